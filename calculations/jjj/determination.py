@@ -1,0 +1,308 @@
+"""§§63.1322(f) to (h) and 63.1323: a batch process vent's whole determination, from its recipes."""
+
+from dataclasses import replace
+from math import fsum
+from typing import Any, Literal, NamedTuple
+
+from calculations.inputs import Inputs, Missing, NotNegative, Refusal
+from calculations.jjj import group_status, halogens, mass_input_limit
+from calculations.jjj.recipes import Cycle, Recipe, cycle_of, gap, highest_hap
+from calculations.jjj.vapor import Basis
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+Option = Literal[
+    "mass_input_limitation", "group_2_limitation", "design_capacity", "control", "control_undetermined"
+]
+SourceKind = Literal["ordinary", "asa_amsan", "new_batch_san"]
+LIMITATION_OPTIONS = ("mass_input_limitation", "group_2_limitation")
+
+
+class Planned(Inputs):
+    product: str
+    batches_per_year: NotNegative
+
+
+class Vent(Inputs):
+    source_kind: SourceKind = "ordinary"
+    option: Option
+    determination_basis: Literal["expected_mix", "highest_hap_recipe"]
+    basis: Basis = "hap"
+    batches_per_year: NotNegative | None = None
+    production_plan: list[Planned] = []
+    recipes: list[Recipe]
+    halogen_atoms: dict[str, halogens.HalogenAtoms | None] = {}
+    """Of each organic compound in the episodes, by name; null where its formula is not known."""
+
+
+class Exemption(NamedTuple):
+    group: int | None
+    citation: str
+    statement: str
+
+
+EXEMPTIONS = {
+    "asa_amsan": Exemption(
+        1, "§63.1315(e)", "Every vent of an ASA/AMSAN source is Group 1 and needs 98 percent control."
+    ),
+    "new_batch_san": Exemption(
+        None,
+        "§63.1321(b)",
+        "A new batch SAN source makes no group determination. It must reduce the emissions of all its "
+        "vents together by 84 percent, §63.1322(a)(3).",
+    ),
+    "control_undetermined": Exemption(
+        1,
+        "§63.1323(a)(3)",
+        "No group determination is made: the vent goes to a flare or control device and meets every "
+        "Group 1 requirement.",
+    ),
+}
+
+Run = tuple[Cycle, float]
+"""A recipe's cycle, and how many are made in a year."""
+
+
+def determination(given: Vent) -> Result:
+    """A vent's group, what that requires, its largest limitations and whether it is halogenated.
+
+    A missing input is no refusal here: the outputs say `complete: false`, and findings name the gaps.
+    """
+    cycles = [cycle_of(recipe, given.basis) for recipe in given.recipes]
+    runs, result = _choose(given, cycles)
+    result.outputs.update(complete=False, group=None, recipes=[_summary(each, runs) for each in cycles])
+    for cycle, _ in runs:
+        result.findings.extend([*cycle.gaps, *cycle.findings()])
+        if not cycle.gaps:
+            result.trace.append(_cycle_step(cycle))
+
+    if exemption := EXEMPTIONS.get(given.source_kind) or EXEMPTIONS.get(given.option):
+        return _exempt(given, exemption, runs, result)
+    if _has_gaps(result):
+        return result
+    try:
+        for part in _determined(given, runs):
+            _add(result, part)
+    except Refusal as refusal:
+        result.findings.append(gap(refusal.cause))
+    return result
+
+
+def _add(result: Result, part: Result) -> None:
+    result.outputs.update(part.outputs)
+    result.trace.extend(part.trace)
+    result.findings.extend(part.findings)
+
+
+def _has_gaps(result: Result) -> bool:
+    return any(finding.key == "incomplete" for finding in result.findings)
+
+
+def _choose(given: Vent, cycles: list[Cycle]) -> tuple[list[Run], Result]:
+    """§63.1323(a)(1): the recipes that stand for the year's production."""
+    runs: list[Run] = []
+    result = Result({}, [])
+    wanted: list[tuple[str, list[Cycle], float]] = []
+    if given.determination_basis == "expected_mix":
+        if given.option == "design_capacity":
+            result.findings.append(gap("§63.1322(h) needs the highest-HAP recipe, not an expected mix."))
+        if not given.production_plan:
+            result.findings.append(gap("The unit operation has no production plan."))
+        for planned in given.production_plan:
+            own = [cycle for cycle in cycles if cycle.recipe.product == planned.product]
+            wanted.append((planned.product, own, planned.batches_per_year))
+    elif given.batches_per_year is None:
+        result.findings.append(gap("The number of batches a year is missing."))
+    else:
+        wanted.append(("the unit operation", cycles, given.batches_per_year))
+
+    for scope, candidates, batches in wanted:
+        if not candidates:
+            result.findings.append(gap(f"No recipe is in production for {scope}."))
+            continue
+        chosen, step, findings = highest_hap(candidates, scope)
+        runs.append((chosen, batches))
+        _add(result, Result({}, [step], findings))
+    return runs, result
+
+
+def _summary(cycle: Cycle, runs: list[Run]) -> dict[str, Any]:
+    return cycle.recipe.model_dump(exclude={"episodes"}) | {
+        "batches_per_year": next((batches for used, batches in runs if used is cycle), None),
+        "cycle_emissions_kg": cycle.emissions_kg,
+        "episodes": [
+            {
+                "name": each.episode.name,
+                "method": each.episode.method,
+                "citation": each.step.citation,
+                "hours": each.episode.hours,
+                "flow_scmm": each.flow_scmm,
+                **each.outputs,
+            }
+            for each in cycle.estimates
+        ],
+    }
+
+
+def _cycle_step(cycle: Cycle) -> Step:
+    return Step(
+        f"Episodes of {cycle.recipe.name}",
+        "§63.1323(b)(7), Eq. 12",
+        "Ecycle = ΣEepisode",
+        [],
+        Figure("Ecycle", cycle.emissions_kg or 0.0, "kg"),
+        [each.step for each in cycle.estimates],
+        key="cycle",
+    )
+
+
+def _year(runs: list[Run]) -> list[group_status.Cycle]:
+    return [
+        group_status.Cycle.parse(
+            {
+                "name": cycle.recipe.name,
+                "cycles_per_year": batches,
+                "episodes": [
+                    {
+                        "name": each.episode.name,
+                        "emissions_kg": each.emissions_kg,
+                        "hours": each.episode.hours,
+                        "flow_scmm": each.flow_scmm,
+                    }
+                    for each in cycle.estimates
+                    if each.vents
+                ],
+            }
+        )
+        for cycle, batches in runs
+    ]
+
+
+def _exempt(given: Vent, exemption: Exemption, runs: list[Run], described: Result) -> Result:
+    """No determination is made, but whatever is described still gives the halogenation status."""
+    status = Figure("Status", "Group 1" if exemption.group else "No group")
+    step = Step("Group status", exemption.citation, exemption.statement, [], status, key="group")
+    outputs = {"complete": True, "group": exemption.group, "exemption": exemption.statement}
+    result = Result(described.outputs | outputs | {"requirement": exemption.citation}, [step])
+    if not _has_gaps(described):
+        _add(result, Result({}, described.trace, described.findings))
+        _add(result, _halogens(given, runs, _year(runs)))
+    return result
+
+
+def _determined(given: Vent, runs: list[Run]) -> list[Result]:
+    year = _year(runs)
+    status = group_status.group_status(group_status.GroupStatus(cycles=year))
+    annual = next(step for step in status.trace if step.key == "annual_emissions")
+    # Each cycle is already in the trace, with its episodes' working.
+    status.trace[status.trace.index(annual)] = replace(annual, steps=())
+    if given.option == "group_2_limitation" and status.outputs["below_minimum_level"]:
+        flow = group_status.annual_average_flow(year)
+        _add(status, Result({"annual_average_flow_scmm": flow.value}, [flow]))
+
+    charged = {
+        "hap": fsum(batches * cycle.recipe.hap_charged_kg for cycle, batches in runs),
+        "material": fsum(batches * cycle.recipe.material_charged_kg for cycle, batches in runs),
+    }
+    batches = fsum(batches for _, batches in runs)
+    outputs = {"complete": True, "batches_per_year": batches, "planned_charge_kg": charged}
+    return [
+        status,
+        Result(outputs, []),
+        _requirement(given.option, status.outputs),
+        _limitations(given, status.outputs, batches, charged),
+        _halogens(given, runs, year),
+    ]
+
+
+def _requirement(option: Option, status: dict[str, Any]) -> Result:
+    """The paragraph of §63.1322 that the vent complies with."""
+    if status["group"] == 1:
+        findings = []
+        if option != "control":
+            message = "A Group 1 vent must be controlled: the Group 2 option chosen is not open to it."
+            findings.append(Finding("option_not_open", Severity.ERROR, message, "§63.1322(a)"))
+        return Result({"requirement": "§63.1322(a)"}, [], findings)
+    below, above = {
+        "mass_input_limitation": ("(g)(1)", "(f)(1)"),
+        "group_2_limitation": ("(g)(2)", "(f)(1)"),
+        "control": ("(g)(3)", "(f)(2)"),
+        "design_capacity": ("(h)", "(h)"),
+    }[option]
+    return Result({"requirement": f"§63.1322{below if status['below_minimum_level'] else above}"}, [])
+
+
+def _limitations(given: Vent, status: dict[str, Any], batches: float, charged: dict[str, float]) -> Result:
+    """The largest limitation on HAP and on material. An expected mix is scaled as a whole."""
+    result = Result({}, [])
+    if given.option not in LIMITATION_OPTIONS:
+        return result
+    if not status["annual_emissions_kg"]:
+        message = "The planned production emits nothing, so no limitation can be worked out from it."
+        return Result({}, [], [Finding("no_emissions", Severity.NOTE, message, "§63.1325(g)")])
+    below = status["below_minimum_level"] and given.option == "mass_input_limitation"
+    limitation: dict[str, Any] = {"purpose": "stay_below_level" if below else "stay_group_2", "limit_kg": {}}
+    for counts, name in (("hap", "HAP"), ("material", "material")):
+        if not charged[counts]:
+            continue
+        inputs = {
+            "purpose": limitation["purpose"],
+            "cycle_emissions_kg": status["annual_emissions_kg"] / batches,
+            "charged_per_batch_kg": charged[counts] / batches,
+            "annual_average_flow_scmm": status.get("annual_average_flow_scmm"),
+        }
+        largest = mass_input_limit.mass_input_limit(mass_input_limit.MassInputLimit.parse(inputs))
+        limitation["limit_kg"][counts] = largest.outputs.pop("limit_kg")
+        limitation |= largest.outputs
+        mix = given.determination_basis == "expected_mix"
+        note = "Emissions and mass per batch are the means of the expected mix." if mix else ""
+        title = f"Largest limitation on {name} charged"
+        result.trace.append(replace(largest.trace[0], title=title, note=note, key=f"limit_{counts}"))
+        result.findings[:] = largest.findings
+    result.outputs["limitation"] = limitation
+    return result
+
+
+def _halogens(given: Vent, runs: list[Run], year: list[group_status.Cycle]) -> Result:
+    """§63.1323(h). An unknown answer is a finding: the group does not depend on it."""
+    citation = "§63.1323(h)"
+    episodes = [
+        (cycle.recipe, each, batches, each.concentrations_ppmv())
+        for cycle, batches in runs
+        for each in cycle.estimates
+        if each.vents and batches
+    ]
+    present = dict.fromkeys(name for *_, gas in episodes for name, ppmv in gas.items() if ppmv)
+    organics = {name: given.halogen_atoms[name] for name in present if name in given.halogen_atoms}
+    compounds = {name: atoms for name, atoms in organics.items() if atoms}
+
+    def unknown(cause: str) -> Result:
+        message = f"Whether the vent is halogenated is not known. {cause}"
+        return Result({"halogenated": None}, [], [Finding("halogens", Severity.WARNING, message, citation)])
+
+    if no_formula := [name for name, atoms in organics.items() if atoms is None]:
+        return unknown(f"No formula is on record for {', '.join(no_formula)}.")
+    if no_gas := [f"{recipe.name}, {each.episode.name}" for recipe, each, _, gas in episodes if not gas]:
+        return unknown(f"No concentrations are on record for: {'; '.join(no_gas)}.")
+    if not compounds:
+        knowledge = "No organic compound in the episodes holds a halogen"
+        status = Figure("Status", "Not halogenated")
+        step = Step("Halogenation", f"{citation}(1)(i)", knowledge, [], status, key="halogens")
+        return Result({"halogen_kg_per_year": 0.0, "halogenated": False}, [step])
+    try:
+        flow = group_status.annual_average_flow(year)
+    except Missing as missing:
+        return unknown(missing.cause)
+    inputs = {
+        "compounds": [{"name": name, "halogen_atoms": atoms} for name, atoms in compounds.items()],
+        "episodes": [
+            {
+                "hours_per_year": batches * (each.episode.hours or 0),
+                "ppmv": {name: ppmv for name, ppmv in gas.items() if name in compounds},
+            }
+            for _, each, batches, gas in episodes
+        ],
+        "annual_average_flow_scmm": flow.value,
+    }
+    result = halogens.halogen_mass(halogens.HalogenMass.parse(inputs))
+    note = "Where none is on record, a concentration is that of the saturated vapor at its hottest."
+    return Result(result.outputs, [replace(result.trace[0], note=note)])

@@ -1,0 +1,130 @@
+"""§63.1323(b) and (e): one batch emission episode, by whichever method it is estimated."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any, Literal
+
+from calculations.inputs import Inputs, NotNegative, Positive, Ppmv
+from calculations.jjj import assessment, displacement, heating, measurement
+from calculations.jjj.vapor import Basis
+from calculations.mixtures import ATMOSPHERE_KPA
+from calculations.trace import Figure, Finding, Result, Step
+
+Method = Literal[
+    "empty_vessel_purge",
+    "filled_vessel_purge",
+    "vapor_displacement",
+    "heating",
+    "integrated_sample",
+    "grab_samples",
+    "engineering_assessment",
+    "no_venting",
+]
+
+
+class NoVenting(Inputs):
+    """The statement that a recipe sends nothing through the vent, which no default could stand for."""
+
+
+def no_venting(given: NoVenting) -> Result:
+    step = Step("No venting", "§63.1323(b)", "Nothing leaves through this vent", [], Figure("E", 0.0, "kg"))
+    return Result({"emissions_kg": 0.0}, [step])
+
+
+METHODS: dict[str, tuple[type[Inputs], Callable[[Any], Result]]] = {
+    "empty_vessel_purge": (displacement.EmptyVesselPurge, displacement.empty_vessel_purge),
+    "filled_vessel_purge": (displacement.FilledVesselPurge, displacement.filled_vessel_purge),
+    "vapor_displacement": (displacement.VaporDisplacement, displacement.vapor_displacement),
+    "heating": (heating.Heating, heating.heating),
+    "integrated_sample": (measurement.IntegratedSample, measurement.integrated_sample),
+    "grab_samples": (measurement.GrabSamples, measurement.grab_samples),
+    "engineering_assessment": (assessment.EngineeringAssessment, assessment.engineering_assessment),
+    "no_venting": (NoVenting, no_venting),
+}
+
+
+class Episode(Inputs):
+    name: str
+    method: Method
+    inputs: dict[str, Any] = {}
+    """The method's own inputs, less the basis, the duration and the average flow."""
+    hours: Positive | None = None
+    flow_scmm: NotNegative | None = None
+    flow_readings_scmm: list[NotNegative] = []
+    ppmv: dict[str, Ppmv] = {}
+    """Concentrations measured or assessed for §63.1323(h), where the method has none of its own."""
+    documentation: str = ""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    episode: Episode
+    given: Inputs
+    outputs: dict[str, Any]
+    flow_scmm: float | None
+    step: Step
+    findings: list[Finding]
+
+    @property
+    def emissions_kg(self) -> float:
+        return self.step.value
+
+    @property
+    def vents(self) -> bool:
+        return not isinstance(self.given, NoVenting)
+
+    def concentrations_ppmv(self) -> dict[str, float]:
+        """What the gas holds: as stated, else as sampled, else at saturation, §63.1323(b)(6)(ii)(D)(3)."""
+        found: dict[str, float] = {}
+        match given := self.given:
+            case measurement.IntegratedSample():
+                found = {component.name: component.ppmv for component in given.gas}
+            case measurement.GrabSamples():
+                points = [{each.name: each.ppmv for each in point.gas} for point in given.points]
+                names = dict.fromkeys(name for point in points for name in point)
+                found = {name: fmean(point.get(name, 0) for point in points) for name in names}
+            case displacement.Isothermal():
+                found = _saturated_ppmv(given, given.temperature_k, given.pressure_kpa)
+            case heating.Heating():
+                hottest_k = self.outputs.get("hottest_vapor_k", given.final_temperature_k)
+                found = _saturated_ppmv(given, hottest_k, ATMOSPHERE_KPA)
+        return found | self.episode.ppmv
+
+
+def _saturated_ppmv(
+    given: displacement.Isothermal | heating.Heating, temperature_k: float, pressure_kpa: float
+) -> dict[str, float]:
+    method = given.partial_pressure_method
+    return {
+        each.name: 1e6 * min(each.partial_pressure_kpa(temperature_k, method) / pressure_kpa, 1)
+        for each in given.liquid
+    }
+
+
+def estimate(episode: Episode, basis: Basis) -> Estimate:
+    """An episode's emissions and average flow, or a `Refusal`."""
+    flow_scmm, flow = episode.flow_scmm, Result({}, [])
+    if episode.flow_readings_scmm:
+        readings = measurement.MeasuredFlow(readings_scmm=episode.flow_readings_scmm, hours=episode.hours)
+        flow = measurement.measured_flow(readings)
+        flow_scmm = flow.outputs["flow_scmm"]
+
+    model, calculate = METHODS[episode.method]
+    shared = {
+        "basis": basis,
+        "hours": episode.hours,
+        "minutes": episode.hours and episode.hours * 60,
+        "flow_scmm": flow_scmm,
+    }
+    wanted = {name: value for name, value in shared.items() if name in model.model_fields and value is not None}
+    given = model.parse(episode.inputs | wanted)
+    result = calculate(given)
+    (step,) = result.trace
+    step = replace(
+        step,
+        title=f"{episode.name}: {step.title.lower()}",
+        steps=[*step.steps, *flow.trace],
+        note=" ".join(filter(None, (step.note, episode.documentation and f"Basis: {episode.documentation}"))),
+    )
+    return Estimate(episode, given, result.outputs, flow_scmm, step, result.findings + flow.findings)

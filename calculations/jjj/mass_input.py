@@ -1,0 +1,113 @@
+"""§63.1322(f)(1)(ii) and (g)(1)(ii): the mass charged in a year, against the limitation."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from calculations.figures import compare
+from calculations.years import DAY, Span
+
+RATE_DAYS = 90
+"""The present rate is the mean of this many days, or of as many as the year has had."""
+
+
+class Limit(NamedTuple):
+    counts: str
+    """What it limits: "hap" or "material"."""
+    kg: float
+    start: date
+    end: date | None = None
+
+
+def limit_on(limits: Sequence[Limit], day: date) -> Limit | None:
+    """The limit in force on a day: the last to have started, unless it has ended."""
+    latest = max((limit for limit in limits if limit.start <= day), key=lambda each: each.start, default=None)
+    return latest if latest and (latest.end is None or day <= latest.end) else None
+
+
+@dataclass(frozen=True)
+class Usage:
+    """An operating year's mass input, up to the end of some day."""
+
+    year: Span
+    span: Span
+    """The part of the year that is counted: from its start to the last day that had a limit."""
+    limit: Limit
+    """The limit that the year is judged against: the last one in force."""
+    limits: list[Limit]
+    """Every limit that was in force, in order."""
+    cumulative_kg: list[float]
+    """The mass at the end of each day of `span`, of what `limit` counts."""
+    days_over: list[Span]
+    """The days on which the mass had passed the limit then in force."""
+
+    @property
+    def mass_kg(self) -> float:
+        return self.cumulative_kg[-1]
+
+    @property
+    def share(self) -> float:
+        return self.mass_kg / self.limit.kg
+
+    @property
+    def within_limit(self) -> bool:
+        return compare(self.mass_kg, self.limit.kg) <= 0
+
+    @property
+    def remaining_kg(self) -> float:
+        return max(self.limit.kg - self.mass_kg, 0)
+
+    @property
+    def kg_per_day(self) -> float:
+        days = min(RATE_DAYS, len(self.cumulative_kg))
+        earlier = self.cumulative_kg[-days - 1] if days < len(self.cumulative_kg) else 0
+        return (self.mass_kg - earlier) / days
+
+    @property
+    def reached_on(self) -> date | None:
+        """When the limit was reached, or will be at the present rate; None if not in this year."""
+        for day, mass_kg in zip(self.span.days(), self.cumulative_kg, strict=True):
+            if compare(mass_kg, self.limit.kg) >= 0:
+                return day
+        days_left = (self.year.end - self.span.end).days
+        if compare(self.mass_kg + days_left * self.kg_per_day, self.limit.kg) < 0:
+            return None
+        return self.span.end + DAY * math.ceil(round(self.remaining_kg / self.kg_per_day, 9))
+
+    def batches_left(self, charged_per_batch_kg: float) -> int:
+        return math.floor(round(self.remaining_kg / charged_per_batch_kg, 9))
+
+
+def usage(
+    *, year: Span, through: date, limits: Sequence[Limit], charged_kg: Mapping[date, Mapping[str, float]]
+) -> Usage | None:
+    """Add up each day's charges and judge them. None if no limit was in force on any day."""
+    in_force = {day: limit_on(limits, day) for day in Span(year.start, min(through, year.end)).days()}
+    limited = {day: limit for day, limit in in_force.items() if limit}
+    if not limited:
+        return None
+    span = Span(year.start, max(limited))
+    last = limited[span.end]
+    totals = dict.fromkeys((limit.counts for limit in limited.values()), 0.0)
+    cumulative: list[float] = []
+    days_over: list[Span] = []
+    for day in span.days():
+        if day in charged_kg:
+            for counts in totals:
+                totals[counts] += charged_kg[day][counts]
+        cumulative.append(totals[last.counts])
+        if (limit := limited.get(day)) and compare(totals[limit.counts], limit.kg) > 0:
+            continues = days_over and days_over[-1].end == day - DAY
+            days_over.append(Span(days_over.pop().start if continues else day, day))
+    return Usage(year, span, last, list(dict.fromkeys(limited.values())), cumulative, days_over)
+
+
+def emissions_at_limit_kg(*, annual_emissions_kg: float, planned_charge_kg: float, limit_kg: float) -> float:
+    """§63.1326(a)(3)(i): planned emissions × limit / planned mass charged.
+
+    >>> emissions_at_limit_kg(annual_emissions_kg=9000, planned_charge_kg=1000, limit_kg=1200)
+    10800.0
+    """
+    return annual_emissions_kg * limit_kg / planned_charge_kg

@@ -1,0 +1,114 @@
+"""§63.1323(b)(5) and (e)(1): emissions and flow by direct measurement, Eq. 9 to 11 and 14."""
+
+from statistics import fmean
+from typing import Annotated
+
+from pydantic import Field
+
+from calculations.figures import written
+from calculations.inputs import Inputs, NotNegative, Positive
+from calculations.jjj.vapor import Basis, counted
+from calculations.mixtures import Gas, GasComponent
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+K = 2.494e-6
+"""(ppmv)⁻¹ (g-mol/scm) (kg/g) (min/h), at 20 °C."""
+MINUTES_BETWEEN_FLOW_READINGS = 15
+
+
+class Point(Inputs):
+    gas: Gas
+    flow_scmm: NotNegative
+
+
+class IntegratedSample(Point):
+    hours: Positive
+    basis: Basis = "hap"
+
+
+class GrabSamples(Inputs):
+    points: Annotated[list[Point], Field(min_length=1)]
+    hours: Positive
+    basis: Basis = "hap"
+
+
+class MeasuredFlow(Inputs):
+    readings_scmm: Annotated[list[NotNegative], Field(min_length=1)]
+    hours: Positive | None = None
+
+
+def emission_rate_kg_per_hour(gas: list[GasComponent], *, flow_scmm: float) -> float:
+    """Eq. 10: K × Σ(C·M) × FR.
+
+    >>> styrene = GasComponent(name="styrene", molecular_weight=100, role="hap", ppmv=1000)
+    >>> round(emission_rate_kg_per_hour([styrene], flow_scmm=10), 6)
+    2.494
+    """
+    return K * sum(component.ppmv * component.molecular_weight for component in gas) * flow_scmm
+
+
+def _figures(gas: list[GasComponent]) -> list[Figure]:
+    figures = [Figure("K", K)]
+    for component in gas:
+        figures.append(Figure(f"C of {component.name}", component.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {component.name}", component.molecular_weight, "g/mol"))
+    return figures
+
+
+def integrated_sample(given: IntegratedSample) -> Result:
+    """Eq. 9: emissions from one sample taken over the whole episode."""
+    gas = counted(given.gas, given.basis)
+    step = Step(
+        "Integrated sample",
+        "§63.1323(b)(5)(iv), Eq. 9",
+        "E = K × Σ(C × M) × AFR × Th",
+        [*_figures(gas), Figure("AFR", given.flow_scmm, "scmm"), Figure("Th", given.hours, "h")],
+        Figure("E", emission_rate_kg_per_hour(gas, flow_scmm=given.flow_scmm) * given.hours, "kg"),
+    )
+    return Result({"emissions_kg": step.value}, [step])
+
+
+def grab_samples(given: GrabSamples) -> Result:
+    """Eq. 10 and 11: emissions from samples taken at points in the episode."""
+    rates = []
+    for number, point in enumerate(given.points, start=1):
+        gas = counted(point.gas, given.basis)
+        rates.append(
+            Step(
+                f"Emission rate at point {number}",
+                "§63.1323(b)(5)(v)(A), Eq. 10",
+                "Ei = K × Σ(C × M) × FR",
+                [*_figures(gas), Figure("FR", point.flow_scmm, "scmm")],
+                Figure("Ei", emission_rate_kg_per_hour(gas, flow_scmm=point.flow_scmm), "kg/h"),
+            )
+        )
+    step = Step(
+        "Grab samples",
+        "§63.1323(b)(5)(v)(B), Eq. 11",
+        "E = DUR × ΣEi / n",
+        [Figure("DUR", given.hours, "h"), Figure("n", len(rates))],
+        Figure("E", given.hours * fmean(rate.value for rate in rates), "kg"),
+        rates,
+    )
+    return Result({"emissions_kg": step.value}, [step])
+
+
+def measured_flow(given: MeasuredFlow) -> Result:
+    """Eq. 14: an episode's average flow from readings every 15 minutes."""
+    readings = given.readings_scmm
+    step = Step(
+        "Average flow of the episode",
+        "§63.1323(e)(1)(iii), Eq. 14",
+        "AFR = ΣFRi / n",
+        [Figure(f"FR{number}", flow, "scmm") for number, flow in enumerate(readings, start=1)],
+        Figure("AFR", fmean(readings), "scmm"),
+    )
+    findings = []
+    minutes = round((given.hours or 0) * 60, 6)
+    if len(readings) < (needed := int(minutes // MINUTES_BETWEEN_FLOW_READINGS)):
+        message = (
+            f"An episode of {written(minutes)} minutes needs {needed} flow readings, one every 15 minutes; "
+            f"it has {len(readings)}."
+        )
+        findings.append(Finding("too_few_flow_readings", Severity.WARNING, message, "§63.1323(e)(1)(ii)"))
+    return Result({"flow_scmm": step.value}, [step], findings)

@@ -1,0 +1,109 @@
+"""§§63.1323(i)(3), 63.1327(b), (c), (e) and 63.1335(e)(7)(iv): what a process change obliges."""
+
+from datetime import date, timedelta
+from enum import StrEnum
+from typing import NamedTuple
+
+from calculations.jjj.report_periods import Schedule
+from calculations.years import DAY, operating_year
+
+REPORT_DAYS = 180
+COMPLIANCE_DAYS = 120
+"""§63.1310(i)(2): from start-up to a new Group 1 vent's compliance date."""
+ADVANCE_REPORT_DAYS = 180
+"""§63.1335(e)(7)(iv)(B)(3): before that compliance date."""
+
+
+class Kind(StrEnum):
+    ADVANCE_REPORT = "advance_report"
+    GROUP_1_COMPLIANCE = "group_1_compliance"
+    GROUP_1_REPORT = "group_1_report"
+    GROUP_2_NOTICE = "group_2_notice"
+    NEW_LIMITATION = "new_limitation"
+    LIMITATION_REPORT = "limitation_report"
+    PARAGRAPH_F = "paragraph_f"
+
+
+class Status(NamedTuple):
+    group: int | None
+    below_minimum_level: bool | None
+
+
+class Duty(NamedTuple):
+    kind: Kind
+    title: str
+    citation: str
+    due: date | None
+    explanation: str
+
+
+def report_due(changed_on: date, schedule: Schedule) -> date:
+    """The later of 180 days after the change and the first Periodic Report due after it."""
+    return max(changed_on + timedelta(days=REPORT_DAYS), schedule.first_due_after(changed_on).due)
+
+
+def duties(
+    before: Status | None,
+    after: Status,
+    *,
+    limit_decreases: bool,
+    has_limitation: bool,
+    changed_on: date,
+    schedule: Schedule,
+    year_starts: tuple[int, int],
+) -> list[Duty]:
+    """The duties that follow for one vent, the earliest first. `before` is None for an added vent."""
+    if before is None:
+        return _start_up(changed_on, schedule, group=after.group)
+    report = report_due(changed_on, schedule)
+    later = "Due 180 days after the change or with the next Periodic Report, whichever is later."
+    if (before.group, after.group) == (2, 1):
+        notify = Duty(Kind.GROUP_1_REPORT, "Report the change to Group 1", "§63.1327(b)", report, later)
+        return [*_start_up(changed_on, schedule, group=1), notify]
+    if (before.group, after.group) == (1, 2):
+        why = "There is no deadline, but the vent keeps its Group 1 duties until the agency is notified."
+        title = "Notify the change to Group 2"
+        return [Duty(Kind.GROUP_2_NOTICE, title, "§63.1335(e)(6)(iii)(D)(2)", None, why)]
+    crosses = before.below_minimum_level != after.below_minimum_level
+    if after.group != 2 or not (crosses or limit_decreases):
+        return []  # §63.1327(e)(2)
+
+    found = []
+    if has_limitation:
+        why = "The limitation must be redetermined for the changed process."
+        title = "Adopt a new batch mass input limitation"
+        found.append(Duty(Kind.NEW_LIMITATION, title, "§63.1323(i)(3)", changed_on, why))
+    title = "Report the process change" + (" and the new limitation" if has_limitation else "")
+    found.append(Duty(Kind.LIMITATION_REPORT, title, "§63.1327(c)", report, later))
+    if crosses and before.below_minimum_level and has_limitation:
+        month, day = year_starts
+        begins = operating_year(report, start_month=month, start_day=day).end + DAY
+        why = (
+            "From the operating year after the report. This date takes the report's due date; "
+            "a report sent in an earlier year brings it forward."
+        )
+        found.append(Duty(Kind.PARAGRAPH_F, "Comply with §63.1322(f)", "§63.1323(i)(3)(ii)(C)", begins, why))
+    return found
+
+
+def _start_up(started_on: date, schedule: Schedule, *, group: int | None) -> list[Duty]:
+    """For a vent that becomes Group 1, or is added as one."""
+    if group != 1:
+        return []
+    comply = max(started_on + timedelta(days=COMPLIANCE_DAYS), schedule.compliance_date)
+    return [
+        Duty(
+            Kind.ADVANCE_REPORT,
+            "Report the planned change",
+            "§63.1335(e)(7)(iv)",
+            comply - timedelta(days=ADVANCE_REPORT_DAYS),
+            "Due 180 days before the Group 1 compliance date, which is usually 60 days before start-up.",
+        ),
+        Duty(
+            Kind.GROUP_1_COMPLIANCE,
+            "Meet the Group 1 control requirements",
+            "§63.1310(i)(2)",
+            comply,
+            "120 days after start-up, or the source's compliance date if that is later.",
+        ),
+    ]

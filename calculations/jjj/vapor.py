@@ -1,0 +1,105 @@
+"""§63.1323(b)(9) and Eq. 8: the partial pressure and molecular weight of the vapor that counts."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeVar
+
+from calculations.inputs import Inputs
+from calculations.mixtures import Component, Liquid, Method, Role, Substance
+from calculations.trace import Figure, Step
+
+Basis = Literal["hap", "toc"]
+COUNTED_ROLES = {"hap": {Role.HAP}, "toc": {Role.HAP, Role.ORGANIC}}
+BASIS_NAMES = {"hap": "organic HAP", "toc": "TOC"}
+
+S = TypeVar("S", bound=Substance)
+
+
+def counted(components: Sequence[S], basis: Basis) -> list[S]:
+    return [component for component in components if component.role in COUNTED_ROLES[basis]]
+
+
+class Vapor(NamedTuple):
+    """The counted organics in the saturated vapor at one temperature."""
+
+    temperature_k: float
+    pressure_kpa: float
+    molecular_weight: float
+    partial_pressures_kpa: list[float]
+
+
+class OverLiquid(Inputs):
+    """The inputs that all the estimating equations share."""
+
+    liquid: Liquid
+    basis: Basis = "hap"
+    partial_pressure_method: Method = "raoult"
+
+    @property
+    def organics(self) -> list[Component]:
+        return [component for component in counted(self.liquid, self.basis) if component.mole_fraction]
+
+    def vapor(self, temperature_k: float) -> Vapor:
+        organics, method = self.organics, self.partial_pressure_method
+        pressures = [component.partial_pressure_kpa(temperature_k, method) for component in organics]
+        molecular_weight = weighted_molecular_weight(
+            partial_pressures_kpa=pressures,
+            molecular_weights=[component.molecular_weight for component in organics],
+        )
+        return Vapor(temperature_k, sum(pressures), molecular_weight, pressures)
+
+    def working(self, vapor: Vapor) -> list[Step]:
+        """The steps that give a vapor's pressure and molecular weight."""
+        organics = list(zip(self.organics, vapor.partial_pressures_kpa, strict=True))
+        return [
+            *(self._partial_pressure(each, vapor.temperature_k, pressure) for each, pressure in organics),
+            Step(
+                f"Molecular weight of the {BASIS_NAMES[self.basis]} in the vapor",
+                "§63.1323(b)(4)(i)(D), Eq. 8",
+                "MW = Σ(mi × MWi) / Σmi, with mi ∝ Pi × MWi",
+                [Figure(f"MW of {each.name}", each.molecular_weight, "kg/kmol") for each, _ in organics],
+                Figure("MW", vapor.molecular_weight, "kg/kmol"),
+                note="Eq. 8 weights by mass, as printed, not by mole." if len(organics) > 1 else "",
+            ),
+        ]
+
+    def _partial_pressure(self, component: Component, temperature_k: float, pressure_kpa: float) -> Step:
+        fraction = Figure("x", component.mole_fraction)
+        if component.henry_kpa is not None:
+            paragraph, formula = "(ii)", "Pi = H × x"
+            inputs = [Figure("H", component.henry_kpa, "kPa"), fraction]
+        else:
+            pure = component.pure_pressure_kpa(temperature_k)
+            inputs = [Figure("T", temperature_k, "K"), Figure("P°", pure, "kPa")]
+            if self.partial_pressure_method == "independent":
+                paragraph, formula = "(iii)(C)", "Pi = P°"
+            elif component.activity_coefficient is None:
+                paragraph, formula = "(i)", "Pi = x × P°"
+                inputs.append(fraction)
+            else:
+                paragraph, formula = "(iii)", "Pi = γ × x × P°"
+                inputs += [fraction, Figure("γ", component.activity_coefficient)]
+        has_source = component.property_source and component.henry_kpa is None
+        return Step(
+            f"Partial pressure of {component.name}",
+            f"§63.1323(b)(9){paragraph}",
+            formula,
+            inputs,
+            Figure("Pi", pressure_kpa, "kPa"),
+            note=f"P° from: {component.property_source}" if has_source else "",
+        )
+
+
+def weighted_molecular_weight(
+    *, partial_pressures_kpa: Sequence[float], molecular_weights: Sequence[float]
+) -> float:
+    """Eq. 8: Σ(m·MW) / Σm in kg/kmol, each mass m in proportion to partial pressure × MW.
+
+    A vapor with nothing that counts has no molecular weight; zero keeps its emissions zero.
+
+    >>> weighted_molecular_weight(partial_pressures_kpa=[1, 1], molecular_weights=[50, 150])
+    125.0
+    """
+    masses = [p * weight for p, weight in zip(partial_pressures_kpa, molecular_weights, strict=True)]
+    if not (total := sum(masses)):
+        return 0.0
+    return sum(mass * weight for mass, weight in zip(masses, molecular_weights, strict=True)) / total

@@ -1,0 +1,45 @@
+"""Spans of days, and a source's operating year."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+DAY = timedelta(days=1)
+
+
+class Span(NamedTuple):
+    """From the start of one day to the end of another."""
+
+    start: date
+    end: date
+
+    def holds(self, day: date) -> bool:
+        return self.start <= day <= self.end
+
+    @property
+    def length(self) -> int:
+        return (self.end - self.start).days + 1
+
+    def days(self) -> Iterator[date]:
+        return (self.start + DAY * offset for offset in range(self.length))
+
+    def __str__(self) -> str:
+        return f"{long_date(self.start)} to {long_date(self.end)}"
+
+
+def long_date(day: date) -> str:
+    """
+    >>> long_date(date(2026, 5, 6))
+    'May 6, 2026'
+    """
+    return f"{day:%B} {day.day}, {day.year}"
+
+
+def operating_year(on: date, *, start_month: int, start_day: int) -> Span:
+    """The operating year that holds a day.
+
+    >>> print(operating_year(date(2026, 11, 15), start_month=11, start_day=16))
+    November 16, 2025 to November 15, 2026
+    """
+    year = on.year if (on.month, on.day) >= (start_month, start_day) else on.year - 1
+    return Span(date(year, start_month, start_day), date(year + 1, start_month, start_day) - DAY)
