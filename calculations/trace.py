@@ -69,6 +69,9 @@ class Finding:
     citation: str = ""
     place: str = ""
 
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
     def at(self, place: str) -> "Finding":
         return replace(self, place=", ".join(filter(None, (place, self.place))))
 

@@ -1,6 +1,6 @@
 """§63.1323(b)(6): an episode's emissions by engineering assessment."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from calculations.figures import compare, written
 from calculations.inputs import Inputs, NotNegative, Positive, Refusal
@@ -35,14 +35,18 @@ def discrepancy_percent(*, test_kg: float, estimate_kg: float) -> float:
 
 def engineering_assessment(given: EngineeringAssessment) -> Result:
     """Accept assessed emissions on one of the three grounds of (b)(6)(i)."""
-    outputs = {"emissions_kg": given.emissions_kg}
+    outputs: dict[str, Any] = {"emissions_kg": given.emissions_kg, "ground": CITATIONS[given.ground]}
     if given.ground == "approval":
         if not given.approval.strip():
             raise Refusal("Name the Administrator's approval of this assessment.", "approval")
         ground = Step("Approval", CITATIONS[given.ground], "", [], Figure("Approval", given.approval))
     else:
         ground = _discrepancy(given)
-        outputs["discrepancy_percent"] = ground.value
+        outputs |= {
+            "test_kg": given.test_kg,
+            "estimate_kg": given.estimate_kg,
+            "discrepancy_percent": ground.value,
+        }
     result = Figure("E", given.emissions_kg, "kg")
     step = Step("Engineering assessment", "§63.1323(b)(6)(ii)", "As assessed", [], result, [ground])
     return Result(outputs, [step])

@@ -70,6 +70,7 @@ def determination(given: Vent) -> Result:
     cycles = [cycle_of(recipe, given.basis) for recipe in given.recipes]
     runs, result = _choose(given, cycles)
     result.outputs.update(complete=False, group=None, recipes=[_summary(each, runs) for each in cycles])
+    result.outputs.update(given.model_dump(include={"option", "determination_basis", "basis"}))
     for cycle, _ in runs:
         result.findings.extend([*cycle.gaps, *cycle.findings()])
         if not cycle.gaps:
@@ -219,7 +220,7 @@ def _requirement(option: Option, status: dict[str, Any]) -> Result:
     if status["group"] == 1:
         findings = []
         if option != "control":
-            message = "A Group 1 vent must be controlled: the Group 2 option chosen is not open to it."
+            message = "A Group 1 vent must be controlled. Its compliance option is open only to Group 2."
             findings.append(Finding("option_not_open", Severity.ERROR, message, "§63.1322(a)"))
         return Result({"requirement": "§63.1322(a)"}, [], findings)
     below, above = {

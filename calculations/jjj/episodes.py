@@ -117,7 +117,9 @@ def estimate(episode: Episode, basis: Basis) -> Estimate:
         "minutes": episode.hours and episode.hours * 60,
         "flow_scmm": flow_scmm,
     }
-    wanted = {name: value for name, value in shared.items() if name in model.model_fields and value is not None}
+    wanted = {
+        name: value for name, value in shared.items() if name in model.model_fields and value is not None
+    }
     given = model.parse(episode.inputs | wanted)
     result = calculate(given)
     (step,) = result.trace

@@ -43,7 +43,7 @@ def report_due(changed_on: date, schedule: Schedule) -> date:
 
 
 def duties(
-    before: Status | None,
+    before: Status,
     after: Status,
     *,
     limit_decreases: bool,
@@ -52,14 +52,12 @@ def duties(
     schedule: Schedule,
     year_starts: tuple[int, int],
 ) -> list[Duty]:
-    """The duties that follow for one vent, the earliest first. `before` is None for an added vent."""
-    if before is None:
-        return _start_up(changed_on, schedule, group=after.group)
+    """The duties that follow for one vent, the earliest first."""
     report = report_due(changed_on, schedule)
     later = "Due 180 days after the change or with the next Periodic Report, whichever is later."
     if (before.group, after.group) == (2, 1):
         notify = Duty(Kind.GROUP_1_REPORT, "Report the change to Group 1", "§63.1327(b)", report, later)
-        return [*_start_up(changed_on, schedule, group=1), notify]
+        return [*start_up_duties(changed_on, schedule), notify]
     if (before.group, after.group) == (1, 2):
         why = "There is no deadline, but the vent keeps its Group 1 duties until the agency is notified."
         title = "Notify the change to Group 2"
@@ -86,10 +84,8 @@ def duties(
     return found
 
 
-def _start_up(started_on: date, schedule: Schedule, *, group: int | None) -> list[Duty]:
+def start_up_duties(started_on: date, schedule: Schedule) -> list[Duty]:
     """For a vent that becomes Group 1, or is added as one."""
-    if group != 1:
-        return []
     comply = max(started_on + timedelta(days=COMPLIANCE_DAYS), schedule.compliance_date)
     return [
         Duty(

@@ -48,7 +48,9 @@ class Schedule(Inputs):
 
     def period(self, number: int) -> Period:
         # Counted from the first start each time, so that a short month does not shift later periods.
-        start, following = (self.start + relativedelta(months=PERIOD_MONTHS * n) for n in (number - 1, number))
+        start, following = (
+            self.start + relativedelta(months=PERIOD_MONTHS * n) for n in (number - 1, number)
+        )
         due = following - DAY + timedelta(days=self.days_to_report)
         if number == 1 and self.first_period_start is None:
             due = min(due, self.notification_due + timedelta(days=FIRST_REPORT_DAYS))

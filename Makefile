@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: run test test-slow lint lock
+
+run: $(READY)  ## Serve the demo. PORT=8080 picks another port.
+	VENTBOOK_DATA="$${VENTBOOK_DATA:-data}" $(BIN)/ventbook serve --demo --port $(or $(PORT),8000)
+
+test: $(READY)  ## The suite that needs nothing but Python and Pango.
+	@$(BIN)/python -m compliance.config.pango
+	$(BIN)/pytest -q -n auto
+
+test-slow: $(READY)  ## Real processes, Chromium and the built package.
+	$(BIN)/pytest -q -m slow
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
+
+lock:  ## Pin the newest versions that pyproject.toml allows.
+	scratch=$$(mktemp -d) && $(PYTHON) -m venv $$scratch && $$scratch/bin/pip install -q '.[dev]' \
+		&& $$scratch/bin/pip freeze --exclude ventbook > requirements.lock; rm -rf $$scratch
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Ventbook needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q --disable-pip-version-check -c requirements.lock -e '.[dev]'
+	@touch $@

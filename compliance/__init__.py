@@ -1,0 +1,1 @@
+"""The records: small Django apps, each importing only those below it."""

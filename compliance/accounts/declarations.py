@@ -1,0 +1,39 @@
+from compliance.accounts import invitations
+from compliance.accounts.models import Invitation, Member
+from compliance.records import menu
+from compliance.records.kinds import Kind, declare
+from compliance.tenancy.roles import ADMINISTRATORS, MemberRequest
+
+
+def _invitation_link(request: MemberRequest, invitation: Invitation) -> dict[str, str]:
+    shown = invitation.is_open and request.actor.role in ADMINISTRATORS
+    return {"link": invitations.link(invitation) if shown else ""}
+
+
+declare(
+    Kind(
+        Member,
+        about="The people who can sign in to this organization. Retiring a member ends their access.",
+        section="Organization",
+        fields=("name", "role", "access_ends"),
+        derived=("email",),
+        columns=("email", "role", "access_ends"),
+        filters=("role",),
+        search=("name", "email"),
+        writers=ADMINISTRATORS,
+        addable=False,
+    )
+)
+declare(
+    Kind(
+        Invitation,
+        about="Each invitation is mailed as a link that works once, for 14 days.",
+        fields=("email", "role", "access_ends"),
+        derived=("expires_on", "accepted_on"),
+        columns=("role", "expires_on", "accepted_on"),
+        search=("email",),
+        writers=ADMINISTRATORS,
+        page=_invitation_link,
+    )
+)
+menu.link("Organization", "Settings", "settings")

@@ -1,0 +1,126 @@
+"""The vent page's two charts, as SVG. Matplotlib is slow to load, so it waits until one is asked for."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from calculations.jjj.group_status import MINIMUM_LEVEL_KG, cutoff_flow_scmm, emissions_at_cutoff_kg
+from calculations.units import MASS
+from compliance.batch_vents.standing import MassInput, Standing
+
+INK, BLUE, RED, GREY, TINT = "#17212b", "#14588f", "#b3261e", "#5a6672", "#fbe9e7"
+STYLE = {
+    "font.size": 10,
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "legend.frameon": False,
+}
+_drawing = threading.Lock()  # Matplotlib's settings are global.
+
+
+@contextmanager
+def _axes(svg: io.BytesIO) -> Iterator[Any]:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with _drawing, matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
+        figure = Figure(figsize=(5.6, 3.5), layout="constrained")
+        axes = figure.subplots()
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+        yield axes
+        figure.legend(loc="outside lower center", ncols=3, fontsize=9, columnspacing=1.2)
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+
+
+def boundary(standing: Standing) -> bytes:
+    """The vent among annual emissions and flow, with the region where Eq. 16 makes it Group 1."""
+    emissions, flow = (
+        standing.outputs["annual_emissions_kg"],
+        standing.outputs.get("annual_average_flow_scmm"),
+    )
+    at_limit = standing.at_limit["emissions_kg"] if standing.at_limit else 0
+    right = 1.2 * max(emissions, at_limit, 15_000, emissions_at_cutoff_kg(flow_scmm=flow or 0))
+    edge = [emissions_at_cutoff_kg(flow_scmm=0), right]
+    cutoffs = [cutoff_flow_scmm(annual_emissions_kg=each) for each in edge]
+    top = max(cutoffs[1], 1.25 * (flow or 0))
+    with _axes(svg := io.BytesIO()) as axes:
+        axes.fill_between(edge, cutoffs, color=TINT)
+        axes.plot(edge, cutoffs, color=RED, label="Cutoff flow, Eq. 16")
+        axes.axvline(MINIMUM_LEVEL_KG, color=GREY, linestyle=":", label="11,800 kg/yr")
+        axes.text(0.97, 0.2, "Group 1", color=RED, ha="right", weight="bold", transform=axes.transAxes)
+        axes.text(0.03, 0.92, "Group 2", color=GREY, weight="bold", transform=axes.transAxes)
+        for kg, label, face, dashes in (
+            (emissions, "As planned", BLUE, "-"),
+            (at_limit, "At the limitation", "none", "--"),
+        ):
+            if kg and flow is None:  # Below the level no flow is needed, so the vent is a line.
+                axes.axvline(kg, color=BLUE, linestyle=dashes, label=f"{label}, any flow")
+            elif kg:
+                axes.plot(
+                    kg,
+                    flow,
+                    "o",
+                    color=BLUE,
+                    markerfacecolor=face,
+                    markersize=9,
+                    clip_on=False,
+                    label=label,
+                    zorder=5,
+                )
+        axes.set(
+            xlim=(0, right),
+            ylim=(0, top),
+            xlabel="Annual emissions, kg/yr",
+            ylabel="Annual average flow, scmm",
+        )
+        axes.xaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
+        axes.locator_params(axis="x", nbins=6)
+    return svg.getvalue()
+
+
+def mass_input(year: MassInput) -> bytes:
+    """The mass charged since the operating year began, against each limit in force."""
+    from matplotlib import dates
+
+    usage, unit = year.usage, year.limitation.unit
+
+    def shown(kg: float) -> float:
+        return MASS.from_base(kg, unit)
+
+    with _axes(svg := io.BytesIO()) as axes:
+        axes.plot(
+            list(usage.span.days()),
+            [shown(kg) for kg in usage.cumulative_kg],
+            color=BLUE,
+            linewidth=2,
+            label="Charged",
+        )
+        if days_left := (usage.year.end - usage.span.end).days:
+            ahead = [shown(usage.mass_kg), shown(usage.mass_kg + days_left * usage.kg_per_day)]
+            axes.plot(
+                [usage.span.end, usage.year.end],
+                ahead,
+                color=BLUE,
+                linestyle="--",
+                label="At the present rate",
+            )
+        ends = [*(limit.start for limit in usage.limits[1:]), usage.year.end]
+        for limit, end in zip(usage.limits, ends, strict=True):
+            if limit.counts == usage.limit.counts:
+                days = [max(limit.start, usage.year.start), min(end, limit.end or end)]
+                axes.plot(
+                    days,
+                    [shown(limit.kg)] * 2,
+                    color=RED,
+                    label="Limitation" if limit == usage.limit else None,
+                )
+        axes.set(
+            xlim=usage.year, ylim=(0, None), ylabel=f"{year.limitation.get_counts_display()} charged, {unit}"
+        )
+        axes.xaxis.set_major_locator(dates.MonthLocator(interval=2))
+        axes.xaxis.set_major_formatter(dates.DateFormatter("%b\n%Y"))
+    return svg.getvalue()

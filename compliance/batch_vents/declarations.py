@@ -1,0 +1,301 @@
+from compliance.batch_vents import batch_log, descriptions, suspicions  # noqa: F401 (registers its receivers)
+from compliance.batch_vents.models import (
+    Batch,
+    BatchCount,
+    BatchVent,
+    Concentration,
+    Determination,
+    Episode,
+    FlowReading,
+    Limitation,
+    PlannedProduction,
+    ProcessChange,
+    Product,
+    ProposedEdit,
+    Recipe,
+    SuspectedChange,
+)
+from compliance.batch_vents.models.episodes import fields_of
+from compliance.batch_vents.views import process_changes, recipes, vents
+from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
+
+declare(
+    Kind(
+        BatchVent,
+        about="A batch process vent: where a batch unit operation releases gas, before any control device.",
+        section="Vents",
+        fields=(
+            *("unit_operation", "name", "description", "option", "design_capacity", "determination_basis"),
+            *("batches_per_year", "basis", "started_on", "shut_down_on", "confirmed"),
+        ),
+        fixed=("unit_operation",),
+        variants=(
+            Variants("determination_basis", {"highest_hap_recipe": ("batches_per_year",)}),
+            Variants("option", {"design_capacity": ("design_capacity",)}),
+        ),
+        columns=("unit_operation", "description", "option", "determination_basis"),
+        filters=("unit_operation", "option", "determination_basis"),
+        search=("name", "description"),
+        dated=True,
+        page=vents.vent_page,
+        table="vents",
+        creates=("unit_operation",),
+        imported_with={"confirmed": True},
+    )
+)
+declare(
+    Kind(
+        Product,
+        about="A polymer of the same monomers, §63.1312. Its grades are recipes, not products.",
+        section="Production",
+        fields=("name", "monomers"),
+        columns=("monomers",),
+        dated=True,
+        table="products",
+    )
+)
+declare(
+    Kind(
+        Recipe,
+        about="One way of making a product in a unit operation, with the mass charged in a batch.",
+        section="Production",
+        fields=(
+            "unit_operation",
+            "product",
+            "name",
+            "hap_charged",
+            "material_charged",
+            "in_production",
+            "confidential",
+        ),
+        fixed=("unit_operation",),
+        columns=("unit_operation", "product", "hap_charged", "material_charged", "in_production"),
+        filters=("unit_operation", "product", "in_production"),
+        dated=True,
+        owned_by=("unit_operation",),
+        table="recipes",
+        creates=("product",),
+    )
+)
+declare(
+    Kind(
+        PlannedProduction,
+        about="The batches of each product expected in a year, for vents determined on an expected mix.",
+        section="Production",
+        fields=("unit_operation", "product", "batches_per_year"),
+        fixed=("unit_operation",),
+        columns=("unit_operation", "product", "batches_per_year"),
+        filters=("unit_operation", "product"),
+        search=("product__name", "unit_operation__name"),
+        dated=True,
+        owned_by=("unit_operation",),
+        table="production_plan",
+    )
+)
+declare(
+    Kind(
+        Episode,
+        about="A batch emission episode: one step of a recipe that sends gas through a vent, §63.1323(b).",
+        fields=(
+            *("vent", "recipe", "name", "type", "mixture", "temperature", "final_temperature", "pressure"),
+            *(
+                "volume",
+                "purge_volumes",
+                "purge_rate",
+                "boiling_point",
+                "condenser_exit",
+                "assessed_emissions",
+            ),
+            *(
+                "ground",
+                "test_emissions",
+                "estimated_emissions",
+                "approval",
+                "duration",
+                "flow",
+                "documentation",
+            ),
+        ),
+        fixed=("vent",),
+        lines=(
+            Lines(
+                "concentrations",
+                Concentration,
+                ("chemical", "concentration", "point"),
+                table="samples",
+                help="Dry basis. Grab samples number their points. For an episode that is not sampled, give "
+                "only "
+                "halogenated compounds whose concentration you know, §63.1323(h).",
+            ),
+            Lines(
+                "flow_readings",
+                FlowReading,
+                ("point", "flow"),
+                table="flow_readings",
+                help="Dry basis, every 15 minutes, in place of the average flow (Eq. 14). Each grab sample "
+                "needs "
+                "the reading with its point number.",
+            ),
+        ),
+        variants=(
+            Variants("type", {name: fields_of(name) for name in Episode.Type.values}),
+            Variants(
+                "ground",
+                {
+                    "episode_test": ("test_emissions", "estimated_emissions"),
+                    "highest_episode_test": ("test_emissions", "estimated_emissions"),
+                    "approval": ("approval",),
+                },
+            ),
+        ),
+        columns=("vent", "recipe", "type", "mixture", "duration", "flow"),
+        filters=("vent", "recipe", "type", "mixture"),
+        section="Vents",
+        dated=True,
+        owned_by=("vent", "recipe"),
+        check=each(descriptions.check_episode),
+        page=recipes.episode_page,
+        table="episodes",
+    )
+)
+declare(
+    Kind(
+        Limitation,
+        about=(
+            "The most HAP or material that a Group 2 vent's unit operation may be charged in a year, "
+            "§63.1325(g)."
+        ),
+        section="Vents",
+        fields=("vent", "counts", "limit", "effective_on", "ends_on", "notes"),
+        fixed=("vent",),
+        columns=("vent", "limit", "counts", "effective_on", "ends_on"),
+        filters=("vent", "counts"),
+        search=("vent__name",),
+        owned_by=("vent",),
+        initial=vents.proposed_limitation,
+        table="limits",
+    )
+)
+declare(
+    Kind(
+        Batch,
+        about="The batch log, a row for each batch. A batch counts in the operating year in which it starts.",
+        section="Production",
+        fields=("unit_operation", "recipe", "name", "started", "hap_charged", "material_charged"),
+        derived=("day",),
+        fixed=("unit_operation",),
+        columns=("unit_operation", "recipe", "started", "hap_charged", "material_charged"),
+        filters=("unit_operation", "recipe", "day"),
+        outlives=("recipe",),
+        check=batch_log.check_batches,
+        table="batches",
+        filled_in=("hap_charged", "material_charged"),
+        headings={"Batch number": Heading("name"), "Lot": Heading("name")},
+    )
+)
+declare(
+    Kind(
+        BatchCount,
+        about=(
+            "The batch log as a count for a period, where batches are not logged one by one. The masses "
+            "are totals."
+        ),
+        section="Production",
+        fields=(
+            "unit_operation",
+            "recipe",
+            "first_day",
+            "last_day",
+            "batches",
+            "hap_charged",
+            "material_charged",
+        ),
+        fixed=("unit_operation",),
+        columns=("unit_operation", "batches", "hap_charged", "material_charged"),
+        filters=("unit_operation", "recipe", "first_day"),
+        search=("recipe__name",),
+        outlives=("recipe",),
+        check=batch_log.check_counts,
+        table="batch_counts",
+        filled_in=("hap_charged", "material_charged"),
+    )
+)
+declare(
+    Kind(
+        ProcessChange,
+        about=(
+            "Try a change to see each vent before and after and what would be due. Nothing changes until "
+            "you apply it."
+        ),
+        section="Vents",
+        fields=("source", "name", "description", "starts_on"),
+        derived=("applied_at",),
+        fixed=("source",),
+        columns=("source", "starts_on", "state"),
+        filters=("source", "starts_on"),
+        search=("name", "description"),
+        page=process_changes.process_change_page,
+    )
+)
+declare(
+    Kind(
+        ProposedEdit,
+        about="An edit that a process change will make when it is applied.",
+        fields=(),
+        derived=("process_change", "name", "record_type", "record_id", "values"),
+        columns=("process_change",),
+        filters=("process_change",),
+        writers=frozenset(),
+        owned_by=("process_change",),
+    )
+)
+declare(
+    Kind(
+        SuspectedChange,
+        about="Batches and edits that look like a process change. Record the change, or say why it is none.",
+        section="Vents",
+        fields=("process_change", "dismissal"),
+        derived=(
+            "vent",
+            "name",
+            "explanation",
+            "citation",
+            "determination",
+            "recipe",
+            "first_day",
+            "last_day",
+        ),
+        columns=("vent", "first_day", "state"),
+        filters=("vent",),
+        addable=False,
+        retirable=False,
+        owned_by=("vent",),
+        outlives=("recipe",),
+    )
+)
+declare(
+    Kind(
+        Determination,
+        about="Every determination ever made. None is changed: a later one takes over from its own date.",
+        section="Vents",
+        fields=(),
+        derived=(
+            *(
+                "vent",
+                "status",
+                "effective_on",
+                "annual_emissions_kg",
+                "process_change",
+                "calculation_version",
+            ),
+            *("position", "digest", "inputs", "outputs", "trace", "findings"),
+        ),
+        columns=("vent", "effective_on", "process_change"),
+        filters=("vent", "effective_on"),
+        search=("vent__name", "status"),
+        writers=frozenset(),
+        owned_by=("vent",),
+        outlives=("vent",),
+        page=vents.determination_page,
+    )
+)

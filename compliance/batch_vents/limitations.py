@@ -1,0 +1,88 @@
+"""Proposing a batch mass input limitation, and refusing one above its ceiling."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from django.dispatch import receiver
+
+from calculations.figures import compare, written
+from calculations.jjj.mass_input import limit_on
+from calculations.jjj.mass_input_limit import CITATIONS
+from calculations.units import MASS
+from compliance.batch_vents import determinations
+from compliance.batch_vents.descriptions import describe
+from compliance.batch_vents.models import BatchVent, Limitation
+from compliance.records import display
+from compliance.records.changes import Change, Edit, Rejected, changed
+from compliance.records.kinds import Problem
+
+
+def adopted(vents: Iterable[BatchVent]) -> dict[int, list[Limitation]]:
+    found = defaultdict(list)
+    for limitation in Limitation.objects.filter(vent__in=vents).order_by("effective_on"):
+        found[limitation.vent_id].append(limitation)
+    return found
+
+
+def in_force(limitations: Sequence[Limitation], day: date) -> Limitation | None:
+    by_limit = {each.as_limit(): each for each in limitations}
+    return by_limit[limit] if (limit := limit_on(list(by_limit), day)) else None
+
+
+def largest_kg(outputs: dict[str, Any], counts: str) -> float | None:
+    """The largest limitation that a determination allows, if it gives one."""
+    largest: float | None = outputs.get("limitation", {}).get("limit_kg", {}).get(counts)
+    return largest
+
+
+def proposal(outputs: dict[str, Any], counts: str, unit: str) -> str | None:
+    """The largest limitation in a unit, rounded down to a whole number so that it is never refused."""
+    if not (kg := largest_kg(outputs, counts)):
+        return None
+    amount = MASS.from_base(kg, unit)
+    return f"{round(amount) if compare(round(amount), amount) == 0 else math.floor(amount)} {unit}"
+
+
+def excess(limitation: Limitation, outputs: dict[str, Any]) -> str:
+    """Why a limitation is too high for a determination, or "" if it is not."""
+    largest = largest_kg(outputs, limitation.counts)
+    if largest is None or compare(limitation.limit, largest) <= 0:
+        return ""
+    limit, allowed = display.masses(limitation.limit, largest, limitation.unit)
+    terms = outputs["limitation"]
+    return (
+        f"The limitation of {limit} is above the largest that {CITATIONS[terms['purpose']]} allows: "
+        f"{allowed} of "
+        f"{limitation.get_counts_display()}, or {terms['batches']:,} batches, keeps emissions under "
+        f"{written(terms['ceiling_kg'])} kg/yr."
+    )
+
+
+def outputs_on(vent: BatchVent, day: date) -> dict[str, Any]:
+    """A vent's results on a day: the stored ones if it has changed since, else those of its records now."""
+    history = determinations.histories([vent])[vent.pk]
+    then = determinations.in_force(history, day)
+    outputs: dict[str, Any] = (
+        then.outputs if then and then != history[-1] else describe([vent])[vent.pk].calculate().outputs
+    )
+    return outputs
+
+
+@receiver(changed)
+def check_adoption(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    problems = []
+    for edit in edits:
+        limitation = edit.record
+        if not isinstance(limitation, Limitation) or not edit.touches("limit", "counts", "effective_on"):
+            continue
+        (vent,) = determinations.current_vents(pk=limitation.vent_id)
+        outputs = outputs_on(vent, limitation.effective_on)
+        if message := excess(limitation, outputs):
+            problems.append(Problem(limitation, "limit", message))
+        elif outputs["complete"] and not vent.confirmed:
+            determinations.confirm(change, vent)  # Adopting a limit relies on the description.
+    if problems:
+        raise Rejected(problems)

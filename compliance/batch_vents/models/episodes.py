@@ -1,0 +1,210 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from calculations import units
+from compliance.batch_vents.models.recipes import Recipe
+from compliance.batch_vents.models.vents import BatchVent
+from compliance.plant.models import Chemical, Mixture
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+# For each type of episode: its fields that are inputs of the calculation, by the input's name there.
+INPUTS = {
+    "vapor_displacement": {
+        "temperature_k": "temperature",
+        "pressure_kpa": "pressure",
+        "displaced_volume_m3": "volume",
+    },
+    "filled_vessel_purge": {
+        "temperature_k": "temperature",
+        "pressure_kpa": "pressure",
+        "purge_rate_m3_per_min": "purge_rate",
+    },
+    "empty_vessel_purge": {
+        "temperature_k": "temperature",
+        "vessel_volume_m3": "volume",
+        "purge_volumes": "purge_volumes",
+    },
+    "heating": {
+        "initial_temperature_k": "temperature",
+        "final_temperature_k": "final_temperature",
+        "free_space_m3": "volume",
+        "boiling_point_k": "boiling_point",
+        "condenser_exit_temperature_k": "condenser_exit",
+    },
+    "integrated_sample": {},
+    "grab_samples": {},
+    "engineering_assessment": {
+        "emissions_kg": "assessed_emissions",
+        "ground": "ground",
+        "test_kg": "test_emissions",
+        "estimate_kg": "estimated_emissions",
+        "approval": "approval",
+    },
+    "no_venting": {},
+}
+OVER_LIQUID = ("vapor_displacement", "filled_vessel_purge", "empty_vessel_purge", "heating")
+SAMPLED = ("integrated_sample", "grab_samples")
+# The calculation says when a ground needs the last three.
+OPTIONAL = ("boiling_point", "condenser_exit", "test_emissions", "estimated_emissions", "approval")
+
+
+def fields_of(episode_type: str) -> list[str]:
+    """The fields and lines that a type of episode has, beyond those that all have."""
+    fields = list(INPUTS[episode_type].values())
+    if episode_type in OVER_LIQUID:
+        fields.append("mixture")
+    if episode_type != "no_venting":
+        fields += ["duration", "flow", "flow_readings", "concentrations"]
+    return fields
+
+
+class Episode(Record):
+    """A batch emission episode: one step of a recipe that sends gas through a vent."""
+
+    belongs_to = "vent"
+
+    class Type(models.TextChoices):
+        VAPOR_DISPLACEMENT = "vapor_displacement"
+        FILLED_VESSEL_PURGE = "filled_vessel_purge"
+        EMPTY_VESSEL_PURGE = "empty_vessel_purge"
+        HEATING = "heating"
+        INTEGRATED_SAMPLE = "integrated_sample"
+        GRAB_SAMPLES = "grab_samples"
+        ENGINEERING_ASSESSMENT = "engineering_assessment"
+        NO_VENTING = "no_venting"
+
+    class Ground(models.TextChoices):
+        EPISODE_TEST = "episode_test", "(A) A test of this episode differs from the equations by over 20%"
+        HIGHEST_EPISODE_TEST = "highest_episode_test", "(B) So does a test of the cycle's highest episode"
+        APPROVAL = "approval", "(C) The Administrator has approved it"
+
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="episodes")
+    recipe = models.ForeignKey(Recipe, models.PROTECT, related_name="episodes")
+    name = models.CharField(max_length=150, help_text="Such as Charge, or Nitrogen sweep.")
+    type = models.CharField(
+        max_length=30,
+        choices=[(value, value.replace("_", " ").capitalize()) for value in Type.values],
+        help_text="§63.1323(b). Use “No venting” to say that a recipe sends nothing through this vent.",
+    )
+    mixture = models.ForeignKey(
+        Mixture,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The liquid that the gas is saturated with.",
+    )
+    temperature = QuantityField(
+        units.TEMPERATURE, null=True, blank=True, help_text="Of the vapor space. For heating, at the start."
+    )
+    final_temperature = QuantityField(units.TEMPERATURE, null=True, blank=True)
+    pressure = QuantityField(units.PRESSURE, null=True, blank=True, help_text="Absolute, in the vapor space.")
+    volume = QuantityField(
+        units.VOLUME,
+        null=True,
+        blank=True,
+        help_text=(
+            "The gas displaced by a transfer, the free space of a heated vessel, or an empty vessel's volume."
+        ),
+    )
+    purge_volumes = NumberField(
+        null=True, blank=True, help_text="How many vessel volumes of purge gas are used."
+    )
+    purge_rate = QuantityField(
+        units.ACTUAL_FLOW, null=True, blank=True, help_text="At the vessel's temperature and pressure."
+    )
+    boiling_point = QuantityField(
+        units.TEMPERATURE,
+        null=True,
+        blank=True,
+        help_text="Of the HAP. If empty, the bubble point of the mixture's counted organics is used.",
+    )
+    condenser_exit = QuantityField(
+        units.TEMPERATURE,
+        null=True,
+        blank=True,
+        help_text="The gas temperature after the primary condenser, if the vessel boils with one running.",
+    )
+    assessed_emissions = QuantityField(
+        units.MASS, least="zero", null=True, blank=True, help_text="In one episode."
+    )
+    ground = models.CharField(max_length=30, choices=Ground, blank=True, help_text="§63.1323(b)(6)(i).")
+    test_emissions = QuantityField(
+        units.MASS, least="zero", null=True, blank=True, help_text="What the earlier test measured."
+    )
+    estimated_emissions = QuantityField(
+        units.MASS, null=True, blank=True, help_text="What the equations give for the tested episode."
+    )
+    approval = models.CharField(
+        max_length=300, blank=True, help_text="The Precompliance Report that asked for it, and the answer."
+    )
+    duration = QuantityField(units.DURATION, null=True, blank=True)
+    flow = QuantityField(
+        units.STANDARD_FLOW,
+        least="zero",
+        null=True,
+        blank=True,
+        help_text=(
+            "The episode's average, §63.1323(e). With the duration, needed once the vent reaches 11,800 "
+            "kg/yr."
+        ),
+    )
+    documentation = models.TextField(
+        blank=True, max_length=4000, help_text="The assumptions, tests and references behind these values."
+    )
+
+    class Meta(Record.Meta):
+        ordering = ["vent__name", "recipe__name", "pk"]
+        constraints = [natural_key("vent", "recipe", "name")]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self} ({self.recipe}, {self.vent})"
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(unit_operation=self.vent.unit_operation_id) if relation == "recipe" else models.Q()
+
+    def clean(self) -> None:
+        if self.recipe.unit_operation_id != self.vent.unit_operation_id:
+            raise ValidationError(
+                {"recipe": f"{self.vent} vents {self.vent.unit_operation}, which has no such recipe."}
+            )
+        if errors := dict.fromkeys(self.lacking(), "This type of episode needs this."):
+            raise ValidationError(errors)
+
+    def lacking(self) -> list[str]:
+        """The fields that the episode's type needs and that are empty."""
+        needed = [name for name in INPUTS[self.type].values() if name not in OPTIONAL]
+        if self.type in OVER_LIQUID:
+            needed.insert(0, "mixture")
+        if self.type in (*SAMPLED, "filled_vessel_purge"):
+            needed.append("duration")
+        if self.type in ("engineering_assessment", "no_venting"):
+            needed.append("documentation")
+        return [name for name in needed if getattr(self, name) in (None, "")]
+
+
+POINT = [MinValueValidator(1), MaxValueValidator(9999)]
+
+
+class FlowReading(Part):
+    episode = models.ForeignKey(Episode, models.PROTECT, related_name="flow_readings")
+    point = models.PositiveSmallIntegerField(validators=POINT)
+    flow = QuantityField(units.STANDARD_FLOW, least="zero")
+
+    def __str__(self) -> str:
+        return f"Point {self.point}"
+
+
+class Concentration(Part):
+    episode = models.ForeignKey(Episode, models.PROTECT, related_name="concentrations")
+    chemical = models.ForeignKey(Chemical, models.PROTECT, related_name="+")
+    concentration = QuantityField(
+        units.CONCENTRATION, least="zero", validators=[MaxValueValidator(1_000_000)]
+    )
+    point = models.PositiveSmallIntegerField(null=True, blank=True, validators=POINT)
+
+    def __str__(self) -> str:
+        return str(self.chemical)

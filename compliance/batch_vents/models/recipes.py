@@ -1,0 +1,78 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations import units
+from calculations.figures import compare
+from compliance.plant.models import UnitOperation
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+
+def check_charge(hap_kg: float, material_kg: float) -> None:
+    if compare(hap_kg, material_kg) > 0:
+        raise ValidationError({"hap_charged": "This is more than all the material charged."})
+
+
+class Product(Record):
+    name = models.CharField(
+        max_length=150,
+        help_text="A product is a polymer of the same monomers, §63.1312. SAN is one product, and its grades "
+        "are recipes: entering grades as products understates an expected mix.",
+    )
+    monomers = models.CharField(max_length=300, blank=True)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("name")]
+
+
+class Recipe(Record):
+    belongs_to = "unit_operation"
+
+    unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, related_name="recipes")
+    product = models.ForeignKey(
+        Product, models.PROTECT, related_name="+", help_text="The polymer. Its grades are all recipes of it."
+    )
+    name = models.CharField(max_length=150)
+    hap_charged = QuantityField(
+        units.MASS, "HAP charged", least="zero", help_text="In one batch. It decides the highest-HAP recipe."
+    )
+    material_charged = QuantityField(
+        units.MASS, help_text="Everything charged in one batch, the HAP included."
+    )
+    in_production = models.BooleanField(
+        default=True,
+        help_text=(
+            "Clear this to describe a recipe without counting it. A process change can then bring it in."
+        ),
+    )
+    confidential = models.BooleanField(default=False, help_text="Left out of the public version of reports.")
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("unit_operation", "name")]
+
+    def clean(self) -> None:
+        check_charge(self.hap_charged, self.material_charged)
+
+
+class PlannedProduction(Record):
+    """One product's share of a unit operation's expected mix."""
+
+    belongs_to = "unit_operation"
+
+    unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, related_name="production_plan")
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    batches_per_year = NumberField(help_text="Of all the product's recipes together.")
+
+    class Meta(Record.Meta):
+        verbose_name_plural = "production plan"
+        ordering = ["unit_operation__name", "product__name"]
+        constraints = [natural_key("unit_operation", "product")]
+
+    def __str__(self) -> str:
+        return f"{self.product} in {self.unit_operation}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)

@@ -1,0 +1,204 @@
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations import units
+from calculations.jjj.mass_input import Limit
+from calculations.jjj.process_changes import Status
+from calculations.trace import Finding, Severity
+from calculations.years import Span, long_date
+from compliance.history.documents import DocumentField
+from compliance.history.triggers import ALWAYS
+from compliance.plant.models import Source, UnitOperation
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+
+class BatchVent(Record):
+    belongs_to = "unit_operation"
+
+    class DeterminationBasis(models.TextChoices):
+        EXPECTED_MIX = "expected_mix", "Expected mix of products"
+        HIGHEST_HAP_RECIPE = "highest_hap_recipe", "Highest-HAP recipe"
+
+    class Option(models.TextChoices):
+        LIMITATION = "mass_input_limitation", "Mass input limitation, §63.1322(f)(1) or (g)(1)"
+        GROUP_2_LIMITATION = "group_2_limitation", "Limitation at the Group 1 boundary, §63.1322(g)(2)"
+        DESIGN_CAPACITY = "design_capacity", "Group 2 at design capacity, §63.1322(h)"
+        CONTROL = "control", "Control as Group 1, §63.1322(a), (f)(2) or (g)(3)"
+        CONTROL_UNDETERMINED = "control_undetermined", "Control with no determination, §63.1323(a)(3)"
+
+    class Basis(models.TextChoices):
+        HAP = "hap", "Organic HAP"
+        TOC = "toc", "TOC"
+
+    unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, related_name="vents")
+    name = models.CharField(max_length=150, help_text="Its tag, such as V-101.")
+    description = models.CharField(max_length=300, blank=True)
+    option = models.CharField("compliance option", max_length=30, choices=Option, default=Option.LIMITATION)
+    design_capacity = models.TextField(
+        "documentation of design capacity",
+        blank=True,
+        max_length=2000,
+        help_text="How the process unit's maximum design capacity was found, §63.1326(a)(9).",
+    )
+    determination_basis = models.CharField(
+        max_length=20,
+        choices=DeterminationBasis,
+        default=DeterminationBasis.HIGHEST_HAP_RECIPE,
+        help_text=(
+            "§63.1323(a)(1). An expected mix takes its batches from the unit operation's production plan."
+        ),
+    )
+    batches_per_year = NumberField(
+        null=True,
+        blank=True,
+        help_text="A year's production, as if all of it were the highest-HAP recipe. Under §63.1322(h), "
+        "the most that the process unit could make in 12 months.",
+    )
+    basis = models.CharField("emissions counted", max_length=3, choices=Basis, default=Basis.HAP)
+    started_on = models.DateField(
+        "start-up", null=True, blank=True, help_text="Only for a vent added after the source's records start."
+    )
+    shut_down_on = models.DateField(
+        "last day in service",
+        null=True,
+        blank=True,
+        help_text="For a vent taken out of service. Retire a vent only if it was entered by mistake.",
+    )
+    confirmed = models.BooleanField(
+        "description is complete",
+        default=False,
+        help_text="Until it is, every edit restates the vent from the start of its records. From then on an "
+        "edit takes effect on its own date, and earlier determinations stand.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "vent"
+        ordering = ["name"]
+        constraints = [natural_key("unit_operation", "name")]
+
+    def clean(self) -> None:
+        mix = self.determination_basis == self.DeterminationBasis.EXPECTED_MIX
+        if mix and self.option == self.Option.DESIGN_CAPACITY:
+            raise ValidationError({"determination_basis": "§63.1322(h) needs the highest-HAP recipe."})
+        if self.shut_down_on and self.shut_down_on < self.first_day:
+            raise ValidationError({"shut_down_on": "This is before the vent's records start."})
+
+    @property
+    def source(self) -> Source:
+        return self.unit_operation.source
+
+    @property
+    def first_day(self) -> date:
+        return max(self.started_on or date.min, self.source.records_start)
+
+    def in_service_during(self, span: Span) -> bool:
+        return self.first_day <= span.end and span.start <= (self.shut_down_on or date.max)
+
+
+class Determination(Record):
+    """A vent's status from some day on, with everything that gave it. Never changed."""
+
+    belongs_to = "vent"
+    refuse_update_when = ALWAYS
+
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="determinations")
+    effective_on = models.DateField("in force from")
+    process_change = models.ForeignKey(
+        "batch_vents.ProcessChange", models.PROTECT, null=True, blank=True, related_name="determinations"
+    )
+    status = models.CharField(max_length=30)
+    annual_emissions_kg = models.FloatField("annual emissions, kg", null=True, blank=True)
+    calculation_version = models.PositiveSmallIntegerField()
+    position = models.PositiveBigIntegerField("history entry")
+    """The length of the organization's history when the inputs were read."""
+    digest = models.CharField("SHA-256 of the inputs", max_length=64)
+    inputs = DocumentField(editable=False)
+    records = DocumentField(editable=False)
+    """The [type, id] of each record that the inputs were read from."""
+    outputs = DocumentField(editable=False)
+    trace = DocumentField(editable=False)
+    findings = DocumentField(editable=False)
+
+    class Meta(Record.Meta):
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.status} from {long_date(self.effective_on)}"
+
+    @property
+    def is_final(self) -> bool:
+        return True
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.outputs["complete"])
+
+    @property
+    def group(self) -> int | None:
+        group: int | None = self.outputs["group"]
+        return group
+
+    @property
+    def found(self) -> list[Finding]:
+        return [Finding(**each | {"severity": Severity(each["severity"])}) for each in self.findings]
+
+
+def status_of(outputs: dict[str, Any]) -> Status:
+    return Status(outputs["group"], outputs.get("below_minimum_level"))
+
+
+def status_name(outputs: dict[str, Any]) -> str:
+    if not outputs["complete"]:
+        return "Incomplete"
+    return f"Group {outputs['group']}" if outputs["group"] else "No group"
+
+
+class Limitation(Record):
+    """A batch mass input limitation that the plant has adopted."""
+
+    belongs_to = "vent"
+
+    class Counts(models.TextChoices):
+        HAP = "hap", "HAP"
+        MATERIAL = "material", "material"
+
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="limitations")
+    counts = models.CharField(max_length=10, choices=Counts, help_text="What the limit is a mass of.")
+    limit = QuantityField(
+        units.MASS, help_text="The most that the unit operation may be charged in an operating year."
+    )
+    effective_on = models.DateField(
+        "effective", help_text="It replaces any earlier limitation from this day."
+    )
+    ends_on = models.DateField(
+        "last day", null=True, blank=True, help_text="Only if it ends with no other to replace it."
+    )
+    notes = models.TextField(blank=True, max_length=2000)
+
+    class Meta(Record.Meta):
+        verbose_name = "mass input limitation"
+        ordering = ["vent__name", "-effective_on"]
+        constraints = [natural_key("vent", "effective_on")]
+
+    def __str__(self) -> str:
+        return f"Limitation of {self.vent} from {long_date(self.effective_on)}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def clean(self) -> None:
+        if self.ends_on and self.ends_on < self.effective_on:
+            raise ValidationError({"ends_on": "This is before it takes effect."})
+
+    def as_limit(self) -> Limit:
+        return Limit(self.counts, self.limit, self.effective_on, self.ends_on)
+
+    @property
+    def unit(self) -> str:
+        """The unit that it was adopted in, which masses compared with it are shown in."""
+        return str(self.entered("limit")).split(" ", 1)[1]

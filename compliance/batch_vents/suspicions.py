@@ -1,0 +1,161 @@
+"""Noticing a process change that nobody recorded, §63.1323(i)(1)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.dispatch import receiver
+
+from calculations.figures import compare
+from calculations.years import long_date
+from compliance.batch_vents import batch_log, determinations, limitations
+from compliance.batch_vents.models import Batch, BatchCount, BatchVent, Determination, Recipe, SuspectedChange
+from compliance.batch_vents.models.vents import status_of
+from compliance.jobs import queue
+from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.tenancy.roles import Actor
+
+
+class Sign(NamedTuple):
+    name: str
+    citation: str
+
+
+def departure(recipe: dict[str, Any], outputs: dict[str, Any]) -> Sign | None:
+    """How making a recipe goes beyond what a determination assumed, if it does."""
+    if "exemption" in outputs:
+        return None
+    used = [each for each in outputs["recipes"] if each["batches_per_year"] is not None]
+    citation = "§63.1323(i)(1)(iii)"
+    if outputs["determination_basis"] == BatchVent.DeterminationBasis.EXPECTED_MIX:
+        used = [
+            each for each in used if each["product_id"] == recipe["product_id"] and each["batches_per_year"]
+        ]
+        citation = "§63.1323(i)(1)(ii)(B)"
+    if not used:
+        return Sign(f"{recipe['product']} is outside the expected mix", "§63.1323(i)(1)(ii)(A)")
+    if compare(recipe["hap_charged_kg"], used[0]["hap_charged_kg"]) > 0:
+        return Sign(f"{recipe['name']} charges more HAP than the recipe in the determination", citation)
+    return None
+
+
+@receiver(changed)
+def queue_screening(edits: Sequence[Edit], **signal: Any) -> None:
+    since: dict[int, date] = {}
+    logged = [(each, each.day) for each in edited(edits, Batch)]
+    counted = [(each, each.first_day) for each in edited(edits, BatchCount)]
+    for entry, day in (*logged, *counted):
+        since[entry.unit_operation_id] = min(day, since.get(entry.unit_operation_id, day))
+    for vent in determinations.current_vents(unit_operation__in=since) if since else ():
+        first = since[vent.unit_operation_id].isoformat()
+        queue.enqueue(screen_log, vent, f"Check the batch log against {vent}", vent=vent.pk, since=first)
+
+
+@queue.handler
+def screen_log(*, vent: int, since: str) -> None:
+    with change(Actor.system()) as edits:
+        for subject in determinations.current_vents(pk=vent, confirmed=True):
+            _screen(edits, subject, date.fromisoformat(since))
+
+
+def _screen(edits: Change, vent: BatchVent, since: date) -> None:
+    """Open one suspicion for each logged recipe that the determination then in force did not allow for."""
+    history = determinations.histories([vent])[vent.pk]
+    recipes = (
+        Recipe.everything.filter(unit_operation=vent.unit_operation_id).select_related("product").in_bulk()
+    )
+    earlier = defaultdict(list)
+    for suspicion in SuspectedChange.objects.filter(vent=vent, recipe__isnull=False).select_related(
+        "process_change"
+    ):
+        earlier[suspicion.recipe_id].append(suspicion)
+
+    signs: dict[int, list[tuple[date, Sign, Determination]]] = defaultdict(list)
+    log = batch_log.charges([vent.unit_operation_id], max(since, vent.first_day))[vent.unit_operation_id]
+    for charge in sorted(log):
+        seen = any(each.first_day <= charge.day <= each.last_day for each in earlier[charge.recipe_id])
+        if seen or not charge.batches or charge.day > (vent.shut_down_on or date.max):
+            continue
+        then = determinations.last_complete(history, charge.day)
+        if then and (sign := departure(_as_then(recipes[charge.recipe_id], then), then.outputs)):
+            signs[charge.recipe_id].append((charge.day, sign, then))
+
+    for recipe_id, found in signs.items():
+        (first_day, sign, then), last_day = found[0], found[-1][0]
+        suspicion = next(
+            (each for each in earlier[recipe_id] if each.state == "Open"), None
+        ) or SuspectedChange(
+            vent=vent,
+            recipe=recipes[recipe_id],
+            determination=then,
+            first_day=first_day,
+            last_day=last_day,
+            explanation=f"The batch log has {recipes[recipe_id]}, which the determination did not allow for.",
+            **sign._asdict(),
+        )
+        suspicion.first_day, suspicion.last_day = (
+            min(suspicion.first_day, first_day),
+            max(suspicion.last_day, last_day),
+        )
+        edits.save(suspicion)
+
+
+def _as_then(recipe: Recipe, determination: Determination) -> dict[str, Any]:
+    """The recipe as the determination knew it, if it did: a later edit does not change an earlier batch."""
+    now = {
+        "name": recipe.name,
+        "product": recipe.product.name,
+        "product_id": recipe.product_id,
+        "hap_charged_kg": recipe.hap_charged,
+    }
+    return next((each for each in determination.outputs["recipes"] if each["id"] == recipe.pk), now)
+
+
+@receiver(determinations.redetermined)
+def screen_determination(
+    change: Change, determination: Determination, previous: Determination | None, **signal: Any
+) -> None:
+    vent = determination.vent
+    if not (determination.complete and vent.confirmed):
+        return
+    if (
+        previous
+        and not determination.process_change_id
+        and (sign := next(_signs(previous, determination), None))
+    ):
+        day = determination.effective_on
+        explanation = (
+            f"An edit that took effect on {long_date(day)} did this, and no process change is on record."
+        )
+        change.save(
+            SuspectedChange(
+                vent=vent,
+                determination=previous,
+                first_day=day,
+                last_day=day,
+                explanation=explanation,
+                **sign._asdict(),
+            )
+        )
+    _screen(change, vent, determination.effective_on)
+
+
+def _signs(previous: Determination, new: Determination) -> Iterator[Sign]:
+    before, after = status_of(previous.outputs), status_of(new.outputs)
+    if before.group != after.group:
+        yield Sign(f"{new.vent} went from {previous.status} to {new.status}", "§63.1323(i)(3)")
+    if after.group != 2:
+        return
+    if before.below_minimum_level != after.below_minimum_level:
+        yield Sign(f"The annual emissions of {new.vent} crossed 11,800 kg/yr", "§63.1323(i)(3)(ii)")
+    limitation = limitations.in_force(limitations.adopted([new.vent])[new.vent_id], new.effective_on)
+    if (
+        limitation
+        and limitations.excess(limitation, new.outputs)
+        and not limitations.excess(limitation, previous.outputs)
+    ):
+        yield Sign(f"The limitation of {new.vent} has to decrease", "§63.1323(i)(3)(iii)")
+    for recipe in new.outputs["recipes"]:
+        if recipe["batches_per_year"] and (sign := departure(recipe, previous.outputs)):
+            yield sign

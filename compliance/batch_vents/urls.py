@@ -1,0 +1,26 @@
+from django.urls import path
+
+from compliance.batch_vents.views import process_changes, recipes, vents
+
+urlpatterns = [
+    path("vents/<int:pk>/confirm/", vents.confirm, name="batchvent-confirm"),
+    path("vents/<int:pk>/<slug:name>.svg", vents.chart, name="batchvent-chart"),
+    path("recipes/<int:pk>/copy/", recipes.copy_page, name="recipe-copy"),
+    path("episodes/preview/", recipes.preview, name="episode-preview"),
+    path("process-changes/<int:pk>/propose/", process_changes.choose, name="processchange-choose"),
+    path(
+        "process-changes/<int:pk>/propose/<slug:slug>/", process_changes.propose, name="processchange-propose"
+    ),
+    path(
+        "process-changes/<int:pk>/propose/<slug:slug>/<int:record>/",
+        process_changes.propose,
+        name="processchange-propose",
+    ),
+    path("process-changes/<int:pk>/apply/", process_changes.apply, name="processchange-apply"),
+    path("proposed-edits/<int:pk>/withdraw/", process_changes.withdraw, name="proposededit-withdraw"),
+    path(
+        "suspected-process-changes/<int:pk>/record/",
+        process_changes.record_suspected,
+        name="suspectedchange-record",
+    ),
+]

@@ -1,0 +1,1 @@
+"""The pages where people decide things about batch process vents."""

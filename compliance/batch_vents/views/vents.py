@@ -1,0 +1,144 @@
+"""The vent page, its charts, and what the dashboard shows of vents."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.views.decorators.http import require_safe
+
+from calculations.figures import written, written_pair
+from calculations.jjj.group_status import MINIMUM_LEVEL_KG
+from calculations.units import MASS
+from compliance.batch_vents import charts, determinations, limitations
+from compliance.batch_vents.findings import findings
+from compliance.batch_vents.models import BatchVent, Determination, Episode, Limitation, Recipe
+from compliance.batch_vents.standing import Standing, standings
+from compliance.obligations import dashboard
+from compliance.plant.models import Source, UnitOperation
+from compliance.records import display, views
+from compliance.records.kinds import kind_of
+from compliance.tenancy.roles import MemberRequest
+
+
+def why(outputs: dict[str, Any]) -> str:
+    """The reason for a vent's group, in one sentence."""
+    if "annual_emissions_kg" not in outputs:
+        return str(outputs.get("exemption", "An input is missing, so the vent has no group."))
+    emissions = f"Annual emissions of {written(outputs['annual_emissions_kg'], [MINIMUM_LEVEL_KG])} kg are"
+    if outputs["below_minimum_level"]:
+        return f"{emissions} below the level of 11,800 kg, so the flow does not matter."
+    cutoff, flow = written_pair(outputs["cutoff_flow_scmm"], outputs["annual_average_flow_scmm"])
+    relation = "at or above" if outputs["group"] == 1 else "below"
+    return (
+        f"{emissions} not below 11,800 kg, and the cutoff flow of {cutoff} scmm is {relation} the "
+        f"annual average flow of {flow} scmm."
+    )
+
+
+def vent_page(request: MemberRequest, vent: BatchVent) -> dict[str, Any]:
+    (standing,) = standings([vent])
+    shown = standing.determination or standing.upcoming
+    outputs = shown.outputs if shown else {}
+    return {
+        "standing": standing,
+        "determination": shown,
+        "why": why(outputs),
+        "findings": findings(standing),
+        "cycles": _cycles(vent, standing.history[-1].outputs if standing.history else {}),
+        "batches_left": _batches_left(standing),
+        "may_propose": "limitation" in outputs and outputs["group"] == 2,
+    }
+
+
+def _cycles(vent: BatchVent, outputs: dict[str, Any]) -> list[dict[str, Any]]:
+    """Each recipe with its episodes at this vent, and their results in the newest determination."""
+    results = {each["id"]: each for each in outputs.get("recipes", [])}
+    episodes = list(Episode.objects.filter(vent=vent).select_related("mixture").order_by("pk"))
+    cycles = []
+    for recipe in Recipe.objects.filter(unit_operation=vent.unit_operation_id).select_related("product"):
+        result = results.get(recipe.pk, {})
+        by_name = {each["name"]: each for each in result.get("episodes", [])}
+        own = [(each, by_name.get(each.name, {})) for each in episodes if each.recipe_id == recipe.pk]
+        cycles.append({"recipe": recipe, "result": result, "episodes": own})
+    return cycles
+
+
+def _batches_left(standing: Standing) -> list[tuple[str, int]]:
+    if not (standing.limitation and standing.mass_input):
+        return []
+    usage, key = standing.mass_input.usage, f"{standing.limitation.counts}_charged_kg"
+    return [
+        (each["name"], usage.batches_left(each[key]))
+        for each in standing.outputs.get("recipes", [])
+        if each[key]
+    ]
+
+
+def determination_page(request: MemberRequest, determination: Determination) -> dict[str, Any]:
+    history = determinations.histories([determination.vent])[determination.vent_id]
+    standing = determinations.in_force(history, determination.effective_on)
+    return {
+        "why": why(determination.outputs),
+        "superseded_by": standing if standing != determination else None,
+    }
+
+
+def proposed_limitation(request: MemberRequest) -> dict[str, Any]:
+    """Start the limitation form from the largest that the vent's newest determination allows."""
+    vent = views.blank(request, kind_of(Limitation)).parent
+    if not isinstance(vent, BatchVent) or not (newest := vent.determinations.first()):
+        return {}
+    unit = MASS.usual(vent.place.units)
+    offers = {counts: limitations.proposal(newest.outputs, counts, unit) for counts in Limitation.Counts}
+    offers = {counts: offer for counts, offer in offers.items() if offer}
+    if not offers:
+        return {}
+    counts = next((each for each in offers if each == request.GET.get("counts")), next(iter(offers)))
+    return {
+        "counts": counts,
+        "limit": offers[counts],
+        "effective_on": newest.effective_on
+        if newest.process_change_id or not vent.limitations.exists()
+        else vent.place.today(),
+        "determination": newest,
+        "offers": [(each, display.grouped(str(offer))) for each, offer in offers.items()],
+        "working": [step for step in newest.trace if step.get("key") == f"limit_{counts}"],
+    }
+
+
+@views.form_view
+def confirm(request: MemberRequest, pk: int) -> HttpResponse:
+    explanation = str(BatchVent._meta.get_field("confirmed").help_text)
+    explanation = f"Confirm that every recipe and episode of this vent is entered. {explanation}"
+    vent = views.find(BatchVent, pk)
+    return views.confirm(
+        request, vent, determinations.confirm, verb="Confirm", explanation=explanation, dated=False
+    )
+
+
+@require_safe
+def chart(request: MemberRequest, pk: int, name: str) -> HttpResponse:
+    (standing,) = standings([views.find(BatchVent, pk)])
+    year = {"mass-input": standing.mass_input, "last-year": standing.last_year}.get(name)
+    if year:
+        svg = charts.mass_input(year)
+    elif name == "boundary" and "annual_emissions_kg" in standing.outputs:
+        svg = charts.boundary(standing)
+    else:
+        raise Http404
+    return HttpResponse(svg, content_type="image/svg+xml")
+
+
+@dashboard.panel
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    everyone = standings(determinations.current_vents())
+    alerts = [
+        dashboard.Alert(finding.at(standing.vent.name), standing.vent.get_absolute_url())
+        for standing in everyone
+        for finding in findings(standing)
+    ]
+    shown = [each for each in everyone if each.on <= (each.vent.shut_down_on or each.on)]
+    by_source = [(source, [each for each in shown if each.vent.source == source]) for source in sources]
+    context = {"by_source": by_source, "has_operation": bool(everyone) or UnitOperation.objects.exists()}
+    busy = any(each.recalculating for each in everyone)
+    return dashboard.Panel("batch_vents/panel.html", context, alerts, points=len(shown), busy=busy)

@@ -1,0 +1,1 @@
+"""The append-only change log, hash-chained per organization."""

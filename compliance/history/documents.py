@@ -1,0 +1,31 @@
+"""JSON that can be hashed."""
+
+import hashlib
+import json
+from typing import Any
+
+from django.db import models
+
+
+def canonical(document: object) -> str:
+    return json.dumps(document, separators=(",", ":"), allow_nan=False)
+
+
+def digest(document: object) -> str:
+    return hashlib.sha256(canonical(document).encode()).hexdigest()
+
+
+class DocumentField(models.Field):
+    """JSON kept as text, so that it reads back exactly as written.
+
+    PostgreSQL's jsonb reorders keys and respells numbers, which would change the hash.
+    """
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def get_prep_value(self, value: object) -> str | None:
+        return None if value is None else canonical(value)
+
+    def from_db_value(self, value: str | None, *context: object) -> Any:
+        return None if value is None else json.loads(value)

@@ -1,0 +1,60 @@
+"""Files kept under their own SHA-256, so that an altered one shows."""
+
+import hashlib
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import models
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from compliance.tenancy.current import current_organization
+
+
+class DamagedFile(Exception):
+    """A stored file is missing, or is not what was stored."""
+
+
+class FileField(models.CharField):
+    """The SHA-256 of a file kept with `store`. Declaring it is how a record says that it has one."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs | {"max_length": 64, "editable": False})
+
+
+def _name(sha256: str) -> str:
+    return f"{current_organization().pk}/{sha256[:2]}/{sha256}"
+
+
+def store(content: bytes) -> str:
+    """Keep a file for the current organization, and return its SHA-256."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    try:
+        read(sha256)
+    except DamagedFile:  # Never stored, or cut short by a full disk.
+        default_storage.delete(_name(sha256))
+        default_storage.save(_name(sha256), ContentFile(content))
+    return sha256
+
+
+def read(sha256: str) -> bytes:
+    try:
+        with default_storage.open(_name(sha256)) as file:
+            content: bytes = file.read()
+    except FileNotFoundError:
+        raise DamagedFile("The file is missing.") from None
+    if hashlib.sha256(content).hexdigest() != sha256:
+        raise DamagedFile("The file has been altered: its SHA-256 is not the one on record.")
+    return content
+
+
+def download(content: bytes, filename: str, content_type: str = "application/octet-stream") -> HttpResponse:
+    """A response that a browser saves and never runs."""
+    name = "".join(each if each.isprintable() and each not in "/\\" else "_" for each in filename)
+    disposition = str(content_disposition_header(as_attachment=True, filename=name or "file"))
+    return HttpResponse(
+        content,
+        content_type,
+        headers={"Content-Disposition": disposition, "Cache-Control": "private, no-store"},
+    )

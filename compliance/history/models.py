@@ -1,0 +1,80 @@
+from datetime import UTC
+
+from django.db import models
+
+from compliance.history.documents import DocumentField, digest
+from compliance.history.triggers import ALWAYS
+from compliance.tenancy.models import TenantModel, User
+
+
+class Entry(TenantModel):
+    """One thing that happened: who, when, why, and a record's state before and after."""
+
+    refuse_update_when = refuse_delete_when = ALWAYS
+
+    sequence = models.PositiveBigIntegerField()
+    at = models.DateTimeField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    actor_name = models.TextField()
+    origin = models.CharField(max_length=20)
+    action = models.CharField(max_length=40)
+    record_type = models.CharField(max_length=80)
+    record_id = models.BigIntegerField()
+    record_name = models.TextField()
+    reason = models.TextField(blank=True)
+    before = DocumentField(null=True)
+    after = DocumentField(null=True)
+    context = DocumentField(default=dict)
+    """What else the change came with, such as the day it takes effect."""
+    hash = models.CharField(max_length=64)
+
+    class Meta(TenantModel.Meta):
+        verbose_name = "history entry"
+        verbose_name_plural = "history entries"
+        constraints = [models.UniqueConstraint("organization", "sequence", name="one_entry_per_position")]
+        indexes = [
+            models.Index(fields=["organization", "record_type", "record_id", "sequence"]),
+            models.Index(fields=["organization", "record_type", "sequence"]),
+            models.Index(fields=["organization", "user", "sequence"]),
+            models.Index(fields=["organization", "action", "sequence"]),
+            models.Index(fields=["organization", "at", "sequence"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.actor_name} {self.action} {self.record_name}"
+
+    def hash_after(self, previous: str) -> str:
+        """The SHA-256 of this entry's contents together with the hash of the one before it."""
+        return digest(
+            [
+                previous,
+                self.sequence,
+                self.at.astimezone(UTC).isoformat(timespec="microseconds"),
+                self.user_id,
+                self.actor_name,
+                self.origin,
+                self.action,
+                self.record_type,
+                self.record_id,
+                self.record_name,
+                self.reason,
+                self.before,
+                self.after,
+                self.context,
+            ]
+        )
+
+
+class Chain(TenantModel):
+    """Where an organization's history ends, so that entries cut from the end are missed."""
+
+    refuse_delete_when = ALWAYS
+
+    length = models.PositiveBigIntegerField(default=0)
+    head = models.CharField(max_length=64, blank=True)
+
+    class Meta(TenantModel.Meta):
+        constraints = [models.UniqueConstraint("organization", name="one_chain_per_organization")]
+
+    def __str__(self) -> str:
+        return f"{self.length} entries, ending {self.head}"

@@ -1,0 +1,31 @@
+from django.db import models
+from django.utils import timezone
+
+from compliance.history.documents import DocumentField
+from compliance.tenancy.models import TenantModel
+
+
+class Job(TenantModel):
+    """Work that is still to be done. A finished job is deleted; what it did is in the history."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running"
+        FAILED = "failed"
+
+    handler = models.CharField(max_length=200)
+    subject = models.CharField(max_length=100)
+    """Jobs with the same subject run one at a time, in the order they were made."""
+    title = models.TextField()
+    arguments = DocumentField()
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    attempts = models.PositiveIntegerField(default=0)
+    available_at = models.DateTimeField(default=timezone.now)
+    """When a worker may next take it: after a pause if it failed, after its lease if it is running."""
+    error = models.TextField(blank=True)
+
+    class Meta(TenantModel.Meta):
+        indexes = [models.Index(fields=["organization", "subject"])]
+
+    def __str__(self) -> str:
+        return self.title

@@ -1,0 +1,144 @@
+"""Making jobs, and running them."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import timedelta
+from functools import partial
+from typing import Any, TypeVar
+
+from django.db import models, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from compliance.config.celery import app
+from compliance.jobs.models import Job
+from compliance.tenancy.current import current_organization
+
+logger = logging.getLogger(__name__)
+
+ATTEMPTS = 4
+LEASE = timedelta(minutes=10)
+"""A job that has run this long is taken to have lost its worker."""
+FIRST_PAUSE = timedelta(seconds=15)
+
+tick = Signal()
+"""Sent inside each organization every ten minutes, for work that the calendar brings."""
+
+_handlers: dict[str, Callable[..., None]] = {}
+_held: ContextVar[set[str] | None] = ContextVar("subjects held back", default=None)
+
+Handler = TypeVar("Handler", bound=Callable[..., None])
+
+
+def handler(function: Handler) -> Handler:
+    """Let a function be run as a job. It takes JSON keyword arguments, and must be safe to run twice."""
+    _handlers[_name(function)] = function
+    return function
+
+
+def _name(function: Callable[..., None]) -> str:
+    return f"{function.__module__}.{function.__name__}"
+
+
+def subject_of(row: models.Model) -> str:
+    return f"{row._meta.label_lower}:{row.pk}"
+
+
+def enqueue(function: Callable[..., None], about: models.Model, title: str, /, **arguments: Any) -> None:
+    """Store a job in the caller's transaction, and wake a worker once that commits."""
+    job = Job.objects.create(
+        handler=_name(function), subject=subject_of(about), title=title, arguments=arguments
+    )
+    _announce(job.subject)
+
+
+def retry(job: Job) -> None:
+    Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(
+        state=Job.State.WAITING, attempts=0, available_at=timezone.now()
+    )
+    _announce(job.subject)
+
+
+def _announce(subject: str) -> None:
+    if (held := _held.get()) is not None:
+        held.add(subject)
+    else:
+        transaction.on_commit(partial(wake, current_organization().pk, subject))
+
+
+def wake(organization_id: int, subject: str) -> None:
+    try:
+        app.send_task("jobs.run", (organization_id, subject))
+    except Exception as error:  # Each transport has its own errors, and the write has already committed.
+        logger.warning("The broker cannot be reached (%s); the next sweep takes up %s.", error, subject)
+
+
+def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
+    """The oldest unfinished job of each row that has one, by subject."""
+    jobs = Job.objects.filter(subject__in=[subject_of(row) for row in rows]).defer("arguments")
+    return {job.subject: job for job in jobs.order_by("-pk")}
+
+
+def run(subject: str) -> None:
+    """Run a subject's jobs in order, until none is left or the next cannot be taken."""
+    while (job := Job.objects.filter(subject=subject).order_by("pk").first()) and _claim(job):
+        try:
+            if job.attempts > ATTEMPTS:
+                raise RuntimeError("The worker stopped each time before the job was done.")
+            _handlers[job.handler](**job.arguments)
+        except Exception as error:
+            _record_failure(job, error)
+            return
+        job.delete()
+
+
+def _claim(job: Job) -> bool:
+    now = timezone.now()
+    free = Job.objects.filter(pk=job.pk, attempts=job.attempts, available_at__lte=now)
+    job.attempts += 1
+    return bool(
+        free.exclude(state=Job.State.FAILED).update(
+            state=Job.State.RUNNING, attempts=job.attempts, available_at=now + LEASE
+        )
+    )
+
+
+def _record_failure(job: Job, error: Exception) -> None:
+    logger.error("%s failed: %s", job, error, exc_info=_held.get() is None)
+    Job.objects.filter(pk=job.pk).update(
+        state=Job.State.FAILED if job.attempts >= ATTEMPTS else Job.State.WAITING,
+        available_at=timezone.now() + FIRST_PAUSE * 4 ** (job.attempts - 1),
+        error=str(error) or type(error).__name__,
+    )
+
+
+class JobFailed(Exception):
+    pass
+
+
+@contextmanager
+def in_this_process(*, backlog: bool = False, patience_seconds: float = 120) -> Iterator[None]:
+    """Run the jobs made in the block when it ends, with no broker or worker: for commands.
+
+    With `backlog`, the organization's earlier jobs are finished too.
+    """
+    held = set(Job.objects.values_list("subject", flat=True)) if backlog else set()
+    token = _held.set(held)
+    try:
+        yield
+        deadline = time.monotonic() + patience_seconds
+        while held:
+            held.remove(subject := min(held))
+            run(subject)
+            if left := Job.objects.filter(subject=subject).order_by("pk").first():
+                if left.state != Job.State.RUNNING and left.error:
+                    raise JobFailed(f"{left} failed: {left.error}")
+                if time.monotonic() > deadline:
+                    raise JobFailed(f"{left}: a worker has taken this job and not finished it.")
+                held.add(subject)
+                time.sleep(0.1)
+    finally:
+        _held.reset(token)

@@ -1,0 +1,101 @@
+"""Keeping each source's obligations in step with the rule and the records.
+
+A rule area adds its own with `@provider`, and calls `refresh` when something that they depend on
+changes. Nothing here knows what they are.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from django.dispatch import receiver
+
+from compliance.accounts.models import Member
+from compliance.jobs.queue import tick
+from compliance.obligations.models import Obligation, Task
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.roles import Actor
+
+HORIZON = timedelta(days=400)
+"""How far ahead recurring obligations are laid out."""
+
+
+@dataclass(frozen=True)
+class Due:
+    key: str
+    """The same from one refresh to the next, and unique within the source."""
+    name: str
+    citation: str
+    on: date | None
+    explanation: str = ""
+    origin: Record | None = None
+    owner: Member | None = None
+
+
+Provider = Callable[[Source, date], Iterable[Due]]
+_providers: list[Provider] = []
+
+
+def provider(function: Provider) -> Provider:
+    """Register a function that gives a source's obligations, recurring ones up to the day it is passed."""
+    _providers.append(function)
+    return function
+
+
+def refresh(edits: Change, source: Source) -> None:
+    """Add what is newly due, update what has moved, and retire what no longer is. Closed ones stay."""
+    horizon = source.place.today() + HORIZON
+    wanted = {
+        due.key: due
+        for provide in _providers
+        for due in provide(source, horizon)
+        if due.on is None or due.on >= source.records_start
+    }
+    stored = {
+        each.key: each for each in kind_of(Obligation).queryset().filter(source=source, retired_at=None)
+    }
+    for key, obligation in stored.items():
+        if key not in wanted and not obligation.closed_on:
+            edits.retire(obligation)
+    current = [
+        _fill(stored.get(key) or Obligation(source=source, key=key), due) for key, due in wanted.items()
+    ]
+    edits.save_all([obligation for obligation in current if not obligation.closed_on])
+
+
+def _fill(obligation: Obligation, due: Due) -> Obligation:
+    obligation.name, obligation.citation, obligation.explanation = due.name, due.citation, due.explanation
+    obligation.derived_due_on = due.on
+    if due.origin:
+        obligation.origin_type, obligation.origin_id = due.origin._meta.label_lower, due.origin.pk
+    if obligation.owner is None and due.owner and not due.owner.retired_at:
+        obligation.owner = due.owner
+    return obligation
+
+
+def close(edits: Change, source: Source, keys: Iterable[str], *, on: date, by: str) -> list[Obligation]:
+    """Close those of the named obligations that are open."""
+    open_ones = kind_of(Obligation).queryset().filter(source=source, retired_at=None, closed_on=None)
+    closed = list(open_ones.filter(key__in=list(keys)))
+    for obligation in closed:
+        obligation.closed_on, obligation.closed_by = on, by[:300]
+    edits.save_all(closed, action="closed")
+    return closed
+
+
+@receiver(changed)
+def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    sources = {*edited(edits, Source), *(task.source for task in edited(edits, Task))}
+    for source in Source.objects.filter(pk__in=[each.pk for each in sources]).select_related("site"):
+        refresh(change, source)
+
+
+@receiver(tick)
+def follow_the_clock(**signal: Any) -> None:
+    with change(Actor.system()) as edits:
+        for source in Source.objects.select_related("site"):
+            refresh(edits, source)

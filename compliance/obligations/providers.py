@@ -1,0 +1,58 @@
+"""The obligations that every source has: its routine reports, and its permit tasks."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import count, takewhile
+
+from dateutil.relativedelta import relativedelta
+
+from calculations.jjj.report_periods import Period
+from calculations.years import long_date
+from compliance.obligations.calendar import Due, provider
+from compliance.obligations.models import Task
+from compliance.plant.models import Source
+
+NOTIFICATION_KEY = "notification"
+
+
+def periodic_key(period_end: date) -> str:
+    return f"periodic:{period_end}"
+
+
+def periods(source: Source, through: date) -> Iterator[Period]:
+    """The reporting periods that the records reach into and that end by a day."""
+    return takewhile(
+        lambda period: period.span.end <= through, source.schedule.periods_from(source.records_start)
+    )
+
+
+@provider
+def routine_reports(source: Source, horizon: date) -> Iterator[Due]:
+    yield Due(
+        NOTIFICATION_KEY,
+        "Notification of Compliance Status",
+        "§63.1335(e)(5)",
+        source.schedule.notification_due,
+        f"150 days after the compliance date, {long_date(source.compliance_date)}.",
+    )
+    for period in periods(source, horizon):
+        mass_input = " It must state the 12-month mass input." if period.includes_mass_input else ""
+        schedule = f" Schedule set by: {source.schedule_reference}." if source.schedule_reference else ""
+        yield Due(
+            periodic_key(period.span.end),
+            f"Periodic Report for {period.span}",
+            "§63.1335(e)(6)",
+            period.due,
+            f"Report {period.number} of this source.{mass_input}{schedule}",
+        )
+
+
+@provider
+def permit_tasks(source: Source, horizon: date) -> Iterator[Due]:
+    for task in Task.objects.filter(source=source).select_related("owner"):
+        last = max(min(task.until or horizon, horizon), task.first_due)
+        # Counted from the first date each time, so that a short month does not shift later ones.
+        for months in count(0, task.every_months) if task.every_months else [0]:
+            if (due := task.first_due + relativedelta(months=months)) > last:
+                break
+            yield Due(f"task:{task.pk}:{months}", task.name, task.citation, due, task.notes, task, task.owner)

@@ -1,0 +1,1 @@
+"""Sites, affected sources, process units, unit operations, chemicals and mixtures."""

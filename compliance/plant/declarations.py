@@ -1,0 +1,165 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.dispatch import receiver
+
+from compliance.accounts import organizations
+from compliance.plant import library
+from compliance.plant.models import Chemical, Component, Mixture, ProcessUnit, Site, Source, UnitOperation
+from compliance.plant.models.chemicals import CONSTANTS
+from compliance.records.changes import Edit, changed, edited
+from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
+from compliance.tenancy.current import current_organization
+from compliance.tenancy.roles import Actor, MemberRequest
+
+
+def _like_the_organization(request: MemberRequest) -> dict[str, str]:
+    return {"time_zone": request.organization.time_zone, "units": request.organization.units}
+
+
+@receiver(changed)
+def lend_a_time_zone(edits: Sequence[Edit], **signal: Any) -> None:
+    """An organization made from the command line has no time zone until its first site does."""
+    organization = current_organization()
+    if not organization.time_zone and (sites := edited(edits, Site)):
+        organization.time_zone = sites[0].time_zone
+        organizations.update(Actor.system(), organization)
+
+
+def _looked_up(request: MemberRequest) -> dict[str, Any]:
+    """The library's values for the name or CAS number in `?find=`, for the user to check."""
+    query = request.GET.get("find", "").strip()[:150]
+    if not query or (match := library.find(query)) is None:
+        return {"query": query}
+    role, basis = library.classify(match.cas, match.formula)
+    constants = library.vapor_pressure(match.cas)
+    for name in constants.keys() & {"minimum_temperature", "maximum_temperature"}:
+        constants[name] = f"{constants[name]:g} K"
+    name = query if match.exact and any(character.isalpha() for character in query) else match.name
+    found = {"query": query, "match": match, "name": name, "role": role, "role_basis": basis}
+    return found | match.identity() | constants
+
+
+declare(
+    Kind(
+        Site,
+        about="A plant site. Its time zone decides which day, and so which year, a batch belongs to.",
+        section="Plant",
+        fields=("name", "address", "time_zone", "units"),
+        columns=("address", "time_zone", "units"),
+        initial=_like_the_organization,
+        table="sites",
+    )
+)
+declare(
+    Kind(
+        Source,
+        about=(
+            "The process units at a site that make one thermoplastic, §63.1310(a). Each has its own reports."
+        ),
+        section="Plant",
+        fields=(
+            *("site", "name", "rule", "thermoplastic", "age", "compliance_date", "operating_year_starts"),
+            *(
+                "records_start",
+                "permit",
+                "agency",
+                "first_period_start",
+                "days_to_report",
+                "schedule_reference",
+            ),
+        ),
+        fixed=("site",),
+        columns=("site", "thermoplastic", "age", "operating_year_starts"),
+        filters=("site", "thermoplastic"),
+        dated=True,
+        table="sources",
+        creates=("site",),
+        headings={
+            "Address": Heading("site.address"),
+            "Time zone": Heading("site.time_zone"),
+            "Display units": Heading("site.units"),
+        },
+    )
+)
+declare(
+    Kind(
+        ProcessUnit,
+        about="A thermoplastic product process unit (TPPU): the connected equipment that makes a product.",
+        section="Plant",
+        fields=("source", "name", "description"),
+        fixed=("source",),
+        columns=("source", "description"),
+        filters=("source",),
+        table="process_units",
+    )
+)
+declare(
+    Kind(
+        UnitOperation,
+        about=(
+            "A reactor, stripper, dryer or tank that is run in batches. It has recipes, and one or more "
+            "vents."
+        ),
+        section="Plant",
+        fields=("process_unit", "name", "description"),
+        fixed=("process_unit",),
+        columns=("process_unit", "description"),
+        filters=("process_unit",),
+        table="unit_operations",
+        creates=("process_unit",),
+    )
+)
+_IDENTITY = ("cas", "formula", "molecular_weight", "role", "role_basis")
+_RANGE = ("minimum_temperature", "maximum_temperature")
+_CURVE = (*CONSTANTS["antoine"], *CONSTANTS["dippr_101"], *_RANGE, "property_source")
+declare(
+    Kind(
+        Chemical,
+        about=(
+            "Found by name or CAS number, with its properties and HAP status. Your own values override them."
+        ),
+        section="Plant",
+        fields=("name", *_IDENTITY, "equation", *_CURVE),
+        variants=(Variants("equation", {name: (*fields, *_RANGE) for name, fields in CONSTANTS.items()}),),
+        columns=("cas", "role", "molecular_weight", "property_source"),
+        filters=("role",),
+        search=("name", "cas"),
+        dated=True,
+        initial=_looked_up,
+        table="chemicals",
+        filled_in=(*_IDENTITY, "equation", *_CURVE),
+        headings={
+            "CAS": Heading("cas"),
+            "Antoine A": Heading("antoine_a", {"equation": "antoine"}),
+            "DIPPR C1": Heading("dippr_c1", {"equation": "dippr_101"}),
+        },
+    )
+)
+declare(
+    Kind(
+        Mixture,
+        about="A liquid in a vessel, by weight or by mole. Episodes estimate their vapor from it.",
+        section="Plant",
+        fields=("name", "basis", "method", "documentation"),
+        lines=(
+            Lines(
+                "components",
+                Component,
+                ("chemical", "percent", "activity_coefficient", "henry"),
+                table="mixtures",
+                help="The percentages must add up to within 0.5 of 100. A Henry's law constant is the "
+                "partial pressure per mole fraction.",
+                headings={
+                    "Weight": Heading("percent", {"mixture.basis": "weight"}, unit="%"),
+                    "Mole": Heading("percent", {"mixture.basis": "mole"}, unit="%"),
+                    "Partial pressures": Heading("mixture.method"),
+                    "Documentation": Heading("mixture.documentation"),
+                },
+            ),
+        ),
+        columns=("basis", "composition"),
+        dated=True,
+        check=each(Mixture.check_components),
+    )
+)

@@ -1,0 +1,4 @@
+from compliance.plant.models.chemicals import Chemical, Component, Mixture
+from compliance.plant.models.sources import ProcessUnit, Site, Source, UnitOperation
+
+__all__ = ["Chemical", "Component", "Mixture", "ProcessUnit", "Site", "Source", "UnitOperation"]

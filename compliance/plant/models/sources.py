@@ -1,0 +1,160 @@
+import re
+from datetime import date, datetime
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from calculations.jjj.report_periods import REPORT_DAYS, Schedule
+from calculations.years import Span, operating_year
+from compliance.records.models import Record, natural_key
+from compliance.tenancy.models import Place
+
+
+class Site(Record, Place):
+    name = models.CharField(max_length=150)
+    address = models.TextField(blank=True, max_length=500)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("name")]
+
+
+def month_and_day(text: str) -> date:
+    """Read "November 16", "16-Nov" or "11/16" as a day of a year that has no February 29."""
+    words = " ".join(re.split(r"[\s/.,-]+", text.strip()))
+    for pattern in ("%B %d", "%b %d", "%d %B", "%d %b", "%m %d"):
+        try:
+            return datetime.strptime(f"2001 {words} +0000", f"%Y {pattern} %z").date()
+        except ValueError:
+            continue
+    message = "Give a month and a day that every year has, such as January 1."
+    raise ValidationError({"operating_year_starts": message})
+
+
+class Source(Record):
+    """An affected source: what one set of reports is about."""
+
+    belongs_to = "site"
+
+    class Rule(models.TextChoices):
+        JJJ = "JJJ", "Subpart JJJ"
+
+    class Thermoplastic(models.TextChoices):
+        ABS = "ABS", "ABS"
+        ASA_AMSAN = "ASA/AMSAN", "ASA/AMSAN"
+        EPS = "EPS", "EPS"
+        MABS = "MABS", "MABS"
+        MBS = "MBS", "MBS"
+        NITRILE = "nitrile", "Nitrile resin"
+        PET = "PET", "PET"
+        POLYSTYRENE = "polystyrene", "Polystyrene"
+        SAN = "SAN", "SAN, batch process"
+        SAN_CONTINUOUS = "SAN continuous", "SAN, continuous process"
+
+    class Age(models.TextChoices):
+        EXISTING = "existing"
+        NEW = "new"
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="sources")
+    name = models.CharField(max_length=150)
+    rule = models.CharField(max_length=20, choices=Rule, default=Rule.JJJ)
+    thermoplastic = models.CharField(max_length=20, choices=Thermoplastic)
+    age = models.CharField(
+        "new or existing",
+        max_length=10,
+        choices=Age,
+        help_text="New if built or reconstructed after March 29, 1995, §63.1310(i).",
+    )
+    compliance_date = models.DateField(
+        help_text="June 19, 2001 for most existing sources, and start-up for a new one, §63.1311."
+    )
+    operating_year_starts = models.CharField(
+        max_length=20,
+        help_text="Such as January 1. Mass input limitations are judged on this year, §63.1335(e)(5)(viii).",
+    )
+    records_start = models.DateField(
+        help_text="The first day that Ventbook's records cover. Nothing is overdue from before it."
+    )
+    first_period_start = models.DateField(
+        "first reporting period starts",
+        null=True,
+        blank=True,
+        help_text="Only if a permit sets its own 6-month periods. For calendar halves, give a January 1. "
+        "The second report from this day, and every second one after it, states the mass input.",
+    )
+    days_to_report = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(366)],
+        help_text="Only if a permit allows other than 60 days after a period ends.",
+    )
+    schedule_reference = models.CharField(
+        max_length=300,
+        blank=True,
+        help_text="The permit condition, extension or agreement behind any date that is not the rule's own.",
+    )
+    permit = models.CharField("permit number", max_length=100, blank=True)
+    agency = models.TextField(
+        "reports go to", blank=True, max_length=500, help_text="The agency and its address."
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "affected source"
+        ordering = ["name"]
+        constraints = [natural_key("name")]
+
+    def clean(self) -> None:
+        start = month_and_day(self.operating_year_starts)
+        self.operating_year_starts = f"{start:%B} {start.day}"
+        if (self.first_period_start or self.days_to_report) and not self.schedule_reference:
+            raise ValidationError({"schedule_reference": "Say what allows a schedule other than the rule's."})
+
+    @property
+    def year_starts(self) -> tuple[int, int]:
+        start = month_and_day(self.operating_year_starts)
+        return start.month, start.day
+
+    def operating_year(self, on: date) -> Span:
+        month, day = self.year_starts
+        return operating_year(on, start_month=month, start_day=day)
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(
+            compliance_date=self.compliance_date,
+            first_period_start=self.first_period_start,
+            days_to_report=self.days_to_report or REPORT_DAYS,
+        )
+
+
+class ProcessUnit(Record):
+    """A thermoplastic product process unit (TPPU)."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(
+        Source, models.PROTECT, related_name="process_units", verbose_name="affected source"
+    )
+    name = models.CharField(max_length=150)
+    description = models.TextField(blank=True, max_length=2000)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("source", "name")]
+
+
+class UnitOperation(Record):
+    belongs_to = "process_unit"
+
+    process_unit = models.ForeignKey(ProcessUnit, models.PROTECT, related_name="unit_operations")
+    name = models.CharField(max_length=150, help_text="Its tag, such as R-101.")
+    description = models.TextField(blank=True, max_length=2000)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("process_unit", "name")]
+
+    @property
+    def source(self) -> Source:
+        return self.process_unit.source

@@ -1,0 +1,14 @@
+"""An organization's API: each declared kind, and the routes in any app's `api` module."""
+
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from compliance.records import api
+from compliance.records.kinds import KINDS
+from compliance.records.urls import from_apps
+
+router = SimpleRouter()
+for kind in KINDS.values():
+    router.register(kind.slug, api.viewset_class(kind), basename=f"api-{kind.name}")
+
+urlpatterns = [*from_apps("api"), *router.urls, path("history/", api.History.as_view(), name="api-history")]

@@ -1,0 +1,252 @@
+"""The one write path. Pages, the API, imports and jobs all change records through `change`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from compliance.history import log
+from compliance.records import validation
+from compliance.records.kinds import KINDS, Kind, Problem, kind_of
+from compliance.records.models import Part, Record
+from compliance.records.states import Parts, State, state_of, stored_parts, with_parts, without_names
+from compliance.tenancy.models import guard, target_of, tenant_relations
+from compliance.tenancy.roles import WRITERS, Actor
+
+R = TypeVar("R", bound=Record)
+
+changed = Signal()
+"""Sent with `change` and `edits` inside the transaction, once they are stored, logged and checked.
+
+A receiver may queue jobs, or save more through the same change.
+"""
+
+
+class Rejected(Exception):
+    """The change breaks a rule, and none of it was stored."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(" ".join(problem.message for problem in problems))
+        self.problems = problems
+
+
+def reject(record: Record, message: str, field: str = "") -> Rejected:
+    return Rejected([Problem(record, field, message)])
+
+
+class Stale(Exception):
+    """Someone else changed the record after this copy of it was read."""
+
+    def __init__(self, current: Record, version_read: int) -> None:
+        super().__init__(f"{current} was changed by someone else while you were editing it.")
+        self.current = current
+        self.version_read = version_read
+
+
+@dataclass(frozen=True)
+class Edit:
+    record: Record
+    action: str
+    before: State | None
+    after: State
+
+    def touches(self, *fields: str) -> bool:
+        return self.before is None or any(self.before[name] != self.after[name] for name in fields)
+
+
+def edited(edits: Sequence[Edit], model: type[R]) -> list[R]:
+    """The records of one model among some edits, each once, as last saved."""
+    return list({edit.record.pk: edit.record for edit in edits if isinstance(edit.record, model)}.values())
+
+
+@dataclass
+class Change:
+    """Edits that stand or fall together, by one actor and for one reason."""
+
+    actor: Actor
+    reason: str = ""
+    effective_on: date | None = None
+    """The day from which calculations use the edits, if that is not today."""
+    cause: Record | None = None
+    """The record that brought the edits about, such as a process change."""
+    edits: list[Edit] = field(default_factory=list)
+    _settled: int = 0
+    _began: datetime = field(default_factory=timezone.now)
+
+    def save(self, record: R, parts: Parts | None = None, *, action: str = "") -> R:
+        """Add or update a record. `parts` replaces the lines that it names."""
+        self.save_all([record], [parts or {}], action=action)
+        return record
+
+    def save_all(self, records: Sequence[Record], parts: Sequence[Parts] = (), *, action: str = "") -> None:
+        """Save records of one kind in a few queries. One that has not changed is left alone."""
+        if not records:
+            return
+        kind = kind_of(records[0])
+        stored = with_parts(kind.queryset()).in_bulk([record.pk for record in records if record.pk])
+        pending: list[tuple[Record, Record | None, dict[str, Sequence[Part]], Parts]] = []
+        problems: list[Problem] = []
+        valid = []
+        for record, given in zip(records, parts or [{}] * len(records), strict=True):
+            earlier = stored.get(record.pk)
+            if earlier and earlier.version != record.version:
+                raise Stale(earlier, record.version)
+            lines: dict[str, Sequence[Part]] = {**stored_parts(earlier or record), **given}
+            if found := _problems(kind, record, earlier, lines, given):
+                problems += found
+            else:
+                valid.append(record)
+            pending.append((record, earlier, lines, given))
+        if problems := problems + list(validation.key_problems(kind, valid)):
+            raise Rejected(problems)
+
+        guard(records)
+        kind.model.everything.bulk_create(
+            [each for each, earlier, *_ in pending if not earlier], batch_size=1000
+        )
+        for record, earlier, lines, given in pending:
+            before, after = state_of(earlier) if earlier else None, state_of(record, lines)
+            if before and without_names(before) == without_names(after):
+                continue
+            if earlier:
+                record.version += 1
+                record.save()
+            _replace_lines(kind, record, given)
+            self.edits.append(Edit(record, action or ("changed" if earlier else "added"), before, after))
+
+    def retire(self, record: Record) -> None:
+        """Take a record out of use, with those that it owns. Refused while another depends on it."""
+        kind = kind_of(record)
+        if record.retired_at:
+            raise reject(record, f"{record} is already retired.")
+        referrers = sorted(kind.referrers(), key=lambda pair: pair[1] not in pair[0].owned_by)
+        for other, link in referrers:
+            if link in other.outlives:
+                continue
+            dependents = other.queryset().filter(retired_at=None, **{link: record})
+            if link in other.owned_by:
+                for dependent in dependents:
+                    self.retire(dependent)
+            elif user := dependents.first():
+                raise reject(record, f"{record} cannot be retired while the {other.noun} {user} uses it.")
+        if user := _first_line_user(record):
+            raise reject(record, f"{record} cannot be retired while the {kind_of(user).noun} {user} uses it.")
+        record.retired_at = self._began
+        self.save(record, action="retired")
+
+    def restore(self, record: Record) -> None:
+        """Bring a record back, with those that were retired along with it."""
+        if not record.retired_at:
+            raise reject(record, f"{record} is not retired.")
+        kind = kind_of(record)
+        for relation in tenant_relations(kind.model):
+            target = getattr(record, relation.name)
+            if relation.name not in kind.outlives and getattr(target, "retired_at", None):
+                raise reject(record, f"Restore the {relation.verbose_name} {target} first.")
+        retired_at, record.retired_at = record.retired_at, None
+        self.save(record, stored_parts(record), action="restored")
+        for other, link in kind.referrers():
+            if link in other.owned_by:
+                for owned in other.queryset().filter(retired_at=retired_at, **{link: record}):
+                    self.restore(owned)
+
+    def check(self) -> None:
+        """Apply the rules that span several rows to the edits so far, as `settle` will."""
+        _check(self.edits[self._settled :])
+
+    def settle(self) -> None:
+        """Log and check the edits so far, and tell the receivers. `change` does this as it ends."""
+        while edits := self.edits[self._settled :]:
+            self._settled = len(self.edits)
+            details = {"reason": self.reason, "context": self._context()}
+            entries = [
+                log.entry_for(e.record, e.action, before=e.before, after=e.after, **details) for e in edits
+            ]
+            log.append(self.actor, entries)
+            _check(edits)
+            changed.send(None, change=self, edits=edits)
+
+    def _context(self) -> Mapping[str, Any]:
+        context: dict[str, Any] = {}
+        if self.effective_on:
+            context["effective_on"] = self.effective_on.isoformat()
+        if self.cause:
+            context["cause"] = {
+                "type": self.cause._meta.label_lower,
+                "id": self.cause.pk,
+                "name": str(self.cause),
+            }
+        return context
+
+
+@contextmanager
+def change(actor: Actor, *, reason: str = "", effective_on: date | None = None) -> Iterator[Change]:
+    """Store edits and their history in one transaction, or raise `Rejected` or `Stale`."""
+    actor.require(WRITERS)
+    with log.exclusive():
+        edits = Change(actor, reason, effective_on)
+        yield edits
+        edits.settle()
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Undo everything done in the block, to learn what it would have led to."""
+    with log.exclusive():
+        yield
+        transaction.set_rollback(True)
+
+
+def _check(edits: Sequence[Edit]) -> None:
+    problems: list[Problem] = []
+    for kind in KINDS.values():
+        if kind.check and (records := edited(edits, kind.model)):
+            problems += kind.check([record for record in records if not record.retired_at])
+    if problems:
+        raise Rejected(problems)
+
+
+def _problems(
+    kind: Kind, record: Record, earlier: Record | None, lines: dict[str, Sequence[Part]], given: Parts
+) -> list[Problem]:
+    if earlier and earlier.is_final:
+        return [Problem(record, "", f"This {kind.noun} is final and cannot be changed.")]
+    if earlier and earlier.retired_at and record.retired_at:
+        return [Problem(record, "", f"{record} is retired. Restore it to change it.")]
+    if record.retired_at:
+        return []  # A record can be retired even if today's rules would not let it be stored.
+    problems = validation.field_problems(record, earlier=earlier)
+    problems += validation.variant_problems(kind, record, lines) if not problems else ()
+    if earlier:
+        problems += validation.fixed_problems(kind, record, earlier)
+    for each in kind.lines:
+        problems += validation.line_problems(record, each, given.get(each.name, ()))
+    return problems
+
+
+def _replace_lines(kind: Kind, record: Record, given: Parts) -> None:
+    for lines in kind.lines:
+        if lines.name in given:
+            lines.model.objects.filter(**{lines.link: record}).delete()
+            for part in given[lines.name]:
+                part.pk = None
+                setattr(part, lines.link, record)
+            lines.model.objects.bulk_create(given[lines.name])
+            getattr(record, "_prefetched_objects_cache", {}).pop(lines.name, None)
+
+
+def _first_line_user(record: Record) -> Record | None:
+    """A current record with a line that points at this one."""
+    for kind in KINDS.values():
+        for lines in kind.lines:
+            for relation in tenant_relations(lines.model):
+                if relation.name == lines.link or target_of(relation) is not type(record):
+                    continue
+                if user := kind.model.objects.filter(**{f"{lines.name}__{relation.name}": record}).first():
+                    return user
+    return None

@@ -1,0 +1,4 @@
+from compliance.records import menu
+
+menu.link("Organization", "History", "history")
+menu.link("Organization", "Background work", "jobs")

@@ -1,0 +1,119 @@
+"""Values in words, for pages, PDFs and the history alike."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
+from typing import Any
+
+from django.db import models
+from django.utils.text import capfirst
+
+from calculations.figures import written, written_pair
+from calculations.units import MASS, Dimension
+from calculations.years import long_date
+from compliance.history.documents import DocumentField
+from compliance.records.kinds import KINDS, Kind, Lines, model_field
+from compliance.records.quantities import QuantityField
+from compliance.records.states import State, without_names
+from compliance.tenancy.models import target_of
+
+
+def moment(at: datetime, zone: tzinfo) -> str:
+    local = at.astimezone(zone)
+    return f"{long_date(local)}, {local:%H:%M %Z}"
+
+
+def grouped(entered: str) -> str:
+    """Put thousands separators into a long number, changing none of its digits."""
+    return re.sub(r"^[1-9]\d{4,}(?![\de])", lambda digits: f"{int(digits[0]):,}", entered)
+
+
+def amount(value: float, dimension: Dimension, system: str, thresholds: Iterable[float] = ()) -> str:
+    """A calculated quantity in a site's units."""
+    unit = dimension.usual(system)
+    limits = [dimension.from_base(each, unit) for each in thresholds]
+    return f"{written(dimension.from_base(value, unit), limits)} {unit}"
+
+
+def masses(first_kg: float, second_kg: float, unit: str) -> tuple[str, str]:
+    """Two masses that are compared with each other."""
+    first, second = written_pair(MASS.from_base(first_kg, unit), MASS.from_base(second_kg, unit))
+    return f"{first} {unit}", f"{second} {unit}"
+
+
+def in_words(field: "models.Field[Any, Any]", value: Any, zone: tzinfo) -> str:
+    """A value from a state, as a person would say it. Empty if there is none."""
+    if value is None or value == "":
+        return ""
+    if isinstance(field, QuantityField):
+        return grouped(value["entered"])
+    if isinstance(field, DocumentField):
+        return f"SHA-256 {value['sha256'][:16]}…"
+    if field.is_relation:
+        return str(value["name"])
+    if isinstance(field, models.DateTimeField):
+        return moment(datetime.fromisoformat(value), zone)
+    if isinstance(field, models.DateField):
+        return long_date(date.fromisoformat(value))
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    return grouped(f"{value:.15g}") if isinstance(value, float) else str(value)
+
+
+@dataclass(frozen=True)
+class Value:
+    """A field's value for a page, with a link if it is another record."""
+
+    label: str
+    text: str
+    url: str = ""
+
+
+def value_shown(field: "models.Field[Any, Any]", value: Any, zone: tzinfo) -> Value:
+    target = KINDS.get(target_of(field)._meta.label_lower) if isinstance(field, models.ForeignKey) else None
+    url = target.url("detail", pk=value["id"]) if target and value else ""
+    return Value(capfirst(str(field.verbose_name)), in_words(field, value, zone), url)
+
+
+def facts(kind: Kind, state: State, zone: tzinfo) -> list[Value]:
+    """The fields that have a value."""
+    fields = [kind.field(name) for name in (*kind.fields, *kind.derived)]
+    values = [value_shown(f, state.get(f.name), zone) for f in fields if not isinstance(f, DocumentField)]
+    return [value for value in values if value.text]
+
+
+def line_rows(lines: Lines, state: State, zone: tzinfo) -> list[list[Value]]:
+    """A record's lines, without the columns that are empty throughout."""
+    rows = state.get(lines.name, [])
+    fields = [model_field(lines.model, name) for name in lines.fields]
+    used = [field for field in fields if any(row.get(field.name) not in (None, "") for row in rows)]
+    return [[value_shown(field, row.get(field.name), zone) for field in used] for row in rows]
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: str
+    before: str
+    after: str
+
+
+def differences(kind: Kind, before: State | None, after: State, zone: tzinfo) -> Iterator[Difference]:
+    before = before or {}
+    for name in (*kind.fields, *kind.derived):
+        old, new = before.get(name), after.get(name)
+        if without_names(old) != without_names(new) and (old, new) != (None, ""):
+            field = kind.field(name)
+            yield Difference(
+                capfirst(str(field.verbose_name)), in_words(field, old, zone), in_words(field, new, zone)
+            )
+    for lines in kind.lines:
+        if without_names(before.get(lines.name, [])) != without_names(after.get(lines.name, [])):
+            yield Difference(lines.title, _lines_text(lines, before, zone), _lines_text(lines, after, zone))
+
+
+def _lines_text(lines: Lines, state: State, zone: tzinfo) -> str:
+    rows = line_rows(lines, state, zone)
+    return "\n".join(", ".join(f"{cell.label}: {cell.text}" for cell in row if cell.text) for row in rows)

@@ -1,0 +1,1 @@
+"""Loading tables into records, all or nothing, through the one write path."""

@@ -1,0 +1,213 @@
+"""Declaring a kind of record. One `declare` gives a model its pages, API, history and import."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.utils.text import capfirst, slugify
+
+from compliance.records.models import Part, Record, Row
+from compliance.tenancy.current import org_url
+from compliance.tenancy.models import target_of, tenant_relations
+from compliance.tenancy.roles import WRITERS, MemberRequest, Role
+
+
+class Problem(NamedTuple):
+    """Why a row cannot be stored. `field` is empty if no one field is at fault."""
+
+    row: Row
+    field: str
+    message: str
+
+
+def problems_in(row: Row, error: ValidationError) -> list[Problem]:
+    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+    return [
+        Problem(row, "" if name == NON_FIELD_ERRORS else name, message)
+        for name, messages in by_field.items()
+        for message in messages
+    ]
+
+
+Check = Callable[[Sequence[Any]], Iterable[Problem]]
+
+
+def each(check: Callable[[Any], None]) -> Check:
+    """Make a `Check` from a function that raises `ValidationError` for one record."""
+
+    def check_all(records: Sequence[Record]) -> Iterator[Problem]:
+        for record in records:
+            try:
+                check(record)
+            except ValidationError as error:
+                yield from problems_in(record, error)
+
+    return check_all
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Another heading under which a table may give a field.
+
+    `field` may reach into a related record ("site.address"). A value under this heading also sets
+    the fields in `implies`.
+    """
+
+    field: str
+    implies: Mapping[str, str] | None = None
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """A record's parts, edited in its form and nested in its API."""
+
+    name: str
+    """The related name of the part's foreign key to the record."""
+    model: type[Part]
+    fields: tuple[str, ...]
+    table: str
+    """The name of its table in an import."""
+    help: str = ""
+    headings: Mapping[str, Heading] = field(default_factory=dict)
+
+    @cached_property
+    def link(self) -> str:
+        return next(f.name for f in tenant_relations(self.model) if f.remote_field.related_name == self.name)
+
+    @property
+    def title(self) -> str:
+        return capfirst(str(self.model._meta.verbose_name_plural))
+
+
+@dataclass(frozen=True)
+class Variants:
+    """Fields and lines that only some values of another field, the switch, call for."""
+
+    switch: str
+    fields: Mapping[str, Sequence[str]]
+
+    def values_using(self, name: str) -> list[str]:
+        return [value for value, names in self.fields.items() if name in names]
+
+    def unused(self, value: object) -> set[str]:
+        every = {name for names in self.fields.values() for name in names}
+        return every - set(self.fields.get(str(value), ()))
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    model: type[Record]
+    fields: tuple[str, ...]
+    """What people enter, in the order of the form."""
+    columns: tuple[str, ...]
+    """What a list shows after the record's name: fields, or properties."""
+    about: str
+    """One or two sentences for the top of the list."""
+    section: str = ""
+    """The part of the menu that links to the list."""
+    derived: tuple[str, ...] = ()
+    """Fields that Ventbook sets, and shows."""
+    fixed: tuple[str, ...] = ()
+    """Fields that cannot be changed once stored."""
+    filters: tuple[str, ...] = ()
+    search: tuple[str, ...] = ("name",)
+    lines: tuple[Lines, ...] = ()
+    variants: tuple[Variants, ...] = ()
+    writers: frozenset[Role] = WRITERS
+    """Who may edit it directly. With nobody, only use cases write it."""
+    addable: bool = True
+    retirable: bool = True
+    dated: bool = False
+    """Whether it feeds calculations, so that an edit takes effect from some day."""
+    owned_by: tuple[str, ...] = ()
+    """Foreign keys to records that it is part of: it shows in their history and retires with them."""
+    outlives: tuple[str, ...] = ()
+    """Foreign keys to records that may be retired while it stays."""
+    check: Check | None = None
+    """Rules over several rows. Runs on the records that a change touched, once all are stored."""
+    initial: Callable[[MemberRequest], Mapping[str, Any]] | None = None
+    """Starting values for the form that adds one, and anything else that its template shows."""
+    page: Callable[[MemberRequest, Any], Mapping[str, Any]] | None = None
+    """More context for the record's own template, `<app>/<model>_detail.html`."""
+    table: str = ""
+    """The name of its table in an import, if it can be imported."""
+    headings: Mapping[str, Heading] = field(default_factory=dict)
+    imported_with: Mapping[str, Any] = field(default_factory=dict)
+    """Values for a record that an import adds, where the table gives none."""
+    creates: tuple[str, ...] = ()
+    """Foreign keys whose target an import adds, if the table names one that is not on record."""
+    filled_in: tuple[str, ...] = ()
+    """Fields that the record fills in when they are empty, so that an empty cell does not clear them."""
+
+    @property
+    def name(self) -> str:
+        return str(self.model._meta.model_name)
+
+    @property
+    def label(self) -> str:
+        return self.model._meta.label_lower
+
+    @property
+    def noun(self) -> str:
+        return str(self.model._meta.verbose_name)
+
+    @property
+    def plural(self) -> str:
+        return str(self.model._meta.verbose_name_plural)
+
+    @property
+    def slug(self) -> str:
+        return slugify(self.plural)
+
+    @cached_property
+    def key(self) -> tuple[str, ...]:
+        for constraint in self.model._meta.constraints:
+            if isinstance(constraint, models.UniqueConstraint) and constraint.name.endswith("_key"):
+                return tuple(constraint.fields[1:])
+        return ()
+
+    def field(self, name: str) -> "models.Field[Any, Any]":
+        return model_field(self.model, name)
+
+    def url(self, action: str = "list", **parameters: object) -> str:
+        return org_url(f"{self.name}-{action}", **parameters)
+
+    def queryset(self) -> models.QuerySet[Any]:
+        """Current and retired records, with what their names and places need."""
+        related = {self.model.path_to_place()}
+        for relation in tenant_relations(self.model):
+            related.add(relation.name)
+            if parent := getattr(target_of(relation), "belongs_to", ""):
+                related.add(f"{relation.name}__{parent}")
+        paths = sorted(related - {""})
+        return self.model.everything.select_related(*paths) if paths else self.model.everything.all()
+
+    def referrers(self) -> Iterator[tuple["Kind", str]]:
+        """The kinds that point at this one, each with the name of its foreign key."""
+        for kind in KINDS.values():
+            for relation in tenant_relations(kind.model):
+                if target_of(relation) is self.model:
+                    yield kind, relation.name
+
+
+def model_field(model: type[models.Model], name: str) -> "models.Field[Any, Any]":
+    found = model._meta.get_field(name)
+    assert isinstance(found, models.Field)
+    return found
+
+
+KINDS: dict[str, Kind] = {}
+"""By model label, in the order declared."""
+
+
+def declare(kind: Kind) -> Kind:
+    KINDS[kind.label] = kind
+    return kind
+
+
+def kind_of(record: models.Model | type[models.Model]) -> Kind:
+    return KINDS[record._meta.label_lower]

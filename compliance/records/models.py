@@ -1,0 +1,132 @@
+from functools import cache
+from typing import Any, ClassVar, Self, TypeVar
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import models
+
+from calculations.units import Measured
+from compliance.history.triggers import ALWAYS
+from compliance.records.quantities import QuantityField
+from compliance.tenancy.current import current_organization, org_url
+from compliance.tenancy.models import Place, TenantManager, TenantModel, TenantQuerySet
+
+
+class Row(TenantModel):
+    """A row that people fill in."""
+
+    as_entered = models.JSONField(default=dict, editable=False, blank=True)
+    """Each quantity as it was typed, by field name: {"volume": "7000 gal"}."""
+
+    class Meta(TenantModel.Meta):
+        abstract = True
+
+    def entered(self, name: str) -> str | None:
+        """A quantity as typed, or in its base unit if nobody typed it."""
+        value = getattr(self, name)
+        if value is None:
+            return None
+        if isinstance(value, Measured):
+            return value.entered
+        text: str = self.as_entered.get(name) or f"{value:.15g} {quantities(type(self))[name].dimension.base}"
+        return text
+
+    def keep_entered(self) -> None:
+        """Bring `as_entered` into line with the values now assigned."""
+        kept = {}
+        for name, field in quantities(type(self)).items():
+            value, earlier = getattr(self, name), self.as_entered.get(name)
+            typed = value.entered if isinstance(value, Measured) else None
+            same_unit = typed is None or (earlier and earlier.split(" ", 1)[1] == typed.split(" ", 1)[1])
+            if earlier and same_unit and Measured.parse(earlier, field.dimension) == value:
+                kept[name] = earlier  # "7000.0 gal" is no change from "7000 gal".
+            elif typed:
+                kept[name] = typed
+        self.as_entered = kept
+
+
+@cache
+def quantities(model: type[Row]) -> dict[str, QuantityField]:
+    return {field.name: field for field in model._meta.fields if isinstance(field, QuantityField)}
+
+
+R = TypeVar("R", bound="Record")
+
+
+class CurrentManager(TenantManager[R]):
+    def get_queryset(self) -> TenantQuerySet[R]:
+        return super().get_queryset().filter(retired_at=None)
+
+
+class Record(Row):
+    """A row with a history. It is changed only through `changes.change`, and retired, never erased."""
+
+    refuse_delete_when = ALWAYS
+    belongs_to: ClassVar[str] = ""
+    """The foreign key that leads towards the record's site."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+    retired_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    objects: ClassVar[CurrentManager[Self]] = CurrentManager()
+
+    class Meta(Row.Meta):
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(getattr(self, "name", None) or f"{self._meta.verbose_name} {self.pk}")
+
+    def get_absolute_url(self) -> str:
+        return org_url(f"{self._meta.model_name}-detail", pk=self.pk)
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the write path refuses any further change."""
+        return False
+
+    def likely(self, relation: str) -> models.Q:
+        """Which records a form should offer for a foreign key, given the record's parent."""
+        return models.Q()
+
+    @property
+    def parent(self) -> "Record | None":
+        try:
+            return getattr(self, self.belongs_to) if self.belongs_to else None
+        except ObjectDoesNotExist:
+            return None
+
+    @property
+    def full_name(self) -> str:
+        """The name with enough context to tell it from its namesakes in a list."""
+        return f"{self} ({self.parent})" if self.parent else str(self)
+
+    @property
+    def place(self) -> Place:
+        """Whose clock and units the record is shown in."""
+        if isinstance(self, Place):
+            return self
+        return self.parent.place if self.parent else current_organization()
+
+    @classmethod
+    def path_to_place(cls) -> str:
+        """The `select_related` path that makes `place` free."""
+        if not cls.belongs_to:
+            return ""
+        parent: Any = cls._meta.get_field(cls.belongs_to).related_model
+        return "__".join(filter(None, (cls.belongs_to, parent.path_to_place())))
+
+
+class Part(Row):
+    """A line of a record, such as a mixture's component. Its history is the record's."""
+
+    class Meta(Row.Meta):
+        abstract = True
+        ordering = ["pk"]
+
+
+def natural_key(*fields: str) -> models.UniqueConstraint:
+    """What tells current records apart, for people and for imports."""
+    return models.UniqueConstraint(
+        fields=["organization", *fields],
+        condition=models.Q(retired_at=None),
+        name="%(app_label)s_%(class)s_key",
+    )

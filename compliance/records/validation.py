@@ -1,0 +1,124 @@
+"""The checks that every row passes before it is stored, whoever sends it."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+from compliance.records.kinds import Kind, Lines, Problem, problems_in
+from compliance.records.models import Part, Record, Row
+from compliance.records.states import kept_fields
+
+YEARS = range(1970, 2200)
+QUERY_SIZE = 5000
+
+
+def field_problems(row: Row, *, earlier: Row | None = None, skip: str = "") -> list[Problem]:
+    """Like `full_clean`, but with no query for a related record that is already loaded."""
+    row.keep_entered()
+    problems = []
+    for field in kept_fields(type(row)):
+        if field.name == skip or not field.editable:
+            continue
+        try:
+            if field.is_relation:
+                _check_relation(row, field, earlier)
+            else:
+                _clean_value(row, field)
+        except ValidationError as error:
+            problems += [Problem(row, field.name, message) for message in error.messages]
+    if problems:
+        return problems
+    try:
+        row.clean()
+    except ValidationError as error:
+        return problems_in(row, error)
+    return []
+
+
+def _check_relation(row: Row, field: "models.Field[Any, Any]", earlier: Row | None) -> None:
+    try:
+        target = getattr(row, field.name)
+    except ObjectDoesNotExist:
+        raise ValidationError(f"Choose the {field.verbose_name}.") from None
+    newly_chosen = earlier is None or getattr(earlier, field.attname) != getattr(row, field.attname)
+    if newly_chosen and getattr(target, "retired_at", None):
+        raise ValidationError(f"{target} is retired.")
+
+
+def _clean_value(row: Row, field: "models.Field[Any, Any]") -> None:
+    value = getattr(row, field.attname)
+    if value in field.empty_values:
+        if not field.blank:
+            raise ValidationError("This is required.")
+        return
+    if isinstance(value, date) and value.year not in YEARS:
+        raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+    if isinstance(value, datetime) and timezone.is_naive(value) and isinstance(row, Record):
+        value = value.replace(tzinfo=row.place.zone)
+    if isinstance(value, str):
+        value = value.replace("\r\n", "\n")  # Browsers send CRLF, which is no edit.
+    setattr(row, field.attname, field.clean(value, row))
+
+
+def line_problems(record: Record, lines: Lines, parts: Sequence[Part]) -> Iterator[Problem]:
+    for part in parts:
+        setattr(part, lines.link, record)
+        yield from field_problems(part, skip=lines.link)
+
+
+def variant_problems(kind: Kind, record: Record, parts: dict[str, Sequence[Part]]) -> Iterator[Problem]:
+    """A value that the calculation would ignore must not look as if it counted."""
+    for variants in kind.variants:
+        chosen = getattr(record, f"get_{variants.switch}_display")()
+        cause = f"does not apply where the {kind.field(variants.switch).verbose_name} is “{chosen or 'none'}”"
+        for name in sorted(variants.unused(getattr(record, variants.switch))):
+            if name in parts:
+                if parts[name]:
+                    yield Problem(record, "", f"The list of {name.replace('_', ' ')} {cause}.")
+            elif getattr(record, kind.field(name).attname) not in (None, ""):
+                yield Problem(record, name, f"This {cause}.")
+
+
+def fixed_problems(kind: Kind, record: Record, earlier: Record) -> Iterator[Problem]:
+    for name in kind.fixed:
+        attname = kind.field(name).attname
+        if getattr(record, attname) != getattr(earlier, attname):
+            yield Problem(record, name, f"This cannot be changed. Retire the {kind.noun} and add another.")
+
+
+def key_of(kind: Kind, record: Record) -> tuple[Any, ...]:
+    values = (getattr(record, kind.field(name).attname) for name in kind.key)
+    return tuple(value.casefold() if isinstance(value, str) else value for value in values)
+
+
+def key_problems(kind: Kind, records: Sequence[Record]) -> Iterator[Problem]:
+    """Two current records may not share a key, even in different letter case."""
+    current = [record for record in records if kind.key and not record.retired_at]
+    if not current:
+        return
+    taken = {key_of(kind, other) for other in _namesakes(kind, current)}
+    for record in current:
+        if (key := key_of(kind, record)) in taken:
+            names = " and ".join(str(kind.field(name).verbose_name) for name in kind.key)
+            yield Problem(record, kind.key[-1], f"Another {kind.noun} has the same {names}.")
+        taken.add(key)
+
+
+def _namesakes(kind: Kind, records: Sequence[Record]) -> Iterator[Record]:
+    """The other current records that share the last field of a key with any of these."""
+    last, own = kind.field(kind.key[-1]), {record.pk for record in records}
+    values = list({getattr(record, last.attname) for record in records})
+    others = kind.model.objects.only(*kind.key).order_by()
+    if isinstance(last, models.CharField):
+        others = others.alias(folded=Lower(last.name))
+    for start in range(0, len(values), QUERY_SIZE):
+        some = values[start : start + QUERY_SIZE]
+        match = models.Q(**{f"{last.attname}__in": some})
+        if isinstance(last, models.CharField):
+            match |= models.Q(folded__in=[value.lower() for value in some])
+        yield from (other for other in others.filter(match) if other.pk not in own)

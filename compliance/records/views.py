@@ -1,0 +1,204 @@
+"""The pages that every kind of record has."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.text import capfirst
+from django.views.decorators.http import require_http_methods, require_safe
+from django_tables2 import RequestConfig
+
+from compliance.records import display, lists, timeline
+from compliance.records.changes import Change, Rejected, Stale, change
+from compliance.records.forms import Editor, WhyForm
+from compliance.records.kinds import Kind, kind_of
+from compliance.records.menu import Link
+from compliance.records.models import Record
+from compliance.records.states import state_of, with_parts
+from compliance.tenancy.models import target_of, tenant_relations
+from compliance.tenancy.roles import WRITERS, MemberRequest
+
+PAGE_SIZE = 50
+RELATED_ROWS = 15
+TABS = {"Overview": "detail", "History": "history"}
+
+form_view = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def templates_for(kind: Kind, page: str) -> list[str]:
+    return [f"{kind.model._meta.app_label}/{kind.name}_{page}.html", f"records/{page}.html"]
+
+
+def find(model: type[Any], pk: int) -> Any:
+    """One of the organization's records, current or retired, or 404."""
+    return get_object_or_404(with_parts(kind_of(model).queryset()), pk=pk)
+
+
+def about(request: MemberRequest, record: Record) -> dict[str, Any]:
+    """What the frame of any page about one record needs."""
+    kind = kind_of(record)
+    crumbs = [Link(capfirst(kind.plural), kind.url())]
+    if parent := record.parent:
+        crumbs = [Link(capfirst(kind_of(parent).plural), kind_of(parent).url())]
+        crumbs.append(Link(str(parent), parent.get_absolute_url()))
+    may_edit = request.actor.role in kind.writers and not record.is_final
+    urls = {label: kind.url(page, pk=record.pk) for label, page in TABS.items()} if record.pk else {}
+    tabs = [Link(label, url, url == request.path) for label, url in urls.items()]
+    return {"kind": kind, "record": record, "crumbs": crumbs, "tabs": tabs, "may_edit": may_edit}
+
+
+@require_safe
+def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
+    filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
+    table = lists.table_class(kind)(filters.qs)
+    RequestConfig(request, paginate=False).configure(table)
+    table.paginate(per_page=PAGE_SIZE)
+    table.page = table.paginator.get_page(request.GET.get("page"))
+    may_add = kind.addable and request.actor.role in kind.writers
+    context = {"kind": kind, "filters": filters.form, "table": table, "may_add": may_add}
+    return render(request, templates_for(kind, "list"), context)
+
+
+@require_safe
+def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
+    record = find(kind.model, pk)
+    state, zone = state_of(record), record.place.zone
+    context = about(request, record) | {
+        "facts": display.facts(kind, state, zone),
+        "line_tables": [(lines.title, display.line_rows(lines, state, zone)) for lines in kind.lines],
+        "related": _related(request, kind, record),
+    }
+    return render(
+        request,
+        templates_for(kind, "detail"),
+        context | dict(kind.page(request, record) if kind.page else {}),
+    )
+
+
+def _related(request: MemberRequest, kind: Kind, record: Record) -> dict[str, dict[str, Any]]:
+    """The first few records of each kind that lists itself by this one."""
+    related = {}
+    for other, link in kind.referrers():
+        if link not in other.filters:
+            continue
+        rows = list(lists.listed(other).filter(retired_at=None, **{link: record})[: RELATED_ROWS + 1])
+        may_add = other.addable and request.actor.role in other.writers and not record.retired_at
+        query = urlencode({link: record.pk})
+        related[other.name] = {
+            "kind": other,
+            "table": lists.table_class(other)(rows[:RELATED_ROWS], orderable=False, exclude=[link]),
+            "more_url": f"{other.url()}?{query}" if len(rows) > RELATED_ROWS else "",
+            "add_url": f"{other.url('add')}?{query}" if may_add and link in other.fields else "",
+        }
+    return related
+
+
+def blank(request: MemberRequest, kind: Kind) -> Record:
+    """A new record that points at whatever the address names, as in `?vent=3`."""
+    record = kind.model()
+    for relation in tenant_relations(kind.model):
+        if relation.name in kind.fields and (key := request.GET.get(relation.name)):
+            try:
+                setattr(record, relation.name, target_of(relation).objects.get(pk=int(key)))
+            except (ValueError, ValidationError, target_of(relation).DoesNotExist):
+                continue
+    return record
+
+
+@form_view
+def edit_page(request: MemberRequest, kind: Kind, pk: int | None = None) -> HttpResponse:
+    request.actor.require(kind.writers)
+    record = blank(request, kind) if pk is None else find(kind.model, pk)
+    context = about(request, record) | {
+        "adding": pk is None,
+        "title": f"Edit {record}" if pk else f"Add {kind.noun}",
+    }
+    initial = dict(kind.initial(request)) if kind.initial and pk is None else {}
+    editor = Editor(record, posted(request), initial=initial)
+    if request.method == "POST" and editor.is_valid():
+        record.version = editor.why.cleaned_data["version"] if pk else 1
+        try:
+            with change(request.actor, **editor.why.details()) as edits:
+                edits.save(record, editor.parts())
+        except Rejected as rejected:
+            editor.show(rejected)
+        except Stale as stale:
+            context["conflict"] = conflict(stale, editor.why)
+        else:
+            messages.success(request, f"{'Saved' if pk else 'Added'} {record}.")
+            return redirect(
+                request.get_full_path() if "another" in request.POST else next_url(request, record)
+            )
+    status = 409 if "conflict" in context else 200
+    context |= {"editor": editor, "initial": initial}
+    return render(request, templates_for(kind, "form"), context, status=status)
+
+
+def conflict(stale: Stale, why: WhyForm) -> list[timeline.Event]:
+    """The changes that the user had not seen. Submitting again will go through."""
+    why.accept_version(stale.current.version)
+    missed = max(stale.current.version - stale.version_read, 1)
+    entries = timeline.own_entries(stale.current).filter(after__isnull=False)[: min(missed, PAGE_SIZE)]
+    return timeline.events(entries, stale.current.place.zone)
+
+
+def next_url(request: MemberRequest, record: Record) -> str:
+    wanted = request.GET.get("next", "")
+    safe = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    return wanted if safe else record.get_absolute_url()
+
+
+def confirm(
+    request: MemberRequest,
+    record: Record,
+    act: Callable[[Change, Any], object],
+    *,
+    verb: str,
+    explanation: str,
+    dated: bool = True,
+) -> HttpResponse:
+    """A page that asks for a reason, and then does one thing to a record."""
+    request.actor.require(WRITERS)
+    why = WhyForm(record, posted(request))
+    if not dated:
+        why.fields.pop("effective_on", None)
+    context = about(request, record) | {"form": why, "verb": verb, "explanation": explanation}
+    if why.is_valid():
+        record.version = why.cleaned_data["version"]
+        try:
+            with change(request.actor, **why.details()) as edits:
+                act(edits, record)
+        except Rejected as rejected:
+            why.add_error(None, str(rejected))
+        except Stale as stale:
+            context["conflict"] = conflict(stale, why)
+        else:
+            return redirect(next_url(request, record))
+    return render(request, "records/confirm.html", context)
+
+
+@form_view
+def retire_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
+    request.actor.require(kind.writers)
+    owned = sorted({other.plural for other, link in kind.referrers() if link in other.owned_by})
+    explanation = (
+        "It leaves the lists, calculations and new reports. It stays in the history, and can be restored."
+    )
+    explanation += f" Its {', '.join(owned)} are retired with it." if owned else ""
+    return confirm(request, find(kind.model, pk), Change.retire, verb="Retire", explanation=explanation)
+
+
+@form_view
+def restore_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
+    request.actor.require(kind.writers)
+    explanation = "It returns to the lists and calculations, with whatever was retired along with it."
+    return confirm(request, find(kind.model, pk), Change.restore, verb="Restore", explanation=explanation)

@@ -1,0 +1,122 @@
+"""Form fields and widgets for numbers, quantities, local times and references to records."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.forms.renderers import TemplatesSetting
+
+from calculations.inputs import Refusal
+from calculations.units import Dimension, Measured
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+
+
+class NumberFormField(forms.FloatField):
+    """A text box, because a browser's number box throws away what it cannot read."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number"})
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = value.strip()
+            if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", value):
+                value = value.replace(",", "")
+        return super().to_python(value)
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:.15g}" if isinstance(value, float) else value
+
+
+class QuantityWidget(forms.MultiWidget):
+    template_name = "forms/quantity.html"
+    use_fieldset = False
+
+    def __init__(self, dimension: Dimension, label: str) -> None:
+        number = forms.TextInput(attrs={"inputmode": "decimal", "class": "number", "autocomplete": "off"})
+        unit = forms.Select({"aria-label": f"Unit of {label.lower()}"}, [(s, s) for s in dimension.symbols])
+        super().__init__({"": number, "unit": unit})
+        self.usual_unit = dimension.us
+
+    def decompress(self, value: str | None) -> list[str]:
+        return value.split(" ", 1) if value else ["", self.usual_unit]
+
+    def id_for_label(self, id_: str) -> str:
+        return f"{id_}_0"
+
+
+class QuantityFormField(forms.Field):
+    """A number and its unit. A unit typed after the number wins over the one selected."""
+
+    def __init__(self, *, dimension: Dimension, label: str, **kwargs: Any) -> None:
+        self.dimension = dimension
+        super().__init__(label=label, widget=QuantityWidget(dimension, label), **kwargs)
+
+    def to_python(self, value: Any) -> Measured | None:
+        number, unit = value or (None, None)
+        if not (number and number.strip()):
+            return None
+        try:
+            return Measured.parse(number, self.dimension, unit or "")
+        except Refusal as refusal:
+            raise ValidationError(refusal.cause) from None
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return bool(initial or data[0])
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class LocalTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def format_value(self, value: Any) -> str | None:
+        if not isinstance(value, datetime):
+            return super().format_value(value)
+        return value.replace(tzinfo=None).isoformat(timespec="seconds" if value.second else "minutes")
+
+
+class LocalTimeField(forms.DateTimeField):
+    """A time on the site's clock. It stays naive until the write path knows whose site that is."""
+
+    widget = LocalTimeInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return value
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment = super().to_python(value)
+        return moment and moment.replace(tzinfo=None)
+
+
+class UploadField(forms.FileField):
+    """A file small enough to be hashed and served from memory."""
+
+    largest_mb = 50
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.size > self.largest_mb * 2**20:
+            raise ValidationError(f"The file is larger than {self.largest_mb} MB.")
+
+
+class RecordChoiceField(forms.ModelChoiceField):
+    add_url = ""
+
+    def label_from_instance(self, obj: Any) -> str:
+        return str(obj.full_name)
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str) and "\x00" in value:
+            raise ValidationError(self.error_messages["invalid_choice"], code="invalid_choice")
+        return super().to_python(value)

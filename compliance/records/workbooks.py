@@ -1,0 +1,37 @@
+"""Writing xlsx workbooks in which text stays text, and numbers and dates are real ones."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+
+CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+Cell = str | float | date | None
+Sheet = tuple[str, Sequence[str], Iterable[Sequence[Cell]]]
+"""Its name, its headings and its rows. Times must be naive, as Excel's are."""
+
+
+def workbook(sheets: Iterable[Sheet]) -> bytes:
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(output := io.BytesIO(), {"constant_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        formats = {
+            date: book.add_format({"num_format": "yyyy-mm-dd"}),
+            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+        }
+        for name, headings, rows in sheets:
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for column, heading in enumerate(headings):
+                sheet.set_column(column, column, max(len(heading) + 2, 20))
+                sheet.write_string(0, column, heading, bold)
+            for number, row in enumerate(rows, start=1):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, str):
+                        sheet.write_string(number, column, cell)
+                    elif isinstance(cell, date):
+                        sheet.write_datetime(number, column, cell, formats[type(cell)])
+                    elif cell is not None:
+                        sheet.write_number(number, column, cell)
+    return output.getvalue()

@@ -1,0 +1,1 @@
+"""Organizations, people, roles, and the guard that keeps each organization to its own rows."""

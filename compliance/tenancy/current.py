@@ -1,0 +1,56 @@
+"""The organization that the running code works for. Without one, nothing can be read or written."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+from django.urls import reverse
+
+if TYPE_CHECKING:
+    from compliance.tenancy.models import Organization
+
+_current: ContextVar["Organization | None"] = ContextVar("organization", default=None)
+
+
+class NoTenant(RuntimeError):
+    """A tenant's table was used outside `tenant()`."""
+
+
+class WrongTenant(RuntimeError):
+    """A write was to, or pointed at, another organization's row."""
+
+
+@contextmanager
+def tenant(organization: "Organization") -> Iterator[None]:
+    token = _current.set(organization)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def current_organization() -> "Organization":
+    if (organization := _current.get()) is None:
+        raise NoTenant("Enter tenant(organization) first, or call across_tenants().")
+    return organization
+
+
+def org_url(name: str, /, **parameters: object) -> str:
+    """Reverse one of the current organization's routes."""
+    return reverse(name, kwargs={"org": current_organization().slug, **parameters})
+
+
+class CurrentTenant(models.Expression):
+    """The current organization's key, read when the query runs, not when it is built.
+
+    Forms, filters and serializers build querysets at import time and share them between requests;
+    with this in their WHERE clause, those are as safe as any other.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(output_field=models.BigIntegerField())
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        return "%s", [current_organization().pk]

@@ -1,0 +1,150 @@
+from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import cache
+from typing import Any, ClassVar, Self, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.utils import timezone
+
+from compliance.tenancy.current import CurrentTenant, WrongTenant, current_organization
+
+
+class User(AbstractBaseUser):
+    """One login, which may belong to several organizations."""
+
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=150, blank=True)
+
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.email})" if self.name else self.email
+
+
+@cache
+def time_zones() -> list[tuple[str, str]]:
+    return [(name, name) for name in sorted(available_timezones() - {"localtime", "Factory"})]
+
+
+class Place(models.Model):
+    """Somewhere with a clock and a habit of units: an organization, or one of its sites."""
+
+    class Units(models.TextChoices):
+        US = "us", "US"
+        SI = "si", "SI"
+
+    time_zone = models.CharField(max_length=64, choices=time_zones, help_text="Such as America/Chicago.")
+    units = models.CharField(
+        "display units",
+        max_length=2,
+        choices=Units,
+        default=Units.US,
+        help_text="For totals and new entries. What you type is always shown back as you typed it.",
+    )
+
+    class Meta:
+        abstract = True
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone or "UTC")
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
+
+
+class Organization(Place):
+    name = models.CharField(max_length=150)
+    slug = models.SlugField("short name", unique=True, help_text="Used in addresses; it cannot be changed.")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+T = TypeVar("T", bound="TenantModel")
+
+
+class TenantQuerySet(models.QuerySet[T]):
+    """Checks the writes that do not pass through `save`."""
+
+    def bulk_create(self, objs: Iterable[T], *args: Any, **kwargs: Any) -> list[T]:
+        rows = list(objs)
+        guard(rows)
+        return super().bulk_create(rows, *args, **kwargs)
+
+    def bulk_update(self, objs: Iterable[T], *args: Any, **kwargs: Any) -> int:
+        raise NotImplementedError("bulk_update cannot be checked for another tenant's rows; use save.")
+
+    def update(self, **values: Any) -> int:
+        if related := [name for name in values if self.model._meta.get_field(name).is_relation]:
+            raise WrongTenant(f"Change {related[0]} with save, which checks whose row it points at.")
+        return super().update(**values)
+
+
+class TenantManager(models.Manager[T]):
+    def get_queryset(self) -> TenantQuerySet[T]:
+        return self.across_tenants().filter(organization_id=CurrentTenant())
+
+    def across_tenants(self) -> TenantQuerySet[T]:
+        """Every organization's rows. This is the only way to reach them."""
+        return TenantQuerySet(self.model, using=self._db)
+
+
+class TenantModel(models.Model):
+    """A row that belongs to one organization."""
+
+    organization = models.ForeignKey(Organization, models.PROTECT, editable=False, related_name="+")
+
+    objects: ClassVar[TenantManager[Self]] = TenantManager()
+    everything: ClassVar[TenantManager[Self]] = TenantManager()
+    """All of the tenant's rows, whatever a subclass's `objects` leaves out. Relations use it too."""
+
+    class Meta:
+        abstract = True
+        base_manager_name = "everything"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        guard([self])
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        guard([self])
+        return super().delete(*args, **kwargs)
+
+
+def target_of(field: "models.Field[Any, Any]") -> type[Any]:
+    """The model that a foreign key points at."""
+    assert isinstance(field.related_model, type)
+    return field.related_model
+
+
+@cache
+def tenant_relations(model: type[models.Model]) -> list["models.ForeignKey[Any, Any]"]:
+    """A model's foreign keys to other tenant rows."""
+    return [
+        field
+        for field in model._meta.fields
+        if isinstance(field, models.ForeignKey) and issubclass(target_of(field), TenantModel)
+    ]
+
+
+def guard(rows: Sequence[TenantModel]) -> None:
+    """Give new rows to the current organization; refuse any that is, or points at, another's."""
+    own = current_organization().pk
+    unloaded: dict[type[TenantModel], set[int]] = {}
+    for row in rows:
+        row.organization_id = row.organization_id or own
+        if row.organization_id != own:
+            raise WrongTenant(f"This {row._meta.verbose_name} belongs to another organization.")
+        for field in tenant_relations(type(row)):
+            if target := field.get_cached_value(row, None):
+                if getattr(target, "organization_id", None) != own:
+                    raise WrongTenant(f"This {field.verbose_name} belongs to another organization.")
+            elif key := getattr(row, field.attname):
+                unloaded.setdefault(target_of(field), set()).add(key)
+    for model, keys in unloaded.items():
+        if model.everything.filter(pk__in=keys).count() != len(keys):
+            raise WrongTenant(f"This {model._meta.verbose_name} belongs to another organization.")

@@ -1,0 +1,45 @@
+import secrets
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError
+
+from compliance.accounts import organizations
+from compliance.accounts.models import Member
+from compliance.jobs.commands import JobsCommand
+from compliance.records.changes import change
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import User
+from compliance.tenancy.roles import Role
+from demo import plants
+
+ACCOUNTS = [
+    *(
+        (f"{role}@example.test", role, ("example", "second") if role is Role.AUDITOR else ("example",))
+        for role in Role
+    ),
+    ("administrator@second.test", Role.ADMINISTRATOR, ("second",)),
+]
+
+
+class Command(JobsCommand):
+    help = "Add the fictional demo plants, bring their batch logs up to now, and print new passwords."
+
+    def handle(self, **options: Any) -> None:
+        try:
+            installed = {slug: plants.install(slug) for slug in plants.PLANTS}
+        except ValidationError:
+            raise CommandError(
+                f"The demo needs the short names {' and '.join(plants.PLANTS)}, and one is in use."
+            ) from None
+        self.stdout.write("Demo accounts, with new passwords at each start:")
+        for email, role, slugs in ACCOUNTS:
+            password = secrets.token_urlsafe(12)
+            user = User.objects.filter(email=email).first() or User(email=email, name=role.label)
+            user.set_password(password)
+            user.save()
+            for slug in slugs:
+                with tenant(installed[slug]), change(plants.AUTHOR) as edits:
+                    if not Member.everything.filter(user=user).exists():
+                        organizations.add_member(edits, user, role)
+            self.stdout.write(f"  {role.label:<22}{email:<28}{password}")

@@ -1,0 +1,131 @@
+"""Two fictional organizations, with records that run up to today."""
+
+import random
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from calculations.units import MASS, Measured
+from compliance.accounts import organizations
+from compliance.batch_vents import process_changes, proposals
+from compliance.batch_vents.models import Batch, BatchVent, PlannedProduction, ProcessChange, Recipe
+from compliance.jobs.queue import in_this_process
+from compliance.obligations.models import Obligation, Task
+from compliance.plant.models import Source
+from compliance.records.changes import Change, change
+from compliance.records.importing import tables
+from compliance.records.importing.loading import load
+from compliance.records.kinds import kind_of
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import Organization
+from compliance.tenancy.roles import Actor, Role
+
+FOLDER = Path(__file__).parent
+PLANTS = {
+    "example": ("Example Resins (fictional)", "sample-plant"),
+    "second": ("Second Polymers (fictional)", "second-plant"),
+}
+AUTHOR = Actor("Demo set-up", Role.ADMINISTRATOR, "command line")
+HOURS_BETWEEN_BATCHES = {"R-201": 13.3, "D-301": 10.4, "R-11": 30}
+
+
+def install(slug: str) -> Organization:
+    """Load a demo plant unless it is there, and bring its batch log up to now."""
+    name, folder = PLANTS[slug]
+    organization = Organization.objects.filter(slug=slug, name=name).first()
+    organization = organization or organizations.found(AUTHOR, Organization(slug=slug, name=name))
+    with tenant(organization):
+        if not Source.everything.exists():
+            with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
+                load(edits, tables.read(FOLDER / folder))
+                _close_past_reports(edits)
+            if slug == "example":
+                with in_this_process():
+                    _add_a_history()
+        with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
+            edits.save_all(list(_batches_until_now()))
+    return organization
+
+
+def _close_past_reports(edits: Change) -> None:
+    for obligation in kind_of(Obligation).queryset().filter(retired_at=None):
+        if obligation.due_on and obligation.is_overdue:
+            obligation.closed_on = obligation.due_on - timedelta(days=5)
+            obligation.closed_by = "Sent before Ventbook was in use (fictional)"
+            edits.save(obligation)
+
+
+def _batches_until_now() -> Iterator[Batch]:
+    for operation, hours in HOURS_BETWEEN_BATCHES.items():
+        recipes = list(
+            kind_of(Recipe)
+            .queryset()
+            .filter(unit_operation__name=operation, in_production=True, retired_at=None)
+        )
+        if not recipes:
+            continue
+        logged, zone = (
+            Batch.everything.filter(unit_operation=recipes[0].unit_operation),
+            recipes[0].place.zone,
+        )
+        first = datetime.combine(recipes[0].unit_operation.source.records_start, datetime.min.time(), zone)
+        started, number = next(iter(logged.values_list("started", flat=True)[:1]), first), logged.count()
+        while (started := started + timedelta(hours=hours)) < datetime.now(zone):
+            number += 1
+            chance = random.Random(f"{operation} {number}")
+            recipe = chance.choices(
+                recipes, weights=[3 if each.name in ("OP-24", "SAN beads") else 1 for each in recipes]
+            )[0]
+            share = chance.uniform(0.96, 1)
+            hap, material = (
+                Measured.parse(f"{MASS.from_base(kg * share, 'lb'):.0f} lb", MASS)
+                for kg in (recipe.hap_charged, recipe.material_charged)
+            )
+            yield Batch(
+                unit_operation=recipe.unit_operation,
+                recipe=recipe,
+                name=f"{operation.replace('-', '')}-{number:04}",
+                started=started,
+                hap_charged=hap,
+                material_charged=material,
+            )
+
+
+def _add_a_history() -> None:
+    """One process change that has been applied, one that is being tried, and a permit task."""
+    source = Source.objects.select_related("site").get()
+    today = source.place.today()
+    with change(AUTHOR) as edits:
+        made = ProcessChange(
+            source=source,
+            name="More terpolymer in the main reactor",
+            description=(
+                "Planned production of MMA-SAN terpolymer in R-101 rises from 240 to 265 batches a year."
+            ),
+            starts_on=date(2026, 12, 1),
+        )
+        plan = PlannedProduction.objects.get(unit_operation__name="R-101", batches_per_year=240)
+        proposals.propose(
+            edits, edits.save(made), kind_of(PlannedProduction), plan, {"batches_per_year": 265}
+        )
+    with change(AUTHOR) as edits:
+        process_changes.apply(edits, made)
+    with change(AUTHOR) as edits:
+        tried = ProcessChange(
+            source=source,
+            name="A fifth more specialty production",
+            description="A third shift raises production in R-201 from 620 to 744 batches a year.",
+            starts_on=today + timedelta(days=100),
+        )
+        vent = BatchVent.objects.get(name="V-201")
+        proposals.propose(edits, edits.save(tried), kind_of(BatchVent), vent, {"batches_per_year": 744})
+        first_due = today + timedelta(days=45)
+        edits.save(
+            Task(
+                source=source,
+                name="Emissions inventory",
+                citation="Fictional permit, condition 12",
+                first_due=first_due,
+                every_months=12,
+            )
+        )

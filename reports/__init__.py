@@ -1,0 +1,1 @@
+"""Report snapshots, and the PDFs that are rendered from them."""

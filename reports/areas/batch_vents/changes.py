@@ -1,0 +1,145 @@
+"""§§63.1327(b), (c) and 63.1335(e)(6)(iii)(D): process changes and added vents."""
+
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+from calculations.jjj.process_changes import Kind
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents import process_changes
+from compliance.batch_vents.models import ProcessChange
+from compliance.batch_vents.process_changes import Effect
+from compliance.batch_vents.standing import Standing
+from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, in_force_during, result_cells
+from reports.areas.batch_vents.notification import limit_in_words
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+
+REPORTED_AFTERWARDS = (Kind.GROUP_1_REPORT, Kind.GROUP_2_NOTICE, Kind.LIMITATION_REPORT)
+
+
+def section(report: Vents) -> Section:
+    span, blocks = report.subject.span, list[Block]()
+    applied = list(process_changes.applied_at(report.subject.source))
+    for process_change, pairs in groupby(applied, key=lambda pair: pair[0]):
+        effects = [
+            effect for _, effect in pairs if any(duty.kind in REPORTED_AFTERWARDS for duty in effect.duties)
+        ]
+        if effects and span.holds(process_change.starts_on):
+            blocks += described(report, process_change, effects)
+            names = ", ".join(effect.vent for effect in effects)
+            report.parts.activities.append(
+                f"A process change on {long_date(process_change.starts_on)} affected {names}: "
+                f"{process_change}."
+            )
+    for standing in report.standings:
+        blocks += _added(report, standing)
+        blocks += _unexplained(
+            report,
+            standing,
+            {each.starts_on for each, effect in applied if effect.vent_id == standing.vent.pk},
+        )
+    none = Text(text="No process change that must be reported was made in the period, and no vent was added.")
+    return Section(
+        title="Process changes and added vents", citation="§63.1327(b), (c)", blocks=blocks or [none]
+    )
+
+
+def described(report: Vents, process_change: ProcessChange, effects: list[Effect]) -> Iterator[Block]:
+    report.parts.records.append((process_change._meta.label_lower, process_change.pk))
+    yield Heading(text=process_change.name)
+    yield Facts(
+        rows=[("Description", process_change.description), ("Start-up", long_date(process_change.starts_on))]
+    )
+    by_vent = {each.vent.pk: each for each in report.standings}
+    for effect in (each for each in effects if each.vent_id in by_vent):
+        standing = by_vent[effect.vent_id]
+        made = next((each for each in standing.history if each.process_change_id == process_change.pk), None)
+        yield Table(
+            caption=f"Effect on {effect.vent}",
+            citation="§63.1323(i)(2)",
+            headings=["", "Status", *RESULT_HEADINGS],
+            rows=[
+                [when, side.status, *result_cells(side.model_dump())]
+                for when, side in zip(("Before", "After"), effect.sides, strict=True)
+            ],
+            numbers=[2, 3, 4],
+            determination=made and made.pk,
+        )
+        yield from _consequences(report, standing, process_change, effect)
+
+
+def _consequences(
+    report: Vents, standing: Standing, process_change: ProcessChange, effect: Effect
+) -> Iterator[Block]:
+    duties = {duty.kind: duty for duty in effect.duties}
+    met = [kind for kind in duties if kind in REPORTED_AFTERWARDS]
+    if (comply := duties.get(Kind.GROUP_1_COMPLIANCE)) and comply.due:
+        text = (
+            f"{effect.vent} changes from Group 2 to Group 1. Its compliance date under §63.1310(i)(2) is "
+            f"{long_date(comply.due)}."
+        )
+        yield Text(text=text, tone="statement")
+    if Kind.GROUP_2_NOTICE in duties:
+        text = (
+            f"This is notice under §63.1335(e)(6)(iii)(D)(2) that {effect.vent} has changed from Group 1 to "
+            "Group 2."
+        )
+        yield Text(text=text, tone="statement")
+    if Kind.NEW_LIMITATION in duties:
+        if new := next(
+            (each for each in standing.limitations if each.effective_on >= process_change.starts_on), None
+        ):
+            report.parts.records.append((new._meta.label_lower, new.pk))
+            text = (
+                f"The batch mass input limitation of {effect.vent} is {limit_in_words(new)} a year from "
+                f"{long_date(new.effective_on)}, §63.1327(c)(2)."
+            )
+            yield Text(text=text, tone="statement")
+        else:
+            met.remove(Kind.LIMITATION_REPORT)
+            text = (
+                f"{effect.vent} has not adopted the new limitation that §63.1327(c)(2) asks this report to "
+                "give."
+            )
+            report.parts.checks.append(Check(text, standing.vent.get_absolute_url()))
+            yield Text(text=text, tone="exception")
+    if process_change.starts_on <= report.subject.day:
+        report.parts.meets += [
+            process_changes.duty_key(kind, effect.vent_id, process_change.pk) for kind in met
+        ]
+
+
+def _added(report: Vents, standing: Standing) -> Iterator[Block]:
+    vent = standing.vent
+    if (
+        vent.started_on
+        and vent.started_on > vent.source.records_start
+        and report.subject.span.holds(vent.started_on)
+    ):
+        first = in_force_during(standing, Span(vent.started_on, vent.started_on))
+        status = first[0][1].status if first else "not yet determined"
+        text = (
+            f"{vent} was added at {vent.unit_operation} and started up on {long_date(vent.started_on)}; its "
+            f"status was {status}."
+        )
+        report.parts.activities.append(text)
+        yield Heading(text=f"Added vent {vent}")
+        yield Text(
+            text=f"{text} {vent.description}".strip() + " (§63.1335(e)(6)(iii)(D)(3))", tone="statement"
+        )
+
+
+def _unexplained(report: Vents, standing: Standing, explained: set[object]) -> Iterator[Block]:
+    """A change of group with no process change behind it is reported all the same."""
+    span = report.subject.span
+    during = [
+        pair for pair in in_force_during(standing, Span(span.start - DAY, span.end)) if pair[1].complete
+    ]
+    for (_, before), (days, after) in pairwise(during):
+        if before.group != after.group and days.start not in explained:
+            text = (
+                f"{standing.vent} went from {before.status} to {after.status} on {long_date(days.start)}, "
+                "with no process change on record."
+            )
+            report.parts.activities.append(text)
+            yield Text(text=text, tone="statement", determination=after.pk)

@@ -1,0 +1,213 @@
+"""What every report says of batch process vents: scope, gaps, and the calculations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from calculations.figures import written, written_pair
+from calculations.jjj.group_status import MINIMUM_LEVEL_KG, VENT_DEFINITION_KG
+from calculations.trace import Severity
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents import determinations
+from compliance.batch_vents.models import BatchVent, Determination, Recipe
+from compliance.batch_vents.standing import Standing
+from compliance.records.display import Difference
+from reports.contents import Check, Contribution, Subject
+from reports.snapshot import Block, Heading, Section, Table, Text, Working
+
+NOT_NEEDED = "not needed"
+WITHHELD = "Recipes that the owner or operator claims as confidential are left out of this public version."
+
+
+def emissions(kg: float | None) -> str:
+    return "–" if kg is None else written(kg, [VENT_DEFINITION_KG, MINIMUM_LEVEL_KG])
+
+
+def flows(flow_scmm: float | None, cutoff_scmm: float | None) -> tuple[str, str]:
+    """The annual average flow and the cutoff flow."""
+    if flow_scmm is None:
+        return NOT_NEEDED, NOT_NEEDED
+    return (written(flow_scmm), NOT_NEEDED) if cutoff_scmm is None else written_pair(flow_scmm, cutoff_scmm)
+
+
+def result_cells(outputs: dict[str, Any]) -> list[str]:
+    if outputs.get("annual_emissions_kg") is None:
+        return ["–"] * 3
+    return [
+        emissions(outputs["annual_emissions_kg"]),
+        *flows(outputs.get("annual_average_flow_scmm"), outputs.get("cutoff_flow_scmm")),
+    ]
+
+
+RESULT_HEADINGS = ["Emissions, kg/yr", "Flow, scmm", "Cutoff flow, scmm"]
+
+
+def in_force_during(standing: Standing, span: Span) -> list[tuple[Span, Determination]]:
+    """The determinations that were in force in a span, each with its days."""
+    first, last = (
+        max(span.start, standing.vent.first_day),
+        min(span.end, standing.vent.shut_down_on or span.end),
+    )
+    found: list[tuple[Span, Determination]] = []
+    for day in sorted(
+        {first, *(each.effective_on for each in standing.history if first < each.effective_on <= last)}
+    ):
+        determination = determinations.in_force(standing.history, day)
+        if determination and not (found and found[-1][1] == determination):
+            if found:
+                found[-1] = Span(found[-1][0].start, day - DAY), found[-1][1]
+            found.append((Span(day, last), determination))
+    return found
+
+
+def is_controlled(outputs: dict[str, Any]) -> bool:
+    return outputs["group"] == 1 or "exemption" in outputs or outputs["option"] == BatchVent.Option.CONTROL
+
+
+@dataclass
+class Vents:
+    """The vents of one report, as they stood at the end of its day."""
+
+    subject: Subject
+    parts: Contribution
+    standings: list[Standing]
+
+    @cached_property
+    def confidential(self) -> dict[int, str]:
+        operations = {each.vent.unit_operation_id for each in self.standings}
+        return dict(
+            Recipe.everything.filter(unit_operation__in=operations, confidential=True).values_list(
+                "pk", "name"
+            )
+        )
+
+    def secrets_in(self, determination: Determination) -> list[str]:
+        """The confidential recipes' names as a determination has them."""
+        return [each["name"] for each in determination.outputs["recipes"] if each["id"] in self.confidential]
+
+    def describe(self) -> None:
+        self.parts.confidential_names += self.confidential.values()
+        for standing in self.standings:
+            vent, determination = standing.vent, standing.determination
+            status = determination.status if determination else "Not yet determined"
+            if vent.shut_down_on and vent.shut_down_on < standing.on:
+                status = f"Out of service since {long_date(vent.shut_down_on + DAY)}"
+            location = f"{vent.unit_operation}, {vent.unit_operation.process_unit}"
+            self.parts.points.append(
+                [
+                    vent.name,
+                    "; ".join(filter(None, ("Batch process vent", vent.description))),
+                    location,
+                    status,
+                ]
+            )
+            self.parts.checks += self._checks(standing)
+            for _, each in in_force_during(standing, self.subject.span):
+                self.parts.confidential_names += self.secrets_in(each)
+                self.parts.records += [(kind, pk) for kind, pk in each.records]
+            self.parts.records += [
+                (each._meta.label_lower, each.pk)
+                for each in standing.limitations
+                if each.effective_on <= standing.on
+            ]
+            self._since(standing)
+        self._gaps()
+
+    def _checks(self, standing: Standing) -> Iterator[Check]:
+        vent, url = standing.vent, standing.vent.get_absolute_url()
+        if standing.recalculating:
+            yield Check(f"{vent} is being recalculated.", url, blocks=True)
+        elif standing.determination is None or not standing.determination.complete:
+            yield Check(
+                f"{vent} is incomplete on {long_date(standing.on)}: it has no group.", url, blocks=True
+            )
+        elif not vent.confirmed:
+            yield Check(f"The description of {vent} has not been confirmed as complete.", url, blocks=True)
+        for suspicion in standing.suspicions:
+            if suspicion.first_day <= standing.on:
+                yield Check(
+                    f"{vent} has an open suspected process change: {suspicion}.", suspicion.get_absolute_url()
+                )
+
+    def _since(self, standing: Standing) -> None:
+        if standing.determination and (newest := standing.history[-1]) != standing.determination:
+            then, now = (
+                f"{each.status}, {emissions(each.outputs.get('annual_emissions_kg'))} kg/yr"
+                for each in (standing.determination, newest)
+            )
+            if then != now:
+                self.parts.since.append(
+                    Difference(f"{standing.vent} from {long_date(newest.effective_on)}", then, now)
+                )
+
+    def _gaps(self) -> None:
+        controlled = []
+        for standing in self.standings:
+            vent, during = standing.vent, in_force_during(standing, self.subject.span)
+            if standing.notice_pending or any(is_controlled(each.outputs) for _, each in during):
+                controlled.append(vent.name)
+            if not during or not all(each.complete for _, each in during):
+                self.parts.gaps.append(
+                    f"The group determination of {vent} is not complete for all of the time reported."
+                )
+            if any(each.first_day <= standing.on for each in standing.suspicions):
+                self.parts.gaps.append(f"A possible process change at {vent} is still under review.")
+        if controlled:
+            self.parts.gaps.append(
+                f"Control requirements apply to {', '.join(controlled)}. The records behind this report "
+                "hold no control "
+                "device, performance test, monitoring, bypass or malfunction data, so it makes no "
+                "statement about them."
+            )
+            message = (
+                f"Ventbook keeps no control or monitoring records for {', '.join(controlled)}; they must be "
+                "reported separately."
+            )
+            self.parts.checks.append(Check(message))
+
+    def calculations(self) -> Section:
+        """The working of each vent's determination in force on the report's day."""
+        blocks: list[Block] = []
+        for standing in self.standings:
+            if determination := standing.determination:
+                blocks.append(Heading(text=f"{standing.vent}: {determination}"))
+                blocks += self._working(determination)
+        return Section(title="Calculations for batch process vents", citation="§63.1323", blocks=blocks)
+
+    def _working(self, determination: Determination) -> Iterator[Block]:
+        own: dict[str, Any] = {"determination": determination.pk}
+        identity = (
+            f"Determination {determination.pk}, calculation version {determination.calculation_version}. "
+            f"SHA-256 of its inputs: {determination.digest}"
+        )
+        secrets = self.secrets_in(determination)
+        audience: Any = "full" if secrets else "all"
+        yield Text(text=identity, tone="small", **own)
+        yield Working(steps=determination.trace, audience=audience, **own)
+        if notes := [
+            each
+            for each in determination.found
+            if each.severity is not Severity.ERROR or each.key == "incomplete"
+        ]:
+            rows = [[each.place or "The vent", each.message, each.citation] for each in notes]
+            yield Table(
+                caption="Notes on this determination",
+                headings=["Place", "Note", "Paragraph"],
+                rows=rows,
+                audience=audience,
+                **own,
+            )
+        if secrets:
+            yield Text(text=WITHHELD, audience="public")
+            yield Working(steps=list(_public_steps(determination.trace, secrets)), audience="public", **own)
+
+
+def _public_steps(trace: list[dict[str, Any]], secrets: list[str]) -> Iterator[dict[str, Any]]:
+    """The open recipes' working in full, and the results alone of steps that draw on all recipes."""
+    for step in trace:
+        if step.get("key") == "cycle":
+            if step["title"] not in (f"Episodes of {name}" for name in secrets):
+                yield step
+        elif step.get("key") != "recipes":
+            yield {name: value for name, value in step.items() if name != "steps"} | {"inputs": []}

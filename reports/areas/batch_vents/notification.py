@@ -1,0 +1,222 @@
+"""§63.1327(a): batch process vents in the Notification of Compliance Status."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from calculations.figures import written
+from calculations.jjj.assessment import DISCREPANCY_PERCENT
+from calculations.jjj.halogens import HALOGENATED_KG
+from calculations.jjj.mass_input_limit import CITATIONS
+from calculations.years import long_date
+from compliance.batch_vents import limitations
+from compliance.batch_vents.models import BatchVent, Determination, Limitation
+from compliance.batch_vents.models.episodes import SAMPLED
+from compliance.batch_vents.standing import Standing
+from compliance.records import display
+from reports.areas.batch_vents.common import RESULT_HEADINGS, WITHHELD, Vents, emissions, flows, result_cells
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+
+
+def section(report: Vents) -> Section:
+    blocks: list[Block] = []
+    for standing in report.standings:
+        if determination := standing.determination:
+            own = [
+                *_result(standing, determination),
+                *_limitation(report, standing),
+                *_recipes(report, determination),
+            ]
+            blocks += [Heading(text=f"{standing.vent}: {determination.status}"), *own]
+            for block in own:
+                block.determination = determination.pk
+    return Section(title="Batch process vents", citation="§63.1327(a)", blocks=blocks)
+
+
+def _result(standing: Standing, determination: Determination) -> Iterator[Block]:
+    vent, outputs = standing.vent, determination.outputs
+    rows = [("Unit operation", f"{vent.unit_operation}, {vent.unit_operation.process_unit}")]
+    if "exemption" in outputs:
+        rows.append(("Group determination", outputs["exemption"]))
+    else:
+        basis = BatchVent.DeterminationBasis(outputs["determination_basis"]).label
+        rows.append(("Basis, §63.1323(a)", f"{basis}; {BatchVent.Basis(outputs['basis']).label} emissions"))
+    rows.append(("In force from", long_date(determination.effective_on)))
+    rows.append(("Complies with", outputs.get("requirement", "Not known: the determination is incomplete")))
+    if (halogen_kg := outputs.get("halogen_kg_per_year")) is not None:
+        verdict = "Halogenated" if outputs["halogenated"] else "Not halogenated"
+        rows.append(
+            (
+                "Halogens, §63.1323(h)",
+                f"{verdict}: {written(halogen_kg, [HALOGENATED_KG])} kg/yr of halogen atoms",
+            )
+        )
+    if outputs.get("requirement") == "§63.1322(h)":
+        charge = outputs["planned_charge_kg"]
+        capacity = f"{written(outputs['batches_per_year'])} batches a year. {vent.design_capacity}".strip()
+        rows.append(("Maximum design capacity, §63.1326(a)(9)(i)", capacity))
+        chargeable = f"{written(charge['hap'])} kg of HAP, in {written(charge['material'])} kg of material"
+        rows.append(("Mass chargeable in a year, §63.1326(a)(9)(ii)", chargeable))
+    yield Facts(rows=rows)
+    if "annual_emissions_kg" in outputs:
+        yield results_table(standing)
+
+
+def results_table(standing: Standing) -> Table:
+    outputs = standing.outputs
+    planned = (
+        "At design capacity"
+        if outputs["option"] == BatchVent.Option.DESIGN_CAPACITY
+        else "At planned production"
+    )
+    rows = [[f"{planned} (decides the group)", *result_cells(outputs)]]
+    if at_limit := standing.at_limit:
+        at = flows(outputs.get("annual_average_flow_scmm"), at_limit["cutoff_flow_scmm"])
+        rows.append(["At the mass input limitation", emissions(at_limit["emissions_kg"]), *at])
+    return Table(
+        caption=f"Group determination of {standing.vent}",
+        citation="§63.1326(a)(3) to (6)",
+        headings=["Conditions", *RESULT_HEADINGS],
+        rows=rows,
+        numbers=[1, 2, 3],
+        determination=standing.determination and standing.determination.pk,
+    )
+
+
+def limit_in_words(limitation: Limitation) -> str:
+    in_si = "" if limitation.unit == "kg" else f" ({written(limitation.limit)} kg)"
+    return f"{display.grouped(str(limitation.entered('limit')))}{in_si} of {limitation.get_counts_display()}"
+
+
+def _limitation(report: Vents, standing: Standing) -> Iterator[Block]:
+    limitation, outputs, vent = standing.limitation, standing.outputs, standing.vent
+    if limitation is None:
+        if standing.needs_limitation:
+            report.parts.exceptions.append(
+                f"{vent} needs a batch mass input limitation, and none is in force."
+            )
+            report.parts.checks.append(
+                Check(f"{vent} has no mass input limitation in force.", vent.get_absolute_url())
+            )
+        return
+    rows = [
+        (
+            "Batch mass input limitation, §63.1326(d), (g)(5)",
+            f"{limit_in_words(limitation)} a year, from {long_date(limitation.effective_on)}",
+        ),
+        ("Operating year, §63.1326(g)(3)", f"Starts each {vent.source.operating_year_starts}"),
+    ]
+    if terms := outputs.get("limitation"):
+        purpose = (
+            f"To comply with {CITATIONS[terms['purpose']]}: annual emissions under "
+            f"{written(terms['ceiling_kg'])} kg"
+        )
+        rows.append(("Purpose, §63.1326(g)(1)", purpose))
+        rows.append(
+            ("Based on, §63.1326(g)(2)", BatchVent.DeterminationBasis(outputs["determination_basis"]).label)
+        )
+        if outputs["determination_basis"] == BatchVent.DeterminationBasis.EXPECTED_MIX:
+            relation = (
+                "Any mix complies if the mass charged is within the limitation and the sum over recipes of "
+                f"(batches × emissions per batch cycle) is under {written(terms['ceiling_kg'])} kg."
+            )
+            rows.append(("Other mixes of products, §63.1326(g)(4)", relation))
+    yield Facts(rows=rows)
+    if excess := limitations.excess(limitation, outputs):
+        report.parts.exceptions.append(f"{vent}: {excess}")
+        report.parts.checks.append(Check(f"{vent}: {excess}", limitation.get_absolute_url()))
+
+
+def _recipes(report: Vents, determination: Determination) -> Iterator[Block]:
+    """§63.1326(a)(1) and (2), and §63.1327(a)(6)."""
+    highest: dict[str, dict[str, Any]] = {}
+    for recipe in sorted(
+        determination.outputs["recipes"],
+        key=lambda each: (each["batches_per_year"] is not None, each["hap_charged_kg"]),
+    ):
+        highest[recipe["product"]] = recipe
+    recipes = sorted(highest.values(), key=lambda each: each["product"])
+    if "exemption" in determination.outputs or not recipes:
+        return
+    open_ones = [each for each in recipes if each["id"] not in report.confidential]
+    if open_ones == recipes:
+        yield from _recipe_tables(recipes, "all")
+    else:
+        yield from _recipe_tables(recipes, "full")
+        yield Text(text=WITHHELD, audience="public")
+        yield from _recipe_tables(open_ones, "public") if open_ones else ()
+    used = [each for each in recipes if each["batches_per_year"] is not None]
+    if any(episode["method"] in SAMPLED for recipe in used for episode in recipe["episodes"]):
+        vent = determination.vent
+        message = (
+            f"{vent} rests on measurements, so a complete test report must go with this notification, "
+            "§63.1335(e)(5)(i)(A)."
+        )
+        report.parts.checks.append(Check(message))
+
+
+def _optional(value: float | None) -> str:
+    return "–" if value is None else written(value)
+
+
+def _recipe_tables(recipes: list[dict[str, Any]], audience: Any) -> Iterator[Block]:
+    yield Table(
+        caption="Products and their highest-HAP recipes",
+        citation="§63.1326(a)(1)",
+        headings=["Product", "Recipe", "HAP charged, kg/batch", "Batches a year in the determination"],
+        rows=[
+            [
+                each["product"],
+                each["name"],
+                written(each["hap_charged_kg"]),
+                _optional(each["batches_per_year"]),
+            ]
+            for each in recipes
+        ],
+        numbers=[2, 3],
+        audience=audience,
+    )
+    for recipe in (each for each in recipes if each["batches_per_year"] is not None):
+        rows = [
+            [
+                each["name"],
+                f"{each['method'].replace('_', ' ').capitalize()}, {each['citation']}",
+                *(_optional(each[name]) for name in ("hours", "flow_scmm", "emissions_kg")),
+            ]
+            for each in recipe["episodes"]
+        ]
+        yield Table(
+            caption=f"Batch emission episodes of {recipe['name']}",
+            citation="§63.1326(a)(2)",
+            headings=["Episode", "Method", "Hours", "Flow, scmm", "Emissions, kg"],
+            rows=[
+                *rows,
+                [
+                    "One batch cycle",
+                    "§63.1323(b)(7), Eq. 12",
+                    "",
+                    "",
+                    _optional(recipe["cycle_emissions_kg"]),
+                ],
+            ],
+            numbers=[2, 3, 4],
+            audience=audience,
+        )
+        if assessed := [each for each in recipe["episodes"] if "discrepancy_percent" in each]:
+            yield Table(
+                caption=f"Grounds for engineering assessment in {recipe['name']}",
+                citation="§63.1327(a)(6)",
+                headings=["Episode", "Ground", "Test, kg", "Equations, kg", "Discrepancy, %"],
+                rows=[
+                    [
+                        each["name"],
+                        each["ground"],
+                        written(each["test_kg"]),
+                        written(each["estimate_kg"]),
+                        written(each["discrepancy_percent"], [DISCREPANCY_PERCENT]),
+                    ]
+                    for each in assessed
+                ],
+                numbers=[2, 3, 4],
+                audience=audience,
+            )

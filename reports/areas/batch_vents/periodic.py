@@ -1,0 +1,261 @@
+"""§63.1335(e)(6): the status and the mass input of batch process vents in a Periodic Report."""
+
+from collections.abc import Iterator
+
+from calculations.figures import compare, written
+from calculations.units import MASS
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents import batch_log, limitations
+from compliance.batch_vents.findings import month_names
+from compliance.batch_vents.models import Batch, BatchCount
+from compliance.batch_vents.standing import MassInput, Standing, needs_limitation
+from compliance.records.kinds import kind_of
+from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, in_force_during, result_cells
+from reports.areas.batch_vents.notification import limit_in_words, results_table
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Sheet, Table, Text
+
+
+def status_section(report: Vents) -> Section:
+    blocks: list[Block] = []
+    for standing in report.standings:
+        during = in_force_during(standing, report.subject.span)
+        blocks += [
+            Table(
+                caption=f"{standing.vent}, {span}",
+                headings=["Status", "Complies with", *RESULT_HEADINGS],
+                rows=[[each.status, each.outputs.get("requirement", "–"), *result_cells(each.outputs)]],
+                numbers=[2, 3, 4],
+                determination=each.pk,
+            )
+            for span, each in during
+        ]
+        unlimited = [
+            day
+            for span, each in during
+            if needs_limitation(each.outputs)
+            for day in span.days()
+            if not limitations.in_force(standing.limitations, day)
+        ]
+        if unlimited:
+            days = (
+                f"on {len(unlimited)} days between {long_date(unlimited[0])} and {long_date(unlimited[-1])}"
+            )
+            report.parts.exceptions.append(
+                f"{standing.vent} needed a batch mass input limitation, and had none {days}."
+            )
+        if standing.limitation and (excess := limitations.excess(standing.limitation, standing.outputs)):
+            report.parts.exceptions.append(f"{standing.vent}: {excess}")
+    intro = Text(text="The determinations in force during the period, at planned production.")
+    return Section(title="Group status of batch process vents", citation="§63.1323", blocks=[intro, *blocks])
+
+
+def mass_input_section(report: Vents) -> Section:
+    period, source = report.subject.period, report.subject.source
+    covered = (
+        Span(source.schedule.period(period.number - 1).span.start, period.span.end)
+        if period.includes_mass_input
+        else period.span
+    )
+    limited = [
+        each
+        for each in report.standings
+        if any(limitations.in_force(each.limitations, day) for day in covered.days())
+    ]
+    blocks: list[Block] = []
+    if not limited:
+        blocks.append(Text(text="No vent had a batch mass input limitation in this time."))
+    elif not period.includes_mass_input:
+        blocks.append(
+            Text(text="Every second Periodic Report gives the 12-month mass input. The next one will.")
+        )
+    for standing in limited:
+        if period.includes_mass_input:
+            blocks += [Heading(text=standing.vent.name), *_twelve_months(report, standing, covered)]
+        else:
+            blocks += _passed_during(report, standing, covered, (standing.last_year, standing.mass_input))
+            _check_the_log(report, standing, covered)
+    if limited and period.includes_mass_input:
+        report.parts.sheets += _sheets(limited, covered)
+    return Section(title="Batch mass input limitations", citation="§63.1335(e)(6)(iv)", blocks=blocks)
+
+
+def _twelve_months(report: Vents, standing: Standing, covered: Span) -> Iterator[Block]:
+    vent = standing.vent
+    ends_the_year = standing.year.end == covered.end
+    year = standing.mass_input if ends_the_year else standing.last_year
+    limitation = next(
+        filter(
+            None, (limitations.in_force(standing.limitations, day) for day in reversed(list(covered.days())))
+        )
+    )
+    mass_kg = sum(getattr(charge, limitation.counts) for charge in standing.log if covered.holds(charge.day))
+    if not (year and year.usage.span == covered):
+        mass = (
+            f"{written(MASS.from_base(mass_kg, limitation.unit))} {limitation.unit} of "
+            f"{limitation.get_counts_display()}"
+        )
+        yield Facts(rows=[(f"Charged to {vent.unit_operation} from {covered}", mass)])
+    if year:
+        yield from _judged(report, standing, year)
+    else:
+        yield Text(
+            text=(
+                f"{vent} has not yet completed an operating year under a limitation; compliance is judged "
+                "on that year."
+            )
+        )
+    if not ends_the_year:
+        yield from _passed_during(report, standing, covered, (standing.mass_input,))
+    if standing.at_limit:
+        yield results_table(standing)
+    _check_the_log(
+        report,
+        standing,
+        Span(min(covered.start, year.usage.span.start) if year else covered.start, covered.end),
+    )
+
+
+def _judged(report: Vents, standing: Standing, year: MassInput) -> Iterator[Block]:
+    vent, usage = standing.vent, year.usage
+    what = year.limitation.get_counts_display()
+    rows = [("Operating year", str(usage.year))]
+    for limitation in (each for each in standing.limitations if each.as_limit() in usage.limits):
+        until = f" to {long_date(limitation.ends_on)}" if limitation.ends_on else ""
+        rows.append(
+            (f"Limitation from {long_date(limitation.effective_on)}{until}", limit_in_words(limitation))
+        )
+    in_si = "" if year.limitation.unit == "kg" else f" ({written(usage.mass_kg, [usage.limit.kg])} kg)"
+    through = "" if usage.span == usage.year else f", to {long_date(usage.span.end)}"
+    rows.append(
+        (
+            f"Charged to {vent.unit_operation}{through}",
+            f"{year.mass}{in_si} of {what}, {year.percent} of the limitation",
+        )
+    )
+    rows.append(("Batches", written(year.batches)))
+    unestimated = (
+        f", without {written(year.unestimated_batches)} batches that have no estimate"
+        if year.unestimated_batches
+        else ""
+    )
+    rows.append(
+        ("Emissions of those batches, §63.1326(g)(4)", f"{written(year.emissions_kg)} kg{unestimated}")
+    )
+    yield Facts(rows=rows)
+
+    limit = f"with its batch mass input limitation for the operating year {usage.year}"
+    if not usage.within_limit:
+        yield _exception(
+            report,
+            f"{vent} was out of compliance {limit}: {year.mass} of {what} was charged, and the "
+            f"limitation is {year.limit}.",
+        )
+    elif not year.has_log:
+        text = f"No batch log is on record for {vent} for {usage.span}, so its compliance cannot be stated."
+        report.parts.gaps.append(text)
+        yield Text(text=text, tone="exception")
+    else:
+        as_logged = (
+            ", on the batches logged" if year.months_unlogged or vent.first_day > usage.year.start else ""
+        )
+        at_the_end = ", as it stood at the year's end" if usage.days_over else ""
+        yield Text(text=f"{vent} was in compliance {limit}{at_the_end}{as_logged}.", tone="statement")
+    for span in usage.days_over:
+        text = f"The mass charged at {vent} was above the limitation then in force from {span}."
+        yield _exception(report, text) if usage.within_limit else Text(text=text)
+    if year.ceiling_kg and compare(year.emissions_kg, year.ceiling_kg) >= 0:
+        emitted = f"{written(year.emissions_kg, [year.ceiling_kg])} kg"
+        yield _exception(
+            report,
+            f"The batches at {vent} emitted {emitted} in that year, which is not under the ceiling of "
+            f"{written(year.ceiling_kg)} kg.",
+        )
+
+
+def _exception(report: Vents, text: str) -> Text:
+    report.parts.exceptions.append(text)
+    return Text(text=text, tone="exception")
+
+
+def _passed_during(
+    report: Vents, standing: Standing, span: Span, years: tuple[MassInput | None, ...]
+) -> Iterator[Block]:
+    """A limitation that has been passed is an exception, whether or not the year is over."""
+    for year in filter(None, years):
+        for over in year.usage.days_over:
+            if over.end >= span.start:
+                text = (
+                    f"{standing.vent} was out of compliance with its batch mass input limitation: the mass "
+                    f"charged was above it from {over}."
+                )
+                yield _exception(report, text)
+
+
+def _check_the_log(report: Vents, standing: Standing, span: Span) -> None:
+    vent = standing.vent
+    days = [
+        day
+        for day in span.days()
+        if vent.in_service_during(Span(day, day)) and limitations.in_force(standing.limitations, day)
+    ]
+    if days and (months := batch_log.months_unlogged(standing.log, Span(days[0], days[-1]))):
+        text = f"The batch log of {vent.unit_operation} ({vent}) has no entry for {month_names(months)}."
+        report.parts.gaps.append(text)
+        report.parts.checks.append(
+            Check(text, f"{kind_of(BatchCount).url('add')}?unit_operation={vent.unit_operation_id}")
+        )
+
+
+def _sheets(limited: list[Standing], covered: Span) -> Iterator[Sheet]:
+    """Every log entry behind the masses reported."""
+    operations = {each.vent.unit_operation_id for each in limited}
+    year = limited[0].year
+    start = min(
+        covered.start,
+        year.start
+        if year.end == covered.end
+        else limited[0].vent.source.operating_year(year.start - DAY).start,
+    )
+    zone = limited[0].vent.place.zone
+    masses = ["HAP charged (kg)", "Material charged (kg)"]
+    batches = Batch.objects.filter(unit_operation__in=operations, day__range=(start, covered.end)).order_by(
+        "started", "pk"
+    )
+    columns = ("name", "unit_operation__name", "recipe__name", "started", "hap_charged", "material_charged")
+    yield Sheet(
+        name="Batches",
+        headings=["Batch", "Unit operation", "Recipe", f"Started ({zone})", *masses],
+        rows=[
+            [
+                name,
+                operation,
+                recipe,
+                started.astimezone(zone).replace(tzinfo=None).isoformat(),
+                hap,
+                material,
+            ]
+            for name, operation, recipe, started, hap, material in batches.values_list(*columns)
+        ],
+        dates=[3],
+    )
+    counts = BatchCount.objects.filter(
+        unit_operation__in=operations, last_day__gte=start, first_day__lte=covered.end
+    )
+    yield Sheet(
+        name="Batch counts",
+        headings=["Unit operation", "Recipe", "First day", "Last day", "Batches", *masses],
+        rows=[
+            [
+                str(each.unit_operation),
+                str(each.recipe),
+                str(each.first_day),
+                str(each.last_day),
+                each.batches,
+                each.hap_charged,
+                each.material_charged,
+            ]
+            for each in counts.select_related("unit_operation", "recipe").order_by("first_day", "pk")
+        ],
+        dates=[2, 3],
+    )

@@ -1,0 +1,184 @@
+"""Putting a report's content together from what each rule area contributes.
+
+A rule area is a module or package in `reports.areas` that registers a function with `@contributor`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db import models
+
+from calculations.jjj.report_periods import Period
+from calculations.years import Span, long_date
+from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key
+from compliance.plant.models import Source
+from compliance.records.display import Difference
+from compliance.records.models import Record
+from reports.snapshot import Block, Content, Section, Sheet, Table, Text
+
+
+class ReportType(models.TextChoices):
+    NOTIFICATION = "notification", "Notification of Compliance Status"
+    PERIODIC = "periodic", "Periodic Report"
+
+
+CITATIONS = {ReportType.NOTIFICATION: "§63.1335(e)(5)", ReportType.PERIODIC: "§63.1335(e)(6)"}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a report is about."""
+
+    type: ReportType
+    source: Source
+    day: date
+    """A period's last day; otherwise the day whose records are reported."""
+    about: Record | None = None
+
+    @property
+    def period(self) -> Period:
+        return next(self.source.schedule.periods_from(self.day))
+
+    @property
+    def span(self) -> Span:
+        return self.period.span if self.type == ReportType.PERIODIC else Span(self.day, self.day)
+
+
+@dataclass(frozen=True)
+class Check:
+    """Something that would make a report wrong."""
+
+    message: str
+    url: str = ""
+    blocks: bool = False
+    """Whether it forbids certifying. Otherwise the official must acknowledge it."""
+
+
+@dataclass
+class Contribution:
+    points: list[list[str]] = field(default_factory=list)
+    """For each emission point covered: its name, kind, location and status."""
+    exceptions: list[str] = field(default_factory=list)
+    activities: list[str] = field(default_factory=list)
+    gaps: list[str] = field(default_factory=list)
+    """What the records cannot show, and so the report does not claim."""
+    sections: list[Section] = field(default_factory=list)
+    appendices: list[Section] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)
+    confidential_names: list[str] = field(default_factory=list)
+    meets: list[str] = field(default_factory=list)
+    records: list[tuple[str, int]] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    since: list[Difference] = field(default_factory=list)
+    """How the results of today's records differ from those reported."""
+
+
+Contributor = Callable[[Subject, Contribution], None]
+_contributors: list[Contributor] = []
+
+
+def contributor(function: Contributor) -> Contributor:
+    _contributors.append(function)
+    return function
+
+
+def gather(subject: Subject) -> Contribution:
+    parts = Contribution()
+    for contribute in _contributors:
+        contribute(subject, parts)
+    if subject.type == ReportType.PERIODIC and subject.day >= subject.source.place.today():
+        parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
+    return parts
+
+
+def compose(subject: Subject, parts: Contribution) -> Content:
+    source = subject.source
+    opening = [_scope(subject, parts)]
+    if subject.type == ReportType.PERIODIC:
+        opening.append(_summary(subject, parts))
+    elif parts.exceptions or parts.gaps:
+        opening.append(Section(title="Open matters", blocks=_matters(parts)))
+    own_keys = {ReportType.NOTIFICATION: [NOTIFICATION_KEY], ReportType.PERIODIC: [periodic_key(subject.day)]}
+    return Content(
+        title=subject.type.label,
+        citation=CITATIONS[subject.type],
+        subject=str(subject.span)
+        if subject.type == ReportType.PERIODIC
+        else str(subject.about or f"As of {long_date(subject.day)}"),
+        source=source.name,
+        site=source.site.name,
+        cover=[(label, value) for label, value in _cover(subject) if value],
+        sections=[*opening, *parts.sections],
+        appendices=parts.appendices,
+        sheets=parts.sheets,
+        confidential_names=sorted(set(parts.confidential_names)),
+        meets=[*own_keys.get(subject.type, ()), *parts.meets],
+        records=list(
+            dict.fromkeys(
+                [(each._meta.label_lower, each.pk) for each in (source.site, source)] + parts.records
+            )
+        ),
+    )
+
+
+def _cover(subject: Subject) -> list[tuple[str, str]]:
+    source = subject.source
+    rows = [
+        ("Site", "\n".join(filter(None, (source.site.name, source.site.address)))),
+        ("Affected source", source.name),
+        ("Thermoplastic", f"{source.get_thermoplastic_display()}; {source.age} source"),
+        ("Permit", source.permit),
+        ("Compliance date", long_date(source.compliance_date)),
+        ("Operating year starts", source.operating_year_starts),
+    ]
+    if subject.type == ReportType.PERIODIC:
+        rows.append(("Report number", str(subject.period.number)))
+        rows.append(("Due", long_date(subject.period.due)))
+        rows.append(("Schedule set by", source.schedule_reference))
+    return [*rows, ("Submitted to", source.agency)]
+
+
+def _scope(subject: Subject, parts: Contribution) -> Section:
+    blocks: list[Block] = [
+        Text(
+            text="This report covers only the emission points listed here, at the affected source "
+            f"{subject.source} "
+            "under 40 CFR part 63, subpart JJJ. It makes no statement about any other part of the "
+            "source, such as "
+            "storage vessels, continuous process vents, wastewater, heat exchange systems, equipment "
+            "leaks or "
+            "pressure relief devices, unless an attachment does."
+        )
+    ]
+    if parts.points:
+        headings = ["Point", "Kind", "Location", f"Status on {long_date(subject.day)}"]
+        blocks.append(Table(caption="Emission points covered", headings=headings, rows=parts.points))
+    else:
+        blocks.append(Text(text="No emission point is on record.", tone="exception"))
+    if subject.span.start < subject.source.records_start:
+        blocks.append(
+            Text(text=f"The records behind this report start on {long_date(subject.source.records_start)}.")
+        )
+    return Section(title="Scope", blocks=blocks)
+
+
+def _matters(parts: Contribution) -> list[Block]:
+    return [
+        *(Text(text=text, tone="exception") for text in parts.exceptions),
+        *(Text(text=text, tone="statement") for text in parts.activities),
+        *(Text(text=text) for text in parts.gaps),
+    ]
+
+
+def _summary(subject: Subject, parts: Contribution) -> Section:
+    blocks = _matters(parts)
+    if parts.points and not (parts.exceptions or parts.activities):
+        but = ", and apart from what is set out below as not on record" if parts.gaps else ""
+        text = (
+            f"For the emission points covered{but}, there were no compliance exceptions from "
+            f"{subject.span}, and "
+            "none of the activities specified in §63.1335(e)(6)(iii) through (ix) occurred."
+        )
+        blocks.insert(0, Text(text=text, tone="statement"))
+    return Section(title="Summary of compliance", citation="§63.1335(e)(6)(ii)", blocks=blocks)

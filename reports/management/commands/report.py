@@ -1,0 +1,64 @@
+from argparse import ArgumentParser
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError
+
+from compliance.history import log
+from compliance.jobs.commands import JobsCommand
+from compliance.jobs.queue import in_this_process
+from compliance.plant.models import Source
+from compliance.tenancy.commands import add_organization_argument, day, organization_named
+from compliance.tenancy.current import tenant
+from reports import drafting, pdf
+from reports.contents import ReportType, Subject
+from reports.models import Report
+
+
+class Command(JobsCommand):
+    help = "Write a report's PDF from the records as they stand. Nothing is stored or certified."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("type", choices=[ReportType.NOTIFICATION.value, ReportType.PERIODIC.value])
+        add_organization_argument(parser)
+        parser.add_argument("--source", required=True, metavar="NAME")
+        parser.add_argument("--period-ending", type=day, metavar="DATE", help="a Periodic Report's last day")
+        parser.add_argument("--on", type=day, metavar="DATE", help="a Notification's day; by default today")
+        parser.add_argument("--public", action="store_true", help="leave out confidential recipes")
+        parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.pdf")
+
+    def handle(
+        self,
+        *,
+        type: str,
+        org: str,
+        source: str,
+        period_ending: date | None,
+        on: date | None,
+        public: bool,
+        output: Path,
+        **options: Any,
+    ) -> None:
+        if (type == ReportType.PERIODIC) != bool(period_ending) or (period_ending and on):
+            raise CommandError("A periodic report needs --period-ending; a notification takes only --on.")
+        with tenant(organization_named(org)):
+            with in_this_process(backlog=True):
+                found = _source_named(source)
+            subject = Subject(ReportType(type), found, period_ending or on or found.place.today())
+            try:
+                Report(source=found, type=subject.type, day=subject.day).clean()
+            except ValidationError as error:
+                raise CommandError(error.messages[0]) from None
+            with log.exclusive():
+                snapshot = drafting.snapshot_of(subject)
+            output.write_bytes(pdf.render(snapshot, public=public))
+        self.stdout.write(f"Wrote {output}")
+
+
+def _source_named(name: str) -> Source:
+    if source := Source.objects.select_related("site").filter(name__iexact=name).first():
+        return source
+    known = ", ".join(Source.objects.values_list("name", flat=True)) or "none"
+    raise CommandError(f"There is no affected source “{name}” (known: {known}).")

@@ -1,0 +1,84 @@
+"""A snapshot as a PDF."""
+
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from string import ascii_uppercase
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from compliance.config import pango
+from reports.snapshot import Section, Snapshot
+
+STAND_IN = "[confidential recipe]"
+
+
+def render(snapshot: Snapshot, *, public: bool = False) -> bytes:
+    weasyprint = pango.weasyprint()
+    # With no protocol allowed, nothing in a report can make the renderer fetch anything.
+    fetcher = weasyprint.URLFetcher(allowed_protocols=())
+    style = weasyprint.CSS(
+        string=Path(str(finders.find("report.css"))).read_text("utf-8"), url_fetcher=fetcher
+    )
+    document = weasyprint.HTML(string=html(snapshot, public=public), url_fetcher=fetcher)
+    document.write_pdf(output := io.BytesIO(), stylesheets=[style])
+    return output.getvalue()
+
+
+def html(snapshot: Snapshot, *, public: bool = False) -> str:
+    shown = _public(snapshot) if public else snapshot
+    context = {
+        "snapshot": shown,
+        "content": shown.content,
+        "parts": list(numbered(shown, public=public)),
+        "public": public,
+        "confidential": not public and bool(snapshot.content.confidential_names),
+    }
+    return render_to_string("reports/pdf.html", context)
+
+
+def numbered(snapshot: Snapshot, *, public: bool = False) -> Iterator[dict[str, Any]]:
+    """The sections, the certification and the appendices in order, each with the blocks of one version."""
+
+    def part(label: str, section: Section, **flags: bool) -> dict[str, Any]:
+        blocks = [each for each in section.blocks if each.audience != ("full" if public else "public")]
+        return {
+            "label": label,
+            "title": section.title,
+            "citation": section.citation,
+            "blocks": blocks,
+            **flags,
+        }
+
+    sections = snapshot.content.sections
+    yield from (part(f"{number}.", section) for number, section in enumerate(sections, start=1))
+    yield part(f"{len(sections) + 1}.", Section(title="Certification", blocks=[]), certification=True)
+    for letter, section in zip(ascii_uppercase, snapshot.content.appendices, strict=False):
+        yield part(f"Appendix {letter}.", section, appendix=True)
+
+
+def _public(snapshot: Snapshot) -> Snapshot:
+    """Strike confidential recipes' names from free text too, such as a process change's description."""
+    names = sorted(snapshot.content.confidential_names, key=len, reverse=True)
+    if not names:
+        return snapshot
+    pattern = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, names))})(?!\w)", re.IGNORECASE)
+
+    def struck(value: Any, key: str = "") -> Any:
+        if isinstance(value, dict):
+            return {name: struck(item, name) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [struck(item) for item in value]
+        is_wording = isinstance(value, str) and key not in (
+            "type",
+            "audience",
+            "tone",
+            "sha256",
+            "history_head",
+        )
+        return pattern.sub(STAND_IN, value) if is_wording else value
+
+    return Snapshot.model_validate(struck(snapshot.model_dump()))

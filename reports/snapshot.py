@@ -1,0 +1,111 @@
+"""A report as one JSON document. Every rendering of it, and every comparison, needs nothing else."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+Audience = Literal["all", "full", "public"]
+
+
+class Base(BaseModel):
+    audience: Audience = "all"
+    """Which version shows it. Confidential blocks are "full", and a "public" one may stand in."""
+    determination: int | None = None
+    """The determination that its figures come from."""
+
+
+class Heading(Base):
+    type: Literal["heading"] = "heading"
+    text: str
+
+
+class Text(Base):
+    type: Literal["text"] = "text"
+    text: str
+    tone: Literal["plain", "statement", "exception", "small"] = "plain"
+
+
+class Facts(Base):
+    type: Literal["facts"] = "facts"
+    rows: list[tuple[str, str]]
+
+
+class Table(Base):
+    type: Literal["table"] = "table"
+    caption: str
+    citation: str = ""
+    headings: list[str]
+    rows: list[list[str]]
+    """The first cell names the row."""
+    numbers: list[int] = []
+    """The columns that are aligned as numbers."""
+
+
+class Working(Base):
+    type: Literal["working"] = "working"
+    steps: list[dict[str, Any]]
+
+
+Block = Annotated[Heading | Text | Facts | Table | Working, Field(discriminator="type")]
+
+
+class Section(BaseModel):
+    title: str
+    citation: str = ""
+    blocks: list[Block]
+
+
+class Sheet(BaseModel):
+    """Supporting rows, too many for the PDF. A heading holds its column's unit."""
+
+    name: str
+    headings: list[str]
+    rows: list[list[str | float | None]]
+    dates: list[int] = []
+    """The columns that hold ISO dates or local times."""
+
+
+class Attachment(BaseModel):
+    title: str
+    sha256: str
+    confidential: bool
+
+
+class Content(BaseModel):
+    """What the records say. Drafting again gives the same content unless they have changed."""
+
+    title: str
+    citation: str
+    subject: str
+    """The period, day or change that it is about."""
+    source: str
+    site: str
+    cover: list[tuple[str, str]]
+    sections: list[Section]
+    appendices: list[Section]
+    attachments: list[Attachment] = []
+    sheets: list[Sheet] = []
+    confidential_names: list[str] = []
+    meets: list[str] = []
+    """The keys of the obligations that submitting it closes."""
+    records: list[tuple[str, int]] = []
+    """The [type, id] of the records that it relies on."""
+
+
+class Certification(BaseModel):
+    name: str
+    title: str
+    at: str
+
+
+class Snapshot(BaseModel):
+    format: int = 1
+    content: Content
+    organization: str
+    revision: int = 1
+    revision_reason: str = ""
+    prepared_on: date
+    history_length: int
+    history_head: str
+    certification: Certification | None = None
