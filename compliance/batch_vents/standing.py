@@ -157,7 +157,7 @@ class Standing:
 
     @cached_property
     def at_limit(self) -> dict[str, float] | None:
-        """§63.1326(a)(3)(i): a Group 2 vent's annual emissions at its limitation, and the cutoff flow there."""
+        """§63.1326(a)(3)(i): a Group 2 vent's emissions at its limitation, and the cutoff flow there."""
         planned = (
             self.outputs.get("planned_charge_kg", {}).get(self.limitation.counts) if self.limitation else None
         )

@@ -81,9 +81,8 @@ def _known(kind: Kind, lines: Lines | None) -> dict[str, tuple[type[models.Model
     known: dict[str, tuple[type[models.Model], str, Heading]] = {}
     named = [kind]
     for field in (model_field(model, name) for name in names):
-        target: Any = target_of(field)
-        owner, name = (target, "name") if field.is_relation else (model, field.name)
-        named += [kind_of(target)] if field.is_relation else []
+        owner, name = (target_of(field), "name") if field.is_relation else (model, field.name)
+        named += [kind_of(owner)] if field.is_relation else []
         known |= dict.fromkeys((str(field.verbose_name), field.name), (owner, name, Heading(name)))
     for other in (each for first in named for each in (first, *ancestors(first))):
         if "name" in other.fields:
