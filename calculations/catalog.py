@@ -44,9 +44,12 @@ def inputs_of(name: str) -> type[Inputs]:
 
 def run(name: object, inputs: object) -> Result:
     """Run a calculation on plain data, or raise a `Refusal`."""
-    if not isinstance(name, str) or name not in CALCULATIONS:
-        close = difflib.get_close_matches(str(name), CALCULATIONS, n=1, cutoff=0.8)
-        advice = f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(CALCULATIONS)}."
+    choices = f"Choose from: {', '.join(CALCULATIONS)}."
+    if not isinstance(name, str):
+        raise Refusal(f"Name the calculation. {choices}", "calculation")
+    if name not in CALCULATIONS:
+        close = difflib.get_close_matches(name, CALCULATIONS, n=1, cutoff=0.8)
+        advice = f"Did you mean {close[0]}?" if close else choices
         raise Refusal(f"There is no calculation named {name!r}. {advice}", "calculation")
     if not isinstance(inputs, dict):
         raise Refusal("Give the inputs as an object.", "inputs")

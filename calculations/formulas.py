@@ -7,7 +7,7 @@ from calculations.inputs import Refusal
 
 HALOGEN_ATOMIC_WEIGHTS = {"F": 18.998, "Cl": 35.453, "Br": 79.904, "I": 126.904}
 
-_ELEMENT = r"([A-Z][a-z]?)(\d{0,4})"
+_ELEMENT = r"([A-Z][a-z]?)([1-9][0-9]{0,3})?"
 
 
 def atoms(formula: str) -> Counter[str]:

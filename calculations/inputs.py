@@ -8,9 +8,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 LARGEST = 1e15
 """No quantity of a plant comes near this in SI units, and products of such numbers stay finite."""
 
+SMALLEST_KG = 1e-9
+"""The least mass that may divide another, so that quotients stay finite too."""
+
 Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
 NotNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+DivisorKg = Annotated[float, Field(strict=True, ge=SMALLEST_KG, le=LARGEST)]
 Ppmv = Annotated[float, Field(strict=True, ge=0, le=1e6)]
 
 
@@ -27,6 +31,14 @@ class Missing(Refusal):
     """An input that the rule needs was not given. It is never taken as zero."""
 
 
+class Invalid(Refusal):
+    """An input does not fit its type. The cause makes sense only beside the field's name."""
+
+
+class Absent(Missing, Invalid):
+    """A required input was left out."""
+
+
 class Inputs(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -38,7 +50,7 @@ class Inputs(BaseModel):
         except ValidationError as invalid:
             errors = invalid.errors()
             others = "".join(f"; {_path(error)}: {_cause(error)}" for error in errors[1:])
-            kind = Missing if all(error["type"] == "missing" for error in errors) else Refusal
+            kind = Absent if all(error["type"] == "missing" for error in errors) else Invalid
             raise kind(_cause(errors[0]) + others, _path(errors[0])) from None
 
 

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from calculations.figures import compare, written
-from calculations.inputs import Inputs, NotNegative, Positive, Refusal
+from calculations.inputs import DivisorKg, Inputs, NotNegative, Refusal
 from calculations.trace import Figure, Result, Step
 
 DISCREPANCY_PERCENT = 20
@@ -20,7 +20,7 @@ class EngineeringAssessment(Inputs):
     emissions_kg: NotNegative
     ground: Ground
     test_kg: NotNegative | None = None
-    estimate_kg: Positive | None = None
+    estimate_kg: DivisorKg | None = None
     approval: str = ""
 
 

@@ -1,10 +1,11 @@
 """§§63.1322(f) to (h) and 63.1323: a batch process vent's whole determination, from its recipes."""
 
+from collections import Counter
 from dataclasses import replace
 from math import fsum
 from typing import Any, Literal, NamedTuple
 
-from calculations.inputs import Inputs, Missing, NotNegative, Refusal
+from calculations.inputs import SMALLEST_KG, Inputs, Missing, NotNegative, Refusal
 from calculations.jjj import group_status, halogens, mass_input_limit
 from calculations.jjj.recipes import Cycle, Recipe, cycle_of, gap, highest_hap
 from calculations.jjj.vapor import Basis
@@ -31,7 +32,7 @@ class Vent(Inputs):
     production_plan: list[Planned] = []
     recipes: list[Recipe]
     halogen_atoms: dict[str, halogens.HalogenAtoms | None] = {}
-    """Of each organic compound in the episodes, by name; null where its formula is not known."""
+    """Of each organic compound in the episodes, by name; null or absent where its formula is not known."""
 
 
 class Exemption(NamedTuple):
@@ -108,6 +109,9 @@ def _choose(given: Vent, cycles: list[Cycle]) -> tuple[list[Run], Result]:
             result.findings.append(gap("§63.1322(h) needs the highest-HAP recipe, not an expected mix."))
         if not given.production_plan:
             result.findings.append(gap("The unit operation has no production plan."))
+        for product, times in Counter(planned.product for planned in given.production_plan).items():
+            if times > 1:
+                result.findings.append(gap(f"{product} is in the production plan more than once."))
         for planned in given.production_plan:
             own = [cycle for cycle in cycles if cycle.recipe.product == planned.product]
             wanted.append((planned.product, own, planned.batches_per_year))
@@ -186,13 +190,16 @@ def _exempt(given: Vent, exemption: Exemption, runs: list[Run], described: Resul
     result = Result(described.outputs | outputs | {"requirement": exemption.citation}, [step])
     if not _has_gaps(described):
         _add(result, Result({}, described.trace, described.findings))
-        _add(result, _halogens(given, runs, _year(runs)))
+        _add(result, _halogens(given, runs))
+    elif given.source_kind != "asa_amsan":  # §63.1321(d) takes those out of §63.1322(c).
+        first = next(finding for finding in described.findings if finding.key == "incomplete")
+        _add(result, _halogens_unknown(str(first)))
     return result
 
 
 def _determined(given: Vent, runs: list[Run]) -> list[Result]:
     year = _year(runs)
-    status = group_status.group_status(group_status.GroupStatus(cycles=year))
+    status = group_status.status_of(year)
     annual = next(step for step in status.trace if step.key == "annual_emissions")
     # Each cycle is already in the trace, with its episodes' working.
     status.trace[status.trace.index(annual)] = replace(annual, steps=())
@@ -211,7 +218,7 @@ def _determined(given: Vent, runs: list[Run]) -> list[Result]:
         Result(outputs, []),
         _requirement(given.option, status.outputs),
         _limitations(given, status.outputs, batches, charged),
-        _halogens(given, runs, year),
+        _halogens(given, runs),
     ]
 
 
@@ -237,7 +244,7 @@ def _limitations(given: Vent, status: dict[str, Any], batches: float, charged: d
     result = Result({}, [])
     if given.option not in LIMITATION_OPTIONS:
         return result
-    if not status["annual_emissions_kg"]:
+    if not batches or status["annual_emissions_kg"] / batches < SMALLEST_KG:
         message = "The planned production emits nothing, so no limitation can be worked out from it."
         return Result({}, [], [Finding("no_emissions", Severity.NOTE, message, "§63.1325(g)")])
     below = status["below_minimum_level"] and given.option == "mass_input_limitation"
@@ -263,9 +270,20 @@ def _limitations(given: Vent, status: dict[str, Any], batches: float, charged: d
     return result
 
 
-def _halogens(given: Vent, runs: list[Run], year: list[group_status.Cycle]) -> Result:
+def _halogens(given: Vent, runs: list[Run]) -> Result:
     """§63.1323(h). An unknown answer is a finding: the group does not depend on it."""
-    citation = "§63.1323(h)"
+    try:
+        return _halogen_mass(given, runs)
+    except Refusal as refusal:
+        return _halogens_unknown(refusal.cause)
+
+
+def _halogens_unknown(cause: str) -> Result:
+    message = f"Whether the vent is halogenated is not known. {cause}"
+    return Result({"halogenated": None}, [], [Finding("halogens", Severity.WARNING, message, "§63.1323(h)")])
+
+
+def _halogen_mass(given: Vent, runs: list[Run]) -> Result:
     episodes = [
         (cycle.recipe, each, batches, each.concentrations_ppmv())
         for cycle, batches in runs
@@ -273,26 +291,19 @@ def _halogens(given: Vent, runs: list[Run], year: list[group_status.Cycle]) -> R
         if each.vents and batches
     ]
     present = dict.fromkeys(name for *_, gas in episodes for name, ppmv in gas.items() if ppmv)
-    organics = {name: given.halogen_atoms[name] for name in present if name in given.halogen_atoms}
+    organic = set(given.halogen_atoms).union(*(each.organic_names() for _, each, *_ in episodes))
+    organics = {name: given.halogen_atoms.get(name) for name in present if name in organic}
     compounds = {name: atoms for name, atoms in organics.items() if atoms}
-
-    def unknown(cause: str) -> Result:
-        message = f"Whether the vent is halogenated is not known. {cause}"
-        return Result({"halogenated": None}, [], [Finding("halogens", Severity.WARNING, message, citation)])
-
     if no_formula := [name for name, atoms in organics.items() if atoms is None]:
-        return unknown(f"No formula is on record for {', '.join(no_formula)}.")
+        raise Missing(f"No formula is on record for {', '.join(no_formula)}.")
     if no_gas := [f"{recipe.name}, {each.episode.name}" for recipe, each, _, gas in episodes if not gas]:
-        return unknown(f"No concentrations are on record for: {'; '.join(no_gas)}.")
+        raise Missing(f"No concentrations are on record for: {'; '.join(no_gas)}.")
     if not compounds:
         knowledge = "No organic compound in the episodes holds a halogen"
         status = Figure("Status", "Not halogenated")
-        step = Step("Halogenation", f"{citation}(1)(i)", knowledge, [], status, key="halogens")
+        step = Step("Halogenation", "§63.1323(h)(1)", knowledge, [], status, key="halogens")
         return Result({"halogen_kg_per_year": 0.0, "halogenated": False}, [step])
-    try:
-        flow = group_status.annual_average_flow(year)
-    except Missing as missing:
-        return unknown(missing.cause)
+    flow = group_status.annual_average_flow(_year(runs))
     inputs = {
         "compounds": [{"name": name, "halogen_atoms": atoms} for name, atoms in compounds.items()],
         "episodes": [
@@ -305,5 +316,5 @@ def _halogens(given: Vent, runs: list[Run], year: list[group_status.Cycle]) -> R
         "annual_average_flow_scmm": flow.value,
     }
     result = halogens.halogen_mass(halogens.HalogenMass.parse(inputs))
-    note = "Where none is on record, a concentration is that of the saturated vapor at its hottest."
+    note = "Where none is on record, a concentration is that of the saturated vapor at its hottest, dry."
     return Result(result.outputs, [replace(result.trace[0], note=note)])

@@ -1,14 +1,14 @@
 """§63.1323(b) and (e): one batch emission episode, by whichever method it is estimated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any, Literal
 
-from calculations.inputs import Inputs, NotNegative, Positive, Ppmv
+from calculations.inputs import Inputs, NotNegative, Positive, Ppmv, Refusal
 from calculations.jjj import assessment, displacement, heating, measurement
-from calculations.jjj.vapor import Basis
-from calculations.mixtures import ATMOSPHERE_KPA
+from calculations.jjj.vapor import Basis, OverLiquid, counted
+from calculations.mixtures import ATMOSPHERE_KPA, Role, Substance
 from calculations.trace import Figure, Finding, Result, Step
 
 Method = Literal[
@@ -74,6 +74,18 @@ class Estimate:
     def vents(self) -> bool:
         return not isinstance(self.given, NoVenting)
 
+    def organic_names(self) -> set[str]:
+        """The organic compounds that the method's own inputs name."""
+        substances: Sequence[Substance] = ()
+        match given := self.given:
+            case measurement.IntegratedSample():
+                substances = given.gas
+            case measurement.GrabSamples():
+                substances = [each for point in given.points for each in point.gas]
+            case OverLiquid():
+                substances = given.liquid
+        return {each.name for each in counted(substances, "toc")}
+
     def concentrations_ppmv(self) -> dict[str, float]:
         """What the gas holds: as stated, else as sampled, else at saturation, §63.1323(b)(6)(ii)(D)(3)."""
         found: dict[str, float] = {}
@@ -92,13 +104,14 @@ class Estimate:
         return found | self.episode.ppmv
 
 
-def _saturated_ppmv(
-    given: displacement.Isothermal | heating.Heating, temperature_k: float, pressure_kpa: float
-) -> dict[str, float]:
+def _saturated_ppmv(given: OverLiquid, temperature_k: float, pressure_kpa: float) -> dict[str, float]:
+    """On the dry basis that Eq. 17 asks for."""
     method = given.partial_pressure_method
+    pressures = [(each, each.partial_pressure_kpa(temperature_k, method)) for each in given.liquid]
+    dry_kpa = pressure_kpa - sum(kpa for each, kpa in pressures if each.role is Role.WATER)
     return {
-        each.name: 1e6 * min(each.partial_pressure_kpa(temperature_k, method) / pressure_kpa, 1)
-        for each in given.liquid
+        each.name: 1e6 * (kpa / max(dry_kpa, kpa)) if kpa and each.role is not Role.WATER else 0.0
+        for each, kpa in pressures
     }
 
 
@@ -106,6 +119,8 @@ def estimate(episode: Episode, basis: Basis) -> Estimate:
     """An episode's emissions and average flow, or a `Refusal`."""
     flow_scmm, flow = episode.flow_scmm, Result({}, [])
     if episode.flow_readings_scmm:
+        if flow_scmm is not None:
+            raise Refusal("Give the average flow or the flow readings, not both.", "flow_scmm")
         readings = measurement.MeasuredFlow(readings_scmm=episode.flow_readings_scmm, hours=episode.hours)
         flow = measurement.measured_flow(readings)
         flow_scmm = flow.outputs["flow_scmm"]
@@ -120,6 +135,8 @@ def estimate(episode: Episode, basis: Basis) -> Estimate:
     wanted = {
         name: value for name, value in shared.items() if name in model.model_fields and value is not None
     }
+    if twice := [name for name in wanted if name in episode.inputs]:
+        raise Refusal(f"Leave {twice[0]} out of the inputs: the episode or the vent gives it.", twice[0])
     given = model.parse(episode.inputs | wanted)
     result = calculate(given)
     (step,) = result.trace

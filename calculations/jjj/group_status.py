@@ -59,7 +59,15 @@ def emissions_at_cutoff_kg(*, flow_scmm: float) -> float:
 
 def group_status(given: GroupStatus) -> Result:
     """Annual emissions, annual average flow, cutoff flow and the group."""
-    annual = annual_emissions(given.cycles)
+    for position, cycle in enumerate(given.cycles):
+        if not cycle.episodes:
+            raise Missing("A cycle needs at least one episode.", f"cycles[{position}].episodes")
+    return status_of(given.cycles)
+
+
+def status_of(cycles: list[Cycle]) -> Result:
+    """The same, where a cycle with no episodes is known to send nothing through the vent."""
+    annual = annual_emissions(cycles)
     below = compare(annual.value, MINIMUM_LEVEL_KG) < 0
     outputs: dict[str, Any] = {"annual_emissions_kg": annual.value, "group": 2, "below_minimum_level": below}
     if below:
@@ -73,7 +81,7 @@ def group_status(given: GroupStatus) -> Result:
         )
         return Result(outputs, [annual, group], _too_small(annual.value))
 
-    flow = annual_average_flow(given.cycles)
+    flow = annual_average_flow(cycles)
     cutoff_scmm = cutoff_flow_scmm(annual_emissions_kg=annual.value)
     cutoff = Step(
         "Cutoff flow rate",

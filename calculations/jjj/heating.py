@@ -158,6 +158,12 @@ def _grid(given: Heating, boiling_k: float) -> list[Vapor]:
 
 
 def _interval(given: Heating, start: Vapor, end: Vapor) -> Step:
+    if compare(end.pressure_kpa, start.pressure_kpa) < 0:
+        cause = (
+            f"The vapor pressure falls from {written(start.temperature_k)} K to "
+            f"{written(end.temperature_k)} K. Check the constants."
+        )
+        raise Refusal(cause, "liquid")
     displaced = gas_displaced_kmol(start, end, free_space_m3=given.free_space_m3)
     return Step(
         f"From {start.temperature_k:.2f} K to {end.temperature_k:.2f} K",

@@ -67,11 +67,11 @@ class Usage:
 
     @property
     def reached_on(self) -> date | None:
-        """When the limit was reached, or will be at the present rate; None if not in this year."""
+        """When the limit was reached, or will be at the present rate; None if it or the year ends first."""
         for day, mass_kg in zip(self.span.days(), self.cumulative_kg, strict=True):
             if compare(mass_kg, self.limit.kg) >= 0:
                 return day
-        days_left = (self.year.end - self.span.end).days
+        days_left = (min(self.year.end, self.limit.end or date.max) - self.span.end).days
         if compare(self.mass_kg + days_left * self.kg_per_day, self.limit.kg) < 0:
             return None
         return self.span.end + DAY * math.ceil(round(self.remaining_kg / self.kg_per_day, 9))

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from calculations.figures import compare
-from calculations.inputs import Inputs, Missing, NotNegative, Positive
+from calculations.inputs import DivisorKg, Inputs, Missing, NotNegative, Positive
 from calculations.jjj.group_status import MINIMUM_LEVEL_KG, emissions_at_cutoff_kg
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
@@ -13,7 +13,7 @@ CITATIONS = {"stay_below_level": "§63.1322(g)(1)", "stay_group_2": "§63.1322(f
 
 class MassInputLimit(Inputs):
     purpose: Purpose
-    cycle_emissions_kg: Positive
+    cycle_emissions_kg: DivisorKg
     charged_per_batch_kg: Positive
     annual_average_flow_scmm: NotNegative | None = None
 

@@ -1,4 +1,4 @@
-"""§§63.1323(i)(3), 63.1327(b), (c), (e) and 63.1335(e)(7)(iv): what a process change obliges."""
+"""§§63.1323(i)(3), (j), 63.1327(b) to (e) and 63.1335(e)(7)(iv): what a process change obliges."""
 
 from datetime import date, timedelta
 from enum import StrEnum
@@ -9,7 +9,7 @@ from calculations.years import DAY, operating_year
 
 REPORT_DAYS = 180
 COMPLIANCE_DAYS = 120
-"""§63.1310(i)(2): from start-up to a new Group 1 vent's compliance date."""
+"""§63.1310(i)(2): from start-up to the compliance date of a vent that is added or becomes Group 1."""
 ADVANCE_REPORT_DAYS = 180
 """§63.1335(e)(7)(iv)(B)(3): before that compliance date."""
 
@@ -18,14 +18,17 @@ class Kind(StrEnum):
     ADVANCE_REPORT = "advance_report"
     GROUP_1_COMPLIANCE = "group_1_compliance"
     GROUP_1_REPORT = "group_1_report"
+    GROUP_2_COMPLIANCE = "group_2_compliance"
     GROUP_2_NOTICE = "group_2_notice"
     NEW_LIMITATION = "new_limitation"
     LIMITATION_REPORT = "limitation_report"
     PARAGRAPH_F = "paragraph_f"
+    PERCENT_REDUCTION = "percent_reduction"
 
 
 class Status(NamedTuple):
     group: int | None
+    """None at a new batch SAN source, which makes no determination."""
     below_minimum_level: bool | None
 
 
@@ -55,9 +58,13 @@ def duties(
     """The duties that follow for one vent, the earliest first."""
     report = report_due(changed_on, schedule)
     later = "Due 180 days after the change or with the next Periodic Report, whichever is later."
+    if after.group is None:
+        title = "Redetermine the source's percent reduction"
+        why = f"If it is under 84 percent, the change must be reported, §63.1327(d). {later}"
+        return [Duty(Kind.PERCENT_REDUCTION, title, "§63.1323(j)", report, why)]
     if (before.group, after.group) == (2, 1):
         notify = Duty(Kind.GROUP_1_REPORT, "Report the change to Group 1", "§63.1327(b)", report, later)
-        return [*start_up_duties(changed_on, schedule), notify]
+        return sorted([*start_up_duties(changed_on, schedule), notify], key=lambda duty: duty.due or date.max)
     if (before.group, after.group) == (1, 2):
         why = "There is no deadline, but the vent keeps its Group 1 duties until the agency is notified."
         title = "Notify the change to Group 2"
@@ -84,8 +91,8 @@ def duties(
     return found
 
 
-def start_up_duties(started_on: date, schedule: Schedule) -> list[Duty]:
-    """For a vent that becomes Group 1, or is added as one."""
+def start_up_duties(started_on: date, schedule: Schedule, *, group: int = 1) -> list[Duty]:
+    """§63.1310(i)(2)(ii) and (iii): for a vent that becomes Group 1, or is added in either group."""
     comply = max(started_on + timedelta(days=COMPLIANCE_DAYS), schedule.compliance_date)
     return [
         Duty(
@@ -93,11 +100,12 @@ def start_up_duties(started_on: date, schedule: Schedule) -> list[Duty]:
             "Report the planned change",
             "§63.1335(e)(7)(iv)",
             comply - timedelta(days=ADVANCE_REPORT_DAYS),
-            "Due 180 days before the Group 1 compliance date, which is usually 60 days before start-up.",
+            f"Due 180 days before the Group {group} compliance date, which is usually 60 days before "
+            "start-up.",
         ),
         Duty(
-            Kind.GROUP_1_COMPLIANCE,
-            "Meet the Group 1 control requirements",
+            Kind.GROUP_1_COMPLIANCE if group == 1 else Kind.GROUP_2_COMPLIANCE,
+            "Meet the Group 1 control requirements" if group == 1 else "Meet the Group 2 requirements",
             "§63.1310(i)(2)",
             comply,
             "120 days after start-up, or the source's compliance date if that is later.",

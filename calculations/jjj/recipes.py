@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from math import fsum
 
 from calculations.figures import compare, written_pair
-from calculations.inputs import Inputs, NotNegative, Positive, Refusal
+from calculations.inputs import Inputs, Invalid, NotNegative, Positive, Refusal
 from calculations.jjj.assessment import CITATIONS, EngineeringAssessment
 from calculations.jjj.episodes import Episode, Estimate, estimate
 from calculations.jjj.vapor import Basis
@@ -56,7 +56,8 @@ def cycle_of(recipe: Recipe, basis: Basis) -> Cycle:
         try:
             cycle.estimates.append(estimate(episode, basis))
         except Refusal as refusal:
-            cycle.gaps.append(gap(refusal.cause, f"{recipe.name}, {episode.name}"))
+            cause = str(refusal) if isinstance(refusal, Invalid) else refusal.cause
+            cycle.gaps.append(gap(cause, f"{recipe.name}, {episode.name}"))
     return cycle
 
 

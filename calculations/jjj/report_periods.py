@@ -36,7 +36,7 @@ class Schedule(Inputs):
 
     compliance_date: Day
     first_period_start: Day | None = None
-    days_to_report: Annotated[int, Field(ge=1, le=366)] = REPORT_DAYS
+    days_to_report: Annotated[int, Field(strict=True, ge=1, le=366)] = REPORT_DAYS
 
     @property
     def notification_due(self) -> date:
