@@ -190,3 +190,14 @@ def test_heating_with_henrys_law_needs_a_boiling_point_and_warns():
 def test_heating_refusals(changes, cause):
     with pytest.raises(Refusal, match=cause):
         heat(**{"initial": 300, "final": 320} | changes)
+
+
+@pytest.mark.parametrize(("exit_k", "intervals"), [(300, 0), (300.1, 1)])
+def test_a_condenser_no_warmer_than_the_start_has_no_interval(exit_k, intervals):
+    (total,) = heat(300, 418, boiling_point_k=418, condenser_exit_temperature_k=exit_k).trace
+    assert sum("Eq. 5" in step.citation for step in total.steps) == intervals
+
+
+@pytest.mark.parametrize(("final", "warned"), [(399.9, False), (400, True)])
+def test_reaching_a_stated_boiling_point_far_from_the_liquids_is_a_finding(final, warned):
+    assert keys(heat(300, final, boiling_point_k=400)) == ["boiling_points_differ"] * warned
