@@ -6,12 +6,15 @@ from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponseBase
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
-from compliance.accounts.models import Member
+from compliance.accounts import tokens
+from compliance.accounts.models import Member, Token
 from compliance.tenancy.current import tenant
-from compliance.tenancy.models import User
+from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import WRITERS, Actor, Role
 
 
@@ -35,16 +38,25 @@ class Gate:
         if not (found := memberships(user, organization__slug=self.slug)):
             raise Http404
         (member,) = found
-        self.exits.enter_context(tenant(member.organization))
-        actor = Actor(str(user), Role(member.role), origin, user)
-        vars(self.request).update(organization=member.organization, actor=actor)
+        self._enter(member.organization, Actor(str(user), Role(member.role), origin, user), writes=writes)
+
+    def admit_token(self, token: Token, *, writes: bool) -> None:
+        if token.organization.slug != self.slug:
+            raise Http404
+        user = token.member.user
+        actor = Actor(f"{user}, by the token “{token}”", token.role_now, "API", user)
+        self._enter(token.organization, actor, writes=writes)
+
+    def _enter(self, organization: Organization, actor: Actor, *, writes: bool) -> None:
+        self.exits.enter_context(tenant(organization))
+        vars(self.request).update(organization=organization, actor=actor)
         if writes:
             actor.require(WRITERS)
 
 
 def reads_only(view: Any) -> Any:
     """Mark a view that takes a POST but changes no record, so that auditors may use it."""
-    view.reads_only = True
+    view.reads_only = getattr(view, "cls", view).reads_only = True  # DRF makes a class of a function.
     return view
 
 
@@ -75,11 +87,37 @@ class TenantMiddleware:
         return None
 
 
+class TokenAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        if (token := tokens.find(secret.strip())) is None:
+            raise AuthenticationFailed("This token is unknown, has expired or has been revoked.")
+        return token.member.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
 class IsMember(BasePermission):
     def has_permission(self, request: Request, view: object) -> bool:
         if not isinstance(request.user, User):
             return False
         gate: Gate = vars(request._request)["gate"]
-        if gate.slug is not None:
+        if gate.slug is None:
+            return True
+        if isinstance(request.auth, Token):
+            gate.admit_token(request.auth, writes=_writes(request, view))
+        else:
             gate.admit(request.user, "API", writes=_writes(request, view))
         return True
+
+
+class IsSignedIn(IsMember):
+    """For what only a person may do."""
+
+    message = "A token cannot do this. Sign in."
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        return super().has_permission(request, view) and request.auth is None

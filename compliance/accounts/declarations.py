@@ -1,5 +1,5 @@
-from compliance.accounts import invitations
-from compliance.accounts.models import Invitation, Member
+from compliance.accounts import invitations, token_views
+from compliance.accounts.models import Invitation, Member, Token
 from compliance.records import menu
 from compliance.records.kinds import Kind, declare
 from compliance.tenancy.roles import ADMINISTRATORS, MemberRequest
@@ -36,4 +36,21 @@ declare(
         page=_invitation_link,
     )
 )
+declare(
+    Kind(
+        Token,
+        about=(
+            "A token lets another system use the API as one member, with no more rights than they have now."
+        ),
+        section="Organization",
+        fields=(),
+        derived=("name", "member", "role", "expires_on"),
+        columns=("member", "role", "expires_on", "state"),
+        filters=("member", "role"),
+        writers=frozenset(),
+        outlives=("member",),
+        page=token_views.token_page,
+    )
+)
+menu.link("Organization", "API reference", "api-reference")
 menu.link("Organization", "Settings", "settings")

@@ -4,10 +4,14 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from compliance.records.models import Record, natural_key
-from compliance.tenancy.models import User
+from compliance.tenancy.models import TenantModel, User
 from compliance.tenancy.roles import Role
 
 INVITATION_LIFE = timedelta(days=14)
+USUAL_TOKEN_LIFE = timedelta(days=90)
+LONGEST_TOKEN_LIFE = timedelta(days=366)
+TOKEN_ROLES = (Role.AUDITOR, Role.STAFF, Role.ADMINISTRATOR)
+"""From least to most. No token is a responsible official: certifying takes the person."""
 
 
 class Access(Record):
@@ -69,3 +73,68 @@ class Invitation(Access):
         self.expires_on = self.expires_on or self.place.today() + INVITATION_LIFE
         if not self.accepted_on and Member.objects.filter(email=self.email).exists():
             raise ValidationError({"email": "This person is already a member."})
+
+
+class Token(Record):
+    """Lets another system use the API as one member of one organization. Retired means revoked."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    name = models.CharField(
+        max_length=100, help_text="What will use it. The history names it in each change."
+    )
+    role = models.CharField(
+        max_length=20,
+        choices=[(role.value, role.label) for role in TOKEN_ROLES],
+        default=Role.AUDITOR,
+        help_text="An auditor's token only reads. No token can certify a report.",
+    )
+    expires_on = models.DateField(help_text="Its last day, within a year from today.")
+
+    class Meta(Record.Meta):
+        verbose_name = "API token"
+        ordering = ["-pk"]
+        constraints = [natural_key("member", "name")]
+
+    @property
+    def is_final(self) -> bool:
+        return self.retired_at is not None
+
+    @property
+    def state(self) -> str:
+        today = self.place.today()
+        if self.retired_at:
+            return "Revoked"
+        return "Active" if today <= self.expires_on and self.member.has_access(today) else "Expired"
+
+    @property
+    def works(self) -> bool:
+        return self.state == "Active"
+
+    @property
+    def role_now(self) -> Role:
+        """Its own role, or less if its member has since been given less."""
+        return min(Role(self.role), highest_token_role(self.member), key=TOKEN_ROLES.index)
+
+    def clean(self) -> None:
+        today = self.place.today()
+        if not self.member.has_access(today):
+            raise ValidationError({"member": f"The access of {self.member} has ended."})
+        if self.role_now != self.role:
+            raise ValidationError({"role": f"A token cannot do more than {self.member} can."})
+        if not today <= self.expires_on <= today + LONGEST_TOKEN_LIFE:
+            raise ValidationError({"expires_on": "Choose a day from today to a year from now."})
+
+
+def highest_token_role(member: Member) -> Role:
+    return Role.STAFF if member.role == Role.OFFICIAL else Role(member.role)
+
+
+class TokenSecret(TenantModel):
+    """Kept apart from its token, so that no page, export or history entry can hold even the hash."""
+
+    token = models.OneToOneField(Token, models.PROTECT, related_name="+")
+    digest = models.CharField(max_length=64, unique=True)
+    last_used_on = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return f"The secret of {self.token}"

@@ -3,75 +3,173 @@
 from typing import Any
 
 from django.urls import path
-from rest_framework import serializers, status
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
 from rest_framework.decorators import api_view
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.batch_vents import determinations, process_changes, proposals
+from calculations.trace import Result
+from calculations.units import MASS
+from compliance.accounts.access import reads_only
+from compliance.batch_vents import (
+    descriptions,
+    determinations,
+    feeding,
+    limitations,
+    process_changes,
+    proposals,
+    serializers,
+)
 from compliance.batch_vents.copying import copy_recipe
 from compliance.batch_vents.findings import findings
-from compliance.batch_vents.models import ProcessChange, ProposedEdit, Recipe, SuspectedChange
-from compliance.batch_vents.standing import standings
-from compliance.records.api import actor_of, represent, valid
-from compliance.records.changes import change
-from compliance.records.forms import check_year
+from compliance.batch_vents.models import (
+    BatchVent,
+    Episode,
+    Limitation,
+    ProcessChange,
+    ProposedEdit,
+    Recipe,
+    SuspectedChange,
+)
+from compliance.batch_vents.standing import Standing, standings
+from compliance.records.api import act, actor_of, placed, represent, serializer_for, valid, valid_query
+from compliance.records.changes import Change, Rejected, change
 from compliance.records.kinds import kind_of
-from compliance.records.serializers import Strict, Why
+from compliance.records.rest import errors
+from compliance.records.rest.calculations import ResultSerializer
+from compliance.records.serializers import Why
+from compliance.records.states import stored_parts
+from compliance.records.validation import field_problems, line_problems, variant_problems
 from compliance.records.views import find
 
 
-class On(serializers.Serializer):
-    on = serializers.DateField(required=False, validators=[check_year])
+def _status(standing: Standing) -> dict[str, Any]:
+    vent, determination = standing.vent, standing.determination
+    return {
+        "id": vent.pk,
+        "source": vent.source.name,
+        "determination": determination and determination.pk,
+        **standing.as_json(),
+        "findings": [finding.as_json() for finding in findings(standing)],
+    }
 
 
-class Copy(Strict):
-    name = serializers.CharField(max_length=150)
-
-
-class Proposal(Strict):
-    record_type = serializers.ChoiceField([kind_of(model).slug for model in proposals.CHANGEABLE])
-    record_id = serializers.IntegerField(
-        required=False, min_value=1, max_value=2**63 - 1, help_text="Leave out to add one."
-    )
-    values = serializers.DictField(allow_null=True, help_text="As in a PATCH of the record; null retires it.")
-
-
+@extend_schema(parameters=[serializers.On], responses=serializers.VentStatus(many=True))
 @api_view(["GET"])
-def vent_status(request: Request) -> Response:
-    """Every vent's status and findings, today or `?on=` a day."""
-    query = On(data=request.query_params)
-    query.is_valid(raise_exception=True)
-    found = standings(determinations.current_vents(), query.validated_data.get("on"))
+def statuses(request: Request) -> Response:
+    """The status and findings of every vent in service, at the end of a day."""
+    on = valid_query(serializers.On, request).validated_data.get("on")
+    return Response(
+        [_status(each) for each in standings(determinations.current_vents(), on) if each.in_service]
+    )
+
+
+@extend_schema(parameters=[serializers.On], responses=serializers.VentStatus)
+@api_view(["GET"])
+def vent_status(request: Request, pk: int) -> Response:
+    """One vent's status and findings, at the end of a day."""
+    (standing,) = standings(
+        [find(BatchVent, pk)], valid_query(serializers.On, request).validated_data.get("on")
+    )
+    return Response(_status(standing))
+
+
+@extend_schema(request=Why, responses=serializer_for(BatchVent))
+@api_view(["POST"])
+def confirm(request: Request, pk: int) -> Response:
+    """Confirm that every recipe and episode of the vent is entered. From now on its determinations stand."""
+    act(request, vent := find(BatchVent, pk), determinations.confirm)
+    return represent(vent)
+
+
+@extend_schema(responses=serializers.ProposedLimitation(many=True))
+@api_view(["GET"])
+def proposed_limitations(request: Request, pk: int) -> Response:
+    """The largest limitations that the vent's newest determination allows. Empty if it allows none."""
+    vent = find(BatchVent, pk)
+    newest, unit = vent.determinations.first(), MASS.usual(vent.place.units)
     return Response(
         [
             {
-                "id": each.vent.pk,
-                "source": each.vent.source.name,
-                "determination": each.determination and each.determination.pk,
+                "determination": newest.pk,
+                "counts": counts,
+                "limit": limit,
+                "limit_kg": limitations.largest_kg(newest.outputs, counts),
+                "trace": [step for step in newest.trace if step.get("key") == f"limit_{counts}"],
             }
-            | each.as_json()
-            | {"findings": [finding.as_json() for finding in findings(each)]}
-            for each in found
-            if each.in_service
+            for counts in Limitation.Counts.values
+            if newest and (limit := limitations.proposal(newest.outputs, counts, unit))
         ]
     )
 
 
+def _estimate(episode: Episode, parts: dict[str, Any]) -> Response:
+    found = descriptions.estimate(episode, parts["concentrations"], parts["flow_readings"])
+    outputs = found.outputs | {"emissions_kg": found.emissions_kg}
+    return Response(Result(outputs, [found.step], found.findings).as_json())
+
+
+@extend_schema(responses=ResultSerializer)
+@api_view(["GET"])
+def episode_result(request: Request, pk: int) -> Response:
+    """The episode's emissions with their working, or 400 with the input that is missing."""
+    episode = find(Episode, pk)
+    return _estimate(episode, stored_parts(episode))
+
+
+@reads_only
+@extend_schema(request=serializer_for(Episode), responses=ResultSerializer)
+@api_view(["POST"])
+def preview_episode(request: Request) -> Response:
+    """The emissions that an episode would have. Takes what adding it takes, and stores nothing."""
+    kind, episode = kind_of(Episode), Episode()
+    parts: dict[str, Any] = stored_parts(episode) | valid(serializer_for(Episode), request).fill(episode)
+    problems = field_problems(episode) or list(variant_problems(kind, episode, parts))
+    for lines in kind.lines:
+        problems += line_problems(episode, lines, parts[lines.name])
+    if problems:
+        raise ValidationError(errors.located(problems, placed(parts)))
+    return _estimate(episode, parts)
+
+
+@extend_schema(
+    request=serializers.Feed, responses={200: serializers.Receipts, 409: serializers.FeedConflicts}
+)
+@api_view(["POST"])
+def feed(request: Request) -> Response:
+    """Log up to 1,000 batches, all or none. Sending a batch again changes nothing, so a retry is safe."""
+    data = valid(serializers.Feed, request).validated_data
+    try:
+        with change(actor_of(request), reason=data["reason"]) as edits:
+            receipts = feeding.feed(edits, data["batches"], feeding.OnConflict(data["on_conflict"]))
+    except Rejected as rejected:
+        raise ValidationError(
+            errors.located(rejected.problems, placed({"batches": data["batches"]}))
+        ) from None
+    except feeding.Conflicts as found:
+        conflicts = {f"batches[{position}]": message for position, message in found.by_position.items()}
+        return Response({"detail": str(found), "conflicts": conflicts}, status.HTTP_409_CONFLICT)
+    return Response(serializers.Receipts({"batches": receipts}).data)
+
+
+@extend_schema(request=serializers.Copy, responses={201: serializer_for(Recipe)})
 @api_view(["POST"])
 def copy(request: Request, pk: int) -> Response:
-    """Copy a recipe with its episodes."""
-    recipe = find(Recipe, pk)
+    """Copy a recipe with its episodes. The copy starts out of production."""
+    recipe, name = find(Recipe, pk), valid(serializers.Copy, request).validated_data["name"]
     with change(actor_of(request)) as edits:
-        twin = copy_recipe(edits, recipe, valid(Copy, request).validated_data["name"])
+        twin = copy_recipe(edits, recipe, name)
     return represent(twin, status.HTTP_201_CREATED)
 
 
+@extend_schema(request=serializers.Proposal, responses={201: serializer_for(ProposedEdit)})
 @api_view(["POST"])
 def propose(request: Request, pk: int) -> Response:
     """Add a proposed edit to a process change."""
     process_change = find(ProcessChange, pk)
-    data: dict[str, Any] = valid(Proposal, request).validated_data
+    data: dict[str, Any] = valid(serializers.Proposal, request).validated_data
     kind = proposals.changeable_kinds()[data["record_type"]]
     record = find(kind.model, data["record_id"]) if "record_id" in data else None
     with change(actor_of(request)) as edits:
@@ -79,35 +177,30 @@ def propose(request: Request, pk: int) -> Response:
     return represent(proposal, status.HTTP_201_CREATED)
 
 
+@extend_schema(request=Why, responses=serializer_for(ProposedEdit))
 @api_view(["POST"])
 def withdraw(request: Request, pk: int) -> Response:
     """Take a proposed edit back."""
-    proposal = find(ProposedEdit, pk)
-    with change(actor_of(request)) as edits:
-        edits.retire(proposal)
+    act(request, proposal := find(ProposedEdit, pk), Change.retire)
     return represent(proposal)
 
 
+@extend_schema(responses=serializers.Outcome)
 @api_view(["GET"])
 def outcome(request: Request, pk: int) -> Response:
     """What a process change would do to each vent, or did, and the duties that follow."""
-    found = process_changes.outcome_of(find(ProcessChange, pk))
-    body = found.model_dump(mode="json")
-    for shown, effect in zip(body["effects"], found.effects, strict=True):
-        shown["duties"] = [duty._asdict() for duty in effect.duties]
-    return Response(body)
+    return Response(serializers.Outcome(process_changes.outcome_of(find(ProcessChange, pk))).data)
 
 
+@extend_schema(request=Why, responses=serializer_for(ProcessChange))
 @api_view(["POST"])
 def apply(request: Request, pk: int) -> Response:
     """Apply a process change from its start-up date."""
-    process_change, why = find(ProcessChange, pk), valid(Why, request)
-    process_change.version = why.validated_data.get("version", process_change.version)
-    with change(actor_of(request), **why.details()) as edits:
-        process_changes.apply(edits, process_change)
+    act(request, process_change := find(ProcessChange, pk), process_changes.apply)
     return represent(process_change)
 
 
+@extend_schema(request=None, responses={201: serializer_for(ProcessChange)})
 @api_view(["POST"])
 def record_suspected(request: Request, pk: int) -> Response:
     """Draft the process change that would account for a suspected one."""
@@ -118,7 +211,13 @@ def record_suspected(request: Request, pk: int) -> Response:
 
 
 urlpatterns = [
-    path("status/", vent_status, name="api-status"),
+    path("status/", statuses, name="api-status"),
+    path("vents/<int:pk>/status/", vent_status, name="api-batchvent-status"),
+    path("vents/<int:pk>/confirm/", confirm, name="api-batchvent-confirm"),
+    path("vents/<int:pk>/proposed-limitations/", proposed_limitations, name="api-batchvent-limitations"),
+    path("episodes/preview/", preview_episode, name="api-episode-preview"),
+    path("episodes/<int:pk>/result/", episode_result, name="api-episode-result"),
+    path("batches/bulk/", feed, name="api-batch-bulk"),
     path("recipes/<int:pk>/copy/", copy, name="api-recipe-copy"),
     path("process-changes/<int:pk>/propose/", propose, name="api-processchange-propose"),
     path("process-changes/<int:pk>/outcome/", outcome, name="api-processchange-outcome"),

@@ -31,13 +31,7 @@ def _looked_up(request: MemberRequest) -> dict[str, Any]:
     query = request.GET.get("find", "").strip()[:150]
     if not query or (match := library.find(query)) is None:
         return {"query": query}
-    role, basis = library.classify(match.cas, match.formula)
-    constants = library.vapor_pressure(match.cas)
-    for name in constants.keys() & {"minimum_temperature", "maximum_temperature"}:
-        constants[name] = f"{constants[name]:g} K"
-    name = query if match.exact and any(character.isalpha() for character in query) else match.name
-    found = {"query": query, "match": match, "name": name, "role": role, "role_basis": basis}
-    return found | match.identity() | constants
+    return {"query": query, "match": match} | library.offered(query, match)
 
 
 declare(

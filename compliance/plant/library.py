@@ -114,6 +114,16 @@ def vapor_pressure(cas: str) -> dict[str, Any]:
     return {}
 
 
+def offered(query: str, match: Match) -> dict[str, Any]:
+    """All that the library knows of a match, as a person would enter it in a `Chemical`."""
+    role, basis = classify(match.cas, match.formula)
+    constants = vapor_pressure(match.cas)
+    for name in constants.keys() & {"minimum_temperature", "maximum_temperature"}:
+        constants[name] = f"{constants[name]:g} K"
+    name = query if match.exact and any(character.isalpha() for character in query) else match.name
+    return {"name": name, "role": role or "", "role_basis": basis} | match.identity() | constants
+
+
 def _range(row: Any, source: str) -> dict[str, Any]:
     ends = {"minimum_temperature": float(row["Tmin"]), "maximum_temperature": float(row["Tmax"])}
     return {name: kelvin for name, kelvin in ends.items() if kelvin > 0} | {

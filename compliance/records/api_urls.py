@@ -5,10 +5,17 @@ from rest_framework.routers import SimpleRouter
 
 from compliance.records import api
 from compliance.records.kinds import KINDS
+from compliance.records.rest import calculations, jobs
 from compliance.records.urls import from_apps
 
-router = SimpleRouter()
+router = SimpleRouter(use_regex_path=False)
 for kind in KINDS.values():
     router.register(kind.slug, api.viewset_class(kind), basename=f"api-{kind.name}")
+router.register("jobs", jobs.Jobs, basename="api-job")
 
-urlpatterns = [*from_apps("api"), *router.urls, path("history/", api.History.as_view(), name="api-history")]
+urlpatterns = [
+    *from_apps("api"),
+    *router.urls,
+    *calculations.urlpatterns,
+    path("history/", api.History.as_view(), name="api-history"),
+]

@@ -42,16 +42,34 @@ class Quantity(serializers.Field):
 
     def to_internal_value(self, data: Any) -> Measured:
         if isinstance(data, dict):
+            if unknown := data.keys() - {"value", "unit", "si_value", "si_unit"}:
+                raise serializers.ValidationError(
+                    f"A quantity has a value and a unit, but no “{min(unknown)}”."
+                )
             number = data.get("value")
             data = f"{f'{number:.15g}' if isinstance(number, float) else number} {data.get('unit') or ''}"
         try:
-            return Measured.parse(ascii(data)[1:-1] if _has_surrogates(data) else str(data), self.dimension)
+            return Measured.parse(str(data), self.dimension)
         except Refusal as refusal:
             raise serializers.ValidationError(refusal.cause) from None
 
 
-def _has_surrogates(data: object) -> bool:
-    return isinstance(data, str) and any("\ud800" <= character <= "\udfff" for character in data)
+class Number(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool):  # Python would take it for 0 or 1.
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Reference(serializers.PrimaryKeyRelatedField):
+    """Another record's id. A retired one is found too: the write path knows when it may be pointed at."""
+
+    def get_queryset(self) -> models.QuerySet[Any]:
+        assert self.queryset is not None
+        return self.queryset.model._base_manager.all()
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.IntegerField().run_validation(data))
 
 
 class LocalTime(serializers.DateTimeField):
@@ -66,9 +84,7 @@ class Strict(serializers.Serializer):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := sorted(data.keys() - self.fields.keys())):
-            raise serializers.ValidationError(
-                {ascii(name)[1:-1]: ["There is no such field."] for name in unknown}
-            )
+            raise serializers.ValidationError({name: ["There is no such field."] for name in unknown})
         return super().to_internal_value(data)
 
 
@@ -78,8 +94,15 @@ class Why(Strict):
     version = serializers.IntegerField(
         required=False, help_text="The version that was read. If the record has moved on, the answer is 409."
     )
-    reason = serializers.CharField(write_only=True, required=False, allow_blank=True, max_length=500)
-    takes_effect_on = serializers.DateField(write_only=True, required=False, validators=[check_year])
+    reason = serializers.CharField(
+        write_only=True, required=False, allow_blank=True, max_length=500, help_text="Kept in the history."
+    )
+    takes_effect_on = serializers.DateField(
+        write_only=True,
+        required=False,
+        validators=[check_year],
+        help_text="The day from which calculations use the edit, if that is not today.",
+    )
 
     def details(self) -> dict[str, Any]:
         """The keyword arguments for `change`."""
@@ -91,18 +114,26 @@ class RowSerializer(Strict, serializers.ModelSerializer):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         models.DateTimeField: LocalTime,
+        models.FloatField: Number,
     }
+    serializer_related_field = Reference
 
     def build_standard_field(self, field_name: str, model_field: Any) -> tuple[Any, Any]:
         if isinstance(model_field, DocumentField):
             return serializers.JSONField, {"allow_null": model_field.null}
         field_class, options = super().build_standard_field(field_name, model_field)
         if isinstance(model_field, QuantityField):
-            return Quantity, {**options, "dimension": model_field.dimension}
+            options = {name: options[name] for name in options.keys() - {"min_value", "max_value"}}
+            return Quantity, {**options, "dimension": model_field.dimension, "allow_null": model_field.blank}
         return field_class, options
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}  # The write path checks keys.
+    def include_extra_kwargs(self, kwargs: Any, extra_kwargs: Any) -> Any:
+        """A read-only field can still be empty, which DRF forgets and the schema must say."""
+        emptiness = {name: kwargs[name] for name in kwargs.keys() & {"allow_null", "allow_blank"}}
+        return emptiness | dict(super().include_extra_kwargs(kwargs, extra_kwargs))
+
+    def get_uniqueness_extra_kwargs(self, field_names: Any, declared_fields: Any, extra_kwargs: Any) -> Any:
+        return extra_kwargs, {}  # The write path checks keys.
 
     def get_validators(self) -> list[Any]:
         return []
@@ -138,18 +169,39 @@ def serializer_class(kind: Kind) -> type[RecordSerializer]:
         )
         for lines in kind.lines
     }
+    stored = {field.name for field in kind.model._meta.fields}
+    worked_out = {
+        name: serializers.CharField(read_only=True, allow_null=True)
+        for name in kind.columns
+        if name not in stored
+    }
     fields = [
         "id",
         *kind.fields,
         *nested,
         *kind.derived,
+        *worked_out,
         "version",
         "retired_at",
         "reason",
         "takes_effect_on",
     ]
-    made: type[RecordSerializer] = _class(RecordSerializer, kind.model, fields, kind.derived, **nested)
+    made: type[RecordSerializer] = _class(
+        RecordSerializer, kind.model, fields, kind.derived, __doc__=kind.about, **nested, **worked_out
+    )
     return made
+
+
+@cache
+def summary_class(kind: Kind) -> type[RecordSerializer]:
+    """A record as a list gives it: without its documents, such as a trace, which can be large."""
+    whole: Any = serializer_class(kind)
+    documents = {field.name for field in kind.model._meta.fields if isinstance(field, DocumentField)}
+    fields = [name for name in whole.Meta.fields if name not in documents]
+    if fields == whole.Meta.fields:
+        return serializer_class(kind)
+    meta = type("Meta", (whole.Meta,), {"fields": fields})
+    return type(f"{kind.model.__name__}SummarySerializer", (whole,), {"Meta": meta})
 
 
 def differing_values(draft: Record, parts: Mapping[str, list[Part]], stored: Record | None) -> dict[str, Any]:

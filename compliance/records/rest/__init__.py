@@ -1,0 +1,1 @@
+"""What all of the REST API shares: its protocol, errors, filters and OpenAPI document."""

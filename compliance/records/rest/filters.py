@@ -1,0 +1,105 @@
+"""Filtering and ordering a list. A parameter that is not understood is refused, never ignored."""
+
+from functools import cache
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db import models
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import filters
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+
+from compliance.history.documents import DocumentField
+from compliance.records import lists
+from compliance.records.forms import check_year
+from compliance.records.kinds import Kind
+
+LARGEST_ID = 2**63 - 1
+
+
+class Filters(DjangoFilterBackend):
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        filterset = self.get_filterset_class(view, queryset)
+        known = ["ordering", "page", "page_size", *(filterset.base_filters if filterset else ())]
+        faults = {}
+        for name, values in request.query_params.lists():
+            if name not in known:
+                faults[name] = f"There is no such parameter. Use: {', '.join(sorted(known))}."
+            elif len(values) > 1:
+                faults[name] = "Give this once."
+        if faults:
+            raise ValidationError(faults)
+        return super().filter_queryset(request, queryset, view)
+
+
+class Ordering(filters.OrderingFilter):
+    """By the view's `ordering_fields`, and then by id, so that pages neither overlap nor leave gaps."""
+
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        if not (wanted := request.query_params.get(self.ordering_param)):
+            return queryset
+        terms = wanted.split(",")
+        if any(term.removeprefix("-") not in view.ordering_fields for term in terms):
+            raise ValidationError({self.ordering_param: f"Use: {', '.join(view.ordering_fields)}."})
+        return queryset.order_by(*terms, "pk")
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        terms = [f"{sign}{name}" for name in view.ordering_fields for sign in ("", "-")]
+        return [
+            {
+                "name": self.ordering_param,
+                "in": "query",
+                "description": "Fields to sort by. A minus sign reverses one.",
+                "explode": False,
+                "schema": {"type": "array", "items": {"type": "string", "enum": terms}},
+            }
+        ]
+
+
+def ordering_fields(kind: Kind) -> list[str]:
+    fields = (kind.field(name) for name in ("id", *kind.fields, *kind.derived))
+    return [each.name for each in fields if not isinstance(each, DocumentField | models.JSONField)]
+
+
+@extend_schema_field(bool)
+class TrueOrFalse(django_filters.TypedChoiceFilter):
+    """A page's checkbox would take `0` for true, and its select would take `yes` for no filter."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        choices = [("true", "true"), ("false", "false")]
+        super().__init__(*args, choices=choices, coerce=lambda text: text == "true", **kwargs)
+
+
+@extend_schema_field({"type": "integer", "minimum": 0, "maximum": LARGEST_ID})
+class WholeNumber(django_filters.Filter):
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=LARGEST_ID, **kwargs)
+
+
+@cache
+def filterset_class(kind: Kind) -> type[django_filters.FilterSet]:
+    """The filters of the kind's page, and its exact name."""
+    page = lists.filterset_class(kind)
+    own: dict[str, Any] = {
+        name: TrueOrFalse(each.field_name, label=each.label, method=each.method)
+        for name, each in page.base_filters.items()
+        if isinstance(each, django_filters.BooleanFilter)
+    }
+    if "name" in (*kind.fields, *kind.derived):
+        own["name"] = django_filters.CharFilter("name", "iexact", label="The whole name, in any letter case")
+    return type(page.__name__, (page,), own)
+
+
+class HistoryFilters(django_filters.FilterSet):
+    after = WholeNumber("sequence", "gt", label="Only entries after this sequence number")
+    record_type = django_filters.CharFilter(label="Such as batch_vents.batch")
+    record_id = WholeNumber()
+    action = django_filters.CharFilter(label="Such as added, changed or retired")
+    user = WholeNumber()
+    at_from = django_filters.IsoDateTimeFilter("at", "gte", validators=[check_year])
+    at_to = django_filters.IsoDateTimeFilter("at", "lte", validators=[check_year])
