@@ -15,34 +15,8 @@ from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key
 from compliance.plant.models import Source
 from compliance.records.display import Difference
 from compliance.records.models import Record
+from reports.subjects import NOTIFICATION, PERIODIC, Subject
 from reports.snapshot import Block, Content, Section, Sheet, Table, Text
-
-
-class ReportType(models.TextChoices):
-    NOTIFICATION = "notification", "Notification of Compliance Status"
-    PERIODIC = "periodic", "Periodic Report"
-
-
-CITATIONS = {ReportType.NOTIFICATION: "§63.1335(e)(5)", ReportType.PERIODIC: "§63.1335(e)(6)"}
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What a report is about."""
-
-    type: ReportType
-    source: Source
-    day: date
-    """A period's last day; otherwise the day whose records are reported."""
-    about: Record | None = None
-
-    @property
-    def period(self) -> Period:
-        return next(self.source.schedule.periods_from(self.day))
-
-    @property
-    def span(self) -> Span:
-        return self.period.span if self.type == ReportType.PERIODIC else Span(self.day, self.day)
 
 
 @dataclass(frozen=True)
@@ -87,7 +61,7 @@ def gather(subject: Subject) -> Contribution:
     parts = Contribution()
     for contribute in _contributors:
         contribute(subject, parts)
-    if subject.type == ReportType.PERIODIC and subject.day >= subject.source.place.today():
+    if subject.type is PERIODIC and subject.day >= subject.source.place.today():
         parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
     return parts
 
@@ -95,17 +69,14 @@ def gather(subject: Subject) -> Contribution:
 def compose(subject: Subject, parts: Contribution) -> Content:
     source = subject.source
     opening = [_scope(subject, parts)]
-    if subject.type == ReportType.PERIODIC:
+    if subject.type is PERIODIC:
         opening.append(_summary(subject, parts))
     elif parts.exceptions or parts.gaps:
         opening.append(Section(title="Open matters", blocks=_matters(parts)))
-    own_keys = {ReportType.NOTIFICATION: [NOTIFICATION_KEY], ReportType.PERIODIC: [periodic_key(subject.day)]}
     return Content(
-        title=subject.type.label,
-        citation=CITATIONS[subject.type],
-        subject=str(subject.span)
-        if subject.type == ReportType.PERIODIC
-        else str(subject.about or f"As of {long_date(subject.day)}"),
+        title=subject.type.title,
+        citation=subject.type.citation,
+        subject=subject.topic,
         source=source.name,
         site=source.site.name,
         cover=[(label, value) for label, value in _cover(subject) if value],
@@ -113,7 +84,7 @@ def compose(subject: Subject, parts: Contribution) -> Content:
         appendices=parts.appendices,
         sheets=parts.sheets,
         confidential_names=sorted(set(parts.confidential_names)),
-        meets=[*own_keys.get(subject.type, ()), *parts.meets],
+        meets=[subject.key, *parts.meets],
         records=list(
             dict.fromkeys(
                 [(each._meta.label_lower, each.pk) for each in (source.site, source)] + parts.records
@@ -132,7 +103,7 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
         ("Compliance date", long_date(source.compliance_date)),
         ("Operating year starts", source.operating_year_starts),
     ]
-    if subject.type == ReportType.PERIODIC:
+    if subject.type is PERIODIC:
         rows.append(("Report number", str(subject.period.number)))
         rows.append(("Due", long_date(subject.period.due)))
         rows.append(("Schedule set by", source.schedule_reference))
@@ -142,7 +113,7 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
 def _scope(subject: Subject, parts: Contribution) -> Section:
     blocks: list[Block] = [
         Text(
-            text="This report covers only the emission points listed here, at the affected source "
+            text="This report covers only the emission points and matters listed here, at the affected source "
             f"{subject.source} "
             "under 40 CFR part 63, subpart JJJ. It makes no statement about any other part of the "
             "source, such as "
@@ -154,7 +125,7 @@ def _scope(subject: Subject, parts: Contribution) -> Section:
     if parts.points:
         headings = ["Point", "Kind", "Location", f"Status on {long_date(subject.day)}"]
         blocks.append(Table(caption="Emission points covered", headings=headings, rows=parts.points))
-    else:
+    elif subject.type in (NOTIFICATION, PERIODIC):
         blocks.append(Text(text="No emission point is on record.", tone="exception"))
     if subject.span.start < subject.source.records_start:
         blocks.append(

@@ -1,9 +1,9 @@
 import pkgutil
 from importlib import import_module
 
-from compliance.records.kinds import Kind, declare
-from reports import areas
-from reports.models import Report
+from compliance.records.kinds import Kind, Variants, declare
+from reports import areas, flags, schedule, views  # noqa: F401 (they register receivers)
+from reports.models import ApprovalRequest, Attachment, Report, Submission
 
 for module in pkgutil.iter_modules(areas.__path__):
     import_module(f"{areas.__name__}.{module.name}")
@@ -11,13 +11,60 @@ for module in pkgutil.iter_modules(areas.__path__):
 declare(
     Kind(
         Report,
-        about="Each report is a snapshot of the records, and a PDF made from that alone.",
+        about="A report is drafted from the records, certified by a responsible official, and then submitted.",
         section="Reporting",
         fields=(),
-        derived=("source", "type", "day", "pdf", "snapshot"),
-        columns=("source",),
+        derived=(
+            *("source", "type", "name", "day", "revision", "revision_reason", "certified_at", "certified_by"),
+            *("pdf", "public_pdf", "workbook", "snapshot"),
+        ),
+        columns=("source", "state", "certified_at"),
+        prefetch=("submissions", "flags"),
         filters=("source", "type", "day"),
-        search=("source__name", "type"),
         writers=frozenset(),
+        page=views.report_page,
+    )
+)
+declare(
+    Kind(
+        Attachment,
+        about="A PDF at the end of a report, for a part of the source that Ventbook does not keep.",
+        fields=(),
+        derived=("report", "name", "pages", "confidential", "file"),
+        columns=("report", "pages", "confidential"),
+        filters=("report",),
+        writers=frozenset(),
+        owned_by=("report",),
+    )
+)
+declare(
+    Kind(
+        Submission,
+        about="The record that a certified report was sent.",
+        fields=(),
+        derived=("report", "submitted_on", "recipient", "received_on", "receipt_name", "receipt"),
+        columns=("report", "submitted_on", "recipient"),
+        filters=("report", "submitted_on"),
+        search=("recipient",),
+        writers=frozenset(),
+        owned_by=("report",),
+    )
+)
+declare(
+    Kind(
+        ApprovalRequest,
+        about="What needs the Administrator's approval, §63.1335(e)(3). Requests go out in a Precompliance Report.",
+        section="Reporting",
+        fields=("source", "name", "topic", "episode", "justification", "planned_on", "decision", "decided_on", "reference"),
+        fixed=("source",),
+        variants=(
+            Variants("topic", {"engineering_assessment": ("episode",)}),
+            Variants("decision", dict.fromkeys(ApprovalRequest.Decision.values, ("decided_on", "reference"))),
+        ),
+        columns=("source", "topic", "state"),
+        filters=("source", "topic"),
+        owned_by=("source",),
+        outlives=("episode",),
+        table="approval_requests",
     )
 )

@@ -1,48 +1,168 @@
-"""Drafting a report: its snapshot from the records, and its PDF in the worker."""
+"""Drafting a report: its snapshot from the records, and its files in the worker."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import NamedTuple
+
+from django.dispatch import Signal
 
 from compliance.history import files, log
 from compliance.jobs import queue
-from compliance.records.changes import Change, change
+from compliance.obligations import notices
+from compliance.records import workbooks
+from compliance.records.changes import Change, change, reject
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.roles import Actor
 from reports import contents, pdf
-from reports.contents import Subject
-from reports.models import Report
-from reports.snapshot import Snapshot
+from reports import snapshot as document
+from reports.contents import Contribution
+from reports.models import Attachment, Report
+from reports.snapshot import Content, Snapshot
+from reports.subjects import Subject
+
+drafted = Signal()
+"""Sent with `change` and `report` when a draft is started or brought up to date."""
 
 
-def snapshot_of(subject: Subject) -> Snapshot:
+class Reading(NamedTuple):
+    """What the records say for a report now."""
+
+    content: Content
+    parts: Contribution
+
+
+def read(subject: Subject, attachments: Iterable[Attachment] = ()) -> Reading:
+    parts = contents.gather(subject)
+    content = contents.compose(subject, parts)
+    content.attachments = [
+        document.Attachment(title=each.name, sha256=each.file, pages=each.pages, confidential=each.confidential)
+        for each in attachments
+    ]
+    return Reading(content, parts)
+
+
+def read_for(report: Report) -> Reading:
+    return read(report.subject, Attachment.objects.filter(report=report))
+
+
+def snapshot_of(report: Report, content: Content) -> Snapshot:
     """The caller holds the organization's lock, so that the content and the history agree."""
     end = log.chain()
     return Snapshot(
-        content=contents.compose(subject, contents.gather(subject)),
+        content=content,
         organization=current_organization().name,
-        prepared_on=subject.source.place.today(),
+        revision=report.revision,
+        revision_reason=report.revision_reason,
+        prepared_on=report.place.today(),
         history_length=end.length,
         history_head=end.head,
     )
 
 
-def draft(edits: Change, subject: Subject) -> Report:
-    """Start the subject's report, or bring its draft up to date."""
-    same = (
-        kind_of(Report)
-        .queryset()
-        .filter(source=subject.source, type=subject.type, day=subject.day, retired_at=None)
-    )
-    report = same.first() or edits.save(Report(source=subject.source, type=subject.type, day=subject.day))
-    queue.enqueue(prepare, report, f"Prepare the {report}", pk=report.pk)
+def unsaved(subject: Subject) -> Report:
+    report = Report(source=subject.source, type=subject.type.name, key=subject.key, name=str(subject), day=subject.day)
+    if subject.about:
+        report.about_type, report.about_id = subject.about._meta.label_lower, subject.about.pk
     return report
+
+
+def draft(edits: Change, subject: Subject) -> Report:
+    """Start the subject's report, or bring its draft up to date. A certified one is returned as it is."""
+    report = unsaved(subject).revisions.last() or unsaved(subject)
+    if not report.is_final:
+        report.name, report.day = str(subject), subject.day
+        refresh(edits, edits.save(report))
+    return report
+
+
+def refresh(edits: Change, report: Report) -> None:
+    _must_be_a_draft(report)
+    drafted.send(None, change=edits, report=report)
+    queue.enqueue(prepare, report, f"Prepare the {report}", pk=report.pk)
+
+
+def revise(edits: Change, report: Report, reason: str) -> Report:
+    """Start a correction of a certified report, with the same attachments."""
+    if not report.is_final or report.revisions.last() != report:
+        raise reject(report, "Only the latest revision can be corrected, and only once it is certified.")
+    if not reason.strip():
+        raise reject(report, "Say why the report is being corrected.", "reason")
+    revision = unsaved(report.subject)
+    revision.revision, revision.revision_reason = report.revision + 1, reason
+    edits.save(revision)
+    for each in report.attachments.all():
+        edits.save(Attachment(report=revision, name=each.name, file=each.file, pages=each.pages, confidential=each.confidential))
+    refresh(edits, revision)
+    return revision
+
+
+def discard(edits: Change, report: Report) -> None:
+    _must_be_a_draft(report)
+    edits.retire(report)
+
+
+def attach(edits: Change, report: Report, *, name: str, content: bytes, confidential: bool) -> Attachment:
+    _must_be_a_draft(report)
+    attachment = Attachment(report=report, name=name, confidential=confidential)
+    try:
+        attachment.pages = pdf.page_count(content)
+    except ValueError as error:
+        raise reject(attachment, str(error), "file") from None
+    attachment.file = files.store(content)
+    refresh(edits, edits.save(attachment).report)
+    return attachment
+
+
+def detach(edits: Change, attachment: Attachment) -> None:
+    refresh(edits, attachment.report)
+    edits.retire(attachment)
+
+
+def _must_be_a_draft(report: Report) -> None:
+    if not Report.objects.filter(pk=report.pk, certified_at=None).exists():
+        raise reject(report, "This is no longer a draft. A certified report is corrected by a new revision.")
+
+
+def render_files(snapshot: Snapshot) -> dict[str, str]:
+    """Render and keep a snapshot's files; the values for a report's fields. Slow, so hold no lock."""
+    full = files.store(pdf.render(snapshot))
+    return {
+        "pdf": full,
+        "public_pdf": files.store(pdf.render(snapshot, public=True)) if snapshot.content.is_confidential else full,
+        "workbook": files.store(_workbook(snapshot.content)),
+    }
+
+
+def _workbook(content: Content) -> bytes:
+
+
+    def typed(sheet: document.Sheet) -> workbooks.Sheet:
+        rows = ([_moment(cell) if n in sheet.dates else cell for n, cell in enumerate(row)] for row in sheet.rows)
+        return sheet.name, sheet.headings, rows
+
+    return workbooks.workbook(typed(sheet) for sheet in content.sheets)
+
+
+def _moment(cell: object) -> date:
+    text = str(cell)
+    return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)
 
 
 @queue.handler
 def prepare(pk: int) -> None:
+    drafts = kind_of(Report).queryset().filter(pk=pk, retired_at=None, certified_at=None)
     with log.exclusive():
-        snapshot = snapshot_of(kind_of(Report).queryset().get(pk=pk).subject)
-    sha256 = files.store(pdf.render(snapshot))  # Slow, and so outside the lock.
+        if (report := drafts.first()) is None:
+            return
+        content = read_for(report).content
+        if report.document and report.document.content == content:
+            return
+        snapshot = snapshot_of(report, content)
+    rendered = render_files(snapshot)
     with change(Actor.system()) as edits:
-        report = kind_of(Report).queryset().get(pk=pk)
-        if not report.retired_at:
-            report.snapshot, report.pdf = snapshot.model_dump(mode="json"), sha256
+        if report := drafts.first():
+            vars(report).update(rendered, snapshot=snapshot.model_dump(mode="json"))
             edits.save(report, action="drafted")
+            body = "Review it, and have a responsible official certify it."
+            notices.post(edits, f"draft:{pk}", report.source, f"Draft ready: {report}", body, report)

@@ -11,7 +11,8 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
 from compliance.config import pango
-from reports.snapshot import Section, Snapshot
+from compliance.history import files
+from reports.snapshot import Attachment, Section, Snapshot, Table
 
 STAND_IN = "[confidential recipe]"
 
@@ -24,8 +25,38 @@ def render(snapshot: Snapshot, *, public: bool = False) -> bytes:
         string=Path(str(finders.find("report.css"))).read_text("utf-8"), url_fetcher=fetcher
     )
     document = weasyprint.HTML(string=html(snapshot, public=public), url_fetcher=fetcher)
-    document.write_pdf(output := io.BytesIO(), stylesheets=[style])
+    own: bytes = document.write_pdf(stylesheets=[style])
+    attached = [each for each in snapshot.content.attachments if not (public and each.confidential)]
+    return _joined(own, attached) if attached else own
+
+
+def _joined(own: bytes, attachments: list[Attachment]) -> bytes:
+    from pypdf import PdfWriter
+
+    writer = PdfWriter(clone_from=io.BytesIO(own))
+    for attachment in attachments:
+        content = io.BytesIO(files.read(attachment.sha256))
+        writer.append(content, outline_item=attachment.title, import_outline=False, excluded_fields=["/AA"])
+    writer.write(output := io.BytesIO())
     return output.getvalue()
+
+
+def page_count(content: bytes) -> int:
+    """Raises `ValueError`, with the cause, for a file that could not be added to a report."""
+    from pypdf import PdfReader, PdfWriter
+
+    try:
+        reader = PdfReader(io.BytesIO(content))
+        if not (locked := reader.is_encrypted):
+            (trial := PdfWriter()).append(reader, import_outline=False)
+            trial.write(io.BytesIO())
+    except Exception as error:  # A damaged PDF can make the parser raise almost anything.
+        raise ValueError(f"This is not a PDF that can be read: {error}") from None
+    if locked:
+        raise ValueError("The PDF is encrypted. Save a copy without a password.")
+    if not reader.pages:
+        raise ValueError("The PDF has no pages.")
+    return len(reader.pages)
 
 
 def html(snapshot: Snapshot, *, public: bool = False) -> str:
@@ -35,7 +66,7 @@ def html(snapshot: Snapshot, *, public: bool = False) -> str:
         "content": shown.content,
         "parts": list(numbered(shown, public=public)),
         "public": public,
-        "confidential": not public and bool(snapshot.content.confidential_names),
+        "confidential": not public and snapshot.content.is_confidential,
     }
     return render_to_string("reports/pdf.html", context)
 
@@ -53,11 +84,21 @@ def numbered(snapshot: Snapshot, *, public: bool = False) -> Iterator[dict[str, 
             **flags,
         }
 
-    sections = snapshot.content.sections
+    sections = [*snapshot.content.sections, *_attachments(snapshot, public=public)]
     yield from (part(f"{number}.", section) for number, section in enumerate(sections, start=1))
     yield part(f"{len(sections) + 1}.", Section(title="Certification", blocks=[]), certification=True)
     for letter, section in zip(ascii_uppercase, snapshot.content.appendices, strict=False):
         yield part(f"Appendix {letter}.", section, appendix=True)
+
+
+def _attachments(snapshot: Snapshot, *, public: bool) -> Iterator[Section]:
+    rows = [
+        ["Withheld as confidential", "", ""] if public and each.confidential else [each.title, str(each.pages), each.sha256]
+        for each in snapshot.content.attachments
+    ]
+    if rows:
+        caption = "These follow the last numbered page, and are part of this report"
+        yield Section(title="Attachments", blocks=[Table(caption=caption, headings=["Title", "Pages", "SHA-256"], rows=rows, numbers=[1])])
 
 
 def _public(snapshot: Snapshot) -> Snapshot:

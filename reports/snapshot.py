@@ -69,6 +69,7 @@ class Sheet(BaseModel):
 class Attachment(BaseModel):
     title: str
     sha256: str
+    pages: int
     confidential: bool
 
 
@@ -91,6 +92,11 @@ class Content(BaseModel):
     """The keys of the obligations that submitting it closes."""
     records: list[tuple[str, int]] = []
     """The [type, id] of the records that it relies on."""
+
+    @property
+    def is_confidential(self) -> bool:
+        """Whether the public version differs from the full one."""
+        return bool(self.confidential_names) or any(each.confidential for each in self.attachments)
 
 
 class Certification(BaseModel):

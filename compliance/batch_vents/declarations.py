@@ -1,4 +1,4 @@
-from compliance.batch_vents import batch_log, descriptions, suspicions  # noqa: F401 (registers its receivers)
+from compliance.batch_vents import batch_log, descriptions, notices, suspicions  # noqa: F401 (receivers)
 from compliance.batch_vents.models import (
     Batch,
     BatchCount,

@@ -69,7 +69,7 @@ def _of_the_year(standing: Standing) -> Iterator[Finding]:
         yield from _of_the_mass(year, requirement)
         yield from _of_the_mix(year)
     if (last := standing.last_year) and not last.usage.within_limit:
-        message = f"In the operating year that ended {long_date(last.usage.year.end)}, {_charged(last)}."
+        message = f"In the operating year that ended {long_date(last.usage.year.end)}, {charged(last)}."
         yield Finding("over_limit_last_year", Severity.ERROR, message, "§63.1335(e)(6)(iv)")
     if standing.on == standing.vent.place.today() and any(
         charge.day > standing.on for charge in standing.log
@@ -78,7 +78,7 @@ def _of_the_year(standing: Standing) -> Iterator[Finding]:
         yield Finding("future_batches", Severity.WARNING, message)
 
 
-def _charged(year: MassInput) -> str:
+def charged(year: MassInput) -> str:
     return (
         f"{year.mass} of {year.limitation.get_counts_display()} was charged, {year.percent} of the "
         f"{year.limit} limit"
@@ -89,7 +89,7 @@ def _of_the_mass(year: MassInput, requirement: str) -> Iterator[Finding]:
     usage = year.usage
     if not usage.within_limit:
         yield Finding(
-            "over_limit", Severity.ERROR, f"Over the limitation: this year {_charged(year)}.", requirement
+            "over_limit", Severity.ERROR, f"Over the limitation: this year {charged(year)}.", requirement
         )
         return
     if usage.days_over:
@@ -98,11 +98,11 @@ def _of_the_mass(year: MassInput, requirement: str) -> Iterator[Finding]:
     if usage.reached_on and usage.reached_on > usage.span.end:
         message = (
             f"At the present rate the limitation will be reached on {long_date(usage.reached_on)}; so far "
-            f"{_charged(year)}."
+            f"{charged(year)}."
         )
         yield Finding("nearing_limit", Severity.WARNING, message, requirement)
     elif usage.share >= WARNING_SHARE:
-        yield Finding("nearing_limit", Severity.WARNING, f"This year {_charged(year)}.", requirement)
+        yield Finding("nearing_limit", Severity.WARNING, f"This year {charged(year)}.", requirement)
     if months := [month for month in year.months_unlogged if month < usage.span.end.replace(day=1)]:
         message = (
             f"The batch log has nothing for {month_names(months)}. If no batch was made, enter a count of "

@@ -31,6 +31,7 @@ SUMMARY = (
     "below_minimum_level",
     "group",
 )
+REPORTED_AFTERWARDS = (rule.Kind.GROUP_1_REPORT, rule.Kind.GROUP_2_NOTICE, rule.Kind.LIMITATION_REPORT)
 
 
 class Side(BaseModel):
@@ -265,14 +266,23 @@ def duties_of_addition(vent: BatchVent, determination: Determination | None) -> 
 
 @calendar.provider
 def duties(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    closed = dict(source.obligations.exclude(closed_on=None).values_list("key", "closed_on"))
     for process_change, effect in applied_at(source):
+        reported_on = closed.get(duty_key(rule.Kind.LIMITATION_REPORT, effect.vent_id, process_change.pk))
         for duty in effect.duties:
-            key, name = duty_key(duty.kind, effect.vent_id, process_change.pk), f"{effect.vent}: {duty.title}"
-            yield calendar.Due(key, name, duty.citation, duty.due, duty.explanation, process_change)
+            key, due = duty_key(duty.kind, effect.vent_id, process_change.pk), duty.due
+            if duty.kind is rule.Kind.PARAGRAPH_F and reported_on:
+                due = source.operating_year(reported_on).end + DAY
+            yield _due(key, effect.vent, duty._replace(due=due), process_change)
     for vent, determination in additions(source):
         for duty in duties_of_addition(vent, determination):
-            key = duty_key(duty.kind, vent.pk, "added")
-            yield calendar.Due(key, f"{vent}: {duty.title}", duty.citation, duty.due, duty.explanation, vent)
+            yield _due(duty_key(duty.kind, vent.pk, "added"), vent.name, duty, vent)
+
+
+def _due(key: str, vent: str, duty: rule.Duty, origin: ProcessChange | BatchVent) -> calendar.Due:
+    is_report = duty.kind in (rule.Kind.ADVANCE_REPORT, *REPORTED_AFTERWARDS)
+    name = f"{vent}: {duty.title}"
+    return calendar.Due(key, name, duty.citation, duty.due, duty.explanation, origin, is_report=is_report)
 
 
 @receiver(determinations.redetermined)

@@ -119,7 +119,7 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "beat")
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "jobs.sweep", "schedule": 30, "options": {"expires": 30}},
-    "tick": {"task": "jobs.tick", "schedule": 600, "options": {"expires": 600}},
+    "tick": {"task": "jobs.tick", "schedule": 300, "options": {"expires": 300}},
 }
 
 if env.str("EMAIL_URL", default=""):

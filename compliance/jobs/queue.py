@@ -25,7 +25,7 @@ LEASE = timedelta(minutes=10)
 FIRST_PAUSE = timedelta(seconds=15)
 
 tick = Signal()
-"""Sent inside each organization every ten minutes, for work that the calendar brings."""
+"""Sent inside each organization every five minutes, for work that the calendar brings."""
 
 _handlers: dict[str, Callable[..., None]] = {}
 _held: ContextVar[set[str] | None] = ContextVar("subjects held back", default=None)

@@ -1,5 +1,8 @@
 """The Celery tasks. Each enters its organization itself."""
 
+from typing import Any
+
+from celery.signals import worker_ready
 from django.utils import timezone
 
 from compliance.config.celery import app
@@ -31,3 +34,10 @@ def tick() -> None:
     for organization in Organization.objects.order_by("pk"):
         with tenant(organization):
             queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
+
+
+@worker_ready.connect
+def catch_up(**signal: Any) -> None:
+    """After downtime, do not wait for the scheduler's first beat."""
+    sweep.delay()
+    tick.delay()

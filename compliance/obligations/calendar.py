@@ -34,6 +34,8 @@ class Due:
     explanation: str = ""
     origin: Record | None = None
     owner: Member | None = None
+    is_report: bool = False
+    """Whether submitting one of Ventbook's reports meets it."""
 
 
 Provider = Callable[[Source, date], Iterable[Due]]
@@ -61,15 +63,22 @@ def refresh(edits: Change, source: Source) -> None:
     for key, obligation in stored.items():
         if key not in wanted and not obligation.closed_on:
             edits.retire(obligation)
+    # A new one goes to whoever owns the latest of its series, such as the last Periodic Report.
+    owners = {_series(each.key): each.owner for each in stored.values() if each.owner and not each.owner.retired_at}
     current = [
-        _fill(stored.get(key) or Obligation(source=source, key=key), due) for key, due in wanted.items()
+        _fill(stored.get(key) or Obligation(source=source, key=key, owner=None if due.owner else owners.get(_series(key))), due)
+        for key, due in wanted.items()
     ]
     edits.save_all([obligation for obligation in current if not obligation.closed_on])
 
 
+def _series(key: str) -> str:
+    return key.rpartition(":")[0] or key
+
+
 def _fill(obligation: Obligation, due: Due) -> Obligation:
     obligation.name, obligation.citation, obligation.explanation = due.name, due.citation, due.explanation
-    obligation.derived_due_on = due.on
+    obligation.derived_due_on, obligation.is_report = due.on, due.is_report
     if due.origin:
         obligation.origin_type, obligation.origin_id = due.origin._meta.label_lower, due.origin.pk
     if obligation.owner is None and due.owner and not due.owner.retired_at:

@@ -12,13 +12,14 @@ from django.views.decorators.http import require_safe
 
 from calculations.trace import Finding, Severity
 from compliance.jobs.models import Job
-from compliance.obligations.models import Obligation
+from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Site, Source
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import MemberRequest
 
 LOOK_AHEAD = timedelta(days=240)
+LATEST_NOTICES = 4
 
 
 class Alert(NamedTuple):
@@ -69,6 +70,7 @@ def dashboard(request: MemberRequest) -> HttpResponse:
         "points": sum(each.points for each in panels),
         "busy": any(each.busy for each in panels),
         "due": due,
+        "notices": kind_of(Notice).queryset()[:LATEST_NOTICES],
         "errors": [alert for alert in alerts if alert.finding.severity is Severity.ERROR],
         "warnings": [alert for alert in alerts if alert.finding.severity is Severity.WARNING],
     }

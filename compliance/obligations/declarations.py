@@ -1,14 +1,14 @@
-from compliance.obligations import providers  # noqa: F401 (registers them)
-from compliance.obligations.models import Obligation, Task
+from compliance.obligations import notices, providers  # noqa: F401 (they register themselves)
+from compliance.obligations.models import Notice, Obligation, Task
 from compliance.records import menu
 from compliance.records.kinds import Kind, declare
 
 menu.link("Overview", "Dashboard", "dashboard")
+menu.link("Overview", "Calendar", "calendar")
 declare(
     Kind(
         Obligation,
         about="Everything that is due, worked out from the rule, the records and your permit tasks.",
-        section="Reporting",
         fields=("closed_on", "closed_by", "owner", "agreed_due_on", "agreement"),
         derived=("source", "name", "citation", "explanation", "due_on", "derived_due_on"),
         columns=("source", "due_on", "status", "citation", "owner"),
@@ -32,5 +32,19 @@ declare(
         owned_by=("source",),
         outlives=("owner",),
         table="permit_tasks",
+    )
+)
+declare(
+    Kind(
+        Notice,
+        about="What Ventbook has announced: drafts, deadlines, changed groups and mass input. Each is also mailed.",
+        section="Overview",
+        fields=(),
+        derived=("source", "name", "body", "given_at", "mailed_at", "mailed_to"),
+        columns=("source", "given_at"),
+        filters=("source",),
+        search=("name", "body"),
+        writers=frozenset(),
+        outlives=("source",),
     )
 )

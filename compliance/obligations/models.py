@@ -6,6 +6,7 @@ from compliance.accounts.models import Member
 from compliance.plant.models import Source
 from compliance.records.kinds import KINDS
 from compliance.records.models import Record, natural_key
+from compliance.tenancy.models import TenantModel
 
 SOON_DAYS = 30
 
@@ -54,6 +55,7 @@ class Obligation(Record):
     name = models.TextField()
     citation = models.CharField(max_length=200, blank=True)
     explanation = models.TextField(blank=True)
+    is_report = models.BooleanField(default=False)
     origin_type = models.CharField(max_length=80, blank=True)
     origin_id = models.BigIntegerField(null=True, blank=True)
     derived_due_on = models.DateField("due by the rule or task", null=True, blank=True)
@@ -111,3 +113,29 @@ class Obligation(Record):
     @property
     def origin_url(self) -> str:
         return KINDS[self.origin_type].url("detail", pk=self.origin_id) if self.origin_type else ""
+
+
+class Notice(Record):
+    """Something that people were told."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    key = models.CharField(max_length=150)
+    name = models.TextField()
+    body = models.TextField("message")
+    path = models.CharField(max_length=300)
+    given_at = models.DateTimeField("given")
+    mailed_at = models.DateTimeField("mailed", null=True, blank=True)
+    mailed_to = models.TextField(blank=True)
+
+    class Meta(Record.Meta):
+        ordering = ["-pk"]
+        constraints = [natural_key("key")]
+
+
+class Feed(TenantModel):
+    """How many times a member has replaced their calendar link. The link is signed, not stored."""
+
+    member = models.OneToOneField(Member, models.PROTECT, related_name="+")
+    generation = models.PositiveIntegerField(default=0)

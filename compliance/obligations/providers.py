@@ -34,6 +34,7 @@ def routine_reports(source: Source, horizon: date) -> Iterator[Due]:
         "§63.1335(e)(5)",
         source.schedule.notification_due,
         f"150 days after the compliance date, {long_date(source.compliance_date)}.",
+        is_report=True,
     )
     for period in periods(source, horizon):
         mass_input = " It must state the 12-month mass input." if period.includes_mass_input else ""
@@ -44,6 +45,7 @@ def routine_reports(source: Source, horizon: date) -> Iterator[Due]:
             "§63.1335(e)(6)",
             period.due,
             f"Report {period.number} of this source.{mass_input}{schedule}",
+            is_report=True,
         )
 
 

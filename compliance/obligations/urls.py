@@ -1,5 +1,9 @@
 from django.urls import path
 
-from compliance.obligations import dashboard
+from compliance.obligations import dashboard, views
 
-urlpatterns = [path("", dashboard.dashboard, name="dashboard")]
+urlpatterns = [
+    path("", dashboard.dashboard, name="dashboard"),
+    path("calendar/", views.calendar_page, name="calendar"),
+    path("calendar/replace-link/", views.replace_feed, name="calendar-replace-link"),
+]

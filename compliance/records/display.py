@@ -1,7 +1,7 @@
 """Values in words, for pages, PDFs and the history alike."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from typing import Any
@@ -34,6 +34,13 @@ def amount(value: float, dimension: Dimension, system: str, thresholds: Iterable
     unit = dimension.usual(system)
     limits = [dimension.from_base(each, unit) for each in thresholds]
     return f"{written(dimension.from_base(value, unit), limits)} {unit}"
+
+
+def figure(value: Mapping[str, Any]) -> str:
+    """A figure of a trace, with its unit."""
+    number = value["value"]
+    text = number if isinstance(number, str) else written(number, value.get("thresholds", ()), digits=6)
+    return f"{text} {value['unit']}".strip()
 
 
 def masses(first_kg: float, second_kg: float, unit: str) -> tuple[str, str]:

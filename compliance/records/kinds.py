@@ -113,6 +113,8 @@ class Kind:
     """Fields that Ventbook sets, and shows."""
     fixed: tuple[str, ...] = ()
     """Fields that cannot be changed once stored."""
+    prefetch: tuple[str, ...] = ()
+    """The relations that those columns' properties read."""
     filters: tuple[str, ...] = ()
     search: tuple[str, ...] = ("name",)
     lines: tuple[Lines, ...] = ()

@@ -22,6 +22,7 @@ from compliance.tenancy.models import Place
 register = template.Library()
 register.simple_tag(current.org_url)
 register.filter(errors_of)
+register.filter(display.figure)
 
 
 @register.simple_tag
@@ -47,14 +48,6 @@ def number(value: float | str | None, threshold: float | None = None) -> str:
 @register.filter
 def severity_name(severity: str) -> str:
     return "Problem" if severity == Severity.ERROR else severity.capitalize()
-
-
-@register.filter
-def figure(value: Mapping[str, Any]) -> str:
-    """A figure of a trace, with its unit."""
-    amount = value["value"]
-    text = amount if isinstance(amount, str) else written(amount, value.get("thresholds", ()), digits=6)
-    return f"{text} {value['unit']}".strip()
 
 
 @register.filter

@@ -7,14 +7,13 @@ from calculations.jjj.process_changes import Kind
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import process_changes
 from compliance.batch_vents.models import ProcessChange
-from compliance.batch_vents.process_changes import Effect
+from compliance.batch_vents.process_changes import REPORTED_AFTERWARDS, Effect
 from compliance.batch_vents.standing import Standing
 from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, in_force_during, result_cells
 from reports.areas.batch_vents.notification import limit_in_words
 from reports.contents import Check
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 
-REPORTED_AFTERWARDS = (Kind.GROUP_1_REPORT, Kind.GROUP_2_NOTICE, Kind.LIMITATION_REPORT)
 
 
 def section(report: Vents) -> Section:

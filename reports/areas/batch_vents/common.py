@@ -13,8 +13,9 @@ from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination, Recipe
 from compliance.batch_vents.standing import Standing
 from compliance.records.display import Difference
-from reports.contents import Check, Contribution, Subject
-from reports.snapshot import Block, Heading, Section, Table, Text, Working
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Heading, Section, Sheet, Table, Text, Working
+from reports.subjects import Subject
 
 NOT_NEEDED = "not needed"
 WITHHELD = "Recipes that the owner or operator claims as confidential are left out of this public version."
@@ -112,7 +113,6 @@ class Vents:
                 if each.effective_on <= standing.on
             ]
             self._since(standing)
-        self._gaps()
 
     def _checks(self, standing: Standing) -> Iterator[Check]:
         vent, url = standing.vent, standing.vent.get_absolute_url()
@@ -141,7 +141,7 @@ class Vents:
                     Difference(f"{standing.vent} from {long_date(newest.effective_on)}", then, now)
                 )
 
-    def _gaps(self) -> None:
+    def note_gaps(self) -> None:
         controlled = []
         for standing in self.standings:
             vent, during = standing.vent, in_force_during(standing, self.subject.span)
@@ -174,6 +174,18 @@ class Vents:
                 blocks.append(Heading(text=f"{standing.vent}: {determination}"))
                 blocks += self._working(determination)
         return Section(title="Calculations for batch process vents", citation="§63.1323", blocks=blocks)
+
+    def episode_sheet(self) -> Sheet:
+        """Every episode of those determinations, unrounded."""
+        rows = [
+            [standing.vent.name, recipe["product"], recipe["name"], recipe["batches_per_year"]]
+            + [episode[name] for name in ("name", "citation", "hours", "flow_scmm", "emissions_kg")]
+            for standing in self.standings
+            for recipe in standing.outputs.get("recipes", [])
+            for episode in recipe["episodes"]
+        ]
+        headings = ["Vent", "Product", "Recipe", "Batches a year", "Episode", "Method"]
+        return Sheet(name="Episodes", headings=[*headings, "Duration (h)", "Flow (scmm)", "Emissions (kg)"], rows=rows)
 
     def _working(self, determination: Determination) -> Iterator[Block]:
         own: dict[str, Any] = {"determination": determination.pk}

@@ -12,16 +12,15 @@ from compliance.jobs.queue import in_this_process
 from compliance.plant.models import Source
 from compliance.tenancy.commands import add_organization_argument, day, organization_named
 from compliance.tenancy.current import tenant
-from reports import drafting, pdf
-from reports.contents import ReportType, Subject
-from reports.models import Report
+from reports import drafting, pdf, subjects
+from reports.subjects import NOTIFICATION, PERIODIC
 
 
 class Command(JobsCommand):
     help = "Write a report's PDF from the records as they stand. Nothing is stored or certified."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("type", choices=[ReportType.NOTIFICATION.value, ReportType.PERIODIC.value])
+        parser.add_argument("type", choices=[NOTIFICATION.name, PERIODIC.name])
         add_organization_argument(parser)
         parser.add_argument("--source", required=True, metavar="NAME")
         parser.add_argument("--period-ending", type=day, metavar="DATE", help="a Periodic Report's last day")
@@ -41,18 +40,19 @@ class Command(JobsCommand):
         output: Path,
         **options: Any,
     ) -> None:
-        if (type == ReportType.PERIODIC) != bool(period_ending) or (period_ending and on):
+        if (type == PERIODIC.name) != bool(period_ending) or (period_ending and on):
             raise CommandError("A periodic report needs --period-ending; a notification takes only --on.")
         with tenant(organization_named(org)):
             with in_this_process(backlog=True):
                 found = _source_named(source)
-            subject = Subject(ReportType(type), found, period_ending or on or found.place.today())
+            subject = subjects.periodic(found, period_ending) if period_ending else subjects.notification(found, on or found.place.today())
+            report = drafting.unsaved(subject)
             try:
-                Report(source=found, type=subject.type, day=subject.day).clean()
+                report.clean()
             except ValidationError as error:
                 raise CommandError(error.messages[0]) from None
             with log.exclusive():
-                snapshot = drafting.snapshot_of(subject)
+                snapshot = drafting.snapshot_of(report, drafting.read(subject).content)
             output.write_bytes(pdf.render(snapshot, public=public))
         self.stdout.write(f"Wrote {output}")
 

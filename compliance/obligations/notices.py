@@ -1,0 +1,62 @@
+"""Telling people, once, by mail and in the product."""
+
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.dispatch import receiver
+from django.utils import timezone
+
+from calculations.years import long_date
+from compliance.accounts.models import Member
+from compliance.jobs import queue
+from compliance.obligations.models import Notice, Obligation
+from compliance.plant.models import Source
+from compliance.records.changes import Change, change
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.roles import WRITERS, Actor
+
+REMINDERS = (-1, 0, 7, 30)
+"""The days left at which a deadline is announced."""
+
+
+def post(edits: Change, key: str, source: Source, name: str, body: str, about: Record) -> None:
+    """Give a notice, unless one with this key has been given."""
+    if Notice.everything.filter(key=key).exists():
+        return
+    notice = Notice(source=source, key=key, name=name, body=body, given_at=timezone.now(), path=about.get_absolute_url())
+    queue.enqueue(mail, edits.save(notice), f"Mail the notice “{name}”", pk=notice.pk)
+
+
+@queue.handler
+def mail(pk: int) -> None:
+    """To everyone who can act on it. Auditors see notices in the product only."""
+    notice = kind_of(Notice).queryset().get(pk=pk)
+    if notice.mailed_at:
+        return
+    today = notice.place.today()
+    recipients = [each.email for each in Member.objects.filter(role__in=WRITERS) if each.has_access(today)]
+    if not recipients:
+        return
+    subject = " ".join(f"[Ventbook] {notice.source}: {notice.name}".split())
+    body = f"{notice.name}\n\n{notice.body}\n\n{settings.BASE_URL}{notice.path}\n"
+    # If the worker dies between sending and noting it, the repeat has the same ID, and mailboxes drop it.
+    identity = f"<notice.{notice.pk}.{notice.given_at.timestamp():.0f}@ventbook>"
+    EmailMessage(subject, body, to=recipients, headers={"Message-ID": identity}).send()
+    with change(Actor.system()) as edits:
+        notice.mailed_at, notice.mailed_to = timezone.now(), ", ".join(recipients)
+        edits.save(notice, action="mailed")
+
+
+@receiver(queue.tick)
+def remind(**signal: Any) -> None:
+    """After downtime only the latest reminder that is due is given, not all that were missed."""
+    with change(Actor.system()) as edits:
+        for obligation in kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None):
+            stage = next((days for days in REMINDERS if obligation.days_left <= days), None)
+            if stage is not None:
+                key = f"deadline:{obligation.pk}:{obligation.due_on}:{stage}"
+                owner = f"Its owner is {obligation.owner}." if obligation.owner else "It has no owner."
+                body = f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace("  ", " ")
+                post(edits, key, obligation.source, f"{obligation.status}: {obligation}", body, obligation)

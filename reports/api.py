@@ -1,0 +1,201 @@
+"""A report's life, by API."""
+
+from dataclasses import asdict
+
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import api_view, parser_classes
+from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from compliance.records.api import actor_of, represent, valid
+from compliance.records.changes import change
+from compliance.records.forms import check_year
+from compliance.records.kinds import kind_of
+from compliance.records.serializers import Strict, serializer_class
+from compliance.records.views import find
+from compliance.records.widgets import UploadField
+from reports import certifying, drafting, views
+from reports.forms import all_offers, check_password
+from reports.models import Attachment, Report, Submission
+
+REPORT = serializer_class(kind_of(Report))
+
+
+class OfferSerializer(serializers.Serializer):
+    offer = serializers.CharField(help_text="What to send to draft it.")
+    name = serializers.CharField()
+
+
+class Draft(Strict):
+    offer = serializers.CharField(help_text="From the list of offers.")
+
+
+class CheckSerializer(serializers.Serializer):
+    message = serializers.CharField()
+    url = serializers.CharField(allow_blank=True)
+    blocks = serializers.BooleanField()
+
+
+class Certify(Strict):
+    version = serializers.IntegerField(help_text="Of the draft that was reviewed.")
+    title = serializers.CharField(max_length=150)
+    password = serializers.CharField(trim_whitespace=False)
+    acknowledged = serializers.ListField(child=serializers.CharField(), default=list, help_text="The checklist's messages.")
+
+
+class Revise(Strict):
+    reason = serializers.CharField(max_length=2000)
+
+
+class Submit(Strict):
+    submitted_on = serializers.DateField(validators=[check_year])
+    recipient = serializers.CharField(max_length=300)
+    received_on = serializers.DateField(required=False, validators=[check_year])
+    receipt = serializers.FileField(required=False, max_length=255, validators=[UploadField().validate])
+
+
+class Attach(Strict):
+    name = serializers.CharField(max_length=150)
+    file = serializers.FileField(validators=[UploadField().validate])
+    confidential = serializers.BooleanField(default=False)
+
+
+@extend_schema(responses=OfferSerializer(many=True))
+@api_view(["GET"])
+def offers(request: Request) -> Response:
+    """The reports that could be drafted today."""
+    return Response([{"offer": name, "name": f"{each.subject.source}: {each.subject}"} for name, each in all_offers().items()])
+
+
+@extend_schema(request=Draft, responses={202: REPORT})
+@api_view(["POST"])
+def draft(request: Request) -> Response:
+    """Draft a report, or bring its draft up to date. The worker then prepares its files."""
+    if (offer := all_offers().get(valid(Draft, request).validated_data["offer"])) is None:
+        raise serializers.ValidationError({"offer": ["This is not among the offers."]})
+    with change(actor_of(request)) as edits:
+        report = drafting.draft(edits, offer.subject)
+    return represent(report, status.HTTP_202_ACCEPTED)
+
+
+@extend_schema(request=None, responses={202: REPORT})
+@api_view(["POST"])
+def refresh(request: Request, pk: int) -> Response:
+    """Bring a draft up to date."""
+    report = find(Report, pk)
+    with change(actor_of(request)) as edits:
+        drafting.refresh(edits, report)
+    return represent(report, status.HTTP_202_ACCEPTED)
+
+
+@extend_schema(request=None, responses=REPORT)
+@api_view(["POST"])
+def discard(request: Request, pk: int) -> Response:
+    """Retire a draft."""
+    report = find(Report, pk)
+    with change(actor_of(request)) as edits:
+        drafting.discard(edits, report)
+    return represent(report)
+
+
+@extend_schema(responses=CheckSerializer(many=True))
+@api_view(["GET"])
+def checklist(request: Request, pk: int) -> Response:
+    """What would make a draft wrong."""
+    report = find(Report, pk)
+    return Response([] if report.is_final else [asdict(check) for check in certifying.checklist(report)])
+
+
+@extend_schema(request=Certify, responses=REPORT)
+@api_view(["POST"])
+def certify(request: Request, pk: int) -> Response:
+    """Certify a draft, as a responsible official with their password."""
+    actor, report = actor_of(request), find(Report, pk)
+    actor.require(certifying.OFFICIALS)
+    data = valid(Certify, request).validated_data
+    assert actor.user is not None
+    try:
+        check_password(request._request, actor.user, data["password"])
+    except ValidationError as error:
+        raise serializers.ValidationError({"password": error.messages}) from None
+    report.version = data["version"]
+    return represent(certifying.certify(actor, report, title=data["title"], acknowledged=data["acknowledged"]))
+
+
+@extend_schema(request=Revise, responses={202: REPORT})
+@api_view(["POST"])
+def revise(request: Request, pk: int) -> Response:
+    """Draft a correction of a certified report."""
+    report = find(Report, pk)
+    with change(actor_of(request)) as edits:
+        revision = drafting.revise(edits, report, valid(Revise, request).validated_data["reason"])
+    return represent(revision, status.HTTP_202_ACCEPTED)
+
+
+@extend_schema(request=Submit, responses={201: serializer_class(kind_of(Submission))})
+@api_view(["POST"])
+@parser_classes([JSONParser, MultiPartParser])
+def submit(request: Request, pk: int) -> Response:
+    """Record that a certified report was sent."""
+    report, data = find(Report, pk), valid(Submit, request).validated_data
+    upload = data.pop("receipt", None)
+    with change(actor_of(request)) as edits:
+        submission = certifying.submit(edits, report, receipt=(upload.name, upload.read()) if upload else None, **data)
+    return represent(submission, status.HTTP_201_CREATED)
+
+
+@extend_schema(request=Attach, responses={201: serializer_class(kind_of(Attachment))})
+@api_view(["POST"])
+@parser_classes([MultiPartParser])
+def attach(request: Request, pk: int) -> Response:
+    """Add a PDF to the end of a draft."""
+    report, data = find(Report, pk), valid(Attach, request).validated_data
+    with change(actor_of(request)) as edits:
+        attachment = drafting.attach(edits, report, content=data.pop("file").read(), **data)
+    return represent(attachment, status.HTTP_201_CREATED)
+
+
+@extend_schema(request=None, responses=serializer_class(kind_of(Attachment)))
+@api_view(["POST"])
+def detach(request: Request, pk: int) -> Response:
+    """Take a PDF off a draft."""
+    attachment = find(Attachment, pk)
+    with change(actor_of(request)) as edits:
+        drafting.detach(edits, attachment)
+    return represent(attachment)
+
+
+@extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+@api_view(["GET"])
+def download(request: Request, pk: int, which: str) -> HttpResponse:
+    """A report's `pdf`, its `public` PDF, or its `workbook`."""
+    return views.serve_report(actor_of(request), find(Report, pk), which)
+
+
+@extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+@api_view(["GET"])
+def receipt(request: Request, pk: int) -> HttpResponse:
+    """The receipt of a submission."""
+    return views.serve_receipt(actor_of(request), find(Submission, pk))
+
+
+urlpatterns = [
+    path("reports/offers/", offers, name="api-report-offers"),
+    path("reports/draft/", draft, name="api-report-draft"),
+    path("reports/<int:pk>/refresh/", refresh, name="api-report-refresh"),
+    path("reports/<int:pk>/discard/", discard, name="api-report-discard"),
+    path("reports/<int:pk>/checklist/", checklist, name="api-report-checklist"),
+    path("reports/<int:pk>/certify/", certify, name="api-report-certify"),
+    path("reports/<int:pk>/revise/", revise, name="api-report-revise"),
+    path("reports/<int:pk>/submit/", submit, name="api-report-submit"),
+    path("reports/<int:pk>/attach/", attach, name="api-report-attach"),
+    path("reports/<int:pk>/files/<slug:which>/", download, name="api-report-download"),
+    path("attachments/<int:pk>/remove/", detach, name="api-attachment-remove"),
+    path("submissions/<int:pk>/receipt/", receipt, name="api-submission-receipt"),
+]

@@ -1,0 +1,98 @@
+"""Reports of one process change: before it, §63.1335(e)(7)(iv), and after it, §63.1327(b) and (c)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.jjj.process_changes import Duty, Kind
+from calculations.years import long_date
+from compliance.batch_vents import process_changes
+from compliance.batch_vents.models import BatchVent, ProcessChange
+from compliance.batch_vents.process_changes import REPORTED_AFTERWARDS, Effect, duty_key
+from compliance.plant.models import Source
+from reports.areas.batch_vents import changes
+from reports.areas.batch_vents.common import Vents
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Section, Table
+from reports.subjects import Offer, ReportType, Subject, report_type
+
+
+def _effects(source: Source, kinds: tuple[Kind, ...]) -> dict[ProcessChange, list[Effect]]:
+    found = defaultdict(list)
+    for process_change, effect in process_changes.applied_at(source):
+        if any(duty.kind in kinds for duty in effect.duties):
+            found[process_change].append(effect)
+    return found
+
+
+def _offers(source: Source, of_type: ReportType, kinds: tuple[Kind, ...]) -> Iterator[Offer]:
+    for process_change, effects in _effects(source, kinds).items():
+        key = f"{of_type.name}:{process_change.pk}"
+        duties = tuple(duty_key(kind, effect.vent_id, process_change.pk) for effect in effects for kind in kinds)
+        ready_on = process_change.starts_on if of_type is MADE else date.min
+        yield Offer(Subject(of_type, source, key, process_change.starts_on, process_change), duties, ready_on)
+
+
+def _planned(source: Source) -> Iterator[Offer]:
+    yield from _offers(source, PLANNED, (Kind.ADVANCE_REPORT,))
+    for vent, determination in process_changes.additions(source):
+        if vent.confirmed and process_changes.duties_of_addition(vent, determination):
+            subject = Subject(PLANNED, source, f"added_vent:{vent.pk}", vent.first_day, vent)
+            yield Offer(subject, (duty_key(Kind.ADVANCE_REPORT, vent.pk, "added"),), date.min)
+
+
+def _made(source: Source) -> Iterator[Offer]:
+    return _offers(source, MADE, REPORTED_AFTERWARDS)
+
+
+PLANNED = report_type("planned_change", "Report of a Planned Change", "§63.1335(e)(7)(iv)", _planned)
+MADE = report_type("process_change", "Report of a Process Change", "§63.1327(b), (c)", _made)
+
+
+def _own_effects(subject: Subject) -> list[Effect]:
+    kinds = (Kind.ADVANCE_REPORT,) if subject.type is PLANNED else REPORTED_AFTERWARDS
+    assert isinstance(subject.about, ProcessChange)
+    return _effects(subject.source, kinds)[subject.about]
+
+
+def vents_of(subject: Subject) -> list[int]:
+    if isinstance(subject.about, BatchVent):
+        return [subject.about.pk]
+    return [effect.vent_id for effect in _own_effects(subject)]
+
+
+def section(report: Vents) -> Section:
+    subject, about = report.subject, report.subject.about
+    if subject.type is MADE:
+        assert isinstance(about, ProcessChange)
+        if about.starts_on > subject.source.place.today():
+            report.parts.checks.append(Check(f"The change is not made until {long_date(about.starts_on)}.", blocks=True))
+        blocks = list(changes.described(report, about, _own_effects(subject)))
+        return Section(title="The process change", citation=MADE.citation, blocks=blocks)
+
+    duties: dict[int, list[Duty]]
+    if isinstance(about, ProcessChange):
+        description, origin = about.description, str(about.pk)
+        duties = {effect.vent_id: effect.duties for effect in _own_effects(subject)}
+        report.parts.records.append((about._meta.label_lower, about.pk))
+    else:
+        (added,) = report.standings
+        description, origin = f"{added.vent} is added at {added.vent.unit_operation}. {added.vent.description}", "added"
+        duties = {added.vent.pk: process_changes.duties_of_addition(added.vent, added.determination)}
+    report.parts.meets += [duty_key(Kind.ADVANCE_REPORT, vent_id, origin) for vent_id in duties]
+    rows = [
+        [standing.vent.name, standing.determination.status if standing.determination else "–", long_date(duty.due)]
+        for standing in report.standings
+        for duty in duties[standing.vent.pk]
+        if duty.kind is Kind.GROUP_1_COMPLIANCE and duty.due
+    ]
+    planned: list[Block] = [
+        Facts(rows=[("Description", description.strip()), ("Planned start-up", long_date(subject.day))]),
+        Table(
+            caption="Emission points that the change adds or makes Group 1",
+            citation="§63.1335(e)(7)(iv)(A)",
+            headings=["Point", "Status after start-up", "Compliance date, §63.1310(i)(2)"],
+            rows=rows,
+        ),
+    ]
+    return Section(title="The planned change", citation=PLANNED.citation, blocks=planned)

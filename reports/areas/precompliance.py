@@ -1,0 +1,108 @@
+"""§63.1335(e)(3): the Precompliance Report, which carries requests for approval."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from django.dispatch import receiver
+
+from calculations.years import long_date
+from compliance.batch_vents.models import Episode
+from compliance.obligations import calendar
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.kinds import kind_of
+from reports import drafting
+from reports.contents import Check, Contribution, contributor
+from reports.models import ApprovalRequest, Report
+from reports.snapshot import Block, Facts, Heading, Section, Text
+from reports.subjects import Offer, Subject, report_type
+
+NOTICE = timedelta(days=90)
+"""§63.1335(e)(3)(i): before a change that needs approval is made."""
+
+
+def _requests(source: Source, **filters: Any) -> list[ApprovalRequest]:
+    return list(kind_of(ApprovalRequest).queryset().filter(source=source, retired_at=None, **filters).order_by("pk"))
+
+
+def _obligation_key(request: ApprovalRequest) -> str:
+    return f"precompliance:{request.pk}"
+
+
+def _offers(source: Source) -> Iterator[Offer]:
+    """One report for the requests that no certified one has carried. Later ones are its supplements."""
+    certified = Report.objects.filter(source=source, type=PRECOMPLIANCE.name, revision=1).exclude(certified_at=None)
+    key = f"precompliance:{certified.count() + 1}"
+    if waiting := _requests(source, report_key__in=["", key]):
+        subject = Subject(PRECOMPLIANCE, source, key, max(source.place.today(), source.records_start))
+        yield Offer(subject, tuple(map(_obligation_key, waiting)), date.min)
+
+
+PRECOMPLIANCE = report_type("precompliance", "Precompliance Report", "§63.1335(e)(3)", _offers)
+
+
+@receiver(drafting.drafted)
+def take_waiting_requests(change: Change, report: Report, **signal: Any) -> None:
+    if report.type == PRECOMPLIANCE.name and report.revision == 1:
+        for request in _requests(report.source, report_key=""):
+            request.report_key = report.key
+            change.save(request)
+
+
+@contributor
+def contribute(subject: Subject, parts: Contribution) -> None:
+    if subject.type is not PRECOMPLIANCE:
+        parts.checks += _unapproved(subject.source)
+        return
+    blocks: list[Block] = []
+    for request in _requests(subject.source, report_key=subject.key):
+        parts.records.append((request._meta.label_lower, request.pk))
+        parts.meets.append(_obligation_key(request))
+        blocks += _described(request, parts)
+    if not blocks:
+        parts.checks.append(Check("The report carries no request.", blocks=True))
+    deemed = "Unless the Administrator objects within 45 days after receiving a request, it is deemed approved."
+    parts.sections.append(Section(title="Requests", citation="§63.1335(e)(3)", blocks=[*blocks, Text(text=deemed)]))
+
+
+def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]:
+    rows = [("Request", request.get_topic_display())]
+    if request.planned_on:
+        rows.append(("Planned for", long_date(request.planned_on)))
+    secret = request.episode is not None and request.episode.recipe.confidential
+    audience: Any = "full" if secret else "all"
+    yield Heading(text=request.name)
+    yield Facts(rows=rows)
+    if episode := request.episode:
+        vent = episode.vent
+        point = [vent.name, "Batch process vent", f"{vent.unit_operation}, {vent.unit_operation.process_unit}", "–"]
+        parts.points += [] if point in parts.points else [point]
+        parts.confidential_names += [episode.recipe.name] if secret else []
+        where = f"{episode} of {episode.recipe} ({episode.recipe.product}), at {vent}"
+        yield Facts(rows=[("Batch emission episode", where)], audience=audience)
+    yield Text(text=request.justification, audience=audience)
+    if secret:
+        yield Text(text="The details concern a recipe that is claimed as confidential.", audience="public")
+
+
+def _unapproved(source: Source) -> Iterator[Check]:
+    for request in _requests(source, episode__ground=Episode.Ground.APPROVAL, episode__retired_at=None):
+        if not request.is_approved:
+            message = f"{request.episode} relies on an approval, but “{request}” has none. {request.state}."
+            yield Check(message, request.get_absolute_url())
+
+
+@calendar.provider
+def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    for request in _requests(source):
+        if request.planned_on:
+            why = f"90 days before it is planned, on {long_date(request.planned_on)}."
+            name = f"Ask for approval: {request}"
+            yield calendar.Due(_obligation_key(request), name, "§63.1335(e)(3)(i)", request.planned_on - NOTICE, why, request, is_report=True)
+
+
+@receiver(changed)
+def follow_the_requests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    for source in {request.source for request in edited(edits, ApprovalRequest) if not request.source.retired_at}:
+        calendar.refresh(change, source)

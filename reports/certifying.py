@@ -1,0 +1,88 @@
+"""Certifying a report, and recording that it was submitted."""
+
+from datetime import date
+
+from django.utils import timezone
+
+from compliance.history import files, log
+from compliance.jobs import queue
+from compliance.obligations import calendar
+from compliance.records import display
+from compliance.records.changes import Change, Stale, change, reject
+from compliance.records.kinds import kind_of
+from compliance.tenancy.roles import Actor, Role
+from reports import drafting
+from reports.contents import Check
+from reports.models import Report, Submission
+from reports.snapshot import Certification
+
+OFFICIALS = frozenset({Role.OFFICIAL})
+OUT_OF_DATE = Check("The records have changed since this draft was made. Bring it up to date.", blocks=True)
+
+
+def checklist(report: Report) -> list[Check]:
+    """What would make a draft wrong, the things that forbid certifying first."""
+    if report.document is None or queue.unfinished([report]):
+        return [Check("The draft is being prepared.", blocks=True)]
+    content, parts = drafting.read_for(report)
+    checks = [*([OUT_OF_DATE] if content != report.document.content else []), *dict.fromkeys(parts.checks)]
+    return sorted(checks, key=lambda check: not check.blocks)
+
+
+def certify(actor: Actor, report: Report, *, title: str, acknowledged: list[str]) -> Report:
+    """Freeze the draft that the official reviewed. The caller has checked their password.
+
+    `acknowledged` holds the messages of the checklist that they accepted.
+    """
+    actor.require(OFFICIALS)
+    assert actor.user is not None
+    now, name = timezone.now(), actor.user.name or actor.user.email
+    with log.exclusive():
+        current = _certifiable(report, acknowledged)
+        assert current.document is not None
+        snapshot = drafting.snapshot_of(current, current.document.content)
+    snapshot.certification = Certification(name=name, title=title, at=display.moment(now, current.place.zone))
+    rendered = drafting.render_files(snapshot)
+    with change(actor) as edits:
+        current = _certifiable(report, acknowledged)  # Again: the lock was let go while rendering.
+        if accepted := [check.message for check in checklist(current)]:
+            edits.reason = f"Acknowledged: {' '.join(accepted)}"
+        vars(current).update(rendered, snapshot=snapshot.model_dump(mode="json"))
+        current.certified_at, current.certified_by = now, f"{name}, {title}"
+        return edits.save(current, action="certified")
+
+
+def _certifiable(seen: Report, acknowledged: list[str]) -> Report:
+    report: Report = kind_of(Report).queryset().get(pk=seen.pk)
+    if report.is_final or report.retired_at:
+        raise reject(report, "This is no longer a draft.")
+    if report.version != seen.version:
+        raise Stale(report, seen.version)
+    for check in checklist(report):
+        if check.blocks:
+            raise reject(report, check.message)
+        if check.message not in acknowledged:
+            raise reject(report, f"Mend this, or acknowledge it: {check.message}", "acknowledged")
+    return report
+
+
+def submit(
+    edits: Change,
+    report: Report,
+    *,
+    submitted_on: date,
+    recipient: str,
+    received_on: date | None = None,
+    receipt: tuple[str, bytes] | None = None,
+) -> Submission:
+    """Record that a certified report was sent, which closes the obligations that it met."""
+    submission = Submission(report=report, submitted_on=submitted_on, recipient=recipient, received_on=received_on)
+    if receipt:
+        submission.receipt_name, submission.receipt = receipt[0], files.store(receipt[1])
+    edits.cause = report
+    edits.save(submission)
+    assert report.document is not None
+    by = f"{report}, submitted to {recipient}"
+    calendar.close(edits, report.source, report.document.content.meets, on=submitted_on, by=by)
+    calendar.refresh(edits, report.source)  # Some duties run from the day that a report was sent.
+    return submission

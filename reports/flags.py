@@ -1,0 +1,92 @@
+"""Flagging a certified report when the records behind it change."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import astuple
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.dispatch import receiver
+
+from calculations.trace import Finding, Severity
+from compliance.history import log
+from compliance.history.documents import digest
+from compliance.history.models import Entry
+from compliance.jobs import queue
+from compliance.jobs.models import Job
+from compliance.obligations import dashboard, notices
+from compliance.plant.models import Source
+from compliance.records.changes import Edit, change, changed
+from compliance.records.kinds import kind_of
+from compliance.tenancy.current import current_organization
+from compliance.tenancy.roles import Actor
+from reports import comparing, drafting
+from reports.models import ApprovalRequest, Flag, Report
+from reports.snapshot import Snapshot
+
+NOT_IN_REPORTS = ("accounts", "audit", "imports", "obligations", "reports")
+
+
+def standing_reports() -> QuerySet[Report]:
+    """The certified reports that no certified revision has replaced."""
+    certified = Report.objects.exclude(certified_at=None)
+    later = certified.filter(source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision"))
+    return kind_of(Report).queryset().exclude(certified_at=None).exclude(Exists(later))
+
+
+@receiver(changed)
+def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
+    matter = any(
+        edit.record._meta.app_label not in NOT_IN_REPORTS or isinstance(edit.record, ApprovalRequest) or edit.action == "certified"
+        for edit in edits
+    )
+    organization = current_organization()
+    waiting = Job.objects.filter(subject=queue.subject_of(organization), state=Job.State.WAITING)
+    if matter and standing_reports().exists() and not waiting.exists():
+        queue.enqueue(review, organization, "Check certified reports against the records")
+
+
+@queue.handler
+def review() -> None:
+    with log.exclusive():  # Waits for a change that left its review to this job, but has yet to commit.
+        Flag.objects.exclude(report__in=standing_reports()).delete()
+    for report in standing_reports().iterator(chunk_size=10):
+        certified = report.document
+        assert certified is not None
+        content, parts = drafting.read_for(report)
+        differences = [astuple(each) for each in comparing.differences(certified.content, content)]
+        edited = _edited_since(certified)
+        with change(Actor.system()) as edits:
+            Flag.objects.filter(report=report).delete()
+            if differences or edited:
+                since = [astuple(each) for each in parts.since]
+                Flag.objects.create(report=report, edited=edited, differences=differences, since=since)
+            if differences:
+                body = "The records have changed since it was certified. See what would differ, and whether it needs a correction."
+                key = f"flag:{report.pk}:{digest(sorted({label for label, *_ in differences}))[:16]}"
+                notices.post(edits, key, report.source, f"Flagged: {report}", body, report)
+
+
+def _edited_since(certified: Snapshot) -> list[tuple[str, int, str]]:
+    by_type = defaultdict(list)
+    for record_type, pk in certified.content.records:
+        by_type[record_type].append(pk)
+    relied_on = reduce(or_, (Q(record_type=name, record_id__in=keys) for name, keys in by_type.items()))
+    entries = Entry.objects.filter(relied_on, sequence__gt=certified.history_length, before__isnull=False)
+    rows = entries.order_by("sequence").values_list("record_type", "record_id", "record_name")
+    return list({(record_type, pk): (record_type, pk, name) for record_type, pk, name in rows}.values())
+
+
+@dashboard.panel
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    message = "The records have changed since it was certified, and it would now differ."
+    alerts = [
+        dashboard.Alert(Finding("flagged", Severity.WARNING, message, place=str(flag.report)), flag.report.get_absolute_url())
+        for flag in Flag.objects.select_related("report").defer("report__snapshot")
+        if flag.differences
+    ]
+    unsent = Report.objects.filter(submissions=None).select_related("source").defer("snapshot")
+    later = Report.objects.filter(source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision"))
+    return dashboard.Panel("reports/panel.html", {"unsent": unsent.exclude(Exists(later))}, alerts, points=0)

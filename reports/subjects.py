@@ -1,0 +1,101 @@
+"""The types of report, and what each can be about. A rule area adds its own with `report_type`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from calculations.jjj.report_periods import Period
+from calculations.years import DAY, Span, long_date
+from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key, periods
+from compliance.plant.models import Source
+from compliance.records.models import Record
+
+
+@dataclass(frozen=True)
+class ReportType:
+    name: str
+    title: str
+    citation: str
+    offers: Callable[[Source], Iterable["Offer"]]
+    """The reports of this type that a source could draft today."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What one report, through all its revisions, is about."""
+
+    type: ReportType
+    source: Source
+    key: str
+    """Unique among the source's reports."""
+    day: date
+    """A period's last day; otherwise the day whose records are reported."""
+    about: Record | None = None
+
+    def __str__(self) -> str:
+        return f"{self.type.title}: {self.topic}"
+
+    @property
+    def topic(self) -> str:
+        if self.type is PERIODIC:
+            return str(self.span)
+        return str(self.about) if self.about else f"As of {long_date(self.day)}"
+
+    @property
+    def period(self) -> Period:
+        return next(self.source.schedule.periods_from(self.day))
+
+    @property
+    def span(self) -> Span:
+        return self.period.span if self.type is PERIODIC else Span(self.day, self.day)
+
+
+@dataclass(frozen=True)
+class Offer:
+    subject: Subject
+    obligations: tuple[str, ...]
+    """The keys of those that it is for. While one is open, the schedule drafts the report."""
+    ready_on: date
+    """The first day on which it does."""
+
+
+TYPES: dict[str, ReportType] = {}
+
+
+def report_type(name: str, title: str, citation: str, offers: Callable[[Source], Iterable[Offer]]) -> ReportType:
+    TYPES[name] = ReportType(name, title, citation, offers)
+    return TYPES[name]
+
+
+def type_choices() -> list[tuple[str, str]]:
+    return [(each.name, each.title) for each in TYPES.values()]
+
+
+def offers(source: Source) -> Iterator[Offer]:
+    for each in TYPES.values():
+        yield from each.offers(source)
+
+
+def notification(source: Source, day: date) -> Subject:
+    return Subject(NOTIFICATION, source, NOTIFICATION_KEY, day)
+
+
+def periodic(source: Source, period_end: date) -> Subject:
+    return Subject(PERIODIC, source, periodic_key(period_end), period_end)
+
+
+def _notifications(source: Source) -> Iterator[Offer]:
+    day = max(source.place.today(), source.records_start)
+    yield Offer(notification(source, day), (NOTIFICATION_KEY,), source.compliance_date)
+
+
+def _periodic_reports(source: Source) -> Iterator[Offer]:
+    """Each period that has ended, and the one that is running, the latest first."""
+    running = next(source.schedule.periods_from(source.place.today()))
+    for period in reversed(list(periods(source, running.span.end))):
+        subject = periodic(source, period.span.end)
+        yield Offer(subject, (subject.key,), period.span.end + DAY)
+
+
+PERIODIC = report_type("periodic", "Periodic Report", "§63.1335(e)(6)", _periodic_reports)
+NOTIFICATION = report_type("notification", "Notification of Compliance Status", "§63.1335(e)(5)", _notifications)

@@ -1,0 +1,16 @@
+from django.urls import path
+
+from reports import views
+
+urlpatterns = [
+    path("reports/draft/", views.draft, name="report-draft"),
+    path("reports/<int:pk>/refresh/", views.refresh, name="report-refresh"),
+    path("reports/<int:pk>/discard/", views.discard, name="report-discard"),
+    path("reports/<int:pk>/attach/", views.attach, name="report-attach"),
+    path("reports/<int:pk>/certify/", views.certify, name="report-certify"),
+    path("reports/<int:pk>/submit/", views.submit, name="report-submit"),
+    path("reports/<int:pk>/revise/", views.revise, name="report-revise"),
+    path("reports/<int:pk>/files/<slug:which>/", views.download, name="report-download"),
+    path("attachments/<int:pk>/remove/", views.detach, name="attachment-remove"),
+    path("submissions/<int:pk>/receipt/", views.receipt, name="submission-receipt"),
+]

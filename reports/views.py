@@ -1,0 +1,216 @@
+"""The pages of a report's life."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST, require_safe
+
+from compliance.history import files, log
+from compliance.jobs import queue
+from compliance.records import display, views, workbooks
+from compliance.records.changes import Change, Rejected, Stale, change
+from compliance.records.kinds import KINDS
+from compliance.records.models import Record
+from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
+from reports import certifying, comparing, drafting, pdf
+from reports.forms import AttachForm, CertifyForm, DraftForm, ReviseForm, SubmitForm
+from reports.models import Attachment, Report, Submission
+
+FILES = {
+    "pdf": ("pdf", ".pdf", "application/pdf"),
+    "public": ("public_pdf", "-public.pdf", "application/pdf"),
+    "workbook": ("workbook", ".xlsx", workbooks.CONTENT_TYPE),
+}
+
+
+def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
+    snapshot, revisions = report.document, list(report.revisions)
+    is_draft = not (report.is_final or report.retired_at)
+    checks = certifying.checklist(report) if is_draft else []
+    earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
+    context: dict[str, Any] = {
+        "snapshot": snapshot,
+        "parts": list(pdf.numbered(snapshot)) if snapshot else [],
+        "job": queue.unfinished([report]).get(queue.subject_of(report)),
+        "is_draft": is_draft,
+        "checks": checks,
+        "blocked": any(check.blocks for check in checks),
+        "out_of_date": certifying.OUT_OF_DATE in checks,
+        "may_certify": request.actor.role in certifying.OFFICIALS,
+        "later": next((each for each in revisions if each.revision > report.revision), None),
+        "earlier": earlier,
+    }
+    if snapshot and earlier and earlier.document:
+        context["corrections"] = comparing.differences(earlier.document.content, snapshot.content)
+    if flag := report.flags.first():
+        context["flag"] = {
+            "edited": [display.Value(KINDS[kind].noun, name, KINDS[kind].url("history", pk=pk)) for kind, pk, name in flag.edited],
+            "differences": [display.Difference(*each) for each in flag.differences],
+            "since": [display.Difference(*each) for each in flag.since],
+        }
+    return context
+
+
+def _use_case(
+    request: MemberRequest, form: forms.Form, act: Callable[[Change, dict[str, Any]], Record], **context: Any
+) -> HttpResponse:
+    """A form whose values go to one use case, which returns the record to show next."""
+    request.actor.require(WRITERS)
+    if form.is_valid():
+        try:
+            with change(request.actor) as edits:
+                return redirect(act(edits, form.cleaned_data))
+        except Rejected as rejected:
+            _show(form, rejected)
+    return render(request, "forms/page.html", {"form": form, **context})
+
+
+def _show(form: forms.Form, rejected: Rejected) -> None:
+    for problem in rejected.problems:
+        form.add_error(problem.field if problem.field in form.fields else None, problem.message)
+
+
+@views.form_view
+def draft(request: MemberRequest) -> HttpResponse:
+    form = DraftForm(views.posted(request), request.GET.get("obligation", ""))
+    return _use_case(
+        request,
+        form,
+        lambda edits, data: drafting.draft(edits, form.offers[data["report"]].subject),
+        title="Draft a report",
+        verb="Draft",
+    )
+
+
+@require_POST
+def refresh(request: MemberRequest, pk: int) -> HttpResponse:
+    report = views.find(Report, pk)
+    return _at_once(request, drafting.refresh, report, report)
+
+
+@require_POST
+def detach(request: MemberRequest, pk: int) -> HttpResponse:
+    attachment = views.find(Attachment, pk)
+    return _at_once(request, drafting.detach, attachment, attachment.report)
+
+
+def _at_once(request: MemberRequest, act: Callable[[Change, Any], None], record: Record, then: Record) -> HttpResponse:
+    try:
+        with change(request.actor) as edits:
+            act(edits, record)
+    except Rejected as rejected:
+        messages.error(request, str(rejected))
+    return redirect(then)
+
+
+@views.form_view
+def discard(request: MemberRequest, pk: int) -> HttpResponse:
+    explanation = "The draft stays in the history. The schedule will not draft it again, but you can."
+    return views.confirm(request, views.find(Report, pk), drafting.discard, verb="Discard", explanation=explanation)
+
+
+@views.form_view
+def attach(request: MemberRequest, pk: int) -> HttpResponse:
+    report = views.find(Report, pk)
+
+    def act(edits: Change, data: dict[str, Any]) -> Report:
+        drafting.attach(edits, report, name=data["name"], content=data["file"].read(), confidential=data["confidential"])
+        return report
+
+    form = AttachForm(views.posted(request), request.FILES or None)
+    explanation = "For a part of the source that Ventbook does not keep. It is added at the end of the PDF."
+    return _use_case(request, form, act, title="Attach a PDF", verb="Attach", explanation=explanation, **views.about(request, report))
+
+
+@views.form_view
+def revise(request: MemberRequest, pk: int) -> HttpResponse:
+    report = views.find(Report, pk)
+    return _use_case(
+        request,
+        ReviseForm(views.posted(request)),
+        lambda edits, data: drafting.revise(edits, report, data["reason"]),
+        title=f"Correct {report}",
+        verb="Draft the correction",
+        explanation="The certified revision stays as it is. The new one is drafted from today's records.",
+        **views.about(request, report),
+    )
+
+
+@views.form_view
+def submit(request: MemberRequest, pk: int) -> HttpResponse:
+    report = views.find(Report, pk)
+
+    def act(edits: Change, data: dict[str, Any]) -> Report:
+        upload = data.pop("receipt")
+        certifying.submit(edits, report, receipt=(upload.name, upload.read()) if upload else None, **data)
+        return report
+
+    initial = {"submitted_on": report.place.today(), "recipient": " ".join(report.source.agency.splitlines()[:1])}
+    form = SubmitForm(views.posted(request), request.FILES or None, initial=initial)
+    explanation = "Ventbook does not file reports. Record here that you have; that closes the obligations it met."
+    return _use_case(request, form, act, title="Record the submission", verb="Record", explanation=explanation, **views.about(request, report))
+
+
+@views.form_view
+def certify(request: MemberRequest, pk: int) -> HttpResponse:
+    request.actor.require(certifying.OFFICIALS)
+    report = views.find(Report, pk)
+    if report.is_final or report.retired_at:
+        return redirect(report)
+    checks = certifying.checklist(report)
+    # The version comes from the page that the official reviewed, by way of the link's address.
+    seen = request.GET.get("version", "")
+    form = CertifyForm(request, views.posted(request), int(seen) if seen.isdecimal() and len(seen) < 10 else report.version, checks)
+    if form.is_valid():
+        data = form.cleaned_data
+        report.version = data["version"]
+        try:
+            certifying.certify(request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", []))
+        except Rejected as rejected:
+            _show(form, rejected)
+        except Stale:
+            messages.error(request, "The draft has changed since you opened it, so nothing was certified. Review it again.")
+            return redirect(report)
+        else:
+            return redirect(report)
+    context = views.about(request, report) | {"form": form, "blockers": [each for each in checks if each.blocks]}
+    return render(request, "reports/certify.html", context)
+
+
+def serve(actor: Actor, record: Record, sha256: str, filename: str, content_type: str) -> HttpResponse:
+    if not sha256:
+        raise Http404
+    try:
+        content = files.read(sha256)
+    except files.DamagedFile as damage:
+        return HttpResponse(f"{damage} Restore it from a backup.", "text/plain; charset=utf-8", status=409)
+    log.note(actor, record, "downloaded", reason=filename)
+    return files.download(content, filename, content_type)
+
+
+def serve_report(actor: Actor, report: Report, which: str) -> HttpResponse:
+    if which not in FILES:
+        raise Http404
+    field, ending, content_type = FILES[which]
+    state = f"r{report.revision}" if report.is_final else "draft"
+    name = f"{slugify(report.source.name)}-{slugify(report.type.replace('_', ' '))}-{report.day}-{state}{ending}"
+    return serve(actor, report, getattr(report, field), name.lstrip("-"), content_type)
+
+
+@require_safe
+def download(request: MemberRequest, pk: int, which: str) -> HttpResponse:
+    return serve_report(request.actor, views.find(Report, pk), which)
+
+
+def serve_receipt(actor: Actor, submission: Submission) -> HttpResponse:
+    return serve(actor, submission, submission.receipt, submission.receipt_name, "application/octet-stream")
+
+
+@require_safe
+def receipt(request: MemberRequest, pk: int) -> HttpResponse:
+    return serve_receipt(request.actor, views.find(Submission, pk))
