@@ -46,7 +46,9 @@ class Certify(Strict):
     version = serializers.IntegerField(help_text="Of the draft that was reviewed.")
     title = serializers.CharField(max_length=150)
     password = serializers.CharField(trim_whitespace=False)
-    acknowledged = serializers.ListField(child=serializers.CharField(), default=list, help_text="The checklist's messages.")
+    acknowledged = serializers.ListField(
+        child=serializers.CharField(), default=list, help_text="The checklist's messages."
+    )
 
 
 class Revise(Strict):
@@ -70,7 +72,12 @@ class Attach(Strict):
 @api_view(["GET"])
 def offers(request: Request) -> Response:
     """The reports that could be drafted today."""
-    return Response([{"offer": name, "name": f"{each.subject.source}: {each.subject}"} for name, each in all_offers().items()])
+    return Response(
+        [
+            {"offer": name, "name": f"{each.subject.source}: {each.subject}"}
+            for name, each in all_offers().items()
+        ]
+    )
 
 
 @extend_schema(request=Draft, responses={202: REPORT})
@@ -125,7 +132,9 @@ def certify(request: Request, pk: int) -> Response:
     except ValidationError as error:
         raise serializers.ValidationError({"password": error.messages}) from None
     report.version = data["version"]
-    return represent(certifying.certify(actor, report, title=data["title"], acknowledged=data["acknowledged"]))
+    return represent(
+        certifying.certify(actor, report, title=data["title"], acknowledged=data["acknowledged"])
+    )
 
 
 @extend_schema(request=Revise, responses={202: REPORT})
@@ -146,7 +155,9 @@ def submit(request: Request, pk: int) -> Response:
     report, data = find(Report, pk), valid(Submit, request).validated_data
     upload = data.pop("receipt", None)
     with change(actor_of(request)) as edits:
-        submission = certifying.submit(edits, report, receipt=(upload.name, upload.read()) if upload else None, **data)
+        submission = certifying.submit(
+            edits, report, receipt=(upload.name, upload.read()) if upload else None, **data
+        )
     return represent(submission, status.HTTP_201_CREATED)
 
 

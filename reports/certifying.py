@@ -76,7 +76,9 @@ def submit(
     receipt: tuple[str, bytes] | None = None,
 ) -> Submission:
     """Record that a certified report was sent, which closes the obligations that it met."""
-    submission = Submission(report=report, submitted_on=submitted_on, recipient=recipient, received_on=received_on)
+    submission = Submission(
+        report=report, submitted_on=submitted_on, recipient=recipient, received_on=received_on
+    )
     if receipt:
         submission.receipt_name, submission.receipt = receipt[0], files.store(receipt[1])
     edits.cause = report

@@ -5,18 +5,11 @@ A rule area is a module or package in `reports.areas` that registers a function 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
 
-from django.db import models
-
-from calculations.jjj.report_periods import Period
-from calculations.years import Span, long_date
-from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key
-from compliance.plant.models import Source
+from calculations.years import long_date
 from compliance.records.display import Difference
-from compliance.records.models import Record
-from reports.subjects import NOTIFICATION, PERIODIC, Subject
 from reports.snapshot import Block, Content, Section, Sheet, Table, Text
+from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
 
 @dataclass(frozen=True)
@@ -113,7 +106,8 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
 def _scope(subject: Subject, parts: Contribution) -> Section:
     blocks: list[Block] = [
         Text(
-            text="This report covers only the emission points and matters listed here, at the affected source "
+            text="This report covers only the emission points and matters listed here, at the affected "
+            "source "
             f"{subject.source} "
             "under 40 CFR part 63, subpart JJJ. It makes no statement about any other part of the "
             "source, such as "

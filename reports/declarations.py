@@ -11,7 +11,9 @@ for module in pkgutil.iter_modules(areas.__path__):
 declare(
     Kind(
         Report,
-        about="A report is drafted from the records, certified by a responsible official, and then submitted.",
+        about=(
+            "A report is drafted from the records, certified by a responsible official, and then submitted."
+        ),
         section="Reporting",
         fields=(),
         derived=(
@@ -53,9 +55,22 @@ declare(
 declare(
     Kind(
         ApprovalRequest,
-        about="What needs the Administrator's approval, §63.1335(e)(3). Requests go out in a Precompliance Report.",
+        about=(
+            "What needs the Administrator's approval, §63.1335(e)(3). Requests go out in a Precompliance "
+            "Report."
+        ),
         section="Reporting",
-        fields=("source", "name", "topic", "episode", "justification", "planned_on", "decision", "decided_on", "reference"),
+        fields=(
+            "source",
+            "name",
+            "topic",
+            "episode",
+            "justification",
+            "planned_on",
+            "decision",
+            "decided_on",
+            "reference",
+        ),
         fixed=("source",),
         variants=(
             Variants("topic", {"engineering_assessment": ("episode",)}),

@@ -36,7 +36,9 @@ def read(subject: Subject, attachments: Iterable[Attachment] = ()) -> Reading:
     parts = contents.gather(subject)
     content = contents.compose(subject, parts)
     content.attachments = [
-        document.Attachment(title=each.name, sha256=each.file, pages=each.pages, confidential=each.confidential)
+        document.Attachment(
+            title=each.name, sha256=each.file, pages=each.pages, confidential=each.confidential
+        )
         for each in attachments
     ]
     return Reading(content, parts)
@@ -61,7 +63,9 @@ def snapshot_of(report: Report, content: Content) -> Snapshot:
 
 
 def unsaved(subject: Subject) -> Report:
-    report = Report(source=subject.source, type=subject.type.name, key=subject.key, name=str(subject), day=subject.day)
+    report = Report(
+        source=subject.source, type=subject.type.name, key=subject.key, name=str(subject), day=subject.day
+    )
     if subject.about:
         report.about_type, report.about_id = subject.about._meta.label_lower, subject.about.pk
     return report
@@ -92,7 +96,15 @@ def revise(edits: Change, report: Report, reason: str) -> Report:
     revision.revision, revision.revision_reason = report.revision + 1, reason
     edits.save(revision)
     for each in report.attachments.all():
-        edits.save(Attachment(report=revision, name=each.name, file=each.file, pages=each.pages, confidential=each.confidential))
+        edits.save(
+            Attachment(
+                report=revision,
+                name=each.name,
+                file=each.file,
+                pages=each.pages,
+                confidential=each.confidential,
+            )
+        )
     refresh(edits, revision)
     return revision
 
@@ -129,16 +141,19 @@ def render_files(snapshot: Snapshot) -> dict[str, str]:
     full = files.store(pdf.render(snapshot))
     return {
         "pdf": full,
-        "public_pdf": files.store(pdf.render(snapshot, public=True)) if snapshot.content.is_confidential else full,
+        "public_pdf": files.store(pdf.render(snapshot, public=True))
+        if snapshot.content.is_confidential
+        else full,
         "workbook": files.store(_workbook(snapshot.content)),
     }
 
 
 def _workbook(content: Content) -> bytes:
 
-
     def typed(sheet: document.Sheet) -> workbooks.Sheet:
-        rows = ([_moment(cell) if n in sheet.dates else cell for n, cell in enumerate(row)] for row in sheet.rows)
+        rows = (
+            [_moment(cell) if n in sheet.dates else cell for n, cell in enumerate(row)] for row in sheet.rows
+        )
         return sheet.name, sheet.headings, rows
 
     return workbooks.workbook(typed(sheet) for sheet in content.sheets)

@@ -32,14 +32,18 @@ NOT_IN_REPORTS = ("accounts", "audit", "imports", "obligations", "reports")
 def standing_reports() -> QuerySet[Report]:
     """The certified reports that no certified revision has replaced."""
     certified = Report.objects.exclude(certified_at=None)
-    later = certified.filter(source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision"))
+    later = certified.filter(
+        source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision")
+    )
     return kind_of(Report).queryset().exclude(certified_at=None).exclude(Exists(later))
 
 
 @receiver(changed)
 def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
     matter = any(
-        edit.record._meta.app_label not in NOT_IN_REPORTS or isinstance(edit.record, ApprovalRequest) or edit.action == "certified"
+        edit.record._meta.app_label not in NOT_IN_REPORTS
+        or isinstance(edit.record, ApprovalRequest)
+        or edit.action == "certified"
         for edit in edits
     )
     organization = current_organization()
@@ -64,7 +68,10 @@ def review() -> None:
                 since = [astuple(each) for each in parts.since]
                 Flag.objects.create(report=report, edited=edited, differences=differences, since=since)
             if differences:
-                body = "The records have changed since it was certified. See what would differ, and whether it needs a correction."
+                body = (
+                    "The records have changed since it was certified. See what would differ, and whether "
+                    "it needs a correction."
+                )
                 key = f"flag:{report.pk}:{digest(sorted({label for label, *_ in differences}))[:16]}"
                 notices.post(edits, key, report.source, f"Flagged: {report}", body, report)
 
@@ -83,10 +90,15 @@ def _edited_since(certified: Snapshot) -> list[tuple[str, int, str]]:
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     message = "The records have changed since it was certified, and it would now differ."
     alerts = [
-        dashboard.Alert(Finding("flagged", Severity.WARNING, message, place=str(flag.report)), flag.report.get_absolute_url())
+        dashboard.Alert(
+            Finding("flagged", Severity.WARNING, message, place=str(flag.report)),
+            flag.report.get_absolute_url(),
+        )
         for flag in Flag.objects.select_related("report").defer("report__snapshot")
         if flag.differences
     ]
     unsent = Report.objects.filter(submissions=None).select_related("source").defer("snapshot")
-    later = Report.objects.filter(source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision"))
+    later = Report.objects.filter(
+        source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision")
+    )
     return dashboard.Panel("reports/panel.html", {"unsent": unsent.exclude(Exists(later))}, alerts, points=0)

@@ -17,7 +17,9 @@ from reports.subjects import Offer
 def all_offers() -> dict[str, Offer]:
     """Every report that could be drafted today, by "source/key"."""
     sources = Source.objects.select_related("site")
-    return {f"{source.pk}/{offer.subject.key}": offer for source in sources for offer in subjects.offers(source)}
+    return {
+        f"{source.pk}/{offer.subject.key}": offer for source in sources for offer in subjects.offers(source)
+    }
 
 
 def check_password(request: HttpRequest, user: User, password: str) -> None:
@@ -31,7 +33,11 @@ class DraftForm(forms.Form):
 
     def __init__(self, data: Any, obligation: str) -> None:
         self.offers = all_offers()
-        wanted = (name for name, offer in self.offers.items() if obligation in {f"{offer.subject.source.pk}/{key}" for key in offer.obligations})
+        wanted = (
+            name
+            for name, offer in self.offers.items()
+            if obligation in {f"{offer.subject.source.pk}/{key}" for key in offer.obligations}
+        )
         super().__init__(data, initial={"report": next(wanted, None)})
         by_source: dict[str, list[tuple[str, str]]] = {}
         for name, offer in self.offers.items():
@@ -48,7 +54,6 @@ class Acknowledgments(forms.MultipleChoiceField):
 
 class CertifyForm(forms.Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
-    acknowledged = Acknowledgments(label="I have considered each of these", required=False)
     title = forms.CharField(label="Your title", max_length=150, help_text="Such as Plant Manager.")
     password = forms.CharField(
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
@@ -57,9 +62,10 @@ class CertifyForm(forms.Form):
     def __init__(self, request: HttpRequest, data: Any, version: int, checks: list[Check]) -> None:
         super().__init__(data, initial={"version": version})
         self.request = request
-        self.fields["acknowledged"].choices = [(each.message, each.message) for each in checks if not each.blocks]  # type: ignore[attr-defined]
-        if all(each.blocks for each in checks):
-            del self.fields["acknowledged"]
+        if choices := [(each.message, each.message) for each in checks if not each.blocks]:
+            label = "I have considered each of these"
+            self.fields["acknowledged"] = Acknowledgments(label=label, required=False, choices=choices)
+            self.order_fields(["acknowledged"])
 
     def clean_password(self) -> None:
         assert isinstance(self.request.user, User)

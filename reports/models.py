@@ -55,7 +55,10 @@ class Report(Record):
         if self.day < source.records_start:
             raise ValidationError(f"The records of {source} start on {long_date(source.records_start)}.")
         if self.type == PERIODIC.name and (span := self.subject.span).end != self.day:
-            raise ValidationError(f"No reporting period of {source} ends on {long_date(self.day)}. The next to end runs from {span}.")
+            raise ValidationError(
+                f"No reporting period of {source} ends on {long_date(self.day)}. The next to end runs "
+                f"from {span}."
+            )
 
     @property
     def is_final(self) -> bool:
@@ -72,7 +75,9 @@ class Report(Record):
 
     @property
     def revisions(self) -> models.QuerySet["Report"]:
-        return Report.objects.filter(source=self.source_id, key=self.key).defer("snapshot").order_by("revision")
+        return (
+            Report.objects.filter(source=self.source_id, key=self.key).defer("snapshot").order_by("revision")
+        )
 
     @property
     def state(self) -> str:
@@ -173,10 +178,14 @@ class ApprovalRequest(Record):
     topic = models.CharField(max_length=30, choices=Topic)
     episode = models.ForeignKey(Episode, models.PROTECT, null=True, blank=True, related_name="+")
     justification = models.TextField(
-        max_length=20_000, help_text="The information and data that the paragraph asks for, as the agency will read them."
+        max_length=20_000,
+        help_text="The information and data that the paragraph asks for, as the agency will read them.",
     )
     planned_on = models.DateField(
-        "planned for", null=True, blank=True, help_text="When you would start using it. The request is due 90 days before."
+        "planned for",
+        null=True,
+        blank=True,
+        help_text="When you would start using it. The request is due 90 days before.",
     )
     report_key = models.CharField(max_length=150, blank=True)
     """The Precompliance Report that carries it, once one does."""
@@ -202,8 +211,12 @@ class ApprovalRequest(Record):
         if self.episode and self.episode.vent.source != self.source:
             raise ValidationError({"episode": f"This is not an episode of {self.source}."})
         if self.topic == self.Topic.ASSESSMENT and not self.episode:
-            raise ValidationError({"episode": "Choose the episode. Describe it by the equations until it is approved."})
-        if self.decision and (lacking := [name for name in ("decided_on", "reference") if not getattr(self, name)]):
+            raise ValidationError(
+                {"episode": "Choose the episode. Describe it by the equations until it is approved."}
+            )
+        if self.decision and (
+            lacking := [name for name in ("decided_on", "reference") if not getattr(self, name)]
+        ):
             raise ValidationError(dict.fromkeys(lacking, "An answer needs this."))
 
     @property
@@ -225,4 +238,8 @@ class ApprovalRequest(Record):
             return f"{self.get_decision_display()} on {long_date(self.decided_on)}"
         if not (deemed := self.deemed_approved_on):
             return "Not yet submitted"
-        return f"Deemed approved after {long_date(deemed)}" if self.is_approved else f"The agency may object until {long_date(deemed)}"
+        return (
+            f"Deemed approved after {long_date(deemed)}"
+            if self.is_approved
+            else f"The agency may object until {long_date(deemed)}"
+        )

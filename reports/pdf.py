@@ -93,12 +93,17 @@ def numbered(snapshot: Snapshot, *, public: bool = False) -> Iterator[dict[str, 
 
 def _attachments(snapshot: Snapshot, *, public: bool) -> Iterator[Section]:
     rows = [
-        ["Withheld as confidential", "", ""] if public and each.confidential else [each.title, str(each.pages), each.sha256]
+        ["Withheld as confidential", "", ""]
+        if public and each.confidential
+        else [each.title, str(each.pages), each.sha256]
         for each in snapshot.content.attachments
     ]
     if rows:
         caption = "These follow the last numbered page, and are part of this report"
-        yield Section(title="Attachments", blocks=[Table(caption=caption, headings=["Title", "Pages", "SHA-256"], rows=rows, numbers=[1])])
+        yield Section(
+            title="Attachments",
+            blocks=[Table(caption=caption, headings=["Title", "Pages", "SHA-256"], rows=rows, numbers=[1])],
+        )
 
 
 def _public(snapshot: Snapshot) -> Snapshot:

@@ -20,7 +20,9 @@ def draft_what_is_ready(**signal: Any) -> None:
     """
     with change(Actor.system(), reason="On schedule") as edits:
         for source in Source.objects.select_related("site"):
-            still_open = set(Obligation.objects.filter(source=source, closed_on=None).values_list("key", flat=True))
+            still_open = set(
+                Obligation.objects.filter(source=source, closed_on=None).values_list("key", flat=True)
+            )
             begun = set(Report.everything.filter(source=source).values_list("key", flat=True))
             for offer in subjects.offers(source):
                 wanted = offer.ready_on <= source.place.today() and still_open.intersection(offer.obligations)

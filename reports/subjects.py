@@ -62,7 +62,9 @@ class Offer:
 TYPES: dict[str, ReportType] = {}
 
 
-def report_type(name: str, title: str, citation: str, offers: Callable[[Source], Iterable[Offer]]) -> ReportType:
+def report_type(
+    name: str, title: str, citation: str, offers: Callable[[Source], Iterable[Offer]]
+) -> ReportType:
     TYPES[name] = ReportType(name, title, citation, offers)
     return TYPES[name]
 
@@ -98,4 +100,6 @@ def _periodic_reports(source: Source) -> Iterator[Offer]:
 
 
 PERIODIC = report_type("periodic", "Periodic Report", "§63.1335(e)(6)", _periodic_reports)
-NOTIFICATION = report_type("notification", "Notification of Compliance Status", "§63.1335(e)(5)", _notifications)
+NOTIFICATION = report_type(
+    "notification", "Notification of Compliance Status", "§63.1335(e)(5)", _notifications
+)

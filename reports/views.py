@@ -49,7 +49,10 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
         context["corrections"] = comparing.differences(earlier.document.content, snapshot.content)
     if flag := report.flags.first():
         context["flag"] = {
-            "edited": [display.Value(KINDS[kind].noun, name, KINDS[kind].url("history", pk=pk)) for kind, pk, name in flag.edited],
+            "edited": [
+                display.Value(KINDS[kind].noun, name, KINDS[kind].url("history", pk=pk))
+                for kind, pk, name in flag.edited
+            ],
             "differences": [display.Difference(*each) for each in flag.differences],
             "since": [display.Difference(*each) for each in flag.since],
         }
@@ -99,7 +102,9 @@ def detach(request: MemberRequest, pk: int) -> HttpResponse:
     return _at_once(request, drafting.detach, attachment, attachment.report)
 
 
-def _at_once(request: MemberRequest, act: Callable[[Change, Any], None], record: Record, then: Record) -> HttpResponse:
+def _at_once(
+    request: MemberRequest, act: Callable[[Change, Any], None], record: Record, then: Record
+) -> HttpResponse:
     try:
         with change(request.actor) as edits:
             act(edits, record)
@@ -111,7 +116,9 @@ def _at_once(request: MemberRequest, act: Callable[[Change, Any], None], record:
 @views.form_view
 def discard(request: MemberRequest, pk: int) -> HttpResponse:
     explanation = "The draft stays in the history. The schedule will not draft it again, but you can."
-    return views.confirm(request, views.find(Report, pk), drafting.discard, verb="Discard", explanation=explanation)
+    return views.confirm(
+        request, views.find(Report, pk), drafting.discard, verb="Discard", explanation=explanation
+    )
 
 
 @views.form_view
@@ -119,12 +126,22 @@ def attach(request: MemberRequest, pk: int) -> HttpResponse:
     report = views.find(Report, pk)
 
     def act(edits: Change, data: dict[str, Any]) -> Report:
-        drafting.attach(edits, report, name=data["name"], content=data["file"].read(), confidential=data["confidential"])
+        drafting.attach(
+            edits, report, name=data["name"], content=data["file"].read(), confidential=data["confidential"]
+        )
         return report
 
     form = AttachForm(views.posted(request), request.FILES or None)
     explanation = "For a part of the source that Ventbook does not keep. It is added at the end of the PDF."
-    return _use_case(request, form, act, title="Attach a PDF", verb="Attach", explanation=explanation, **views.about(request, report))
+    return _use_case(
+        request,
+        form,
+        act,
+        title="Attach a PDF",
+        verb="Attach",
+        explanation=explanation,
+        **views.about(request, report),
+    )
 
 
 @views.form_view
@@ -150,10 +167,23 @@ def submit(request: MemberRequest, pk: int) -> HttpResponse:
         certifying.submit(edits, report, receipt=(upload.name, upload.read()) if upload else None, **data)
         return report
 
-    initial = {"submitted_on": report.place.today(), "recipient": " ".join(report.source.agency.splitlines()[:1])}
+    initial = {
+        "submitted_on": report.place.today(),
+        "recipient": " ".join(report.source.agency.splitlines()[:1]),
+    }
     form = SubmitForm(views.posted(request), request.FILES or None, initial=initial)
-    explanation = "Ventbook does not file reports. Record here that you have; that closes the obligations it met."
-    return _use_case(request, form, act, title="Record the submission", verb="Record", explanation=explanation, **views.about(request, report))
+    explanation = (
+        "Ventbook does not file reports. Record here that you have; that closes the obligations it met."
+    )
+    return _use_case(
+        request,
+        form,
+        act,
+        title="Record the submission",
+        verb="Record",
+        explanation=explanation,
+        **views.about(request, report),
+    )
 
 
 @views.form_view
@@ -165,20 +195,33 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
     checks = certifying.checklist(report)
     # The version comes from the page that the official reviewed, by way of the link's address.
     seen = request.GET.get("version", "")
-    form = CertifyForm(request, views.posted(request), int(seen) if seen.isdecimal() and len(seen) < 10 else report.version, checks)
+    form = CertifyForm(
+        request,
+        views.posted(request),
+        int(seen) if seen.isdecimal() and len(seen) < 10 else report.version,
+        checks,
+    )
     if form.is_valid():
         data = form.cleaned_data
         report.version = data["version"]
         try:
-            certifying.certify(request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", []))
+            certifying.certify(
+                request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", [])
+            )
         except Rejected as rejected:
             _show(form, rejected)
         except Stale:
-            messages.error(request, "The draft has changed since you opened it, so nothing was certified. Review it again.")
+            messages.error(
+                request,
+                "The draft has changed since you opened it, so nothing was certified. Review it again.",
+            )
             return redirect(report)
         else:
             return redirect(report)
-    context = views.about(request, report) | {"form": form, "blockers": [each for each in checks if each.blocks]}
+    context = views.about(request, report) | {
+        "form": form,
+        "blockers": [each for each in checks if each.blocks],
+    }
     return render(request, "reports/certify.html", context)
 
 
@@ -198,7 +241,9 @@ def serve_report(actor: Actor, report: Report, which: str) -> HttpResponse:
         raise Http404
     field, ending, content_type = FILES[which]
     state = f"r{report.revision}" if report.is_final else "draft"
-    name = f"{slugify(report.source.name)}-{slugify(report.type.replace('_', ' '))}-{report.day}-{state}{ending}"
+    name = (
+        f"{slugify(report.source.name)}-{slugify(report.type.replace('_', ' '))}-{report.day}-{state}{ending}"
+    )
     return serve(actor, report, getattr(report, field), name.lstrip("-"), content_type)
 
 

@@ -18,12 +18,18 @@ from compliance.tenancy.roles import Actor
 
 
 @receiver(determinations.redetermined)
-def announce_group(change: Change, determination: Determination, previous: Determination | None, **signal: Any) -> None:
+def announce_group(
+    change: Change, determination: Determination, previous: Determination | None, **signal: Any
+) -> None:
     if previous and determination.complete and determination.group != previous.group:
         vent = determination.vent
         name = f"{vent} is {determination.status} from {long_date(determination.effective_on)}"
         cause = determination.process_change
-        body = f"It was {previous.status}. " + (f"The cause is the process change “{cause}”." if cause else "No process change is on record for this.")
+        body = f"It was {previous.status}. " + (
+            f"The cause is the process change “{cause}”."
+            if cause
+            else "No process change is on record for this."
+        )
         notices.post(change, f"group:{determination.pk}", vent.source, name, body, vent)
 
 
@@ -55,7 +61,9 @@ def _announce_mass(vents: list[BatchVent]) -> None:
         for standing in standings(vents):
             # A late entry can still take last year over its limitation.
             for year, shares in ((standing.mass_input, (1, WARNING_SHARE)), (standing.last_year, (1,))):
-                if year and (share := next((each for each in shares if compare(year.usage.share, each) >= 0), None)):
+                if year and (
+                    share := next((each for each in shares if compare(year.usage.share, each) >= 0), None)
+                ):
                     key = f"mass:{year.limitation.pk}:{year.usage.year.start}:{share:.0%}"
                     name = f"{standing.vent} has reached {share:.0%} of its mass input limitation"
                     body = f"In the operating year {year.usage.year}, {charged(year)}."

@@ -64,9 +64,15 @@ def refresh(edits: Change, source: Source) -> None:
         if key not in wanted and not obligation.closed_on:
             edits.retire(obligation)
     # A new one goes to whoever owns the latest of its series, such as the last Periodic Report.
-    owners = {_series(each.key): each.owner for each in stored.values() if each.owner and not each.owner.retired_at}
+    owners = {
+        _series(each.key): each.owner for each in stored.values() if each.owner and not each.owner.retired_at
+    }
     current = [
-        _fill(stored.get(key) or Obligation(source=source, key=key, owner=None if due.owner else owners.get(_series(key))), due)
+        _fill(
+            stored.get(key)
+            or Obligation(source=source, key=key, owner=None if due.owner else owners.get(_series(key))),
+            due,
+        )
         for key, due in wanted.items()
     ]
     edits.save_all([obligation for obligation in current if not obligation.closed_on])

@@ -37,7 +37,10 @@ declare(
 declare(
     Kind(
         Notice,
-        about="What Ventbook has announced: drafts, deadlines, changed groups and mass input. Each is also mailed.",
+        about=(
+            "What Ventbook has announced: drafts, deadlines, changed groups and mass input. Each is also "
+            "mailed."
+        ),
         section="Overview",
         fields=(),
         derived=("source", "name", "body", "given_at", "mailed_at", "mailed_to"),

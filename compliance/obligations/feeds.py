@@ -17,7 +17,9 @@ SALT = "ventbook.feed"
 
 
 def _generation(member: Member) -> int:
-    return Feed.objects.across_tenants().filter(member=member).values_list("generation", flat=True).first() or 0
+    return (
+        Feed.objects.across_tenants().filter(member=member).values_list("generation", flat=True).first() or 0
+    )
 
 
 def link(member: Member) -> str:
@@ -52,7 +54,9 @@ def icalendar() -> bytes:
     feed.add("prodid", "-//Ventbook//Obligations//EN")
     feed.add("version", "2.0")
     feed.add("x-wr-calname", " ".join(f"Ventbook: {organization}".split()))
-    for obligation in kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None):
+    for obligation in (
+        kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None)
+    ):
         event = Event()
         owner = obligation.owner and f"Owner: {obligation.owner}"
         event.add("uid", f"obligation-{obligation.pk}@{organization.slug}.ventbook")
@@ -61,7 +65,9 @@ def icalendar() -> bytes:
         event.add("dtstart", obligation.due_on)
         event.add("dtend", obligation.due_on + DAY)
         event.add("summary", f"{obligation} ({obligation.source})")
-        event.add("description", "\n".join(filter(None, (obligation.citation, obligation.explanation, owner))))
+        event.add(
+            "description", "\n".join(filter(None, (obligation.citation, obligation.explanation, owner)))
+        )
         event.add("url", settings.BASE_URL + obligation.get_absolute_url())
         event.add("transp", "TRANSPARENT")
         feed.add_component(event)

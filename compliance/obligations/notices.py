@@ -25,7 +25,9 @@ def post(edits: Change, key: str, source: Source, name: str, body: str, about: R
     """Give a notice, unless one with this key has been given."""
     if Notice.everything.filter(key=key).exists():
         return
-    notice = Notice(source=source, key=key, name=name, body=body, given_at=timezone.now(), path=about.get_absolute_url())
+    notice = Notice(
+        source=source, key=key, name=name, body=body, given_at=timezone.now(), path=about.get_absolute_url()
+    )
     queue.enqueue(mail, edits.save(notice), f"Mail the notice “{name}”", pk=notice.pk)
 
 
@@ -53,10 +55,16 @@ def mail(pk: int) -> None:
 def remind(**signal: Any) -> None:
     """After downtime only the latest reminder that is due is given, not all that were missed."""
     with change(Actor.system()) as edits:
-        for obligation in kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None):
+        for obligation in (
+            kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None)
+        ):
             stage = next((days for days in REMINDERS if obligation.days_left <= days), None)
             if stage is not None:
                 key = f"deadline:{obligation.pk}:{obligation.due_on}:{stage}"
                 owner = f"Its owner is {obligation.owner}." if obligation.owner else "It has no owner."
-                body = f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace("  ", " ")
+                body = (
+                    f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace(
+                        "  ", " "
+                    )
+                )
                 post(edits, key, obligation.source, f"{obligation.status}: {obligation}", body, obligation)

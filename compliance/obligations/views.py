@@ -30,7 +30,9 @@ def calendar_page(request: MemberRequest) -> HttpResponse:
     if "mine" in request.GET:
         obligations = obligations.filter(owner=member)
     context = {
-        "months": [(heading, list(some)) for heading, some in groupby(obligations.filter(closed_on=None), _heading)],
+        "months": [
+            (heading, list(some)) for heading, some in groupby(obligations.filter(closed_on=None), _heading)
+        ],
         "closed": obligations.exclude(closed_on=None).order_by("-closed_on")[:RECENTLY_CLOSED],
         "feed": feeds.link(member),
     }
@@ -49,4 +51,6 @@ def feed(request: HttpRequest, token: str) -> HttpResponse:
     if (member := feeds.holder(token)) is None:
         raise Http404
     with tenant(member.organization):
-        return HttpResponse(feeds.icalendar(), "text/calendar; charset=utf-8", headers={"Cache-Control": "private"})
+        return HttpResponse(
+            feeds.icalendar(), "text/calendar; charset=utf-8", headers={"Cache-Control": "private"}
+        )

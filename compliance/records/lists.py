@@ -76,7 +76,12 @@ def filterset_class(kind: Kind) -> type[RecordFilterSet]:
 def listed(kind: Kind) -> models.QuerySet[Any]:
     """A kind's records without their large documents, in a stable order."""
     documents = [f.name for f in kind.model._meta.fields if isinstance(f, DocumentField)]
-    return with_parts(kind.queryset()).prefetch_related(*kind.prefetch).defer(*documents).order_by(*kind.model._meta.ordering or (), "pk")
+    return (
+        with_parts(kind.queryset())
+        .prefetch_related(*kind.prefetch)
+        .defer(*documents)
+        .order_by(*kind.model._meta.ordering or (), "pk")
+    )
 
 
 class NameColumn(django_tables2.Column):

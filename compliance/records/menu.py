@@ -29,7 +29,11 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         return {}
     entries = [(kind.section, capfirst(kind.plural), kind.url()) for kind in KINDS.values() if kind.section]
     links = [(section, label, org_url(route)) for section, label, route in _links]
-    entries = [each for each in links if each[0] == SECTIONS[0]] + entries + [each for each in links if each[0] != SECTIONS[0]]
+    entries = (
+        [each for each in links if each[0] == SECTIONS[0]]
+        + entries
+        + [each for each in links if each[0] != SECTIONS[0]]
+    )
     here = max((url for *_, url in entries if request.path.startswith(url)), key=len, default="")
     return {
         "menu": {

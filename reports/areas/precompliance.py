@@ -23,7 +23,9 @@ NOTICE = timedelta(days=90)
 
 
 def _requests(source: Source, **filters: Any) -> list[ApprovalRequest]:
-    return list(kind_of(ApprovalRequest).queryset().filter(source=source, retired_at=None, **filters).order_by("pk"))
+    return list(
+        kind_of(ApprovalRequest).queryset().filter(source=source, retired_at=None, **filters).order_by("pk")
+    )
 
 
 def _obligation_key(request: ApprovalRequest) -> str:
@@ -32,7 +34,9 @@ def _obligation_key(request: ApprovalRequest) -> str:
 
 def _offers(source: Source) -> Iterator[Offer]:
     """One report for the requests that no certified one has carried. Later ones are its supplements."""
-    certified = Report.objects.filter(source=source, type=PRECOMPLIANCE.name, revision=1).exclude(certified_at=None)
+    certified = Report.objects.filter(source=source, type=PRECOMPLIANCE.name, revision=1).exclude(
+        certified_at=None
+    )
     key = f"precompliance:{certified.count() + 1}"
     if waiting := _requests(source, report_key__in=["", key]):
         subject = Subject(PRECOMPLIANCE, source, key, max(source.place.today(), source.records_start))
@@ -62,8 +66,12 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         blocks += _described(request, parts)
     if not blocks:
         parts.checks.append(Check("The report carries no request.", blocks=True))
-    deemed = "Unless the Administrator objects within 45 days after receiving a request, it is deemed approved."
-    parts.sections.append(Section(title="Requests", citation="§63.1335(e)(3)", blocks=[*blocks, Text(text=deemed)]))
+    deemed = (
+        "Unless the Administrator objects within 45 days after receiving a request, it is deemed approved."
+    )
+    parts.sections.append(
+        Section(title="Requests", citation="§63.1335(e)(3)", blocks=[*blocks, Text(text=deemed)])
+    )
 
 
 def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]:
@@ -76,7 +84,12 @@ def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]
     yield Facts(rows=rows)
     if episode := request.episode:
         vent = episode.vent
-        point = [vent.name, "Batch process vent", f"{vent.unit_operation}, {vent.unit_operation.process_unit}", "–"]
+        point = [
+            vent.name,
+            "Batch process vent",
+            f"{vent.unit_operation}, {vent.unit_operation.process_unit}",
+            "–",
+        ]
         parts.points += [] if point in parts.points else [point]
         parts.confidential_names += [episode.recipe.name] if secret else []
         where = f"{episode} of {episode.recipe} ({episode.recipe.product}), at {vent}"
@@ -99,10 +112,20 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
         if request.planned_on:
             why = f"90 days before it is planned, on {long_date(request.planned_on)}."
             name = f"Ask for approval: {request}"
-            yield calendar.Due(_obligation_key(request), name, "§63.1335(e)(3)(i)", request.planned_on - NOTICE, why, request, is_report=True)
+            yield calendar.Due(
+                _obligation_key(request),
+                name,
+                "§63.1335(e)(3)(i)",
+                request.planned_on - NOTICE,
+                why,
+                request,
+                is_report=True,
+            )
 
 
 @receiver(changed)
 def follow_the_requests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    for source in {request.source for request in edited(edits, ApprovalRequest) if not request.source.retired_at}:
+    for source in {
+        request.source for request in edited(edits, ApprovalRequest) if not request.source.retired_at
+    }:
         calendar.refresh(change, source)

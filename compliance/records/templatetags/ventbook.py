@@ -1,9 +1,7 @@
 """Tags and filters that every template has without loading them."""
 
 import re
-from collections.abc import Mapping
 from datetime import date, datetime
-from typing import Any
 
 from django import forms, template
 from django.utils.html import format_html

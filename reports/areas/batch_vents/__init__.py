@@ -27,6 +27,10 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         parts.sections.append(notification.section(report))
     else:
         report.note_gaps()
-        parts.sections += [periodic.status_section(report), periodic.mass_input_section(report), changes.section(report)]
+        parts.sections += [
+            periodic.status_section(report),
+            periodic.mass_input_section(report),
+            changes.section(report),
+        ]
     parts.appendices.append(report.calculations())
     parts.sheets.append(report.episode_sheet())

@@ -15,7 +15,6 @@ from reports.contents import Check
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 
 
-
 def section(report: Vents) -> Section:
     span, blocks = report.subject.span, list[Block]()
     applied = list(process_changes.applied_at(report.subject.source))

@@ -185,7 +185,9 @@ class Vents:
             for episode in recipe["episodes"]
         ]
         headings = ["Vent", "Product", "Recipe", "Batches a year", "Episode", "Method"]
-        return Sheet(name="Episodes", headings=[*headings, "Duration (h)", "Flow (scmm)", "Emissions (kg)"], rows=rows)
+        return Sheet(
+            name="Episodes", headings=[*headings, "Duration (h)", "Flow (scmm)", "Emissions (kg)"], rows=rows
+        )
 
     def _working(self, determination: Determination) -> Iterator[Block]:
         own: dict[str, Any] = {"determination": determination.pk}

@@ -28,7 +28,9 @@ def _effects(source: Source, kinds: tuple[Kind, ...]) -> dict[ProcessChange, lis
 def _offers(source: Source, of_type: ReportType, kinds: tuple[Kind, ...]) -> Iterator[Offer]:
     for process_change, effects in _effects(source, kinds).items():
         key = f"{of_type.name}:{process_change.pk}"
-        duties = tuple(duty_key(kind, effect.vent_id, process_change.pk) for effect in effects for kind in kinds)
+        duties = tuple(
+            duty_key(kind, effect.vent_id, process_change.pk) for effect in effects for kind in kinds
+        )
         ready_on = process_change.starts_on if of_type is MADE else date.min
         yield Offer(Subject(of_type, source, key, process_change.starts_on, process_change), duties, ready_on)
 
@@ -66,7 +68,9 @@ def section(report: Vents) -> Section:
     if subject.type is MADE:
         assert isinstance(about, ProcessChange)
         if about.starts_on > subject.source.place.today():
-            report.parts.checks.append(Check(f"The change is not made until {long_date(about.starts_on)}.", blocks=True))
+            report.parts.checks.append(
+                Check(f"The change is not made until {long_date(about.starts_on)}.", blocks=True)
+            )
         blocks = list(changes.described(report, about, _own_effects(subject)))
         return Section(title="The process change", citation=MADE.citation, blocks=blocks)
 
@@ -77,11 +81,18 @@ def section(report: Vents) -> Section:
         report.parts.records.append((about._meta.label_lower, about.pk))
     else:
         (added,) = report.standings
-        description, origin = f"{added.vent} is added at {added.vent.unit_operation}. {added.vent.description}", "added"
+        description, origin = (
+            f"{added.vent} is added at {added.vent.unit_operation}. {added.vent.description}",
+            "added",
+        )
         duties = {added.vent.pk: process_changes.duties_of_addition(added.vent, added.determination)}
     report.parts.meets += [duty_key(Kind.ADVANCE_REPORT, vent_id, origin) for vent_id in duties]
     rows = [
-        [standing.vent.name, standing.determination.status if standing.determination else "–", long_date(duty.due)]
+        [
+            standing.vent.name,
+            standing.determination.status if standing.determination else "–",
+            long_date(duty.due),
+        ]
         for standing in report.standings
         for duty in duties[standing.vent.pk]
         if duty.kind is Kind.GROUP_1_COMPLIANCE and duty.due

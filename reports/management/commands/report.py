@@ -45,7 +45,11 @@ class Command(JobsCommand):
         with tenant(organization_named(org)):
             with in_this_process(backlog=True):
                 found = _source_named(source)
-            subject = subjects.periodic(found, period_ending) if period_ending else subjects.notification(found, on or found.place.today())
+            subject = (
+                subjects.periodic(found, period_ending)
+                if period_ending
+                else subjects.notification(found, on or found.place.today())
+            )
             report = drafting.unsaved(subject)
             try:
                 report.clean()

@@ -1,0 +1,61 @@
+"""Shorthand for the sample plant's vents."""
+
+from datetime import datetime
+
+from compliance.batch_vents import process_changes, proposals
+from compliance.batch_vents.findings import findings
+from compliance.batch_vents.models import Batch, BatchVent, ProcessChange, Recipe
+from compliance.batch_vents.standing import standings
+from compliance.plant.models import Source
+from compliance.records.changes import change
+from compliance.records.kinds import kind_of
+from tests import plants
+
+LB = 0.45359237
+# From sample-plant.expected.json.
+V201_ANNUAL_KG = 10500.1675
+V201_CYCLE_KG = V201_ANNUAL_KG / 620
+
+
+def vent(name):
+    return plants.get(BatchVent, name)
+
+
+def standing(name, on=None):
+    return standings([vent(name)], on)[0]
+
+
+def finding_keys(name, on=None):
+    return {finding.key for finding in findings(standing(name, on))}
+
+
+def log(recipe, started, **values):
+    made = plants.get(Recipe, recipe)
+    batch = Batch(
+        unit_operation=made.unit_operation,
+        recipe=made,
+        name=f"{recipe} {started}",
+        started=datetime.fromisoformat(started),
+    )
+    return plants.save(batch, **values)
+
+
+def tried(starts_on, *edits, name="Expansion"):
+    """A process change that proposes (record, values) edits."""
+    source = plants.get(Source)
+    process_change = plants.save(
+        ProcessChange(source=source, name=name, description="More output.", starts_on=starts_on)
+    )
+    for record, values in edits:
+        with change(plants.TESTER) as proposing:
+            proposals.propose(
+                proposing, process_change, kind_of(record), record if record.pk else None, values
+            )
+    return process_change
+
+
+def apply(process_change):
+    with change(plants.TESTER) as edits:
+        process_changes.apply(edits, process_change)
+    plants.work()
+    return process_change

@@ -1,0 +1,61 @@
+"""Reading and submitting pages as a browser would."""
+
+import io
+import re
+from html import unescape
+from html.parser import HTMLParser
+
+from pypdf import PdfReader
+
+
+class _Form(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.values, self.select, self.textarea, self.skipping = {}, None, None, False
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        name = None if "disabled" in given else given.get("name")
+        self.skipping |= tag == "template"
+        if self.skipping:
+            return
+        if tag == "input" and name and given.get("type") != "file":
+            if given.get("type") != "checkbox" or "checked" in given:
+                self.values[name] = given.get("value", "on" if "checked" in given else "")
+        elif tag == "select":
+            self.select = name
+        elif tag == "option" and self.select and ("selected" in given or self.select not in self.values):
+            self.values[self.select] = given["value"]
+        elif tag == "textarea" and name:
+            self.textarea, self.values[name] = name, ""
+
+    def handle_data(self, data):
+        if self.textarea:
+            self.values[self.textarea] += data.removeprefix("\n")
+
+    def handle_endtag(self, tag):
+        self.textarea = None
+        self.skipping &= tag != "template"
+
+
+def form_values(response):
+    """What the page's forms would send if nothing were touched."""
+    parser = _Form()
+    parser.feed(response.text)
+    return parser.values
+
+
+def submit(client, url, **typed):
+    """Open a form, type into it, and send it. A value of None clears a checkbox."""
+    values = form_values(client.get(url)) | {name.replace("__", "-"): value for name, value in typed.items()}
+    return client.post(url, {name: value for name, value in values.items() if value is not None})
+
+
+def text(response):
+    """The words of the page's main part."""
+    main = response.text.partition("<main")[2]
+    return " ".join(unescape(re.sub(r"<[^>]+>", " ", main)).split())
+
+
+def pdf_text(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())

@@ -1,0 +1,81 @@
+from datetime import timedelta
+
+import pytest
+
+from compliance.jobs import queue, tasks
+from compliance.jobs.models import Job
+from compliance.jobs.queue import wake
+from compliance.tenancy.current import org_url
+
+done = []
+
+
+@queue.handler
+def note(*, value, fail=False):
+    if fail:
+        raise OSError("No space left on device")
+    done.append(value)
+
+
+@pytest.fixture(autouse=True)
+def _forget():
+    done.clear()
+
+
+def deliver(org):
+    tasks.run(org.pk, queue.subject_of(org))
+
+
+def test_jobs_of_one_subject_run_in_order_and_once(org):
+    for value in range(3):
+        queue.enqueue(note, org, "Note", value=value)
+    deliver(org)
+    deliver(org)
+    assert done == [0, 1, 2]
+    assert not Job.objects.exists()
+
+
+def test_a_worker_is_woken_only_after_the_commit(org, monkeypatch, django_capture_on_commit_callbacks):
+    woken = []
+    monkeypatch.setattr(queue, "wake", lambda *message: woken.append(message))
+    with django_capture_on_commit_callbacks(execute=True):
+        queue.enqueue(note, org, "Note", value=1)
+        assert not woken
+    assert woken == [(org.pk, queue.subject_of(org))]
+
+
+def test_a_broker_that_is_down_does_not_fail_the_write(org, monkeypatch, caplog):
+    def refuse(*arguments):
+        raise ConnectionError("refused")
+
+    monkeypatch.setattr(queue.app, "send_task", refuse)
+    wake(org.pk, "subject")
+    assert "the next sweep" in caplog.text
+
+
+def test_the_sweep_takes_up_a_job_whose_worker_died(org, clock, monkeypatch):
+    monkeypatch.setattr(queue, "wake", tasks.run)
+    queue.enqueue(note, org, "Note", value=1)
+    assert queue._claim(Job.objects.get())
+    tasks.sweep()
+    assert done == []
+    clock.shift(queue.LEASE + timedelta(seconds=1))
+    tasks.sweep()
+    assert done == [1]
+
+
+def test_a_job_that_keeps_failing_is_shown_with_its_cause_and_can_be_retried(org, clock, staff):
+    queue.enqueue(note, org, "Write the PDF", value=1, fail=True)
+    queue.enqueue(note, org, "Later work", value=2)
+    for _ in range(queue.ATTEMPTS):
+        assert not Job.objects.filter(state="failed").exists()
+        deliver(org)
+        clock.shift(timedelta(hours=1))
+    failed = Job.objects.get(state="failed")
+    assert done == []
+    assert "No space left on device" in staff.get(org_url("jobs")).text
+
+    Job.objects.filter(pk=failed.pk).update(arguments={"value": 1})
+    staff.post(org_url("job-retry", pk=failed.pk))
+    deliver(org)
+    assert done == [1, 2]

@@ -1,0 +1,62 @@
+import pytest
+from django.apps import apps
+
+from compliance.batch_vents.models import Product, Recipe
+from compliance.plant.models import UnitOperation
+from compliance.tenancy.current import NoTenant, WrongTenant, tenant
+from compliance.tenancy.models import TenantModel
+from tests import plants
+
+OUR_MODELS = [
+    model for model in apps.get_models() if model.__module__.startswith(("compliance.", "reports."))
+]
+SHARED = {"tenancy.organization", "tenancy.user"}
+TENANT_MODELS = [model for model in OUR_MODELS if model._meta.label_lower not in SHARED]
+
+
+@pytest.mark.parametrize("model", TENANT_MODELS, ids=lambda model: model._meta.label)
+def test_no_model_can_be_read_without_a_tenant(db, model):
+    assert issubclass(model, TenantModel)
+    for manager in (model._default_manager, model._base_manager, *model._meta.managers):
+        with pytest.raises(NoTenant):
+            manager.count()
+
+
+def test_nothing_can_be_written_without_a_tenant(db):
+    with pytest.raises(NoTenant):
+        Product(name="SAN").save()
+    with pytest.raises(NoTenant):
+        Product.objects.bulk_create([Product(name="SAN")])
+
+
+def test_a_queryset_belongs_to_whoever_runs_it(org):
+    products = Product.objects.all()
+    plants.save(Product(name="ours"))
+    with tenant(plants.organization("other")):
+        plants.save(Product(name="theirs"))
+        assert [each.name for each in products.all()] == ["theirs"]
+    assert [each.name for each in products.all()] == ["ours"]
+    assert Product.objects.across_tenants().count() == 2
+
+
+def test_writes_that_reach_another_tenant_are_refused(plant):
+    operation = plants.get(UnitOperation, "R-101")
+    with tenant(plants.organization("other")):
+        theirs = plants.save(Product(name="theirs"))
+
+    def recipe(**product):
+        return Recipe(unit_operation=operation, name="X", hap_charged=1, material_charged=2, **product)
+
+    attempts = [
+        theirs.save,
+        theirs.delete,
+        recipe(product=theirs).save,
+        recipe(product_id=theirs.pk).save,
+        lambda: Recipe.objects.bulk_create([recipe(product_id=theirs.pk)]),
+        lambda: Recipe.objects.update(product=theirs),
+        lambda: plants.save(recipe(product=theirs)),
+    ]
+    for attempt in attempts:
+        with pytest.raises(WrongTenant):
+            attempt()
+    assert not Recipe.objects.filter(name="X").exists()
