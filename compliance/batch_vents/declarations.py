@@ -16,7 +16,7 @@ from compliance.batch_vents.models import (
     SuspectedChange,
 )
 from compliance.batch_vents.models.episodes import fields_of
-from compliance.batch_vents.views import process_changes, recipes, vents
+from compliance.batch_vents.views import as_of, determinations, process_changes, recipes, vents  # noqa: F401 (its panel)
 from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
 
 declare(
@@ -296,6 +296,6 @@ declare(
         writers=frozenset(),
         owned_by=("vent",),
         outlives=("vent",),
-        page=vents.determination_page,
+        page=determinations.determination_page,
     )
 )

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from compliance.batch_vents.views import process_changes, recipes, vents
+from compliance.batch_vents.views import determinations, process_changes, recipes, vents
 
 urlpatterns = [
     path("vents/<int:pk>/confirm/", vents.confirm, name="batchvent-confirm"),
     path("vents/<int:pk>/<slug:name>.svg", vents.chart, name="batchvent-chart"),
+    path("determinations/<int:pk>/compare/", determinations.compare_page, name="determination-compare"),
     path("recipes/<int:pk>/copy/", recipes.copy_page, name="recipe-copy"),
     path("episodes/preview/", recipes.preview, name="episode-preview"),
     path("process-changes/<int:pk>/propose/", process_changes.choose, name="processchange-choose"),

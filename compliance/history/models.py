@@ -6,6 +6,9 @@ from compliance.history.documents import DocumentField, digest
 from compliance.history.triggers import ALWAYS
 from compliance.tenancy.models import TenantModel, User
 
+ADDITION = models.Q(before__isnull=True, after__isnull=False)
+"""The entry that brought a record into being, whatever its action is called."""
+
 
 class Entry(TenantModel):
     """One thing that happened: who, when, why, and a record's state before and after."""
@@ -37,7 +40,13 @@ class Entry(TenantModel):
             models.Index(fields=["organization", "record_type", "sequence"]),
             models.Index(fields=["organization", "user", "sequence"]),
             models.Index(fields=["organization", "action", "sequence"]),
+            models.Index(fields=["organization", "user", "action", "record_type", "sequence"]),
             models.Index(fields=["organization", "at", "sequence"]),
+            models.Index(
+                fields=["organization", "record_type", "sequence"],
+                condition=ADDITION,
+                name="history_additions",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -69,6 +78,7 @@ class Chain(TenantModel):
     """Where an organization's history ends, so that entries cut from the end are missed."""
 
     refuse_delete_when = ALWAYS
+    refuse_update_when = "NEW.length < OLD.length"
 
     length = models.PositiveBigIntegerField(default=0)
     head = models.CharField(max_length=64, blank=True)

@@ -1,21 +1,27 @@
 """Database triggers that refuse to change what is final, on SQLite and PostgreSQL.
 
 A model opts in with `refuse_update_when` and `refuse_delete_when`: SQL conditions on the `OLD`
-row. The triggers are made after every `migrate`, not in a migration, because SQLite alters a table
-by copying it and would silently drop them.
+row, or for an update on the `NEW` one too.
+
+The triggers are made after every `migrate`, not in a migration, because SQLite alters a table by
+copying it and would silently drop them.
 """
 
 from collections.abc import Iterator
 from typing import Any
 
 from django.apps import apps
-from django.db import connections
+from django.db import connections, transaction
+
+from compliance.tenancy.models import Organization, User
 
 ALWAYS = "1 = 1"
 MESSAGE = "Ventbook refuses to change or erase this row"
 
 
 def _rules() -> Iterator[tuple[str, str, str]]:
+    for named_in_the_history in (Organization, User):
+        yield named_in_the_history._meta.db_table, "delete", ALWAYS
     for model in apps.get_models():
         for event in ("update", "delete"):
             if condition := getattr(model, f"refuse_{event}_when", None):
@@ -24,8 +30,11 @@ def _rules() -> Iterator[tuple[str, str, str]]:
 
 def lift(*, using: str, plan: object = None, **kwargs: Any) -> None:
     """Drop the triggers, so that migrations can reshape the rows."""
-    if not plan:
-        return
+    if plan:
+        drop(using=using)
+
+
+def drop(*, using: str) -> None:
     connection = connections[using]
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -39,15 +48,28 @@ def install(*, using: str, **kwargs: Any) -> None:
     connection = connections[using]
     tables = connection.introspection.table_names()
     statements = _postgresql if connection.vendor == "postgresql" else _sqlite
-    with connection.cursor() as cursor:
+    with transaction.atomic(using), connection.cursor() as cursor:
         for table, event, condition in _rules():
             for statement in statements(table, event, condition) if table in tables else ():
                 cursor.execute(statement)
 
 
+def missing(*, using: str) -> list[tuple[str, str]]:
+    """Each table and event that should be refused and has no working trigger."""
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')")
+        else:
+            cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+        present = {name for (name,) in cursor.fetchall()}
+    return [(table, event) for table, event, _ in _rules() if f"{table}_no_{event}" not in present]
+
+
 def _sqlite(table: str, event: str, condition: str) -> Iterator[str]:
+    yield f"DROP TRIGGER IF EXISTS {table}_no_{event}"  # Its condition may have changed.
     yield (
-        f"CREATE TRIGGER IF NOT EXISTS {table}_no_{event} BEFORE {event} ON {table} WHEN {condition} "
+        f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} WHEN {condition} "
         f"BEGIN SELECT RAISE(ABORT, '{MESSAGE} of {table}'); END"
     )
 

@@ -6,20 +6,18 @@ from typing import Any, TypeVar, cast
 
 from django.db import models
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, mixins, status, viewsets
+from rest_framework import mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.history.models import Entry
-from compliance.records import lists, timeline
+from compliance.records import lists
 from compliance.records.changes import Change, Rejected, change
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Record, Row
-from compliance.records.rest import errors, filters
+from compliance.records.rest import errors, filters, history
 from compliance.records.serializers import (
-    EntrySerializer,
     RecordSerializer,
     Why,
     serializer_class,
@@ -85,12 +83,11 @@ class Reading(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generic
     def filter_queryset(self, queryset: Any) -> Any:
         return queryset if self.detail else super().filter_queryset(queryset)
 
-    @extend_schema(responses=EntrySerializer(many=True), filters=False)
+    @history.described
     @action(detail=True)
     def history(self, request: Request, pk: int) -> Response:
         """The entries about this record and those that it owns, newest first."""
-        page = self.paginate_queryset(timeline.entries_of(self.get_object()))
-        return self.get_paginated_response(EntrySerializer(page, many=True).data)
+        return history.entries(request, self.get_object())
 
     def store(self, request: Request, record: Record, code: int) -> Response:
         actor_of(request).require(self.kind.writers)
@@ -153,13 +150,3 @@ def viewset_class(kind: Kind) -> type[Reading]:
         "__doc__": kind.about,
     }
     return type(f"{kind.model.__name__}ViewSet", bases, attributes)
-
-
-class History(generics.ListAPIView):
-    """The organization's whole history, newest first. To follow it, use `after` and `ordering=sequence`."""
-
-    queryset = Entry.objects.order_by("-sequence")
-    serializer_class = EntrySerializer
-    filter_backends = [filters.Filters, filters.Ordering]
-    filterset_class = filters.HistoryFilters
-    ordering_fields = ["sequence"]

@@ -5,7 +5,7 @@ from rest_framework.routers import SimpleRouter
 
 from compliance.records import api
 from compliance.records.kinds import KINDS
-from compliance.records.rest import calculations, jobs
+from compliance.records.rest import calculations, history, jobs
 from compliance.records.urls import from_apps
 
 router = SimpleRouter(use_regex_path=False)
@@ -17,5 +17,5 @@ urlpatterns = [
     *from_apps("api"),
     *router.urls,
     *calculations.urlpatterns,
-    path("history/", api.History.as_view(), name="api-history"),
+    path("history/", history.History.as_view(), name="api-history"),
 ]

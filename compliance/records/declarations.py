@@ -1,4 +1,4 @@
 from compliance.records import menu
 
-menu.link("Organization", "History", "history")
+menu.link("Audit", "History", "history")
 menu.link("Organization", "Background work", "jobs")

@@ -1,7 +1,7 @@
 """Values in words, for pages, PDFs and the history alike."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from typing import Any
@@ -79,9 +79,18 @@ class Value:
     url: str = ""
 
 
-def value_shown(field: "models.Field[Any, Any]", value: Any, zone: tzinfo) -> Value:
+Linker = Callable[[Kind, int], str]
+
+
+def _present_url(kind: Kind, pk: int) -> str:
+    return kind.url("detail", pk=pk)
+
+
+def value_shown(
+    field: "models.Field[Any, Any]", value: Any, zone: tzinfo, link: Linker = _present_url
+) -> Value:
     target = KINDS.get(target_of(field)._meta.label_lower) if isinstance(field, models.ForeignKey) else None
-    url = target.url("detail", pk=value["id"]) if target and value else ""
+    url = link(target, value["id"]) if target and value else ""
     return Value(capfirst(str(field.verbose_name)), in_words(field, value, zone), url)
 
 
@@ -92,12 +101,12 @@ def facts(kind: Kind, state: State, zone: tzinfo) -> list[Value]:
     return [value for value in values if value.text]
 
 
-def line_rows(lines: Lines, state: State, zone: tzinfo) -> list[list[Value]]:
+def line_rows(lines: Lines, state: State, zone: tzinfo, link: Linker = _present_url) -> list[list[Value]]:
     """A record's lines, without the columns that are empty throughout."""
     rows = state.get(lines.name, [])
     fields = [model_field(lines.model, name) for name in lines.fields]
     used = [field for field in fields if any(row.get(field.name) not in (None, "") for row in rows)]
-    return [[value_shown(field, row.get(field.name), zone) for field in used] for row in rows]
+    return [[value_shown(field, row.get(field.name), zone, link) for field in used] for row in rows]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from django.utils.text import capfirst
 from compliance.records.kinds import KINDS
 from compliance.tenancy.current import org_url
 
-SECTIONS = ("Overview", "Vents", "Production", "Reporting", "Plant", "Organization")
+SECTIONS = ("Overview", "Vents", "Production", "Reporting", "Plant", "Audit", "Organization")
+TABS = {"Overview": "detail", "History": "history"}
 
 _links: list[tuple[str, str, str]] = []
 
@@ -21,6 +22,11 @@ class Link(NamedTuple):
 
 def link(section: str, label: str, route: str) -> None:
     _links.append((section, label, route))
+
+
+def tab(label: str, action: str) -> None:
+    """Give every record another tab. Each kind needs a route named `<kind>-<action>` that takes `pk`."""
+    TABS[label] = action
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:

@@ -1,82 +1,146 @@
-"""History entries, chosen and put into words."""
+"""Choosing history entries, a page at a time.
 
-from collections.abc import Iterable, Iterator
+Nothing here counts or skips rows: a page starts at an entry's number, and each query is one range of
+one index, so the millionth entry is as near as the first.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, tzinfo
+from datetime import datetime
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
+from django.db.models import Q
+from django.db.models.functions import Lower
 
 from compliance.history.models import Entry
-from compliance.records import display
 from compliance.records.kinds import KINDS, Kind, kind_of
 from compliance.records.models import Record
+from compliance.tenancy.current import current_organization
+
+FACETS = ("user_id", "action", "record_type")
+"""What entries can be filtered by. Each has an index, and one more holds all three."""
+
+Scope = list[tuple[Kind, Any]]
+"""Some records: kinds, each with a list or a query of keys."""
+
+Companion = Callable[[Kind, Any], tuple[Kind, models.QuerySet[Any]]]
+_companions: list[Companion] = []
+
+
+def companion(function: Companion) -> Companion:
+    """Register a function from some records to others that show in their history with no foreign key."""
+    _companions.append(function)
+    return function
+
+
+def with_owned(kind: Kind, keys: Any) -> Scope:
+    """Some records, with those that they own and their companions."""
+    scope: Scope = [(kind, keys)]
+    scope += [(other, rows.values("pk")) for other, rows in (each(kind, keys) for each in _companions)]
+    for other, link in kind.referrers():
+        if link in other.owned_by:
+            scope += with_owned(other, other.model.everything.filter(**{f"{link}__in": keys}).values("pk"))
+    return scope
+
+
+def scope_of(record: Record) -> Scope:
+    return with_owned(kind_of(record), [record.pk])
+
+
+def named(name: str) -> Scope:
+    """The records of any kind that now have this name, whatever its letter case."""
+    scope: Scope = []
+    for kind in KINDS.values():
+        if any(field.name == "name" for field in kind.model._meta.fields):
+            found = kind.model.everything.alias(folded=Lower("name")).filter(folded=Lower(models.Value(name)))
+            if keys := list(found.order_by().values_list("pk", flat=True)):
+                scope += with_owned(kind, keys)
+    return scope
 
 
 def own_entries(record: Record) -> models.QuerySet[Entry]:
-    return Entry.objects.filter(record_type=record._meta.label_lower, record_id=record.pk).order_by(
-        "-sequence"
-    )
+    entries = Entry.objects.filter(record_type=record._meta.label_lower, record_id=record.pk)
+    return entries.order_by("-sequence")
 
 
-def entries_of(record: Record) -> models.QuerySet[Entry]:
-    """A record's entries and those of the records that it owns, newest first."""
-    match = models.Q(record_type=record._meta.label_lower, record_id=record.pk)
-    for kind, keys in _owned(kind_of(record), [record.pk]):
-        match |= models.Q(record_type=kind.label, record_id__in=keys)
-    return Entry.objects.filter(match).order_by("-sequence")
+def position_at(moment: datetime) -> int:
+    """The number of the last entry made before a moment, or 0."""
+    earlier = Entry.objects.filter(at__lt=moment).order_by("-at", "-sequence")
+    return earlier.values_list("sequence", flat=True).first() or 0
 
 
-def _owned(kind: Kind, keys: Any) -> Iterator[tuple[Kind, Any]]:
-    for other, link in kind.referrers():
-        if link in other.owned_by:
-            owned = other.model.everything.filter(**{f"{link}__in": keys}).values("pk")
-            yield other, owned
-            yield from _owned(other, owned)
+def values_of(facet: str) -> list[Any]:
+    """The values that a facet has in the history, by hopping along its index: DISTINCT would read it all."""
+    assert facet in FACETS
+    least = f"SELECT MIN({facet}) FROM {Entry._meta.db_table} WHERE organization_id = %s"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"WITH RECURSIVE hop (found) AS (SELECT ({least}) UNION ALL "
+            f"SELECT ({least} AND {facet} > hop.found) FROM hop WHERE found IS NOT NULL) "
+            "SELECT found FROM hop WHERE found IS NOT NULL",
+            [current_organization().pk] * 2,
+        )
+        return [value for (value,) in cursor.fetchall()]
 
 
 @dataclass(frozen=True)
-class Event:
-    """An entry as a page shows it."""
+class Page:
+    """Entries, newest first, and where the neighboring pages start."""
 
-    entry: Entry
-    zone: tzinfo
-
-    @property
-    def kind(self) -> Kind | None:
-        return KINDS.get(self.entry.record_type)
-
-    @property
-    def when(self) -> str:
-        return display.moment(self.entry.at, self.zone)
-
-    @property
-    def url(self) -> str:
-        return self.kind.url("detail", pk=self.entry.record_id) if self.kind else ""
-
-    @property
-    def effective_on(self) -> date | None:
-        day = self.entry.context.get("effective_on")
-        return date.fromisoformat(day) if day else None
-
-    @property
-    def cause(self) -> display.Value | None:
-        if not (cause := self.entry.context.get("cause")):
-            return None
-        kind = KINDS[cause["type"]]
-        return display.Value(kind.noun, cause["name"], kind.url("detail", pk=cause["id"]))
-
-    @property
-    def differences(self) -> list[display.Difference]:
-        before, after = self.entry.before or {}, self.entry.after or {}
-        if self.kind:
-            return list(display.differences(self.kind, before, after, self.zone))
-        return [
-            display.Difference(name.replace("_", " ").capitalize(), before.get(name, ""), value)
-            for name, value in after.items()
-            if before.get(name) != value
-        ]
+    entries: list[Entry]
+    older: int | None
+    """The `before` of the next page, if there is one."""
+    newer: int | None
+    """The `after` of the previous page, if there is one."""
 
 
-def events(entries: Iterable[Entry], zone: tzinfo) -> list[Event]:
-    return [Event(entry, zone) for entry in entries]
+@dataclass(frozen=True)
+class Selection:
+    """The entries from `first` to `last` that have these facets and are about the records in `scope`."""
+
+    facets: dict[str, Any]
+    scope: Scope | None = None
+    first: int = 1
+    last: int = 2**63 - 1
+
+    def page(self, size: int, *, before: int | None = None, after: int | None = None) -> Page:
+        """The newest entries, those just before a number, or those just after one."""
+        older: int | None
+        if after is not None:
+            found = sorted(self._numbers(max(self.first, after + 1), self.last, "sequence", size + 1))
+            shown = found[:size]
+            older, newer = after + 1 if after else None, shown[-1] if len(found) > size else None
+        else:
+            last = self.last if before is None else min(self.last, before - 1)
+            found = sorted(self._numbers(self.first, last, "-sequence", size + 1), reverse=True)
+            shown = found[:size]
+            older, newer = shown[-1] if len(found) > size else None, None if before is None else before - 1
+        return Page(list(Entry.objects.filter(sequence__in=shown).order_by("-sequence")), older, newer)
+
+    def _numbers(self, first: int, last: int, order: str, most: int) -> set[int]:
+        """Entry numbers, among which are the first `most` that match."""
+        if self.scope is not None:
+            return {number for number in self._in_scope(self.scope) if first <= number <= last}
+        entries = Entry.objects.filter(sequence__range=(first, last)).order_by(order)
+        return {
+            number
+            for match in self._index_ranges()
+            for number in entries.filter(match).values_list("sequence", flat=True)[:most]
+        }
+
+    def _in_scope(self, scope: Scope) -> Iterator[int]:
+        # Filtered here, or the database would trade the records' few entries for a facet's many.
+        for kind, keys in scope:
+            entries = Entry.objects.filter(record_type=kind.label, record_id__in=keys)
+            for number, *values in entries.values_list("sequence", *self.facets):
+                if values == list(self.facets.values()):
+                    yield number
+
+    def _index_ranges(self) -> Iterable[Q]:
+        if len(self.facets) != 2:
+            return [Q(**self.facets)]
+        # Two facets have no index of their own, so take the third's values one by one.
+        (third,) = set(FACETS) - set(self.facets)
+        values = [*values_of(third), None] if third == "user_id" else values_of(third)
+        return [Q(**self.facets, **{third: value}) for value in values]

@@ -13,11 +13,11 @@ from django.utils.text import capfirst
 from django.views.decorators.http import require_http_methods, require_safe
 from django_tables2 import RequestConfig
 
-from compliance.records import display, lists, timeline
+from compliance.records import display, events, lists, timeline
 from compliance.records.changes import Change, Rejected, Stale, change
 from compliance.records.forms import Editor, WhyForm
 from compliance.records.kinds import Kind, kind_of
-from compliance.records.menu import Link
+from compliance.records.menu import TABS, Link
 from compliance.records.models import Record
 from compliance.records.states import state_of, with_parts
 from compliance.tenancy.models import target_of, tenant_relations
@@ -25,7 +25,6 @@ from compliance.tenancy.roles import WRITERS, MemberRequest
 
 PAGE_SIZE = 50
 RELATED_ROWS = 15
-TABS = {"Overview": "detail", "History": "history"}
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -143,12 +142,12 @@ def edit_page(request: MemberRequest, kind: Kind, pk: int | None = None) -> Http
     return render(request, templates_for(kind, "form"), context, status=status)
 
 
-def conflict(stale: Stale, why: WhyForm) -> list[timeline.Event]:
+def conflict(stale: Stale, why: WhyForm) -> list[events.Event]:
     """The changes that the user had not seen. Submitting again will go through."""
     why.accept_version(stale.current.version)
     missed = max(stale.current.version - stale.version_read, 1)
     entries = timeline.own_entries(stale.current).filter(after__isnull=False)[: min(missed, PAGE_SIZE)]
-    return timeline.events(entries, stale.current.place.zone)
+    return events.told(entries, stale.current.place.zone)
 
 
 def next_url(request: MemberRequest, record: Record) -> str:

@@ -199,8 +199,8 @@ def test_the_history_can_be_followed(api):
         api.post("products/", {"name": name})
     since = api.get("history/", {"after": last, "ordering": "sequence"}).json()["results"]
     assert [each["record_name"] for each in since] == ["ABS", "MBS"]
-    assert api.get("history/", {"record_type": "batch_vents.product"}).json()["count"] == 2
-    assert api.get("history/", {"at_from": "2026-12-22T00:00:00Z"}).json()["count"] == 0
+    assert len(api.get("history/", {"record_type": "batch_vents.product"}).json()["results"]) == 2
+    assert api.get("history/", {"day_from": "2026-12-22"}).json()["results"] == []
 
 
 def test_only_an_administrator_adds_an_organization(org):

@@ -11,7 +11,7 @@ from calculations.jjj.group_status import MINIMUM_LEVEL_KG
 from calculations.units import MASS
 from compliance.batch_vents import charts, determinations, limitations
 from compliance.batch_vents.findings import findings
-from compliance.batch_vents.models import BatchVent, Determination, Episode, Limitation, Recipe
+from compliance.batch_vents.models import BatchVent, Episode, Limitation, Recipe
 from compliance.batch_vents.standing import Standing, standings
 from compliance.obligations import dashboard
 from compliance.plant.models import Source, UnitOperation
@@ -72,15 +72,6 @@ def _batches_left(standing: Standing) -> list[tuple[str, int]]:
         for each in standing.outputs.get("recipes", [])
         if each[key]
     ]
-
-
-def determination_page(request: MemberRequest, determination: Determination) -> dict[str, Any]:
-    history = determinations.histories([determination.vent])[determination.vent_id]
-    standing = determinations.in_force(history, determination.effective_on)
-    return {
-        "why": why(determination.outputs),
-        "superseded_by": standing if standing != determination else None,
-    }
 
 
 def proposed_limitation(request: MemberRequest) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from functools import cache
 from typing import Any
 
 import django_filters
-from django import forms
 from django.db import models
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import extend_schema_field
@@ -14,24 +13,28 @@ from rest_framework.request import Request
 
 from compliance.history.documents import DocumentField
 from compliance.records import lists
-from compliance.records.forms import check_year
 from compliance.records.kinds import Kind
 
 LARGEST_ID = 2**63 - 1
 
 
+def refuse_unknown(request: Request, known: list[str]) -> None:
+    faults = {}
+    for name, values in request.query_params.lists():
+        if name not in known:
+            faults[name] = f"There is no such parameter. Use: {', '.join(sorted(known))}."
+        elif len(values) > 1:
+            faults[name] = "Give this once."
+    if faults:
+        raise ValidationError(faults)
+
+
 class Filters(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
         filterset = self.get_filterset_class(view, queryset)
-        known = ["ordering", "page", "page_size", *(filterset.base_filters if filterset else ())]
-        faults = {}
-        for name, values in request.query_params.lists():
-            if name not in known:
-                faults[name] = f"There is no such parameter. Use: {', '.join(sorted(known))}."
-            elif len(values) > 1:
-                faults[name] = "Give this once."
-        if faults:
-            raise ValidationError(faults)
+        refuse_unknown(
+            request, ["ordering", "page", "page_size", *(filterset.base_filters if filterset else ())]
+        )
         return super().filter_queryset(request, queryset, view)
 
 
@@ -73,14 +76,6 @@ class TrueOrFalse(django_filters.TypedChoiceFilter):
         super().__init__(*args, choices=choices, coerce=lambda text: text == "true", **kwargs)
 
 
-@extend_schema_field({"type": "integer", "minimum": 0, "maximum": LARGEST_ID})
-class WholeNumber(django_filters.Filter):
-    field_class = forms.IntegerField
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, min_value=0, max_value=LARGEST_ID, **kwargs)
-
-
 @cache
 def filterset_class(kind: Kind) -> type[django_filters.FilterSet]:
     """The filters of the kind's page, and its exact name."""
@@ -93,13 +88,3 @@ def filterset_class(kind: Kind) -> type[django_filters.FilterSet]:
     if "name" in (*kind.fields, *kind.derived):
         own["name"] = django_filters.CharFilter("name", "iexact", label="The whole name, in any letter case")
     return type(page.__name__, (page,), own)
-
-
-class HistoryFilters(django_filters.FilterSet):
-    after = WholeNumber("sequence", "gt", label="Only entries after this sequence number")
-    record_type = django_filters.CharFilter(label="Such as batch_vents.batch")
-    record_id = WholeNumber()
-    action = django_filters.CharFilter(label="Such as added, changed or retired")
-    user = WholeNumber()
-    at_from = django_filters.IsoDateTimeFilter("at", "gte", validators=[check_year])
-    at_to = django_filters.IsoDateTimeFilter("at", "lte", validators=[check_year])

@@ -1,0 +1,1 @@
+"""What an auditor needs: evidence files, the records as they stood, and proof that nothing was altered."""

@@ -1,0 +1,148 @@
+"""The records as they stood, read from the history alone."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, NamedTuple, Self
+
+from django.db import models
+from django.db.models.functions import Cast
+
+from calculations.years import long_date
+from compliance.history.models import ADDITION, Entry
+from compliance.records import display
+from compliance.records.history_filters import position_at_end_of
+from compliance.records.kinds import KINDS, Kind
+from compliance.records.states import State, without_names
+from compliance.tenancy.current import current_organization
+from compliance.tenancy.models import target_of, tenant_relations
+from compliance.tenancy.roles import MemberRequest
+
+SEARCHED_AT_ONCE = 3000
+"""States have no index, so a page looks for a record's children among this many, and then offers more."""
+EDITS_TRACED = 500
+
+
+class Listing(NamedTuple):
+    entries: list[Entry]
+    """Each record's last entry, the most recently added record first."""
+    more: int | None
+    """The `before` of the next page, if there may be one."""
+
+
+@dataclass(frozen=True)
+class AsOf:
+    """A point in the history."""
+
+    position: int
+    """The number of the last entry that counts."""
+    day: date
+    at: datetime | None = None
+    """The time of that entry, if the point was named by it and not by its day."""
+
+    @classmethod
+    def end_of(cls, day: date) -> Self:
+        return cls(position_at_end_of(day, current_organization().zone), day)
+
+    @classmethod
+    def just_after(cls, entry: Entry) -> Self:
+        return cls(entry.sequence, entry.at.astimezone(current_organization().zone).date(), entry.at)
+
+    def __str__(self) -> str:
+        organization = current_organization()
+        if self.at:
+            return display.moment(self.at, organization.zone)
+        if self.day == organization.today():
+            return f"{long_date(self.day)}, so far"
+        return f"the end of {long_date(self.day)}, {organization.zone} time"
+
+    @property
+    def query(self) -> str:
+        """What a link carries to stay at this point."""
+        return f"entry={self.position}" if self.at else f"on={self.day.isoformat()}"
+
+    def url(self, kind: Kind, pk: int | None = None) -> str:
+        return f"{kind.url('as-of-list') if pk is None else kind.url('as-of', pk=pk)}?{self.query}"
+
+    def states(self, kind: Kind, pk: Any) -> models.QuerySet[Entry]:
+        """The entries that had changed a record, newest first."""
+        return self._entries(kind).filter(record_id=pk, after__isnull=False).order_by("-sequence")
+
+    def additions(self, kind: Kind) -> models.QuerySet[Entry]:
+        """An entry for each record that was there, newest first."""
+        return self._entries(kind).filter(ADDITION).order_by("-sequence")
+
+    def last_entries(self, kind: Kind, keys: Collection[int]) -> dict[int, Entry]:
+        """By key, the entry that holds each record's state. One that was not yet there is left out."""
+        own = Entry.objects.filter(record_type=kind.label, record_id__in=keys).values("record_id")
+        firsts = Entry.objects.filter(sequence__in=own.annotate(first=models.Min("sequence")).values("first"))
+        numbers = firsts.values_list(self._last(kind, "sequence"), flat=True)
+        return {entry.record_id: entry for entry in Entry.objects.filter(sequence__in=list(numbers))}
+
+    def listing(
+        self, kind: Kind, size: int, *, before: int | None = None, pointing_at: tuple[str, int] | None = None
+    ) -> Listing:
+        """A page of a kind's records, or of those whose named foreign key then had some value."""
+        added = self.additions(kind)
+        if before is not None:
+            added = AsOf(min(self.position, before - 1), self.day).additions(kind)
+        floor = None
+        if pointing_at:
+            floor = added.values_list("sequence", flat=True)[SEARCHED_AT_ONCE - 1 :].first()
+            reference = '"{}":{{"id":{},'.format(*pointing_at)
+            state = Cast(self._last(kind, "after"), models.TextField())
+            added = (
+                added.filter(sequence__gte=floor or 0).alias(state=state).filter(state__contains=reference)
+            )
+        found = list(added.values_list("sequence", self._last(kind, "sequence"))[: size + 1])
+        numbers = [last for _, last in found[:size]]
+        entries = sorted(Entry.objects.filter(sequence__in=numbers), key=lambda e: numbers.index(e.sequence))
+        return Listing(entries, found[size - 1][0] if len(found) > size else floor)
+
+    def rename(self, kind: Kind, states: Iterable[State]) -> None:
+        """Name the records that states point at as they were called at this point, not when written."""
+        references = defaultdict(list)
+        for state in states:
+            for target, reference in _references(kind, state):
+                references[target].append(reference)
+        for target, found in references.items():
+            entries = self.last_entries(target, {reference["id"] for reference in found})
+            for reference in found:
+                if entry := entries.get(reference["id"]):
+                    reference["name"] = entry.record_name
+
+    def authors(self, kind: Kind, pk: int) -> dict[str, Entry]:
+        """By field, the entry that gave it the value it had. A very old one is left out."""
+        found: dict[str, Entry] = {}
+        for entry in self.states(kind, pk)[:EDITS_TRACED]:
+            for name, value in entry.after.items():
+                if name not in found and (
+                    not entry.before or without_names(entry.before.get(name)) != without_names(value)
+                ):
+                    found[name] = entry
+        return found
+
+    def _entries(self, kind: Kind) -> models.QuerySet[Entry]:
+        return Entry.objects.filter(record_type=kind.label, sequence__lte=self.position)
+
+    def _last(self, kind: Kind, column: str) -> models.Subquery:
+        return models.Subquery(self.states(kind, models.OuterRef("record_id")).values(column)[:1])
+
+
+def _references(kind: Kind, state: State) -> Iterator[tuple[Kind, dict[str, Any]]]:
+    parts = [(lines.model, line) for lines in kind.lines for line in state.get(lines.name, [])]
+    for model, values in [(kind.model, state), *parts]:
+        for relation in tenant_relations(model):
+            if (target := KINDS.get(target_of(relation)._meta.label_lower)) and values.get(relation.name):
+                yield target, values[relation.name]
+
+
+Panel = Callable[[MemberRequest, AsOf], str]
+PANELS: list[Panel] = []
+
+
+def panel(function: Panel) -> Panel:
+    """Register a function that renders a rule area's statuses for the as-of overview."""
+    PANELS.append(function)
+    return function

@@ -1,0 +1,29 @@
+"""Sign-ins in the history of each organization that they give access to."""
+
+from typing import Any
+
+from allauth.account.signals import password_changed, password_reset
+from django.contrib.auth.signals import user_logged_in, user_logged_out
+from django.dispatch import Signal, receiver
+
+from compliance.accounts.access import memberships
+from compliance.history import log
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import User
+from compliance.tenancy.roles import Actor, Role
+
+ACTIONS = {
+    user_logged_in: "signed in",
+    user_logged_out: "signed out",
+    password_changed: "changed their password",
+    password_reset: "reset their password",
+}
+
+
+@receiver(list(ACTIONS))
+def note(signal: Signal, user: User | None, **details: Any) -> None:
+    if user is None:  # Django also announces the sign-out of someone who was not signed in.
+        return
+    for member in memberships(user):
+        with tenant(member.organization):
+            log.note(Actor(str(user), Role(member.role), "web", user), member, ACTIONS[signal])

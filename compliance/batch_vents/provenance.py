@@ -1,0 +1,128 @@
+"""Where a determination came from, and what sets two determinations apart."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from compliance.audit.as_of import AsOf
+from compliance.batch_vents.models import Determination
+from compliance.history import log
+from compliance.history.models import Entry
+from compliance.records import display, timeline
+from compliance.records.events import Event
+from compliance.records.kinds import KINDS, Kind
+
+Reference = tuple[str, int]
+Figure = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Input:
+    """A record as a determination read it."""
+
+    kind: Kind
+    last: Event
+    """The entry that holds that state."""
+    url: str
+    within: str
+    """The records that it was part of, which tell it from its namesakes."""
+    changed_since: Entry | None
+
+
+def point_of(determination: Determination) -> AsOf:
+    """The moment at which a determination's inputs were read."""
+    entry = Entry.objects.only("sequence", "at").filter(sequence=determination.position).first()
+    return AsOf.just_after(entry) if entry else AsOf(determination.position, determination.effective_on)
+
+
+def _by_kind(references: Iterable[Sequence[Any]]) -> timeline.Scope:
+    keys = defaultdict(list)
+    for label, key in references:
+        keys[KINDS[label]].append(key)
+    return list(keys.items())
+
+
+def _entries(references: Iterable[Sequence[Any]], point: AsOf) -> dict[Reference, Entry]:
+    found: dict[Reference, Entry] = {}
+    for kind, keys in _by_kind(references):
+        entries = point.last_entries(kind, keys)
+        point.rename(kind, [entry.after for entry in entries.values()])
+        found |= {(kind.label, key): entries[key] for key in keys if key in entries}
+    return found
+
+
+def _within(kind: Kind, entry: Entry) -> str:
+    return ", ".join(entry.after[link]["name"] for link in kind.owned_by if entry.after.get(link))
+
+
+def inputs_of(determination: Determination) -> list[Input]:
+    point, zone = point_of(determination), determination.place.zone
+    today = _entries(determination.records, AsOf(log.chain().length, determination.place.today()))
+    return [
+        Input(
+            kind := KINDS[label],
+            Event(entry, zone),
+            point.url(kind, key),
+            _within(kind, entry),
+            changed_since=today[label, key] if today[label, key].sequence > entry.sequence else None,
+        )
+        for (label, key), entry in _entries(determination.records, point).items()
+    ]
+
+
+@dataclass(frozen=True)
+class InputDifference:
+    kind: Kind
+    name: str
+    within: str
+    first_url: str
+    """Empty if the first determination did not read this record; and so for the second."""
+    second_url: str
+    differences: list[display.Difference]
+
+
+def input_differences(first: Determination, second: Determination) -> Iterator[InputDifference]:
+    points = point_of(first), point_of(second)
+    old, new = _entries(first.records, points[0]), _entries(second.records, points[1])
+    for (label, key), entry in (old | new).items():
+        kind, sides = KINDS[label], (old.get((label, key)), new.get((label, key)))
+        before, after = (side.after if side else {} for side in sides)
+        if differences := list(display.differences(kind, before, after, second.place.zone)):
+            first_url, second_url = (
+                point.url(kind, key) if side else "" for point, side in zip(points, sides, strict=True)
+            )
+            yield InputDifference(
+                kind, entry.record_name, _within(kind, entry), first_url, second_url, differences
+            )
+
+
+def edits_between(first: Determination, second: Determination) -> timeline.Selection:
+    """The entries about either's inputs, from the reading of the one to the reading of the other."""
+    start, end = sorted((first.position, second.position))
+    return timeline.Selection({}, _by_kind([*first.records, *second.records]), start + 1, end)
+
+
+def figures(first: Determination, second: Determination) -> list[tuple[str, Figure | None, Figure | None]]:
+    """Each result of either trace, by its title, with its value in both."""
+    names = {each["id"]: each["name"] for each in second.outputs.get("recipes", [])}
+    # A recipe that was renamed is still the same row.
+    renamed = {each["name"]: names.get(each["id"], each["name"]) for each in first.outputs.get("recipes", [])}
+    old, new = _results(first.trace, renamed), _results(second.trace, {})
+    return [(title, old.get((title, n)), new.get((title, n))) for title, n in old | new]
+
+
+def _results(trace: list[dict[str, Any]], renamed: dict[str, str]) -> dict[tuple[str, int], Figure]:
+    found: dict[tuple[str, int], Figure] = {}
+    seen: Counter[str] = Counter()
+    for step in trace:
+        rows = [(step["title"], step["result"])]
+        if step.get("key") == "cycle":
+            recipe = step["title"].removeprefix("Episodes of ")
+            recipe = renamed.get(recipe, recipe)
+            rows = [(f"{recipe}: {each['title']}", each["result"]) for each in step.get("steps", [])]
+            rows.append((f"{recipe}: one batch cycle", step["result"]))
+        for title, result in rows:
+            seen[title] += 1
+            found[title, seen[title]] = result
+    return found

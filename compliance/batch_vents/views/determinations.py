@@ -1,0 +1,66 @@
+"""A determination with its inputs as they stood, and two determinations side by side."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from compliance.batch_vents import determinations, provenance
+from compliance.batch_vents.models import Determination
+from compliance.batch_vents.views.vents import why
+from compliance.records import events, views
+from compliance.records.history_filters import LARGEST_NUMBER
+from compliance.tenancy.roles import MemberRequest
+
+EDITS_SHOWN = 200
+
+
+def determination_page(request: MemberRequest, determination: Determination) -> dict[str, Any]:
+    history = determinations.histories([determination.vent])[determination.vent_id]
+    standing = determinations.in_force(history, determination.effective_on)
+    return {
+        "why": why(determination.outputs),
+        "superseded_by": standing if standing != determination else None,
+        "previous": next((each for each in reversed(history) if each.pk < determination.pk), None),
+        "point": provenance.point_of(determination),
+        "inputs": provenance.inputs_of(determination),
+    }
+
+
+class CompareForm(forms.Form):
+    other = forms.IntegerField(
+        label="Compare with determination number", min_value=1, max_value=LARGEST_NUMBER
+    )
+
+    def clean_other(self) -> int:
+        if not Determination.objects.filter(pk=(key := self.cleaned_data["other"])).exists():
+            raise forms.ValidationError(f"There is no determination {key}.")
+        return int(key)
+
+
+@require_safe
+def compare_page(request: MemberRequest, pk: int) -> HttpResponse:
+    determination = views.find(Determination, pk)
+    form = CompareForm(request.GET or None)
+    context = views.about(request, determination) | {"form": form}
+    if form.is_valid():
+        pair = determination, views.find(Determination, form.cleaned_data["other"])
+        first, second = sorted(pair, key=lambda each: each.pk)
+        edits = provenance.edits_between(first, second).page(EDITS_SHOWN)
+        context |= {
+            "pair": [first, second],
+            "figures": provenance.figures(first, second),
+            "inputs": list(provenance.input_differences(first, second)),
+            "events": events.told(edits.entries, second.place.zone),
+            "earlier_edits": edits.older,
+        }
+    else:
+        others = Determination.objects.exclude(pk=pk).select_related("vent")
+        others = others.only("vent__name", "status", "effective_on", "annual_emissions_kg")
+        context["choices"] = {
+            f"Of {determination.vent}": others.filter(vent=determination.vent)[: views.PAGE_SIZE],
+            "The latest of other vents": others.exclude(vent=determination.vent)[: views.PAGE_SIZE],
+        }
+    return render(request, "batch_vents/determination_compare.html", context)
