@@ -9,12 +9,13 @@ from calculations.units import MASS, Measured
 from compliance.accounts import organizations
 from compliance.batch_vents import process_changes, proposals
 from compliance.batch_vents.models import Batch, BatchVent, PlannedProduction, ProcessChange, Recipe
+from compliance.imports import importing
+from compliance.imports.answers import Answers
+from compliance.imports.reading import files
 from compliance.jobs.queue import in_this_process
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
 from compliance.records.changes import Change, change
-from compliance.records.importing import tables
-from compliance.records.importing.loading import load
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
@@ -37,7 +38,7 @@ def install(slug: str) -> Organization:
     with tenant(organization):
         if not Source.everything.exists():
             with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
-                load(edits, tables.read(FOLDER / folder))
+                importing.load(AUTHOR, files.at(FOLDER / folder), Answers(reason=edits.reason))
                 _close_past_reports(edits)
             if slug == "example":
                 with in_this_process():

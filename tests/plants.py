@@ -7,10 +7,10 @@ import pytest
 
 from calculations.units import Measured
 from compliance.accounts import organizations
+from compliance.imports.loading import Loader
+from compliance.imports.reading import files
 from compliance.jobs import queue
 from compliance.records.changes import change
-from compliance.records.importing import tables
-from compliance.records.importing.loading import load
 from compliance.records.kinds import kind_of
 from compliance.records.models import quantities
 from compliance.records.states import with_parts
@@ -53,9 +53,9 @@ def work():
 
 
 def load_sample(*, batches=True):
-    found = [table for table in tables.read(SAMPLE) if batches or not table.name.startswith("batches")]
+    tables = [files.at(path) for path in SAMPLE.iterdir() if batches or path.stem != "batches"]
     with change(TESTER) as edits:
-        load(edits, found)
+        Loader(files.bundle("sample", tables)).load(edits)
     work()
 
 

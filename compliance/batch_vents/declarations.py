@@ -1,4 +1,4 @@
-from compliance.batch_vents import batch_log, descriptions, notices, suspicions  # noqa: F401 (receivers)
+from compliance.batch_vents import batch_log, descriptions, notices, suspicions, transfers  # noqa: F401 (receivers)
 from compliance.batch_vents.models import (
     Batch,
     BatchCount,
@@ -190,7 +190,8 @@ declare(
         check=batch_log.check_batches,
         table="batches",
         filled_in=("hap_charged", "material_charged"),
-        headings={"Batch number": Heading("name"), "Lot": Heading("name")},
+        headings={"Lot": Heading("name"), "Lot number": Heading("name")},
+        doubts=transfers.batch_doubts,
     )
 )
 declare(
@@ -235,6 +236,8 @@ declare(
         filters=("source", "starts_on"),
         search=("name", "description"),
         page=process_changes.process_change_page,
+        table="process_changes",
+        exported_if={"applied_at": None},
     )
 )
 declare(

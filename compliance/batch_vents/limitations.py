@@ -73,6 +73,8 @@ def outputs_on(vent: BatchVent, day: date) -> dict[str, Any]:
 
 @receiver(changed)
 def check_adoption(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    if change.carried_over:
+        return  # Each was adopted under the determination of its day, which has not come with it.
     problems = []
     for edit in edits:
         limitation = edit.record

@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "compliance.jobs",
     "compliance.records",
     "compliance.accounts",
+    "compliance.imports",
     "compliance.audit",
     "compliance.plant",
     "compliance.obligations",

@@ -27,9 +27,13 @@ def _name(sha256: str) -> str:
     return f"{current_organization().pk}/{sha256[:2]}/{sha256}"
 
 
+def sha256_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def store(content: bytes) -> str:
     """Keep a file for the current organization, and return its SHA-256."""
-    sha256 = hashlib.sha256(content).hexdigest()
+    sha256 = sha256_of(content)
     try:
         read(sha256)
     except DamagedFile:  # Never stored, or cut short by a full disk.
@@ -44,7 +48,7 @@ def read(sha256: str) -> bytes:
             content: bytes = file.read()
     except FileNotFoundError:
         raise DamagedFile("The file is missing.") from None
-    if hashlib.sha256(content).hexdigest() != sha256:
+    if sha256_of(content) != sha256:
         raise DamagedFile("The file has been altered: its SHA-256 is not the one on record.")
     return content
 

@@ -16,6 +16,8 @@ declare(
         search=("name", "citation"),
         addable=False,
         retirable=False,
+        table="obligations",
+        matched_by=("source", "derived_due_on", "name"),
         owned_by=("source",),
         outlives=("owner",),
     )

@@ -4,7 +4,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from compliance.accounts import organizations
-from compliance.plant import library
+from compliance.plant import library, repairs
 from compliance.plant.models import Chemical, Component, Mixture, ProcessUnit, Site, Source, UnitOperation
 from compliance.plant.models.chemicals import CONSTANTS
 from compliance.records.changes import Edit, changed, edited
@@ -68,6 +68,7 @@ declare(
         filters=("site", "thermoplastic"),
         dated=True,
         table="sources",
+        repairs={"operating_year_starts": repairs.month_and_day},
         creates=("site",),
         headings={
             "Address": Heading("site.address"),
@@ -122,9 +123,12 @@ declare(
         dated=True,
         initial=_looked_up,
         table="chemicals",
+        repairs={"cas": repairs.cas_number},
         filled_in=(*_IDENTITY, "equation", *_CURVE),
         headings={
             "CAS": Heading("cas"),
+            "CAS no": Heading("cas"),
+            "MW": Heading("molecular_weight"),
             "Antoine A": Heading("antoine_a", {"equation": "antoine"}),
             "DIPPR C1": Heading("dippr_c1", {"equation": "dippr_101"}),
         },

@@ -14,7 +14,7 @@ from compliance.history import log
 from compliance.records import validation
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
 from compliance.records.models import Part, Record
-from compliance.records.states import Parts, State, state_of, stored_parts, with_parts, without_names
+from compliance.records.states import Parts, State, state_of, stored_copies, stored_parts, without_names
 from compliance.tenancy.models import guard, target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, Actor
 
@@ -74,6 +74,8 @@ class Change:
     """The day from which calculations use the edits, if that is not today."""
     cause: Record | None = None
     """The record that brought the edits about, such as a process change."""
+    carried_over: bool = False
+    """Whether it brings records from another installation, which checked them when they were adopted."""
     edits: list[Edit] = field(default_factory=list)
     _settled: int = 0
     _began: datetime = field(default_factory=timezone.now)
@@ -83,12 +85,23 @@ class Change:
         self.save_all([record], [parts or {}], action=action)
         return record
 
-    def save_all(self, records: Sequence[Record], parts: Sequence[Parts] = (), *, action: str = "") -> None:
-        """Save records of one kind in a few queries. One that has not changed is left alone."""
+    def save_all(
+        self,
+        records: Sequence[Record],
+        parts: Sequence[Parts] = (),
+        *,
+        action: str = "",
+        of_the_past: bool = False,
+    ) -> None:
+        """Save records of one kind in a few queries. One that has not changed is left alone.
+
+        Records `of_the_past` may point at retired ones that they outlive, as old batches do at a recipe.
+        """
         if not records:
             return
         kind = kind_of(records[0])
-        stored = with_parts(kind.queryset()).in_bulk([record.pk for record in records if record.pk])
+        stored = stored_copies(kind, [record.pk for record in records if record.pk])
+        outlived = kind.outlives if of_the_past else ()
         pending: list[tuple[Record, Record | None, dict[str, Sequence[Part]], Parts]] = []
         problems: list[Problem] = []
         valid = []
@@ -97,7 +110,7 @@ class Change:
             if earlier and earlier.version != record.version:
                 raise Stale(earlier, record.version)
             lines: dict[str, Sequence[Part]] = {**stored_parts(earlier or record), **given}
-            if found := _problems(kind, record, earlier, lines, given):
+            if found := _problems(kind, record, earlier, lines, given, outlived):
                 problems += found
             else:
                 valid.append(record)
@@ -121,23 +134,29 @@ class Change:
 
     def retire(self, record: Record) -> None:
         """Take a record out of use, with those that it owns. Refused while another depends on it."""
-        kind = kind_of(record)
-        if record.retired_at:
+        self.retire_all([record])
+
+    def retire_all(self, records: Sequence[Record]) -> None:
+        """Retire records of one kind in a few queries."""
+        if not records:
+            return
+        kind = kind_of(records[0])
+        if record := next((each for each in records if each.retired_at), None):
             raise reject(record, f"{record} is already retired.")
         referrers = sorted(kind.referrers(), key=lambda pair: pair[1] not in pair[0].owned_by)
         for other, link in referrers:
             if link in other.outlives:
                 continue
-            dependents = other.queryset().filter(retired_at=None, **{link: record})
+            dependents = other.queryset().filter(retired_at=None, **{f"{link}__in": records})
             if link in other.owned_by:
-                for dependent in dependents:
-                    self.retire(dependent)
+                self.retire_all(list(dependents))
             elif user := dependents.first():
-                raise reject(record, f"{record} cannot be retired while the {other.noun} {user} uses it.")
-        if user := _first_line_user(record):
-            raise reject(record, f"{record} cannot be retired while the {kind_of(user).noun} {user} uses it.")
-        record.retired_at = self._began
-        self.save(record, action="retired")
+                raise _in_use(getattr(user, link), user)
+        for used, user in _line_users(kind, records):
+            raise _in_use(used, user)
+        for record in records:
+            record.retired_at = self._began
+        self.save_all(records, action="retired")
 
     def restore(self, record: Record) -> None:
         """Bring a record back, with those that were retired along with it."""
@@ -170,6 +189,11 @@ class Change:
             log.append(self.actor, entries)
             _check(edits)
             changed.send(None, change=self, edits=edits)
+
+    def forget(self) -> None:
+        """Let go of the settled edits, so that a long change needs no more memory than a short one."""
+        self.edits.clear()
+        self._settled = 0
 
     def _context(self) -> Mapping[str, Any]:
         context: dict[str, Any] = {}
@@ -212,7 +236,12 @@ def _check(edits: Sequence[Edit]) -> None:
 
 
 def _problems(
-    kind: Kind, record: Record, earlier: Record | None, lines: dict[str, Sequence[Part]], given: Parts
+    kind: Kind,
+    record: Record,
+    earlier: Record | None,
+    lines: dict[str, Sequence[Part]],
+    given: Parts,
+    outlived: Sequence[str],
 ) -> list[Problem]:
     if earlier and earlier.is_final:
         return [Problem(record, "", f"This {kind.noun} is final and cannot be changed.")]
@@ -220,7 +249,7 @@ def _problems(
         return [Problem(record, "", f"{record} is retired. Restore it to change it.")]
     if record.retired_at:
         return []  # A record can be retired even if today's rules would not let it be stored.
-    problems = validation.field_problems(record, earlier=earlier)
+    problems = validation.field_problems(record, earlier=earlier, may_be_retired=outlived)
     problems += validation.variant_problems(kind, record, lines) if not problems else ()
     if earlier:
         problems += validation.fixed_problems(kind, record, earlier)
@@ -240,13 +269,17 @@ def _replace_lines(kind: Kind, record: Record, given: Parts) -> None:
             getattr(record, "_prefetched_objects_cache", {}).pop(lines.name, None)
 
 
-def _first_line_user(record: Record) -> Record | None:
-    """A current record with a line that points at this one."""
-    for kind in KINDS.values():
-        for lines in kind.lines:
+def _line_users(kind: Kind, records: Sequence[Record]) -> Iterator[tuple[Record, Record]]:
+    """Some of the records, each with a current one that has a line pointing at it."""
+    for other in KINDS.values():
+        for lines in other.lines:
             for relation in tenant_relations(lines.model):
-                if relation.name == lines.link or target_of(relation) is not type(record):
+                if relation.name == lines.link or target_of(relation) is not kind.model:
                     continue
-                if user := kind.model.objects.filter(**{f"{lines.name}__{relation.name}": record}).first():
-                    return user
-    return None
+                using = {f"{relation.name}__in": records, f"{lines.link}__retired_at": None}
+                if part := lines.model.objects.filter(**using).first():
+                    yield getattr(part, relation.name), getattr(part, lines.link)
+
+
+def _in_use(record: Record, user: Record) -> Rejected:
+    return reject(record, f"{record} cannot be retired while the {kind_of(user).noun} {user} uses it.")

@@ -144,6 +144,14 @@ class Kind:
     """Foreign keys whose target an import adds, if the table names one that is not on record."""
     filled_in: tuple[str, ...] = ()
     """Fields that the record fills in when they are empty, so that an empty cell does not clear them."""
+    matched_by: tuple[str, ...] = ()
+    """The fields by which an import finds a record, if its key means nothing to people."""
+    exported_if: Mapping[str, Any] = field(default_factory=dict)
+    """Lookups that pick the records which an import could make again, for the organization's workbook."""
+    repairs: Mapping[str, Callable[[str], str]] = field(default_factory=dict)
+    """For text fields that spreadsheets turn into dates: how to get back what was typed."""
+    doubts: Callable[[Any, Mapping[str, Any]], Iterable[tuple[str, str]]] | None = None
+    """Given a record that an import changed and its earlier state: each field that looks amiss, and why."""
 
     @property
     def name(self) -> str:

@@ -1,6 +1,6 @@
 """A record's state as the history keeps it: plain JSON that needs no other row to be read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any
@@ -8,15 +8,16 @@ from typing import Any
 from django.db import models
 
 from compliance.history.documents import DocumentField, digest
-from compliance.records.kinds import kind_of
+from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Part, Record, Row
 from compliance.records.quantities import QuantityField
-from compliance.tenancy.models import tenant_relations
+from compliance.tenancy.models import target_of, tenant_relations
 
 State = dict[str, Any]
 Parts = Mapping[str, Sequence[Part]]
 
 BOOKKEEPING = {"id", "organization", "as_entered", "version"}
+MANY = 100
 
 
 @cache
@@ -49,11 +50,34 @@ def stored_parts(record: Record) -> dict[str, list[Part]]:
 
 def with_parts(records: models.QuerySet[Any]) -> models.QuerySet[Any]:
     """Fetch records' lines too, in one query for each kind of line."""
-    for lines in kind_of(records.model).lines:
+    return records.prefetch_related(*_parts(kind_of(records.model)))
+
+
+def _parts(kind: Kind) -> Iterator["models.Prefetch[Any]"]:
+    for lines in kind.lines:
         related = [field.name for field in tenant_relations(lines.model) if field.name != lines.link]
         parts = lines.model.objects.select_related(*related) if related else lines.model.objects.all()
-        records = records.prefetch_related(models.Prefetch(lines.name, parts))
+        yield models.Prefetch(lines.name, parts)
+
+
+def completed(kind: Kind, records: list[Record]) -> list[Record]:
+    """Give plain records their lines and related records. Unlike a join, this builds each of those once."""
+    for relation in tenant_relations(kind.model):
+        if keys := {getattr(record, relation.attname) for record in records} - {None}:
+            targets = kind_of(target_of(relation)).queryset().in_bulk(keys)
+            for record in records:
+                relation.set_cached_value(record, targets.get(getattr(record, relation.attname)))
+    models.prefetch_related_objects(records, *_parts(kind))
     return records
+
+
+def stored_copies(kind: Kind, keys: Sequence[int]) -> dict[int, Record]:
+    """Records as the database has them now, by their keys."""
+    if len(keys) < MANY:
+        return with_parts(kind.queryset()).in_bulk(keys)
+    copies = kind.model.everything.in_bulk(keys)
+    completed(kind, list(copies.values()))
+    return copies
 
 
 def state_of(record: Record, parts: Parts | None = None) -> State:

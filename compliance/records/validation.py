@@ -1,6 +1,6 @@
 """The checks that every row passes before it is stored, whoever sends it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -17,7 +17,9 @@ YEARS = range(1970, 2200)
 QUERY_SIZE = 5000
 
 
-def field_problems(row: Row, *, earlier: Row | None = None, skip: str = "") -> list[Problem]:
+def field_problems(
+    row: Row, *, earlier: Row | None = None, skip: str = "", may_be_retired: Sequence[str] = ()
+) -> list[Problem]:
     """Like `full_clean`, but with no query for a related record that is already loaded."""
     row.keep_entered()
     problems = []
@@ -26,7 +28,7 @@ def field_problems(row: Row, *, earlier: Row | None = None, skip: str = "") -> l
             continue
         try:
             if field.is_relation:
-                _check_relation(row, field, earlier)
+                _check_relation(row, field, earlier, retired=field.name in may_be_retired)
             else:
                 _clean_value(row, field)
         except ValidationError as error:
@@ -40,13 +42,13 @@ def field_problems(row: Row, *, earlier: Row | None = None, skip: str = "") -> l
     return []
 
 
-def _check_relation(row: Row, field: "models.Field[Any, Any]", earlier: Row | None) -> None:
+def _check_relation(row: Row, field: "models.Field[Any, Any]", earlier: Row | None, *, retired: bool) -> None:
     try:
         target = getattr(row, field.name)
     except ObjectDoesNotExist:
         raise ValidationError(f"Choose the {field.verbose_name}.") from None
     newly_chosen = earlier is None or getattr(earlier, field.attname) != getattr(row, field.attname)
-    if newly_chosen and getattr(target, "retired_at", None):
+    if newly_chosen and not retired and getattr(target, "retired_at", None):
         raise ValidationError(f"{target} is retired.")
 
 
@@ -112,13 +114,24 @@ def key_problems(kind: Kind, records: Sequence[Record]) -> Iterator[Problem]:
 def _namesakes(kind: Kind, records: Sequence[Record]) -> Iterator[Record]:
     """The other current records that share the last field of a key with any of these."""
     last, own = kind.field(kind.key[-1]), {record.pk for record in records}
-    values = list({getattr(record, last.attname) for record in records})
-    others = kind.model.objects.only(*kind.key).order_by()
-    if isinstance(last, models.CharField):
-        others = others.alias(folded=Lower(last.name))
-    for start in range(0, len(values), QUERY_SIZE):
-        some = values[start : start + QUERY_SIZE]
-        match = models.Q(**{f"{last.attname}__in": some})
-        if isinstance(last, models.CharField):
-            match |= models.Q(folded__in=[value.lower() for value in some])
-        yield from (other for other in others.filter(match) if other.pk not in own)
+    values = {getattr(record, last.attname) for record in records}
+    return (
+        other for other in matching(kind.model.objects.only(*kind.key), last, values) if other.pk not in own
+    )
+
+
+def matching(
+    records: models.QuerySet[Any], field: "models.Field[Any, Any]", values: Collection[Any]
+) -> Iterator[Any]:
+    """The records in which a field has one of these values, in any letter case. Some may come twice."""
+    lookups: dict[str, list[Any]] = {field.attname: list(values)}
+    if isinstance(field, models.CharField | models.TextField):
+        # SQLite lowers only ASCII letters. Separate queries, because an OR would use neither index.
+        records = records.alias(folded=Lower(field.name))
+        lookups = {
+            "folded": [value.lower() for value in values],
+            field.attname: [value for value in values if not value.isascii()],
+        }
+    for name, wanted in lookups.items():
+        for start in range(0, len(wanted), QUERY_SIZE):
+            yield from records.order_by().filter(**{f"{name}__in": wanted[start : start + QUERY_SIZE]})

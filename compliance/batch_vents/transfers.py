@@ -1,0 +1,75 @@
+"""What imports and exports need to know of vents and the batch log."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
+
+from calculations.figures import written
+from calculations.jjj.group_status import MINIMUM_LEVEL_KG
+from calculations.years import long_date
+from compliance.batch_vents import determinations
+from compliance.batch_vents.descriptions import describe
+from compliance.batch_vents.models import Batch, ProcessChange, ProposedEdit, SuspectedChange
+from compliance.batch_vents.models.vents import status_name
+from compliance.batch_vents.standing import standings
+from compliance.imports import hooks
+
+DAYS_A_CORRECTION_MOVES = 7
+
+
+@hooks.statuses
+def vent_statuses() -> dict[str, str]:
+    """Each vent's group by its records as they are, and its mass input this year and last."""
+    vents = determinations.current_vents()
+    descriptions, statuses = describe(vents), {}
+    for standing in standings(vents):
+        vent, description = standing.vent, descriptions[standing.vent.pk]
+        stored = next((each for each in standing.history if each.digest == description.digest), None)
+        outputs = stored.outputs if stored else description.calculate().outputs
+        name, facts = f"{vent} ({vent.unit_operation}, {vent.source})", [status_name(outputs)]
+        if (emissions := outputs.get("annual_emissions_kg")) is not None:
+            facts.append(f"{written(emissions, [MINIMUM_LEVEL_KG])} kg/yr")
+        statuses[name] = ", ".join(facts)
+        for year in filter(None, (standing.last_year, standing.mass_input)):
+            verdict = "Within its limitation" if year.usage.within_limit else "Above its limitation"
+            subject = f"{name}, mass input from {long_date(year.usage.span.start)}"
+            statuses[subject] = f"{verdict}, {year.mass} of {year.limit}"
+    return statuses
+
+
+def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    earlier = date.fromisoformat(before["day"])
+    if abs((batch.day - earlier).days) > DAYS_A_CORRECTION_MOVES:
+        message = (
+            f"Batch {batch} is on record for {long_date(earlier)}, and this row replaces it. If the number "
+            "has been used again, make it unique, as by adding the year: both batches must count."
+        )
+        yield "started", message
+    if batch.recipe_id != before["recipe"]["id"] and batch.hap_charged == before["hap_charged"]["si"]:
+        yield "recipe", f"Batch {batch} keeps the HAP charged that it had as {before['recipe']['name']}."
+
+
+@hooks.caveats
+def what_vents_leave_behind() -> Iterator[str]:
+    vents = determinations.current_vents()
+    histories = determinations.histories(vents)
+    for vent in vents:
+        last = determinations.in_force(histories[vent.pk], date.max)
+        if last and last.effective_on > vent.first_day:
+            yield (
+                f"{vent.full_name} has its latest determination from {long_date(last.effective_on)}. Where "
+                "the workbook is loaded, that determination will cover the days before as well."
+            )
+    for change in ProcessChange.objects.filter(applied_at__isnull=False):
+        yield (
+            f"The process change “{change}” has been applied. Its edits are in the records, but the change "
+            "and the deadlines that follow from it are not carried."
+        )
+    tried = ProposedEdit.objects.filter(process_change__applied_at=None)
+    for change in ProcessChange.objects.filter(pk__in=tried.values("process_change")):
+        yield f"The process change “{change}” is carried without the edits that it proposes."
+    if count := SuspectedChange.objects.count():
+        yield (
+            f"Suspected process changes ({count}) and their dismissals are not carried. Those that the batch "
+            "log shows will be raised again."
+        )

@@ -1,0 +1,1 @@
+"""Spreadsheets in and out, for any kind of record that declares a table."""

@@ -1,0 +1,24 @@
+"""What a person can tell an import that its file does not."""
+
+from datetime import date
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+SKIP = "skip"
+
+
+class Answers(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    date_order: Literal["", "mdy", "dmy"] = ""
+    decimal: Literal["", "point", "comma"] = ""
+    encoding: str = ""
+    tables: dict[str, str] = {}
+    """What a file or sheet holds, or "skip", by its name. The name "" stands for a lone table."""
+    columns: dict[str, str] = {}
+    """Which column a heading stands for, or "skip". "batches:Lot" is for that table alone."""
+    units: dict[str, str] = {}
+    """The unit of numbers that have none, by heading as above."""
+    effective_on: date | None = None
+    reason: str = ""

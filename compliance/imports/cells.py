@@ -1,0 +1,222 @@
+"""A row's cells as the values of fields."""
+
+import math
+import re
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time
+from functools import partial
+from typing import Any
+
+from django.db import models
+
+from calculations.inputs import Refusal
+from calculations.units import DURATION, Measured
+from compliance.imports import headings
+from compliance.imports.faults import Question, Remarks, Topic, quoted
+from compliance.imports.layouts import Slot, folded, suggestion
+from compliance.imports.reading import numbers, times
+from compliance.imports.reading.tables import Cell, as_text
+from compliance.imports.sheets import Column, Sheet
+from compliance.records.models import Row
+from compliance.records.quantities import QuantityField
+
+Values = dict[type[Row], dict[str, Any]]
+"""By model and field. An empty cell is None, and a field with no column is absent."""
+
+YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
+NOT_APPLICABLE = {"-", "--", "–", "—", "n/a", "N/A", "na", "NA", "n.a."}
+CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#{3,})")
+ORDERS = {"mdy": "Month first: 03/04/2026 is March 4", "dmy": "Day first: 03/04/2026 is April 3"}
+MARKS = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
+
+
+class Unreadable(Exception):
+    """The cell is not what its column takes. The message says what was expected."""
+
+
+class Ambiguous(Exception):
+    def __init__(self, message: str, topic: Topic, choices: dict[str, str], subject: str = "") -> None:
+        super().__init__(message)
+        self.topic, self.choices, self.subject = topic, choices, subject
+
+
+class RowReader:
+    """Reads the rows of one sheet. How to read each column is worked out once."""
+
+    def __init__(self, sheet: Sheet, remarks: Remarks) -> None:
+        self.sheet, self.remarks = sheet, remarks
+        self.columns = [(column, slot, self._reader(column, slot)) for column, slot in sheet.used]
+        self.models = {sheet.layout.kind.model, *(slot.owner for slot in sheet.layout.slots)}
+
+    def read(self, number: int, cells: list[Cell]) -> tuple[Values, bool]:
+        """The values of the cells that can be read, and whether all could."""
+        values: Values = {model: {} for model in self.models}
+        whole = True
+        for column, slot, read in self.columns:
+            cell = cells[column.index]
+            try:
+                value = None if self._is_empty(cell, column, slot, number) else read(cell)
+                if value and column.clock:
+                    value = _at(value, cells[column.clock.index], column)
+                if value is not None and slot.field.name in self.sheet.layout.kind.repairs:
+                    value = self._repaired(value, column, slot, number)
+                _put(values[slot.owner], slot.field.name, value)
+                for (owner, name), implied in slot.implies.items() if value is not None else ():
+                    _put(values[owner], name, implied)
+            except Unreadable as error:
+                whole = False
+                self.remarks.fault(self.sheet.remark(str(error), column, number, cell))
+            except Ambiguous as doubt:
+                whole = False
+                remark = self.sheet.remark(str(doubt), column, number, cell)
+                self.remarks.ask(Question(remark, doubt.topic, doubt.choices, doubt.subject))
+        return values, whole
+
+    def _is_empty(self, cell: Cell, column: Column, slot: Slot, number: int) -> bool:
+        if cell in NOT_APPLICABLE and (slot.link or slot.field).null:
+            self.remarks.note(self.sheet.remark("This was read as an empty cell.", column, number, cell))
+            return True
+        return cell == ""
+
+    def _repaired(self, text: str, column: Column, slot: Slot, number: int) -> str:
+        repaired = self.sheet.layout.kind.repairs[slot.field.name](text)
+        if repaired != text:
+            message = f"A spreadsheet has made a date of this. It was read as {quoted(repaired)}."
+            self.remarks.note(self.sheet.remark(message, column, number, text))
+        return repaired
+
+    def _reader(self, column: Column, slot: Slot) -> Callable[[Cell], Any]:
+        field = slot.field
+        if isinstance(field, QuantityField):
+            return partial(self._quantity, field, column)
+        if isinstance(field, models.FloatField | models.IntegerField):
+            return partial(self._number, slot)
+        if isinstance(field, models.BooleanField) or slot is self.sheet.layout.retired:
+            return _boolean
+        if isinstance(field, models.DateTimeField):
+            return partial(self._moment, column)
+        if isinstance(field, models.DateField):
+            return self._day
+        if field.choices:
+            return _chooser(field)
+        return _text if isinstance(field, models.TextField) else _line_of_text
+
+    def _split(self, cell: Cell) -> tuple[str, str]:
+        if isinstance(cell, float) and math.isfinite(cell):
+            return repr(cell).removesuffix(".0"), ""
+        text, mark = as_text(cell), self.sheet.decimal
+        found = None if isinstance(cell, datetime) else numbers.split(text, mark or "point")
+        if found is None:
+            other = isinstance(cell, str) and numbers.mark_shown(text)
+            cause = f" where the decimal mark is a {mark}" if other else ""
+            raise Unreadable(f"{quoted(text)} is not a number{cause}.")
+        if not mark and found != numbers.split(text, "comma"):
+            raise Ambiguous(
+                f"The mark in {quoted(text)} could be for thousands or decimals.", "decimal", MARKS
+            )
+        return found
+
+    def _quantity(self, field: QuantityField, column: Column, cell: Cell) -> Measured:
+        if field.dimension is DURATION and (
+            span := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)", as_text(cell))
+        ):
+            return Measured.parse(
+                f"{int(span[1]) * 60 + int(span[2]) + int(span[3]) / 60:.15g} min", DURATION
+            )
+        digits, unit = self._split(cell)
+        if not (unit or column.unit):
+            about = headings.subject(self.sheet.layout, column.heading)
+            symbols = {symbol: symbol for symbol in field.dimension.symbols}
+            raise Ambiguous(f"{quoted(as_text(cell))} has no unit.", "units", symbols, about)
+        try:
+            return Measured.parse(digits, field.dimension, unit or column.unit)
+        except Refusal as refusal:
+            raise Unreadable(refusal.cause) from None
+
+    def _number(self, slot: Slot, cell: Cell) -> float:
+        digits, unit = self._split(cell)
+        if unit and not (unit == "%" and slot.field.name == "percent"):
+            raise Unreadable(f"{quoted(as_text(cell))} is not a plain number.")
+        number = float(digits)
+        if not isinstance(slot.field, models.IntegerField):
+            return number
+        if not number.is_integer():
+            raise Unreadable(f"{quoted(as_text(cell))} is not a whole number.")
+        return int(number)
+
+    def _moment(self, column: Column | None, cell: Cell) -> datetime:
+        order = self.sheet.date_order
+        try:
+            found = times.moment(cell, order)
+        except times.OrderUnknown:
+            raise Ambiguous(
+                f"{quoted(cell)} could be month first or day first.", "date_order", ORDERS
+            ) from None
+        except ValueError:
+            example = "15/11/2026" if order == "dmy" else "11/15/2026"
+            raise Unreadable(f"{quoted(as_text(cell))} is not a date like {example} or 2026-11-15.") from None
+        return found.replace(tzinfo=UTC) if column and column.unit == "UTC" and not found.tzinfo else found
+
+    def _day(self, cell: Cell) -> date:
+        return self._moment(None, cell).date()
+
+
+def _put(values: dict[str, Any], name: str, value: Any) -> None:
+    if values.get(name) is None:
+        values[name] = value
+    elif value is not None and value != values[name]:
+        raise Unreadable("Another column of this row says otherwise.")
+
+
+def _at(day: datetime, cell: Cell, column: Column) -> datetime:
+    assert column.clock
+    if cell == "":
+        return day
+    try:
+        clock = times.clock(cell)
+    except ValueError:
+        raise Unreadable(
+            f"{quoted(as_text(cell))} under {quoted(column.clock.heading)} is not a time like 14:30."
+        ) from None
+    if day.time() not in (time.min, clock.replace(tzinfo=None)):
+        raise Unreadable(f"The column {quoted(column.clock.heading)} gives another time.")
+    return datetime.combine(day.date(), clock, clock.tzinfo or day.tzinfo)
+
+
+def _text(cell: Cell) -> str:
+    text = as_text(cell)
+    if CONTROL.search(text):
+        raise Unreadable("The cell holds a control character. Type it again.")
+    if EXCEL_ERROR.fullmatch(text):
+        raise Unreadable(f"{quoted(text)} is a spreadsheet's error, not a value.")
+    return text
+
+
+def _line_of_text(cell: Cell) -> str:
+    text = _text(cell)
+    return text if text.isprintable() else re.sub(r"\s*[\t\r\n]\s*", " ", text)
+
+
+def _boolean(cell: Cell) -> bool:
+    if (word := folded(as_text(cell))) not in (*YES, *NO):
+        raise Unreadable(f"{quoted(as_text(cell))} is not yes or no.")
+    return word in YES
+
+
+def _chooser(field: "models.Field[Any, Any]") -> Callable[[Cell], Any]:
+    choices = list(field.flatchoices)
+    # A label may be given whole, or without the citation that ends it.
+    known = {folded(str(label).split(", §")[0]): value for value, label in choices}
+    known |= {folded(spelling): value for value, label in choices for spelling in (label, value)}
+    exact = {str(value): value for value, _ in choices}  # Etc/GMT+5 and Etc/GMT-5 fold alike.
+    words = [str(value).replace("_", " ") for value, _ in choices]
+
+    def choose(cell: Cell) -> Any:
+        text = as_text(cell)
+        if (value := exact.get(text, known.get(folded(text)))) is not None:
+            return value
+        advice = suggestion(text, words) + (f" Use one of: {', '.join(words)}." if len(words) < 12 else "")
+        raise Unreadable(f"{quoted(text)} is not a choice for “{field.verbose_name}”.{advice}")
+
+    return choose

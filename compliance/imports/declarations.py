@@ -1,0 +1,15 @@
+from compliance.imports import uploads  # noqa: F401 (registers its job and receiver)
+from compliance.imports.models import Import
+from compliance.records.kinds import Kind, declare
+
+declare(
+    Kind(
+        Import,
+        about="Every file that was loaded, kept as it came. An import can be undone.",
+        section="Organization",
+        fields=(),
+        derived=("name", "loaded_at", "loaded_by", "effective_on", "summary", "undone_at", "file"),
+        columns=("loaded_at", "loaded_by", "summary", "undone_at"),
+        writers=frozenset(),
+    )
+)

@@ -1,0 +1,169 @@
+"""Use cases: exporting a list, exporting the whole organization, and making a template."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from compliance.history import log
+from compliance.history.documents import DocumentField
+from compliance.imports import hooks
+from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, slot_for
+from compliance.imports.listing import Listing, choice_in_words, heading
+from compliance.imports.loading import ABOUT, EXPORT_MARK
+from compliance.imports.reading.delimited import FORMULA
+from compliance.records import display, workbooks
+from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.models import Record
+from compliance.records.quantities import QuantityField
+from compliance.tenancy.current import current_organization
+from compliance.tenancy.models import target_of, tenant_relations
+from compliance.tenancy.roles import Actor
+
+CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": workbooks.CONTENT_TYPE}
+NEVER_CARRIED = (
+    "The workbook has the records as they stand. It does not carry their history, earlier determinations, "
+    "reports, attached files, members or the organization's settings; a backup does."
+)
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    content: bytes
+    caveats: list[str] = field(default_factory=list)
+
+    @property
+    def content_type(self) -> str:
+        return CONTENT_TYPES[self.name.rpartition(".")[2]]
+
+
+def _slots(layout: Layout, *, retired: bool) -> list[Slot]:
+    marked = [layout.retired] if retired and layout.defines_records else []
+    return [*layout.qualifiers(), *layout.own, *marked]
+
+
+def of_list(actor: Actor, kind: Kind, records: models.QuerySet[Any], suffix: str) -> Export:
+    """Some records of one kind. A workbook has further sheets for their lines; a CSV file has no room."""
+    found = list(records.prefetch_related(None).values_list("pk", "retired_at"))
+    keys, retired = [key for key, _ in found], any(at for _, at in found)
+    main, *others = layouts_of(kind) or [Layout(kind)]
+    derived = [
+        slot_for(kind.model, name)
+        for name in kind.derived
+        if name not in main.record_fields and not isinstance(kind.field(name), DocumentField)
+    ]
+    sheet = Listing(main, [*_slots(main, retired=retired), *derived], keys).sheet()
+    if suffix == "csv":
+        content = _csv(sheet)
+    else:
+        lines = (Listing(each, _slots(each, retired=False), keys).sheet() for each in others)
+        content = workbooks.workbook([sheet, *lines])
+    log.note(actor, current_organization(), "downloaded", reason=f"Export of {kind.plural} ({len(keys):,})")
+    return Export(f"{main.name}.{suffix}", content)
+
+
+def _csv(sheet: workbooks.Sheet) -> bytes:
+    def written(cell: workbooks.Cell) -> str:
+        if isinstance(cell, str):
+            return f"'{cell}" if FORMULA.match(cell) else cell
+        return "" if cell is None else str(cell) if isinstance(cell, date) else repr(cell).removesuffix(".0")
+
+    _, headings, rows = sheet
+    writer = csv.writer(output := io.StringIO())
+    writer.writerow(headings)
+    writer.writerows(map(written, row) for row in rows)
+    return output.getvalue().encode("utf-8-sig")  # Without the mark, Excel reads °F as Windows-1252.
+
+
+def of_organization(actor: Actor) -> Export:
+    """Every record that people enter, as one workbook that loads into an empty organization."""
+    organization = current_organization()
+    with log.exclusive():  # So that all the sheets are of one moment.
+        keys, retired = _carried()
+        renamed = _told_apart(retired)
+        caveats = [NEVER_CARRIED, *hooks.current_caveats(), *_caveats(renamed)]
+        taken = f"{organization}, {display.moment(timezone.now(), organization.zone)}. Times are each site's."
+        sheets: list[workbooks.Sheet] = [(ABOUT, [EXPORT_MARK], [[line] for line in (taken, *caveats)])]
+        for layout in layouts().values():
+            slots = _slots(layout, retired=bool(retired[layout.kind]))
+            listing = Listing(layout, slots, keys[layout.kind], as_entered=True, renamed=renamed)
+            if next(iter(listing.sheet()[2]), None):
+                sheets.append(listing.sheet())
+        content = workbooks.workbook(sheets)
+        log.note(actor, organization, "downloaded", reason="Export of all records")
+    return Export(f"{organization.slug}-{organization.today()}.xlsx", content, caveats)
+
+
+def _carried() -> tuple[dict[Kind, list[int]], dict[Kind, set[int]]]:
+    """The records to export, and which of them are retired ones that others still point at."""
+    keys: dict[Kind, list[int]] = {}
+    retired: dict[Kind, set[int]] = defaultdict(set)
+    for kind in (each for each in reversed(KINDS.values()) if layouts_of(each)):
+        wanted = kind.model.everything.filter(models.Q(retired_at=None) | models.Q(pk__in=retired[kind]))
+        keys[kind] = list(wanted.filter(**kind.exported_if).order_by("pk").values_list("pk", flat=True))
+        for relation in tenant_relations(kind.model):
+            if relation.name in kind.fields and layouts_of(target := kind_of(target_of(relation))):
+                gone = wanted.filter(**{f"{relation.name}__retired_at__isnull": False}).order_by()
+                retired[target] |= set(gone.values_list(relation.attname, flat=True).distinct())
+    return keys, retired
+
+
+def _told_apart(retired: dict[Kind, set[int]]) -> dict[Record, str]:
+    """Other names for retired records whose own have been used again."""
+    renamed = {}
+    for kind, keys in retired.items():
+        exported = kind.model.everything.filter(models.Q(retired_at=None) | models.Q(pk__in=keys))
+        for record in kind.model.everything.filter(pk__in=keys):
+            same = {name: getattr(record, name) for name in kind.key[:-1]} | {"name__iexact": str(record)}
+            if exported.filter(**same).exclude(pk=record.pk).exists():
+                renamed[record] = f"{str(record)[:120]} (retired {record.pk})"
+    return renamed
+
+
+def _caveats(renamed: dict[Record, str]) -> Iterator[str]:
+    for record, name in renamed.items():
+        yield (
+            f"The retired {kind_of(record).noun} {record} shares its name, so the workbook calls it “{name}”."
+        )
+    for kind in (each for each in KINDS.values() if layouts_of(each)):
+        for relation in (each for each in tenant_relations(kind.model) if each.name in kind.fields):
+            target = kind_of(target_of(relation))
+            if not layouts_of(target) and kind.model.objects.exclude(**{relation.name: None}).exists():
+                yield (
+                    f"The {relation.verbose_name} of {kind.plural} is left empty unless that {target.noun} "
+                    "is already there when the workbook is loaded."
+                )
+
+
+def template(kind: Kind) -> Export:
+    """A workbook with the headings of a kind's tables, and a sheet that explains each."""
+    sheets: list[workbooks.Sheet] = []
+    guide: list[list[workbooks.Cell]] = []
+    for layout in layouts_of(kind):
+        slots = [*(layout.qualifiers() if kind.creates else ()), *layout.own]
+        sheets.append((layout.name, [heading(slot) for slot in slots], []))
+        guide += [[layout.name, heading(s), "yes" if s.required else "no", _advice(s)] for s in slots]
+    sheets.append((ABOUT, ["Ventbook table", "Column", "Required", "What to enter"], guide))
+    return Export(f"{sheets[0][0]}-template.xlsx", workbooks.workbook(sheets))
+
+
+def _advice(slot: Slot) -> str:
+    subject, form = slot.link or slot.field, ""
+    if slot.link:
+        form = f"The {slot.field.verbose_name} of the {slot.owner._meta.verbose_name}."
+    elif isinstance(subject, QuantityField):
+        form = f"A number. The heading's unit can be any of: {', '.join(subject.dimension.symbols)}."
+    elif isinstance(subject, models.DateField):
+        form = "A date and time." if isinstance(subject, models.DateTimeField) else "A date."
+    elif isinstance(subject, models.BooleanField):
+        form = "Yes or no."
+    elif 0 < len(choices := list(subject.flatchoices)) < 20:
+        form = f"One of: {'; '.join(choice_in_words(label) for _, label in choices)}."
+    return f"{form} {subject.help_text}".strip()

@@ -1,0 +1,42 @@
+"""What a rule area tells imports and exports, which know its records only by their declarations."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from compliance.imports.outcomes import StatusChange
+
+Statuses = Callable[[], Mapping[str, str]]
+Caveats = Callable[[], Iterable[str]]
+
+_statuses: list[Statuses] = []
+_caveats: list[Caveats] = []
+
+
+def statuses(function: Statuses) -> Statuses:
+    """Register a function that gives each subject's status in words, by the records as they are now.
+
+    It is called before and after an import's rows are stored, and before any job has run.
+    """
+    _statuses.append(function)
+    return function
+
+
+def caveats(function: Caveats) -> Caveats:
+    """Register a function that says what this organization's exported workbook would not carry."""
+    _caveats.append(function)
+    return function
+
+
+def current_statuses() -> dict[str, str]:
+    return {subject: status for provide in _statuses for subject, status in provide().items()}
+
+
+def status_changes(before: Mapping[str, str], after: Mapping[str, str]) -> list[StatusChange]:
+    return [
+        StatusChange(subject=subject, before=before.get(subject, ""), after=after.get(subject, ""))
+        for subject in dict.fromkeys([*after, *before])
+        if before.get(subject) != after.get(subject)
+    ]
+
+
+def current_caveats() -> list[str]:
+    return [caveat for provide in _caveats for caveat in provide()]

@@ -1,0 +1,91 @@
+"""Use cases: previewing a file, and loading it with the file kept as evidence."""
+
+from django.db import transaction
+
+from compliance.history import files, log
+from compliance.imports import hooks
+from compliance.imports.answers import Answers
+from compliance.imports.loading import Loader, NotLoaded, Progress
+from compliance.imports.models import Import
+from compliance.imports.outcomes import ImportOutcome
+from compliance.imports.reading.files import File
+from compliance.records.changes import Change, change, rehearsal
+from compliance.tenancy.roles import Actor
+
+
+class Overtaken(NotLoaded):
+    """The load would no longer do what its preview showed."""
+
+
+def with_remembered(answers: Answers) -> Answers:
+    """Add the columns and units that were mapped by hand for earlier imports."""
+    last = Import.objects.filter(undone_at=None).values_list("answers", flat=True).first()
+    earlier = Answers.model_validate(last or {})
+
+    def merged(old: dict[str, str], new: dict[str, str]) -> dict[str, str]:
+        told = {heading.casefold() for heading in new}
+        return {
+            h: v for h, v in old.items() if not {h.casefold(), h.casefold().partition(":")[2]} & told
+        } | new
+
+    return answers.model_copy(
+        update={
+            "columns": merged(earlier.columns, answers.columns),
+            "units": merged(earlier.units, answers.units),
+        }
+    )
+
+
+def preview(actor: Actor, file: File, answers: Answers, progress: Progress | None = None) -> ImportOutcome:
+    """What loading would do, or why it cannot be done. Stores nothing."""
+    try:
+        loader = Loader(file, with_remembered(answers))
+        with rehearsal(), change(actor, effective_on=answers.effective_on) as edits:
+            return _carry_out(loader, edits, progress)
+    except NotLoaded as refusal:
+        return refusal.outcome
+
+
+def load(
+    actor: Actor,
+    file: File,
+    answers: Answers,
+    progress: Progress | None = None,
+    previewed: ImportOutcome | None = None,
+) -> tuple[Import | None, ImportOutcome]:
+    """Load a file, or raise `NotLoaded`. One that changes nothing leaves no trace, and gives no `Import`."""
+    answers = with_remembered(answers)
+    loader = Loader(file, answers)
+    with log.exclusive():
+        with change(actor, reason=answers.reason) as own:
+            record = Import(
+                name=file.name,
+                file=files.sha256_of(file.content),
+                loaded_by=actor.name,
+                effective_on=answers.effective_on,
+                answers=answers.model_dump(mode="json"),
+            )
+            own.save(record)
+        record.first_entry = log.chain().length + 1
+        with change(actor, reason=answers.reason, effective_on=answers.effective_on) as edits:
+            edits.cause = record
+            outcome = _carry_out(loader, edits, progress)
+        if previewed and not outcome.does_the_same_as(previewed):
+            raise Overtaken(outcome)
+        if not outcome.changes_something:
+            transaction.set_rollback(True)
+            return None, outcome
+        record.last_entry, record.outcome = log.chain().length, outcome.model_dump(mode="json")
+        record.summary = "\n".join(str(each) for each in outcome.tallies if each.added or each.changed)
+        with change(actor, reason=answers.reason) as own:
+            own.save(record, action="loaded")
+        files.store(file.content)
+    return record, outcome
+
+
+def _carry_out(loader: Loader, edits: Change, progress: Progress | None) -> ImportOutcome:
+    before = hooks.current_statuses()
+    outcome = loader.load(edits, progress)
+    if outcome.changes_something:
+        outcome.statuses = hooks.status_changes(before, hooks.current_statuses())
+    return outcome

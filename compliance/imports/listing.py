@@ -1,0 +1,108 @@
+"""Records as the rows of a table that an import reads back."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import islice
+from typing import Any
+
+from django.db import models
+
+from compliance.imports.layouts import Layout, Slot, naming_field
+from compliance.imports.references import lineage
+from compliance.records import workbooks
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record, Row
+from compliance.records.quantities import QuantityField
+from compliance.records.states import stored_copies
+from compliance.tenancy.current import current_organization
+
+CHUNK = 2000
+
+
+def heading(slot: Slot, unit: str = "") -> str:
+    if isinstance(slot.field, QuantityField):
+        return f"{slot.label} ({unit or slot.field.dimension.usual(current_organization().units)})"
+    return slot.label
+
+
+def choice_in_words(label: object) -> str:
+    """A choice's label without the citation that ends it."""
+    return str(label).split(", §")[0]
+
+
+@dataclass
+class Listing:
+    layout: Layout
+    slots: Sequence[Slot]
+    keys: Sequence[int]
+    """Of the records, in the order wanted."""
+    as_entered: bool = False
+    """Whether a quantity that is not in its column's unit keeps its own, as text, or is converted."""
+    renamed: Mapping[Record, str] = field(default_factory=dict)
+
+    def sheet(self) -> workbooks.Sheet:
+        first = list(islice(self._rows(), CHUNK))
+        units = [self._commonest_unit(slot, first) for slot in self.slots]
+        rows = (
+            [self._cell(slot, unit, record, row) for slot, unit in zip(self.slots, units, strict=True)]
+            for record, row in self._rows()
+        )
+        return self.layout.name[:31], list(map(heading, self.slots, units)), rows
+
+    def _rows(self) -> Iterator[tuple[Record, Row]]:
+        lines = self.layout.lines
+        for start in range(0, len(self.keys), CHUNK):
+            records = stored_copies(self.layout.kind, keys := self.keys[start : start + CHUNK])
+            for record in (records[key] for key in keys):
+                yield from (
+                    (record, row) for row in (getattr(record, lines.name).all() if lines else [record])
+                )
+
+    def _commonest_unit(self, slot: Slot, rows: Sequence[tuple[Record, Row]]) -> str:
+        if not isinstance(slot.field, QuantityField):
+            return ""
+        holders = (row if isinstance(row, slot.owner) else record for record, row in rows)
+        units = Counter(text.split(" ", 1)[1] for each in holders if (text := each.entered(slot.field.name)))
+        usual = slot.field.dimension.usual(current_organization().units)
+        return max(units, key=units.__getitem__, default=usual)
+
+    def _cell(self, slot: Slot, unit: str, record: Record, row: Row) -> workbooks.Cell:
+        if slot.link:
+            target = getattr(row if isinstance(row, slot.link.model) else record, slot.link.name)
+            return target and self._name(target)
+        if not isinstance(holder := row if isinstance(row, slot.owner) else record, slot.owner):
+            return next((self._name(each) for each in lineage(record) if isinstance(each, slot.owner)), None)
+        value = getattr(holder, slot.field.name)
+        if value is None or value == "":
+            return None
+        if slot is self.layout.retired or isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(slot.field, QuantityField):
+            return self._quantity(slot.field, unit, holder)
+        if isinstance(value, datetime):
+            local = value.astimezone(record.place.zone)
+            # A spreadsheet's time cannot say which of two 1:30s it is.
+            return local.isoformat(" ") if local.fold or local.microsecond else local.replace(tzinfo=None)
+        if slot.field.choices:
+            return choice_in_words(getattr(holder, f"get_{slot.field.name}_display")())
+        return self.renamed.get(record, value) if slot.field.name == "name" else _plain(value)
+
+    def _quantity(self, field: QuantityField, unit: str, row: Row) -> workbooks.Cell:
+        entered = str(row.entered(field.name))
+        number, own_unit = entered.split(" ", 1)
+        if own_unit == unit:
+            return float(number)
+        converted = float(f"{field.dimension.from_base(getattr(row, field.name), unit):.15g}")
+        return entered if self.as_entered else converted
+
+    def _name(self, record: Record) -> str:
+        named = kind_of(record).field(naming_field(kind_of(record)))
+        by_field = isinstance(named, models.CharField)
+        return self.renamed.get(record) or str(getattr(record, named.name) if by_field else record)
+
+
+def _plain(value: Any) -> workbooks.Cell:
+    cell: workbooks.Cell = str(value) if isinstance(value, list | dict) else value
+    return cell

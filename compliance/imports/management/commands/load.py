@@ -1,0 +1,125 @@
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError
+from django.db import transaction
+from tqdm import tqdm
+
+from compliance.accounts import organizations
+from compliance.imports import importing
+from compliance.imports.answers import Answers
+from compliance.imports.faults import Unloadable
+from compliance.imports.loading import NotLoaded, Progress
+from compliance.imports.outcomes import ImportOutcome
+from compliance.imports.reading import files
+from compliance.jobs.commands import JobsCommand
+from compliance.jobs.queue import in_this_process
+from compliance.tenancy.commands import add_organization_argument, day, operator, organization_named
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import Organization
+
+
+def pair(text: str) -> tuple[str, str]:
+    heading, _, value = text.rpartition("=")
+    if not (heading and value):
+        raise ArgumentTypeError(f"“{text}” is not a heading, an equals sign and a value")
+    return heading.strip(), value.strip()
+
+
+def table(text: str) -> tuple[str, str]:
+    return pair(text) if "=" in text else ("", text)
+
+
+class Command(JobsCommand):
+    help = "Load a folder, zip or workbook of tables, or one table: all of it, or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("path", type=Path)
+        add_organization_argument(parser)
+        add("--create", action="store_true", help="create the organization if there is none")
+        add("--dry-run", action="store_true", help="show what would change, but store nothing")
+        add(
+            "--effective-on",
+            type=day,
+            metavar="DATE",
+            help="the day from which edits count; by default, today",
+        )
+        add("--reason", default="", help="kept in the history")
+        add("--date-order", choices=["mdy", "dmy"], default="", help="for dates like 03/04/2026")
+        add("--decimal", choices=["point", "comma"], default="", help="for numbers like 1,234")
+        add("--encoding", default="", help="for files that are not Unicode, such as cp1252")
+        for name, kind, metavar, text in (
+            ("table", table, "[FILE=]TABLE", "what a file or sheet holds, or skip"),
+            ("column", pair, "HEADING=COLUMN", "what a heading stands for, or skip; it is remembered"),
+            ("unit", pair, "HEADING=UNIT", "the unit of numbers that have none; it is remembered"),
+        ):
+            add(
+                f"--{name}",
+                dest=f"{name}s",
+                type=kind,
+                action="append",
+                default=[],
+                metavar=metavar,
+                help=text,
+            )
+
+    def handle(self, *, path: Path, org: str, create: bool, dry_run: bool, **options: Any) -> None:
+        options |= {name: dict(options[name]) for name in ("tables", "columns", "units")}
+        answers = Answers(**{name: options[name] for name in Answers.model_fields})
+        try:
+            file = files.at(path)
+            # The jobs run after the transaction, but inside the tenant that it may have created.
+            with ExitStack() as afterwards, transaction.atomic(), _progress_bar() as progress:
+                afterwards.enter_context(tenant(_organization(org, create=create)))
+                afterwards.enter_context(in_this_process())
+                if not dry_run:
+                    _, outcome = importing.load(operator(), file, answers, progress)
+                elif not (outcome := importing.preview(operator(), file, answers, progress)).loadable:
+                    raise NotLoaded(outcome)
+                transaction.set_rollback(dry_run)
+        except (NotLoaded, Unloadable) as refusal:
+            for note in refusal.outcome.notes if isinstance(refusal, NotLoaded) else ():
+                self.stdout.write(f"Note: {note}")
+            raise CommandError(f"Nothing was loaded.\n{refusal}") from None
+        self.stdout.write("\n".join(_report(outcome, dry_run=dry_run)))
+
+
+def _report(outcome: ImportOutcome, *, dry_run: bool) -> Iterator[str]:
+    yield from (f"Note: {note}" for note in outcome.notes)
+    for tally in outcome.tallies:
+        yield str(tally)
+        for record in tally.first_changed if dry_run else ():
+            words = (f"{d.label}: {d.before or 'empty'} → {d.after or 'empty'}" for d in record.differences)
+            yield f"  {record.name}: {'; '.join(words)}"
+    yield from map(str, outcome.statuses)
+    yield from (f"Warning: {warning}" for warning in outcome.warnings)
+    if dry_run:
+        yield "This was a dry run: nothing was stored."
+    elif not outcome.changes_something:
+        yield "Nothing changed."
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """Shown only on a terminal, and only once the load has taken a second."""
+    with tqdm(unit=" rows", disable=None, leave=False, delay=1) as bar:
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show
+
+
+def _organization(slug: str, *, create: bool) -> Organization:
+    if not create or Organization.objects.filter(slug=slug).exists():
+        return organization_named(slug, "--create makes it.")
+    try:
+        return organizations.found(operator(), Organization(slug=slug, name=slug))
+    except ValidationError as error:
+        raise CommandError(f"--org {slug}: {error.messages[0]}") from None

@@ -1,0 +1,48 @@
+"""A table as it stands in a file, whatever the file's format."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time
+
+Cell = str | float | datetime
+"""An empty cell is "". Only a workbook has numbers and dates."""
+Row = tuple[int, list[Cell]]
+"""Its number as a spreadsheet program shows it, and its cells."""
+
+INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+WIDE_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """Of the file, or of the sheet and its file."""
+    title: str
+    """The part of the name that may say what the table holds."""
+    rows: Callable[[], Iterator[Row]]
+    """Starts again from the top. Empty rows are left out; titles and headings are not."""
+    length: int
+    """About how many rows there are."""
+    separator: str = ""
+    """Empty for a workbook's sheet."""
+
+
+def tidy(text: str) -> str:
+    """Text without the differences that nobody can see."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", WIDE_SPACE.sub(" ", INVISIBLE.sub("", text)))
+    return text.strip(" \t\r\n\x00\x1a\u3000")
+
+
+def as_text(cell: Cell) -> str:
+    """
+    >>> as_text(1042.0), as_text(datetime.fromisoformat("2026-11-15"))
+    ('1042', '2026-11-15')
+    """
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, datetime):
+        return cell.date().isoformat() if cell.time() == time.min else cell.isoformat(" ")
+    return f"{cell:.16g}" if abs(cell) >= 1e15 else f"{cell:.15g}"

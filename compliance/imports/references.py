@@ -1,0 +1,77 @@
+"""Finding the record that a cell names."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from compliance.imports.faults import quoted
+from compliance.imports.layouts import ancestors, naming_field, parent_links, suggestion
+from compliance.records.kinds import Kind, kind_of
+from compliance.records.models import Record, Row
+
+Names = Mapping[type[Row], str]
+"""The name that a row gives for each kind of record."""
+
+
+def plain(name: object) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+def lineage(record: Record) -> Iterator[Record]:
+    """The records above one, which tell it from its namesakes."""
+    kind = kind_of(record)
+    for name in filter(None, dict.fromkeys((*parent_links(kind), kind.model.belongs_to))):
+        yield (parent := getattr(record, name))
+        yield from lineage(parent)
+
+
+class Directory:
+    """The organization's records by name, read once for each kind."""
+
+    def __init__(self) -> None:
+        self._by_kind: dict[Kind, dict[str, list[Record]]] = {}
+
+    def _named(self, kind: Kind) -> dict[str, list[Record]]:
+        if kind not in self._by_kind:
+            found = self._by_kind[kind] = defaultdict[str, list[Record]](list)
+            for record in kind.queryset():
+                for name in {plain(record), plain(getattr(record, naming_field(kind)))}:
+                    found[name].append(record)
+        return self._by_kind[kind]
+
+    def forget(self, kind: Kind) -> None:
+        """Read a kind again when next asked, and those below it, which hold copies of its records."""
+        for each in list(self._by_kind):
+            if each is kind or kind in ancestors(each, all_the_way=True):
+                del self._by_kind[each]
+
+    def current(self, kind: Kind) -> list[Record]:
+        named = (record for records in self._named(kind).values() for record in records)
+        return list(dict.fromkeys(record for record in named if not record.retired_at))
+
+    def find(self, kind: Kind, names: Names, beside: Sequence[Record], *, retired: bool) -> list[Record]:
+        """The records of that name that agree with the rest of the row, and with those already found.
+
+        With `retired`, the last one to be retired will do if none is current.
+        """
+        known = {type(each): each for record in beside for each in (record, *lineage(record))}
+        found = [
+            record
+            for record in self._named(kind).get(plain(names[kind.model]), ())
+            if all(
+                known.get(type(above), above) == above
+                and plain(names.get(type(above), above)) == plain(above)
+                for above in lineage(record)
+            )
+        ]
+        if (current := [record for record in found if not record.retired_at]) or not retired:
+            return current
+        last = {tuple(lineage(record)): record for record in sorted(found, key=lambda each: each.pk)}
+        return list(last.values())
+
+    def why_unknown(self, kind: Kind, name: str) -> str:
+        namesakes = self._named(kind).get(plain(name), [])
+        if current := next((record for record in namesakes if not record.retired_at), None):
+            return f"The {kind.noun} {current.full_name} does not go with the rest of this row."
+        if namesakes:
+            return f"The {kind.noun} {namesakes[0].full_name} is retired."
+        return f"There is no {kind.noun} {quoted(name)}.{suggestion(name, map(str, self.current(kind)))}"

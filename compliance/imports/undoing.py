@@ -1,0 +1,144 @@
+"""Use case: undoing an import, as a change of its own."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.utils import timezone
+
+from calculations.units import Measured
+from compliance.history.models import Entry
+from compliance.imports.layouts import layouts_of
+from compliance.imports.models import Import
+from compliance.imports.storing import CHUNK
+from compliance.records.changes import Change, Rejected, reject
+from compliance.records.kinds import KINDS, Kind, Problem, kind_of, model_field
+from compliance.records.models import Part, Record
+from compliance.records.quantities import QuantityField
+from compliance.records.states import State, state_of, stored_copies, without_names
+from compliance.tenancy.models import target_of
+
+CONFLICTS_SHOWN = 10
+
+
+class Step(NamedTuple):
+    """What the import did to one record."""
+
+    record: Record
+    before: State | None
+    after: State
+    fields: list[str]
+    """The fields and lines that it set."""
+
+
+def undo(edits: Change, loaded: Import) -> None:
+    """Put back what an import changed, and retire what it added.
+
+    Refused if that would lose someone's later work. By default it takes effect from the day the import did.
+    """
+    if loaded.undone_at:
+        raise reject(loaded, "This import has already been undone.")
+    loaded.undone_at = timezone.now()
+    edits.save(loaded, action="undid")
+    edits.settle()
+    edits.cause, edits.effective_on = loaded, edits.effective_on or loaded.took_effect_on
+    entries = Entry.objects.filter(sequence__range=(loaded.first_entry, loaded.last_entry))
+    kinds = [kind for kind in KINDS.values() if layouts_of(kind)]
+    # First the changed records, which may point at added ones; then those, the dependent before the rest.
+    for kind in kinds:
+        for steps in _steps(kind, entries, added=False):
+            edits.save_all(
+                [
+                    _fill(step.record, step.before or {}, [n for n in step.fields if n in kind.fields])
+                    for step in steps
+                ],
+                [_lines(kind, step) for step in steps],
+                of_the_past=True,
+            )
+            _ease(edits, kind)
+    for kind in (each for each in reversed(kinds) if each.addable):
+        for steps in _steps(kind, entries, added=True):
+            start = len(edits.edits)
+            edits.retire_all([step.record for step in steps])
+            _refuse_to_take_others(kind, [edit.record for edit in edits.edits[start:]])
+            _ease(edits, kind)
+
+
+def _ease(edits: Change, kind: Kind) -> None:
+    if len(edits.edits) >= CHUNK and not kind.dated:
+        edits.settle()
+        edits.forget()
+
+
+def _steps(kind: Kind, entries: models.QuerySet[Entry], *, added: bool) -> Iterator[list[Step]]:
+    own = entries.filter(record_type=kind.label)
+    new = set(own.filter(action="added").values_list("record_id", flat=True))
+    wanted = new if added else set(own.filter(action="changed").values_list("record_id", flat=True)) - new
+    names = [*kind.fields, *(lines.name for lines in kind.lines)]
+    keys = iter(sorted(wanted))
+    while chunk := list(islice(keys, CHUNK)):
+        records = stored_copies(kind, chunk)
+        steps: dict[int, Step] = {}
+        found: Iterable[Any] = own.filter(record_id__in=chunk).values_list(
+            "sequence", "record_id", "action", "before", "after"
+        )
+        for _, key, action, before, after in sorted(found):
+            step = steps.get(key) or Step(records[key], before, after, names if added else [])
+            # Other actions are consequences that stand, such as a vent being confirmed by its first limit.
+            touched = _differing(names, before, after) if action == "changed" and not added else []
+            steps[key] = step._replace(after=after, fields=[*step.fields, *touched])
+        live = [step for step in steps.values() if not step.record.retired_at]
+        if conflicts := list(islice(_conflicts(kind, live), CONFLICTS_SHOWN)):
+            raise Rejected(conflicts)
+        yield live
+
+
+def _differing(names: Sequence[str], first: State, second: State) -> list[str]:
+    return [name for name in names if without_names(first.get(name)) != without_names(second.get(name))]
+
+
+def _conflicts(kind: Kind, steps: Sequence[Step]) -> Iterator[Problem]:
+    for step in steps:
+        if _differing(step.fields, step.after, state_of(step.record)):
+            message = f"The {kind.noun} {step.record.full_name} has been changed since. Undo that first."
+            yield Problem(step.record, "", message)
+
+
+def _refuse_to_take_others(kind: Kind, retired: Sequence[Record]) -> None:
+    """Retiring a record retires those that it owns. The import's own are gone by now, so these came later."""
+    for record in retired:
+        if (other := kind_of(record)) is not kind and other.addable and other.writers:
+            raise reject(
+                record, f"The {other.noun} {record.full_name} has been added since, and would be lost."
+            )
+
+
+def _fill(row: Any, state: State, names: Sequence[str]) -> Any:
+    for name in names:
+        setattr(row, name, _value(model_field(type(row), name), state[name]))
+    return row
+
+
+def _value(field: "models.Field[Any, Any]", value: Any) -> Any:
+    """The inverse of `states.value_of`."""
+    if value is None:
+        return None
+    if isinstance(field, QuantityField):
+        measured = Measured(value["si"])
+        measured.entered = value["entered"]
+        return measured
+    if field.is_relation:
+        return kind_of(target_of(field)).queryset().get(pk=value["id"])
+    if isinstance(field, models.DateField):
+        return (datetime if isinstance(field, models.DateTimeField) else date).fromisoformat(value)
+    return value
+
+
+def _lines(kind: Kind, step: Step) -> dict[str, list[Part]]:
+    return {
+        lines.name: [_fill(lines.model(), state, lines.fields) for state in step.before[lines.name]]
+        for lines in kind.lines
+        if step.before and lines.name in step.fields
+    }

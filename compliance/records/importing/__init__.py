@@ -1,1 +1,0 @@
-"""Loading tables into records, all or nothing, through the one write path."""
