@@ -6,17 +6,19 @@ from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status
-from rest_framework.decorators import api_view, parser_classes
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.decorators import api_view, parser_classes, permission_classes
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from compliance.accounts.access import IsSignedIn
 from compliance.records.api import actor_of, represent, valid
 from compliance.records.changes import change
 from compliance.records.forms import check_year
 from compliance.records.kinds import kind_of
+from compliance.records.rest.protocol import JSONParser
 from compliance.records.serializers import Strict, serializer_class
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
@@ -121,8 +123,9 @@ def checklist(request: Request, pk: int) -> Response:
 
 @extend_schema(request=Certify, responses=REPORT)
 @api_view(["POST"])
+@permission_classes([IsSignedIn])
 def certify(request: Request, pk: int) -> Response:
-    """Certify a draft, as a responsible official with their password."""
+    """Certify a draft, as a signed-in responsible official with their password. No token can."""
     actor, report = actor_of(request), find(Report, pk)
     actor.require(certifying.OFFICIALS)
     data = valid(Certify, request).validated_data
@@ -182,7 +185,10 @@ def detach(request: Request, pk: int) -> Response:
     return represent(attachment)
 
 
-@extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+@extend_schema(
+    parameters=[OpenApiParameter("which", location="path", enum=list(views.FILES))],
+    responses={(200, "*/*"): OpenApiTypes.BINARY},
+)
 @api_view(["GET"])
 def download(request: Request, pk: int, which: str) -> HttpResponse:
     """A report's `pdf`, its `public` PDF, or its `workbook`."""

@@ -117,6 +117,7 @@ class IsMember(BasePermission):
 class IsSignedIn(IsMember):
     """For what only a person may do."""
 
+    sessions_only = True
     message = "A token cannot do this. Sign in."
 
     def has_permission(self, request: Request, view: object) -> bool:

@@ -53,8 +53,12 @@ def application(org):
     """The product as a WSGI application that stays in the test's transaction."""
     handler = WSGIHandler()
     edges = (signals.request_started, signals.request_finished)
-    for signal in edges:
-        signal.disconnect(close_old_connections)
-    yield lambda environ, start_response: contextvars.Context().run(handler, environ, start_response)
+
+    def respond(environ, start_response):
+        for signal in edges:  # Each time, because Django's test client connects them again.
+            signal.disconnect(close_old_connections)
+        return contextvars.Context().run(handler, environ, start_response)
+
+    yield respond
     for signal in edges:
         signal.connect(close_old_connections)

@@ -132,6 +132,7 @@ def test_refusals_are_json(api, settings):
     for code, answer in [
         (413, api.post("products/", {"name": "x" * 100})),
         (415, api.post("products/", "name=x", content_type="text/plain")),
+        (411, api.patch("products/1/", headers={"Transfer-Encoding": "chunked"})),
         (405, api.post("determinations/", {})),
         (404, api.get("products/x/")),
         (404, api.get(f"products/{10**30}/")),

@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 
 import pytest
 import schemathesis
+from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode, checks
@@ -32,6 +33,7 @@ CHECKS = [
     checks.response_headers_conformance,
     checks.response_schema_conformance,
 ]
+SUBMISSION = {"submitted_on": "2026-12-21", "recipient": "The agency"}
 BATCH = {"unit_operation": "R-101", "recipe": "GP-24", "name": "1", "started": "2026-07-01T10:00"}
 
 
@@ -39,6 +41,14 @@ def furnish(caller):
     """Add the kinds of record that the sample plant has none of."""
     source, vent = caller.only("affected-sources/")["id"], caller.only("vents/", name="V-201")["id"]
     recipe = caller.only("recipes/", name="GP-24")
+    furnish_reports(caller)
+    request = {
+        "name": "Ask",
+        "topic": "engineering_assessment",
+        "justification": "Tested",
+        "planned_on": "2027-09-01",
+    }
+    episode = caller.get("episodes/").json()["results"][0]["id"]
     count = {"first_day": "2026-08-01", "last_day": "2026-08-31", "batches": 3}
     change = {"source": source, "name": "More", "description": "More", "starts_on": "2027-06-01"}
     route = f"process-changes/{caller.post('process-changes/', change).json()['id']}/propose/"
@@ -49,11 +59,36 @@ def furnish(caller):
             "batch-counts/", count | {"unit_operation": recipe["unit_operation"], "recipe": recipe["id"]}
         ),
         caller.post("permit-tasks/", {"source": source, "name": "Inspect", "first_due": "2027-01-31"}),
+        caller.post("approval-requests/", request | {"source": source, "episode": episode}),
+        caller.post(
+            f"vents/{vent}/evidence/", {"file": SimpleUploadedFile("test.txt", b"A test")}, format="multipart"
+        ),
         caller.patch(f"vents/{vent}/", {"batches_per_year": 1240}),
     ):
         assert answer.status_code < 300, answer.json()
     plants.work()
     assert caller.post("invitations/", {"email": "new@example.test", "role": "staff"}).status_code == 201
+
+
+def furnish_reports(caller):
+    """A report that was certified and submitted, and a draft of its correction."""
+    offer = next(each for each in caller.get("reports/offers/").json() if "Notification" in each["name"])
+    drafted = caller.post("reports/draft/", {"offer": offer["offer"]}).json()
+    route = f"reports/{drafted['id']}/"
+    plants.work()
+    acknowledged = [each["message"] for each in caller.get(f"{route}checklist/").json()]
+    signature = {
+        "version": caller.get(route).json()["version"],
+        "title": "Manager",
+        "password": plants.PASSWORD,
+    }
+    sent = SUBMISSION | {"receipt": SimpleUploadedFile("receipt.txt", b"Received")}
+    for answer in (
+        signed_in("official").post(f"{route}certify/", signature | {"acknowledged": acknowledged}),
+        caller.post(f"{route}submit/", sent, format="multipart"),
+        caller.post(f"{route}revise/", {"reason": "A correction"}),
+    ):
+        assert answer.status_code < 300, answer.json()
 
 
 def good_bodies(caller):
@@ -64,6 +99,7 @@ def good_bodies(caller):
     for case in json.loads((plants.CASES / "jjj.json").read_text()):
         bodies[case["calculation"]].append(case["inputs"])
     bodies["preview"] = bodies["episodes"]
+    bodies["submit"] = [SUBMISSION]
     bodies["issue"] = [{"name": "Another"}]
     bodies["propose"] = [{"record_type": "recipes", "record_id": bodies["recipes"][0]["id"], "values": None}]
     return bodies

@@ -139,6 +139,14 @@ def test_the_page_puts_a_refusal_at_its_field(staff):
     assert list(page.context["form"].errors) == ["role"]
 
 
+def test_a_token_cannot_certify_even_with_the_officials_password(org):
+    official = signed_in("official")
+    signature = {"version": 1, "title": "Manager", "password": plants.PASSWORD}
+    answer = with_token(official.member, "staff").post("reports/1/certify/", signature)
+    assert (answer.status_code, answer.json()["detail"]) == (403, "A token cannot do this. Sign in.")
+    assert official.post("reports/1/certify/", signature).status_code == 404  # The person gets further.
+
+
 def test_a_token_cannot_make_another(org):
     caller = with_token(plants.member("administrator"), "administrator")
     assert caller.post("api-tokens/issue/", {"name": "Another"}).status_code == 403

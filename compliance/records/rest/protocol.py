@@ -5,12 +5,14 @@ import logging
 import math
 import re
 from collections import Counter
+from collections.abc import Callable
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from redis import RedisError
-from rest_framework import exceptions, negotiation, parsers, throttling
+from rest_framework import exceptions, negotiation, parsers, status, throttling
 from rest_framework.request import Request
 
 logger = logging.getLogger(__name__)
@@ -51,6 +53,18 @@ def _check(value: object, depth: int = 0) -> None:
     if isinstance(value, dict | list):
         for inner in [*value, *value.values()] if isinstance(value, dict) else value:
             _check(inner, depth + 1)
+
+
+def require_length(get_response: Callable[[HttpRequest], HttpResponseBase]) -> Any:
+    """Middleware. Django takes a chunked body for an empty one, so a PATCH would succeed and do nothing."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
+            detail = "Send the body with a Content-Length, not in chunks."
+            return JsonResponse({"detail": detail}, status=status.HTTP_411_LENGTH_REQUIRED)
+        return get_response(request)
+
+    return middleware
 
 
 class OneFormat(negotiation.DefaultContentNegotiation):

@@ -28,10 +28,11 @@ _ANY_REQUEST = {
     "401": "There is no token, or it has expired or been revoked.",
     "403": "The role does not allow this.",
     "404": "There is no such record or page in an organization of yours.",
+    "409": "The record has changed since it was read, or a stored file is damaged.",
     "429": "Too many requests. `Retry-After` gives the seconds to wait.",
 }
 _WITH_A_BODY = {
-    "409": "The record has changed since it was read. Nothing was stored.",
+    "411": "The body was sent in chunks, with no Content-Length.",
     "413": "The body is too large.",
     "415": "The body is of another media type.",
 }
@@ -47,6 +48,10 @@ class AutoSchema(openapi.AutoSchema):
                 content = {"application/json": {"schema": register(self, name, body)}}
                 operation["responses"].setdefault(code, {"description": meaning, "content": content})
         return operation
+
+    def get_auth(self) -> Any:
+        sessions_only = any(getattr(each, "sessions_only", False) for each in self.view.get_permissions())
+        return [scheme for scheme in super().get_auth() if not (sessions_only and "token" in scheme)]
 
     def _words(self) -> list[str]:
         return re.findall(r"[^/]+", self.path.removeprefix("/api/v1/").removeprefix("{org}/"))
