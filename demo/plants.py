@@ -12,7 +12,7 @@ from compliance.batch_vents.models import Batch, BatchVent, PlannedProduction, P
 from compliance.imports import importing
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
-from compliance.jobs.queue import in_this_process
+from compliance.jobs.queue import in_this_process, tick
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
 from compliance.records.changes import Change, change
@@ -45,6 +45,8 @@ def install(slug: str) -> Organization:
                     _add_a_history()
         with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
             edits.save_all(list(_batches_until_now()))
+        with in_this_process():
+            tick.send(None)  # So that the first visit finds the drafts and notices that are due.
     return organization
 
 

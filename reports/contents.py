@@ -52,6 +52,10 @@ def contributor(function: Contributor) -> Contributor:
 
 def gather(subject: Subject) -> Contribution:
     parts = Contribution()
+    if subject.span.start < (start := subject.source.records_start):
+        parts.gaps.append(
+            f"The records behind this report start on {long_date(start)}; it says nothing of earlier days."
+        )
     for contribute in _contributors:
         contribute(subject, parts)
     if subject.type is PERIODIC and subject.day >= subject.source.place.today():
@@ -121,10 +125,6 @@ def _scope(subject: Subject, parts: Contribution) -> Section:
         blocks.append(Table(caption="Emission points covered", headings=headings, rows=parts.points))
     elif subject.type in (NOTIFICATION, PERIODIC):
         blocks.append(Text(text="No emission point is on record.", tone="exception"))
-    if subject.span.start < subject.source.records_start:
-        blocks.append(
-            Text(text=f"The records behind this report start on {long_date(subject.source.records_start)}.")
-        )
     return Section(title="Scope", blocks=blocks)
 
 

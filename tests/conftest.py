@@ -7,6 +7,7 @@ from hypothesis import settings as hypothesis_settings
 
 from compliance.jobs import queue
 from compliance.tenancy.current import tenant
+from reports import pdf
 from tests import plants
 
 hypothesis_settings.register_profile(
@@ -68,3 +69,11 @@ def sign_in(org):
 @pytest.fixture
 def staff(sign_in):
     return sign_in("staff")
+
+
+@pytest.fixture
+def quick_pdfs(monkeypatch):
+    """Keep a report's HTML in place of its PDF, for tests of what happens around the rendering."""
+    monkeypatch.setattr(
+        pdf, "render", lambda snapshot, public=False: pdf.html(snapshot, public=public).encode()
+    )

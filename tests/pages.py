@@ -53,8 +53,11 @@ def submit(client, url, **typed):
 
 def text(response):
     """The words of the page's main part."""
-    main = response.text.partition("<main")[2]
-    return " ".join(unescape(re.sub(r"<[^>]+>", " ", main)).split())
+    return words(response.text.partition('<main id="main">')[2])
+
+
+def words(html):
+    return " ".join(unescape(re.sub(r"<[^>]+>", " ", html)).split())
 
 
 def pdf_text(content):

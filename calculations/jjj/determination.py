@@ -141,6 +141,7 @@ def _summary(cycle: Cycle, runs: list[Run]) -> dict[str, Any]:
                 "citation": each.step.citation,
                 "hours": each.episode.hours,
                 "flow_scmm": each.flow_scmm,
+                "flow_measured": bool(each.episode.flow_readings_scmm),
                 **each.outputs,
             }
             for each in cycle.estimates

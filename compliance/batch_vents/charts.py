@@ -99,10 +99,11 @@ def mass_input(year: MassInput) -> bytes:
             linewidth=2,
             label="Charged",
         )
-        if days_left := (usage.year.end - usage.span.end).days:
+        last_day = min(usage.year.end, usage.limit.end or usage.year.end)
+        if days_left := (last_day - usage.span.end).days:
             ahead = [shown(usage.mass_kg), shown(usage.mass_kg + days_left * usage.kg_per_day)]
             axes.plot(
-                [usage.span.end, usage.year.end],
+                [usage.span.end, last_day],
                 ahead,
                 color=BLUE,
                 linestyle="--",

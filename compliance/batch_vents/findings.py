@@ -46,7 +46,7 @@ def _of_the_records(standing: Standing) -> Iterator[Finding]:
     if vent.option == BatchVent.Option.DESIGN_CAPACITY and not vent.design_capacity:
         message = "The process unit's maximum design capacity is not documented."
         yield Finding("design_capacity", Severity.WARNING, message, "§63.1326(a)(9)(i)")
-    if standing.notice_pending and standing.outputs.get("group") == 2:
+    if standing.keeps_group_1_duties(standing.on) and standing.outputs.get("group") == 2:
         message = "The vent is now Group 2, but keeps its Group 1 duties until the agency has been notified."
         yield Finding("notice_pending", Severity.WARNING, message, "§63.1335(e)(6)(iii)(D)(2)")
 

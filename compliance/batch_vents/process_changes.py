@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from calculations.figures import compare
 from calculations.jjj import process_changes as rule
 from calculations.units import MASS
-from calculations.years import DAY, long_date
+from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import determinations, limitations, proposals
 from compliance.batch_vents.descriptions import describe
 from compliance.batch_vents.models import BatchVent, Determination, Limitation, ProcessChange, SuspectedChange
@@ -122,9 +122,21 @@ def outcome_of(process_change: ProcessChange) -> Outcome:
         outcome.obstacles += _date_obstacles(process_change, vent, histories[vent.pk])
         if not old["complete"]:
             outcome.obstacles.append(f"{vent} has no determination to change. Finish describing it first.")
-        limitation = limitations.in_force(adopted[vent.pk], process_change.starts_on - DAY)
+        limitation = _limitation_before(process_change, vent, adopted[vent.pk])
         outcome.effects.append(_effect(vent, old, new.outputs, limitation, process_change.starts_on))
     return outcome
+
+
+def _limitation_before(
+    process_change: ProcessChange, vent: BatchVent, adopted: list[Limitation]
+) -> Limitation | None:
+    """The highest of the year so far: lowering a limitation just ahead of a change is still a decrease."""
+    eve = process_change.starts_on - DAY
+    if (last := limitations.in_force(adopted, eve)) is None:
+        return None
+    year = Span(vent.source.operating_year(eve).start, eve)
+    held = filter(None, (limitations.in_force(adopted, day) for day in year.days()))
+    return max((each for each in held if each.counts == last.counts), key=lambda each: each.limit)
 
 
 def _step(edit: Edit) -> Step:
@@ -157,7 +169,7 @@ def _effect(
     duties = rule.duties(
         status_of(old),
         status_of(new),
-        limit_decreases=was is not None and allowed is not None and compare(allowed, was) < 0,
+        limit_decreases=allowed is not None and (was is None or compare(allowed, was) < 0),
         has_limitation=allowed is not None,
         changed_on=on,
         schedule=vent.source.schedule,
@@ -257,11 +269,9 @@ def additions(source: Source) -> Iterator[tuple[BatchVent, Determination | None]
 
 
 def duties_of_addition(vent: BatchVent, determination: Determination | None) -> list[rule.Duty]:
-    return (
-        rule.start_up_duties(vent.first_day, vent.source.schedule)
-        if determination and determination.group == 1
-        else []
-    )
+    if determination is None or determination.group is None:
+        return []
+    return rule.start_up_duties(vent.first_day, vent.source.schedule, group=determination.group)
 
 
 @calendar.provider

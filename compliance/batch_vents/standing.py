@@ -14,7 +14,7 @@ from calculations.jjj.group_status import cutoff_flow_scmm
 from calculations.jjj.process_changes import Kind as DutyKind
 from calculations.years import DAY, Span
 from compliance.batch_vents import batch_log, determinations, limitations
-from compliance.batch_vents.models import BatchVent, Determination, Limitation, SuspectedChange
+from compliance.batch_vents.models import BatchVent, Determination, Limitation, ProcessChange, SuspectedChange
 from compliance.jobs import queue
 from compliance.jobs.models import Job
 from compliance.obligations.models import Obligation
@@ -71,8 +71,11 @@ class Standing:
     """From the start of the operating year before this one."""
     suspicions: list[SuspectedChange]
     job: Job | None
-    notice_pending: bool
-    """It has fallen to Group 2, and the agency has not been told."""
+    unnotified: list[Span]
+    """From each fall to Group 2 until the agency was told of it."""
+
+    def keeps_group_1_duties(self, day: date) -> bool:
+        return any(span.holds(day) for span in self.unnotified)
 
     @cached_property
     def determination(self) -> Determination | None:
@@ -101,7 +104,7 @@ class Standing:
 
     @property
     def needs_limitation(self) -> bool:
-        return needs_limitation(self.outputs)
+        return needs_limitation(self.outputs) and not self.keeps_group_1_duties(self.on)
 
     @cached_property
     def year(self) -> Span:
@@ -215,9 +218,7 @@ def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standi
     suspicions = defaultdict(list)
     for suspicion in SuspectedChange.objects.filter(SuspectedChange.OPEN, vent__in=vents):
         suspicions[suspicion.vent_id].append(suspicion)
-    notices = list(
-        Obligation.objects.filter(key__startswith=DutyKind.GROUP_2_NOTICE).values_list("key", "closed_on")
-    )
+    unnotified = _unnotified(suspicions, histories)
     return [
         Standing(
             vent,
@@ -227,11 +228,24 @@ def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standi
             logs[vent.unit_operation_id],
             suspicions[vent.pk],
             jobs.get(queue.subject_of(vent)),
-            notice_pending=any(
-                key.startswith(f"{DutyKind.GROUP_2_NOTICE}:{vent.pk}:")
-                and (closed_on or date.max) > days[vent.pk]
-                for key, closed_on in notices
-            ),
+            unnotified[vent.pk],
         )
         for vent in vents
     ]
+
+
+def _unnotified(
+    suspicions: dict[int, list[SuspectedChange]], histories: dict[int, list[Determination]]
+) -> dict[int, list[Span]]:
+    """§63.1335(e)(6)(iii)(D)(2), whether the fall came by a process change or by an unexplained edit."""
+    spans = defaultdict(list)
+    starts = dict(ProcessChange.objects.exclude(applied_at=None).values_list("pk", "starts_on"))
+    notices = Obligation.objects.filter(key__startswith=DutyKind.GROUP_2_NOTICE)
+    for key, closed_on in notices.values_list("key", "closed_on"):
+        vent_id, process_change_id = map(int, key.split(":")[1:])
+        spans[vent_id].append(Span(starts[process_change_id], closed_on - DAY if closed_on else date.max))
+    for vent_id, open_ones in suspicions.items():
+        group_1 = {each.pk for each in histories[vent_id] if each.group == 1}
+        edited = (each for each in open_ones if not each.recipe_id and each.determination_id in group_1)
+        spans[vent_id] += [Span(each.first_day, date.max) for each in edited]
+    return spans

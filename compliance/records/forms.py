@@ -89,7 +89,10 @@ class WhyForm(forms.Form):
     effective_on = DayField(
         label="Takes effect on",
         required=False,
-        help_text="Leave this empty for today. To correct a mistake, give the day from which it was wrong.",
+        help_text=(
+            "Leave this empty for today. To correct a mistake, give the day from which it was wrong; any "
+            "other edit since that day then counts from it too."
+        ),
     )
     reason = forms.CharField(
         label="Reason for the change", required=False, max_length=500, help_text="Kept in the history."

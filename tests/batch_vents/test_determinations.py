@@ -149,7 +149,7 @@ def test_a_missing_flow_matters_only_above_the_level(plant):
 )
 def test_each_compliance_option(plant, staff, name, option, paragraph):
     plants.save(vent(name), option=option)
-    assert f"It complies by {paragraph}" in text(staff.get(vent(name).get_absolute_url()))
+    assert f"It is subject to {paragraph}" in text(staff.get(vent(name).get_absolute_url()))
 
 
 def test_design_capacity_needs_the_highest_hap_recipe(plant):

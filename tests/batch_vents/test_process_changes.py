@@ -189,9 +189,8 @@ def test_a_batch_with_more_hap_than_the_recipe_used_is_suspected(plant):
     assert open_suspicions() == ["BA-31 charges more HAP than the recipe in the determination"]
 
     plants.save(plants.get(SuspectedChange), dismissal="A wrong recipe code")
-    plants.save(vent("V-201"), batches_per_year=600, on=DECEMBER_1)  # The log is screened again.
-    assert len(open_suspicions()) <= 1
-    assert SuspectedChange.objects.filter(first_day=date(2026, 12, 3)).count() == 1
+    log("OP-24", "2026-12-03T20:00")  # The log is screened again from that day.
+    assert open_suspicions() == []
     log("BA-31", "2026-12-10T08:00")
     assert len(open_suspicions()) == 1
 
@@ -217,3 +216,38 @@ def test_an_added_group_1_vent_brings_the_report_before_start_up(plant):
     assert duties() == {"§63.1335(e)(7)(iv)": date(2027, 1, 31), "§63.1310(i)(2)": date(2027, 7, 30)}
     plants.retire(vent("V-402"))
     assert duties() == {}
+
+
+def test_an_added_group_2_vent_brings_it_too(plant):
+    recipe = plants.get(Recipe, "Recycle blend")
+    added = plants.save(
+        BatchVent(unit_operation=recipe.unit_operation, name="V-402", batches_per_year=10, started_on=APRIL_1)
+    )
+    plants.save(
+        Episode(vent=added, recipe=recipe, name="None", type="no_venting", documentation="Valved off")
+    )
+    assert duties()["§63.1335(e)(7)(iv)"] == date(2027, 1, 31)
+
+
+def test_lowering_the_limit_ahead_of_the_change_does_not_cancel_its_report(plant):
+    plants.save(
+        Limitation(vent=vent("V-201"), counts="hap", effective_on=date(2026, 11, 25)), limit="12000000 lb"
+    )
+    apply(
+        tried(
+            DECEMBER_1, (plants.get(Episode, "Nitrogen sweep", recipe__name="BA-30"), {"duration": "28 min"})
+        )
+    )
+    assert "§63.1327(c)" in duties()
+
+
+def test_coming_under_a_limitation_is_reported(plant):
+    apply(tried(DECEMBER_1, (vent("V-401"), {"option": "mass_input_limitation"})))
+    assert set(duties()) == {"§63.1323(i)(3)", "§63.1327(c)"}
+
+
+def test_an_edit_cannot_shed_the_group_1_duties(plant):
+    plants.save(
+        plants.get(PlannedProduction, unit_operation__name="R-101", product__name="SAN"), batches_per_year=100
+    )
+    assert {"notice_pending", "suspected_change"} <= finding_keys("V-101")

@@ -1,8 +1,10 @@
 """Batch process vents in reports, §63.1327."""
 
+from dataclasses import replace
+
 from compliance.batch_vents import determinations
 from compliance.batch_vents.standing import standings
-from reports.areas.batch_vents import changes, common, notification, periodic, stand_alone
+from reports.areas.batch_vents import changes, common, mass_input, notification, stand_alone, status
 from reports.contents import Contribution, contributor
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
@@ -11,26 +13,34 @@ from reports.subjects import NOTIFICATION, PERIODIC, Subject
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (NOTIFICATION, PERIODIC, stand_alone.PLANNED, stand_alone.MADE):
         return
+    # A vent that has been shut down still owes its last year's mass input.
+    span = mass_input.days_reported(subject) if subject.type is PERIODIC else subject.span
     at_source = determinations.current_vents(unit_operation__process_unit__source=subject.source)
-    vents = [vent for vent in at_source if vent.in_service_during(subject.span)]
+    vents = [vent for vent in at_source if vent.in_service_during(span)]
     if subject.about:
         concerned = stand_alone.vents_of(subject)
         vents = [vent for vent in vents if vent.pk in concerned]
     if not vents:
         return
-    report = common.Vents(subject, parts, standings(vents, subject.day))
-    report.describe()
+    everyone = common.Vents(subject, parts, standings(vents, subject.day))
+    everyone.describe()
+    running = replace(
+        everyone, standings=[each for each in everyone.standings if each.vent.in_service_during(subject.span)]
+    )
     if subject.about:
-        parts.sections.append(stand_alone.section(report))
-    elif subject.type is NOTIFICATION:
-        report.note_gaps()
-        parts.sections.append(notification.section(report))
+        parts.sections.append(stand_alone.section(running))
     else:
-        report.note_gaps()
-        parts.sections += [
-            periodic.status_section(report),
-            periodic.mass_input_section(report),
-            changes.section(report),
+        running.note_gaps()
+        parts.exceptions += [
+            text for each in running.standings for text in status.exceptions(each, subject.span)
         ]
-    parts.appendices.append(report.calculations())
-    parts.sheets.append(report.episode_sheet())
+        if subject.type is NOTIFICATION:
+            parts.sections.append(notification.section(running))
+        else:
+            parts.sections += [
+                status.section(running),
+                mass_input.section(everyone),
+                changes.section(running),
+            ]
+    parts.appendices.append(running.calculations())
+    parts.sheets.append(running.episode_sheet())

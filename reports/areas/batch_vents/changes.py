@@ -29,6 +29,20 @@ def section(report: Vents) -> Section:
                 f"A process change on {long_date(process_change.starts_on)} affected {names}: "
                 f"{process_change}."
             )
+    unjudged = {
+        process_change: None
+        for process_change, effect in applied
+        if span.holds(process_change.starts_on)
+        and any(duty.kind is Kind.PERCENT_REDUCTION for duty in effect.duties)
+    }
+    for process_change in unjudged:
+        text = (
+            f"The process change “{process_change}” was made on {long_date(process_change.starts_on)}. "
+            "These records do "
+            "not show whether the source still achieves the 84 percent reduction, §63.1327(d)."
+        )
+        report.parts.activities.append(text)
+        blocks.append(Text(text=text, tone="statement"))
     for standing in report.standings:
         blocks += _added(report, standing)
         blocks += _unexplained(

@@ -51,6 +51,8 @@ def in_force_during(standing: Standing, span: Span) -> list[tuple[Span, Determin
         min(span.end, standing.vent.shut_down_on or span.end),
     )
     found: list[tuple[Span, Determination]] = []
+    if first > last:
+        return found
     for day in sorted(
         {first, *(each.effective_on for each in standing.history if first < each.effective_on <= last)}
     ):
@@ -145,7 +147,9 @@ class Vents:
         controlled = []
         for standing in self.standings:
             vent, during = standing.vent, in_force_during(standing, self.subject.span)
-            if standing.notice_pending or any(is_controlled(each.outputs) for _, each in during):
+            if standing.keeps_group_1_duties(standing.on) or any(
+                is_controlled(each.outputs) for _, each in during
+            ):
                 controlled.append(vent.name)
             if not during or not all(each.complete for _, each in during):
                 self.parts.gaps.append(

@@ -42,7 +42,7 @@ def _result(standing: Standing, determination: Determination) -> Iterator[Block]
         basis = BatchVent.DeterminationBasis(outputs["determination_basis"]).label
         rows.append(("Basis, §63.1323(a)", f"{basis}; {BatchVent.Basis(outputs['basis']).label} emissions"))
     rows.append(("In force from", long_date(determination.effective_on)))
-    rows.append(("Complies with", outputs.get("requirement", "Not known: the determination is incomplete")))
+    rows.append(("Subject to", outputs.get("requirement", "Not known: the determination is incomplete")))
     if (halogen_kg := outputs.get("halogen_kg_per_year")) is not None:
         verdict = "Halogenated" if outputs["halogenated"] else "Not halogenated"
         rows.append(
@@ -92,9 +92,6 @@ def _limitation(report: Vents, standing: Standing) -> Iterator[Block]:
     limitation, outputs, vent = standing.limitation, standing.outputs, standing.vent
     if limitation is None:
         if standing.needs_limitation:
-            report.parts.exceptions.append(
-                f"{vent} needs a batch mass input limitation, and none is in force."
-            )
             report.parts.checks.append(
                 Check(f"{vent} has no mass input limitation in force.", vent.get_absolute_url())
             )
@@ -116,14 +113,19 @@ def _limitation(report: Vents, standing: Standing) -> Iterator[Block]:
             ("Based on, §63.1326(g)(2)", BatchVent.DeterminationBasis(outputs["determination_basis"]).label)
         )
         if outputs["determination_basis"] == BatchVent.DeterminationBasis.EXPECTED_MIX:
+            ceiling = (
+                "11,800 kg"
+                if terms["purpose"] == "stay_below_level"
+                else "(that mix's annual average flow in scmm + 51.6) / 0.00437 kg"
+            )
             relation = (
-                "Any mix complies if the mass charged is within the limitation and the sum over recipes of "
-                f"(batches × emissions per batch cycle) is under {written(terms['ceiling_kg'])} kg."
+                "Another mix complies if the mass charged is within the limitation, and the sum over "
+                "recipes of "
+                f"(batches × emissions per batch cycle) is under {ceiling}."
             )
             rows.append(("Other mixes of products, §63.1326(g)(4)", relation))
     yield Facts(rows=rows)
     if excess := limitations.excess(limitation, outputs):
-        report.parts.exceptions.append(f"{vent}: {excess}")
         report.parts.checks.append(Check(f"{vent}: {excess}", limitation.get_absolute_url()))
 
 
@@ -146,7 +148,11 @@ def _recipes(report: Vents, determination: Determination) -> Iterator[Block]:
         yield Text(text=WITHHELD, audience="public")
         yield from _recipe_tables(open_ones, "public") if open_ones else ()
     used = [each for each in recipes if each["batches_per_year"] is not None]
-    if any(episode["method"] in SAMPLED for recipe in used for episode in recipe["episodes"]):
+    if any(
+        (episode["method"] in SAMPLED or episode["flow_measured"])
+        for recipe in used
+        for episode in recipe["episodes"]
+    ):
         vent = determination.vent
         message = (
             f"{vent} rests on measurements, so a complete test report must go with this notification, "

@@ -95,7 +95,7 @@ def section(report: Vents) -> Section:
         ]
         for standing in report.standings
         for duty in duties[standing.vent.pk]
-        if duty.kind is Kind.GROUP_1_COMPLIANCE and duty.due
+        if duty.kind in (Kind.GROUP_1_COMPLIANCE, Kind.GROUP_2_COMPLIANCE) and duty.due
     ]
     planned: list[Block] = [
         Facts(rows=[("Description", description.strip()), ("Planned start-up", long_date(subject.day))]),

@@ -1,66 +1,44 @@
-"""§63.1335(e)(6): the status and the mass input of batch process vents in a Periodic Report."""
+"""§63.1335(e)(6)(iv): the mass input of batch process vents in a Periodic Report."""
 
 from collections.abc import Iterator
 
-from calculations.figures import compare, written
+from calculations.figures import compare, written, written_pair
 from calculations.units import MASS
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import batch_log, limitations
 from compliance.batch_vents.findings import month_names
 from compliance.batch_vents.models import Batch, BatchCount
-from compliance.batch_vents.standing import MassInput, Standing, needs_limitation
+from compliance.batch_vents.standing import MassInput, Standing
 from compliance.records.kinds import kind_of
-from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, in_force_during, result_cells
+from reports.areas.batch_vents.common import Vents
 from reports.areas.batch_vents.notification import limit_in_words, results_table
 from reports.contents import Check
-from reports.snapshot import Block, Facts, Heading, Section, Sheet, Table, Text
+from reports.snapshot import Block, Facts, Heading, Section, Sheet, Text
+from reports.subjects import Subject
 
 
-def status_section(report: Vents) -> Section:
-    blocks: list[Block] = []
-    for standing in report.standings:
-        during = in_force_during(standing, report.subject.span)
-        blocks += [
-            Table(
-                caption=f"{standing.vent}, {span}",
-                headings=["Status", "Complies with", *RESULT_HEADINGS],
-                rows=[[each.status, each.outputs.get("requirement", "–"), *result_cells(each.outputs)]],
-                numbers=[2, 3, 4],
-                determination=each.pk,
-            )
-            for span, each in during
-        ]
-        unlimited = [
-            day
-            for span, each in during
-            if needs_limitation(each.outputs)
-            for day in span.days()
-            if not limitations.in_force(standing.limitations, day)
-        ]
-        if unlimited:
-            days = (
-                f"on {len(unlimited)} days between {long_date(unlimited[0])} and {long_date(unlimited[-1])}"
-            )
-            report.parts.exceptions.append(
-                f"{standing.vent} needed a batch mass input limitation, and had none {days}."
-            )
-        if standing.limitation and (excess := limitations.excess(standing.limitation, standing.outputs)):
-            report.parts.exceptions.append(f"{standing.vent}: {excess}")
-    intro = Text(text="The determinations in force during the period, at planned production.")
-    return Section(title="Group status of batch process vents", citation="§63.1323", blocks=[intro, *blocks])
+def _covered(subject: Subject) -> Span:
+    """The 12 months of this period and the last, in every second report; otherwise the period."""
+    period = subject.period
+    first = subject.source.schedule.period(period.number - 1) if period.includes_mass_input else period
+    return Span(first.span.start, period.span.end)
 
 
-def mass_input_section(report: Vents) -> Section:
-    period, source = report.subject.period, report.subject.source
-    covered = (
-        Span(source.schedule.period(period.number - 1).span.start, period.span.end)
-        if period.includes_mass_input
-        else period.span
-    )
+def days_reported(subject: Subject) -> Span:
+    """Those months, and back to the start of the last complete operating year, which is judged."""
+    covered, source = _covered(subject), subject.source
+    if not subject.period.includes_mass_input:
+        return covered
+    judged = source.operating_year(source.operating_year(covered.end + DAY).start - DAY)
+    return Span(min(covered.start, judged.start), covered.end)
+
+
+def section(report: Vents) -> Section:
+    period, covered, reported = report.subject.period, _covered(report.subject), days_reported(report.subject)
     limited = [
         each
         for each in report.standings
-        if any(limitations.in_force(each.limitations, day) for day in covered.days())
+        if any(limitations.in_force(each.limitations, day) for day in reported.days())
     ]
     blocks: list[Block] = []
     if not limited:
@@ -76,7 +54,7 @@ def mass_input_section(report: Vents) -> Section:
             blocks += _passed_during(report, standing, covered, (standing.last_year, standing.mass_input))
             _check_the_log(report, standing, covered)
     if limited and period.includes_mass_input:
-        report.parts.sheets += _sheets(limited, covered)
+        report.parts.sheets += _sheets(limited, reported)
     return Section(title="Batch mass input limitations", citation="§63.1335(e)(6)(iv)", blocks=blocks)
 
 
@@ -84,11 +62,7 @@ def _twelve_months(report: Vents, standing: Standing, covered: Span) -> Iterator
     vent = standing.vent
     ends_the_year = standing.year.end == covered.end
     year = standing.mass_input if ends_the_year else standing.last_year
-    limitation = next(
-        filter(
-            None, (limitations.in_force(standing.limitations, day) for day in reversed(list(covered.days())))
-        )
-    )
+    limitation = [each for each in standing.limitations if each.effective_on <= covered.end][-1]
     mass_kg = sum(getattr(charge, limitation.counts) for charge in standing.log if covered.holds(charge.day))
     if not (year and year.usage.span == covered):
         mass = (
@@ -109,11 +83,7 @@ def _twelve_months(report: Vents, standing: Standing, covered: Span) -> Iterator
         yield from _passed_during(report, standing, covered, (standing.mass_input,))
     if standing.at_limit:
         yield results_table(standing)
-    _check_the_log(
-        report,
-        standing,
-        Span(min(covered.start, year.usage.span.start) if year else covered.start, covered.end),
-    )
+    _check_the_log(report, standing, days_reported(report.subject))
 
 
 def _judged(report: Vents, standing: Standing, year: MassInput) -> Iterator[Block]:
@@ -121,7 +91,8 @@ def _judged(report: Vents, standing: Standing, year: MassInput) -> Iterator[Bloc
     what = year.limitation.get_counts_display()
     rows = [("Operating year", str(usage.year))]
     for limitation in (each for each in standing.limitations if each.as_limit() in usage.limits):
-        until = f" to {long_date(limitation.ends_on)}" if limitation.ends_on else ""
+        ended = limitation.ends_on if limitation.ends_on and limitation.ends_on < usage.year.end else None
+        until = f" to {long_date(ended)}" if ended else ""
         rows.append(
             (f"Limitation from {long_date(limitation.effective_on)}{until}", limit_in_words(limitation))
         )
@@ -164,13 +135,17 @@ def _judged(report: Vents, standing: Standing, year: MassInput) -> Iterator[Bloc
     for span in usage.days_over:
         text = f"The mass charged at {vent} was above the limitation then in force from {span}."
         yield _exception(report, text) if usage.within_limit else Text(text=text)
+    yield from _over_the_ceiling(report, standing, year)
+
+
+def _over_the_ceiling(report: Vents, standing: Standing, year: MassInput) -> Iterator[Block]:
     if year.ceiling_kg and compare(year.emissions_kg, year.ceiling_kg) >= 0:
-        emitted = f"{written(year.emissions_kg, [year.ceiling_kg])} kg"
-        yield _exception(
-            report,
-            f"The batches at {vent} emitted {emitted} in that year, which is not under the ceiling of "
-            f"{written(year.ceiling_kg)} kg.",
+        emitted, ceiling = written_pair(year.emissions_kg, year.ceiling_kg)
+        text = (
+            f"The batches at {standing.vent} from {year.usage.span} emitted {emitted} kg, which is not "
+            f"under the ceiling of {ceiling} kg."
         )
+        yield _exception(report, text)
 
 
 def _exception(report: Vents, text: str) -> Text:
@@ -183,6 +158,8 @@ def _passed_during(
 ) -> Iterator[Block]:
     """A limitation that has been passed is an exception, whether or not the year is over."""
     for year in filter(None, years):
+        if year.usage.span.end >= span.start:
+            yield from _over_the_ceiling(report, standing, year)
         for over in year.usage.days_over:
             if over.end >= span.start:
                 text = (
@@ -210,16 +187,9 @@ def _check_the_log(report: Vents, standing: Standing, span: Span) -> None:
 def _sheets(limited: list[Standing], covered: Span) -> Iterator[Sheet]:
     """Every log entry behind the masses reported."""
     operations = {each.vent.unit_operation_id for each in limited}
-    year = limited[0].year
-    start = min(
-        covered.start,
-        year.start
-        if year.end == covered.end
-        else limited[0].vent.source.operating_year(year.start - DAY).start,
-    )
     zone = limited[0].vent.place.zone
     masses = ["HAP charged (kg)", "Material charged (kg)"]
-    batches = Batch.objects.filter(unit_operation__in=operations, day__range=(start, covered.end)).order_by(
+    batches = Batch.objects.filter(unit_operation__in=operations, day__range=covered).order_by(
         "started", "pk"
     )
     columns = ("name", "unit_operation__name", "recipe__name", "started", "hap_charged", "material_charged")
@@ -240,7 +210,7 @@ def _sheets(limited: list[Standing], covered: Span) -> Iterator[Sheet]:
         dates=[3],
     )
     counts = BatchCount.objects.filter(
-        unit_operation__in=operations, last_day__gte=start, first_day__lte=covered.end
+        unit_operation__in=operations, last_day__gte=covered.start, first_day__lte=covered.end
     )
     yield Sheet(
         name="Batch counts",

@@ -1,0 +1,248 @@
+import hashlib
+from datetime import date, timedelta
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import DatabaseError, connection, transaction
+
+from compliance.batch_vents.models import Episode, PlannedProduction, Recipe
+from compliance.history.models import Entry
+from compliance.obligations.models import Notice, Obligation
+from compliance.plant.models import Source
+from compliance.records.changes import Rejected, change
+from compliance.tenancy.current import org_url
+from reports import certifying, drafting
+from reports.models import ApprovalRequest, Report
+from tests import plants
+from tests.batch_vents.vents import apply, finding_keys, log, tried, vent
+from tests.pages import form_values, submit, text
+from tests.plants import PASSWORD
+from tests.reports.reporting import certified, drafted, offered, periodic, submitted, wording
+
+pytestmark = pytest.mark.usefixtures("plant", "quick_pdfs")
+
+
+def checks(report):
+    return {check.message: check.blocks for check in certifying.checklist(plants.get(Report, pk=report.pk))}
+
+
+def closed():
+    return sorted(each.name for each in Obligation.objects.exclude(closed_on=None))
+
+
+def test_from_draft_to_submitted_through_the_pages(staff, sign_in):
+    due = plants.get(Obligation, due_on=date(2027, 1, 14))
+    submit(staff, f"{org_url('report-draft')}?obligation={due.source_id}/{due.key}")
+    report = plants.get(Report, day=date(2026, 11, 15))
+    assert "Preparing the draft" in text(staff.get(report.get_absolute_url()))
+    plants.work()
+
+    official, url = sign_in("official"), org_url("report-certify", pk=report.pk)
+    assert staff.get(url).status_code == 403
+    assert sign_in("administrator").get(url).status_code == 403
+    acknowledged = list(checks(report))
+    assert "not your password" in text(
+        submit(official, url, title="Manager", password="guess", acknowledged=acknowledged)
+    )
+    assert "or acknowledge it" in text(
+        submit(official, url, title="Manager", password=PASSWORD, acknowledged=acknowledged[1:])
+    )
+    assert (
+        submit(official, url, title="Manager", password=PASSWORD, acknowledged=acknowledged).status_code
+        == 302
+    )
+
+    report = plants.get(Report)
+    download = staff.get(org_url("report-download", pk=report.pk, which="pdf"))
+    assert hashlib.sha256(download.content).hexdigest() == report.pdf
+    head = Entry.objects.get(sequence=report.document.history_length).hash
+    assert all(
+        each in download.text for each in (head, "Responsible official", "Manager", "Certified · Revision 1")
+    )
+    assert Entry.objects.latest("sequence").action == "downloaded"
+
+    receipt = SimpleUploadedFile('re"ceipt\r.html', b"<script>1</script>")
+    submit(staff, org_url("report-submit", pk=report.pk), recipient="Region 6", receipt=receipt)
+    assert plants.get(Obligation, pk=due.pk).closed_by.endswith("November 15, 2026, submitted to Region 6")
+    sent = staff.get(org_url("submission-receipt", pk=report.submissions.get().pk))
+    assert (sent.content, sent["Content-Type"]) == (b"<script>1</script>", "application/octet-stream")
+    assert sent["Content-Disposition"].startswith("attachment;")
+
+
+def test_the_checklist():
+    report = drafted(periodic())
+    assert not any(checks(report).values())
+    assert any("has no entry for November 2025, December 2025" in message for message in checks(report))
+
+    plants.save(vent("V-201"), batches_per_year=744, on=date(2026, 10, 1), run_jobs=False)
+    assert checks(report)["V-201 is being recalculated."]
+    plants.work()
+    assert checks(report)[certifying.OUT_OF_DATE.message]
+    assert not checks(report)[
+        "V-201 has an open suspected process change: V-201 went from Group 2 to Group 1."
+    ]
+
+    plants.save(vent("V-401"), batches_per_year=None, on=date(2026, 10, 1))
+    with pytest.raises(Rejected, match="V-401 is incomplete on November 15, 2026"):
+        certified(drafted(periodic()))
+    assert checks(drafted(periodic(date(2027, 5, 15))))["The period runs to the end of May 15, 2027."]
+
+
+def test_an_official_certifies_only_the_draft_that_they_saw(sign_in):
+    report, official = drafted(periodic()), sign_in("official")
+    url = org_url("report-certify", pk=report.pk)
+    values = form_values(official.get(url)) | {"title": "Manager", "password": PASSWORD}
+    log("BA-30", "2026-10-01T08:00")
+    values["acknowledged"] = list(checks(drafted(periodic())))
+    assert "The draft has changed" in text(official.post(url, values, follow=True))
+    assert not plants.get(Report).certified_at
+
+
+def test_an_edit_while_the_pdf_is_rendered_stops_the_certification(monkeypatch):
+    report, render = drafted(periodic()), drafting.render_files
+
+    def interrupted(snapshot):
+        log("BA-30", "2026-10-01T08:00")
+        return render(snapshot)
+
+    monkeypatch.setattr(drafting, "render_files", interrupted)
+    with pytest.raises(Rejected, match="The records have changed"):
+        certified(report)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE reports_report SET pdf = ''",
+        "UPDATE reports_report SET certified_at = NULL",
+        "DELETE FROM reports_report",
+    ],
+)
+def test_the_database_keeps_a_certified_report(statement):
+    certified(drafted(periodic()))
+    with (
+        pytest.raises(DatabaseError, match="Ventbook refuses"),
+        transaction.atomic(),
+        connection.cursor() as cursor,
+    ):
+        cursor.execute(statement)
+
+
+def test_only_a_certified_report_is_submitted_and_only_a_draft_is_changed():
+    report = drafted(periodic())
+    with pytest.raises(Rejected, match="must be certified"):
+        submitted(report)
+    certified(report)
+    for act in (drafting.refresh, drafting.discard):
+        with pytest.raises(Rejected, match="no longer a draft"), change(plants.TESTER) as edits:
+            act(edits, report)
+
+
+def test_a_late_entry_flags_the_report_and_a_revision_clears_it(staff):
+    log("BA-30", "2026-10-01T08:00")
+    report = certified(drafted(periodic()))
+    log("BA-30", "2026-12-01T08:00")
+    assert plants.get(Report).state == "Certified"
+
+    log("BA-30", "2026-10-02T08:00")
+    assert plants.get(Report).state == "Certified, flagged"
+    assert "V-201 › Batches 1 2" in text(staff.get(report.get_absolute_url()))
+    assert "it would now differ" in text(staff.get(org_url("dashboard")))
+    assert Notice.objects.filter(name__startswith="Flagged").count() == 1
+
+    assert "required" in text(submit(staff, org_url("report-revise", pk=report.pk)))
+    submit(staff, org_url("report-revise", pk=report.pk), reason="A batch was logged late")
+    plants.work()
+    revision = plants.get(Report, revision=2)
+    page = text(staff.get(revision.get_absolute_url()))
+    assert "Reason: A batch was logged late" in page
+    assert "V-201 › Batches 1 2" in page
+    certified(revision)
+    assert [each.state for each in Report.objects.all()] == ["Certified", "Certified"]
+    assert plants.get(Report, revision=1).snapshot == report.snapshot
+
+
+def test_an_edit_from_a_later_date_is_shown_but_changes_no_figure(staff):
+    report = certified(drafted(periodic()))
+    plants.save(vent("V-201"), batches_per_year=310)
+    page = text(staff.get(report.get_absolute_url()))
+    assert "Edited since it was certified: vent V-201" in page
+    assert "Nothing in the report would differ" in page
+    assert "Group 2, 10,500 kg/yr Group 2, 5,250 kg/yr" in page
+
+
+def test_submitting_gives_the_notice_of_a_fall_to_group_2():
+    plan = plants.get(PlannedProduction, unit_operation__name="R-101", product__name="SAN")
+    apply(tried(date(2026, 6, 1), (plan, {"batches_per_year": 100})))
+    report = certified(drafted(periodic()))
+    assert "notice_pending" in finding_keys("V-101")
+    submitted(report)
+    assert "V-101: Notify the change to Group 2" in closed()
+    assert "notice_pending" not in finding_keys("V-101")
+
+
+def test_each_stand_alone_report_closes_its_own_duty(clock):
+    apply(tried(date(2027, 4, 1), (vent("V-201"), {"batches_per_year": 744})))
+    submitted(certified(drafted(offered("planned_change"))))
+    assert closed() == ["V-201: Report the planned change"]
+    with pytest.raises(Rejected, match="not made until April 1, 2027"):
+        certified(drafted(offered("process_change")))
+    clock.shift(timedelta(days=102))
+    submitted(certified(drafted(offered("process_change"))))
+    assert closed() == ["V-201: Report the change to Group 1", "V-201: Report the planned change"]
+
+
+def test_a_report_that_lacks_the_new_limitation_does_not_close_the_duty():
+    apply(
+        tried(
+            date(2026, 6, 1),
+            (plants.get(Episode, "Nitrogen sweep", recipe__name="BA-30"), {"duration": "28 min"}),
+        )
+    )
+    submitted(certified(drafted(offered("process_change"))))
+    assert closed() == []
+
+
+def test_a_request_for_approval(clock):
+    episode = plants.get(Episode, vent__name="V-401")
+    asked = {"source": plants.get(Source), "topic": "engineering_assessment", "episode": episode}
+    request = plants.save(
+        ApprovalRequest(
+            name="Tank charge", justification="A material balance.", planned_on=date(2027, 4, 1), **asked
+        )
+    )
+    assert plants.get(Obligation, "Ask for approval: Tank charge").due_on == date(2027, 1, 1)
+    report = drafted(offered("precompliance"))
+    assert "Charge of Recycle blend (SAN), at V-401 A material balance." in wording(report.subject)
+    submitted(certified(report))
+    assert closed() == ["Ask for approval: Tank charge"]
+
+    unused = dict.fromkeys(("mixture", "temperature", "pressure", "volume"))
+    plants.save(
+        episode,
+        type="engineering_assessment",
+        ground="approval",
+        approval="Tank charge",
+        assessed_emissions="1 kg",
+        **unused,
+    )
+    clock.shift(timedelta(days=45))
+    assert any("relies on an approval" in message for message in checks(drafted(periodic())))
+    clock.shift(timedelta(days=1))
+    assert plants.get(ApprovalRequest, pk=request.pk).state == "Deemed approved after February 4, 2027"
+    assert not any(
+        "relies on an approval" in message for message in checks(plants.get(Report, type="periodic"))
+    )
+
+    plants.save(
+        plants.get(ApprovalRequest), decision="objected", decided_on=date(2027, 2, 1), reference="Letter"
+    )
+    assert not plants.get(ApprovalRequest).is_approved
+    plants.save(ApprovalRequest(name="Second try", justification="More data.", **asked))
+    assert "Tank charge" not in wording(drafted(offered("precompliance")).subject)
+
+
+def test_a_confidential_recipe_gives_a_second_pdf():
+    assert (report := drafted(periodic())).public_pdf == report.pdf
+    plants.save(plants.get(Recipe, "TP-25"), confidential=True)
+    assert (report := drafted(periodic())).public_pdf != report.pdf

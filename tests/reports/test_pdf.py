@@ -1,0 +1,108 @@
+import io
+
+import pytest
+from django.core.management import CommandError, call_command
+from pypdf import PdfReader, PdfWriter
+from python_calamine import CalamineWorkbook
+
+from compliance.batch_vents.models import BatchVent
+from compliance.config import pango
+from compliance.history import files
+from compliance.plant.models import Site
+from compliance.records.changes import Rejected, change
+from reports import drafting
+from reports.models import Report
+from tests import plants
+from tests.batch_vents.vents import log
+from tests.pages import pdf_text
+from tests.reports.reporting import drafted, periodic
+
+
+def blank_pdf(pages, password=None):
+    writer = PdfWriter()
+    for _ in range(pages):
+        writer.add_blank_page(300, 300)
+    if password:
+        writer.encrypt(password)
+    writer.write(output := io.BytesIO())
+    return output.getvalue()
+
+
+@pytest.fixture
+def small_plant(plant):
+    for name in ("V-101", "V-201", "V-401"):
+        plants.retire(plants.get(BatchVent, name))
+
+
+def test_the_command_writes_a_pdf_fit_to_send(plant, tmp_path):
+    plants.save(plants.get(Site), address='<img src="file:///etc/hostname"> & Sons')
+    call_command("report", "notification", org="acme", source="san resins", output=tmp_path / "out.pdf")
+    pages = PdfReader(tmp_path / "out.pdf").pages
+    texts = [page.extract_text() for page in pages]
+    assert {(round(page.mediabox.width), round(page.mediabox.height)) for page in pages} == {(612, 792)}
+    assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(texts, start=1))
+    assert '<img src="file:///etc/hostname"> & Sons' in texts[0]
+    appendix = next(number for number, text in enumerate(texts[1:], start=2) if "Appendix A." in text)
+    assert texts[0].replace(".", "").replace(" ", "").count(f"batchprocessvents{appendix}") == 1
+    assert sum("Step and paragraph" in text for text in texts) >= len(pages) - appendix
+    assert "true, accurate and complete" in pdf_text((tmp_path / "out.pdf").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (
+            ["periodic", "--period-ending=2026-11-30"],
+            "The next to end runs from November 16, 2026 to May 15, 2027",
+        ),
+        (["periodic", "--period-ending=2020-11-15"], "start on November 16, 2025"),
+        (["periodic"], "needs --period-ending"),
+        (["notification", "--source=ABS"], "known: SAN resins"),
+        (["notification", "--org=nobody"], "known: acme"),
+    ],
+)
+def test_the_command_names_the_cause(plant, tmp_path, arguments, cause):
+    with pytest.raises(CommandError, match=cause):
+        call_command("report", "--org=acme", "--source=SAN resins", f"-o{tmp_path}/out.pdf", *arguments)
+    assert not (tmp_path / "out.pdf").exists()
+
+
+def test_missing_pango_says_what_to_install(monkeypatch):
+    def no_library(*arguments):
+        raise OSError("cannot load library 'libpango-1.0-0'")
+
+    with monkeypatch.context() as patch, pytest.raises(pango.PangoMissing, match="apt install libpango"):  # noqa: PT012
+        patch.setattr("builtins.__import__", no_library)
+        pango.weasyprint()
+
+
+def test_attachments_follow_the_report_and_confidential_ones_stay_out_of_the_public_version(small_plant):
+    report = drafted(periodic())
+    with change(plants.TESTER) as edits:
+        drafting.attach(edits, report, name="Equipment leaks", content=blank_pdf(2), confidential=False)
+        drafting.attach(edits, report, name="Secret tanks", content=blank_pdf(3), confidential=True)
+    plants.work()
+    report = plants.get(Report)
+    for sha256, attached, titles in ((report.pdf, 5, 2), (report.public_pdf, 2, 1)):
+        content = files.read(sha256)
+        assert sum(page.mediabox.width == 300 for page in PdfReader(io.BytesIO(content)).pages) == attached
+        assert sum(title in pdf_text(content) for title in ("Equipment leaks", "Secret tanks")) == titles
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"%PDF-1.4 cut short", "not a PDF"), (blank_pdf(1, "x"), "encrypted"), (blank_pdf(0), "no pages")],
+    ids=["damaged", "locked", "empty"],
+)
+def test_a_file_that_cannot_be_attached_is_refused(small_plant, quick_pdfs, content, cause):
+    report = drafted(periodic())
+    with pytest.raises(Rejected, match=cause), change(plants.TESTER) as edits:
+        drafting.attach(edits, report, name="Leaks", content=content, confidential=False)
+
+
+def test_the_workbook_holds_the_rows_behind_the_mass(small_plant, quick_pdfs):
+    log("SAN beads", "2026-11-15T23:30", name="=1+1", material_charged="1000 kg")
+    log("SAN beads", "2026-11-16T00:30")
+    book = CalamineWorkbook.from_filelike(io.BytesIO(files.read(drafted(periodic()).workbook)))
+    _, (name, _, _, started, _, material) = book.get_sheet_by_name("Batches").to_python()
+    assert (name, started.isoformat(), material) == ("=1+1", "2026-11-15T23:30:00", 1000)
