@@ -13,7 +13,7 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.audit import evidence
+from compliance.audit import api_auditing, evidence
 from compliance.audit.models import Evidence
 from compliance.history.files import DamagedFile
 from compliance.records.api import actor_of, represent, serializer_for, valid
@@ -72,6 +72,7 @@ def _routes(kind: Kind) -> Iterator[URLPattern]:
 
 
 urlpatterns = [
+    *api_auditing.urlpatterns,
     path("evidence-files/<int:pk>/download/", download, name="api-evidence-download"),
     *(route for kind in KINDS.values() for route in _routes(kind)),
 ]

@@ -1,5 +1,7 @@
+import json
 import re
 
+import pytest
 from django.contrib.staticfiles import finders
 from django.core.management import call_command
 from django.urls import URLResolver, get_resolver
@@ -16,9 +18,12 @@ def api_routes(patterns, prefix=""):
             yield "/" + re.sub(r"<\w+:(\w+)>", r"{\1}", route).replace("{pk}", "{id}")
 
 
-def test_the_document_is_valid_and_made_without_a_guess(tmp_path):
-    call_command("spectacular", validate=True, fail_on_warn=True, file=tmp_path / "schema.yaml")
-    assert (tmp_path / "schema.yaml").read_text().startswith("openapi: 3.1")
+@pytest.mark.parametrize("validate", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_document_is_made_without_a_warning(tmp_path, validate):
+    call_command(
+        "spectacular", validate=validate, fail_on_warn=True, format="openapi-json", file=tmp_path / "made"
+    )
+    assert json.loads((tmp_path / "made").read_text())["openapi"] == "3.1.0"
 
 
 def test_the_document_has_every_route_and_needs_no_sign_in():

@@ -96,8 +96,10 @@ def good_bodies(caller):
     bodies = defaultdict(list)
     for slug in [*(kind.slug for kind in KINDS.values()), "jobs"]:
         bodies[slug] = caller.get(f"{slug}/").json()["results"]
-    for case in json.loads((plants.CASES / "jjj.json").read_text()):
-        bodies[case["calculation"]].append(case["inputs"])
+    for file in sorted(plants.CASES.glob("*.json")):
+        for case in json.loads(file.read_text()):
+            if "calculation" in case:
+                bodies[case["calculation"]].append(case["inputs"])
     bodies["preview"] = bodies["episodes"]
     bodies["submit"] = [SUBMISSION]
     bodies["issue"] = [{"name": "Another"}]

@@ -128,3 +128,27 @@ def test_a_chemical_that_was_looked_up_can_be_added(api):
         "C8H8",
         "hap",
     )
+
+
+def test_reading_records_as_they_stood(api, reader, clock):
+    first, _ = (api.post("products/", {"name": name}).json()["id"] for name in ("ABS", "MBS"))
+    clock.move_to("2026-12-23T18:00:00Z")
+    api.patch(f"products/{first}/", {"name": "ASA"})
+    later = api.post("products/", {"name": "SAN"}).json()["id"]
+
+    page = reader.get("as-of/products/?on=2026-12-22&page_size=1").json()
+    last = reader.get(page["next"]).json()
+    assert [each["name"] for each in page["results"] + last["results"]] == ["MBS", "ABS"]
+    assert last["next"] is None
+    assert reader.get(f"as-of/products/{first}/").json()["state"]["name"] == "ASA"
+    assert reader.get(f"as-of/products/{later}/?on=2026-12-22").status_code == 404
+    assert list(reader.get("as-of/products/?on=2026-12-24").json()) == ["on"]
+
+
+def test_an_auditor_can_ask_for_a_verification(reader):
+    assert reader.post("verifications/").status_code == 202
+    assert reader.only("verifications/")["result"] is None
+    plants.work()
+    result = reader.only("verifications/")["result"]
+    assert result["history_length"] == Entry.objects.count()
+    assert {len(each["faults"]) for each in result["outcomes"]} == {0}

@@ -32,9 +32,13 @@ def _parameter(name: str, field: forms.Field) -> OpenApiParameter:
     return OpenApiParameter(name, type_, description=str(field.help_text))
 
 
+def form_parameters(form: type[forms.Form]) -> list[OpenApiParameter]:
+    return [_parameter(name, field) for name, field in form.base_fields.items()]
+
+
 described = extend_schema(
     parameters=[
-        *(_parameter(name, field) for name, field in HistoryFilters.base_fields.items()),
+        *form_parameters(HistoryFilters),
         OpenApiParameter("ordering", enum=[NEWEST_FIRST, OLDEST_FIRST]),
         OpenApiParameter("page_size", int, description=Pages.page_size_query_description),
     ],

@@ -6,7 +6,6 @@ from typing import Any
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiSerializerExtension, OpenApiSerializerFieldExtension
 from drf_spectacular.plumbing import ResolvedComponent
-from rest_framework import serializers
 
 MOST_CHOICES_LISTED = 100
 
@@ -70,7 +69,7 @@ class AutoSchema(openapi.AutoSchema):
         schema = super()._map_serializer_field(field, direction, bypass_extensions)
         if schema and len(schema.get("enum", ())) > MOST_CHOICES_LISTED:
             del schema["enum"]  # Time zones, which differ from one installation to the next.
-        if schema and isinstance(field, serializers.JSONField) and "oneOf" in schema:
+        if schema and {} in schema.get("oneOf", ()):
             del schema["oneOf"]  # "Anything, or else null" would rule null out, as it is both.
         return schema
 

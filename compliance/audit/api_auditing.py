@@ -1,0 +1,113 @@
+"""The records as they stood, and verification, over the API."""
+
+from django.http import Http404
+from django.urls import path
+from drf_spectacular.utils import (
+    OpenApiParameter,
+    extend_schema,
+    extend_schema_field,
+    extend_schema_serializer,
+)
+from rest_framework import generics, serializers, status
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from compliance.accounts.access import reads_only
+from compliance.audit import verification
+from compliance.audit.forms import AsOfForm
+from compliance.audit.models import Verification
+from compliance.records.api import actor_of
+from compliance.records.kinds import KINDS, Kind
+from compliance.records.pagination import Pages
+from compliance.records.rest.filters import refuse_unknown
+from compliance.records.rest.history import form_parameters
+
+
+class StateSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="record_id")
+    name = serializers.CharField(source="record_name")
+    entry = serializers.IntegerField(source="sequence", help_text="The history entry that holds this state.")
+    state = serializers.DictField(source="after", help_text="As the history keeps it.")
+
+
+@extend_schema_serializer(many=False)
+class StatePageSerializer(serializers.Serializer):
+    next = serializers.URLField(allow_null=True)
+    results = StateSerializer(many=True)
+
+
+def _asked(request: Request, slug: str, *others: str) -> tuple[Kind, AsOfForm]:
+    if (kind := next((each for each in KINDS.values() if each.slug == slug), None)) is None:
+        raise Http404
+    refuse_unknown(request, ["on", "entry", *others])
+    if not (form := AsOfForm(request.query_params)).is_valid():
+        raise serializers.ValidationError({name: list(map(str, each)) for name, each in form.errors.items()})
+    return kind, form
+
+
+KIND = OpenApiParameter("kind", location="path", enum=[kind.slug for kind in KINDS.values()])
+POINT = [each for each in form_parameters(AsOfForm) if each.name != "before"]
+
+
+@extend_schema(
+    operation_id="as_of_list",
+    parameters=[KIND, *form_parameters(AsOfForm), OpenApiParameter("page_size", int)],
+    responses=StatePageSerializer,
+)
+@api_view(["GET"])
+def records_as_of(request: Request, kind: str) -> Response:
+    """A kind's records as they stood at the end of a day, the retired ones too, the last added first."""
+    found, form = _asked(request, kind, "before", "page_size")
+    entries, more = form.moment.listing(
+        found, Pages().get_page_size(request), before=form.cleaned_data["before"]
+    )
+    form.moment.rename(found, [entry.after for entry in entries])
+    following = more and replace_query_param(request.build_absolute_uri(), "before", more)
+    return Response(StatePageSerializer({"next": following, "results": entries}).data)
+
+
+@extend_schema(parameters=[KIND, *POINT], responses=StateSerializer)
+@api_view(["GET"])
+def record_as_of(request: Request, kind: str, pk: int) -> Response:
+    """One record as it stood at the end of a day, or 404 if it had not yet been entered."""
+    found, form = _asked(request, kind)
+    if (entry := form.moment.states(found, pk).first()) is None:
+        raise Http404
+    form.moment.rename(found, [entry.after])
+    return Response(StateSerializer(entry).data)
+
+
+@extend_schema_field(verification.Result)  # type: ignore[arg-type]
+class ResultField(serializers.JSONField):
+    pass
+
+
+class VerificationSerializer(serializers.ModelSerializer):
+    result = ResultField(allow_null=True, help_text="Null until the worker has finished.")
+
+    class Meta:
+        model = Verification
+        fields = ["id", "requested_by", "requested_at", "finished_at", "result"]
+
+
+@reads_only
+class Verifications(generics.ListAPIView):
+    """Each run of the checks on the history, the records and the stored files, newest first."""
+
+    queryset = Verification.objects.all()
+    serializer_class = VerificationSerializer
+
+    @extend_schema(request=None, responses={202: None})
+    def post(self, request: Request) -> Response:
+        """Have the worker run the checks. An auditor may: it changes no record."""
+        verification.request(actor_of(request))
+        return Response(status=status.HTTP_202_ACCEPTED)
+
+
+urlpatterns = [
+    path("as-of/<slug:kind>/", records_as_of, name="api-as-of-list"),
+    path("as-of/<slug:kind>/<int:pk>/", record_as_of, name="api-as-of-detail"),
+    path("verifications/", Verifications.as_view(), name="api-verifications"),
+]
