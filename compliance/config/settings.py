@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "compliance.plant",
     "compliance.obligations",
     "compliance.batch_vents",
+    "compliance.control",
     "reports",
     "demo",
     "django.contrib.auth",

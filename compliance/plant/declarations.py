@@ -53,7 +53,16 @@ declare(
         ),
         section="Plant",
         fields=(
-            *("site", "name", "rule", "thermoplastic", "age", "compliance_date", "operating_year_starts"),
+            *(
+                "site",
+                "name",
+                "rule",
+                "thermoplastic",
+                "age",
+                "compliance_date",
+                "operating_year_starts",
+                "operating_day_starts",
+            ),
             *(
                 "records_start",
                 "permit",

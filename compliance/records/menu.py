@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from compliance.records.kinds import KINDS
 from compliance.tenancy.current import org_url
 
-SECTIONS = ("Overview", "Vents", "Production", "Reporting", "Plant", "Audit", "Organization")
+SECTIONS = ("Overview", "Vents", "Control", "Production", "Reporting", "Plant", "Audit", "Organization")
 TABS = {"Overview": "detail", "History": "history"}
 
 _links: list[tuple[str, str, str]] = []

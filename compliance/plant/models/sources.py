@@ -1,5 +1,5 @@
 import re
-from datetime import date, datetime
+from datetime import date, datetime, time
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -30,6 +30,16 @@ def month_and_day(text: str) -> date:
             continue
     message = "Give a month and a day that every year has, such as January 1."
     raise ValidationError({"operating_year_starts": message})
+
+
+def time_of_day(text: str) -> time:
+    """Read "06:00", "6:00:00" or "6 AM". Empty is midnight."""
+    for pattern in ("%H:%M", "%H:%M:00", "%I:%M %p", "%I %p"):
+        try:
+            return datetime.strptime(f"{text.strip() or '00:00'} +0000", f"{pattern} %z").time()
+        except ValueError:
+            continue
+    raise ValidationError({"operating_day_starts": "Give a time of day, such as 06:00."})
 
 
 class Source(Record):
@@ -73,6 +83,12 @@ class Source(Record):
         max_length=20,
         help_text="Such as January 1. Mass input limitations are judged on this year, §63.1335(e)(5)(viii).",
     )
+    operating_day_starts = models.CharField(
+        max_length=20,
+        blank=True,
+        default="00:00",
+        help_text="On the site's clock, such as 06:00. Daily averages run from it, §63.1324(f)(3).",
+    )
     records_start = models.DateField(
         help_text="The first day that Ventbook's records cover. Nothing is overdue from before it."
     )
@@ -107,6 +123,7 @@ class Source(Record):
     def clean(self) -> None:
         start = month_and_day(self.operating_year_starts)
         self.operating_year_starts = f"{start:%B} {start.day}"
+        self.operating_day_starts = f"{self.day_starts:%H:%M}"
         if (self.first_period_start or self.days_to_report) and not self.schedule_reference:
             raise ValidationError({"schedule_reference": "Say what allows a schedule other than the rule's."})
 
@@ -114,6 +131,10 @@ class Source(Record):
     def year_starts(self) -> tuple[int, int]:
         start = month_and_day(self.operating_year_starts)
         return start.month, start.day
+
+    @property
+    def day_starts(self) -> time:
+        return time_of_day(self.operating_day_starts)
 
     def operating_year(self, on: date) -> Span:
         month, day = self.year_starts

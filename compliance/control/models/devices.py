@@ -1,0 +1,260 @@
+from datetime import date
+from typing import TYPE_CHECKING
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from calculations.inputs import Refusal
+from calculations.jjj import devices
+from calculations.years import Span
+from compliance.plant.models import Source
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import NumberField
+
+if TYPE_CHECKING:
+    from compliance.control.models.levels import Level
+
+
+class Serving(Record):
+    """A record that holds from one day, and perhaps until another."""
+
+    first_day = models.DateField()
+    last_day = models.DateField(null=True, blank=True, help_text="Empty while it lasts.")
+
+    class Meta(Record.Meta):
+        abstract = True
+
+    def clean(self) -> None:
+        if self.last_day and self.last_day < self.first_day:
+            raise ValidationError({"last_day": "This is before the first day."})
+
+    def serves_on(self, day: date) -> bool:
+        return self.serves_during(Span(day, day))
+
+    def serves_during(self, span: Span) -> bool:
+        return self.first_day <= span.end and span.start <= (self.last_day or date.max)
+
+
+class ControlDevice(Serving):
+    belongs_to = "source"
+
+    class Type(models.TextChoices):
+        THERMAL_INCINERATOR = "thermal_incinerator", "Thermal incinerator"
+        CATALYTIC_INCINERATOR = "catalytic_incinerator", "Catalytic incinerator"
+        FLARE = "flare", "Flare"
+        BOILER = "boiler", "Boiler or process heater"
+        HALOGEN_SCRUBBER = "halogen_scrubber", "Halogen scrubber"
+        ABSORBER = "absorber", "Absorber"
+        CONDENSER = "condenser", "Condenser"
+        CARBON_ADSORBER = "carbon_adsorber", "Carbon adsorber"
+        OTHER = "other", "Other, not combusting"
+
+    class Firing(models.TextChoices):
+        PRIMARY_FUEL = "primary_fuel", "With or as the primary fuel"
+        SECONDARY_FUEL = "secondary_fuel", "As a secondary fuel"
+        COMBUSTION_AIR = "combustion_air", "With the combustion air"
+
+    class FlareDesign(models.TextChoices):
+        STEAM = "steam_assisted", "Steam-assisted"
+        AIR = "air_assisted", "Air-assisted"
+        NONE = "non_assisted", "Non-assisted"
+
+    class Position(models.TextChoices):
+        AFTER = "after", "After combustion, §63.1322(c)(1)"
+        BEFORE = "before", "Before combustion, §63.1322(c)(2)"
+
+    class GasFlow(models.TextChoices):
+        BLOWER = "blower", "(A) Design blower capacity"
+        RCRA = "rcra", "(B) The method used for 40 CFR parts 264 to 266"
+        PLAN = "plan", "(C) A gas stream flow determination plan"
+
+    class Exemption(models.TextChoices):
+        PRIOR_TEST = "prior_test", "An earlier test for an EPA regulation, §63.1325(b)(3)"
+        WASTE_BOILER = "hazardous_waste_boiler", "Hazardous waste boiler or heater, §63.1325(b)(4)"
+        WASTE_INCINERATOR = "hazardous_waste_incinerator", "Hazardous waste incinerator, §63.1325(b)(5)"
+
+    class Bypass(models.TextChoices):
+        NONE = "none", "No bypass line"
+        FLOW_INDICATOR = "flow_indicator", "Flow indicator, §63.1324(e)(1)"
+        SEAL = "seal", "Car-seal or lock, §63.1324(e)(2)"
+
+    source = models.ForeignKey(
+        Source, models.PROTECT, related_name="control_devices", verbose_name="affected source"
+    )
+    name = models.CharField(max_length=150, help_text="Its tag, such as TO-1.")
+    type = models.CharField(
+        max_length=30, choices=Type, help_text="§63.1324(c). It decides what is monitored."
+    )
+    description = models.CharField(max_length=300, blank=True)
+    heat_input_mw = NumberField(
+        "design heat input, MW",
+        least="positive",
+        null=True,
+        blank=True,
+        help_text="44 MW is 150 million Btu/h.",
+    )
+    firing = models.CharField("vent gas enters", max_length=20, choices=Firing, blank=True)
+    flame_zone = models.CharField(
+        "where it enters the flame zone",
+        max_length=300,
+        blank=True,
+        help_text="§63.1322(d) and §63.1326(b)(4)(ii).",
+    )
+    flare_design = models.CharField(max_length=20, choices=FlareDesign, blank=True)
+    combustion_device = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="scrubbers",
+        help_text="The one that this scrubber works with.",
+    )
+    position = models.CharField(max_length=10, choices=Position, blank=True)
+    gas_flow = models.CharField(
+        "gas flow found by", max_length=10, choices=GasFlow, blank=True, help_text="§63.1324(c)(4)(ii)."
+    )
+    exemption = models.CharField(
+        "exemption from testing",
+        max_length=30,
+        choices=Exemption,
+        blank=True,
+        help_text=(
+            "A boiler of 44 MW or more, or one that takes the gas with its primary fuel, needs no entry."
+        ),
+    )
+    exemption_basis = models.TextField(
+        "basis of the exemption",
+        blank=True,
+        max_length=4000,
+        help_text="The permit; or the earlier test, its methods, and why it still holds.",
+    )
+    assessed_efficiency = NumberField(
+        "assessed efficiency, %",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="Only for an exempt device that does not combust, §63.1325(c)(2)(iii).",
+    )
+    bypass = models.CharField("bypass line", max_length=20, choices=Bypass, default=Bypass.NONE)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("source", "name")]
+
+    def likely(self, relation: str) -> models.Q:
+        if relation == "combustion_device":
+            return models.Q(source=self.source_id, type__in=devices.COMBUSTION)
+        return models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
+        if self.position == self.Position.AFTER:
+            needed.append("gas_flow")
+        if lacking := [name for name in needed if not getattr(self, name)]:
+            raise ValidationError(dict.fromkeys(lacking, "This type of device needs this."))
+        if (other := self.combustion_device) and not (other.combusts and other.source_id == self.source_id):
+            raise ValidationError({"combustion_device": f"This is not a combustion device of {self.source}."})
+        self._clean_exemption()
+
+    def _clean_exemption(self) -> None:
+        if self.exemption and self.type not in EXEMPTIBLE[self.exemption]:
+            raise ValidationError({"exemption": "This type of device cannot have this exemption."})
+        if self.exemption and not self.exemption_basis:
+            raise ValidationError({"exemption_basis": "Say what the exemption rests on."})
+        assessed = bool(self.exemption) and not self.combusts
+        if assessed != (self.assessed_efficiency is not None):
+            message = "An exempt device that does not combust needs this, and no other has it."
+            raise ValidationError({"assessed_efficiency": message})
+
+    @property
+    def combusts(self) -> bool:
+        return self.type in devices.COMBUSTION
+
+    @property
+    def boiler_exemption(self) -> str:
+        """The paragraph that frees a boiler from testing. Such a boiler is not monitored either."""
+        if (self.heat_input_mw or 0) >= devices.LARGE_BOILER_MW:
+            return "§63.1325(b)(1)"
+        return "§63.1325(b)(2)" if self.firing == self.Firing.PRIMARY_FUEL else ""
+
+    @property
+    def required_measures(self) -> tuple[str, ...]:
+        """What §63.1324(c) has it monitor. Paragraph (c)(4) covers a scrubber after combustion only."""
+        if self.boiler_exemption or self.position == self.Position.BEFORE:
+            return ()
+        return devices.MONITORED[self.type]
+
+
+OWN_FIELDS: dict[str, tuple[str, ...]] = {
+    "boiler": ("heat_input_mw", "firing", "flame_zone"),
+    "flare": ("flare_design",),
+    "halogen_scrubber": ("combustion_device", "position", "gas_flow"),
+}
+EXEMPTIBLE = {
+    "prior_test": set(devices.MONITORED) - {"flare", "halogen_scrubber"},
+    "hazardous_waste_boiler": {"boiler"},
+    "hazardous_waste_incinerator": {"thermal_incinerator", "catalytic_incinerator"},
+}
+
+
+class Parameter(Record):
+    """Something monitored on a device. Its levels and readings are all in its own unit."""
+
+    belongs_to = "device"
+
+    class Bound(models.TextChoices):
+        MINIMUM = "minimum"
+        MAXIMUM = "maximum"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="parameters")
+    name = models.CharField(max_length=150)
+    measures = models.CharField(
+        max_length=30,
+        choices=[*((key, each.name) for key, each in devices.MEASURES.items()), ("other", "Something else")],
+        help_text="One that §63.1324(c) does not name for the device needs approval, §63.1324(d).",
+    )
+    tag = models.CharField(
+        "historian tag", max_length=150, blank=True, help_text="As exports name it, such as TI-4101.PV."
+    )
+    unit = models.CharField(max_length=30, blank=True, help_text="Of its readings and levels, such as °F.")
+    bound = models.CharField("level is a", max_length=10, choices=Bound, blank=True)
+
+    class Meta(Record.Meta):
+        verbose_name = "monitored parameter"
+        ordering = ["device__name", "name"]
+        constraints = [natural_key("device", "name")]
+
+    def clean(self) -> None:
+        measure = devices.MEASURES.get(self.measures)
+        if measure and not measure.bound:
+            if self.bound:
+                raise ValidationError({"bound": "A pilot flame has no level: it must always be present."})
+        elif not self.bound:
+            if not measure:
+                raise ValidationError({"bound": "Say whether its level is a minimum or a maximum."})
+            self.bound = measure.bound or ""
+        if measure and measure.unit == "temperature":
+            try:
+                self.unit = units.TEMPERATURE.unit(self.unit).symbol
+            except Refusal as refusal:
+                raise ValidationError({"unit": str(refusal)}) from None
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether it has daily averages. A flare and a carbon bed keep logs instead, §63.1326(e)(1)."""
+        return self.measures not in devices.MEASURES or devices.MEASURES[self.measures].continuous
+
+    @property
+    def is_alternative(self) -> bool:
+        """Whether it needs approval under §63.1324(d)."""
+        if self.measures == devices.ORGANIC_MONITOR:
+            return self.device.type not in devices.RECOVERY
+        return self.measures not in devices.MONITORED[self.device.type]
+
+    def level_on(self, day: date) -> "Level | None":
+        """The level in force on an operating day. Prefetch `levels` to ask about many."""
+        begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
+        return max(begun, key=lambda level: level.effective_on, default=None)

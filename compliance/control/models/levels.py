@@ -1,0 +1,54 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations.years import long_date
+from compliance.control.models.devices import Parameter
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import NumberField
+
+
+class Level(Record):
+    """A parameter monitoring level, §63.1334."""
+
+    belongs_to = "parameter"
+
+    class Basis(models.TextChoices):
+        TEST = "test", "The test alone, §63.1334(b)"
+        CYCLE_AVERAGE = "cycle_average", "The test's average over the cycle, §63.1334(b)(3)(i)(D)"
+        SUPPLEMENTED = "supplemented", "A test, with assessments or the maker's advice, §63.1334(c)"
+        ASSESSMENT = "assessment", "Assessments or the maker's advice alone, §63.1334(d)"
+
+    parameter = models.ForeignKey(Parameter, models.PROTECT, related_name="levels")
+    basis = models.CharField(max_length=20, choices=Basis, default=Basis.TEST)
+    value = NumberField("level", least="any", blank=True, help_text="In the parameter's unit.")
+    effective_on = models.DateField("effective", help_text="It replaces any earlier level from this day.")
+    rationale = models.TextField(
+        max_length=4000, help_text="Why this level shows proper operation, §63.1335(e)(5)(ii)(B)."
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "monitoring level"
+        ordering = ["parameter__name", "-effective_on"]
+        constraints = [natural_key("parameter", "effective_on")]
+
+    def __str__(self) -> str:
+        return f"{self.parameter} of {self.parameter.device} from {long_date(self.effective_on)}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def clean(self) -> None:
+        if not self.parameter.bound:
+            raise ValidationError({"parameter": "A pilot flame has no level."})
+        if self.value is None:
+            raise ValidationError({"value": "This is required."})
+
+    @property
+    def stated(self) -> str:
+        """Such as "minimum 1,480 °F"."""
+        return f"{self.parameter.bound} {self.value:,.10g} {self.parameter.unit}".strip()
+
+    @property
+    def needs_approval(self) -> bool:
+        return self.basis in (self.Basis.SUPPLEMENTED, self.Basis.ASSESSMENT)

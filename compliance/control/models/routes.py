@@ -1,0 +1,126 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.control.models.devices import ControlDevice, Serving
+from compliance.plant.models import Source
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+
+def check_device(device: ControlDevice, source: Source) -> None:
+    if device.source_id != source.pk:
+        raise ValidationError({"device": f"This is not a device of {source}."})
+    if device.type == ControlDevice.Type.HALOGEN_SCRUBBER:
+        raise ValidationError({"device": "Choose the combustion device that this scrubber works with."})
+
+
+class Routing(Serving):
+    """An episode, or a portion of one, selected for control, §63.1322(a)(2)."""
+
+    belongs_to = "device"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="routings")
+    episode = models.ForeignKey(Episode, models.PROTECT, related_name="routings")
+    share = NumberField(
+        "share of its emissions, %",
+        least="positive",
+        default=100,
+        validators=[MaxValueValidator(100)],
+        help_text="Under 100 where only a portion of the episode is controlled.",
+    )
+    portion = models.TextField(
+        blank=True, max_length=2000, help_text="Which portion is controlled, and how its share was found."
+    )
+    starts_after = QuantityField(
+        units.DURATION,
+        least="zero",
+        null=True,
+        blank=True,
+        help_text="From the start of a batch until this venting begins. With it, the batch log gives the "
+        "periods of controlled venting.",
+    )
+    duration = QuantityField(
+        units.DURATION,
+        null=True,
+        blank=True,
+        help_text="Of the venting to the device. If empty, the episode's.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "routed episode"
+        ordering = ["device__name", "episode__vent__name", "episode__recipe__name", "episode_id", "first_day"]
+        constraints = [natural_key("device", "episode", "first_day")]
+
+    def __str__(self) -> str:
+        return f"{self.episode.full_name} to {self.device}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def likely(self, relation: str) -> models.Q:
+        here = models.Q(vent__unit_operation__process_unit__source=self.device.source_id)
+        return here if relation == "episode" else models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        check_device(self.device, self.episode.vent.source)
+        if self.episode.type == Episode.Type.NO_VENTING:
+            raise ValidationError({"episode": "This episode sends nothing through the vent."})
+        if self.share < 100 and not self.portion:
+            raise ValidationError({"portion": "Identify the portion, §63.1325(c)(2)."})
+        if self.starts_after is not None and not self.minutes:
+            raise ValidationError({"duration": "Say how long this venting lasts."})
+
+    @property
+    def minutes(self) -> float | None:
+        """How long it vents to the device in one batch."""
+        return self.duration or (self.episode.duration if self.share == 100 else None)
+
+
+class AggregateStream(Serving):
+    """Two or more batch vents, joined for a continuous flow to one device, §63.1312."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(
+        Source, models.PROTECT, related_name="aggregate_streams", verbose_name="affected source"
+    )
+    name = models.CharField(max_length=150)
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="streams")
+    continuous_vent = models.CharField(
+        "Group 2 continuous vent",
+        max_length=150,
+        blank=True,
+        help_text="One that joins the stream, §63.1322(e)(2). A single batch vent is then enough.",
+    )
+    description = models.CharField(max_length=300, blank=True)
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("source", "name")]
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(source=self.source_id) if relation == "device" else models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        check_device(self.device, self.source)
+
+
+class StreamMember(Part):
+    stream = models.ForeignKey(AggregateStream, models.PROTECT, related_name="members")
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="+")
+
+    class Meta(Part.Meta):
+        verbose_name = "vent"
+
+    def __str__(self) -> str:
+        return str(self.vent)
+
+    def clean(self) -> None:
+        if self.vent.source != self.stream.source:
+            raise ValidationError({"vent": f"This is not a vent of {self.stream.source}."})
