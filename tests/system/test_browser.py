@@ -195,7 +195,6 @@ def test_an_auditor_follows_a_certified_figure_after_the_recipe_has_changed(real
         assert "V-301 was out of compliance" in pdf_text(download(page, "Download PDF"))
         follow(page, "10,500")
         expect(page.locator("main")).to_contain_text("Episodes of BA-30")
-        follow(page, "Inputs")
         follow(page, "BA-30")
         for expected in ("19,800 lb", "Demo set-up"):
             expect(page.locator("main")).to_contain_text(expected)

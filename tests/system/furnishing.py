@@ -1,0 +1,90 @@
+"""An organization with at least one row of every kind, and a tag in all of its names."""
+
+import io
+from datetime import date
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from pypdf import PdfWriter
+
+from compliance.accounts import tokens
+from compliance.accounts.models import Invitation, Token
+from compliance.audit import evidence
+from compliance.batch_vents.models import BatchVent
+from compliance.imports import uploads
+from compliance.imports.answers import Answers
+from compliance.imports.reading import files
+from compliance.jobs import queue
+from compliance.obligations.models import Task
+from compliance.plant.models import Source
+from compliance.records.changes import change
+from reports import certifying, drafting
+from reports.models import ApprovalRequest
+from tests import plants
+from tests.batch_vents.vents import tried
+from tests.plants import TESTER
+from tests.reports.reporting import MAY_15, certified, drafted, periodic
+
+TABLES = {
+    "sources": [
+        "Source,Site,Time zone,Thermoplastic,New or existing,Compliance date,Operating year "
+        "starts,Records start",
+        "@ source,@ site,America/Chicago,ABS,existing,2001-06-19,November 16,2025-11-16",
+    ],
+    "chemicals": [
+        "Chemical,Formula,Molecular weight,Counts as,Antoine A,Antoine B,Antoine C,Antoine "
+        "units,Property source",
+        "@ monomer,C8H8,104.15,hap,7.095,1525.1,216.77,log10 mmHg °C,@ handbook",
+    ],
+    "mixtures": ["Mixture,Chemical,Weight (%)", "@ feed,@ monomer,100"],
+    "vents": [
+        "Vent,Source,Process unit,Unit operation,Batches per year",
+        "@ vent,@ source,@ line,@ reactor,500",
+    ],
+    "recipes": [
+        "Unit operation,Product,Recipe,HAP charged (kg),Material charged (kg)",
+        "@ reactor,@ resin,@ grade,900,1000",
+    ],
+    "production_plan": ["Unit operation,Product,Batches per year", "@ reactor,@ resin,500"],
+    "episodes": [
+        "Vent,Recipe,Episode,Type,Mixture,Temperature (K),Pressure (kPa),Volume (m3),Duration "
+        "(min),Flow (scmm)",
+        "@ vent,@ grade,@ charge,vapor displacement,@ feed,298.15,101.325,20,40,0.5",
+    ],
+    "limits": ["Vent,Limit (kg),Counts,Effective", "@ vent,450000,HAP,2025-11-16"],
+    "batches": ["Batch,Unit operation,Recipe,Started", "@ lot,@ reactor,@ grade,2026-12-01 08:00"],
+    "batch_counts": [
+        "Unit operation,Recipe,First day,Last day,Batches",
+        "@ reactor,@ grade,2026-01-01,2026-06-30,90",
+    ],
+}
+
+
+def furnish(tag):
+    member = plants.save(plants.member("staff"), name=f"{tag} engineer")
+    tables = [
+        files.File(f"{name}.csv", "\n".join(rows).replace("@", tag).encode()) for name, rows in TABLES.items()
+    ]
+    upload = uploads.receive(TESTER, files.bundle(f"{tag} tables", tables), Answers())
+    plants.work()
+    uploads.accept(TESTER, type(upload).objects.get(pk=upload.pk))
+    plants.work()
+
+    source = plants.get(Source)
+    plants.save(plants.get(BatchVent), batches_per_year=30_000)  # Group 1, and so a suspected change.
+    tried(date(2027, 4, 1), (plants.get(BatchVent), {"batches_per_year": 400}), name=f"{tag} change")
+    plants.save(Task(source=source, name=f"{tag} task", first_due=date(2027, 1, 1), owner=member))
+    plants.save(ApprovalRequest(source=source, name=f"{tag} request", topic="extension", justification=tag))
+    plants.save(Invitation(email=f"{tag}@example.test", role="staff"))
+
+    sent, draft = certified(drafted(periodic(MAY_15))), drafted(periodic())
+    (writer := PdfWriter()).add_blank_page(100, 100)
+    writer.write(blank := io.BytesIO())
+    with change(plants.Actor(tag, plants.Role.STAFF, "web", member.user)) as edits:
+        certifying.submit(
+            edits, sent, submitted_on=date(2026, 12, 21), recipient=tag, receipt=(f"{tag}.txt", tag.encode())
+        )
+        drafting.attach(edits, draft, name=f"{tag} leaks", content=blank.getvalue(), confidential=False)
+        evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
+        tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
+    plants.work()
+    queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)
