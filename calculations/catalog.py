@@ -10,11 +10,15 @@ from calculations.jjj import (
     assessment,
     determination,
     displacement,
+    flares,
     group_status,
     halogens,
     heating,
+    levels,
     mass_input_limit,
     measurement,
+    performance,
+    reduction,
     report_periods,
 )
 from calculations.trace import Result
@@ -32,6 +36,13 @@ CALCULATIONS: dict[str, Callable[[Any], Result]] = {
     "jjj.halogen_mass": halogens.halogen_mass,
     "jjj.mass_input_limit": mass_input_limit.mass_input_limit,
     "jjj.determination": determination.determination,
+    "jjj.batch_test": performance.batch_test,
+    "jjj.aggregate_test": performance.aggregate_test,
+    "jjj.halogen_test": performance.halogen_test,
+    "jjj.flare": flares.flare,
+    "jjj.cycle_reduction": reduction.cycle_reduction,
+    "jjj.source_reduction": reduction.source_reduction,
+    "jjj.monitoring_level": levels.monitoring_level,
     "jjj.report_period": report_periods.report_period,
 }
 

@@ -20,6 +20,7 @@ from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Actor, Role
+from demo import control
 
 FOLDER = Path(__file__).parent
 PLANTS = {
@@ -41,6 +42,8 @@ def install(slug: str) -> Organization:
                 importing.load(AUTHOR, files.at(FOLDER / folder), Answers(reason=edits.reason))
                 _close_past_reports(edits)
             if slug == "example":
+                with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
+                    control.add_oxidizer(edits)
                 with in_this_process():
                     _add_a_history()
         with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:

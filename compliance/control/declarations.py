@@ -1,6 +1,22 @@
-from compliance.control.models import AggregateStream, ControlDevice, Level, Parameter, Routing, StreamMember
+from compliance.control import checks, results
+from compliance.control.models import (
+    AggregateStream,
+    ContinuousEmission,
+    ControlDevice,
+    FlareGas,
+    Level,
+    Parameter,
+    PerformanceTest,
+    Routing,
+    Run,
+    RunFlow,
+    RunSample,
+    RunValue,
+    StreamMember,
+)
 from compliance.control.models.devices import OWN_FIELDS
-from compliance.records.kinds import Kind, Lines, Variants, declare
+from compliance.control.models.performance import FLARE_FIELDS, METHOD_25A_FIELDS
+from compliance.records.kinds import Kind, Lines, Variants, declare, each
 
 declare(
     Kind(
@@ -9,7 +25,7 @@ declare(
         section="Control",
         fields=(
             *("source", "name", "type", "description", "first_day", "last_day", "heat_input_mw", "firing"),
-            *("flame_zone", "flare_design", "combustion_device", "position", "gas_flow", "exemption"),
+            *("flame_zone", "flare_design", "works_with", "position", "gas_flow", "exemption"),
             *("exemption_basis", "assessed_efficiency", "bypass"),
         ),
         fixed=("source", "type"),
@@ -24,6 +40,7 @@ declare(
         columns=("source", "type", "description", "first_day"),
         filters=("source", "type"),
         search=("name", "description"),
+        check=each(checks.check_device),
         table="control_devices",
     )
 )
@@ -52,6 +69,7 @@ declare(
         search=("episode__name", "device__name"),
         owned_by=("device",),
         outlives=("episode",),
+        check=each(checks.check_routing),
         table="routings",
     )
 )
@@ -64,17 +82,126 @@ declare(
         lines=(Lines("members", StreamMember, ("vent",), table="stream_vents"),),
         columns=("source", "device", "first_day", "last_day"),
         filters=("source", "device"),
+        section="Control",
+        check=each(checks.check_stream),
         table="aggregate_streams",
+    )
+)
+declare(
+    Kind(
+        ContinuousEmission,
+        about="A new batch SAN source's continuous process vents count in its 84 percent, §63.1333(c).",
+        fields=(
+            *("source", "name", "hours_per_year", "rate_kg_per_hour", "device", "documentation"),
+            *("first_day", "last_day"),
+        ),
+        fixed=("source",),
+        columns=("source", "hours_per_year", "rate_kg_per_hour", "device"),
+        table="continuous_san_vents",
+    )
+)
+declare(
+    Kind(
+        PerformanceTest,
+        about="A test of a control device, or a flare's demonstration. Enter it when it is scheduled.",
+        section="Control",
+        fields=(
+            *("device", "name", "type", "starts_on", "first_scheduled_on", "completed_on", "conditions"),
+            *("method", "basis", *METHOD_25A_FIELDS, "supplemental_air", "fuels_sampled", "hours_per_year"),
+            *(*FLARE_FIELDS, "hydrogen_percent", "diameter_inches"),
+        ),
+        fixed=("device", "type"),
+        lines=(
+            Lines(
+                "flare_gas",
+                FlareGas,
+                ("component", "concentration", "net_heat"),
+                table="flare_gas",
+                help="Wet basis. Heats of combustion are at 25 °C, §63.11(b)(6)(ii).",
+            ),
+        ),
+        variants=(
+            Variants(
+                "type",
+                {
+                    "batch": ("method", "basis"),
+                    "aggregate": ("method", "basis"),
+                    "halogen": ("method", "hours_per_year"),
+                    "flare": (*FLARE_FIELDS, "hydrogen_percent", "diameter_inches", "flare_gas"),
+                },
+            ),
+            Variants("method", {"25A": METHOD_25A_FIELDS}),
+        ),
+        columns=("device", "type", "starts_on", "completed_on"),
+        filters=("device", "type", "starts_on"),
+        owned_by=("device",),
+        table="performance_tests",
+    )
+)
+declare(
+    Kind(
+        Run,
+        about="One run of a performance test, or one episode of a batch test.",
+        fields=(
+            *("test", "type", "name", "episode", "duration", "profile", "oxygen_percent"),
+            *("inlet_halogens", "outlet_halogens"),
+        ),
+        fixed=("test", "type"),
+        lines=(
+            Lines(
+                "flows",
+                RunFlow,
+                ("side", "flow", "point"),
+                table="run_flows",
+                help="Dry basis. An integrated sample takes the mean of its side's flows; a grab sample "
+                "takes "
+                "the flow with its point number.",
+            ),
+            Lines(
+                "samples",
+                RunSample,
+                ("side", "chemical", "concentration", "point"),
+                table="run_samples",
+                help="Dry basis. Only grab samples number their points. Under Method 25A, give one "
+                "concentration, as the calibration gas.",
+            ),
+            Lines(
+                "readings",
+                RunValue,
+                ("parameter", "value"),
+                table="run_values",
+                help="Every value measured during the run, in the parameter's unit, §63.1334(b).",
+            ),
+        ),
+        variants=(
+            Variants(
+                "type",
+                {
+                    "batch": ("episode", "profile", "samples"),
+                    "aggregate": ("oxygen_percent", "samples"),
+                    "halogen": ("episode", "profile", "inlet_halogens", "outlet_halogens"),
+                },
+            ),
+        ),
+        columns=("test", "episode", "duration"),
+        filters=("test",),
+        owned_by=("test",),
+        outlives=("episode",),
+        check=each(results.check_run),
+        table="test_runs",
+        filled_in=("type",),
     )
 )
 declare(
     Kind(
         Level,
         about="The minimum or maximum of a parameter that shows proper operation, §63.1334.",
-        fields=("parameter", "basis", "value", "effective_on", "rationale"),
+        fields=("parameter", "basis", "test", "value", "effective_on", "rationale"),
+        variants=(Variants("basis", dict.fromkeys(("test", "cycle_average", "supplemented"), ("test",))),),
         fixed=("parameter",),
         columns=("stated", "basis", "effective_on"),
-        filters=("parameter", "basis"),
+        filters=("parameter", "test", "basis"),
+        check=each(results.check_level),
         search=("parameter__name",),
         owned_by=("parameter",),
         table="levels",

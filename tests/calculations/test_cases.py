@@ -16,9 +16,9 @@ BUILT = [
     "jjj.halogen_mass",
     "jjj.mass_input_limit",
     "jjj.report_period",
+    "jjj.cycle_reduction",
 ]
 NOT_BUILT = [
-    "jjj.cycle_reduction",
     "jjj.batch_day",
     "jjj.continuous_day",
     "jjj.averaging_month",

@@ -9,18 +9,20 @@ from pypdf import PdfWriter
 from compliance.accounts import tokens
 from compliance.accounts.models import Invitation, Token
 from compliance.audit import evidence
-from compliance.batch_vents.models import BatchVent
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.control import models as control
 from compliance.imports import uploads
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
 from compliance.jobs import queue
 from compliance.obligations.models import Task
-from compliance.plant.models import Source
+from compliance.plant.models import Chemical, Source
 from compliance.records.changes import change
 from reports import certifying, drafting
 from reports.models import ApprovalRequest
 from tests import plants
 from tests.batch_vents.vents import tried
+from tests.control import building
 from tests.plants import TESTER
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
 
@@ -59,6 +61,34 @@ TABLES = {
 }
 
 
+def furnish_control(tag, source):
+    oxidizer, episode = building.device(source, f"{tag} oxidizer"), plants.get(Episode)
+    firebox = building.firebox(oxidizer, name=f"{tag} firebox", tag=f"{tag}.PV")
+    plants.save(control.Routing(device=oxidizer, episode=episode, first_day=building.START))
+    test, sides = building.trial(oxidizer, name=f"{tag} test"), {"inlet": 1000, "outlet": 10}
+    lines = {
+        "flows": [control.RunFlow(side=side, flow=10) for side in sides],
+        "samples": [
+            control.RunSample(side=side, chemical=plants.get(Chemical), concentration=ppmv)
+            for side, ppmv in sides.items()
+        ],
+        "readings": [control.RunValue(parameter=firebox, value=1500)],
+    }
+    plants.save(control.Run(test=test, name=f"{tag} run", episode=episode, duration=40), lines)
+    plants.save(
+        control.Level(parameter=firebox, test=test, value=1500, effective_on=building.START, rationale=tag)
+    )
+    flare = building.device(source, f"{tag} flare", "flare", flare_design="steam_assisted")
+    building.demonstration(flare)
+    building.stream(
+        flare, episode.vent, name=f"{tag} header", continuous_vent=tag, first_day=date(2027, 1, 1)
+    )
+    san = plants.save(plants.get(Source), thermoplastic="SAN", age="new", run_jobs=False)
+    continuous = control.ContinuousEmission(source=san, name=f"{tag} dryer", first_day=building.START)
+    plants.save(continuous, hours_per_year=8000, rate_kg_per_hour=1, documentation=tag, run_jobs=False)
+    plants.save(san, thermoplastic="ABS", age="existing")
+
+
 def furnish(tag):
     member = plants.save(plants.member("staff"), name=f"{tag} engineer")
     tables = [
@@ -71,6 +101,7 @@ def furnish(tag):
 
     source = plants.get(Source)
     plants.save(plants.get(BatchVent), batches_per_year=30_000)  # Group 1, and so a suspected change.
+    furnish_control(tag, source)
     tried(date(2027, 4, 1), (plants.get(BatchVent), {"batches_per_year": 400}), name=f"{tag} change")
     plants.save(Task(source=source, name=f"{tag} task", first_due=date(2027, 1, 1), owner=member))
     plants.save(ApprovalRequest(source=source, name=f"{tag} request", topic="extension", justification=tag))

@@ -103,14 +103,8 @@ class ControlDevice(Serving):
         help_text="§63.1322(d) and §63.1326(b)(4)(ii).",
     )
     flare_design = models.CharField(max_length=20, choices=FlareDesign, blank=True)
-    combustion_device = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="scrubbers",
-        help_text="The one that this scrubber works with.",
-    )
+    # A name and no foreign key, since a row of an import can name only one record of each kind.
+    works_with = models.CharField(max_length=150, blank=True, help_text="The combustion device's tag.")
     position = models.CharField(max_length=10, choices=Position, blank=True)
     gas_flow = models.CharField(
         "gas flow found by", max_length=10, choices=GasFlow, blank=True, help_text="§63.1324(c)(4)(ii)."
@@ -143,11 +137,6 @@ class ControlDevice(Serving):
         ordering = ["name"]
         constraints = [natural_key("source", "name")]
 
-    def likely(self, relation: str) -> models.Q:
-        if relation == "combustion_device":
-            return models.Q(source=self.source_id, type__in=devices.COMBUSTION)
-        return models.Q()
-
     def clean(self) -> None:
         super().clean()
         needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
@@ -155,8 +144,6 @@ class ControlDevice(Serving):
             needed.append("gas_flow")
         if lacking := [name for name in needed if not getattr(self, name)]:
             raise ValidationError(dict.fromkeys(lacking, "This type of device needs this."))
-        if (other := self.combustion_device) and not (other.combusts and other.source_id == self.source_id):
-            raise ValidationError({"combustion_device": f"This is not a combustion device of {self.source}."})
         self._clean_exemption()
 
     def _clean_exemption(self) -> None:
@@ -172,6 +159,15 @@ class ControlDevice(Serving):
     @property
     def combusts(self) -> bool:
         return self.type in devices.COMBUSTION
+
+    @property
+    def combustion_device(self) -> "ControlDevice | None":
+        """The one that a halogen scrubber works with."""
+        if not self.works_with:
+            return None
+        return self.source.control_devices.filter(
+            name=self.works_with, type__in=devices.COMBUSTION, retired_at=None
+        ).first()
 
     @property
     def boiler_exemption(self) -> str:
@@ -191,7 +187,7 @@ class ControlDevice(Serving):
 OWN_FIELDS: dict[str, tuple[str, ...]] = {
     "boiler": ("heat_input_mw", "firing", "flame_zone"),
     "flare": ("flare_design",),
-    "halogen_scrubber": ("combustion_device", "position", "gas_flow"),
+    "halogen_scrubber": ("works_with", "position", "gas_flow"),
 }
 EXEMPTIBLE = {
     "prior_test": set(devices.MONITORED) - {"flare", "halogen_scrubber"},

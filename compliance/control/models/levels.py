@@ -3,6 +3,7 @@ from django.db import models
 
 from calculations.years import long_date
 from compliance.control.models.devices import Parameter
+from compliance.control.models.performance import PerformanceTest
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
 
@@ -20,7 +21,12 @@ class Level(Record):
 
     parameter = models.ForeignKey(Parameter, models.PROTECT, related_name="levels")
     basis = models.CharField(max_length=20, choices=Basis, default=Basis.TEST)
-    value = NumberField("level", least="any", blank=True, help_text="In the parameter's unit.")
+    test = models.ForeignKey(PerformanceTest, models.PROTECT, null=True, blank=True, related_name="levels")
+    value = NumberField(
+        "level",
+        least="any",
+        help_text="In the parameter's unit. A test's page proposes the level that it gives.",
+    )
     effective_on = models.DateField("effective", help_text="It replaces any earlier level from this day.")
     rationale = models.TextField(
         max_length=4000, help_text="Why this level shows proper operation, §63.1335(e)(5)(ii)(B)."
@@ -38,11 +44,16 @@ class Level(Record):
     def full_name(self) -> str:
         return str(self)
 
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(device=self.parameter.device_id) if relation == "test" else models.Q()
+
     def clean(self) -> None:
         if not self.parameter.bound:
             raise ValidationError({"parameter": "A pilot flame has no level."})
-        if self.value is None:
-            raise ValidationError({"value": "This is required."})
+        if self.test and self.test.device_id != self.parameter.device_id:
+            raise ValidationError({"test": f"This is not a test of {self.parameter.device}."})
+        if self.test and self.effective_on < self.test.starts_on:
+            raise ValidationError({"effective_on": "This is before the test that the level comes from."})
 
     @property
     def stated(self) -> str:

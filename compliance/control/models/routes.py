@@ -124,3 +124,44 @@ class StreamMember(Part):
     def clean(self) -> None:
         if self.vent.source != self.stream.source:
             raise ValidationError({"vent": f"This is not a vent of {self.stream.source}."})
+
+
+class ContinuousEmission(Serving):
+    """A continuous process vent of a new batch SAN source, as far as Eq. 50 needs it."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    name = models.CharField(max_length=150)
+    hours_per_year = NumberField("hours a year", validators=[MaxValueValidator(8784)])
+    rate_kg_per_hour = NumberField("emissions before control, kg/h")
+    device = models.ForeignKey(
+        ControlDevice,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Empty if it has none.",
+    )
+    documentation = models.TextField(
+        max_length=4000, help_text="The measurement or engineering assessment, §63.1325(f)(4)."
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "continuous SAN vent"
+        ordering = ["name"]
+        constraints = [natural_key("source", "name")]
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(source=self.source_id) if relation == "device" else models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        if not is_new_batch_san(self.source):
+            raise ValidationError({"source": "Only a new batch SAN source counts its continuous vents here."})
+        if self.device:
+            check_device(self.device, self.source)
+
+
+def is_new_batch_san(source: Source) -> bool:
+    return (source.thermoplastic, source.age) == (Source.Thermoplastic.SAN, Source.Age.NEW)

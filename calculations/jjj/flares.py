@@ -1,0 +1,132 @@
+"""§§63.1333(e) and 63.11(b): the compliance demonstration of a flare."""
+
+from math import fsum
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from calculations.figures import compare, written, written_pair
+from calculations.inputs import Inputs, NotNegative, Positive, Ppmv, Refusal
+from calculations.jjj.reduction import RECONSTRUCTED, Percent
+from calculations.mixtures import FRACTION_TOLERANCE
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+K = 1.740e-7
+"""(1/ppmv) (g-mol/scm) (MJ/kcal), at 20 °C."""
+LEAST_MJ_PER_SCM = {"steam_assisted": 11.2, "air_assisted": 11.2, "non_assisted": 7.45}
+RICH_MJ_PER_SCM = 37.3
+OBSERVED_MINUTES = 120
+VISIBLE_MINUTES = 5
+
+
+class Fuel(Inputs):
+    name: str
+    ppmv: Ppmv
+    """Wet basis."""
+    net_heat_kcal_per_mol: Annotated[NotNegative, Field(le=10_000)]
+
+
+class Flare(Inputs):
+    design: Literal["steam_assisted", "air_assisted", "non_assisted"]
+    gas: Annotated[list[Fuel], Field(min_length=1)]
+    flow_scmm: Positive
+    tip_area_m2: Annotated[Positive, Field(ge=1e-6)]
+    observed_minutes: Positive
+    visible_minutes: NotNegative
+    """The most in any two consecutive hours."""
+    hydrogen_percent: Percent | None = None
+    diameter_inches: Positive | None = None
+
+
+def flare(given: Flare) -> Result:
+    """Visible emissions, net heating value and exit velocity, each against its limit."""
+    if fsum(each.ppmv for each in given.gas) > 1e6 * (1 + FRACTION_TOLERANCE):
+        raise Refusal("The concentrations add up to more than 100%.", "gas")
+    if given.visible_minutes > given.observed_minutes:
+        raise Refusal("This is longer than the flare was observed.", "visible_minutes")
+    heat, least = _heating_value(given), LEAST_MJ_PER_SCM[given.design]
+    speed = given.flow_scmm / 60 / given.tip_area_m2
+    hydrogen = _hydrogen_limit(given)
+    by_hydrogen = hydrogen is not None and compare(speed, hydrogen.value) < 0
+    limit = hydrogen if hydrogen and by_hydrogen else _velocity_limit(given.design, heat.value)
+    velocity = Step(
+        "Exit velocity",
+        "§63.11(b)(7)(i)",
+        "V = Q / 60 / A",
+        [Figure("Q", given.flow_scmm, "scmm"), Figure("A", given.tip_area_m2, "m²")],
+        Figure("V", speed, "m/s", (limit.value,)),
+    )
+    visible = Step(
+        "Visible emissions",
+        "§63.11(b)(4)",
+        "At most 5 minutes in 2 hours, by Method 22",
+        [Figure("Observed", given.observed_minutes, "min", (OBSERVED_MINUTES,))],
+        Figure("Visible", given.visible_minutes, "min", (VISIBLE_MINUTES,)),
+    )
+    faults = []
+    if compare(given.visible_minutes, VISIBLE_MINUTES) > 0:
+        minutes = written(given.visible_minutes, [VISIBLE_MINUTES])
+        faults.append(
+            ("visible_emissions", f"Emissions were visible for {minutes} minutes, over the 5 allowed.", "(4)")
+        )
+    if not by_hydrogen and compare(heat.value, least) < 0:
+        message = (
+            f"The net heating value is {written(heat.value, [least])} MJ/scm, under the {least} required."
+        )
+        faults.append(("heating_value", message, "(6)(ii)"))
+    if compare(speed, limit.value) >= 0:
+        message = "The exit velocity of {} m/s is not under {} m/s.".format(*written_pair(speed, limit.value))
+        faults.append(("exit_velocity", message, limit.citation.removeprefix("§63.11(b)")))
+    valid = compare(given.observed_minutes, OBSERVED_MINUTES) >= 0
+    if not valid:
+        faults.append(("short_observation", "The flare must be observed for 2 hours.", "(4)"))
+    outputs = {
+        "heating_value_mj_per_scm": heat.value,
+        "exit_velocity_m_per_s": speed,
+        "maximum_velocity_m_per_s": limit.value,
+        "complies": not faults,
+        "valid": valid,
+    }
+    findings = [Finding(key, Severity.ERROR, message, f"§63.11(b){where}") for key, message, where in faults]
+    return Result(outputs, [visible, heat, velocity, limit], findings)
+
+
+def _heating_value(given: Flare) -> Step:
+    figures = [Figure("K", K)]
+    for each in given.gas:
+        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
+        figures.append(Figure(f"H of {each.name}", each.net_heat_kcal_per_mol, "kcal/mol"))
+    heat = K * fsum(each.ppmv * each.net_heat_kcal_per_mol for each in given.gas)
+    return Step(
+        "Net heating value",
+        "§63.11(b)(6)(ii)",
+        "HT = K × Σ(C × H)",
+        figures,
+        Figure("HT", heat, "MJ/scm", (LEAST_MJ_PER_SCM[given.design], RICH_MJ_PER_SCM)),
+        note=f"{RECONSTRUCTED} K is the constant that §65.64 prints for the same sum.",
+    )
+
+
+def _limit(paragraph: str, formula: str, figure: Figure, value: float) -> Step:
+    return Step(
+        "Velocity to stay under", f"§63.11(b){paragraph}", formula, [figure], Figure("Vmax", value, "m/s")
+    )
+
+
+def _hydrogen_limit(given: Flare) -> Step | None:
+    """Where the flare may choose (b)(6)(i), which sets no least heating value."""
+    hydrogen, inches = given.hydrogen_percent or 0, given.diameter_inches or 0
+    if given.design != "non_assisted" or compare(hydrogen, 8) < 0 or compare(inches, 3) < 0:
+        return None
+    formula = "Vmax = the lesser of 37.2 and (XH2 − 6.0) × 3.9"
+    return _limit("(6)(i)", formula, Figure("XH2", hydrogen, "%"), min(37.2, (hydrogen - 6.0) * 3.9))
+
+
+def _velocity_limit(design: str, heat: float) -> Step:
+    figure = Figure("HT", heat, "MJ/scm", (RICH_MJ_PER_SCM,))
+    if design == "air_assisted":
+        return _limit("(8)", "Vmax = 8.71 + 0.708 × HT", figure, 8.71 + 0.708 * heat)
+    if compare(heat, RICH_MJ_PER_SCM) > 0:
+        return _limit("(7)(ii)", "Vmax = 122 where HT > 37.3", figure, 122)
+    formula = "log10(Vmax) = (HT + 28.8) / 31.7, but from 18.3 to 122"
+    return _limit("(7)(i), (iii)", formula, figure, min(max(10 ** ((heat + 28.8) / 31.7), 18.3), 122))

@@ -1,0 +1,292 @@
+"""§63.1325(c)(1), (d) and (e): performance tests of a control device, Eq. 19 to 25.
+
+A test with a finding of severity "error" was not made as the rule asks, and its outputs say `valid: false`.
+"""
+
+from collections.abc import Iterator
+from math import fsum
+from statistics import fmean
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from calculations.figures import compare, written
+from calculations.inputs import SMALLEST_KG, Inputs, Missing, NotNegative, Positive, Refusal
+from calculations.jjj.halogens import HALOGENATED_KG
+from calculations.jjj.measurement import K, Point, emission_rate_kg_per_hour
+from calculations.jjj.reduction import BY_MASS, RECONSTRUCTED, REQUIRED_PERCENT, Standard
+from calculations.jjj.vapor import Basis, counted
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+OUTLET_PPMV = 20
+HALOGEN_PERCENT = 99
+RESPONSE_RATIO = 20
+RUNS = 3
+GRAB_SAMPLES = 4
+"""§63.116(c)(3)(i) and (4)(i): the fewest in a run."""
+EQUATIONS = {"inlet": (19, 21, 23), "outlet": (20, 22, 24)}
+
+Samples = Annotated[list[Point], Field(min_length=1)]
+"""One point is an integrated sample; more are grab samples."""
+
+
+class Method25A(Inputs):
+    calibration_gas: str
+    largest_hap: str
+    """The single organic HAP with the largest share of the emissions by volume."""
+    high_level_response: NotNegative
+    zero_standard_deviation: NotNegative
+
+
+class Episode(Inputs):
+    name: str
+    hours: Positive
+    inlet: Samples
+    outlet: Samples
+
+
+class Run(Inputs):
+    name: str
+    hours: Positive
+    inlet: list[Point] = []
+    outlet: Samples
+    oxygen_percent: Annotated[float, Field(strict=True, ge=0, le=20.8)] | None = None
+
+
+class BatchTest(Inputs):
+    episodes: Annotated[list[Episode], Field(min_length=1)]
+    basis: Basis = "hap"
+    method_25a: Method25A | None = None
+
+
+class AggregateTest(Inputs):
+    runs: Annotated[list[Run], Field(min_length=1)]
+    basis: Basis = "hap"
+    method_25a: Method25A | None = None
+    supplemental_air: bool = False
+    source_kind: Standard = "ordinary"
+
+
+class HalogenSample(Inputs):
+    mg_per_dscm: NotNegative
+    """Of all hydrogen halides and halogens together."""
+    flow_scmm: NotNegative
+
+
+class HalogenRun(Inputs):
+    name: str
+    hours: Positive
+    inlet: HalogenSample | None = None
+    outlet: HalogenSample
+
+
+class HalogenTest(Inputs):
+    position: Literal["after", "before"]
+    """Where the scrubber stands, relative to combustion."""
+    runs: Annotated[list[HalogenRun], Field(min_length=1)]
+    hours_per_year: Annotated[Positive, Field(le=8784)] | None = None
+
+
+def batch_test(given: BatchTest) -> Result:
+    """Eq. 19 to 25: a device's efficiency over the episodes selected for control."""
+    inlets = [_episode_mass(each, "inlet", given.basis) for each in given.episodes]
+    outlets = [_episode_mass(each, "outlet", given.basis) for each in given.episodes]
+    step = _efficiency("Control efficiency", "§63.1325(c)(1)(iv), Eq. 25", inlets, outlets, note=BY_MASS)
+    outputs = {
+        "efficiency_percent": step.value,
+        "inlet_kg": fsum(each.value for each in inlets),
+        "outlet_kg": fsum(each.value for each in outlets),
+    }
+    return _with_method(Result(outputs, [step]), given.method_25a, "§63.1325(c)(1)(i)(D)")
+
+
+def _rate(title: str, citation: str, point: Point, basis: Basis) -> Step:
+    gas = counted(point.gas, basis)
+    figures = [Figure("K", K), Figure("Flow", point.flow_scmm, "scmm")]
+    for each in gas:
+        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {each.name}", each.molecular_weight, "g/mol"))
+    rate = Figure("Rate", emission_rate_kg_per_hour(gas, flow_scmm=point.flow_scmm), "kg/h")
+    return Step(title, citation, "Rate = K × Σ(C × M) × Flow", figures, rate)
+
+
+def _episode_mass(episode: Episode, side: str, basis: Basis) -> Step:
+    points: list[Point] = getattr(episode, side)
+    integrated, each_point, summed = EQUATIONS[side]
+    title, hours = f"{episode.name}, {side}", episode.hours
+    if len(points) == 1:
+        rate = _rate(title, f"§63.1325(c)(1)(ii), Eq. {integrated}", points[0], basis)
+        figures = [*rate.inputs, Figure("Th", hours, "h")]
+        mass = Figure("E", rate.value * hours, "kg")
+        return Step(title, rate.citation, "E = K × Σ(C × M) × Flow × Th", figures, mass)
+    rates = [
+        _rate(f"Point {number}", f"§63.1325(c)(1)(iii)(A), Eq. {each_point}", point, basis)
+        for number, point in enumerate(points, start=1)
+    ]
+    return Step(
+        title,
+        f"§63.1325(c)(1)(iii)(B), Eq. {summed}",
+        "E = DUR × ΣRate / n",
+        [Figure("DUR", hours, "h"), Figure("n", len(rates))],
+        Figure("E", hours * fmean(rate.value for rate in rates), "kg"),
+        rates,
+    )
+
+
+def _efficiency(
+    title: str, citation: str, inlets: list[Step], outlets: list[Step], *, note: str = ""
+) -> Step:
+    inlet, outlet = (fsum(step.value for step in steps) for steps in (inlets, outlets))
+    if inlet < SMALLEST_KG:
+        raise Refusal(f"{title}: nothing that counts was found at the inlet.")
+    unit = inlets[0].result.unit
+    return Step(
+        title,
+        citation,
+        "R = 100 × (ΣEinlet − ΣEoutlet) / ΣEinlet",
+        [Figure("ΣEinlet", inlet, unit), Figure("ΣEoutlet", outlet, unit)],
+        Figure("R", 100 * (inlet - outlet) / inlet, "%", (*REQUIRED_PERCENT.values(), HALOGEN_PERCENT, 100)),
+        [step for pair in zip(inlets, outlets, strict=True) for step in pair],
+        note=f"{RECONSTRUCTED} {note}".strip(),
+    )
+
+
+def _with_method(result: Result, method: Method25A | None, citation: str) -> Result:
+    """Add the conditions of Method 25A, and say whether the test counts."""
+    if method:
+        least = RESPONSE_RATIO * method.zero_standard_deviation
+        figures = [
+            Figure("Calibration gas", method.calibration_gas),
+            Figure("Largest organic HAP by volume", method.largest_hap),
+            Figure("High-level response", method.high_level_response, thresholds=(least,)),
+            Figure("Standard deviation at zero", method.zero_standard_deviation),
+        ]
+        faults = []
+        if method.calibration_gas.casefold() != method.largest_hap.casefold():
+            faults.append(f"The calibration gas must be {method.largest_hap}, not {method.calibration_gas}.")
+        if not method.high_level_response or compare(method.high_level_response, least) < 0:
+            faults.append("The high-level response is under 20 times the standard deviation at zero.")
+        conditions = "Calibrated with the largest organic HAP; response ≥ 20 × standard deviation at zero"
+        met = Figure("Conditions", "Not met" if faults else "Met")
+        result.trace.append(Step("Method 25A", citation, conditions, figures, met))
+        result.findings.extend(Finding("method_25a", Severity.ERROR, each, citation) for each in faults)
+    result.outputs["valid"] = all(each.severity is not Severity.ERROR for each in result.findings)
+    return result
+
+
+def aggregate_test(given: AggregateTest) -> Result:
+    """§63.116(c), as §63.1325(e) applies it: 90 percent or 20 ppmv, by the mean of the runs."""
+    outlets = [_concentration(run, given) for run in given.runs]
+    ppmv = _mean("Outlet concentration", outlets, Figure("C", 0, "ppmv", (OUTLET_PPMV,)))
+    required, percent, trace = REQUIRED_PERCENT[given.source_kind], None, [ppmv]
+    if any(run.inlet for run in given.runs):
+        reductions = [_run_reduction(run, given.basis) for run in given.runs]
+        trace.insert(0, _mean("Control efficiency", reductions, Figure("R", 0, "%", (required, 100))))
+        percent = trace[0].value
+    elif given.source_kind == "asa_amsan":
+        raise Missing("An ASA/AMSAN source must show 98 percent, so the inlet must be sampled.", "runs")
+    by_percent = percent is not None and compare(percent, required) >= 0
+    by_outlet = given.source_kind == "ordinary" and compare(ppmv.value, OUTLET_PPMV) <= 0
+    outputs = {
+        "efficiency_percent": percent,
+        "outlet_ppmv": ppmv.value,
+        "required_percent": required,
+        "complies": by_percent or by_outlet,
+    }
+    return _with_method(Result(outputs, trace, list(_faults(given.runs))), given.method_25a, "§63.1325(e)(1)")
+
+
+def _mean(title: str, runs: list[Step], result: Figure) -> Step:
+    mean = result._replace(value=fmean(run.value for run in runs))
+    return Step(title, "§63.1325(e)", "The mean of the runs", [Figure("Runs", len(runs))], mean, runs)
+
+
+def _concentration(run: Run, given: AggregateTest) -> Step:
+    measured = fmean(fsum(each.ppmv for each in counted(point.gas, given.basis)) for point in run.outlet)
+    figures, citation = [Figure("Cm", measured, "ppmv"), Figure("Samples", len(run.outlet))], "§63.116(c)(3)"
+    if not given.supplemental_air:
+        return Step(run.name, citation, "C = Cm = ΣC / samples, dry", figures, Figure("C", measured, "ppmv"))
+    if run.oxygen_percent is None:
+        raise Missing(f"{run.name} needs the outlet's oxygen, since supplemental air is used.", "runs")
+    return Step(
+        run.name,
+        citation,
+        "C = Cm × 17.9 / (20.9 − %O2)",
+        [*figures, Figure("%O2", run.oxygen_percent, "%")],
+        Figure("C", measured * 17.9 / (20.9 - run.oxygen_percent), "ppmv"),
+        note=f"Corrected to 3 percent oxygen, §63.1325(e)(3). {RECONSTRUCTED}",
+    )
+
+
+def _run_reduction(run: Run, basis: Basis) -> Step:
+    if not run.inlet:
+        raise Missing(f"{run.name} has no inlet sample, though another run has.", "runs")
+    sides = []
+    for side, points in (("Inlet", run.inlet), ("Outlet", run.outlet)):
+        rates = [_rate(f"Sample {n}", "§63.116(c)(4)(ii)", each, basis) for n, each in enumerate(points, 1)]
+        mean = Figure("E", fmean(rate.value for rate in rates), "kg/h")
+        sides.append(Step(side, "§63.116(c)(4)(ii)", "E = ΣRate / samples", [], mean, rates))
+    return _efficiency(run.name, "§63.116(c)(4)(iii)", sides[:1], sides[1:])
+
+
+def _faults(runs: list[Run]) -> Iterator[Finding]:
+    if len(runs) < RUNS:
+        message = f"The test needs three runs; it has {len(runs)}."
+        yield Finding("too_few_runs", Severity.ERROR, message, "§63.1334(b)(2)")
+    for run in runs:
+        if compare(run.hours, 1) < 0:
+            message = (
+                f"A run lasts at least an hour; this one lasted {written(run.hours * 60, [60])} minutes."
+            )
+            yield Finding("short_run", Severity.ERROR, message, "§63.116(c)(4)(i)", run.name)
+        if any(1 < len(points) < GRAB_SAMPLES for points in (run.inlet, run.outlet)):
+            message = "A run needs an integrated sample or at least four grab samples."
+            yield Finding("too_few_samples", Severity.ERROR, message, "§63.116(c)(4)(i)", run.name)
+
+
+def halogen_test(given: HalogenTest) -> Result:
+    """§63.1325(d): 99 percent after combustion, or under 3,750 kg/yr before it."""
+    outlets = [_halogen_mass(run, "outlet") for run in given.runs]
+    if given.position == "after":
+        inlets = [_halogen_mass(run, "inlet") for run in given.runs]
+        step = _efficiency("Reduction of hydrogen halides and halogens", "§63.1325(d)(3)", inlets, outlets)
+        complies = compare(step.value, HALOGEN_PERCENT) >= 0
+        return Result({"efficiency_percent": step.value, "complies": complies, "valid": True}, [step])
+    if given.hours_per_year is None:
+        raise Missing("A scrubber before combustion needs the hours of venting in a year.", "hours_per_year")
+    mass_kg, hours = fsum(each.value for each in outlets), fsum(run.hours for run in given.runs)
+    step = Step(
+        "Hydrogen halides and halogens left in a year",
+        "§63.1325(d)(4)",
+        "E = ΣEoutlet / ΣTh × H",
+        [
+            Figure("ΣEoutlet", mass_kg, "kg"),
+            Figure("ΣTh", hours, "h"),
+            Figure("H", given.hours_per_year, "h/yr"),
+        ],
+        Figure("E", mass_kg / hours * given.hours_per_year, "kg/yr", (HALOGENATED_KG,)),
+        outlets,
+        note=(
+            "The rule gives no way from a test to a year: the tested rate is taken for all hours of venting."
+        ),
+    )
+    complies = compare(step.value, HALOGENATED_KG) < 0
+    return Result({"outlet_kg_per_year": step.value, "complies": complies, "valid": True}, [step])
+
+
+def _halogen_mass(run: HalogenRun, side: str) -> Step:
+    sample: HalogenSample | None = getattr(run, side)
+    if sample is None:
+        raise Missing(f"{run.name} needs a sample at the inlet.", "runs")
+    return Step(
+        f"{run.name}, {side}",
+        "§63.1325(d)(2)",
+        "E = C × Flow × 60 × Th / 10⁶",
+        [
+            Figure("C", sample.mg_per_dscm, "mg/dscm"),
+            Figure("Flow", sample.flow_scmm, "scmm"),
+            Figure("Th", run.hours, "h"),
+        ],
+        Figure("E", sample.mg_per_dscm * sample.flow_scmm * 60 * run.hours / 1e6, "kg"),
+        note="The rule prints “Mg per dry scm”; §63.116(d)(2) has milligrams for the same method.",
+    )

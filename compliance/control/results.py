@@ -1,0 +1,265 @@
+"""Reading a performance test into its calculation, and the levels that it establishes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cached_property
+from statistics import fmean
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from calculations import catalog
+from calculations.figures import compare, written, written_pair
+from calculations.inputs import Refusal
+from calculations.jjj.halogens import HALOGENATED_KG
+from calculations.jjj.performance import HALOGEN_PERCENT, OUTLET_PPMV
+from calculations.jjj.reduction import REQUIRED_PERCENT, Standard
+from calculations.mixtures import Role
+from calculations.trace import Finding, Result, Severity
+from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Run
+from compliance.control.models.performance import Side
+from compliance.plant.models import Source
+from compliance.records.kinds import kind_of
+from compliance.records.states import with_parts
+
+Type = PerformanceTest.Type
+LEVEL_DIGITS = 5
+
+
+def standard_of(source: Source) -> Standard:
+    return "asa_amsan" if source.thermoplastic == Source.Thermoplastic.ASA_AMSAN else "ordinary"
+
+
+@dataclass
+class Tested:
+    """A test with its runs, and what they come to."""
+
+    test: PerformanceTest
+    runs: list[Run]
+
+    @cached_property
+    def result(self) -> Result:
+        """With `valid: false` and a finding, where the records give no answer."""
+        try:
+            result = catalog.run(*self._case())
+        except Refusal as refusal:
+            return Result({"valid": False}, [], [Finding("incomplete", Severity.ERROR, refusal.cause)])
+        if faults := list(self._faults()):
+            return Result(result.outputs | {"valid": False}, result.trace, result.findings + faults)
+        return result
+
+    @property
+    def counts(self) -> bool:
+        return bool(self.test.completed_on and self.result.outputs["valid"])
+
+    @property
+    def summary(self) -> str:
+        outputs = self.result.outputs
+        if not self.test.completed_on:
+            return "Not yet completed"
+        if not outputs["valid"]:
+            return "Does not count"
+        if self.test.type == Type.FLARE:
+            return "Meets §63.11(b)" if outputs["complies"] else "Does not meet §63.11(b)"
+        figures = (
+            ("efficiency_percent", "% reduction", [*REQUIRED_PERCENT.values(), HALOGEN_PERCENT, 100]),
+            ("outlet_ppmv", " ppmv at the outlet", [OUTLET_PPMV]),
+            ("outlet_kg_per_year", " kg/yr at the outlet", [HALOGENATED_KG]),
+        )
+        return ", ".join(
+            written(outputs[name], limits) + words
+            for name, words, limits in figures
+            if outputs.get(name) is not None
+        )
+
+    def _case(self) -> tuple[str, dict[str, Any]]:
+        test = self.test
+        if lacking := [name for name in test.lacking() if name != "conditions"]:
+            names = ", ".join(str(kind_of(test).field(name).verbose_name) for name in lacking)
+            raise Refusal(f"Still to be entered: {names}.")
+        if test.type == Type.FLARE:
+            return "jjj.flare", _flare(test)
+        if not self.runs:
+            raise Refusal("The test has no runs.")
+        if test.type == Type.HALOGEN:
+            runs = [_halogen_run(run) for run in self.runs]
+            inputs = {"position": test.device.position, "runs": runs, "hours_per_year": test.hours_per_year}
+            return "jjj.halogen_test", inputs
+        sampling = {"basis": str(test.basis or "hap"), "method_25a": _method_25a(test)}
+        runs = [_named(run) | {side: _points(run, side) for side in Side.values} for run in self.runs]
+        if test.type == Type.BATCH:
+            return "jjj.batch_test", sampling | {"episodes": runs}
+        return "jjj.aggregate_test", sampling | {
+            "runs": [
+                each | {"oxygen_percent": run.oxygen_percent}
+                for each, run in zip(runs, self.runs, strict=True)
+            ],
+            "supplemental_air": test.supplemental_air,
+            "source_kind": standard_of(test.device.source),
+        }
+
+    def _faults(self) -> Iterator[Finding]:
+        test, device = self.test, self.test.device
+        small_boiler = device.type == ControlDevice.Type.BOILER and not device.boiler_exemption
+        has_inlet = any(sample.side == Side.INLET for run in self.runs for sample in run.samples.all())
+        if small_boiler and has_inlet and not test.fuels_sampled:
+            message = "The inlet must include the primary and secondary fuels."
+            yield Finding("fuels", Severity.ERROR, message, "§63.1325(c)(1)(v)")
+        if gas := test.calibration_gas:
+            citation = "§63.1325(c)(1)(i)(D)(1)"
+            if gas.role != Role.HAP:
+                yield Finding("method_25a", Severity.ERROR, f"{gas} is not an organic HAP.", citation)
+            if any(sample.chemical != gas for run in self.runs for sample in run.samples.all()):
+                message = f"Method 25A gives one concentration, as {gas}. Enter no other chemical."
+                yield Finding("method_25a", Severity.ERROR, message, citation)
+
+    def level(self, parameter: Parameter, basis: str = Level.Basis.TEST) -> Result:
+        """The level that the test alone gives a parameter, or a `Refusal`."""
+        if not self.counts:
+            raise Refusal(f"{self.test} is not completed, or does not count.")
+        if not self.runs or not parameter.bound:
+            raise Refusal("A flare has no level.")
+        if any(run.profile for run in self.runs):
+            raise Refusal("Only part of an episode was tested, so the level must follow §63.1334(c).")
+        batch = self.test.type == Type.BATCH or any(run.episode_id for run in self.runs)
+        if basis == Level.Basis.CYCLE_AVERAGE and not batch:
+            raise Refusal("Only a test of batch episodes has an average over the cycle.")
+        runs = []
+        for run in self.runs:
+            if not (
+                values := [each.value for each in run.readings.all() if each.parameter_id == parameter.pk]
+            ):
+                raise Refusal(f"{run} has no value of {parameter}.")
+            runs.append({"name": run.name, "values": values})
+        procedure = "cycle_average" if basis == Level.Basis.CYCLE_AVERAGE else "episodes" if batch else "runs"
+        inputs = {"bound": str(parameter.bound), "procedure": procedure, "runs": runs, "unit": parameter.unit}
+        return catalog.run("jjj.monitoring_level", inputs)
+
+
+def tested(tests: Iterable[PerformanceTest]) -> list[Tested]:
+    tests, runs = list(tests), defaultdict(list)
+    for run in with_parts(Run.objects.filter(test__in=tests).select_related("episode__recipe")):
+        runs[run.test_id].append(run)
+    return [Tested(test, runs[test.pk]) for test in tests]
+
+
+def adoptable(parameter: Parameter, level: float) -> float:
+    """A level short enough to type, rounded to its stricter side."""
+    rounding = ROUND_CEILING if parameter.bound == Parameter.Bound.MINIMUM else ROUND_FLOOR
+    return float(Context(LEVEL_DIGITS, rounding).create_decimal(f"{level:.13g}"))
+
+
+def unsupported(level: Level, test: Tested) -> str:
+    """Why the test alone does not give this level, or "". A stricter level may be adopted."""
+    try:
+        established = test.level(level.parameter, level.basis).outputs["level"]
+    except Refusal as refusal:
+        return refusal.cause
+    looser = -1 if level.parameter.bound == Parameter.Bound.MINIMUM else 1
+    if compare(level.value, established) != looser:
+        return ""
+    shown = f"{written_pair(established, level.value)[0]} {level.parameter.unit}".strip()
+    return f"The test gives a {level.parameter.bound} of {shown}. A looser level must follow §63.1334(c)."
+
+
+def check_level(level: Level) -> None:
+    if level.test and not level.needs_approval and (cause := unsupported(level, *tested([level.test]))):
+        raise ValidationError({"value": cause})
+
+
+def check_run(run: Run) -> None:
+    try:
+        if run.type == Type.HALOGEN:
+            _halogen_run(run)
+            return
+        sampled = {side for side in Side.values if _points(run, side)}
+    except Refusal as refusal:
+        raise ValidationError(refusal.cause) from None
+    if lacking := [
+        side for side in (Side.values if run.type == Type.BATCH else ["outlet"]) if side not in sampled
+    ]:
+        raise ValidationError(f"The run needs a sample at the {lacking[0]}.")
+    if run.episode:
+        others = Run.objects.filter(test=run.test, episode__isnull=False).exclude(pk=run.pk)
+        if others.exclude(episode__recipe=run.episode.recipe_id).exists():
+            raise ValidationError(
+                {"episode": "A test covers one recipe's cycle. Enter another test for this one."}
+            )
+        if others.filter(episode=run.episode).exists():
+            raise ValidationError({"episode": "Another run of this test has this episode."})
+
+
+def _named(run: Run) -> dict[str, Any]:
+    return {"name": run.name, "hours": run.duration / 60}
+
+
+def _points(run: Run, side: str) -> list[dict[str, Any]]:
+    """Samples with no point number are one integrated sample, at the mean flow (Eq. 14)."""
+    gas: dict[int | None, dict[int, dict[str, Any]]] = defaultdict(dict)
+    for each in run.samples.all():
+        if each.side == side:
+            if each.chemical_id in gas[each.point]:
+                raise Refusal(f"{each.chemical} has two concentrations at the same point of the {side}.")
+            gas[each.point][each.chemical_id] = each.chemical.as_substance() | {"ppmv": each.concentration}
+    if not gas:
+        return []
+    if list(gas) == [None]:
+        return [{"gas": list(gas[None].values()), "flow_scmm": _mean_flow(run, side)}]
+    if None in gas or len(gas) == 1:
+        raise Refusal(
+            f"At the {side}, number two or more grab samples, or leave one integrated sample unnumbered."
+        )
+    points = []
+    for number, components in gas.items():
+        flows = [each.flow for each in run.flows.all() if (each.side, each.point) == (side, number)]
+        if len(flows) != 1:
+            raise Refusal(f"Point {number} of the {side} needs one flow.")
+        points.append({"gas": list(components.values()), "flow_scmm": flows[0]})
+    return points
+
+
+def _mean_flow(run: Run, side: str) -> float:
+    if not (flows := [each.flow for each in run.flows.all() if each.side == side]):
+        raise Refusal(f"The sample at the {side} needs a flow.")
+    return fmean(flows)
+
+
+def _halogen_run(run: Run) -> dict[str, Any]:
+    measured = {"inlet": run.inlet_halogens, "outlet": run.outlet_halogens}
+    return _named(run) | {
+        side: {"mg_per_dscm": mg, "flow_scmm": _mean_flow(run, side)}
+        for side, mg in measured.items()
+        if mg is not None
+    }
+
+
+def _method_25a(test: PerformanceTest) -> dict[str, Any] | None:
+    if test.method != PerformanceTest.Method.M25A:
+        return None
+    return {
+        "calibration_gas": str(test.calibration_gas),
+        "largest_hap": test.largest_hap,
+        "high_level_response": test.high_level_response,
+        "zero_standard_deviation": test.zero_deviation,
+    }
+
+
+def _flare(test: PerformanceTest) -> dict[str, Any]:
+    gas = [
+        {"name": each.component, "ppmv": each.concentration, "net_heat_kcal_per_mol": each.net_heat}
+        for each in test.flare_gas.all()
+    ]
+    if not gas:
+        raise Refusal("The gas combusted is not described.")
+    return {
+        "design": str(test.device.flare_design),
+        "gas": gas,
+        "flow_scmm": test.flow,
+        "tip_area_m2": test.tip_area_m2,
+        "observed_minutes": test.observed,
+        "visible_minutes": test.visible,
+        "hydrogen_percent": test.hydrogen_percent,
+        "diameter_inches": test.diameter_inches,
+    }

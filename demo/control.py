@@ -1,0 +1,120 @@
+"""The example plant's oxidizer, with the test that shows its efficiency and gives its level."""
+
+from datetime import date
+
+from calculations.units import CONCENTRATION, DURATION, STANDARD_FLOW, Measured
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.control import results
+from compliance.control.models import (
+    ControlDevice,
+    Level,
+    Parameter,
+    PerformanceTest,
+    Routing,
+    Run,
+    RunFlow,
+    RunSample,
+    RunValue,
+)
+from compliance.plant.models import Chemical
+from compliance.records.changes import Change
+
+INSTALLED = date(2025, 4, 7)
+TESTED = date(2025, 6, 10)
+STARTS_AFTER_MINUTES = {
+    "Charge": 0,
+    "Nitrogen sweep": 40,
+    "Heat to reaction": 65,
+    "Strip monomer": 360,
+    "Purge empty reactor": 495,
+}
+COMBUSTION_SCFM = 900
+# For each episode: styrene and acrylonitrile in ppmv at the inlet and the outlet, and the firebox in °F.
+MEASURED = {
+    "Charge": ((6400, 71000), (1.9, 17), (1478, 1484, 1481)),
+    "Nitrogen sweep": ((6100, 69000), (4.6, 44), (1483, 1487)),
+    "Heat to reaction": ((21000, 190000), (1.2, 9), (1471, 1474, 1476, 1475)),
+    "Strip monomer": ((17000, 12000), (1.4, 0.8), (1469, 1472, 1470, 1473, 1471, 1471)),
+    "Purge empty reactor": ((5900, 3100), (5.1, 2.6), (1476, 1479, 1479)),
+}
+
+
+def add_oxidizer(edits: Change) -> ControlDevice:
+    vent = BatchVent.objects.get(name="V-101")
+    device = edits.save(
+        ControlDevice(
+            source=vent.source,
+            name="TO-1",
+            type=ControlDevice.Type.THERMAL_INCINERATOR,
+            description="Thermal oxidizer for the main reactor",
+            first_day=INSTALLED,
+        )
+    )
+    firebox = edits.save(
+        Parameter(
+            device=device,
+            name="Firebox temperature",
+            measures="firebox_temperature",
+            tag="TI-4101.PV",
+            unit="°F",
+        )
+    )
+    episodes = list(Episode.objects.filter(vent=vent).select_related("vent", "recipe"))
+    edits.save_all(
+        [
+            Routing(
+                device=device,
+                episode=episode,
+                starts_after=Measured.parse(f"{STARTS_AFTER_MINUTES[episode.name]} min", DURATION),
+                first_day=INSTALLED,
+            )
+            for episode in episodes
+        ]
+    )
+    test = _add_test(edits, firebox, [each for each in episodes if each.recipe.name == "GP-24"])
+    established = results.tested([test])[0].level(firebox).outputs["level"]
+    edits.save(
+        Level(
+            parameter=firebox,
+            test=test,
+            value=results.adoptable(firebox, established),
+            effective_on=TESTED,
+            rationale=(
+                "The highest of the five episodes' average temperatures. Every episode was tested whole."
+            ),
+        )
+    )
+    return device
+
+
+def _add_test(edits: Change, firebox: Parameter, episodes: list[Episode]) -> PerformanceTest:
+    test = edits.save(
+        PerformanceTest(
+            device=firebox.device,
+            name="Test of June 2025",
+            type=PerformanceTest.Type.BATCH,
+            starts_on=TESTED,
+            completed_on=TESTED,
+            method=PerformanceTest.Method.M18,
+            conditions="A full batch of the highest-HAP recipe, the largest that R-101 makes (fictional).",
+        )
+    )
+    chemicals = [Chemical.objects.get(name=name) for name in ("styrene", "acrylonitrile")]
+    for episode in episodes:
+        inlet, outlet, temperatures = MEASURED[episode.name]
+        scfm = round(STANDARD_FLOW.from_base(episode.flow or 0, "scfm"))
+        flows = [
+            RunFlow(side=side, flow=Measured.parse(f"{flow} scfm", STANDARD_FLOW))
+            for side, flow in (("inlet", scfm), ("outlet", scfm + COMBUSTION_SCFM))
+        ]
+        samples = [
+            RunSample(
+                side=side, chemical=chemical, concentration=Measured.parse(f"{ppmv} ppmv", CONCENTRATION)
+            )
+            for side, found in (("inlet", inlet), ("outlet", outlet))
+            for chemical, ppmv in zip(chemicals, found, strict=True)
+        ]
+        readings = [RunValue(parameter=firebox, value=value) for value in temperatures]
+        run = Run(test=test, name=episode.name, episode=episode, duration=episode.duration or 0)
+        edits.save(run, {"flows": flows, "samples": samples, "readings": readings})
+    return test
