@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from compliance.imports.reading import files
 from compliance.jobs.queue import in_this_process, tick
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
-from compliance.records.changes import Change, change
+from compliance.records.changes import Change, Rejected, change
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
@@ -46,7 +47,8 @@ def install(slug: str) -> Organization:
                     control.add_oxidizer(edits)
                 with in_this_process():
                     _add_a_history()
-        with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
+        # A visitor may have logged batches of their own that these would clash with.
+        with suppress(Rejected), in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
             edits.save_all(list(_batches_until_now()))
         with in_this_process():
             tick.send(None)  # So that the first visit finds the drafts and notices that are due.

@@ -60,6 +60,13 @@ def gather(subject: Subject) -> Contribution:
         contribute(subject, parts)
     if subject.type is PERIODIC and subject.day >= subject.source.place.today():
         parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
+    if subject.span.end != subject.day:
+        parts.checks.append(
+            Check(
+                "The source's periods have changed, and none ends on this day. Discard this draft.",
+                blocks=True,
+            )
+        )
     return parts
 
 

@@ -14,7 +14,8 @@ from compliance.history import files, log
 from compliance.jobs import queue
 from compliance.records import display, views, workbooks
 from compliance.records.changes import Change, Rejected, Stale, change
-from compliance.records.kinds import KINDS
+from compliance.records.kinds import KINDS, kind_of
+from compliance.records.menu import Link
 from compliance.records.models import Record
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
 from reports import certifying, comparing, drafting, pdf
@@ -34,6 +35,7 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
     checks = certifying.checklist(report) if is_draft else []
     earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
     context: dict[str, Any] = {
+        "crumbs": [Link("Reports", kind_of(Report).url())],
         "snapshot": snapshot,
         "parts": list(pdf.numbered(snapshot)) if snapshot else [],
         "job": queue.unfinished([report]).get(queue.subject_of(report)),

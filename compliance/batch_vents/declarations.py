@@ -1,3 +1,5 @@
+from django.db.models import Prefetch
+
 from compliance.batch_vents import batch_log, descriptions, notices, suspicions, transfers  # noqa: F401 (receivers)
 from compliance.batch_vents.models import (
     Batch,
@@ -33,7 +35,8 @@ declare(
             Variants("determination_basis", {"highest_hap_recipe": ("batches_per_year",)}),
             Variants("option", {"design_capacity": ("design_capacity",)}),
         ),
-        columns=("unit_operation", "description", "option", "determination_basis"),
+        columns=("status", "unit_operation", "description", "option"),
+        prefetch=(Prefetch("determinations", Determination.objects.only("vent", "effective_on", "status")),),
         filters=("unit_operation", "option", "determination_basis"),
         search=("name", "description"),
         dated=True,

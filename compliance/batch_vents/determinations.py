@@ -26,11 +26,11 @@ from compliance.batch_vents.models import (
     Product,
     Recipe,
 )
-from compliance.batch_vents.models.vents import status_name
+from compliance.batch_vents.models.vents import in_force, status_name
 from compliance.history import log
 from compliance.jobs import queue
 from compliance.plant.models import Chemical, Mixture, Source
-from compliance.records.changes import Change, Edit, change, changed, edited, reject
+from compliance.records.changes import REDATED, Change, Edit, change, changed, edited, reject
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
@@ -81,12 +81,6 @@ def histories(vents: Iterable[BatchVent]) -> dict[int, list[Determination]]:
     return found
 
 
-def in_force(history: Sequence[Determination], day: date) -> Determination | None:
-    """The last one made of those that had taken effect. The first also covers any earlier day."""
-    day = max(day, min((each.effective_on for each in history), default=day))
-    return next((each for each in reversed(history) if each.effective_on <= day), None)
-
-
 def last_complete(history: Sequence[Determination], day: date) -> Determination | None:
     return in_force([each for each in history if each.complete], day)
 
@@ -105,10 +99,11 @@ def queue_redeterminations(change: Change, edits: Sequence[Edit], **signal: Any)
     descriptions, waiting = describe(vents), queue.unfinished(vents)
     newest = dict(Determination.objects.filter(vent__in=vents).order_by("pk").values_list("vent", "digest"))
     process_change = change.cause if isinstance(change.cause, ProcessChange) else None
+    redated = any(edit.action == REDATED for edit in edits)
     since, position = last_process_changes(vents), log.chain().length
     for vent in vents:
         description = descriptions[vent.pk]
-        if newest.get(vent.pk) == description.digest and queue.subject_of(vent) not in waiting:
+        if newest.get(vent.pk) == description.digest and not (redated or queue.subject_of(vent) in waiting):
             continue
         if change.effective_on and change.effective_on < since.get(vent.pk, date.min):
             message = (
@@ -161,12 +156,12 @@ def redetermine(
         history = histories([subject])[vent]
         if subject.retired_at or (history and history[-1].position >= position):
             return
-        if history and history[-1].digest == description.digest:
-            return
         # An edit made while a process change awaits its start-up describes the changed process.
         day = max(
             date.fromisoformat(on), subject.first_day, last_process_changes([subject]).get(vent, date.min)
         )
+        if history and history[-1].digest == description.digest and history[-1].effective_on <= day:
+            return
         previous = None if restate else last_complete(history, day)
         determination = Determination(
             vent=subject,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from django.dispatch import receiver
 
 from calculations.figures import compare
-from calculations.years import long_date
+from calculations.years import DAY, long_date
 from compliance.batch_vents import batch_log, determinations, limitations
 from compliance.batch_vents.models import Batch, BatchCount, BatchVent, Determination, Recipe, SuspectedChange
 from compliance.batch_vents.models.vents import status_of
@@ -123,6 +123,7 @@ def screen_determination(
         previous
         and not determination.process_change_id
         and (sign := next(_signs(previous, determination), None))
+        and not _undoes_todays_edit(previous, determination)
     ):
         day = determination.effective_on
         explanation = (
@@ -139,6 +140,16 @@ def screen_determination(
             )
         )
     _screen(change, vent, determination.effective_on)
+
+
+def _undoes_todays_edit(previous: Determination, new: Determination) -> bool:
+    """Taking back a slip on the day it was made leaves the first suspicion to answer, not a second."""
+    if previous.effective_on != new.effective_on or previous.process_change_id:
+        return False
+    eve = determinations.last_complete(
+        determinations.histories([new.vent])[new.vent_id], new.effective_on - DAY
+    )
+    return eve is not None and eve != new and not any(_signs(eve, new))
 
 
 def _signs(previous: Determination, new: Determination) -> Iterator[Sign]:

@@ -82,6 +82,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "compliance.records.widgets.Renderer"
+FILTERS_EMPTY_CHOICE_LABEL = ""
 DJANGO_TABLES2_TEMPLATE = "records/table.html"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]

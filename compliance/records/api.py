@@ -98,7 +98,7 @@ class Reading(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generic
         parts = serializer.fill(record)
         try:
             with change(actor_of(request), **serializer.details()) as edits:
-                edits.save(record, parts)
+                edits.save_or_redate(record, parts)
         except Rejected as rejected:
             raise ValidationError(errors.located(rejected.problems, placed(parts))) from None
         return represent(record, code)

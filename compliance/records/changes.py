@@ -20,6 +20,8 @@ from compliance.tenancy.roles import WRITERS, Actor
 
 R = TypeVar("R", bound=Record)
 
+REDATED = "dated back"
+
 changed = Signal()
 """Sent with `change` and `edits` inside the transaction, once they are stored, logged and checked.
 
@@ -84,6 +86,14 @@ class Change:
         """Add or update a record. `parts` replaces the lines that it names."""
         self.save_all([record], [parts or {}], action=action)
         return record
+
+    def save_or_redate(self, record: Record, parts: Parts) -> None:
+        """Save what a person sent. If only the date is new, an edit that was made earlier is dated back."""
+        made = len(self.edits)
+        self.save(record, parts)
+        if self.effective_on and len(self.edits) == made and kind_of(record).dated:
+            state = state_of(record)
+            self.edits.append(Edit(record, REDATED, state, state))
 
     def save_all(
         self,

@@ -113,7 +113,7 @@ class Kind:
     """Fields that Ventbook sets, and shows."""
     fixed: tuple[str, ...] = ()
     """Fields that cannot be changed once stored."""
-    prefetch: tuple[str, ...] = ()
+    prefetch: tuple["str | models.Prefetch[Any]", ...] = ()
     """The relations that those columns' properties read."""
     filters: tuple[str, ...] = ()
     search: tuple[str, ...] = ("name",)

@@ -17,9 +17,10 @@ from compliance.history.models import Entry
 from compliance.jobs.models import Job
 from compliance.plant.models import Chemical, Component, Mixture, Source, UnitOperation
 from compliance.records.changes import Rejected, change
+from compliance.tenancy.current import org_url
 from tests import plants
 from tests.batch_vents.vents import V201_ANNUAL_KG, V201_CYCLE_KG, finding_keys, standing, vent
-from tests.pages import text
+from tests.pages import submit, text
 
 TODAY = date(2026, 12, 21)
 
@@ -239,3 +240,20 @@ def test_two_vents_of_one_unit_operation_share_its_recipes(plant):
         )
     )
     assert (annual("V-202"), annual("V-201")) == (0, pytest.approx(V201_ANNUAL_KG))
+
+
+def test_a_correction_saved_without_its_date_can_be_dated_back(plant, staff):
+    plants.save(vent("V-201"), batches_per_year=310)
+    submit(staff, org_url("batchvent-edit", pk=vent("V-201").pk), effective_on="2026-06-01")
+    plants.work()
+    assert annual("V-201", date(2026, 5, 31)) == pytest.approx(V201_ANNUAL_KG)
+    assert annual("V-201", date(2026, 6, 1)) == pytest.approx(V201_ANNUAL_KG / 2)
+
+
+def test_taking_back_a_slip_leaves_one_suspicion(plant, staff):
+    plants.save(vent("V-201"), batches_per_year=6200)
+    assert "V-201 Group 1" in text(staff.get(org_url("batchvent-list")))
+    plants.save(vent("V-201"), batches_per_year=620)
+    assert "V-201 Group 2" in text(staff.get(org_url("batchvent-list")))
+    assert SuspectedChange.objects.count() == 1
+    assert "notice_pending" not in finding_keys("V-201")

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -95,6 +96,12 @@ class BatchVent(Record):
     def first_day(self) -> date:
         return max(self.started_on or date.min, self.source.records_start)
 
+    @property
+    def status(self) -> str:
+        """For lists, which prefetch the determinations."""
+        history = sorted(self.determinations.all(), key=lambda each: each.pk)
+        return today.status if (today := in_force(history, self.place.today())) else ""
+
     def in_service_during(self, span: Span) -> bool:
         return self.first_day <= span.end and span.start <= (self.shut_down_on or date.max)
 
@@ -145,6 +152,12 @@ class Determination(Record):
     @property
     def found(self) -> list[Finding]:
         return [Finding(**each | {"severity": Severity(each["severity"])}) for each in self.findings]
+
+
+def in_force(history: Sequence[Determination], day: date) -> Determination | None:
+    """The last one made of those that had taken effect. The first also covers any earlier day."""
+    day = max(day, min((each.effective_on for each in history), default=day))
+    return next((each for each in reversed(history) if each.effective_on <= day), None)
 
 
 def status_of(outputs: dict[str, Any]) -> Status:

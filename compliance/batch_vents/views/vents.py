@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from calculations.figures import written, written_pair
 from calculations.jjj.group_status import MINIMUM_LEVEL_KG
+from calculations.jjj.mass_input_limit import batches_under
 from calculations.units import MASS
 from compliance.batch_vents import charts, determinations, limitations
 from compliance.batch_vents.findings import findings
@@ -64,14 +65,18 @@ def _cycles(vent: BatchVent, outputs: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _batches_left(standing: Standing) -> list[tuple[str, int]]:
-    if not (standing.limitation and standing.mass_input):
+    """Of each recipe alone, within both the limitation and the ceiling that it protects."""
+    if not (standing.limitation and (year := standing.mass_input)):
         return []
-    usage, key = standing.mass_input.usage, f"{standing.limitation.counts}_charged_kg"
-    return [
-        (each["name"], usage.batches_left(each[key]))
-        for each in standing.outputs.get("recipes", [])
-        if each[key]
-    ]
+    left = []
+    for recipe in standing.outputs.get("recipes", []):
+        if charged_kg := recipe[f"{standing.limitation.counts}_charged_kg"]:
+            batches = year.usage.batches_left(charged_kg)
+            if year.ceiling_kg and (cycle_kg := recipe["cycle_emissions_kg"]):
+                room_kg = year.ceiling_kg - year.emissions_kg
+                batches = min(batches, max(batches_under(ceiling_kg=room_kg, cycle_emissions_kg=cycle_kg), 0))
+            left.append((recipe["name"], batches))
+    return left
 
 
 def proposed_limitation(request: MemberRequest) -> dict[str, Any]:
@@ -84,7 +89,8 @@ def proposed_limitation(request: MemberRequest) -> dict[str, Any]:
     offers = {counts: offer for counts, offer in offers.items() if offer}
     if not offers:
         return {}
-    counts = next((each for each in offers if each == request.GET.get("counts")), next(iter(offers)))
+    wanted = request.GET.get("counts") or vent.limitations.values_list("counts", flat=True).first()
+    counts = next((each for each in offers if each == wanted), next(iter(offers)))
     return {
         "counts": counts,
         "limit": offers[counts],
