@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from calculations.years import long_date
 from compliance.records.models import Record, natural_key
 from compliance.tenancy.models import TenantModel, User
 from compliance.tenancy.roles import Role
@@ -66,13 +67,26 @@ class Invitation(Access):
 
     @property
     def is_open(self) -> bool:
-        return not (self.accepted_on or self.retired_at) and self.place.today() <= self.expires_on
+        last_day = min(self.expires_on, self.access_ends or date.max)
+        return not (self.accepted_on or self.retired_at) and self.place.today() <= last_day
 
     def clean(self) -> None:
         super().clean()
         self.expires_on = self.expires_on or self.place.today() + INVITATION_LIFE
-        if not self.accepted_on and Member.objects.filter(email=self.email).exists():
-            raise ValidationError({"email": "This person is already a member."})
+        if self.accepted_on:
+            return
+        if self.access_ends and self.access_ends < self.place.today():
+            raise ValidationError({"access_ends": "This is in the past."})
+        if member := Member.objects.filter(email=self.email).first():
+            message = "This person is already a member."
+            if member.access_ends and not member.has_access(self.place.today()):
+                message += (
+                    f" Their access ended on {long_date(member.access_ends)}: edit the member to extend it."
+                )
+            raise ValidationError({"email": message})
+        # A spare link would let a member whose access was taken away back in.
+        if any(other.is_open for other in Invitation.objects.filter(email=self.email).exclude(pk=self.pk)):
+            raise ValidationError({"email": "This person already has an open invitation. Edit or retire it."})
 
 
 class Token(Record):

@@ -2,8 +2,8 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.views import redirect_to_login
-from django.core.exceptions import PermissionDenied
-from django.db import transaction
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from compliance.accounts import invitations, organizations
 from compliance.accounts.access import memberships
 from compliance.accounts.forms import NewOrganizationForm, NewUserForm, OrganizationForm
-from compliance.records.changes import change
+from compliance.records.changes import Stale, change
 from compliance.records.views import form_view, posted
 from compliance.tenancy.current import org_url, tenant
 from compliance.tenancy.models import Organization, User
@@ -104,9 +104,12 @@ def accept_invitation(request: HttpRequest, token: str) -> HttpResponse:
         if form:
             form.fields["email"].disabled = True
         if request.method == "POST" and (form is None or form.is_valid()):
-            with transaction.atomic():
-                user = user or organizations.create_user(**form.cleaned_data)  # type: ignore[union-attr]
-                invitations.accept(invitation, user)
+            try:
+                with transaction.atomic():
+                    user = user or organizations.create_user(**form.cleaned_data)  # type: ignore[union-attr]
+                    invitations.accept(invitation, user)
+            except (Stale, ValidationError, IntegrityError):  # The form was sent twice, and the other won.
+                return render(request, "accounts/invitation_closed.html", status=404)
             if request.user != user:
                 login(request, user)
             return redirect(org_url("dashboard"))
