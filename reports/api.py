@@ -22,7 +22,7 @@ from compliance.records.rest.protocol import JSONParser
 from compliance.records.serializers import Strict, serializer_class
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
-from reports import certifying, drafting, views
+from reports import audit_package_views, certifying, drafting, views
 from reports.forms import all_offers, check_password
 from reports.models import Attachment, Report, Submission
 
@@ -203,6 +203,7 @@ def receipt(request: Request, pk: int) -> HttpResponse:
 
 
 urlpatterns = [
+    path("audit-package/", audit_package_views.api, name="api-audit-package"),
     path("reports/offers/", offers, name="api-report-offers"),
     path("reports/draft/", draft, name="api-report-draft"),
     path("reports/<int:pk>/refresh/", refresh, name="api-report-refresh"),

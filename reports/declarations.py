@@ -1,8 +1,9 @@
 import pkgutil
 from importlib import import_module
 
+from compliance.records import menu
 from compliance.records.kinds import Kind, Variants, declare
-from reports import areas, flags, schedule, views  # noqa: F401 (they register receivers)
+from reports import areas, flags, schedule, verification, views  # noqa: F401 (they register receivers)
 from reports.models import ApprovalRequest, Attachment, Report, Submission
 
 for module in pkgutil.iter_modules(areas.__path__):
@@ -83,3 +84,4 @@ declare(
         table="approval_requests",
     )
 )
+menu.link("Audit", "Audit package", "audit-package")

@@ -1,8 +1,9 @@
 from django.urls import path
 
-from reports import views
+from reports import audit_package_views, views
 
 urlpatterns = [
+    path("audit-package/", audit_package_views.page, name="audit-package"),
     path("reports/draft/", views.draft, name="report-draft"),
     path("reports/<int:pk>/refresh/", views.refresh, name="report-refresh"),
     path("reports/<int:pk>/discard/", views.discard, name="report-discard"),

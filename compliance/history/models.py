@@ -52,26 +52,27 @@ class Entry(TenantModel):
     def __str__(self) -> str:
         return f"{self.actor_name} {self.action} {self.record_name}"
 
+    def hashed(self, previous: str) -> dict[str, object]:
+        """What this entry's hash is made from, in order: the hash of the one before it, and its contents."""
+        return {
+            "previous": previous,
+            "sequence": self.sequence,
+            "at": self.at.astimezone(UTC).isoformat(timespec="microseconds"),
+            "user": self.user_id,
+            "actor_name": self.actor_name,
+            "origin": self.origin,
+            "action": self.action,
+            "record_type": self.record_type,
+            "record_id": self.record_id,
+            "record_name": self.record_name,
+            "reason": self.reason,
+            "before": self.before,
+            "after": self.after,
+            "context": self.context,
+        }
+
     def hash_after(self, previous: str) -> str:
-        """The SHA-256 of this entry's contents together with the hash of the one before it."""
-        return digest(
-            [
-                previous,
-                self.sequence,
-                self.at.astimezone(UTC).isoformat(timespec="microseconds"),
-                self.user_id,
-                self.actor_name,
-                self.origin,
-                self.action,
-                self.record_type,
-                self.record_id,
-                self.record_name,
-                self.reason,
-                self.before,
-                self.after,
-                self.context,
-            ]
-        )
+        return digest(list(self.hashed(previous).values()))
 
 
 class Chain(TenantModel):

@@ -127,9 +127,9 @@ def differences(kind: Kind, before: State | None, after: State, zone: tzinfo) ->
             )
     for lines in kind.lines:
         if without_names(before.get(lines.name, [])) != without_names(after.get(lines.name, [])):
-            yield Difference(lines.title, _lines_text(lines, before, zone), _lines_text(lines, after, zone))
+            yield Difference(lines.title, lines_text(lines, before, zone), lines_text(lines, after, zone))
 
 
-def _lines_text(lines: Lines, state: State, zone: tzinfo) -> str:
+def lines_text(lines: Lines, state: State, zone: tzinfo) -> str:
     rows = line_rows(lines, state, zone)
     return "\n".join(", ".join(f"{cell.label}: {cell.text}" for cell in row if cell.text) for row in rows)

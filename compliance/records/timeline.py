@@ -1,12 +1,13 @@
 """Choosing history entries, a page at a time.
 
-Nothing here counts or skips rows: a page starts at an entry's number, and each query is one range of
-one index, so the millionth entry is as near as the first.
+Nothing here counts or skips rows: a page starts at an entry's number, and each query reads only a
+range of one index, so the millionth entry is as near as the first.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from django.db import connection, models
@@ -20,6 +21,7 @@ from compliance.tenancy.current import current_organization
 
 FACETS = ("user_id", "action", "record_type")
 """What entries can be filtered by. Each has an index, and one more holds all three."""
+AT_ONCE = 500
 
 Scope = list[tuple[Kind, Any]]
 """Some records: kinds, each with a list or a query of keys."""
@@ -57,6 +59,20 @@ def named(name: str) -> Scope:
             if keys := list(found.order_by().values_list("pk", flat=True)):
                 scope += with_owned(kind, keys)
     return scope
+
+
+def numbers_about(scope: Scope) -> Iterator[int]:
+    """The number of each entry about some records, in no order."""
+    for kind, keys in scope:
+        entries = Entry.objects.filter(record_type=kind.label, record_id__in=keys)
+        yield from entries.values_list("sequence", flat=True).iterator(10_000)
+
+
+def look_up(numbers: list[int], *columns: Any) -> list[tuple[Any, ...]]:
+    """Some columns of the entries with these numbers."""
+    # SQLite guesses that an organization has ten rows, and so would read the whole of any index that
+    # holds all the columns asked for. None holds the hash.
+    return [row[1:] for row in Entry.objects.filter(sequence__in=numbers).values_list("hash", *columns)]
 
 
 def own_entries(record: Record) -> models.QuerySet[Entry]:
@@ -121,7 +137,8 @@ class Selection:
     def _numbers(self, first: int, last: int, order: str, most: int) -> set[int]:
         """Entry numbers, among which are the first `most` that match."""
         if self.scope is not None:
-            return {number for number in self._in_scope(self.scope) if first <= number <= last}
+            numbers = {number for number in numbers_about(self.scope) if first <= number <= last}
+            return set(islice(self._matching(sorted(numbers, reverse=order.startswith("-"))), most))
         entries = Entry.objects.filter(sequence__range=(first, last)).order_by(order)
         return {
             number
@@ -129,13 +146,13 @@ class Selection:
             for number in entries.filter(match).values_list("sequence", flat=True)[:most]
         }
 
-    def _in_scope(self, scope: Scope) -> Iterator[int]:
-        # Filtered here, or the database would trade the records' few entries for a facet's many.
-        for kind, keys in scope:
-            entries = Entry.objects.filter(record_type=kind.label, record_id__in=keys)
-            for number, *values in entries.values_list("sequence", *self.facets):
-                if values == list(self.facets.values()):
-                    yield number
+    def _matching(self, numbers: list[int]) -> Iterator[int]:
+        """Filtered here, or the database might walk a facet's many entries and not the records' few."""
+        for start in range(0, len(numbers), AT_ONCE):
+            some = numbers[start : start + AT_ONCE]
+            rows = look_up(some, "sequence", *self.facets)
+            passed = {number for number, *values in rows if values == list(self.facets.values())}
+            yield from (number for number in some if number in passed)
 
     def _index_ranges(self) -> Iterable[Q]:
         if len(self.facets) != 2:

@@ -1,0 +1,97 @@
+"""Which records an audit package holds."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+
+from calculations.years import Span
+from compliance.audit.models import Evidence
+from compliance.batch_vents.models import Batch, BatchCount, Determination
+from compliance.plant.models import Source
+from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.models import Record
+from compliance.tenancy.models import target_of, tenant_relations
+from reports.models import Attachment, Report, Submission
+from reports.subjects import NOTIFICATION, PERIODIC
+
+Chosen = dict[Kind, models.QuerySet[Any]]
+
+
+def logged_span(source: Source, span: Span) -> Span:
+    """Mass input is judged on the operating year, so the batch log starts where that does."""
+    return Span(source.operating_year(span.start).start, span.end)
+
+
+def chosen(source: Source, span: Span) -> Chosen:
+    """The source's records, retired ones too, with the shared ones that they use and all their evidence."""
+    in_period = _in_period(source, span)
+    own = {
+        kind: kind.model.everything.filter(in_period.get(kind.model, Q()), **{path: source.pk})
+        for kind in KINDS.values()
+        if (path := _path_to_source(kind.model))
+    }
+    found = own | _shared(own)
+    files = [
+        key
+        for kind, records in found.items()
+        for key in Evidence.everything.filter(
+            record_type=kind.label, record_id__in=records.values("pk")
+        ).values_list("pk", flat=True)
+    ]
+    return found | {kind_of(Evidence): Evidence.everything.filter(pk__in=files)}
+
+
+def _in_period(source: Source, span: Span) -> dict[type[Record], Q]:
+    """The kinds of which only some are wanted. Of any other, an earlier record may still have applied."""
+    log = logged_span(source, span)
+    certified = Report.everything.filter(source=source, certified_at__isnull=False).defer("snapshot")
+    reports = [report.pk for report in certified if _bears_on(report, span)]
+    return {
+        Batch: Q(day__range=(log.start, log.end)),
+        BatchCount: Q(first_day__lte=log.end, last_day__gte=log.start),
+        Report: Q(pk__in=reports),
+        Attachment: Q(report__in=reports),
+        Submission: Q(report__in=reports),
+    }
+
+
+def _bears_on(report: Report, span: Span) -> bool:
+    if report.type == NOTIFICATION.name:  # It stands until it is corrected.
+        return True
+    first_day = report.subject.span.start if report.type == PERIODIC.name else report.day
+    return first_day <= span.end and span.start <= report.day
+
+
+def _path_to_source(model: type[Record]) -> str:
+    if model is Source:
+        return "pk"
+    if not model.belongs_to:
+        return ""
+    rest = _path_to_source(target_of(kind_of(model).field(model.belongs_to)))
+    return rest and f"{model.belongs_to}__{rest}"
+
+
+def _shared(own: Chosen) -> Chosen:
+    """What some records point at, or what a determination once read, that belongs to no source."""
+    wanted = [each for kind, records in own.items() for each in _pointed_at(kind, records, own)]
+    reads = own[kind_of(Determination)].values_list("records", flat=True).iterator(100)
+    once_read = {(KINDS[label], key) for read in reads for label, key in read}
+    wanted += [(kind, {key}) for kind, key in once_read if kind not in own]
+    keys: dict[Kind, set[int]] = defaultdict(set)
+    while wanted:
+        kind, some = wanted.pop()
+        if new := some - keys[kind]:
+            keys[kind] |= new
+            wanted += _pointed_at(kind, kind.model.everything.filter(pk__in=new), own)
+    return {kind: kind.model.everything.filter(pk__in=some) for kind, some in keys.items()}
+
+
+def _pointed_at(kind: Kind, records: models.QuerySet[Any], own: Chosen) -> Iterator[tuple[Kind, set[int]]]:
+    for prefix, model in [("", kind.model), *((f"{lines.name}__", lines.model) for lines in kind.lines)]:
+        for relation in tenant_relations(model):
+            if (target := KINDS.get(target_of(relation)._meta.label_lower)) and target not in own:
+                keys = records.order_by().values_list(prefix + relation.name, flat=True).distinct()
+                yield target, set(keys) - {None}
