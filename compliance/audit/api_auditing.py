@@ -63,7 +63,7 @@ def records_as_of(request: Request, kind: str) -> Response:
     entries, more = form.moment.listing(
         found, Pages().get_page_size(request), before=form.cleaned_data["before"]
     )
-    form.moment.rename(found, [entry.after for entry in entries])
+    form.moment.rename(entries)
     following = more and replace_query_param(request.build_absolute_uri(), "before", more)
     return Response(StatePageSerializer({"next": following, "results": entries}).data)
 
@@ -75,7 +75,7 @@ def record_as_of(request: Request, kind: str, pk: int) -> Response:
     found, form = _asked(request, kind)
     if (entry := form.moment.states(found, pk).first()) is None:
         raise Http404
-    form.moment.rename(found, [entry.after])
+    form.moment.rename([entry])
     return Response(StateSerializer(entry).data)
 
 

@@ -11,7 +11,7 @@ from django.db.models.functions import Cast
 
 from calculations.years import long_date
 from compliance.history.models import ADDITION, Entry
-from compliance.records import display
+from compliance.records import display, timeline
 from compliance.records.history_filters import position_at_end_of
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.states import State, without_names
@@ -76,9 +76,9 @@ class AsOf:
     def last_entries(self, kind: Kind, keys: Collection[int]) -> dict[int, Entry]:
         """By key, the entry that holds each record's state. One that was not yet there is left out."""
         own = Entry.objects.filter(record_type=kind.label, record_id__in=keys).values("record_id")
-        firsts = Entry.objects.filter(sequence__in=own.annotate(first=models.Min("sequence")).values("first"))
-        numbers = firsts.values_list(self._last(kind, "sequence"), flat=True)
-        return {entry.record_id: entry for entry in Entry.objects.filter(sequence__in=list(numbers))}
+        firsts = own.annotate(first=models.Min("sequence")).values_list("first", flat=True)
+        numbers = [last for (last,) in timeline.look_up(list(firsts), self._last(kind, "sequence"))]
+        return {entry.record_id: entry for entry in Entry.objects.filter(sequence__in=numbers)}
 
     def listing(
         self, kind: Kind, size: int, *, before: int | None = None, pointing_at: tuple[str, int] | None = None
@@ -100,17 +100,17 @@ class AsOf:
         entries = sorted(Entry.objects.filter(sequence__in=numbers), key=lambda e: numbers.index(e.sequence))
         return Listing(entries, found[size - 1][0] if len(found) > size else floor)
 
-    def rename(self, kind: Kind, states: Iterable[State]) -> None:
-        """Name the records that states point at as they were called at this point, not when written."""
+    def rename(self, entries: Iterable[Entry]) -> None:
+        """Name the records that entries point at as they were called at this point, not when written."""
         references = defaultdict(list)
-        for state in states:
-            for target, reference in _references(kind, state):
+        for entry in entries:
+            for target, reference in _references(KINDS[entry.record_type], entry.after):
                 references[target].append(reference)
         for target, found in references.items():
-            entries = self.last_entries(target, {reference["id"] for reference in found})
+            known = self.last_entries(target, {reference["id"] for reference in found})
             for reference in found:
-                if entry := entries.get(reference["id"]):
-                    reference["name"] = entry.record_name
+                if reference["id"] in known:
+                    reference["name"] = known[reference["id"]].record_name
 
     def authors(self, kind: Kind, pk: int) -> dict[str, Entry]:
         """By field, the entry that gave it the value it had. A very old one is left out."""

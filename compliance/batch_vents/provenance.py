@@ -47,7 +47,6 @@ def _entries(references: Iterable[Sequence[Any]], point: AsOf) -> dict[Reference
     found: dict[Reference, Entry] = {}
     for kind, keys in _by_kind(references):
         entries = point.last_entries(kind, keys)
-        point.rename(kind, [entry.after for entry in entries.values()])
         found |= {(kind.label, key): entries[key] for key in keys if key in entries}
     return found
 
@@ -58,6 +57,8 @@ def _within(kind: Kind, entry: Entry) -> str:
 
 def inputs_of(determination: Determination) -> list[Input]:
     point, zone = point_of(determination), determination.place.zone
+    then = _entries(determination.records, point)
+    point.rename(then.values())
     today = _entries(determination.records, AsOf(log.chain().length, determination.place.today()))
     return [
         Input(
@@ -67,7 +68,7 @@ def inputs_of(determination: Determination) -> list[Input]:
             _within(kind, entry),
             changed_since=today[label, key] if today[label, key].sequence > entry.sequence else None,
         )
-        for (label, key), entry in _entries(determination.records, point).items()
+        for (label, key), entry in then.items()
     ]
 
 
@@ -85,6 +86,8 @@ class InputDifference:
 def input_differences(first: Determination, second: Determination) -> Iterator[InputDifference]:
     points = point_of(first), point_of(second)
     old, new = _entries(first.records, points[0]), _entries(second.records, points[1])
+    points[0].rename(old.values())
+    points[1].rename(new.values())
     for (label, key), entry in (old | new).items():
         kind, sides = KINDS[label], (old.get((label, key)), new.get((label, key)))
         before, after = (side.after if side else {} for side in sides)

@@ -1,6 +1,8 @@
 """What the audit tests do to an organization, properly and otherwise."""
 
+import re
 from contextlib import contextmanager
+from html import unescape
 
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -48,3 +50,9 @@ def rechain():
             head = entry.hash_after(head)
             sql("UPDATE history_entry SET hash = %s WHERE id = %s", head, entry.pk)
         sql("UPDATE history_chain SET head = %s WHERE organization_id = %s", head, current_organization().pk)
+
+
+def links(response):
+    """The addresses in the page's main part, by their text."""
+    found = re.findall(r'<a [^>]*href="([^"]+)"[^>]*>([^<]+)</a>', response.text.partition("<main")[2])
+    return {unescape(name): unescape(url) for url, name in found}

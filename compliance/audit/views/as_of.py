@@ -81,7 +81,7 @@ def detail_page(request: MemberRequest, form: AsOfForm, kind: Kind, pk: int) -> 
         added = Event(now.states(kind, pk).reverse()[0], zone)
         return "audit/as_of_detail.html", context | {"title": newest.record_name, "added": added}
 
-    as_of.rename(kind, [entry.after])
+    as_of.rename([entry])
     authors = {name: Event(each, zone) for name, each in as_of.authors(kind, pk).items()}
     fields = [kind.field(name) for name in (*kind.fields, *kind.derived)]
     facts = [
@@ -134,7 +134,7 @@ def _table(as_of: AsOf, kind: Kind, entries: Sequence[Entry], without: str = "")
     zone = current_organization().zone
     stored = {field.name: field for field in kind.model._meta.fields}
     fields = [stored[name] for name in kind.columns if name in stored and name != without]
-    as_of.rename(kind, [entry.after for entry in entries])
+    as_of.rename(entries)
     return {
         "kind": kind,
         "headings": [capfirst(str(field.verbose_name)) for field in fields],
