@@ -7,8 +7,9 @@ from hypothesis import settings as hypothesis_settings
 
 from compliance.jobs import queue
 from compliance.tenancy.current import tenant
+from compliance.tenancy.models import Organization
 from reports import pdf
-from tests import plants
+from tests import plants, replay
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, max_examples=60, deadline=None, database=None
@@ -34,22 +35,28 @@ def installation(db, clock, settings, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def org(installation):
-    """An empty organization, entered as the tenant."""
-    with tenant(organization := plants.organization("acme")):
+def org(installation, request):
+    """An organization, entered as the tenant. It is empty unless the test also asks for a plant."""
+    wanted = next((name for name in ("full_plant", "plant") if name in request.fixturenames), None)
+    if wanted:
+        replay.once(wanted, lambda: _load(batches=wanted == "full_plant"))
+    with tenant(organization := Organization.objects.get() if wanted else plants.organization("acme")):
         yield organization
+
+
+def _load(*, batches):
+    with tenant(plants.organization("acme")):
+        plants.load_sample(batches=batches)
 
 
 @pytest.fixture
 def plant(org):
-    """The sample plant without its batch log, which takes most of the time to load."""
-    plants.load_sample(batches=False)
+    """The sample plant without its batch log."""
     return org
 
 
 @pytest.fixture
 def full_plant(org):
-    plants.load_sample()
     return org
 
 
