@@ -6,7 +6,7 @@ would take "deg F" for degree × farad, and it does not know psia, scfm or ppmv.
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
 from calculations.inputs import LARGEST, Refusal
@@ -23,6 +23,9 @@ class Unit:
     spellings: str = ""
     """Other ways to write it, separated by commas."""
 
+    def __hash__(self) -> int:
+        return hash(self.symbol)
+
 
 @dataclass(frozen=True)
 class Dimension:
@@ -33,6 +36,9 @@ class Dimension:
     us: str
     si: str
     advice: str = ""
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # Hashing every unit on each look-up would slow an import by a tenth.
 
     @property
     def base(self) -> str:
@@ -100,6 +106,7 @@ _QUANTITY = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def _folded(spelling: str) -> str:
     plain = spelling.replace("³", "3").replace("º", "°").replace("^", "").casefold()
     return re.sub(r"[\s.]", "", plain)

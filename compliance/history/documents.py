@@ -6,9 +6,11 @@ from typing import Any
 
 from django.db import models
 
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
+
 
 def canonical(document: object) -> str:
-    return json.dumps(document, separators=(",", ":"), allow_nan=False)
+    return _ENCODER.encode(document)
 
 
 def digest(document: object) -> str:

@@ -8,6 +8,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from compliance.history.models import Chain, Entry
+from compliance.tenancy import bulk
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Actor
@@ -44,7 +45,7 @@ def append(actor: Actor, entries: Sequence[Entry]) -> None:
         entry.user, entry.actor_name, entry.origin = actor.user, actor.name, actor.origin
         entry.hash = entry.hash_after(end.head)
         end.length, end.head = entry.sequence, entry.hash
-    Entry.objects.bulk_create(entries, batch_size=1000)
+    bulk.insert(entries)
     end.save()
 
 

@@ -15,6 +15,7 @@ from compliance.records import validation
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
 from compliance.records.models import Part, Record
 from compliance.records.states import Parts, State, state_of, stored_copies, stored_parts, without_names
+from compliance.tenancy import bulk
 from compliance.tenancy.models import guard, target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, Actor
 
@@ -63,7 +64,7 @@ class Edit:
 
 def edited(edits: Sequence[Edit], model: type[R]) -> list[R]:
     """The records of one model among some edits, each once, as last saved."""
-    return list({edit.record.pk: edit.record for edit in edits if isinstance(edit.record, model)}.values())
+    return list({edit.record.pk: edit.record for edit in edits if type(edit.record) is model}.values())
 
 
 @dataclass
@@ -119,7 +120,9 @@ class Change:
             earlier = stored.get(record.pk)
             if earlier and earlier.version != record.version:
                 raise Stale(earlier, record.version)
-            lines: dict[str, Sequence[Part]] = {**stored_parts(earlier or record), **given}
+            lines: dict[str, Sequence[Part]] = (
+                {**stored_parts(earlier or record), **given} if kind.lines else {}
+            )
             if found := _problems(kind, record, earlier, lines, given, outlived):
                 problems += found
             else:
@@ -129,18 +132,18 @@ class Change:
             raise Rejected(problems)
 
         guard(records)
-        kind.model.everything.bulk_create(
-            [each for each, earlier, *_ in pending if not earlier], batch_size=1000
-        )
+        bulk.insert([record for record, earlier, *_ in pending if not earlier])
+        updated = []
         for record, earlier, lines, given in pending:
             before, after = state_of(earlier) if earlier else None, state_of(record, lines)
-            if before and without_names(before) == without_names(after):
+            if before and (before == after or without_names(before) == without_names(after)):
                 continue
             if earlier:
                 record.version += 1
-                record.save()
+                updated.append(record)
             _replace_lines(kind, record, given)
             self.edits.append(Edit(record, action or ("changed" if earlier else "added"), before, after))
+        bulk.update(updated)
 
     def retire(self, record: Record) -> None:
         """Take a record out of use, with those that it owns. Refused while another depends on it."""

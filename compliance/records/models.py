@@ -104,7 +104,7 @@ class Record(Row):
         """Whose clock and units the record is shown in."""
         if isinstance(self, Place):
             return self
-        return self.parent.place if self.parent else current_organization()
+        return parent.place if (parent := self.parent) else current_organization()
 
     @classmethod
     def path_to_place(cls) -> str:

@@ -27,8 +27,8 @@ def kept_fields(model: type[Row]) -> list["models.Field[Any, Any]"]:
 
 def value_of(row: Row, field: "models.Field[Any, Any]") -> Any:
     value = getattr(row, field.name)
-    if value is None:
-        return None
+    if value is None or (type(value) is str and not isinstance(field, DocumentField)):
+        return value
     if isinstance(field, QuantityField):
         return {"si": float(value), "entered": row.entered(field.name)}
     if isinstance(field, DocumentField):

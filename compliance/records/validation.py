@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Lower
 from django.utils import timezone
 
@@ -134,4 +135,7 @@ def matching(
         }
     for name, wanted in lookups.items():
         for start in range(0, len(wanted), QUERY_SIZE):
-            yield from records.order_by().filter(**{f"{name}__in": wanted[start : start + QUERY_SIZE]})
+            some: Any = wanted[start : start + QUERY_SIZE]
+            if name == "folded":  # The ORM would take longer over these than the database does.
+                some = RawSQL(", ".join(["%s"] * len(some)), some)
+            yield from records.order_by().filter(**{f"{name}__in": some})
