@@ -98,7 +98,7 @@ def _screen(edits: Change, vent: BatchVent, since: date) -> None:
             min(suspicion.first_day, first_day),
             max(suspicion.last_day, last_day),
         )
-        edits.save(suspicion)
+        edits.save_all([suspicion], of_the_past=True)  # The log may name a recipe since retired.
 
 
 def _as_then(recipe: Recipe, determination: Determination) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time
 from functools import partial
 from typing import Any
@@ -80,11 +81,20 @@ class RowReader:
         return cell == ""
 
     def _repaired(self, text: str, column: Column, slot: Slot, number: int) -> str:
-        repaired = self.sheet.layout.kind.repairs[slot.field.name](text)
-        if repaired != text:
-            message = f"A spreadsheet has made a date of this. It was read as {quoted(repaired)}."
-            self.remarks.note(self.sheet.remark(message, column, number, text))
-        return repaired
+        repair, days = self.sheet.layout.kind.repairs[slot.field.name], set()
+        for order in [self.sheet.date_order] if self.sheet.date_order else ORDERS:
+            with suppress(ValueError):
+                days.add(times.moment(text, order).date())
+        # The CAS numbers 1333-08-9 and 46085 would read as dates too, without having been made one.
+        made_a_date = re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}", text)
+        if not (found := {repair(day) for day in days if made_a_date} - {""}):
+            return text
+        if len(found) > 1:
+            message = f"A spreadsheet has made a date of {' or '.join(sorted(found))}."
+            raise Ambiguous(message, "date_order", ORDERS)
+        message = f"A spreadsheet has made a date of this. It was read as {quoted(min(found))}."
+        self.remarks.note(self.sheet.remark(message, column, number, text))
+        return min(found)
 
     def _reader(self, column: Column, slot: Slot) -> Callable[[Cell], Any]:
         field = slot.field

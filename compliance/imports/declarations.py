@@ -1,5 +1,6 @@
 from compliance.imports import uploads  # noqa: F401 (registers its job and receiver)
 from compliance.imports.models import Import
+from compliance.records import menu
 from compliance.records.kinds import Kind, declare
 
 declare(
@@ -13,3 +14,4 @@ declare(
         writers=frozenset(),
     )
 )
+menu.link("Organization", "Export", "export")

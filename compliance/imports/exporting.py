@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -14,6 +14,7 @@ from django.utils import timezone
 from compliance.history import log
 from compliance.history.documents import DocumentField
 from compliance.imports import hooks
+from compliance.imports.faults import Remark
 from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, slot_for
 from compliance.imports.listing import Listing, choice_in_words, heading
 from compliance.imports.loading import ABOUT, EXPORT_MARK
@@ -69,6 +70,11 @@ def of_list(actor: Actor, kind: Kind, records: models.QuerySet[Any], suffix: str
     return Export(f"{main.name}.{suffix}", content)
 
 
+def of_faults(faults: Iterable[Remark]) -> Export:
+    rows = ([each.table, each.row or None, each.column, each.value, each.message] for each in faults)
+    return Export("errors.csv", _csv(("errors", ["Sheet", "Row", "Column", "Value", "What is wrong"], rows)))
+
+
 def _csv(sheet: workbooks.Sheet) -> bytes:
     def written(cell: workbooks.Cell) -> str:
         if isinstance(cell, str):
@@ -88,9 +94,9 @@ def of_organization(actor: Actor) -> Export:
     with log.exclusive():  # So that all the sheets are of one moment.
         keys, retired = _carried()
         renamed = _told_apart(retired)
-        caveats = [NEVER_CARRIED, *hooks.current_caveats(), *_caveats(renamed)]
+        left_behind = list(_caveats(renamed))
         taken = f"{organization}, {display.moment(timezone.now(), organization.zone)}. Times are each site's."
-        sheets: list[workbooks.Sheet] = [(ABOUT, [EXPORT_MARK], [[line] for line in (taken, *caveats)])]
+        sheets: list[workbooks.Sheet] = [(ABOUT, [EXPORT_MARK], [[line] for line in (taken, *left_behind)])]
         for layout in layouts().values():
             slots = _slots(layout, retired=bool(retired[layout.kind]))
             listing = Listing(layout, slots, keys[layout.kind], as_entered=True, renamed=renamed)
@@ -98,7 +104,7 @@ def of_organization(actor: Actor) -> Export:
                 sheets.append(listing.sheet())
         content = workbooks.workbook(sheets)
         log.note(actor, organization, "downloaded", reason="Export of all records")
-    return Export(f"{organization.slug}-{organization.today()}.xlsx", content, caveats)
+    return Export(f"{organization.slug}-{organization.today()}.xlsx", content, left_behind)
 
 
 def _carried() -> tuple[dict[Kind, list[int]], dict[Kind, set[int]]]:
@@ -127,7 +133,14 @@ def _told_apart(retired: dict[Kind, set[int]]) -> dict[Record, str]:
     return renamed
 
 
+def caveats() -> list[str]:
+    """What the organization's workbook would not carry."""
+    return list(_caveats(_told_apart(_carried()[1])))
+
+
 def _caveats(renamed: dict[Record, str]) -> Iterator[str]:
+    yield NEVER_CARRIED
+    yield from hooks.current_caveats()
     for record, name in renamed.items():
         yield (
             f"The retired {kind_of(record).noun} {record} shares its name, so the workbook calls it “{name}”."

@@ -14,7 +14,8 @@ LONGEST_QUOTE = 80
 
 def quoted(text: object) -> str:
     """A user's text, short and printable enough for a message."""
-    shown = "".join(each if each.isprintable() else "\N{REPLACEMENT CHARACTER}" for each in str(text)[:200])
+    words = " ".join(str(text)[:200].split())
+    shown = "".join(each if each.isprintable() else "\N{REPLACEMENT CHARACTER}" for each in words)
     return f"“{shown[:LONGEST_QUOTE]}{'…' if len(shown) > LONGEST_QUOTE else ''}”"
 
 

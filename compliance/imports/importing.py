@@ -1,6 +1,7 @@
 """Use cases: previewing a file, and loading it with the file kept as evidence."""
 
 from django.db import transaction
+from django.http import HttpResponse
 
 from compliance.history import files, log
 from compliance.imports import hooks
@@ -81,6 +82,13 @@ def load(
             own.save(record, action="loaded")
         files.store(file.content)
     return record, outcome
+
+
+def download(actor: Actor, loaded: Import) -> HttpResponse:
+    """The original, with its download logged. Raises `DamagedFile` if it is not what was loaded."""
+    content = files.read(loaded.file)
+    log.note(actor, loaded, "downloaded", context={"file": loaded.name})
+    return files.download(content, loaded.name)
 
 
 def _carry_out(loader: Loader, edits: Change, progress: Progress | None) -> ImportOutcome:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from django.db import models
 from django.utils.text import capfirst
@@ -17,6 +17,7 @@ from compliance.records.kinds import KINDS, Kind, kind_of, model_field
 from compliance.records.models import Record, Row
 from compliance.tenancy.models import target_of
 
+Link: TypeAlias = "models.Field[Any, Any]"
 Given = dict[str, Any]
 """A row's values for the fields of one model."""
 
@@ -93,11 +94,15 @@ class Resolver:
         own = line.values[model]
         others = tuple(tuple(values.values()) for owner, values in line.values.items() if owner is not model)
         # Thousands of rows name the same few records.
-        if (same := (id(line.sheet), model, others, own.get("retired_at"))) not in self._found:
+        same = id(line.sheet), model, fields, others, own.get("retired_at")
+        if (known := self._found.get(same)) is None:
             notes: list[tuple[str, str]] = []
             links = [field for name in fields if (field := model_field(model, name)).is_relation]
-            self._found[same] = self._links(line, model, links, notes), notes
-        found, notes = self._found[same]
+            named, unnamed = self._links(line, model, links, notes)
+            known = named, notes
+            if self._infer(line, model, unnamed, named, notes):
+                self._found[same] = known
+        found, notes = known
         for name, message in notes:
             self.remarks.note(line.remark(model, name, message))
         return {name: own[name] for name in fields if name in own} | found
@@ -106,9 +111,10 @@ class Resolver:
         self,
         line: Line,
         model: type[Row],
-        links: Iterable["models.Field[Any, Any]"],
+        links: Iterable[Link],
         notes: list[tuple[str, str]],
-    ) -> Given:
+    ) -> tuple[Given, list[Link]]:
+        """The records that the row names, and the required links that its table has no column for."""
         found: Given = {}
         unnamed, failed = [], False
         for link in links:
@@ -124,23 +130,34 @@ class Resolver:
                     failed = True
         if failed:
             raise Skip
-        for link in unnamed:
-            target = kind_of(target_of(link))
-            above = (each for record in filter(None, found.values()) for each in lineage(record))
+        return found, unnamed
+
+    def _infer(
+        self, line: Line, model: type[Row], links: list[Link], found: Given, notes: list[tuple[str, str]]
+    ) -> bool:
+        """Fill in links that have no column and only one answer. False if that took the row's own name."""
+        holds_for_any_name = True
+        for link in links:
+            target, beside = kind_of(target_of(link)), [*filter(None, found.values())]
+            above = (each for record in beside for each in lineage(record))
             candidates = [each for each in above if type(each) is target.model][:1]
             if not candidates and link.name == getattr(model, "belongs_to", ""):
                 candidates = self.directory.current(target)
+                # Only records that others name are few enough to be in the directory.
+                if len(candidates) > 1 and model in line.names and any(kind_of(model).referrers()):
+                    namesakes = self.directory.find(kind_of(model), line.names, beside, retired=False)
+                    candidates, holds_for_any_name = [getattr(each, link.name) for each in namesakes], False
             if len(candidates) != 1:
                 raise self._skip(line.remark(model, link.name, "This is required."))
             found[link.name] = candidates[0]
             notes.append((link.name, f"It can only be {candidates[0]}."))
-        return found
+        return holds_for_any_name
 
     def _named(
         self,
         line: Line,
         model: type[Row],
-        link: "models.Field[Any, Any]",
+        link: Link,
         beside: list[Record],
         notes: list[tuple[str, str]],
     ) -> Record | None:

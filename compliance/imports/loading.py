@@ -98,6 +98,7 @@ def _as_read(sheet: sheets.Sheet) -> TableRead:
             sample=column.sample.replace("\x00", ""),
             read_as=column.slot.label if column.slot else "",
             unit=column.unit if column.slot else "",
+            possible_units=column.possible_units,
             by_hand=column.by_hand,
         )
         for column in sheet.columns

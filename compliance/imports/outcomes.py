@@ -47,6 +47,8 @@ class ColumnRead(BaseModel):
     read_as: str
     """Empty if it was left out."""
     unit: str
+    possible_units: list[str]
+    """If the unit was given by hand, what else it could be."""
     by_hand: bool
 
 
@@ -54,6 +56,10 @@ class TableRead(BaseModel):
     name: str
     holds: str
     columns: list[ColumnRead]
+
+    @property
+    def has_unknown_columns(self) -> bool:
+        return any(not column.read_as and not column.by_hand for column in self.columns)
 
 
 class ImportOutcome(BaseModel):

@@ -1,5 +1,6 @@
 """Finding the record that a cell names."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,7 +14,8 @@ Names = Mapping[type[Row], str]
 
 
 def plain(name: object) -> str:
-    return " ".join(str(name).casefold().split())
+    """A name without the differences that would never mean another record."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
 
 
 def lineage(record: Record) -> Iterator[Record]:
@@ -63,6 +65,9 @@ class Directory:
                 for above in lineage(record)
             )
         ]
+        found = [
+            record for record in found if str(record) == names[kind.model] and not record.retired_at
+        ] or found
         if (current := [record for record in found if not record.retired_at]) or not retired:
             return current
         last = {tuple(lineage(record)): record for record in sorted(found, key=lambda each: each.pk)}

@@ -18,6 +18,7 @@ from compliance.imports.reading.files import printable
 from compliance.imports.reading.tables import Cell, Row, Table, as_text
 from compliance.records.quantities import QuantityField
 
+ENOUGH_VOTES = 200
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum)\W*", re.IGNORECASE)
 FOOTER = re.compile(r"```|#\s|(printed|generated|exported|end of|page \d)\b|\(?\d+ rows?\b", re.IGNORECASE)
 NO_UNIT = re.compile(r"[-–—]*|n/?a|[mdyhs/:. -]{5,}", re.IGNORECASE)
@@ -33,6 +34,7 @@ class Column:
     heading: str
     slot: Slot | None = None
     unit: str = ""
+    possible_units: list[str] = field(default_factory=list)
     by_hand: bool = False
     clock: "Column | None" = None
     """The column with the time of day that goes with this one's date."""
@@ -56,8 +58,11 @@ class Sheet:
 
     def column_of(self, owner: type[models.Model], name: str) -> Column | None:
         """The column that gives a field, or that names the record it points at."""
+        named = next((each.related_model for each in owner._meta.fields if each.name == name), None)
         for column, slot in self.used:
-            if slot.target == (owner, name) or (slot.link and slot.link.name == name):
+            if slot.target == (owner, name) or (
+                slot.owner is named and (slot.link or slot.field.name == "name")
+            ):
                 return column
         return None
 
@@ -159,7 +164,10 @@ def _take_units_row(sheet: Sheet, remarks: Remarks) -> None:
         numeric = isinstance(slot.field, models.FloatField | models.IntegerField)
         return bool(NO_UNIT.fullmatch(text)) or (numeric and not re.match(r"[-+.,<\s]*\d", text))
 
-    if not given or not all(is_unit(slot, text) for _, slot, text in given):
+    measures = (models.FloatField, models.IntegerField, models.DateField)
+    if not any(isinstance(slot.field, measures) for _, slot, _ in given):
+        return
+    if not all(is_unit(slot, text) for _, slot, text in given):
         return
     sheet.first_row = number + 1
     remarks.note(sheet.remark("This row was read as the units of the columns.", row=number))
@@ -181,6 +189,7 @@ def _settle_unit(sheet: Sheet, column: Column, slot: Slot, answers: Answers, rem
             column.unit = slot.field.dimension.base  # The import has failed; this lets the rows be checked.
         else:
             if told:
+                column.possible_units = slot.field.dimension.symbols
                 remarks.note(sheet.remark(f"Bare numbers were read as {column.unit}, as you asked.", column))
     elif isinstance(slot.field, models.DateTimeField) and column.unit.upper() in ("UTC", "GMT"):
         column.unit = "UTC"
@@ -251,8 +260,12 @@ def _shown(sheet: Sheet) -> tuple[str, str]:
         for column, slot in sheet.used
         if isinstance(slot.field, models.FloatField | models.IntegerField)
     ]
-    for _, cells in sheet.body() if watched else ():
+    for number, cells in sheet.body() if watched else ():
         for index, shows, votes in watched:
             if index < len(cells) and isinstance(cell := cells[index], str) and (vote := shows(cell)):
                 votes[vote] += 1
+        if number % 100 == 0 and not (
+            watched := [each for each in watched if each[2].total() < ENOUGH_VOTES]
+        ):
+            break
     return max(orders, key=orders.__getitem__, default=""), max(marks, key=marks.__getitem__, default="")

@@ -1,8 +1,9 @@
 """Turning the rows of sheets into edits."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -38,6 +39,18 @@ def _key(values: Iterable[Any]) -> Key:
     )
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Python would search each chunk's rows for garbage many times, for a fifth of a load's time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class Storer:
     """Stores every row that can be, so that all faults come to light. The caller rolls back if any do."""
 
@@ -48,6 +61,7 @@ class Storer:
         self._origins: dict[int, tuple[Row, Line]] = {}
         self._seen: dict[Key, tuple[Sheet, int]] = {}
 
+    @_without_collector()
     def run(self, sheets: Sequence[Sheet]) -> None:
         # Records that Ventbook derives, and people only complete, exist once the others are settled.
         for kind in sorted(KINDS.values(), key=lambda each: not each.addable):
@@ -70,6 +84,7 @@ class Storer:
             self._report(each for each in rejected.problems if not self._is_broken(each.row))
         self.edits.forget()
         self._origins.clear()
+        gc.collect(0)
 
     def _lines(self, kind: Kind, sheets: Sequence[Sheet]) -> Iterator[Line]:
         for sheet in sheets:
@@ -81,7 +96,7 @@ class Storer:
                     yield line
                 else:
                     with suppress(Skip):  # Its names may be wrong as well.
-                        self.resolver.given(line, kind.model, identity(kind))
+                        self.resolver.given(line, kind.model, sheet.layout.record_fields)
                     self.resolver.mark_broken(kind, line)
                 if (done := done + 1) % 1000 == 0:
                     self.advance(1000)
@@ -113,6 +128,8 @@ class Storer:
                     parts[key].setdefault(lines_given.name, []).append(part)
             except Skip:
                 self.resolver.mark_broken(kind, line)
+        if not kind.table:  # A mixture that lacks a component would bring faults on all that use it.
+            records = {key: record for key, record in records.items() if not self._is_broken(record)}
         self._save(kind, list(records.values()), [parts.get(key, {}) for key in records])
 
     def _identified(self, kind: Kind, line: Line) -> tuple[Given, Key]:
@@ -194,8 +211,12 @@ class Storer:
         for name, value in given.items():
             setattr(row, name, row._meta.get_field(name).get_default() if value is None else value)
         for name, value in given.items():
-            naive = isinstance(value, datetime) and value.tzinfo is None and isinstance(row, Record)
-            if naive and times.is_unclear(value.replace(tzinfo=row.place.zone)):
+            at_night = isinstance(value, datetime) and value.hour < 4 and value.tzinfo is None
+            if (
+                at_night
+                and isinstance(row, Record)
+                and times.is_unclear(value.replace(tzinfo=row.place.zone))
+            ):
                 message = "The clocks changed in this hour. It was read by the clock before the change."
                 self.remarks.note(line.remark(type(row), name, message))
         self._origins[id(row)] = row, line

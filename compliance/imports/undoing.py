@@ -21,6 +21,10 @@ from compliance.records.states import State, state_of, stored_copies, without_na
 from compliance.tenancy.models import target_of
 
 CONFLICTS_SHOWN = 10
+EFFECT = (
+    "What the import changed is put back, and what it added is retired. The history keeps both the import "
+    "and its undoing. This is refused if it would lose a later edit."
+)
 
 
 class Step(NamedTuple):
@@ -34,10 +38,7 @@ class Step(NamedTuple):
 
 
 def undo(edits: Change, loaded: Import) -> None:
-    """Put back what an import changed, and retire what it added.
-
-    Refused if that would lose someone's later work. By default it takes effect from the day the import did.
-    """
+    """Unless the change has a day of its own, it takes effect from the day that the import did."""
     if loaded.undone_at:
         raise reject(loaded, "This import has already been undone.")
     loaded.undone_at = timezone.now()

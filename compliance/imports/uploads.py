@@ -65,11 +65,12 @@ def answer(actor: Actor, upload: Upload, answers: Answers) -> None:
         _queue(actor, upload, Upload.State.CHECKING)
 
 
-def accept(actor: Actor, upload: Upload) -> None:
+def accept(actor: Actor, upload: Upload, reason: str | None = None) -> None:
     """Load what the preview shows."""
     actor.require(WRITERS)
     with log.exclusive():
         _require(upload, Upload.State.READY)
+        upload.answers |= {} if reason is None else {"reason": reason}
         _queue(actor, upload, Upload.State.LOADING)
 
 

@@ -50,6 +50,8 @@ def provider(function: Provider) -> Provider:
 
 def refresh(edits: Change, source: Source) -> None:
     """Add what is newly due, update what has moved, and retire what no longer is. Closed ones stay."""
+    if not Source.objects.filter(pk=source.pk).exists():
+        return  # It was retired in this very change, as when an import is undone.
     horizon = source.place.today() + HORIZON
     wanted = {
         due.key: due

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -148,8 +149,8 @@ class Kind:
     """The fields by which an import finds a record, if its key means nothing to people."""
     exported_if: Mapping[str, Any] = field(default_factory=dict)
     """Lookups that pick the records which an import could make again, for the organization's workbook."""
-    repairs: Mapping[str, Callable[[str], str]] = field(default_factory=dict)
-    """For text fields that spreadsheets turn into dates: how to get back what was typed."""
+    repairs: Mapping[str, Callable[[date], str]] = field(default_factory=dict)
+    """For text fields that spreadsheets turn into dates: what was typed, or "" if that cannot be told."""
     doubts: Callable[[Any, Mapping[str, Any]], Iterable[tuple[str, str]]] | None = None
     """Given a record that an import changed and its earlier state: each field that looks amiss, and why."""
 

@@ -28,7 +28,10 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
                 sheet.write_string(0, column, heading, bold)
             for number, row in enumerate(rows, start=1):
                 for column, cell in enumerate(row):
-                    if isinstance(cell, str):
+                    if isinstance(cell, str) and cell.startswith("<r>"):
+                        # XlsxWriter would take this for its own markup, and write it unescaped.
+                        sheet.write_rich_string(number, column, cell[0], cell[1], cell[2:])
+                    elif isinstance(cell, str):
                         sheet.write_string(number, column, cell)
                     elif isinstance(cell, date):
                         sheet.write_datetime(number, column, cell, formats[type(cell)])

@@ -49,12 +49,12 @@ def _separator(content: bytes) -> str:
     """The one that splits the most rows alike, into the most cells."""
     top = content[:100_000].decode(errors="ignore")
 
-    def score(separator: str) -> int:
+    def score(separator: str) -> tuple[int, int]:
         widths: Counter[int] = Counter()
         with suppress(csv.Error):
             rows = csv.reader(io.StringIO(top, newline=""), delimiter=separator, skipinitialspace=True)
             widths.update(len(row) - 1 for row in islice(rows, 100))
-        return max((width * count for width, count in widths.items()), default=0)
+        return max(((width * (count - 1), width) for width, count in widths.items()), default=(0, 0))
 
     return max(SEPARATORS, key=score)
 

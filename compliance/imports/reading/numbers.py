@@ -29,7 +29,7 @@ def split(text: str, mark: str) -> tuple[str, str] | None:
         # Only full-width forms: NFKC would also make 10³ into 103.
         wide = (unicodedata.normalize("NFKC", each) if each >= "\uff01" else each for each in text)
         text = "".join(wide).replace("−", "-")
-    elif text.isdigit():
+    elif text.isdigit() or (mark == "point" and text.replace(".", "", 1).isdigit()):
         return text, ""
     if match := PATTERNS[mark].fullmatch(text):
         digits = match["number"].translate(PLAIN[mark])

@@ -1,0 +1,162 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from compliance.history import files
+from compliance.imports import exporting, importing, undoing, uploads
+from compliance.imports.forms import AnswersForm, UndoForm, UploadForm
+from compliance.imports.layouts import layouts_of
+from compliance.imports.models import Import, Upload
+from compliance.jobs import queue
+from compliance.records import lists
+from compliance.records.changes import Rejected, Stale, change
+from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.menu import Link
+from compliance.records.views import about, find, form_view, posted
+from compliance.tenancy.current import org_url
+from compliance.tenancy.roles import WRITERS, MemberRequest
+
+
+def _crumbs() -> list[Link]:
+    return [Link("Imports", kind_of(Import).url())]
+
+
+def find_upload(pk: int) -> Upload:
+    return get_object_or_404(Upload.objects.defer("content"), pk=pk)
+
+
+def sent(export: exporting.Export) -> HttpResponse:
+    return files.download(export.content, export.name, export.content_type)
+
+
+@form_view
+def upload_page(request: MemberRequest) -> HttpResponse:
+    request.actor.require(WRITERS)
+    importable = {kind.name: kind for kind in KINDS.values() if layouts_of(kind)}
+    kind = importable.get(request.GET.get("kind", ""))
+    only = {"table": layouts_of(kind)[0].name} if kind and len(layouts_of(kind)) == 1 else {}
+    form = UploadForm(posted(request), request.FILES or None, initial=only)
+    if form.is_valid():
+        return redirect(uploads.receive(request.actor, form.cleaned_data["file"], form.answers()))
+    context = {
+        "form": form,
+        "crumbs": _crumbs(),
+        "kind": kind,
+        "kinds": [kind] if kind else importable.values(),
+        "unfinished": Upload.objects.exclude(state=Upload.State.LOADED).only("name", "state", "actor_name")[
+            :10
+        ],
+    }
+    return render(request, "imports/upload.html", context)
+
+
+@form_view
+def preview_page(request: MemberRequest, pk: int) -> HttpResponse:
+    upload = find_upload(pk)
+    if upload.state == Upload.State.LOADED:
+        return redirect(upload.loaded_as or kind_of(Import).url())
+    context: dict[str, Any] = {"upload": upload, "crumbs": _crumbs()}
+    if upload.is_busy:
+        return render(request, "imports/working.html", context | _progress(upload))
+    outcome = upload.preview
+    form = AnswersForm(upload.told, outcome, posted(request))
+    if form.is_valid():
+        answers = form.answers()
+        as_previewed = answers.model_copy(update={"reason": upload.told.reason}) == upload.told
+        try:
+            if "load" in request.POST and as_previewed:
+                uploads.accept(request.actor, upload, answers.reason)
+            else:
+                uploads.answer(request.actor, upload, answers)
+                messages.info(request, "Nothing is loaded yet: this preview has your changes.")
+        except uploads.NotNow as error:
+            messages.error(request, str(error))
+        return redirect(upload)
+    return render(request, "imports/preview.html", context | {"outcome": outcome, "form": form})
+
+
+def _progress(upload: Upload) -> dict[str, Any]:
+    job = queue.unfinished([upload]).get(queue.subject_of(upload))
+    return {"done": uploads.progress_of(upload), "job": job}
+
+
+@require_safe
+def progress_part(request: MemberRequest, pk: int) -> HttpResponse:
+    if not (upload := find_upload(pk)).is_busy:
+        return HttpResponse(headers={"HX-Redirect": upload.get_absolute_url()})
+    return render(request, "imports/progress.html", {"upload": upload} | _progress(upload))
+
+
+@require_safe
+def faults_file(request: MemberRequest, pk: int) -> HttpResponse:
+    return sent(exporting.of_faults(find_upload(pk).preview.faults))
+
+
+@require_POST
+def discard(request: MemberRequest, pk: int) -> HttpResponse:
+    upload = find_upload(pk)
+    try:
+        uploads.discard(request.actor, upload)
+    except uploads.NotNow as error:
+        messages.error(request, str(error))
+        return redirect(upload)
+    return redirect(org_url("import-new"))
+
+
+@require_safe
+def original_file(request: MemberRequest, pk: int) -> HttpResponse:
+    loaded = find(Import, pk)
+    try:
+        return importing.download(request.actor, loaded)
+    except files.DamagedFile as damage:
+        messages.error(request, str(damage))
+        return redirect(loaded)
+
+
+@form_view
+def undo_page(request: MemberRequest, pk: int) -> HttpResponse:
+    request.actor.require(WRITERS)
+    loaded = find(Import, pk)
+    form = UndoForm(posted(request), initial={"effective_on": loaded.took_effect_on})
+    context = about(request, loaded) | {"form": form, "explanation": undoing.EFFECT}
+    if form.is_valid():
+        try:
+            with change(request.actor, **form.cleaned_data) as edits:
+                undoing.undo(edits, loaded)
+        except Rejected as rejected:
+            for problem in rejected.problems:
+                form.add_error(None, problem.message)
+        except Stale as stale:
+            form.add_error(None, str(stale))
+        else:
+            messages.success(request, f"The import of {loaded} has been undone.")
+            return redirect(loaded)
+    return render(request, "imports/undo.html", context)
+
+
+@require_safe
+def list_export(request: MemberRequest, kind: Kind, suffix: str) -> HttpResponse:
+    """The list with the filters and the order in the address, all its pages."""
+    filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
+    if filters.errors:
+        return redirect(f"{kind.url()}?{request.GET.urlencode()}")  # The list says what is wrong.
+    table = lists.table_class(kind)(filters.qs, order_by=request.GET.getlist("sort") or None)
+    return sent(exporting.of_list(request.actor, kind, table.data.data, suffix))
+
+
+@require_safe
+def template_file(request: MemberRequest, kind: Kind) -> HttpResponse:
+    return sent(exporting.template(kind))
+
+
+@require_safe
+def export_page(request: MemberRequest) -> HttpResponse:
+    return render(request, "imports/export.html", {"caveats": exporting.caveats()})
+
+
+@require_safe
+def workbook_file(request: MemberRequest) -> HttpResponse:
+    return sent(exporting.of_organization(request.actor))
