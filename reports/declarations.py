@@ -66,6 +66,8 @@ declare(
             "name",
             "topic",
             "episode",
+            "parameter",
+            "procedure",
             "justification",
             "planned_on",
             "decision",
@@ -74,13 +76,20 @@ declare(
         ),
         fixed=("source",),
         variants=(
-            Variants("topic", {"engineering_assessment": ("episode",)}),
+            Variants(
+                "topic",
+                {
+                    "engineering_assessment": ("episode",),
+                    "monitoring_parameters": ("parameter",),
+                    "monitoring_levels": ("parameter", "procedure"),
+                },
+            ),
             Variants("decision", dict.fromkeys(ApprovalRequest.Decision.values, ("decided_on", "reference"))),
         ),
         columns=("source", "topic", "state"),
-        filters=("source", "topic"),
+        filters=("source", "topic", "parameter"),
         owned_by=("source",),
-        outlives=("episode",),
+        outlives=("episode", "parameter"),
         table="approval_requests",
     )
 )

@@ -5,6 +5,7 @@ from django.db import models
 
 from calculations.years import long_date
 from compliance.batch_vents.models import Episode
+from compliance.control.models import Level, Parameter
 from compliance.history.documents import DocumentField
 from compliance.history.files import FileField
 from compliance.history.triggers import ALWAYS
@@ -177,6 +178,12 @@ class ApprovalRequest(Record):
     name = models.CharField(max_length=150)
     topic = models.CharField(max_length=30, choices=Topic)
     episode = models.ForeignKey(Episode, models.PROTECT, null=True, blank=True, related_name="+")
+    parameter = models.ForeignKey(Parameter, models.PROTECT, null=True, blank=True, related_name="+")
+    procedure = models.CharField(
+        max_length=20,
+        choices=[(each.value, each.label) for each in (Level.Basis.SUPPLEMENTED, Level.Basis.ASSESSMENT)],
+        blank=True,
+    )
     justification = models.TextField(
         max_length=20_000,
         help_text="The information and data that the paragraph asks for, as the agency will read them.",
@@ -204,12 +211,18 @@ class ApprovalRequest(Record):
         constraints = [natural_key("source", "name")]
 
     def likely(self, relation: str) -> models.Q:
+        if relation == "parameter":
+            return models.Q(device__source=self.source_id)
         here = models.Q(vent__unit_operation__process_unit__source=self.source_id)
         return here if relation == "episode" else models.Q()
 
     def clean(self) -> None:
         if self.episode and self.episode.vent.source != self.source:
             raise ValidationError({"episode": f"This is not an episode of {self.source}."})
+        if self.parameter and self.parameter.device.source != self.source:
+            raise ValidationError({"parameter": f"This is not a parameter of {self.source}."})
+        if self.topic == self.Topic.LEVELS and not self.procedure:
+            raise ValidationError({"procedure": "Say which is to be used, §63.1335(e)(3)(vii)(A)."})
         if self.topic == self.Topic.ASSESSMENT and not self.episode:
             raise ValidationError(
                 {"episode": "Choose the episode. Describe it by the equations until it is approved."}

@@ -12,6 +12,7 @@ from calculations.jjj import mass_input
 from calculations.jjj.determination import LIMITATION_OPTIONS
 from calculations.jjj.group_status import cutoff_flow_scmm
 from calculations.jjj.process_changes import Kind as DutyKind
+from calculations.jjj.process_changes import start_up_duties
 from calculations.years import DAY, Span
 from compliance.batch_vents import batch_log, determinations, limitations
 from compliance.batch_vents.models import BatchVent, Determination, Limitation, ProcessChange, SuspectedChange
@@ -199,6 +200,41 @@ class Standing:
         if self.recalculating:
             status["recalculating"] = True
         return status
+
+
+def in_force_during(standing: Standing, span: Span) -> list[tuple[Span, Determination]]:
+    """The determinations that were in force in a span, each with its days."""
+    first, last = (
+        max(span.start, standing.vent.first_day),
+        min(span.end, standing.vent.shut_down_on or span.end),
+    )
+    found: list[tuple[Span, Determination]] = []
+    if first > last:
+        return found
+    for day in sorted(
+        {first, *(each.effective_on for each in standing.history if first < each.effective_on <= last)}
+    ):
+        determination = determinations.in_force(standing.history, day)
+        if determination and not (found and found[-1][1] == determination):
+            if found:
+                found[-1] = Span(found[-1][0].start, day - DAY), found[-1][1]
+            found.append((Span(day, last), determination))
+    return found
+
+
+def last_day_before_compliance(standing: Standing, day: date) -> date:
+    """The last day before the requirements of the vent's group on a day apply to it, §63.1310(i)(2)."""
+    vent, source = standing.vent, standing.vent.source
+    before = [pair for pair in in_force_during(standing, Span(vent.first_day, day)) if pair[1].complete]
+    group_2_until = max((days.end for days, each in before if each.group == 2), default=None)
+    became_group_1 = next(
+        (days.start for days, _ in before if group_2_until and days.start > group_2_until), None
+    )
+    started = became_group_1 or (vent.first_day if vent.first_day > source.records_start else None)
+    if started is None:
+        return source.compliance_date - DAY
+    _, comply = start_up_duties(started, source.schedule)
+    return comply.due or started
 
 
 def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standing]:

@@ -1,4 +1,4 @@
-from compliance.control import checks, results
+from compliance.control import checks, deadlines, results, views  # noqa: F401 (receivers)
 from compliance.control.models import (
     AggregateStream,
     ContinuousEmission,
@@ -41,6 +41,7 @@ declare(
         filters=("source", "type"),
         search=("name", "description"),
         check=each(checks.check_device),
+        page=views.device_page,
         table="control_devices",
     )
 )
@@ -49,11 +50,12 @@ declare(
         Parameter,
         about="What is monitored on a control device, §63.1324(c) and (d).",
         fields=("device", "name", "measures", "tag", "unit", "bound"),
-        fixed=("device", "measures", "unit"),
+        fixed=("device", "measures"),
         columns=("device", "tag", "unit", "bound"),
         filters=("device",),
         search=("name", "tag"),
         owned_by=("device",),
+        initial=views.proposed_parameter,
         table="parameters",
         filled_in=("bound",),
     )
@@ -135,6 +137,8 @@ declare(
         columns=("device", "type", "starts_on", "completed_on"),
         filters=("device", "type", "starts_on"),
         owned_by=("device",),
+        initial=views.proposed_test,
+        page=views.test_page,
         table="performance_tests",
     )
 )
@@ -188,6 +192,7 @@ declare(
         owned_by=("test",),
         outlives=("episode",),
         check=each(results.check_run),
+        initial=views.proposed_run,
         table="test_runs",
         filled_in=("type",),
     )
@@ -204,6 +209,8 @@ declare(
         check=each(results.check_level),
         search=("parameter__name",),
         owned_by=("parameter",),
+        initial=views.proposed_level,
+        page=views.level_page,
         table="levels",
     )
 )

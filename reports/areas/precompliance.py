@@ -76,6 +76,13 @@ def contribute(subject: Subject, parts: Contribution) -> None:
 
 def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]:
     rows = [("Request", request.get_topic_display())]
+    if parameter := request.parameter:
+        device = parameter.device
+        parts.records += [(each._meta.label_lower, each.pk) for each in (device, parameter)]
+        rows.append(("Control device", f"{device} ({device.get_type_display()})"))
+        rows.append(("Parameter", ", ".join(filter(None, (parameter.name, parameter.bound, parameter.unit)))))
+    if request.procedure:
+        rows.append(("Procedure", request.get_procedure_display()))
     if request.planned_on:
         rows.append(("Planned for", long_date(request.planned_on)))
     secret = request.episode is not None and request.episode.recipe.confidential

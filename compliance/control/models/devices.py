@@ -237,6 +237,10 @@ class Parameter(Record):
                 self.unit = units.TEMPERATURE.unit(self.unit).symbol
             except Refusal as refusal:
                 raise ValidationError({"unit": str(refusal)}) from None
+        if self.pk and Parameter.everything.filter(pk=self.pk).exclude(unit__in=("", self.unit)).exists():
+            raise ValidationError(
+                {"unit": "Its levels and readings are in the old unit. Add another parameter."}
+            )
 
     @property
     def is_continuous(self) -> bool:
@@ -254,3 +258,10 @@ class Parameter(Record):
         """The level in force on an operating day. Prefetch `levels` to ask about many."""
         begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
         return max(begun, key=lambda level: level.effective_on, default=None)
+
+    def levels_during(self, span: Span) -> list["Level"]:
+        starts = {
+            span.start,
+            *(each.effective_on for each in self.levels.all() if span.holds(each.effective_on)),
+        }
+        return list(dict.fromkeys(level for day in sorted(starts) if (level := self.level_on(day))))

@@ -8,8 +8,8 @@ from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import process_changes
 from compliance.batch_vents.models import ProcessChange
 from compliance.batch_vents.process_changes import REPORTED_AFTERWARDS, Effect
-from compliance.batch_vents.standing import Standing
-from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, in_force_during, result_cells
+from compliance.batch_vents.standing import Standing, in_force_during
+from reports.areas.batch_vents.common import RESULT_HEADINGS, Vents, result_cells
 from reports.areas.batch_vents.notification import limit_in_words
 from reports.contents import Check
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
@@ -29,20 +29,6 @@ def section(report: Vents) -> Section:
                 f"A process change on {long_date(process_change.starts_on)} affected {names}: "
                 f"{process_change}."
             )
-    unjudged = {
-        process_change: None
-        for process_change, effect in applied
-        if span.holds(process_change.starts_on)
-        and any(duty.kind is Kind.PERCENT_REDUCTION for duty in effect.duties)
-    }
-    for process_change in unjudged:
-        text = (
-            f"The process change “{process_change}” was made on {long_date(process_change.starts_on)}. "
-            "These records do "
-            "not show whether the source still achieves the 84 percent reduction, §63.1327(d)."
-        )
-        report.parts.activities.append(text)
-        blocks.append(Text(text=text, tone="statement"))
     for standing in report.standings:
         blocks += _added(report, standing)
         blocks += _unexplained(

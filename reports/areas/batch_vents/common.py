@@ -8,10 +8,9 @@ from typing import Any
 from calculations.figures import written, written_pair
 from calculations.jjj.group_status import MINIMUM_LEVEL_KG, VENT_DEFINITION_KG
 from calculations.trace import Severity
-from calculations.years import DAY, Span, long_date
-from compliance.batch_vents import determinations
-from compliance.batch_vents.models import BatchVent, Determination, Recipe
-from compliance.batch_vents.standing import Standing
+from calculations.years import DAY, long_date
+from compliance.batch_vents.models import Determination, Recipe
+from compliance.batch_vents.standing import Standing, in_force_during
 from compliance.records.display import Difference
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Heading, Section, Sheet, Table, Text, Working
@@ -42,30 +41,6 @@ def result_cells(outputs: dict[str, Any]) -> list[str]:
 
 
 RESULT_HEADINGS = ["Emissions, kg/yr", "Flow, scmm", "Cutoff flow, scmm"]
-
-
-def in_force_during(standing: Standing, span: Span) -> list[tuple[Span, Determination]]:
-    """The determinations that were in force in a span, each with its days."""
-    first, last = (
-        max(span.start, standing.vent.first_day),
-        min(span.end, standing.vent.shut_down_on or span.end),
-    )
-    found: list[tuple[Span, Determination]] = []
-    if first > last:
-        return found
-    for day in sorted(
-        {first, *(each.effective_on for each in standing.history if first < each.effective_on <= last)}
-    ):
-        determination = determinations.in_force(standing.history, day)
-        if determination and not (found and found[-1][1] == determination):
-            if found:
-                found[-1] = Span(found[-1][0].start, day - DAY), found[-1][1]
-            found.append((Span(day, last), determination))
-    return found
-
-
-def is_controlled(outputs: dict[str, Any]) -> bool:
-    return outputs["group"] == 1 or "exemption" in outputs or outputs["option"] == BatchVent.Option.CONTROL
 
 
 @dataclass
@@ -144,31 +119,14 @@ class Vents:
                 )
 
     def note_gaps(self) -> None:
-        controlled = []
         for standing in self.standings:
             vent, during = standing.vent, in_force_during(standing, self.subject.span)
-            if standing.keeps_group_1_duties(standing.on) or any(
-                is_controlled(each.outputs) for _, each in during
-            ):
-                controlled.append(vent.name)
             if not during or not all(each.complete for _, each in during):
                 self.parts.gaps.append(
                     f"The group determination of {vent} is not complete for all of the time reported."
                 )
             if any(each.first_day <= standing.on for each in standing.suspicions):
                 self.parts.gaps.append(f"A possible process change at {vent} is still under review.")
-        if controlled:
-            self.parts.gaps.append(
-                f"Control requirements apply to {', '.join(controlled)}. The records behind this report "
-                "hold no control "
-                "device, performance test, monitoring, bypass or malfunction data, so it makes no "
-                "statement about them."
-            )
-            message = (
-                f"Ventbook keeps no control or monitoring records for {', '.join(controlled)}; they must be "
-                "reported separately."
-            )
-            self.parts.checks.append(Check(message))
 
     def calculations(self) -> Section:
         """The working of each vent's determination in force on the report's day."""

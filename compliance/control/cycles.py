@@ -1,0 +1,93 @@
+"""A vent's batch cycles, split by where each episode's emissions go."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from calculations import catalog
+from calculations.inputs import SMALLEST_KG
+from calculations.trace import Result
+from compliance.batch_vents.models import Determination, Episode
+from compliance.control.equipment import Efficiency, Equipment
+from compliance.control.models import ControlDevice, Routing
+
+
+@dataclass(frozen=True)
+class Portion:
+    name: str
+    kg: float
+    device: ControlDevice | None = None
+    efficiency: Efficiency | None = None
+    routing: Routing | None = None
+
+    @property
+    def untested(self) -> bool:
+        return self.device is not None and self.efficiency is None
+
+    def as_inputs(self, untested_percent: float | None) -> dict[str, Any]:
+        percent = self.efficiency.percent if self.efficiency else untested_percent if self.device else None
+        name = f"{self.name}, to {self.device}" if self.device else self.name
+        return {"name": name, "emissions_kg": self.kg, "control_efficiency_percent": percent}
+
+
+@dataclass
+class Reduction:
+    """Eq. 26 or Eq. 50, as shown by the tests on record and as it would be at best."""
+
+    name: str
+    portions: Sequence[Portion]
+    standard: str
+    """A `source_kind` of Eq. 26, or "new_batch_san"."""
+    recipe_id: int | None = None
+
+    @cached_property
+    def shown(self) -> Result:
+        """An untested device gets no credit."""
+        return self._calculate(None)
+
+    @cached_property
+    def at_best(self) -> Result:
+        return self._calculate(100) if any(each.untested for each in self.portions) else self.shown
+
+    @property
+    def emits(self) -> bool:
+        return sum(each.kg for each in self.portions) >= SMALLEST_KG
+
+    @property
+    def working(self) -> list[dict[str, Any]]:
+        return [replace(step, title=f"{step.title}: {self.name}").as_json() for step in self.shown.trace]
+
+    def _calculate(self, untested_percent: float | None) -> Result:
+        parts = [each.as_inputs(untested_percent) for each in self.portions]
+        if self.standard == "new_batch_san":
+            return catalog.run("jjj.source_reduction", {"streams": parts})
+        return catalog.run("jjj.cycle_reduction", {"episodes": parts, "source_kind": self.standard})
+
+
+def episode_keys(determination: Determination) -> dict[int, list[int]]:
+    """The episodes that a determination read, by recipe. Going by key outlasts a later change of name."""
+    keys = [pk for label, pk in determination.records if label == Episode._meta.label_lower]
+    now = {
+        pk: (recipe, name)
+        for pk, recipe, name in Episode.everything.filter(pk__in=keys).values_list("pk", "recipe", "name")
+    }
+    by_name = {place: pk for pk, place in now.items()}
+    found = {}
+    for recipe in determination.outputs["recipes"]:
+        own = [pk for pk in keys if now[pk][0] == recipe["id"]]  # In the order of the outputs.
+        named = [by_name.get((recipe["id"], each["name"]), 0) for each in recipe["episodes"]]
+        found[recipe["id"]] = own if len(own) == len(named) else named
+    return found
+
+
+def portions(equipment: Equipment, recipe: dict[str, Any], keys: list[int], day: date) -> Iterator[Portion]:
+    """One batch of a recipe, as a determination's outputs have it."""
+    for episode, key in zip(recipe["episodes"], keys, strict=True):
+        routings, kg = equipment.routings_of(key, day), episode["emissions_kg"]
+        for routing in routings:
+            efficiency = equipment.efficiency(routing.device, day, routing.episode)
+            yield Portion(episode["name"], kg * routing.share / 100, routing.device, efficiency, routing)
+        if (rest := round(100 - sum(routing.share for routing in routings), 9)) > 0:
+            yield Portion(episode["name"], kg * rest / 100)

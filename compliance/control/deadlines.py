@@ -1,0 +1,75 @@
+"""The calendar's entries for performance tests: when one is due, its notice, and its results."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from django.dispatch import receiver
+
+from calculations.years import long_date
+from compliance.batch_vents import determinations
+from compliance.batch_vents.models import Determination
+from compliance.control.adequacy import Judge
+from compliance.control.models import ControlDevice, PerformanceTest
+from compliance.obligations import calendar
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed
+from compliance.records.models import Record
+
+NOTICE = timedelta(days=30)
+NOTICE_OF_DELAY = timedelta(days=7)
+RESULTS = timedelta(days=60)
+
+
+@calendar.provider
+def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    judge = Judge(source)
+    if not judge.equipment.devices:
+        return
+    for each in judge.equipment.tests:
+        yield from _of_the_test(each.test)
+    due: dict[ControlDevice, date] = {}
+    for verdict in judge.verdicts(source.place.today()):
+        for device in verdict.untested:
+            due[device] = min(verdict.test_due, due.get(device, date.max))
+    for device, day in due.items():
+        why = (
+            "150 days after the compliance date. It leaves the calendar once a test that counts is on record."
+        )
+        yield calendar.Due(f"test:{device.pk}", f"Test {device}", "§63.1333(a)(5)", day, why, device)
+
+
+def _of_the_test(test: PerformanceTest) -> Iterator[calendar.Due]:
+    name, citation = f"“{test}” of {test.device}", "§63.1333(a)(4)"
+    scheduled = test.first_scheduled_on or test.starts_on
+    why = f"30 days before the day it was first scheduled for, {long_date(scheduled)}."
+    yield calendar.Due(
+        f"test_notice:{test.pk}", f"Give notice of {name}", citation, scheduled - NOTICE, why, test
+    )
+    if test.first_scheduled_on:
+        why = "As soon as possible and 7 days ahead, unless the new date is agreed with the agency."
+        key, title = f"test_delay:{test.pk}:{test.starts_on}", f"Give notice of the new date of {name}"
+        yield calendar.Due(key, title, citation, test.starts_on - NOTICE_OF_DELAY, why, test)
+    why = "60 days after the test is completed; electronically, where EPA's software supports the method."
+    due = (test.completed_on or test.starts_on) + RESULTS
+    yield calendar.Due(
+        f"test_results:{test.pk}", f"Submit the results of {name}", "§63.1335(e)(9)", due, why, test
+    )
+
+
+def _source_of(record: Record | None) -> Source | None:
+    return record if record is None or isinstance(record, Source) else _source_of(record.parent)
+
+
+@receiver(changed)
+def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    ours = (edit.record for edit in edits if edit.record._meta.app_label == ControlDevice._meta.app_label)
+    for source in {_source_of(record) for record in ours}:
+        if source and not source.retired_at:
+            calendar.refresh(change, source)
+
+
+@receiver(determinations.redetermined)
+def follow_the_vents(change: Change, determination: Determination, **signal: Any) -> None:
+    if ControlDevice.objects.filter(source=(source := determination.vent.source)).exists():
+        calendar.refresh(change, source)

@@ -1,0 +1,147 @@
+"""A source's control records, read once: what goes where on a day, and how efficient each device is."""
+
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from calculations.figures import written
+from calculations.inputs import Refusal
+from calculations.jjj.reduction import ASSUMED_PERCENT, REQUIRED_PERCENT
+from calculations.years import long_date
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.control import results
+from compliance.control.models import (
+    AggregateStream,
+    ContinuousEmission,
+    ControlDevice,
+    Level,
+    Parameter,
+    PerformanceTest,
+    Routing,
+)
+from compliance.control.results import Tested
+from compliance.plant.models import Source
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import with_parts
+
+
+class Efficiency(NamedTuple):
+    percent: float
+    basis: str
+    test: Tested | None = None
+
+    def __str__(self) -> str:
+        return f"{written(self.percent, [*REQUIRED_PERCENT.values(), 100])}%"
+
+
+def needs_test(device: ControlDevice) -> bool:
+    return not (device.exemption or device.boiler_exemption)
+
+
+def exemption_of(device: ControlDevice) -> str:
+    if device.boiler_exemption:
+        return f"A boiler or process heater under {device.boiler_exemption}"
+    return device.get_exemption_display()
+
+
+class Equipment:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.devices: list[ControlDevice] = self._read(ControlDevice, source=source)
+        self.continuous: list[ContinuousEmission] = self._read(ContinuousEmission, source=source)
+
+    def _read(self, model: type[Record], **filters: Any) -> list[Any]:
+        return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))
+
+    @cached_property
+    def streams(self) -> list[AggregateStream]:
+        return self._read(AggregateStream, device__in=self.devices)
+
+    @cached_property
+    def routings(self) -> dict[int, list[Routing]]:
+        """By episode."""
+        found = defaultdict(list)
+        for routing in Routing.objects.filter(device__in=self.devices).select_related("device", "episode"):
+            found[routing.episode_id].append(routing)
+        return found
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        own = kind_of(Parameter).queryset().filter(retired_at=None, device__in=self.devices)
+        return list(own.prefetch_related("levels"))
+
+    @cached_property
+    def tests(self) -> list[Tested]:
+        """The latest to be completed first."""
+        tests = self._read(PerformanceTest, device__in=self.devices)
+        return results.tested(
+            sorted(tests, key=lambda each: (each.completed_on or date.min, each.pk), reverse=True)
+        )
+
+    def stream_of(self, vent: BatchVent, day: date) -> AggregateStream | None:
+        serving = (each for each in self.streams if each.serves_on(day) and each.device.serves_on(day))
+        return next((each for each in serving if any(m.vent_id == vent.pk for m in each.members.all())), None)
+
+    def routings_of(self, episode_id: int, day: date) -> list[Routing]:
+        return [
+            each
+            for each in self.routings.get(episode_id, ())
+            if each.serves_on(day) and each.device.serves_on(day)
+        ]
+
+    def scrubbers_of(self, device: ControlDevice, day: date) -> list[ControlDevice]:
+        return [each for each in self.devices if each.works_with == device.name and each.serves_on(day)]
+
+    def parameters_of(self, device: ControlDevice) -> list[Parameter]:
+        return [each for each in self.parameters if each.device_id == device.pk]
+
+    def tests_of(self, device: ControlDevice, day: date) -> list[Tested]:
+        """Those completed by a day, whether or not they count."""
+        return [
+            each
+            for each in self.tests
+            if each.test.device_id == device.pk and (each.test.completed_on or date.max) <= day
+        ]
+
+    def test_for(self, device: ControlDevice, day: date, episode: Episode | None = None) -> Tested | None:
+        """The latest test that counts for an episode, or with none, for a continuous flow.
+
+        A run stands for the episodes of its name in all the vent's recipes.
+        """
+        for each in self.tests_of(device, day):
+            if each.test.type == PerformanceTest.Type.BATCH:
+                tried = {
+                    (run.episode.vent_id, run.episode.name.casefold()) for run in each.runs if run.episode
+                }
+                covers = episode is not None and (episode.vent_id, episode.name.casefold()) in tried
+            else:
+                covers = episode is None or each.test.type != PerformanceTest.Type.AGGREGATE
+            if covers and each.counts:
+                return each
+        return None
+
+    def working_of(self, level: Level) -> list[dict[str, Any]]:
+        """How the values measured in a level's test work out, where they do."""
+        test = next((each for each in self.tests if each.test.pk == level.test_id), None)
+        try:
+            return [step.as_json() for step in test.level(level.parameter, level.basis).trace] if test else []
+        except Refusal:
+            return []
+
+    def efficiency(
+        self, device: ControlDevice, day: date, episode: Episode | None = None
+    ) -> Efficiency | None:
+        """§63.1325(c)(2)(i) to (iii). None while it awaits a test."""
+        test, found = self.test_for(device, day, episode), []
+        if test and test.test.completed_on:
+            basis = f"{test.test}, completed {long_date(test.test.completed_on)}"
+            if test.test.type == PerformanceTest.Type.FLARE:
+                return Efficiency(ASSUMED_PERCENT if test.result.outputs["complies"] else 0, basis, test)
+            if (percent := test.result.outputs["efficiency_percent"]) is not None:
+                found.append(Efficiency(max(percent, 0), basis, test))
+        if not needs_test(device):
+            assumed = ASSUMED_PERCENT if device.assessed_efficiency is None else device.assessed_efficiency
+            found.append(Efficiency(assumed, f"Exempt from testing: {exemption_of(device)}"))
+        return min(found, key=lambda each: each.percent, default=None)

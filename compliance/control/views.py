@@ -1,0 +1,206 @@
+"""The pages of devices, tests and levels, and what the vent page and the dashboard show of control."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from calculations import units
+from calculations.inputs import Refusal
+from calculations.jjj import devices
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.batch_vents.views import vents
+from compliance.control import findings, results
+from compliance.control.adequacy import Judge
+from compliance.control.equipment import Equipment, exemption_of
+from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
+from compliance.control.models.performance import types_for
+from compliance.control.models.routes import is_new_batch_san
+from compliance.obligations import dashboard
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Source
+from compliance.records import views
+from compliance.records.changes import Rejected, change
+from compliance.records.forms import DayField
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.roles import WRITERS, MemberRequest
+
+
+def _add_url(model: type[Record], **query: object) -> str:
+    return f"{kind_of(model).url('add')}?{urlencode(query)}"
+
+
+@vents.section
+def vent_section(vent: BatchVent) -> vents.Section | None:
+    if not (verdict := Judge(vent.source).verdict(vent, vent.place.today())):
+        return None
+    return vents.Section(
+        "control/vent.html", {"verdict": verdict, "whole_source": is_new_batch_san(vent.source)}
+    )
+
+
+@dashboard.panel
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    verdicts, alerts = [], []
+    for source in sources:
+        judge, today = Judge(source), source.place.today()
+        verdicts += (own := judge.verdicts(today))
+        seen = set()
+        for verdict in own:
+            # The vents of a stream, or of a new SAN source, share their findings.
+            subject = source if is_new_batch_san(source) else verdict.stream or verdict.vent
+            for finding in verdict.findings:
+                name = verdict.vent.name if finding.key == "halogens" and not verdict.stream else str(subject)
+                if (placed := finding.at(name)) not in seen:
+                    seen.add(placed)
+                    alerts.append(dashboard.Alert(placed, f"{verdict.vent.get_absolute_url()}#control"))
+        for device in dict.fromkeys(device for verdict in own for device in verdict.devices):
+            found = findings.findings(judge.equipment, device, today)
+            alerts += [dashboard.Alert(each.at(device.name), device.get_absolute_url()) for each in found]
+    return dashboard.Panel("control/panel.html", {"verdicts": verdicts}, alerts, points=0)
+
+
+def device_page(request: MemberRequest, device: ControlDevice) -> dict[str, Any]:
+    judge, today = Judge(device.source), device.place.today()
+    equipment, here = judge.equipment, device.get_absolute_url()
+    proposals = [
+        (devices.MEASURES[name].name, _add_url(Parameter, device=device.pk, measures=name, next=here))
+        for name in findings.unmonitored(equipment, device)
+    ]
+    return {
+        "findings": findings.findings(equipment, device, today) if device.serves_on(today) else [],
+        "verdicts": [each for each in judge.verdicts(today) if device in each.devices],
+        "exemption": exemption_of(device),
+        "proposals": proposals,
+        "parameters": [(each, each.level_on(today)) for each in equipment.parameters_of(device)],
+        "tests": [each for each in equipment.tests if each.test.device_id == device.pk],
+    }
+
+
+def proposed_parameter(request: MemberRequest) -> dict[str, Any]:
+    key = request.GET.get("measures", "")
+    if not (measure := devices.MEASURES.get(key)):
+        return {}
+    scale = units.TEMPERATURE.usual(views.blank(request, kind_of(Parameter)).place.units)
+    unit = scale if measure.unit == "temperature" else measure.unit
+    return {"name": measure.name, "measures": key, "bound": measure.bound, "unit": unit}
+
+
+def proposed_test(request: MemberRequest) -> dict[str, Any]:
+    device = views.blank(request, kind_of(PerformanceTest)).parent
+    types = types_for(device) if isinstance(device, ControlDevice) else ()
+    return {"type": types[0]} if len(types) == 1 else {}
+
+
+def proposed_run(request: MemberRequest) -> dict[str, Any]:
+    run = views.blank(request, kind_of(Run))
+    assert isinstance(run, Run)
+    proposed: dict[str, Any] = {"type": run.test.type} if run.parent else {}
+    if run.episode:
+        proposed |= {"name": run.episode.name, "duration": run.episode.entered("duration")}
+    return proposed
+
+
+def proposed_level(request: MemberRequest) -> dict[str, Any]:
+    level = views.blank(request, kind_of(Level))
+    assert isinstance(level, Level)
+    if not (level.parent and level.test):
+        return {}
+    try:
+        result = results.tested([level.test])[0].level(level.parameter)
+    except Refusal:
+        return {"basis": Level.Basis.SUPPLEMENTED}
+    (step,) = result.trace
+    return {
+        "value": results.adoptable(level.parameter, step.value),
+        "effective_on": level.test.completed_on,
+        "rationale": f"{step.formula} in “{level.test}”, {step.citation}.",
+    }
+
+
+def test_page(request: MemberRequest, test: PerformanceTest) -> dict[str, Any]:
+    (tested,) = results.tested([test])
+    started = bool(test.completed_on or tested.runs)
+    return {
+        "tested": tested,
+        "findings": tested.result.findings if started else [],
+        "working": [step.as_json() for step in tested.result.trace],
+        "levels": list(_levels_of(tested)) if tested.counts else [],
+        "episodes": _episodes_to_test(tested) if test.type == PerformanceTest.Type.BATCH else [],
+        "obligations": Obligation.objects.filter(origin_type=test._meta.label_lower, origin_id=test.pk),
+    }
+
+
+def _levels_of(tested: results.Tested) -> Iterator[dict[str, Any]]:
+    test = tested.test
+    for parameter in Parameter.objects.filter(device=test.device).exclude(bound=""):
+        offer = {"parameter": parameter, "url": _add_url(Level, parameter=parameter.pk, test=test.pk)}
+        try:
+            yield offer | {"working": [step.as_json() for step in tested.level(parameter).trace]}
+        except Refusal as refusal:
+            yield offer | {"obstacle": refusal.cause}
+
+
+def _episodes_to_test(tested: results.Tested) -> list[tuple[Episode, str]]:
+    """The routed episodes of the tested recipe that have no run yet."""
+    done = [run.episode for run in tested.runs if run.episode]
+    routed = Episode.objects.filter(Run(test=tested.test).likely("episode")).select_related("vent", "recipe")
+    return [
+        (each, _add_url(Run, test=tested.test.pk, episode=each.pk, next=tested.test.get_absolute_url()))
+        for each in routed
+        if each not in done and all(other.recipe_id == each.recipe_id for other in done)
+    ]
+
+
+def level_page(request: MemberRequest, level: Level) -> dict[str, Any]:
+    equipment = Equipment(level.parameter.device.source)
+    return {"findings": list(findings.of_the_level(equipment, level)), "working": equipment.working_of(level)}
+
+
+class RouteForm(forms.Form):
+    device: "forms.ModelChoiceField[ControlDevice]" = forms.ModelChoiceField(None, empty_label="")
+    episodes: "forms.ModelMultipleChoiceField[Episode]" = forms.ModelMultipleChoiceField(
+        None,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Each is routed whole. Edit a routing afterwards to give a portion, or its timing.",
+    )
+    first_day = DayField()
+
+    def __init__(self, vent: BatchVent, *args: Any) -> None:
+        super().__init__(*args)
+        fields: Any = self.fields
+        scrubber = ControlDevice.Type.HALOGEN_SCRUBBER
+        fields["device"].queryset = ControlDevice.objects.filter(source=vent.source).exclude(type=scrubber)
+        venting = Episode.objects.filter(vent=vent).exclude(type=Episode.Type.NO_VENTING)
+        fields["episodes"].queryset = venting.select_related("recipe")
+        fields["episodes"].label_from_instance = lambda episode: f"{episode.recipe}: {episode}"
+
+
+@views.form_view
+def route(request: MemberRequest, pk: int) -> HttpResponse:
+    """Select several of a vent's episodes for control at once."""
+    request.actor.require(WRITERS)
+    vent = views.find(BatchVent, pk)
+    form = RouteForm(vent, views.posted(request))
+    if form.is_valid():
+        chosen = form.cleaned_data
+        routings = [
+            Routing(device=chosen["device"], episode=each, first_day=chosen["first_day"])
+            for each in chosen["episodes"]
+        ]
+        try:
+            with change(request.actor) as edits:
+                edits.save_all(routings)
+        except Rejected as rejected:
+            for row, _, message in rejected.problems:
+                form.add_error(None, f"{row}: {message}")
+        else:
+            messages.success(request, f"Routed to {chosen['device']}.")
+            return redirect(f"{vent.get_absolute_url()}#control")
+    context = {"title": f"Route episodes of {vent}", "form": form, "verb": "Route"}
+    return render(request, "forms/page.html", views.about(request, vent) | context)

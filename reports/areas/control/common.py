@@ -1,0 +1,209 @@
+"""How each vent was controlled over a report's days, and the blocks that both reports use."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from django.utils.text import capfirst
+
+from calculations.trace import Severity
+from calculations.years import Span, long_date
+from compliance.batch_vents.models import BatchVent, Recipe
+from compliance.control import findings
+from compliance.control.adequacy import Judge, State, Verdict
+from compliance.control.models import ControlDevice, Level
+from compliance.control.results import Tested
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import state_of
+from reports.areas.batch_vents.status import on_days
+from reports.contents import Check, Contribution
+from reports.snapshot import Audience, Block, Facts, Heading, Section, Text, Working
+from reports.subjects import Subject
+
+
+class Spell(NamedTuple):
+    """Days on which a vent's control did not change."""
+
+    span: Span
+    verdict: Verdict
+
+
+def _essence(verdict: Verdict | None) -> object:
+    return verdict and (verdict.state, verdict.requirement, verdict.achieved, verdict.devices, verdict.faults)
+
+
+@dataclass
+class Controls:
+    subject: Subject
+    parts: Contribution
+    judge: Judge
+    workings: list[Block] = field(default_factory=list)
+    """For the appendix."""
+
+    @cached_property
+    def spells(self) -> dict[BatchVent, list[Spell]]:
+        """Day by day, since a fault that was mended before the last day is an exception all the same."""
+        found = defaultdict(list)
+        for vent in (each.vent for each in self.judge.standings.values()):
+            for _, alike in groupby(
+                (self.judge.verdict(vent, day) for day in self.subject.span.days()), _essence
+            ):
+                if days := [each for each in alike if each]:
+                    found[vent].append(Spell(Span(days[0].on, days[-1].on), days[-1]))
+        return found
+
+    @cached_property
+    def devices(self) -> list[ControlDevice]:
+        used = {each for spells in self.spells.values() for spell in spells for each in spell.verdict.devices}
+        return [each for each in self.judge.equipment.devices if each in used]
+
+    @cached_property
+    def confidential(self) -> set[int]:
+        return set(Recipe.everything.filter(confidential=True).values_list("pk", flat=True))
+
+    def audience(self, *recipe_ids: int | None) -> Audience:
+        return "full" if self.confidential.intersection(recipe_ids) else "all"
+
+    def rely_on(self, *records: Record | None) -> None:
+        self.parts.records += [(each._meta.label_lower, each.pk) for each in records if each]
+
+    def note_matters(self) -> None:
+        exceptions: dict[tuple[str, str], list[date]] = defaultdict(list)
+        gaps: dict[tuple[str, str], list[date]] = defaultdict(list)
+        for vent, spells in self.spells.items():
+            for span, verdict in spells:
+                if matter := _matter(verdict):
+                    is_exception, words = matter
+                    (exceptions if is_exception else gaps)[words] += span.days()
+                    check = Check(f"{vent}: {verdict.state.lower()}.", f"{vent.get_absolute_url()}#control")
+                    self.parts.checks += [] if is_exception or check in self.parts.checks else [check]
+                self._rely_on_verdict(verdict)
+        for said, noted in ((self.parts.exceptions, exceptions), (self.parts.gaps, gaps)):
+            said += [f"{before} {on_days(days)}{after}" for (before, after), days in noted.items()]
+        for device in self.devices:
+            day = min(self.subject.day, device.last_day or date.max)
+            for finding in findings.findings(self.judge.equipment, device, day):
+                if finding.severity is not Severity.NOTE:
+                    self.parts.gaps.append(f"{device}, on {long_date(day)}: {finding.message}")
+                    self.parts.checks.append(Check(str(finding.at(device.name)), device.get_absolute_url()))
+
+    def _rely_on_verdict(self, verdict: Verdict) -> None:
+        self.rely_on(verdict.stream, *verdict.devices)
+        for portion in (each for reduction in verdict.reductions for each in reduction.portions):
+            self.rely_on(portion.routing)
+            if portion.efficiency and (test := portion.efficiency.test):
+                self.rely_on(test.test, *test.runs)
+
+    def facts(self, record: Record, *names: str) -> list[tuple[str, str]]:
+        """Those of the named fields that are filled in, as the record's page words them."""
+        kind, state = kind_of(record), state_of(record)
+        fields = [
+            kind.field(name) for name in names if state[name] not in (None, "") and state[name] is not False
+        ]
+        return [
+            (capfirst(str(each.verbose_name)), display.in_words(each, state[each.name], record.place.zone))
+            for each in fields
+        ]
+
+    def test(self, tested: Tested) -> Iterator[Block]:
+        test = tested.test
+        self.rely_on(test, *tested.runs)
+        audience = self.audience(*(run.episode.recipe_id for run in tested.runs if run.episode))
+        named = self.facts(
+            test, "type", "starts_on", "completed_on", "method", "basis", "supplemental_air", "fuels_sampled"
+        )
+        yield Heading(text=f"{test.device}: {test}")
+        yield Facts(rows=[*named, ("Result", tested.summary)])
+        profiles = [(f"Emission profile of {run}", run.profile) for run in tested.runs if run.profile]
+        notes = [("Finding", str(each)) for each in tested.result.findings]
+        yield Facts(rows=[*self.facts(test, "conditions"), *profiles, *notes], audience=audience)
+        if tested.result.trace:
+            self.workings.append(Heading(text=f"{test.device}: {test}", audience=audience))
+            self.workings.append(
+                Working(steps=[step.as_json() for step in tested.result.trace], audience=audience)
+            )
+
+    def complete_reports(self) -> Text:
+        """Ventbook holds a test's figures, not its field sheets and calibrations."""
+        message = "Attach one complete test report for each test method, §63.1335(e)(5)(i)(B)."
+        self.parts.checks.append(Check(message))
+        return Text(
+            text=(
+                "These are the tests' results. A complete test report is part of this report only if it is "
+                "attached."
+            )
+        )
+
+    def level(self, level: Level) -> Iterator[Block]:
+        self.rely_on(level, level.parameter)
+        title = f"{level.parameter.device}: {level.parameter}"
+        runs = [
+            run for each in self.judge.equipment.tests if each.test.pk == level.test_id for run in each.runs
+        ]
+        audience = self.audience(*(run.episode.recipe_id for run in runs if run.episode))
+        yield Heading(text=title)
+        yield Facts(
+            rows=[
+                ("Level", capfirst(level.stated)),
+                *self.facts(level, "effective_on", "basis", "test", "rationale"),
+            ]
+        )
+        if steps := self.judge.equipment.working_of(level):
+            self.workings += [Heading(text=title, audience=audience), Working(steps=steps, audience=audience)]
+
+    def reductions(self, verdict: Verdict) -> None:
+        for reduction in verdict.reductions if verdict.devices else ():
+            audience = self.audience(reduction.recipe_id)
+            subject = verdict.vent if reduction.recipe_id else self.subject.source
+            heading = Heading(
+                text=f"{subject} on {long_date(verdict.on)}: {reduction.name}", audience=audience
+            )
+            if heading not in self.workings:
+                self.workings += [heading, Working(steps=reduction.working, audience=audience)]
+
+    def calculations(self) -> Section | None:
+        return (
+            Section(title="Calculations for control", citation="§63.1325", blocks=self.workings)
+            if self.workings
+            else None
+        )
+
+
+def _matter(verdict: Verdict) -> tuple[bool, tuple[str, str]] | None:
+    """Whether it is an exception or a gap in the records, and the words before and after its days."""
+    vent, requirement = verdict.vent, verdict.requirement
+    untested = ", ".join(map(str, verdict.untested))
+    match verdict.state:
+        case State.NO_DEVICE if any(each.key == "option_not_open" for each in verdict.determination.found):
+            return True, (
+                f"{vent} was Group 1 and past its compliance date",
+                ", and its records show no control under §63.1322(a).",
+            )
+        case State.NO_DEVICE:
+            return False, (
+                f"Control requirements apply to {vent}, but no control device is on record for it",
+                ", so this report makes no statement about its control, testing or monitoring then.",
+            )
+        case State.FAILS:
+            causes = " ".join(dict.fromkeys(each.message for each in verdict.faults))
+            return True, (f"The control of {vent} did not meet {requirement}", f". {causes}")
+        case State.UNTESTED:
+            return True, (
+                f"The records hold no test of {untested} that shows {vent} to have met {requirement}",
+                f". One was due by {long_date(verdict.test_due)}.",
+            )
+        case State.AWAITS_TEST:
+            return False, (
+                f"{vent} awaited the test of {untested}",
+                f". It is due by {long_date(verdict.test_due)}.",
+            )
+        case State.UNKNOWN:
+            causes = " ".join(dict.fromkeys(each.message for each in verdict.unknowns))
+            return False, (f"The records do not show whether {vent} met {requirement}", f". {causes}")
+    return None

@@ -1,0 +1,113 @@
+"""§§63.1326(b), (c) and 63.1335(e)(5)(i), (ii): what the Notification says of control."""
+
+from collections.abc import Iterator
+
+from calculations.figures import written
+from calculations.jjj.halogens import HALOGENATED_KG
+from compliance.control.adequacy import Verdict
+from compliance.control.cycles import Portion, Reduction
+from compliance.control.equipment import exemption_of
+from compliance.control.models import ControlDevice
+from reports.areas.batch_vents.common import WITHHELD
+from reports.areas.control.common import Controls
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+
+PARTIAL_CYCLES = (
+    "Where a batch cycle runs across two operating days, each value counts in the day on which it was "
+    "measured."
+)
+
+
+def sections(report: Controls) -> Iterator[Section]:
+    equipment, day = report.judge.equipment, report.subject.day
+    verdicts = [spells[-1].verdict for spells in report.spells.values()]
+    blocks = [block for verdict in verdicts for block in _vent(report, verdict)]
+    if whole := next(
+        (each for verdict in verdicts for each in verdict.reductions if not each.recipe_id), None
+    ):
+        blocks.append(
+            _table(report, whole, "All process vents of the source", "§63.1333(c)", ("Vent", "kg/yr"))
+        )
+    yield Section(title="Control of batch process vents", citation="§63.1326(b)", blocks=blocks)
+    blocks = [block for device in report.devices for block in _device(report, device)]
+    yield Section(title="Control devices", citation="§63.1324", blocks=blocks)
+    if tests := [each for device in report.devices for each in equipment.tests_of(device, day)]:
+        blocks = [report.complete_reports(), *(block for each in tests for block in report.test(each))]
+        yield Section(title="Performance tests", citation="§63.1335(e)(5)(i)", blocks=blocks)
+    source = report.subject.source
+    operating_day = (
+        f"The operating day begins at {source.day_starts:%H:%M} and ends at that time on the next day, "
+        "by the "
+        f"site's clock ({source.place.time_zone})."
+    )
+    blocks = [Text(text=f"{operating_day} {PARTIAL_CYCLES}")]
+    for parameter in (each for device in report.devices for each in equipment.parameters_of(device)):
+        if level := parameter.level_on(day):
+            blocks += report.level(level)
+    yield Section(title="Parameter monitoring levels", citation="§63.1335(e)(5)(ii)", blocks=blocks)
+
+
+def _vent(report: Controls, verdict: Verdict) -> Iterator[Block]:
+    rows = [("Subject to", verdict.requirement), ("Status", str(verdict.state))]
+    if stream := verdict.stream:
+        members = [*map(str, stream.members.all()), *filter(None, [stream.continuous_vent])]
+        rows.append(("Aggregate batch vent stream", f"{stream}: {', '.join(members)}"))
+    if verdict.devices:
+        rows.append(("Control devices", ", ".join(map(str, verdict.devices))))
+        rows.append(("Achieved", verdict.achieved or "Not yet shown"))
+    halogens = (
+        "Not known"
+        if verdict.halogen_kg is None
+        else f"{written(verdict.halogen_kg, [HALOGENATED_KG])} kg/yr"
+    )
+    yield Heading(text=verdict.vent.name)
+    yield Facts(rows=[*rows, ("Halogen atoms" + (" in the stream" if stream else ""), halogens)])
+    report.reductions(verdict)
+    cycles = [each for each in verdict.reductions if each.recipe_id and verdict.devices]
+    for cycle in cycles:
+        yield _table(
+            report, cycle, f"Batch cycle of {cycle.name}", "§63.1335(e)(5)(ii)(D)", ("Episode", "kg")
+        )
+    if report.audience(*(each.recipe_id for each in cycles)) == "full":
+        yield Text(text=WITHHELD, audience="public")
+
+
+def _table(
+    report: Controls, reduction: Reduction, title: str, citation: str, nouns: tuple[str, str]
+) -> Table:
+    outputs = reduction.shown.outputs
+    percent = written(outputs["reduction_percent"], [outputs["required_percent"], 100])
+    return Table(
+        caption=f"{title}: {percent}% reduction",
+        citation=citation,
+        headings=[nouns[0], f"Before control, {nouns[1]}", "Goes to", "Efficiency", "Basis"],
+        rows=[_row(each) for each in reduction.portions],
+        numbers=[1, 3],
+        audience=report.audience(reduction.recipe_id),
+    )
+
+
+def _row(portion: Portion) -> list[str]:
+    name, routing, efficiency = portion.name, portion.routing, portion.efficiency
+    if routing and routing.share < 100:
+        name = f"{name}, {written(routing.share, [100])}%: {routing.portion}"
+    basis = efficiency.basis if efficiency else "Not tested" if portion.device else "–"
+    return [name, written(portion.kg), str(portion.device or "Atmosphere"), str(efficiency or "–"), basis]
+
+
+def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
+    rows = report.facts(
+        device, "type", "description", "heat_input_mw", "firing", "flame_zone", "flare_design"
+    )
+    rows += report.facts(device, "works_with", "position", "gas_flow", "bypass")
+    if exemption := exemption_of(device):
+        rows += [
+            ("Exempt from testing", exemption),
+            *report.facts(device, "exemption_basis", "assessed_efficiency"),
+        ]
+    parameters = [
+        each.name + (" (an alternative under §63.1324(d))" if each.is_alternative else "")
+        for each in report.judge.equipment.parameters_of(device)
+    ]
+    yield Heading(text=device.name)
+    yield Facts(rows=[*rows, ("Monitored parameters", "; ".join(parameters) or "None")])

@@ -1,0 +1,92 @@
+"""§§63.1327(d) and 63.1335(e)(6)(v): control during a period, and the tests and levels that it brought."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.figures import written
+from calculations.jjj.reduction import NEW_SAN_PERCENT
+from calculations.years import DAY, long_date
+from compliance.batch_vents import process_changes
+from compliance.control.adequacy import Judge
+from compliance.control.models.routes import is_new_batch_san
+from reports.areas.control.common import Controls
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+
+
+def sections(report: Controls) -> Iterator[Section]:
+    equipment, span = report.judge.equipment, report.subject.span
+    blocks: list[Block] = [
+        Text(text="By the tests on record. This section does not judge the daily operation of the devices.")
+    ]
+    for vent, spells in report.spells.items():
+        rows = [
+            [
+                str(days),
+                each.requirement,
+                ", ".join(map(str, each.devices)) or "–",
+                each.achieved if each.devices and each.achieved else "–",
+                str(each.state),
+            ]
+            for days, each in spells
+        ]
+        blocks.append(
+            Table(
+                caption=vent.name, headings=["Days", "Subject to", "Devices", "Achieved", "Status"], rows=rows
+            )
+        )
+        for spell in spells:
+            report.reductions(spell.verdict)
+    yield Section(title="Control of batch process vents", citation="§63.1322", blocks=blocks)
+
+    done = (each for device in report.devices for each in equipment.tests_of(device, span.end))
+    if tests := [each for each in done if each.test.completed_on and span.holds(each.test.completed_on)]:
+        report.parts.activities += [
+            f"A performance test of {each.test.device} was completed: {each.test}." for each in tests
+        ]
+        blocks = [report.complete_reports(), *(block for each in tests for block in report.test(each))]
+        yield Section(title="Performance tests", citation="§63.1335(e)(6)(v)", blocks=blocks)
+
+    parameters = [each for device in report.devices for each in equipment.parameters_of(device)]
+    adopted = [
+        level for each in parameters for level in each.levels_during(span) if span.holds(level.effective_on)
+    ]
+    if blocks := [block for level in adopted for block in report.level(level)]:
+        yield Section(title="New parameter monitoring levels", citation="§63.1334", blocks=blocks)
+
+
+def san_changes(report: Controls) -> Section | None:
+    """§63.1323(j): the source's reduction, redetermined for each process change of the period."""
+    source, blocks = report.subject.source, list[Block]()
+    if not is_new_batch_san(source):
+        return None
+    for made in dict.fromkeys(each for each, _ in process_changes.applied_at(source)):
+        if not report.subject.span.holds(made.starts_on):
+            continue
+        report.rely_on(made)
+        (before, _), (after, holds) = (
+            _reduction(report.judge, day) for day in (made.starts_on - DAY, made.starts_on)
+        )
+        rows = [("Description", made.description), ("Start-up", long_date(made.starts_on))]
+        blocks += [
+            Heading(text=made.name),
+            Facts(rows=[*rows, ("Reduction before", before), ("Reduction after", after)]),
+        ]
+        if not holds:
+            report.parts.activities.append(
+                f"After the process change “{made}” on {long_date(made.starts_on)}, the records do not "
+                "show the "
+                "84 percent reduction, §63.1327(d)."
+            )
+    return (
+        Section(title="Process changes and the 84 percent reduction", citation="§63.1327(d)", blocks=blocks)
+        if blocks
+        else None
+    )
+
+
+def _reduction(judge: Judge, day: date) -> tuple[str, bool]:
+    reduction, undescribed = judge.source_reduction(day)
+    if undescribed or not reduction.emits:
+        return "Not known", False
+    outputs = reduction.shown.outputs
+    return f"{written(outputs['reduction_percent'], [NEW_SAN_PERCENT, 100])}%", outputs["complies"]

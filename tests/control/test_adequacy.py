@@ -1,0 +1,167 @@
+from datetime import date
+
+import pytest
+
+from compliance.batch_vents.models import BatchVent, Recipe
+from compliance.control.adequacy import Judge, State
+from compliance.control.models import ContinuousEmission
+from compliance.obligations.models import Obligation
+from compliance.records.changes import Rejected
+from tests import plants
+from tests.batch_vents.vents import apply, tried
+from tests.control import building
+from tests.control.building import START, batch_trial, device, route
+from tests.plants import save
+
+TODAY = date(2026, 12, 21)
+CHLORINATED = {"formula": "C2H4Cl2", "ppmv": 2500}  # 0.022 × 2,500 × 70.9 × 1 scmm = 3,900 kg/yr
+
+
+def judged(vent, day=TODAY):
+    return Judge(vent.source).verdict(vent, day)
+
+
+def percent(vent, day=TODAY):
+    return min(each.shown.outputs["reduction_percent"] for each in judged(vent, day).reductions)
+
+
+def said(vent, day=TODAY):
+    return [(each.key, each.severity) for each in judged(vent, day).findings]
+
+
+def test_from_no_control_to_a_tested_device(vent, oxidizer):
+    assert (judged(vent).state, said(vent)) == (State.NO_DEVICE, [("no_control", "error")])
+    route(vent, oxidizer, "Charge")
+    assert judged(vent).state is State.FAILS  # 80% at best
+    route(vent, oxidizer, "Strip")
+    assert (judged(vent).state, said(vent)) == (State.UNTESTED, [("untested", "error")])
+    batch_trial(oxidizer, vent, "Charge", "Strip", percent=96)
+    assert (judged(vent).state, said(vent), percent(vent)) == (State.MEETS, [], pytest.approx(95 * 0.96))
+
+
+def test_a_test_counts_from_its_day_and_only_for_its_episodes(vent, oxidizer):
+    route(vent, oxidizer)
+    batch_trial(oxidizer, vent, "Charge")
+    assert (judged(vent).state, percent(vent)) == (State.UNTESTED, pytest.approx(79.2))
+    batch_trial(oxidizer, vent, percent=89, on=date(2026, 6, 1))
+    assert [judged(vent, day).state for day in (date(2026, 5, 31), date(2026, 6, 1))] == [
+        State.UNTESTED,
+        State.FAILS,
+    ]
+
+
+def test_portions_and_dates_of_routings(vent, source):
+    boiler = device(source, "B-1", "boiler", heat_input_mw=44, firing="secondary_fuel", flame_zone="Burner")
+    route(vent, boiler, "Charge", last_day=date(2026, 6, 30))
+    route(vent, boiler, "Strip", share=80, portion="The first hour")
+    assert percent(vent, date(2026, 6, 30)) == pytest.approx(92 * 0.98)
+    assert percent(vent, date(2026, 7, 1)) == pytest.approx(12 * 0.98)
+    with pytest.raises(Rejected, match="More than all of this episode would be routed on January 1, 2026"):
+        route(vent, boiler, "Strip", share=21, portion="The rest", first_day=date(2026, 1, 1))
+
+
+def test_every_recipe_must_comply_and_a_new_name_does_not_rewrite_the_past(vent, source):
+    route(vent, device(source, exemption="hazardous_waste_incinerator", exemption_basis="Permit"))
+    save(building.episode(vent, "Charge"), name="Fill")
+    small = Recipe(unit_operation=vent.unit_operation, product=plants.get(Recipe).product, name="Trial")
+    building.add_episode(vent, save(small, hap_charged=1, material_charged=2), "Charge", 1)
+    plants.work()
+    assert percent(vent, date(2026, 12, 20)) == pytest.approx(98)
+    assert [(each.key, each.place) for each in judged(vent).findings] == [("reduction_too_low", "Trial")]
+
+
+def test_a_test_can_lower_an_exempt_device_but_not_raise_it(vent, source):
+    exempt = device(source, exemption="prior_test", exemption_basis="HON test")
+    route(vent, exempt)
+    batch_trial(exempt, vent, percent=99.5)
+    batch_trial(exempt, vent, percent=85, on=TODAY)
+    assert (percent(vent, START), percent(vent)) == pytest.approx((98, 85))
+
+
+def test_a_vent_that_becomes_group_1_has_120_days_and_150_more_to_test(source, oxidizer):
+    vent = building.vent(source, option="mass_input_limitation", batches_per_year=100)
+    assert judged(vent) is None
+    apply(tried(date(2026, 6, 1), (plants.get(BatchVent), {"batches_per_year": 300})))
+    assert said(vent, date(2026, 9, 29)) == [("no_control", "warning")]
+    assert said(vent, date(2026, 9, 30)) == [("no_control", "error")]
+    route(vent, oxidizer)
+    assert [judged(vent, date(2027, 2, day)).state for day in (26, 27)] == [State.AWAITS_TEST, State.UNTESTED]
+    assert plants.get(Obligation, "Test TO-1").due_on == date(2027, 2, 26)
+    batch_trial(oxidizer, vent, on=TODAY)
+    assert not Obligation.objects.filter(name="Test TO-1").exists()
+
+
+def test_asa_amsan_needs_98_percent(org):
+    source = building.source(thermoplastic="ASA/AMSAN")
+    vent, oxidizer = building.vent(source), device(source)
+    route(vent, oxidizer)
+    batch_trial(oxidizer, vent, percent=97.9)
+    assert (judged(vent).state, judged(vent).requirement) == (State.FAILS, "§63.1315(e)(2)")
+
+
+def test_a_flare_needs_its_demonstration(vent, source):
+    flare = device(source, "FL-1", "flare", flare_design="steam_assisted")
+    route(vent, flare)
+    assert judged(vent).state is State.UNTESTED
+    test = building.demonstration(flare)
+    assert (judged(vent).state, judged(vent).requirement, percent(vent)) == (
+        State.MEETS,
+        "§63.1322(a)(1)",
+        98,
+    )
+    save(test, visible="6 min")
+    assert ("visible_emissions", "error") in said(vent)
+
+
+def test_halogenated_gas_needs_a_scrubber_that_works(source):
+    vent = building.vent(source, **CHLORINATED)
+    route(vent, device(source, exemption="prior_test", exemption_basis="HON test"))
+    assert "combusted in TO-1 with no scrubber" in str(judged(vent).faults)
+    scrubber = device(
+        source, "S-1", "halogen_scrubber", works_with="TO-1", position="after", gas_flow="blower"
+    )
+    assert judged(vent).untested == [scrubber]
+    run = building.add_run(building.trial(scrubber, "halogen"), "Run 1", 1000, 11)
+    assert "S-1 gives 98.9% reduction" in str(judged(vent).faults)
+    save(run, outlet_halogens=10)
+    assert judged(vent).state is State.MEETS
+
+
+def test_a_stream_adds_up_its_halogens_and_may_not_be_flared(source):
+    vents = [building.vent(source, name, "C2H4Cl2", 1250) for name in ("V-1", "V-2")]
+    flare = device(source, "FL-1", "flare", flare_design="air_assisted")
+    building.demonstration(flare)
+    building.stream(flare, *vents)
+    assert [each.citation for each in judged(vents[0]).faults] == ["§63.1322(b)(1)(ii)"]
+    scrubber = device(source, "S-1", "halogen_scrubber", works_with="FL-1", position="before")
+    building.add_run(building.trial(scrubber, "halogen", hours_per_year=8000), "Run 1", None, 100)
+    assert judged(vents[0]).state is State.MEETS  # 480 kg/yr
+
+
+def test_a_stream_may_meet_20_ppmv_instead(vent, source, oxidizer):
+    with pytest.raises(Rejected, match="two or more batch vents"):
+        building.stream(oxidizer, vent)
+    building.stream(oxidizer, vent, continuous_vent="Dryer")
+    with pytest.raises(Rejected, match="is in Header on some of the same days"):
+        building.stream(oxidizer, vent, continuous_vent="Dryer", name="Other")
+    batch_trial(oxidizer, vent, on=TODAY)
+    assert judged(vent).state is State.UNTESTED
+    test = building.stream_trial(oxidizer, 100, 20)
+    assert (judged(vent).state, judged(vent).achieved) == (
+        State.MEETS,
+        "80% reduction, 20 ppmv at the outlet",
+    )
+    building.add_run(test, "Run 4", 100, 21)
+    assert judged(vent).state is State.FAILS
+
+
+def test_a_new_san_source_is_judged_as_a_whole(org):
+    source = building.source(thermoplastic="SAN", age="new")
+    large, small = building.vent(source), building.vent(source, "V-2", batches_per_year=40)
+    route(large, device(source, exemption="prior_test", exemption_basis="HON test"))
+    assert (judged(small).state, percent(small)) == (State.MEETS, pytest.approx(98 * 30 / 34))
+    dryer = ContinuousEmission(source=source, name="Dryer", first_day=TODAY, documentation="Method 18")
+    save(dryer, hours_per_year=4000, rate_kg_per_hour=0.5)
+    assert (judged(large).state, percent(large)) == (State.FAILS, pytest.approx(98 * 30 / 36))
+    save(plants.get(BatchVent, "V-2"), batches_per_year=None)
+    assert judged(large).state is State.UNKNOWN

@@ -1,0 +1,100 @@
+from datetime import date
+
+from compliance.batch_vents.models import BatchVent, Recipe
+from compliance.control.models import Level, Parameter
+from reports import contents, drafting
+from reports.models import ApprovalRequest
+from tests import plants
+from tests.batch_vents.vents import apply, tried
+from tests.control import building
+from tests.control.building import START, batch_trial, route
+from tests.control.test_records import level, measured
+from tests.plants import save
+from tests.reports.reporting import MAY_15, drafted, offered, periodic, wording
+
+
+def test_the_notification_defines_the_cycle_the_test_and_the_level(vent, source, oxidizer):
+    save(source, operating_day_starts="6 AM")
+    route(vent, oxidizer, "Charge", "Strip")
+    firebox, test = measured(vent, oxidizer)
+    level(firebox, test=test, value=1487)
+    said = wording(offered("notification"))
+    for words in (
+        "Batch cycle of Grade A: 94.05% reduction",
+        "Charge 80 TO-1 99% Test of 2025-11-16, completed November 16, 2025",
+        "Purge 5 Atmosphere",
+        "Halogen atoms 0 kg/yr",
+        "Level Minimum 1,487 °F",
+        "The operating day begins at 06:00",
+        "Eq. 25",
+        "1480, 1490, 1490",
+    ):
+        assert words in said
+
+    save(plants.get(Recipe), confidential=True)
+    public = wording(offered("notification"), public=True)
+    assert "94.05% reduction; 90% required" in public
+    assert not any(secret in public for secret in ("Grade A", "Strip", "Full rate"))
+
+
+def test_a_period_reports_the_days_of_a_failure_and_later_records_leave_it_alone(vent, oxidizer):
+    route(vent, oxidizer)
+    batch_trial(oxidizer, vent)
+    batch_trial(oxidizer, vent, percent=85, on=date(2026, 7, 1))
+    batch_trial(oxidizer, vent, percent=97, on=date(2026, 7, 11))
+    parts = contents.gather(periodic())
+    assert [each for each in parts.exceptions if each.startswith("The control")] == [
+        "The control of V-1 did not meet §63.1322(a)(2) on 10 days between July 1, 2026 and July 10, 2026. "
+        "The reduction for the batch cycle is 85%, under the 90% required."
+    ]
+    assert "A performance test of TO-1 was completed: Test of 2026-07-11." in parts.activities
+    assert "A required parameter is not monitored: Firebox temperature." in " ".join(parts.gaps)
+
+    before = drafting.read(periodic()).content
+    batch_trial(oxidizer, vent, percent=50, on=date(2026, 11, 16))
+    assert drafting.read(periodic()).content == before
+
+
+def test_an_overdue_test_is_an_exception(vent, oxidizer):
+    route(vent, oxidizer)
+    assert "no test of TO-1 that shows V-1 to have met §63.1322(a)(2) on 181 days" in wording(
+        periodic(MAY_15)
+    )
+
+
+def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxidizer, staff, quick_pdfs):
+    def unapproved():
+        return [
+            each.message for each in contents.gather(periodic()).checks if "needs approval" in each.message
+        ]
+
+    route(vent, oxidizer)
+    oxygen = save(Parameter(device=oxidizer, name="Oxygen", measures="other", unit="%", bound="minimum"))
+    save(Level(parameter=oxygen, basis="supplemented", value=3, effective_on=START, rationale="Maker"))
+    assert len(unapproved()) == 2
+    assert "Oxygen of TO-1 has a level under §63.1334(c), which needs approval" in staff.get("/o/acme/").text
+
+    request = ApprovalRequest(source=source, name="Level", topic="monitoring_levels", parameter=oxygen)
+    save(request, procedure="supplemented", justification="The maker's curve.")
+    drafted(offered("precompliance"))
+    said = wording(offered("precompliance"))
+    assert (
+        "Control device TO-1 (Thermal incinerator) Parameter Oxygen, minimum, % Procedure A test, with"
+        in said
+    )
+    save(plants.get(ApprovalRequest), decision="approved", decided_on=START, reference="Letter")
+    assert unapproved() == [
+        "Oxygen of TO-1 is an alternative parameter, §63.1324(d), which needs approval. None has been "
+        "asked for."
+    ]
+
+
+def test_a_process_change_at_a_new_san_source_is_redetermined(org):
+    source = building.source(thermoplastic="SAN", age="new")
+    route(building.vent(source), building.device(source, exemption="prior_test", exemption_basis="HON test"))
+    building.vent(source, "V-2", batches_per_year=40)
+    apply(tried(date(2026, 6, 1), (plants.get(BatchVent, "V-2"), {"batches_per_year": 100})))
+    said = wording(periodic())
+    assert "Reduction before 86.47% Reduction after 73.5%" in said  # 98 × 30/34, and 98 × 30/40
+    assert "the records do not show the 84 percent reduction, §63.1327(d)" in said
+    assert "All process vents of the source: 73.5% reduction" in wording(offered("notification"))
