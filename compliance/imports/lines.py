@@ -91,7 +91,7 @@ class Resolver:
         return bool({(model, None), (model, plain(name))} & self._broken)
 
     def given(self, line: Line, model: type[Row], fields: tuple[str, ...]) -> Given:
-        own = line.values[model]
+        own = line.values.get(model, {})  # A line may hold nothing but names of other records.
         others = tuple(tuple(values.values()) for owner, values in line.values.items() if owner is not model)
         # Thousands of rows name the same few records.
         same = id(line.sheet), model, fields, others, own.get("retired_at")

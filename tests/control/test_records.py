@@ -182,10 +182,10 @@ def test_from_the_dashboard_finding_to_a_level_by_the_forms(vent, oxidizer, staf
         "readings__0__value": 1480,
     }
     for n, (side, ppmv) in enumerate({"inlet": 1000, "outlet": 10}.items()):
-        typed |= {f"flows__{n}__side": side, f"flows__{n}__flow_0": 10, f"flows__{n}__flow_1": "scmm"}
+        typed |= {f"flows__{n}__side": side, f"flows__{n}__flow": 10, f"flows__{n}__flow_unit": "scmm"}
         typed |= {f"samples__{n}__side": side, f"samples__{n}__chemical": building.chemical().pk}
-        typed |= {f"samples__{n}__concentration_0": ppmv, f"samples__{n}__concentration_1": "ppmv"}
-    assert submit(staff, url, **typed).status_code == 302
+        typed |= {f"samples__{n}__concentration": ppmv, f"samples__{n}__concentration_unit": "ppmv"}
+    assert (sent := submit(staff, url, **typed)).status_code == 302, sent.context["editor"].errors
 
     (offer,) = staff.get(test.get_absolute_url()).context["levels"]
     assert form_values(staff.get(offer["url"]))["value"] == "1486.7"
