@@ -11,16 +11,17 @@ from collections import Counter, defaultdict
 
 import pytest
 import schemathesis
-from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode, checks
 from schemathesis.errors import FailureGroup
 
+from compliance.imports.models import Upload
 from compliance.records.changes import rehearsal
 from compliance.records.kinds import KINDS
 from tests import plants
 from tests.api.conftest import signed_in, with_token
+from tests.system.furnishing import furnish
 
 pytestmark = pytest.mark.slow
 
@@ -37,60 +38,6 @@ SUBMISSION = {"submitted_on": "2026-12-21", "recipient": "The agency"}
 BATCH = {"unit_operation": "R-101", "recipe": "GP-24", "name": "1", "started": "2026-07-01T10:00"}
 
 
-def furnish(caller):
-    """Add the kinds of record that the sample plant has none of."""
-    source, vent = caller.only("affected-sources/")["id"], caller.only("vents/", name="V-201")["id"]
-    recipe = caller.only("recipes/", name="GP-24")
-    furnish_reports(caller)
-    request = {
-        "name": "Ask",
-        "topic": "engineering_assessment",
-        "justification": "Tested",
-        "planned_on": "2027-09-01",
-    }
-    episode = caller.get("episodes/").json()["results"][0]["id"]
-    count = {"first_day": "2026-08-01", "last_day": "2026-08-31", "batches": 3}
-    change = {"source": source, "name": "More", "description": "More", "starts_on": "2027-06-01"}
-    route = f"process-changes/{caller.post('process-changes/', change).json()['id']}/propose/"
-    for answer in (
-        caller.post(route, {"record_type": "vents", "record_id": vent, "values": {"batches_per_year": 2000}}),
-        caller.post("batches/bulk/", {"batches": [BATCH]}),
-        caller.post(
-            "batch-counts/", count | {"unit_operation": recipe["unit_operation"], "recipe": recipe["id"]}
-        ),
-        caller.post("permit-tasks/", {"source": source, "name": "Inspect", "first_due": "2027-01-31"}),
-        caller.post("approval-requests/", request | {"source": source, "episode": episode}),
-        caller.post(
-            f"vents/{vent}/evidence/", {"file": SimpleUploadedFile("test.txt", b"A test")}, format="multipart"
-        ),
-        caller.patch(f"vents/{vent}/", {"batches_per_year": 1240}),
-    ):
-        assert answer.status_code < 300, answer.json()
-    plants.work()
-    assert caller.post("invitations/", {"email": "new@example.test", "role": "staff"}).status_code == 201
-
-
-def furnish_reports(caller):
-    """A report that was certified and submitted, and a draft of its correction."""
-    offer = next(each for each in caller.get("reports/offers/").json() if "Notification" in each["name"])
-    drafted = caller.post("reports/draft/", {"offer": offer["offer"]}).json()
-    route = f"reports/{drafted['id']}/"
-    plants.work()
-    acknowledged = [each["message"] for each in caller.get(f"{route}checklist/").json()]
-    signature = {
-        "version": caller.get(route).json()["version"],
-        "title": "Manager",
-        "password": plants.PASSWORD,
-    }
-    sent = SUBMISSION | {"receipt": SimpleUploadedFile("receipt.txt", b"Received")}
-    for answer in (
-        signed_in("official").post(f"{route}certify/", signature | {"acknowledged": acknowledged}),
-        caller.post(f"{route}submit/", sent, format="multipart"),
-        caller.post(f"{route}revise/", {"reason": "A correction"}),
-    ):
-        assert answer.status_code < 300, answer.json()
-
-
 def good_bodies(caller):
     """Stored records by the first word of their route, and other good bodies by the last."""
     bodies = defaultdict(list)
@@ -101,6 +48,7 @@ def good_bodies(caller):
             if "calculation" in case:
                 bodies[case["calculation"]].append(case["inputs"])
     bodies["preview"] = bodies["episodes"]
+    bodies["uploads"] = list(Upload.objects.values("id"))
     bodies["submit"] = [SUBMISSION]
     bodies["issue"] = [{"name": "Another"}]
     bodies["propose"] = [{"record_type": "recipes", "record_id": bodies["recipes"][0]["id"], "values": None}]
@@ -137,11 +85,12 @@ def variations(case, bodies, choose):
             yield
 
 
-def test_no_server_error_and_no_answer_outside_the_document(plant, application, settings):
+def test_no_server_error_and_no_answer_outside_the_document(application, settings):
     settings.API_REQUESTS_PER_MINUTE = 10**9
     settings.ALLOWED_HOSTS = ["localhost", "testserver"]
+    furnish("acme")
+    plants.load_sample(batches=False)  # For its episodes of every type.
     person = signed_in("administrator")
-    furnish(person)
     csrf = "c" * 32
     credentials = [
         {"headers": {"Authorization": f"Bearer {with_token(person.member, 'administrator').secret}"}},
