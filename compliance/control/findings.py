@@ -9,6 +9,9 @@ from compliance.control import results
 from compliance.control.equipment import Equipment, needs_test
 from compliance.control.models import ControlDevice, Level, Parameter
 
+ADDED_LATER = "no_level_yet"
+"""A parameter has no first day: an optional one with no level may not have existed on a past day."""
+
 
 def unmonitored(equipment: Equipment, device: ControlDevice) -> list[str]:
     """The measures that §63.1324(c) asks for and that no parameter gives."""
@@ -28,7 +31,11 @@ def findings(equipment: Equipment, device: ControlDevice, day: date) -> list[Fin
 def _of_the_device(equipment: Equipment, device: ControlDevice, day: date) -> Iterator[Finding]:
     parameters = equipment.parameters_of(device)
     # Whether an alternative has its approval is for the reports to say: they hold the requests.
-    severity = Severity.NOTE if any(each.is_alternative for each in parameters) else Severity.ERROR
+    severity = (
+        Severity.NOTE
+        if any(each.is_alternative and each.level_on(day) for each in parameters)
+        else Severity.ERROR
+    )
     for measure in (devices.MEASURES[name] for name in unmonitored(equipment, device)):
         message = f"A required parameter is not monitored: {measure.name}."
         yield Finding("unmonitored", severity, message, f"§63.1324{measure.paragraph}")
@@ -51,7 +58,8 @@ def _of_the_parameter(equipment: Equipment, parameter: Parameter, day: date) -> 
     if level is None:
         overdue = not needs_test(device) or any(each.counts for each in equipment.tests_of(device, day))
         message = f"No monitoring level is in force for {parameter}."
-        yield Finding("no_level", Severity.ERROR if overdue else Severity.WARNING, message, "§63.1324(f)")
+        key = "no_level" if parameter.measures in device.required_measures else ADDED_LATER
+        yield Finding(key, Severity.ERROR if overdue else Severity.WARNING, message, "§63.1324(f)")
     else:
         yield from of_the_level(equipment, level)
 

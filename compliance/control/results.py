@@ -181,6 +181,7 @@ def check_run(run: Run) -> None:
         side for side in (Side.values if run.type == Type.BATCH else ["outlet"]) if side not in sampled
     ]:
         raise ValidationError(f"The run needs a sample at the {lacking[0]}.")
+    _check_chemicals(run)
     if run.episode:
         others = Run.objects.filter(test=run.test, episode__isnull=False).exclude(pk=run.pk)
         if others.exclude(episode__recipe=run.episode.recipe_id).exists():
@@ -189,6 +190,19 @@ def check_run(run: Run) -> None:
             )
         if others.filter(episode=run.episode).exists():
             raise ValidationError({"episode": "Another run of this test has this episode."})
+
+
+def _check_chemicals(run: Run) -> None:
+    """A chemical left out at a point would count as none there."""
+    samples = list(run.samples.all())
+    for side, point in dict.fromkeys((each.side, each.point) for each in samples):
+        listed = {each.chemical for each in samples if (each.side, each.point) == (side, point)}
+        for each in samples:
+            if each.side in (Side.INLET, side) and each.chemical not in listed:
+                where = f"point {point} of the {side}" if point else f"the {side}"
+                raise ValidationError(
+                    f"{each.chemical} has no concentration at {where}. If none was found, say zero."
+                )
 
 
 def _named(run: Run) -> dict[str, Any]:

@@ -12,10 +12,10 @@ from django.shortcuts import redirect, render
 from calculations import units
 from calculations.inputs import Refusal
 from calculations.jjj import devices
-from compliance.batch_vents.models import BatchVent, Episode
-from compliance.batch_vents.views import vents
-from compliance.control import findings, results
-from compliance.control.adequacy import Judge
+from calculations.trace import Finding
+from compliance.batch_vents.models import BatchVent, Episode, ProcessChange
+from compliance.control import findings, results, trials
+from compliance.control.adequacy import Judge, Verdict
 from compliance.control.equipment import Equipment, exemption_of
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
 from compliance.control.models.performance import types_for
@@ -28,6 +28,7 @@ from compliance.records.changes import Rejected, change
 from compliance.records.forms import DayField
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
+from compliance.records.sections import Section, section
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
 
@@ -35,13 +36,29 @@ def _add_url(model: type[Record], **query: object) -> str:
     return f"{kind_of(model).url('add')}?{urlencode(query)}"
 
 
-@vents.section
-def vent_section(vent: BatchVent) -> vents.Section | None:
+@section(BatchVent)
+def vent_section(vent: BatchVent) -> Section | None:
     if not (verdict := Judge(vent.source).verdict(vent, vent.place.today())):
         return None
-    return vents.Section(
-        "control/vent.html", {"verdict": verdict, "whole_source": is_new_batch_san(vent.source)}
-    )
+    return Section("control/vent.html", {"verdict": verdict, "whole_source": is_new_batch_san(vent.source)})
+
+
+@section(ProcessChange)
+def trial_section(process_change: ProcessChange) -> Section | None:
+    if process_change.is_final or not (verdicts := trials.verdicts_after(process_change)):
+        return None
+    return Section("control/trial.html", {"verdicts": verdicts, "findings": list(_findings(verdicts))})
+
+
+def _findings(verdicts: Sequence[Verdict]) -> dict[Finding, BatchVent]:
+    """Each with a vent that has it. The vents of a stream, or of a new SAN source, share theirs."""
+    found: dict[Finding, BatchVent] = {}
+    for verdict in verdicts:
+        source, own = verdict.vent.source, verdict.stream or verdict.vent
+        for finding in verdict.findings:
+            subject = source if is_new_batch_san(source) and finding.key != "halogens" else own
+            found.setdefault(finding.at(str(subject)), verdict.vent)
+    return found
 
 
 @dashboard.panel
@@ -50,15 +67,10 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
     for source in sources:
         judge, today = Judge(source), source.place.today()
         verdicts += (own := judge.verdicts(today))
-        seen = set()
-        for verdict in own:
-            # The vents of a stream, or of a new SAN source, share their findings.
-            subject = source if is_new_batch_san(source) else verdict.stream or verdict.vent
-            for finding in verdict.findings:
-                name = verdict.vent.name if finding.key == "halogens" and not verdict.stream else str(subject)
-                if (placed := finding.at(name)) not in seen:
-                    seen.add(placed)
-                    alerts.append(dashboard.Alert(placed, f"{verdict.vent.get_absolute_url()}#control"))
+        alerts += [
+            dashboard.Alert(each, f"{vent.get_absolute_url()}#control")
+            for each, vent in _findings(own).items()
+        ]
         for device in dict.fromkeys(device for verdict in own for device in verdict.devices):
             found = findings.findings(judge.equipment, device, today)
             alerts += [dashboard.Alert(each.at(device.name), device.get_absolute_url()) for each in found]

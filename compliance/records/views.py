@@ -19,6 +19,7 @@ from compliance.records.forms import Editor, WhyForm
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.menu import TABS, Link
 from compliance.records.models import Record
+from compliance.records.sections import sections_of
 from compliance.records.states import state_of, with_parts
 from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, MemberRequest
@@ -75,6 +76,7 @@ def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
         "facts": display.facts(kind, state, zone),
         "line_tables": [(lines.title, display.line_rows(lines, state, zone)) for lines in kind.lines],
         "related": _related(request, kind, record),
+        "sections": sections_of(record),
     }
     return render(
         request,

@@ -62,7 +62,7 @@ def test_each_type_asks_for_its_parameters(source):
     absorber = device(source, "E", "absorber")
     assert lacks(absorber) == ["unmonitored"] * 2
     monitor = save(Parameter(device=absorber, name="FID", measures="organic_concentration"))
-    assert (lacks(absorber), monitor.bound, monitor.is_alternative) == (["no_level"], "maximum", False)
+    assert (lacks(absorber), monitor.bound, monitor.is_alternative) == (["no_level_yet"], "maximum", False)
 
 
 def test_what_cannot_be_stored(vent, source, oxidizer):
@@ -112,6 +112,9 @@ def test_grab_samples_take_their_own_flows(vent, oxidizer):
     assert result(test).summary == "95% reduction"  # 2,500 of a mean of 50,000
     with pytest.raises(Rejected, match="Point 1 of the inlet needs one flow"):
         save(run, {"flows": parts["flows"][1:]})
+    other = RunSample(side="inlet", point=1, chemical=building.chemical("C3H3N"), concentration=5)
+    with pytest.raises(Rejected, match="C3H3N has no concentration at point 2 of the inlet"):
+        save(plants.get(Run), parts | {"samples": [*parts["samples"], other]})
 
 
 def test_a_test_that_breaks_its_method_does_not_count(vent, source):
@@ -213,3 +216,12 @@ def test_an_exported_workbook_loads_back(vent, source, oxidizer):
         assert (len(copy.routings), plants.get(Level).stated) == (3, "minimum 1,487 °F")
         assert plants.get(ControlDevice, "S-1").combustion_device.name == "TO-1"
         assert [str(each) for each in copy.streams[0].members.all()] == ["V-1"]
+
+
+def test_the_api_gives_the_verdict_and_the_result(vent, source, oxidizer, staff):
+    building.route(vent, oxidizer, last_day=date(2026, 6, 30))
+    test, url = building.batch_trial(oxidizer, vent), f"/api/v1/acme/affected-sources/{source.pk}/control/"
+    (then,), (now,) = staff.get(url, {"on": "2026-06-30"}).json(), staff.get(url).json()
+    assert (then["adequacy"], then["devices"], now["adequacy"]) == ("meets", [oxidizer.pk], "no_device")
+    outputs = staff.get(f"/api/v1/acme/performance-tests/{test.pk}/result/").json()["outputs"]
+    assert outputs["efficiency_percent"] == pytest.approx(99)

@@ -52,6 +52,8 @@ def test_a_period_reports_the_days_of_a_failure_and_later_records_leave_it_alone
 
     before = drafting.read(periodic()).content
     batch_trial(oxidizer, vent, percent=50, on=date(2026, 11, 16))
+    oxygen = save(Parameter(device=oxidizer, name="Oxygen", measures="other", unit="%", bound="minimum"))
+    level(oxygen, basis="supplemented", value=3, effective_on=date(2026, 11, 16))
     assert drafting.read(periodic()).content == before
 
 
@@ -89,11 +91,14 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
     ]
 
 
-def test_a_process_change_at_a_new_san_source_is_redetermined(org):
+def test_a_process_change_at_a_new_san_source_is_redetermined(org, staff):
     source = building.source(thermoplastic="SAN", age="new")
     route(building.vent(source), building.device(source, exemption="prior_test", exemption_basis="HON test"))
     building.vent(source, "V-2", batches_per_year=40)
-    apply(tried(date(2026, 6, 1), (plants.get(BatchVent, "V-2"), {"batches_per_year": 100})))
+    expansion = tried(date(2026, 6, 1), (plants.get(BatchVent, "V-2"), {"batches_per_year": 100}))
+    assert "process vents is 73.5%, under the 84% required" in staff.get(expansion.get_absolute_url()).text
+    assert plants.get(BatchVent, "V-2").batches_per_year == 40
+    apply(expansion)
     said = wording(periodic())
     assert "Reduction before 86.47% Reduction after 73.5%" in said  # 98 × 30/34, and 98 × 30/40
     assert "the records do not show the 84 percent reduction, §63.1327(d)" in said

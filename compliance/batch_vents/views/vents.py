@@ -1,7 +1,7 @@
 """The vent page, its charts, and what the dashboard shows of vents."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.views.decorators.http import require_safe
@@ -19,21 +19,6 @@ from compliance.plant.models import Source, UnitOperation
 from compliance.records import display, views
 from compliance.records.kinds import kind_of
 from compliance.tenancy.roles import MemberRequest
-
-
-class Section(NamedTuple):
-    template: str
-    context: Mapping[str, Any]
-
-
-SectionMaker = Callable[[BatchVent], Section | None]
-_sections: list[SectionMaker] = []
-
-
-def section(function: SectionMaker) -> SectionMaker:
-    """Let an app above this one add to the vent's page."""
-    _sections.append(function)
-    return function
 
 
 def why(outputs: dict[str, Any]) -> str:
@@ -57,7 +42,6 @@ def vent_page(request: MemberRequest, vent: BatchVent) -> dict[str, Any]:
     outputs = shown.outputs if shown else {}
     return {
         "standing": standing,
-        "sections": [each for make in _sections if (each := make(vent))],
         "determination": shown,
         "why": why(outputs),
         "findings": findings(standing),

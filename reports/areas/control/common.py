@@ -89,7 +89,7 @@ class Controls:
         for device in self.devices:
             day = min(self.subject.day, device.last_day or date.max)
             for finding in findings.findings(self.judge.equipment, device, day):
-                if finding.severity is not Severity.NOTE:
+                if finding.severity is not Severity.NOTE and finding.key != findings.ADDED_LATER:
                     self.parts.gaps.append(f"{device}, on {long_date(day)}: {finding.message}")
                     self.parts.checks.append(Check(str(finding.at(device.name)), device.get_absolute_url()))
 

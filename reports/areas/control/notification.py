@@ -108,6 +108,7 @@ def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
     parameters = [
         each.name + (" (an alternative under §63.1324(d))" if each.is_alternative else "")
         for each in report.judge.equipment.parameters_of(device)
+        if each.measures in device.required_measures or each.level_on(report.subject.day)
     ]
     yield Heading(text=device.name)
     yield Facts(rows=[*rows, ("Monitored parameters", "; ".join(parameters) or "None")])
