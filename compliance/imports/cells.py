@@ -48,7 +48,11 @@ class RowReader:
     def __init__(self, sheet: Sheet, remarks: Remarks) -> None:
         self.sheet, self.remarks = sheet, remarks
         self.columns = [(column, slot, self._reader(column, slot)) for column, slot in sheet.used]
-        self.models = {sheet.layout.kind.model, *(slot.owner for slot in sheet.layout.slots)}
+        self.models = {
+            sheet.layout.kind.model,
+            sheet.layout.model,
+            *(slot.owner for slot in sheet.layout.slots),
+        }
 
     def read(self, number: int, cells: list[Cell]) -> tuple[Values, bool]:
         """The values of the cells that can be read, and whether all could."""

@@ -15,7 +15,7 @@ from compliance.history import log
 from compliance.history.documents import DocumentField
 from compliance.imports import hooks
 from compliance.imports.faults import Remark
-from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, slot_for
+from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, parent_links, slot_for
 from compliance.imports.listing import Listing, choice_in_words, heading
 from compliance.imports.loading import ABOUT, EXPORT_MARK
 from compliance.imports.reading.delimited import FORMULA
@@ -160,9 +160,11 @@ def template(kind: Kind) -> Export:
     sheets: list[workbooks.Sheet] = []
     guide: list[list[workbooks.Cell]] = []
     for layout in layouts_of(kind):
-        slots = [*(layout.qualifiers() if kind.creates else ()), *layout.own]
+        # An episode's name alone seldom tells which it is, and a vent's row may have to add its parents.
+        namesakes = any(slot.link and len(parent_links(kind_of(slot.owner))) > 1 for slot in layout.own)
+        slots = [*(layout.qualifiers() if kind.creates or namesakes else ()), *layout.own]
         sheets.append((layout.name, [heading(slot) for slot in slots], []))
-        guide += [[layout.name, heading(s), "yes" if s.required else "no", _advice(s)] for s in slots]
+        guide += [[layout.name, heading(s), "yes" if s.required else "no", _advice(s)] for s in layout.own]
     sheets.append((ABOUT, ["Ventbook table", "Column", "Required", "What to enter"], guide))
     return Export(f"{sheets[0][0]}-template.xlsx", workbooks.workbook(sheets))
 

@@ -73,7 +73,9 @@ class Listing:
             target = getattr(row if isinstance(row, slot.link.model) else record, slot.link.name)
             return target and self._name(target)
         if not isinstance(holder := row if isinstance(row, slot.owner) else record, slot.owner):
-            return next((self._name(each) for each in self._above(record) if type(each) is slot.owner), None)
+            return next(
+                (self._name(each) for each in self._above(record, row) if type(each) is slot.owner), None
+            )
         value = getattr(holder, slot.field.name)
         if value is None or value == "":
             return None
@@ -89,15 +91,11 @@ class Listing:
             return choice_in_words(getattr(holder, f"get_{slot.field.name}_display")())
         return self.renamed.get(record, value) if slot.field.name == "name" else _plain(value)
 
-    def _above(self, record: Record) -> Iterator[Record]:
-        """The records above this one, and above those that it points at."""
+    def _above(self, record: Record, row: Row) -> Iterator[Record]:
+        """The records above this one, and above those that it or its line points at."""
         yield from lineage(record)
-        for slot in self.layout.own:
-            if (
-                slot.link
-                and isinstance(record, slot.link.model)
-                and (target := getattr(record, slot.link.name))
-            ):
+        for link in (slot.link for slot in self.layout.own if slot.link):
+            if target := getattr(row if isinstance(row, link.model) else record, link.name):
                 yield from lineage(target)
 
     def _quantity(self, field: QuantityField, unit: str, row: Row) -> workbooks.Cell:

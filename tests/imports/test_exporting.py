@@ -21,6 +21,7 @@ from compliance.tenancy.current import tenant
 from tests import plants
 from tests.imports.books import csv_rows, opened
 from tests.imports.test_loading import run
+from tests.system.furnishing import furnish
 
 LOG = (
     "Batch,Recipe,Started,HAP charged,Material charged (lb)\n"
@@ -127,6 +128,20 @@ def test_the_workbook_of_a_plant_with_a_past_gives_the_same_statuses(plant, load
         assert plants.get(Batch, "9").recipe.retired_at
         assert plants.get(Batch, "9").entered("hap_charged") == "453.59237 kg"
         assert "Nothing changed" in run("load", tmp_path / "all.xlsx", "--org", "copy")
+
+
+def test_the_workbook_carries_every_kind_that_has_a_table(org, quick_pdfs, load):
+    def tables(content):
+        sheets = (sheet for sheet in opened(content) if sheet.title not in ("About", "obligations"))
+        return {sheet.title: list(sheet.values) for sheet in sheets}
+
+    furnish("our")
+    plants.save(plants.get(Task), owner=None)
+    first = exporting.of_organization(plants.TESTER).content
+    with tenant(plants.organization("copy")):
+        load(first, "all.xlsx")
+        assert tables(exporting.of_organization(plants.TESTER).content) == tables(first)
+    assert {kind.table for kind in KINDS.values() if kind.table and kind.addable} <= tables(first).keys()
 
 
 def test_the_export_command_refuses_another_format(org, tmp_path):
