@@ -20,6 +20,6 @@ declare(
     )
 )
 menu.tab("Evidence", "evidence")
-menu.tab("As of a date", "as-of")
+menu.tab("As of", "as-of")
 menu.link("Audit", "As of a date", "as-of")
 menu.link("Audit", "Verify", "verify")

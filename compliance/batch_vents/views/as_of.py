@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.core.paginator import Paginator
-from django.db.models import OuterRef, Subquery
+from django.db.models import Max
 from django.template.loader import render_to_string
 
 from compliance.audit.as_of import AsOf, panel
@@ -31,20 +31,16 @@ def statuses(vents: Sequence[BatchVent], as_of: AsOf) -> list[tuple[Entry | None
     described = as_of.last_entries(kind_of(BatchVent), [vent.pk for vent in vents])
     # Determinations are never changed, so their table can say which one applied; the history says the rest.
     newest = as_of.additions(kind_of(Determination)).values_list("record_id", flat=True).first() or 0
-    effective = Determination.objects.filter(vent=OuterRef("pk"), effective_on__lte=as_of.day).order_by("-pk")
-    keys = BatchVent.everything.filter(pk__in=[vent.pk for vent in vents]).values_list(
-        "pk",
-        Subquery(effective.filter(pk__lte=newest).values("pk")[:1]),
-        Subquery(effective.values("pk")[:1]),
-    )
-    then_key, now_key = ({row[0]: row[column] for row in keys} for column in (1, 2))
-    then = as_of.last_entries(kind_of(Determination), set(then_key.values()))
+    effective = Determination.objects.filter(vent__in=vents, effective_on__lte=as_of.day).order_by()
+    then_key = dict(effective.filter(pk__lte=newest).values_list("vent").annotate(Max("pk")))
+    now_key = dict(effective.values_list("vent").annotate(Max("pk")))
+    then = as_of.last_entries(kind_of(Determination), then_key.values())
     now = Determination.objects.only("status", "annual_emissions_kg").in_bulk(now_key.values())
     return [
         (
             entry := described.get(vent.pk),
-            _on_record(entry.after if entry else None, then.get(then_key[vent.pk]), as_of.day),
-            _now_known(vent, now.get(now_key[vent.pk]), as_of.day),
+            _on_record(entry.after if entry else None, then.get(then_key.get(vent.pk, 0)), as_of.day),
+            _now_known(vent, now.get(now_key.get(vent.pk)), as_of.day),
         )
         for vent in vents
     ]

@@ -18,7 +18,9 @@ EDITS_SHOWN = 200
 
 
 def determination_page(request: MemberRequest, determination: Determination) -> dict[str, Any]:
-    history = determinations.histories([determination.vent])[determination.vent_id]
+    history = list(
+        Determination.objects.filter(vent=determination.vent_id).only("effective_on").order_by("pk")
+    )
     standing = determinations.in_force(history, determination.effective_on)
     return {
         "why": why(determination.outputs),
