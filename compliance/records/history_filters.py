@@ -82,7 +82,11 @@ class HistoryFilters(forms.Form):
 
     def clean_user(self) -> str | int:
         user: str = self.cleaned_data["user"]
-        return user if user in ("", NO_USER) else NumberInAddress().clean(user)
+        return (
+            user
+            if user in ("", NO_USER)
+            else forms.IntegerField(min_value=1, max_value=LARGEST_NUMBER).clean(user)
+        )
 
     def clean(self) -> None:
         data = self.cleaned_data

@@ -7,12 +7,11 @@ range of one index, so the millionth entry is as near as the first.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
 from typing import Any
 
 from django.db import connection, models
-from django.db.models import Q
-from django.db.models.functions import Lower
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce, Concat, Lower
 
 from compliance.history.models import Entry
 from compliance.records.kinds import KINDS, Kind, kind_of
@@ -21,7 +20,6 @@ from compliance.tenancy.current import current_organization
 
 FACETS = ("user_id", "action", "record_type")
 """What entries can be filtered by. Each has an index, and one more holds all three."""
-AT_ONCE = 500
 
 Scope = list[tuple[Kind, Any]]
 """Some records: kinds, each with a list or a query of keys."""
@@ -124,35 +122,45 @@ class Selection:
         """The newest entries, those just before a number, or those just after one."""
         older: int | None
         if after is not None:
-            found = sorted(self._numbers(max(self.first, after + 1), self.last, "sequence", size + 1))
+            found = sorted(self._numbers(max(self.first, after + 1), self.last, "number", size + 1))
             shown = found[:size]
             older, newer = after + 1 if after else None, shown[-1] if len(found) > size else None
         else:
             last = self.last if before is None else min(self.last, before - 1)
-            found = sorted(self._numbers(self.first, last, "-sequence", size + 1), reverse=True)
+            found = sorted(self._numbers(self.first, last, "-number", size + 1), reverse=True)
             shown = found[:size]
             older, newer = shown[-1] if len(found) > size else None, None if before is None else before - 1
         return Page(list(Entry.objects.filter(sequence__in=shown).order_by("-sequence")), older, newer)
 
     def _numbers(self, first: int, last: int, order: str, most: int) -> set[int]:
         """Entry numbers, among which are the first `most` that match."""
-        if self.scope is not None:
-            numbers = {number for number in numbers_about(self.scope) if first <= number <= last}
-            return set(islice(self._matching(sorted(numbers, reverse=order.startswith("-"))), most))
-        entries = Entry.objects.filter(sequence__range=(first, last)).order_by(order)
         return {
             number
-            for match in self._index_ranges()
-            for number in entries.filter(match).values_list("sequence", flat=True)[:most]
+            for entries in self._queries()
+            for number in entries.filter(number__range=(first, last))
+            .order_by(order)
+            .values_list("sequence", flat=True)[:most]
         }
 
-    def _matching(self, numbers: list[int]) -> Iterator[int]:
-        """Filtered here, or the database might walk a facet's many entries and not the records' few."""
-        for start in range(0, len(numbers), AT_ONCE):
-            some = numbers[start : start + AT_ONCE]
-            rows = look_up(some, "sequence", *self.facets)
-            passed = {number for number, *values in rows if values == list(self.facets.values())}
-            yield from (number for number in some if number in passed)
+    def _queries(self) -> list[models.QuerySet[Any]]:
+        if self.scope is None:
+            return [Entry.objects.filter(match).alias(number=F("sequence")) for match in self._index_ranges()]
+        # As expressions these match no index, so the database reads the records' few entries and
+        # cannot choose to walk a person's or an action's many.
+        entries = Entry.objects.alias(
+            number=F("sequence") + 0,
+            who=Coalesce("user_id", 0, output_field=models.BigIntegerField()),
+            what=Concat("action", models.Value("")),
+        )
+        if "user_id" in self.facets:
+            entries = entries.filter(who=self.facets["user_id"] or 0)
+        if "action" in self.facets:
+            entries = entries.filter(what=self.facets["action"])
+        return [
+            entries.filter(record_type=kind.label, record_id__in=keys)
+            for kind, keys in self.scope
+            if self.facets.get("record_type", kind.label) == kind.label
+        ]
 
     def _index_ranges(self) -> Iterable[Q]:
         if len(self.facets) != 2:
