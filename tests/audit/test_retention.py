@@ -44,14 +44,14 @@ def routes(patterns):
         yield from routes(each.url_patterns) if isinstance(each, URLResolver) else [each]
 
 
-def test_the_only_routes_that_take_delete_are_those_that_retire():
+def test_the_only_routes_that_take_delete_retire_a_record_or_discard_an_upload():
     deleting = {
         route.name
         for route in routes(get_resolver().url_patterns)
         if "delete" in getattr(route.callback, "actions", {})
         or hasattr(getattr(route.callback, "cls", None), "delete")
     }
-    assert deleting == {
+    assert deleting - {"api-upload-detail"} == {
         f"api-{kind.name}-detail" for kind in KINDS.values() if kind.writers and kind.retirable
     }
 
