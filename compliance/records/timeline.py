@@ -13,6 +13,7 @@ from django.db import connection, models
 from django.db.models import F, Q
 from django.db.models.functions import Coalesce, Concat, Lower
 
+from compliance.history import log
 from compliance.history.models import Entry
 from compliance.records.kinds import KINDS, Kind, kind_of
 from compliance.records.models import Record
@@ -79,9 +80,14 @@ def own_entries(record: Record) -> models.QuerySet[Entry]:
 
 
 def position_at(moment: datetime) -> int:
-    """The number of the last entry made before a moment, or 0."""
-    earlier = Entry.objects.filter(at__lt=moment).order_by("-at", "-sequence")
-    return earlier.values_list("sequence", flat=True).first() or 0
+    """How many entries the history had when the clock first reached a moment."""
+    later = Entry.objects.filter(at__gte=moment)
+    first: int | None = later.order_by("at", "sequence").values_list("sequence", flat=True).first()
+    if first is None:
+        return log.chain().length
+    if later.filter(sequence=first - 1).exists():  # The clock was set back, so only reading them all will do.
+        first = min(later.values_list("sequence", flat=True).iterator(10_000))
+    return first - 1
 
 
 def values_of(facet: str) -> list[Any]:

@@ -32,6 +32,15 @@ def test_a_day_ends_at_midnight_on_the_organizations_clock(site, staff, clock):
     assert "It was not yet on record" in text(staff.get(url, {"on": "2026-12-20"}))
 
 
+def test_a_clock_that_is_set_back_moves_no_entry_to_another_day(site, staff, clock):
+    for hour in (20, 19):
+        clock.move_to(LATER.replace(hour=hour))
+        plants.save(site, address=f"{hour} Levee Road")
+    url = org_url("site-as-of", pk=site.pk)
+    assert "Address 1 Levee Road" in text(staff.get(url, {"on": "2026-12-27"}))
+    assert "Address 19 Levee Road" in text(staff.get(url, {"on": "2026-12-28"}))
+
+
 def test_the_values_come_from_the_history_and_not_the_table(site, staff):
     sql("UPDATE plant_site SET name = 'Forged', address = 'Forged'")
     for url in (org_url("site-as-of", pk=site.pk), org_url("site-as-of-list")):
