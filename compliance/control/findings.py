@@ -47,7 +47,7 @@ def _of_the_device(equipment: Equipment, device: ControlDevice, day: date) -> It
         yield Finding("no_combustion_device", Severity.ERROR, message, "§63.1322(c)")
     latest = next(iter(equipment.tests_of(device, day)), None)
     if latest and not latest.counts:
-        message = f"“{latest.test}” does not count. {latest.result.findings[0]}"
+        message = f"“{latest.test}” is incomplete or was not made as the rule asks, and does not count."
         yield Finding("invalid_test", Severity.WARNING, message, "§63.1325")
 
 

@@ -131,7 +131,7 @@ class Tested:
             if not (
                 values := [each.value for each in run.readings.all() if each.parameter_id == parameter.pk]
             ):
-                raise Refusal(f"{run} has no value of {parameter}.")
+                raise Refusal(f"Not every run has a value of {parameter}.")
             runs.append({"name": run.name, "values": values})
         procedure = "cycle_average" if basis == Level.Basis.CYCLE_AVERAGE else "episodes" if batch else "runs"
         inputs = {"bound": str(parameter.bound), "procedure": procedure, "runs": runs, "unit": parameter.unit}

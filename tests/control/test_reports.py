@@ -2,6 +2,8 @@ from datetime import date
 
 from compliance.batch_vents.models import BatchVent, Recipe
 from compliance.control.models import Level, Parameter
+from compliance.records.changes import change
+from demo import control
 from reports import contents, drafting
 from reports.models import ApprovalRequest
 from tests import plants
@@ -102,4 +104,24 @@ def test_a_process_change_at_a_new_san_source_is_redetermined(org, staff):
     said = wording(periodic())
     assert "Reduction before 86.47% Reduction after 73.5%" in said  # 98 × 30/34, and 98 × 30/40
     assert "the records do not show the 84 percent reduction, §63.1327(d)" in said
+    assert "No process change that must be reported" not in said
     assert "All process vents of the source: 73.5% reduction" in wording(offered("notification"))
+
+
+def test_the_demo_oxidizer_closes_the_sample_plants_gap(plant):
+    gap = "Control requirements apply to V-101, but no control device is on record for it on 181 days"
+    assert gap in wording(periodic(MAY_15))
+    with change(plants.TESTER) as edits:
+        control.add_oxidizer(edits)
+    said = wording(periodic(MAY_15))
+    assert gap not in said
+    minutes_and_scfm = [(40, 23), (25, 70), (60, 4), (90, 6), (45, 94)]
+    inlet, outlet = (
+        sum(
+            minutes * (scfm + air) * (104.15 * found[side][0] + 53.06 * found[side][1])
+            for (minutes, scfm), found in zip(minutes_and_scfm, control.MEASURED.values(), strict=True)
+        )
+        for side, air in enumerate((0, control.COMBUSTION_SCFM))
+    )
+    assert f"TO-1 {100 * (1 - outlet / inlet):.2f}% reduction; 90% required Adequately controlled" in said
+    assert plants.get(Level).value == (1483 + 1487) / 2

@@ -29,6 +29,12 @@ def section(report: Vents) -> Section:
                 f"A process change on {long_date(process_change.starts_on)} affected {names}: "
                 f"{process_change}."
             )
+    if any(
+        span.holds(each.starts_on) and duty.kind is Kind.PERCENT_REDUCTION
+        for each, effect in applied
+        for duty in effect.duties
+    ):
+        blocks.append(Text(text="See the section on process changes and the 84 percent reduction."))
     for standing in report.standings:
         blocks += _added(report, standing)
         blocks += _unexplained(
