@@ -174,7 +174,9 @@ def test_an_auditor_follows_a_certified_figure_after_the_recipe_has_changed(real
     with real.serving("--demo") as (address, printed):
         password = sign_in(page, address, printed, "official")
         menu(page, "Reports")
-        follow(page, "Periodic Report: May 16, 2026 to November 15, 2026")
+        follow(page, "Draft a report")
+        fill(page, {"Report": "Periodic Report: May 16, 2026 to November 15, 2026"})
+        press(page, "Draft")
         follow(page, "Certify")
         for box in page.get_by_role("checkbox").all():
             box.check()
