@@ -2,8 +2,8 @@ import io
 
 import pytest
 from django.core.management import CommandError, call_command
+from openpyxl import load_workbook
 from pypdf import PdfReader, PdfWriter
-from python_calamine import CalamineWorkbook
 
 from compliance.batch_vents.models import BatchVent
 from compliance.config import pango
@@ -103,6 +103,7 @@ def test_a_file_that_cannot_be_attached_is_refused(small_plant, quick_pdfs, cont
 def test_the_workbook_holds_the_rows_behind_the_mass(small_plant, quick_pdfs):
     log("SAN beads", "2026-11-15T23:30", name="=1+1", material_charged="1000 kg")
     log("SAN beads", "2026-11-16T00:30")
-    book = CalamineWorkbook.from_filelike(io.BytesIO(files.read(drafted(periodic()).workbook)))
-    _, (name, _, _, started, _, material) = book.get_sheet_by_name("Batches").to_python()
+    book = load_workbook(io.BytesIO(files.read(drafted(periodic()).workbook)))
+    _, (name, _, _, started, _, material) = book["Batches"].values
     assert (name, started.isoformat(), material) == ("=1+1", "2026-11-15T23:30:00", 1000)
+    assert book["Batches"]["A2"].data_type == "s"

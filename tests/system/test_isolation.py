@@ -21,7 +21,7 @@ from tests.system.furnishing import furnish
 
 OURS, THEIRS = "ourtag", "theirtag"
 MODELS = {model._meta.model_name: model for model in apps.get_models() if issubclass(model, TenantModel)}
-SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "format": "csv", "extension": "csv"}
+SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
 WRITES = ("post", "put", "patch", "delete")
 PUBLIC = {
     *(
@@ -50,6 +50,8 @@ class Route:
 
     @property
     def model(self):
+        if "kind" in self.parameters:
+            return MODELS["batchvent"]
         return MODELS.get(self.name.removeprefix("api-").partition("-")[0])
 
     def url(self, slug, keys):
