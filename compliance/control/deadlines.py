@@ -10,7 +10,14 @@ from calculations.years import long_date
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import Determination
 from compliance.control.adequacy import Judge
-from compliance.control.models import ControlDevice, PerformanceTest
+from compliance.control.models import (
+    AggregateStream,
+    ContinuousEmission,
+    ControlDevice,
+    PerformanceTest,
+    Routing,
+    Run,
+)
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed
@@ -19,6 +26,8 @@ from compliance.records.models import Record
 NOTICE = timedelta(days=30)
 NOTICE_OF_DELAY = timedelta(days=7)
 RESULTS = timedelta(days=60)
+BEARING = (AggregateStream, ContinuousEmission, ControlDevice, PerformanceTest, Routing, Run)
+"""The records that decide which tests are due."""
 
 
 @calendar.provider
@@ -63,7 +72,7 @@ def _source_of(record: Record | None) -> Source | None:
 
 @receiver(changed)
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    ours = (edit.record for edit in edits if edit.record._meta.app_label == ControlDevice._meta.app_label)
+    ours = (edit.record for edit in edits if isinstance(edit.record, BEARING))
     for source in {_source_of(record) for record in ours}:
         if source and not source.retired_at:
             calendar.refresh(change, source)

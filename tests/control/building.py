@@ -17,6 +17,7 @@ from compliance.control.models import (
     StreamMember,
 )
 from compliance.plant.models import Chemical, ProcessUnit, Site, Source, UnitOperation
+from compliance.records.changes import change
 from tests import plants
 from tests.plants import fill, save
 
@@ -40,33 +41,26 @@ def chemical(formula="C8H8"):
 
 def vent(source, name="V-1", formula="C8H8", ppmv=10_000, **values):
     """Group 1 at 300 batches a year: 30,000 kg/yr at 1 scmm."""
-    line = ProcessUnit.objects.filter(source=source).first() or save(ProcessUnit(source=source, name="Line"))
-    reactor = save(UnitOperation(process_unit=line, name=f"Reactor of {name}"))
-    product = Product.objects.first() or save(Product(name="Resin"))
-    recipe = Recipe(
-        unit_operation=reactor, product=product, name="Grade A", hap_charged=900, material_charged=1000
-    )
-    save(recipe)
-    made = BatchVent(unit_operation=reactor, name=name, option="control", batches_per_year=300)
-    save(made, run_jobs=False, **values)
-    for episode, kg in EMISSIONS_KG.items():
-        add_episode(made, recipe, episode, kg, formula, ppmv)
+    gas = chemical(formula)
+    with change(plants.TESTER) as edits:
+        line = source.process_units.first() or edits.save(ProcessUnit(source=source, name="Line"))
+        reactor = edits.save(UnitOperation(process_unit=line, name=f"Reactor of {name}"))
+        product = Product.objects.first() or edits.save(Product(name="Resin"))
+        recipe = Recipe(unit_operation=reactor, product=product, name="Grade A")
+        edits.save(fill(recipe, hap_charged=900, material_charged=1000))
+        made = BatchVent(unit_operation=reactor, name=name, option="control", batches_per_year=300)
+        edits.save(fill(made, confirmed=True, **values))
+        for episode, kg in EMISSIONS_KG.items():
+            edits.save(*assessed(made, recipe, episode, kg, gas, ppmv))
     plants.work()
-    return save(made, confirmed=True)
+    return made
 
 
-def add_episode(vent, recipe, name, kg, formula="C8H8", ppmv=10_000):
-    assessed = {
-        "type": "engineering_assessment",
-        "ground": "approval",
-        "approval": "Letter",
-        "documentation": "Notes",
-    }
-    episode = Episode(
-        vent=vent, recipe=recipe, name=name, assessed_emissions=kg, duration=60, flow=1, **assessed
-    )
-    gas = [Concentration(chemical=chemical(formula), concentration=ppmv)]
-    return save(episode, {"concentrations": gas}, run_jobs=False)
+def assessed(vent, recipe, name, kg, gas, ppmv=10_000):
+    """An episode and its lines, ready to save."""
+    episode = Episode(vent=vent, recipe=recipe, name=name, assessed_emissions=kg, duration=60, flow=1)
+    fill(episode, type="engineering_assessment", ground="approval", approval="Letter", documentation="Notes")
+    return episode, {"concentrations": [Concentration(chemical=gas, concentration=ppmv)]}
 
 
 def episode(vent, name):
@@ -82,10 +76,11 @@ def firebox(device, **values):
 
 
 def route(vent, device, *names, **values):
-    return [
-        save(Routing(device=device, episode=episode(vent, name), first_day=START), **values)
-        for name in names or EMISSIONS_KG
+    routings = [
+        Routing(device=device, episode=episode(vent, name), first_day=START) for name in names or EMISSIONS_KG
     ]
+    with change(plants.TESTER) as edits:
+        edits.save_all([fill(each, **values) for each in routings])
 
 
 def stream(device, *vents, name="Header", **values):

@@ -64,8 +64,8 @@ def test_every_recipe_must_comply_and_a_new_name_does_not_rewrite_the_past(vent,
     route(vent, device(source, exemption="hazardous_waste_incinerator", exemption_basis="Permit"))
     save(building.episode(vent, "Charge"), name="Fill")
     small = Recipe(unit_operation=vent.unit_operation, product=plants.get(Recipe).product, name="Trial")
-    building.add_episode(vent, save(small, hap_charged=1, material_charged=2), "Charge", 1)
-    plants.work()
+    save(small, hap_charged=1, material_charged=2)
+    save(*building.assessed(vent, small, "Charge", 1, building.chemical()))
     assert percent(vent, date(2026, 12, 20)) == pytest.approx(98)
     assert [(each.key, each.place) for each in judged(vent).findings] == [("reduction_too_low", "Trial")]
 
