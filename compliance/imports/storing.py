@@ -4,7 +4,7 @@ import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
@@ -25,6 +25,7 @@ from compliance.records.changes import Change, Rejected
 from compliance.records.kinds import KINDS, Kind, Problem
 from compliance.records.models import Part, Record, Row
 
+CLOCKS_CHANGED = "The clocks changed in this hour. It was read by the clock before the change."
 CHUNK = 5000
 MOST_WARNINGS = 1000
 
@@ -137,6 +138,8 @@ class Storer:
         for name in identity(kind):
             if given.get(name) is None and not kind.field(name).null:
                 raise self._skip(line.remark(kind.model, name, "This is required."))
+            if isinstance(at := given.get(name), datetime):  # It must compare with the stored one.
+                given[name] = self._instant(kind, name, at, given[kind.model.belongs_to], line)
         key = _key(given.get(name) for name in identity(kind))
         if not line.sheet.layout.lines:
             sheet, number = self._seen.setdefault(key, (line.sheet, line.number))
@@ -146,6 +149,11 @@ class Storer:
                     line.remark(kind.model, identity(kind)[-1], f"{other} is the same {kind.noun}.")
                 )
         return given, key
+
+    def _instant(self, kind: Kind, name: str, at: datetime, parent: Record, line: Line) -> datetime:
+        if at.tzinfo is None and times.is_unclear(at := at.replace(tzinfo=parent.place.zone)):
+            self.remarks.note(line.remark(kind.model, name, CLOCKS_CHANGED))
+        return at.astimezone(UTC)
 
     def _stored(self, kind: Kind, rows: Sequence[Given], *, retired: bool) -> dict[Key, Record]:
         """The records that the rows may be about. A current one goes before a retired namesake."""
@@ -217,8 +225,7 @@ class Storer:
                 and isinstance(row, Record)
                 and times.is_unclear(value.replace(tzinfo=row.place.zone))
             ):
-                message = "The clocks changed in this hour. It was read by the clock before the change."
-                self.remarks.note(line.remark(type(row), name, message))
+                self.remarks.note(line.remark(type(row), name, CLOCKS_CHANGED))
         self._origins[id(row)] = row, line
         return row
 
