@@ -10,6 +10,7 @@ from calculations.jjj import (
     assessment,
     determination,
     displacement,
+    excursions,
     flares,
     group_status,
     halogens,
@@ -18,6 +19,7 @@ from calculations.jjj import (
     mass_input_limit,
     measurement,
     performance,
+    quarterly_reports,
     reduction,
     report_periods,
 )
@@ -44,6 +46,9 @@ CALCULATIONS: dict[str, Callable[[Any], Result]] = {
     "jjj.source_reduction": reduction.source_reduction,
     "jjj.monitoring_level": levels.monitoring_level,
     "jjj.report_period": report_periods.report_period,
+    "jjj.batch_day": excursions.batch_day,
+    "jjj.continuous_day": excursions.continuous_day,
+    "jjj.quarterly_reports": quarterly_reports.quarterly_reports,
 }
 
 

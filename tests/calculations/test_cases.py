@@ -6,6 +6,8 @@ from tests.calculations.examples import CASES
 from tests.plants import close_to
 
 BUILT = [
+    "jjj.batch_day",
+    "jjj.continuous_day",
     "jjj.empty_vessel_purge",
     "jjj.filled_vessel_purge",
     "jjj.vapor_displacement",
@@ -19,8 +21,6 @@ BUILT = [
     "jjj.cycle_reduction",
 ]
 NOT_BUILT = [
-    "jjj.batch_day",
-    "jjj.continuous_day",
     "jjj.averaging_month",
     "jjj.pollution_prevention",
 ]

@@ -1,0 +1,235 @@
+"""§63.1334(f)(1) and (2): one parameter's operating day. Times are minutes since the day began."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import AfterValidator, Field, model_validator
+
+from calculations import intervals
+from calculations.figures import compare
+from calculations.inputs import Inputs, Number
+from calculations.intervals import Floats, Interval
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+PERIOD_MINUTES = 15
+PERIODS_AN_HOUR = 4
+ENOUGH_PERCENT = 75
+SHORT_DAY_MINUTES = 240
+INVALID_HOURS_ALLOWED = 2
+LONGEST_DAY_MINUTES = 1500
+"""The day on which clocks go back."""
+PERIODS = LONGEST_DAY_MINUTES // PERIOD_MINUTES
+
+
+class Clock:
+    """When a monitor's readings were needed on one day. Parameters with the same outages share one."""
+
+    def __init__(
+        self,
+        operating: Sequence[Interval],
+        outages: Sequence[Interval] = (),
+        left_out: Sequence[Interval] = (),
+    ) -> None:
+        self.operating, self.outages = intervals.union(operating), intervals.union(outages)
+        self.monitored = intervals.without(self.operating, self.outages)
+        self.averaged = intervals.without(self.monitored, left_out)
+        self.needed = np.zeros(PERIODS, bool)
+        for start, end in self.monitored:
+            self.needed[int(start // PERIOD_MINUTES) : math.ceil(end / PERIOD_MINUTES)] = True
+
+
+def _hours(periods: NDArray[np.bool_]) -> int:
+    return int(np.count_nonzero(periods.reshape(-1, PERIODS_AN_HOUR).any(axis=1)))
+
+
+@dataclass
+class Day:
+    """The judgement of one parameter. Only `result` builds a trace, so that years of days are cheap."""
+
+    clock: Clock
+    minutes: Floats
+    values: Floats
+    """NaN where the historian had a marker in place of a value."""
+    continuous: bool
+    minimum: float | None = None
+    maximum: float | None = None
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        good = ~np.isnan(self.values)
+        if self.clock.outages:
+            good &= ~intervals.holds(self.clock.outages, self.minutes)
+        self.lacking = self.clock.needed.copy()
+        self.lacking[(self.minutes[good] / PERIOD_MINUTES).astype(int)] = False
+        self.counted = good & intervals.holds(self.clock.averaged, self.minutes)
+        counted = self.values[self.counted]
+        self.count, self.total = len(counted), float(counted.sum())
+        self.average = self.total / self.count if self.count else None
+        count = _hours if self.continuous else np.count_nonzero
+        self.needed = int(count(self.clock.needed))
+        self.available = self.needed - int(count(self.lacking))
+        """Of the hours under the continuous rule, and of the 15-minute periods under the batch rule."""
+
+    @property
+    def is_short(self) -> bool:
+        return self.continuous and compare(intervals.length(self.clock.monitored), SHORT_DAY_MINUTES) < 0
+
+    @cached_property
+    def insufficient_data(self) -> bool:
+        if self.is_short:
+            return self.needed - self.available > INVALID_HOURS_ALLOWED
+        return 100 * self.available < ENOUGH_PERCENT * self.needed
+
+    @cached_property
+    def past_level(self) -> bool:
+        return self.average is not None and (
+            (self.minimum is not None and compare(self.average, self.minimum) < 0)
+            or (self.maximum is not None and compare(self.average, self.maximum) > 0)
+        )
+
+    @property
+    def gaps(self) -> list[Interval]:
+        """The operating time in periods that have no value, §63.1335(e)(6)(iii)(B)."""
+        if self.available == self.needed:
+            return []
+        starts = (np.flatnonzero(self.lacking) * float(PERIOD_MINUTES)).tolist()
+        return intervals.overlap(self.clock.monitored, [(each, each + PERIOD_MINUTES) for each in starts])
+
+    def outputs(self) -> dict[str, Any]:
+        return {
+            "average": self.average,
+            "readings_averaged": self.count,
+            "counted_in": "hours" if self.continuous else "periods",
+            "needed": self.needed,
+            "available": self.available,
+            "gap_minutes": [list(gap) for gap in self.gaps],
+            "past_level": self.past_level,
+            "insufficient_data": self.insufficient_data,
+            "excursion": self.past_level or self.insufficient_data,
+        }
+
+    def result(self) -> Result:
+        time, average, data = self._time_step(), self._average_step(), self._data_step()
+        levels = [Figure(name, level, self.unit) for name, level in self._levels().items()]
+        verdict = Step(
+            "Excursion",
+            "§63.1334(f)(1)" if self.continuous else "§63.1334(f)(2)",
+            "The average is past the level, or the data are insufficient",
+            [average.result, *levels, data.result],
+            Figure("Excursion", "yes" if self.past_level or self.insufficient_data else "no"),
+            note="An average equal to the level is not past it.",
+        )
+        return Result(self.outputs(), [time, average, data, verdict], self._findings())
+
+    def _levels(self) -> dict[str, float]:
+        levels = {"Minimum level": self.minimum, "Maximum level": self.maximum}
+        return {name: level for name, level in levels.items() if level is not None}
+
+    def _time_step(self) -> Step:
+        operating, monitored = map(intervals.length, (self.clock.operating, self.clock.monitored))
+        return Step(
+            "Operating time",
+            "§63.1334(f)(1)(v)" if self.continuous else "§63.1334(f)(2)(ii)(B)",
+            "Time vented to the device − monitor outages within it",
+            [Figure("Vented", operating, "min"), Figure("Outages", operating - monitored, "min")],
+            Figure("Operating time", monitored, "min", (SHORT_DAY_MINUTES,) if self.continuous else ()),
+        )
+
+    def _average_step(self) -> Step:
+        title = "Daily average" if self.continuous else "Batch cycle daily average"
+        left_out = intervals.length(intervals.without(self.clock.monitored, self.clock.averaged))
+        return Step(
+            title,
+            "§63.1335(d)(3)(i)" if self.continuous else "§63.1326(e)(2)(i)",
+            "Σ readings within the operating time / their number",
+            [Figure("Σ readings", self.total, self.unit), Figure("Readings", self.count)],
+            Figure(title, "none")
+            if self.average is None
+            else Figure(title, self.average, self.unit, tuple(self._levels().values())),
+            note=f"{left_out:g} min of start-up, shutdown or malfunction are left out, §63.1326(e)(2)(ii)."
+            if left_out
+            else "",
+        )
+
+    def _data_step(self) -> Step:
+        if not self.continuous:
+            citation, formula = "(2)(ii)", "Values for at least 75% of the 15-minute periods"
+        elif self.is_short:
+            citation, formula = "(1)(iii)", "Under 4 hours of operation: no more than two invalid hours"
+        else:
+            citation, formula = "(1)(ii)", "Valid data for at least 75% of the operating hours"
+        names = ("Operating hours", "Valid hours") if self.continuous else ("Periods", "Periods with a value")
+        return Step(
+            "Sufficiency of the data",
+            f"§63.1334(f){citation}",
+            formula,
+            [Figure(names[0], self.needed), Figure(names[1], self.available)],
+            Figure("Data", "insufficient" if self.insufficient_data else "sufficient"),
+            note="Periods and hours run from the start of the operating day. A period is needed if any of it "
+            "is operating time, and any good reading in it outside an outage makes it available.",
+        )
+
+    def _findings(self) -> list[Finding]:
+        findings = []
+        if self.clock.operating and self.average is None:
+            message = "No reading lies within the operating time, so there is no average to judge."
+            findings.append(Finding("no_average", Severity.WARNING, message, "§63.1335(d)(3)"))
+        if self.clock.operating and not self._levels():
+            message = "No level is in force, so only the sufficiency of the data is judged."
+            findings.append(Finding("no_level", Severity.WARNING, message, "§63.1324(f)(1)"))
+        return findings
+
+
+def _in_order(span: Interval) -> Interval:
+    if span[1] < span[0]:
+        raise ValueError("This ends before it starts")
+    return span
+
+
+Edge = Annotated[float, Field(strict=True, ge=0, le=LONGEST_DAY_MINUTES)]
+Minute = Annotated[float, Field(strict=True, ge=0, lt=LONGEST_DAY_MINUTES)]
+Spans = list[Annotated[tuple[Edge, Edge], AfterValidator(_in_order)]]
+
+
+class MonitoredDay(Inputs):
+    minimum: Number | None = None
+    maximum: Number | None = None
+    operating_minutes: Spans
+    outage_minutes: Spans = []
+    readings: list[tuple[Minute, Number | None]]
+    """Each is a time and a value; null for a bad one."""
+
+    @model_validator(mode="after")
+    def _can_be_judged(self) -> Self:
+        if self.minimum is None and self.maximum is None:
+            raise ValueError("Give the level: a minimum or a maximum")
+        if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
+            raise ValueError("The minimum is above the maximum")
+        if len({minute for minute, _ in self.readings}) < len(self.readings):
+            raise ValueError("Two readings have the same time")
+        return self
+
+    def judged(self, left_out: Sequence[Interval] = (), *, continuous: bool) -> Result:
+        minutes, values = np.array(self.readings, dtype=float).reshape(-1, 2).T
+        clock = Clock(self.operating_minutes, self.outage_minutes, left_out)
+        return Day(clock, minutes, values, continuous, self.minimum, self.maximum).result()
+
+
+class BatchDay(MonitoredDay):
+    left_out_minutes: Spans = []
+    """Start-up, shutdown or malfunction that is left out of the average, §63.1326(e)(2)(ii)."""
+
+
+def batch_day(given: BatchDay) -> Result:
+    """A batch process vent's batch cycle daily average, and whether the day is an excursion."""
+    return given.judged(given.left_out_minutes, continuous=False)
+
+
+def continuous_day(given: MonitoredDay) -> Result:
+    """An aggregate or continuous stream's daily average, and whether the day is an excursion."""
+    return given.judged(continuous=True)

@@ -1,0 +1,93 @@
+"""§63.1335(e)(6)(xii): the quarterly reports that repeated excursions bring."""
+
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+from itertools import count
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+
+from calculations.jjj.report_periods import REPORT_DAYS, Day, Schedule
+from calculations.trace import Figure, Result, Step
+from calculations.years import DAY, Span
+
+CITATION = "§63.1335(e)(6)(xii)"
+QUARTERS_A_YEAR = 4
+READING = (
+    "Quarters are the halves of the semiannual periods. They start after the second period with an "
+    "excursion, and end once four in a row have had none."
+)
+
+
+class Quarter(NamedTuple):
+    span: Span
+    cause: str
+
+    @property
+    def due(self) -> date:
+        return self.span.end + timedelta(days=REPORT_DAYS)
+
+
+def quarter_span(schedule: Schedule, index: int) -> Span:
+    start, following = (schedule.start + relativedelta(months=3 * n) for n in (index, index + 1))
+    return Span(start, following - DAY)
+
+
+def quarter_index(schedule: Schedule, day: date) -> int:
+    """Of the quarter that holds a day; 0 for the first half of the first period."""
+    index = ((day.year - schedule.start.year) * 12 + day.month - schedule.start.month) // 3
+    return index if quarter_span(schedule, index).start <= day else index - 1
+
+
+def quarters(
+    schedule: Schedule, excursions: Collection[date], requests: Collection[date] = ()
+) -> Iterator[Quarter]:
+    """Each quarter that must be reported, if there are no more excursions than these."""
+    marred = {quarter_index(schedule, day) for day in excursions if day >= schedule.start}
+    asked = {quarter_index(schedule, day) for day in requests}
+    if not (events := marred | asked):
+        return
+    halves, owed, cause = {index // 2 for index in marred}, 0, ""
+    for index in count(min(events)):
+        half = index // 2
+        if index in asked:
+            owed, cause = QUARTERS_A_YEAR, "The Administrator asked for quarterly reports."
+        elif not owed and index % 2 == 0 and {half - 2, half - 1} <= halves:
+            first, second = (schedule.period(number).span for number in (half - 1, half))
+            owed, cause = QUARTERS_A_YEAR, f"There were excursions from {first}, and from {second}."
+        if owed:
+            yield Quarter(quarter_span(schedule, index), cause)
+            owed = QUARTERS_A_YEAR if index in marred else owed - 1
+        elif index > max(events) + 1:
+            return
+
+
+class QuarterlyReports(Schedule):
+    excursion_days: list[Day]
+    request_days: list[Day] = []
+
+
+def quarterly_reports(given: QuarterlyReports) -> Result:
+    """The quarters for which a control device's emission points must be reported."""
+    owed = list(quarters(given, given.excursion_days, given.request_days))
+    step = Step(
+        "Quarterly reports",
+        CITATION,
+        "After excursions in two consecutive semiannual periods, or on request, until a year has none",
+        [Figure("Excursions", len(set(given.excursion_days))), Figure("Requests", len(given.request_days))],
+        Figure("Quarters", len(owed)),
+        [
+            Step(
+                str(each.span),
+                f"{CITATION}(C)",
+                "60 days after the quarter's last day",
+                [Figure("Last day", each.span.end.isoformat())],
+                Figure("Due", each.due.isoformat()),
+                note=each.cause,
+            )
+            for each in owed
+        ],
+        note=READING,
+    )
+    spans = [{"start": str(q.span.start), "end": str(q.span.end), "due": str(q.due)} for q in owed]
+    return Result({"quarters": spans}, [step])
