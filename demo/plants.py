@@ -21,7 +21,7 @@ from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Actor, Role
-from demo import control
+from demo import control, monitoring
 
 FOLDER = Path(__file__).parent
 PLANTS = {
@@ -29,7 +29,7 @@ PLANTS = {
     "second": ("Second Polymers (fictional)", "second-plant"),
 }
 AUTHOR = Actor("Demo set-up", Role.ADMINISTRATOR, "command line")
-HOURS_BETWEEN_BATCHES = {"R-201": 13.3, "D-301": 10.4, "R-11": 30}
+HOURS_BETWEEN_BATCHES = {"R-101": 11, "R-201": 13.3, "D-301": 10.4, "R-11": 30}
 
 
 def install(slug: str) -> Organization:
@@ -38,7 +38,7 @@ def install(slug: str) -> Organization:
     organization = Organization.objects.filter(slug=slug, name=name).first()
     organization = organization or organizations.found(AUTHOR, Organization(slug=slug, name=name))
     with tenant(organization):
-        if not Source.everything.exists():
+        if new := not Source.everything.exists():
             with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
                 importing.load(AUTHOR, files.at(FOLDER / folder), Answers(reason=edits.reason))
                 _close_past_reports(edits)
@@ -50,6 +50,12 @@ def install(slug: str) -> Organization:
         # A visitor may have logged batches of their own that these would clash with.
         with suppress(Rejected), in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
             edits.save_all(list(_batches_until_now()))
+            if new:
+                monitoring.add_logs(edits)
+            monitoring.load_until_now(AUTHOR)
+        if new:
+            with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
+                monitoring.explain(edits)
         with in_this_process():
             tick.send(None)  # So that the first visit finds the drafts and notices that are due.
     return organization
@@ -82,7 +88,8 @@ def _batches_until_now() -> Iterator[Batch]:
             number += 1
             chance = random.Random(f"{operation} {number}")
             recipe = chance.choices(
-                recipes, weights=[3 if each.name in ("OP-24", "SAN beads") else 1 for each in recipes]
+                recipes,
+                weights=[3 if each.name in ("OP-24", "SAN beads", "GP-24") else 1 for each in recipes],
             )[0]
             share = chance.uniform(0.96, 1)
             hap, material = (

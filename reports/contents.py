@@ -124,7 +124,7 @@ def _scope(subject: Subject, parts: Contribution) -> Section:
             "source, such as "
             "storage vessels, continuous process vents, wastewater, heat exchange systems, equipment "
             "leaks or "
-            "pressure relief devices, unless an attachment does."
+            "pressure relief devices, unless a section or an attachment does."
         )
     ]
     if parts.points:

@@ -18,6 +18,8 @@ class ReportType:
     citation: str
     offers: Callable[[Source], Iterable["Offer"]]
     """The reports of this type that a source could draft today."""
+    covers: Callable[["Subject"], Span] | None = None
+    """The days that one of them reports, if it is no Periodic Report and yet has a period."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Subject:
     def topic(self) -> str:
         if self.type is PERIODIC:
             return str(self.span)
+        if self.type.covers:
+            return f"{self.about}, {self.span}"
         return str(self.about) if self.about else f"As of {long_date(self.day)}"
 
     @property
@@ -47,6 +51,8 @@ class Subject:
 
     @property
     def span(self) -> Span:
+        if self.type.covers:
+            return self.type.covers(self)
         return self.period.span if self.type is PERIODIC else Span(self.day, self.day)
 
 
@@ -63,9 +69,13 @@ TYPES: dict[str, ReportType] = {}
 
 
 def report_type(
-    name: str, title: str, citation: str, offers: Callable[[Source], Iterable[Offer]]
+    name: str,
+    title: str,
+    citation: str,
+    offers: Callable[[Source], Iterable[Offer]],
+    covers: Callable[[Subject], Span] | None = None,
 ) -> ReportType:
-    TYPES[name] = ReportType(name, title, citation, offers)
+    TYPES[name] = ReportType(name, title, citation, offers, covers)
     return TYPES[name]
 
 

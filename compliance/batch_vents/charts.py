@@ -23,12 +23,12 @@ _drawing = threading.Lock()  # Matplotlib's settings are global.
 
 
 @contextmanager
-def _axes(svg: io.BytesIO) -> Iterator[Any]:
+def drawing(svg: io.BytesIO, inches: tuple[float, float] = (5.6, 3.5)) -> Iterator[Any]:
     import matplotlib
     from matplotlib.figure import Figure
 
     with _drawing, matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(5.6, 3.5), layout="constrained")
+        figure = Figure(figsize=inches, layout="constrained")
         axes = figure.subplots()
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
         yield axes
@@ -47,7 +47,7 @@ def boundary(standing: Standing) -> bytes:
     edge = [emissions_at_cutoff_kg(flow_scmm=0), right]
     cutoffs = [cutoff_flow_scmm(annual_emissions_kg=each) for each in edge]
     top = max(cutoffs[1], 1.25 * (flow or 0))
-    with _axes(svg := io.BytesIO()) as axes:
+    with drawing(svg := io.BytesIO()) as axes:
         axes.fill_between(edge, cutoffs, color=TINT)
         axes.plot(edge, cutoffs, color=RED, label="Cutoff flow, Eq. 16")
         axes.axvline(MINIMUM_LEVEL_KG, color=GREY, linestyle=":", label="11,800 kg/yr")
@@ -91,7 +91,7 @@ def mass_input(year: MassInput) -> bytes:
     def shown(kg: float) -> float:
         return MASS.from_base(kg, unit)
 
-    with _axes(svg := io.BytesIO()) as axes:
+    with drawing(svg := io.BytesIO()) as axes:
         axes.plot(
             list(usage.span.days()),
             [shown(kg) for kg in usage.cumulative_kg],

@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "compliance.obligations",
     "compliance.batch_vents",
     "compliance.control",
+    "compliance.monitoring",
     "reports",
     "demo",
     "django.contrib.auth",

@@ -1,9 +1,9 @@
 """Files kept under their own SHA-256, so that an altered one shows."""
 
 import hashlib
-from typing import Any
+from typing import IO, Any
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.db import models
 from django.http import HttpResponse
@@ -40,6 +40,26 @@ def store(content: bytes) -> str:
         default_storage.delete(_name(sha256))
         default_storage.save(_name(sha256), ContentFile(content))
     return sha256
+
+
+def store_stream(stream: IO[bytes]) -> str:
+    """As `store`, for a file that is too large to hold."""
+    sha256 = _digest(stream)
+    if default_storage.exists(name := _name(sha256)):
+        with default_storage.open(name) as kept:
+            if _digest(kept) == sha256:
+                return sha256
+        default_storage.delete(name)
+    default_storage.save(name, File(stream))
+    return sha256
+
+
+def _digest(stream: IO[bytes]) -> str:
+    sha256 = hashlib.sha256()
+    stream.seek(0)
+    while piece := stream.read(2**20):
+        sha256.update(piece)
+    return sha256.hexdigest()
 
 
 def read(sha256: str) -> bytes:

@@ -1,12 +1,17 @@
 """What a rule area tells imports and exports, which know its records only by their declarations."""
 
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 
+from compliance.imports.answers import Answers
 from compliance.imports.outcomes import StatusChange
+from compliance.tenancy.roles import Actor
 
 Statuses = Callable[[], Mapping[str, str]]
 Caveats = Callable[[], Iterable[str]]
+OtherFiles = Callable[[Actor, Path, Answers, str, bool], list[str] | None]
 
+_other_files: list[OtherFiles] = []
 _statuses: list[Statuses] = []
 _caveats: list[Caveats] = []
 
@@ -24,6 +29,20 @@ def caveats(function: Caveats) -> Caveats:
     """Register a function that says what this organization's exported workbook would not carry."""
     _caveats.append(function)
     return function
+
+
+def other_files(function: OtherFiles) -> OtherFiles:
+    """Register a function that `ventbook load` offers a path in which it finds no table of records.
+
+    It also takes a time zone and whether this is a dry run. It gives the lines to print, or None if the
+    file is not its own.
+    """
+    _other_files.append(function)
+    return function
+
+
+def load_other_file(actor: Actor, path: Path, answers: Answers, zone: str, dry_run: bool) -> list[str] | None:
+    return next(filter(None, (load(actor, path, answers, zone, dry_run) for load in _other_files)), None)
 
 
 def current_statuses() -> dict[str, str]:

@@ -15,6 +15,7 @@ from compliance.imports import uploads
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
 from compliance.jobs import queue
+from compliance.monitoring import models as monitoring
 from compliance.obligations.models import Task
 from compliance.plant.models import Chemical, Source
 from compliance.records.changes import change
@@ -23,6 +24,7 @@ from reports.models import ApprovalRequest
 from tests import plants
 from tests.batch_vents.vents import tried
 from tests.control import building
+from tests.monitoring.oxidizer import at, load
 from tests.plants import TESTER
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
 
@@ -89,6 +91,35 @@ def furnish_control(tag, source):
     plants.save(san, thermoplastic="ABS", age="existing")
 
 
+def furnish_monitoring(tag, source):
+    """Last, so that the newest device is the one that has days."""
+    day = {"started": at("2026-12-01 08:00"), "ended": at("2026-12-01 09:00")}
+    flare, bed = (
+        plants.get(control.ControlDevice, f"{tag} flare"),
+        building.device(source, f"{tag} bed", "carbon_adsorber"),
+    )
+    boiler = building.device(source, f"{tag} burner", bypass="seal")
+    building.firebox(boiler, tag=f"{tag}.T")
+    released = ("relief_device", "nature", "cause", "method", "preventive_actions", "future_measures")
+    failed = ("equipment", "standard", "method", "minimizing_actions", "corrective_action")
+    with change(TESTER) as edits:
+        for entry in (
+            monitoring.VentingPeriod(device=boiler, batch=tag, **day),
+            monitoring.MonitorOutage(device=boiler, kind="other", description=tag, **day),
+            monitoring.ExcludedPeriod(device=boiler, kind="start_up", reason=tag, **day),
+            monitoring.BypassEvent(device=boiler, kind="key_out", description=tag, **day),
+            monitoring.PilotOutage(device=flare, description=tag, **day),
+            monitoring.RegenerationCycle(device=bed, **day),
+            monitoring.SealInspection(device=boiler, inspected_on=date(2026, 12, 1), inspected_by=tag),
+            monitoring.QuarterlyRequest(device=boiler, first_day=date(2026, 12, 1), reference=tag),
+            monitoring.PressureRelease(source=source, hap_emitted=1, **day, **dict.fromkeys(released, tag)),
+        ):
+            edits.save(entry)
+        emitted = {"emissions": [monitoring.ExcessEmission(pollutant=tag, quantity=1)]}
+        edits.save(monitoring.Malfunction(source=source, **day, **dict.fromkeys(failed, tag)), emitted)
+    load(f"Time,{tag}.T\n2026-12-01 08:05,1500\n", name=f"{tag}.csv")
+
+
 def furnish(tag):
     member = plants.save(plants.member("staff"), name=f"{tag} engineer")
     tables = [
@@ -102,6 +133,7 @@ def furnish(tag):
     source = plants.get(Source)
     plants.save(plants.get(BatchVent), batches_per_year=30_000)  # Group 1, and so a suspected change.
     furnish_control(tag, source)
+    furnish_monitoring(tag, source)
     tried(date(2027, 4, 1), (plants.get(BatchVent), {"batches_per_year": 400}), name=f"{tag} change")
     plants.save(Task(source=source, name=f"{tag} task", first_due=date(2027, 1, 1), owner=member))
     plants.save(ApprovalRequest(source=source, name=f"{tag} request", topic="extension", justification=tag))

@@ -22,6 +22,7 @@ from tests.system.furnishing import furnish
 OURS, THEIRS = "ourtag", "theirtag"
 MODELS = {model._meta.model_name: model for model in apps.get_models() if issubclass(model, TenantModel)}
 SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
+SAMPLES |= {"day": "2026-12-01", "number": 0}
 WRITES = ("post", "put", "patch", "delete")
 PUBLIC = {
     *(

@@ -30,7 +30,7 @@ WESTERN_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 def decode(name: str, content: bytes, given: str, remarks: Remarks) -> str:
     """`given` is for files that are not Unicode, so that one answer serves a folder of mixed files."""
-    if marked := _marked(content):
+    if marked := marked_encoding(content):
         return _strictly(name, content, marked)
     try:
         return content.decode()
@@ -46,7 +46,7 @@ def decode(name: str, content: bytes, given: str, remarks: Remarks) -> str:
     raise Unloadable(questions=[_question(name, content, first)])
 
 
-def _marked(content: bytes) -> str:
+def marked_encoding(content: bytes) -> str:
     if marked := next((encoding for mark, encoding in MARKS.items() if content.startswith(mark)), ""):
         return marked
     for encoding, high_bytes in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[:200:2])):

@@ -10,7 +10,7 @@ from django.db import transaction
 from tqdm import tqdm
 
 from compliance.accounts import organizations
-from compliance.imports import importing
+from compliance.imports import hooks, importing
 from compliance.imports.answers import Answers
 from compliance.imports.faults import Unloadable
 from compliance.imports.loading import NotLoaded, Progress
@@ -20,7 +20,7 @@ from compliance.jobs.commands import JobsCommand
 from compliance.jobs.queue import in_this_process
 from compliance.tenancy.commands import add_organization_argument, day, operator, organization_named
 from compliance.tenancy.current import tenant
-from compliance.tenancy.models import Organization
+from compliance.tenancy.models import Organization, time_zones
 
 
 def pair(text: str) -> tuple[str, str]:
@@ -34,8 +34,14 @@ def table(text: str) -> tuple[str, str]:
     return pair(text) if "=" in text else ("", text)
 
 
+def time_zone(text: str) -> str:
+    if text and text not in dict(time_zones()):
+        raise ArgumentTypeError(f"“{text}” is not a time zone, such as UTC or Etc/GMT+6")
+    return text
+
+
 class Command(JobsCommand):
-    help = "Load a folder, zip or workbook of tables, or one table: all of it, or nothing."
+    help = "Load a folder, zip or workbook of tables, one table or a historian export: all of it, or nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -53,6 +59,7 @@ class Command(JobsCommand):
         add("--date-order", choices=["mdy", "dmy"], default="", help="for dates like 03/04/2026")
         add("--decimal", choices=["point", "comma"], default="", help="for numbers like 1,234")
         add("--encoding", default="", help="for files that are not Unicode, such as cp1252")
+        add("--time-zone", type=time_zone, default="", help="of a historian's times, if it is not the site's")
         for name, kind, metavar, text in (
             ("table", table, "[FILE=]TABLE", "what a file or sheet holds, or skip"),
             ("column", pair, "HEADING=COLUMN", "what a heading stands for, or skip; it is remembered"),
@@ -83,10 +90,25 @@ class Command(JobsCommand):
                     raise NotLoaded(outcome)
                 transaction.set_rollback(dry_run)
         except (NotLoaded, Unloadable) as refusal:
+            if not (isinstance(refusal, NotLoaded) and refusal.outcome.tables) and (
+                lines := _other_file(path, org, answers, options["time_zone"], dry_run=dry_run)
+            ):
+                self.stdout.write("\n".join(lines))
+                return
             for note in refusal.outcome.notes if isinstance(refusal, NotLoaded) else ():
                 self.stdout.write(f"Note: {note}")
             raise CommandError(f"Nothing was loaded.\n{refusal}") from None
         self.stdout.write("\n".join(_report(outcome, dry_run=dry_run)))
+
+
+def _other_file(path: Path, slug: str, answers: Answers, zone: str, *, dry_run: bool) -> list[str] | None:
+    if not (organization := Organization.objects.filter(slug=slug).first()):
+        return None
+    try:
+        with tenant(organization), in_this_process():
+            return hooks.load_other_file(operator(), path, answers, zone, dry_run)
+    except Unloadable as refusal:
+        raise CommandError(f"Nothing was loaded.\n{refusal}") from None
 
 
 def _report(outcome: ImportOutcome, *, dry_run: bool) -> Iterator[str]:

@@ -1,0 +1,103 @@
+"""Loading historian exports, and reading the judged days."""
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import parsers, serializers, status
+from rest_framework.decorators import api_view, parser_classes
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from compliance.audit.api import Damaged
+from compliance.control.models import ControlDevice
+from compliance.history.files import DamagedFile
+from compliance.imports.faults import Unloadable
+from compliance.monitoring import forms, loading
+from compliance.monitoring.models import DataFile, DeviceDay
+from compliance.monitoring.outcomes import MonitoringOutcome
+from compliance.records.api import actor_of, valid, valid_query
+from compliance.records.serializers import Strict
+from compliance.records.views import find
+from compliance.tenancy.models import time_zones
+
+MOST_DAYS = 366
+
+
+class MonitoringUpload(Strict):
+    file = serializers.FileField(max_length=255, validators=[forms.ExportField().validate])
+    time_zone = serializers.CharField(required=False, help_text="Of times that name none; else the site's.")
+    date_order = serializers.RegexField("^(mdy|dmy)$", required=False)
+    decimal = serializers.RegexField("^(point|comma)$", required=False)
+    encoding = serializers.CharField(max_length=30, required=False)
+    reason = serializers.CharField(max_length=500, required=False)
+    dry_run = serializers.BooleanField(default=False)
+
+    def validate_time_zone(self, name: str) -> str:
+        if name not in dict(time_zones()):
+            raise ValidationError("This is not a time zone, such as UTC or Etc/GMT+6.")
+        return name
+
+
+@extend_schema(request=MonitoringUpload, responses={200: MonitoringOutcome, 201: MonitoringOutcome})
+@api_view(["POST"])
+@parser_classes([parsers.MultiPartParser])
+def load(request: Request) -> Response:
+    """Load a historian export, all of it or nothing. 200 if nothing was stored, so it is safe to repeat."""
+    given = valid(MonitoringUpload, request).validated_data
+    file, options = given["file"], forms.options(given)
+    try:
+        outcome = loading.load(actor_of(request), file.name, file.file, options, dry_run=given["dry_run"])
+    except Unloadable as refusal:
+        errors: dict[str, list[str]] = {
+            each.topic: [f"{each.remark} Give one of: {', '.join(each.choices)}."]
+            for each in refusal.questions
+        }
+        raise ValidationError(
+            errors | ({"file": list(map(str, refusal.faults))} if refusal.faults else {})
+        ) from None
+    return Response(
+        outcome.model_dump(), status.HTTP_201_CREATED if outcome.data_file else status.HTTP_200_OK
+    )
+
+
+@extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+@api_view(["GET"])
+def download(request: Request, pk: int) -> HttpResponse:
+    """The file as it came. The download is logged. The answer is 409 if the stored file is damaged."""
+    try:
+        return loading.download(actor_of(request), find(DataFile, pk))
+    except DamagedFile as damage:
+        raise Damaged(str(damage)) from None
+
+
+class Through(Strict):
+    through = serializers.DateField(required=False, help_text="The last day wanted.")
+
+
+class JudgedDay(serializers.Serializer):
+    day = serializers.DateField()
+    verdict = serializers.CharField(help_text=f"One of: {', '.join(DeviceDay.Verdict.values)}.")
+    vented_minutes = serializers.FloatField()
+    doubts = serializers.ListField(child=serializers.CharField())
+    results = serializers.ListField(
+        child=serializers.DictField(), help_text="Each parameter, its level, and the calculation's outputs."
+    )
+
+
+@extend_schema(parameters=[Through], responses=JudgedDay(many=True))
+@api_view(["GET"])
+def days(request: Request, pk: int) -> Response:
+    """A device's operating days as last judged: the newest first, 366 at most."""
+    rows = DeviceDay.objects.filter(device=find(ControlDevice, pk)).order_by("-day")
+    if through := valid_query(Through, request).validated_data.get("through"):
+        rows = rows.filter(day__lte=through)
+    return Response(JudgedDay(rows[:MOST_DAYS], many=True).data)
+
+
+urlpatterns = [
+    path("monitoring-files/load/", load, name="api-datafile-load"),
+    path("monitoring-files/<int:pk>/download/", download, name="api-datafile-download"),
+    path("control-devices/<int:pk>/days/", days, name="api-controldevice-days"),
+]

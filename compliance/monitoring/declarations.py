@@ -1,0 +1,168 @@
+from typing import Any
+
+from compliance.monitoring import days, duties, loading, panel  # noqa: F401 (they register themselves)
+from compliance.monitoring.models import (
+    BypassEvent,
+    DataFile,
+    ExcessEmission,
+    ExcludedPeriod,
+    Excursion,
+    Malfunction,
+    MonitorOutage,
+    PilotOutage,
+    PressureRelease,
+    QuarterlyRequest,
+    RegenerationCycle,
+    SealInspection,
+    VentingPeriod,
+)
+from compliance.records import menu
+from compliance.records.kinds import Kind, Lines, declare
+from compliance.records.models import Record
+
+menu.link("Control", "Monitoring", "monitoring")
+declare(
+    Kind(
+        Excursion,
+        about="An operating day whose average is past a level, or whose data are insufficient, §63.1334(f).",
+        section="Control",
+        fields=("cause", "corrective_action"),
+        derived=("device", "day", "finding"),
+        columns=("finding", "cause"),
+        filters=("device", "day"),
+        search=("finding", "cause", "corrective_action"),
+        addable=False,
+        retirable=False,
+        owned_by=("device",),
+    )
+)
+declare(
+    Kind(
+        DataFile,
+        about="Every historian export that was loaded, kept as it came. Retiring one withdraws its readings.",
+        section="Control",
+        fields=("note",),
+        derived=(
+            *("name", "loaded_at", "loaded_by", "first_reading", "last_reading", "readings", "missing"),
+            *("replaced", "file", "digest"),
+        ),
+        columns=("first_reading", "last_reading", "readings", "missing", "replaced"),
+        addable=False,
+    )
+)
+
+
+def device_log(model: type[Record], about: str, table: str, *own: str, **more: Any) -> Kind:
+    """A log of times at a device. `own` are its other fields."""
+    columns = ("device", *(name for name in own if name not in ("description", "reason")), "duration")
+    return declare(
+        Kind(
+            model,
+            about=about,
+            fields=("device", "started", "ended", *own),
+            columns=columns,
+            filters=("device", "started"),
+            search=("device__name",),
+            owned_by=("device",),
+            table=table,
+            **more,
+        )
+    )
+
+
+LOGS = [
+    device_log(
+        VentingPeriod,
+        "When controlled episodes were vented to a device, where the batch log and the recipes do not say.",
+        "venting_periods",
+        "batch",
+    ),
+    device_log(
+        MonitorOutage,
+        "Breakdowns, repairs, calibration checks and other times when a monitor was out, §63.1326(e)(5).",
+        "monitor_outages",
+        *("parameter", "kind", "description"),
+    ),
+    device_log(
+        ExcludedPeriod,
+        "Non-operation, and any start-up, shutdown or malfunction left out of an average, "
+        "§63.1326(e)(2)(ii).",
+        "excluded_periods",
+        *("kind", "reason"),
+    ),
+    device_log(
+        BypassEvent,
+        "Diversions, broken seals, moved valves and keys checked out, §63.1326(e)(3) and (4).",
+        "bypass_events",
+        *("kind", "description"),
+    ),
+    declare(
+        Kind(
+            SealInspection,
+            about="The monthly inspection of a bypass line's car-seal or lock, §63.1324(e)(2).",
+            fields=("device", "inspected_on", "inspected_by", "intact", "description"),
+            columns=("device", "inspected_by", "intact"),
+            filters=("device", "inspected_on"),
+            search=("device__name", "inspected_by"),
+            owned_by=("device",),
+            table="seal_inspections",
+        )
+    ),
+    device_log(
+        PilotOutage,
+        "When a flare had no pilot flame at all, §63.1326(e)(1)(i).",
+        "pilot_outages",
+        "description",
+    ),
+    device_log(
+        RegenerationCycle,
+        "Each regeneration of a carbon bed, with its flow and temperature, §63.1324(c)(7).",
+        "regeneration_cycles",
+        *("regeneration_flow", "bed_temperature"),
+    ),
+    declare(
+        Kind(
+            Malfunction,
+            about="Each failure to meet a standard, with its excess emissions, §63.1335(b)(1).",
+            fields=(
+                *("source", "started", "ended", "equipment", "device", "standard", "method"),
+                *("minimizing_actions", "corrective_action"),
+            ),
+            lines=(Lines("emissions", ExcessEmission, ("pollutant", "quantity"), table="excess_emissions"),),
+            columns=("source", "equipment", "duration"),
+            filters=("source", "started"),
+            search=("equipment", "standard"),
+            owned_by=("source",),
+            outlives=("device",),
+            table="malfunctions",
+        )
+    ),
+    declare(
+        Kind(
+            PressureRelease,
+            about="Each release to the atmosphere from a pressure relief device, §63.1335(d)(10)(v).",
+            fields=(
+                *("source", "started", "ended", "relief_device", "nature", "cause", "hap_emitted", "method"),
+                *("preventive_actions", "future_measures"),
+            ),
+            columns=("source", "relief_device", "hap_emitted", "duration"),
+            filters=("source", "started"),
+            search=("relief_device", "cause"),
+            owned_by=("source",),
+            table="pressure_releases",
+        )
+    ),
+    declare(
+        Kind(
+            QuarterlyRequest,
+            about="The Administrator's request for quarterly reports, §63.1335(e)(6)(xii)(A)(2).",
+            fields=("device", "first_day", "reference"),
+            fixed=("device",),
+            columns=("device", "reference"),
+            filters=("device",),
+            search=("reference",),
+            owned_by=("device",),
+            table="quarterly_requests",
+        )
+    ),
+]

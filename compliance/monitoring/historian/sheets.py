@@ -1,0 +1,129 @@
+"""A file's tables, each as frames of text that are small enough to hold."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import IO
+
+import polars as pl
+
+from compliance.imports.faults import Remarks, unloadable
+from compliance.imports.reading import delimited, encodings, files, limits
+from compliance.imports.reading.tables import Table, as_text
+from compliance.monitoring.historian.layout import Rows
+
+PIECE_CHARACTERS = 8 * limits.MB
+TOP_CHARACTERS = 200_000
+TOP_ROWS = 60
+FRAME_ROWS = 50_000
+ROW = "row"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    top: Rows
+    frames: Callable[[int, int], Iterator[pl.DataFrame]]
+    """Given a row's number and a width, the rows after it: columns "0", "1", … and their numbers in `ROW`."""
+    separator: str = ""
+
+
+def read(name: str, stream: IO[bytes], encoding: str, remarks: Remarks) -> list[Sheet]:
+    """Text is streamed, whatever its size. A workbook or a zip is read whole, within an import's limits."""
+    stream.seek(0)
+    start = stream.read(4)
+    if start not in (files.ZIP, files.COMPOUND_FILE):
+        return [_streamed(name, partial(_pieces, name, stream, encoding, remarks))]
+    file = files.File(name, start + stream.read(limits.FILE_MB * limits.MB))
+    return [
+        Sheet(table.name, _top(table), partial(_table_frames, table), table.separator)
+        for table in files.read(file, remarks, encoding)
+    ]
+
+
+def _top(table: Table) -> Rows:
+    return [(number, list(map(as_text, cells))) for number, cells in islice(table.rows(), TOP_ROWS)]
+
+
+def _schema(width: int) -> dict[str, type[pl.String]]:
+    return {str(n): pl.String for n in range(width)}
+
+
+def _table_frames(table: Table, after: int, width: int) -> Iterator[pl.DataFrame]:
+    rows = (
+        [number, *([as_text(cell) or None for cell in cells] + [None] * width)[:width]]
+        for number, cells in table.rows()
+        if number > after
+    )
+    while some := list(islice(rows, FRAME_ROWS)):
+        yield pl.DataFrame(some, {ROW: pl.UInt32, **_schema(width)}, orient="row")
+
+
+def _pieces(name: str, stream: IO[bytes], encoding: str, remarks: Remarks, size: int) -> Iterator[bytes]:
+    """Whole lines as UTF-8. Each call keeps its own place in the stream, so that one can look ahead."""
+    stream.seek(0)
+    marked = encodings.marked_encoding(stream.read(200))
+    # Latin-1 hands the bytes on as they are, once the ends of lines are made alike.
+    text = io.TextIOWrapper(io.BufferedReader(_Cursor(stream), limits.MB), marked or "latin-1")
+    try:
+        while piece := text.read(size) + text.readline(limits.LINE_BYTES):
+            for _ in range(TOP_ROWS):  # A quoted cell may hold the end of a line.
+                if '"' not in piece or piece.count('"') % 2 == 0:
+                    break
+                piece += text.readline(limits.LINE_BYTES)
+            content = piece.encode("utf-8" if marked else "latin-1")
+            plain = marked or content.isascii()
+            yield content if plain else encodings.decode(name, content, encoding, remarks).encode()
+    except UnicodeError:
+        raise unloadable(name, f"This is not text in {marked}. Save it again as UTF-8.") from None
+
+
+class _Cursor(io.RawIOBase):
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.stream, self.position = stream, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        self.stream.seek(self.position)
+        content = self.stream.read(len(buffer))
+        buffer[: len(content)] = content
+        self.position += len(content)
+        return len(content)
+
+
+def _streamed(name: str, pieces: Callable[[int], Iterator[bytes]]) -> Sheet:
+    top = next(pieces(TOP_CHARACTERS), b"").decode()
+    table = delimited.table(name, top, limits.Budget())
+    if not (rows := _top(table)):
+        raise unloadable(name, "The file is empty.")
+
+    def frames(after: int, width: int) -> Iterator[pl.DataFrame]:
+        heading = csv.reader(io.StringIO(top), delimiter=table.separator, skipinitialspace=True)
+        list(islice(heading, after))
+        skipped = heading.line_num
+        for piece in pieces(PIECE_CHARACTERS):
+            if skipped:
+                piece, skipped = b"".join(piece.split(b"\n", skipped)[skipped:]), 0
+            frame = _parsed(name, piece, table.separator, width, after)
+            after += frame.height
+            yield frame
+
+    return Sheet(name, rows, frames, table.separator)
+
+
+def _parsed(name: str, piece: bytes, separator: str, width: int, after: int) -> pl.DataFrame:
+    heading = separator.join(_schema(width)).encode() + b"\n"  # It fixes the width, whatever the first row's.
+    try:
+        frame = pl.read_csv(
+            heading + piece, separator=separator, infer_schema=False, truncate_ragged_lines=True
+        )
+    except pl.exceptions.PolarsError:
+        lines = enumerate(piece.split(b"\n"), start=after + 1)
+        row = next((number for number, line in lines if line.count(b'"') % 2), 0)
+        raise unloadable(name, 'A quotation mark (") is out of place or has no pair.', row) from None
+    return frame.with_row_index(ROW, offset=after + 1)

@@ -1,0 +1,89 @@
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations.years import long_date
+from compliance.control.models import ControlDevice
+from compliance.history.documents import DocumentField
+from compliance.records.models import Record, natural_key
+from compliance.tenancy.current import org_url
+from compliance.tenancy.models import TenantModel
+
+
+class DeviceDay(TenantModel):
+    """A device's operating day as last judged. It is no record: the records give it again."""
+
+    class Verdict(models.TextChoices):
+        IDLE = "idle", "No venting"
+        WITHIN = "within", "No excursion"
+        OPEN = "open", "Not shown to comply"
+        EXCURSION = "excursion", "Excursion"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="+", db_index=False)
+    day = models.DateField()
+    verdict = models.CharField(max_length=10, choices=Verdict)
+    vented_minutes = models.FloatField()
+    doubts = DocumentField(default=list)
+    """What keeps the day from being judged in full."""
+    results = DocumentField(default=list)
+    """The outputs of the calculation for each parameter, with its name, unit and level."""
+
+    class Meta(TenantModel.Meta):
+        ordering = ["day"]
+        constraints = [models.UniqueConstraint(fields=["device", "day"], name="one_device_day")]
+
+    def get_absolute_url(self) -> str:
+        return org_url("controldevice-day", pk=self.device_id, day=self.day)
+
+
+class Excursion(Record):
+    """§63.1334(f). Ventbook adds it, and retires it if corrected records no longer show it."""
+
+    belongs_to = "device"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="excursions")
+    day = models.DateField("operating day")
+    finding = models.TextField("what was found")
+    cause = models.TextField(blank=True, max_length=2000)
+    corrective_action = models.TextField(blank=True, max_length=2000)
+
+    class Meta(Record.Meta):
+        ordering = ["-day"]
+        constraints = [natural_key("device", "day")]
+
+    def __str__(self) -> str:
+        return f"{self.device} on {long_date(self.day)}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    @property
+    def is_explained(self) -> bool:
+        return bool(self.cause and self.corrective_action)
+
+
+class QuarterlyRequest(Record):
+    """The Administrator's request for quarterly reports, §63.1335(e)(6)(xii)(A)(2)."""
+
+    belongs_to = "device"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="+")
+    first_day = models.DateField(help_text="The first report is for the quarter that holds this day.")
+    reference = models.CharField(max_length=300, help_text="The letter or order.")
+
+    class Meta(Record.Meta):
+        ordering = ["-first_day"]
+        constraints = [natural_key("device", "first_day")]
+
+    def clean(self) -> None:
+        if (
+            not self.device.source.compliance_date
+            <= self.first_day
+            <= self.place.today() + timedelta(days=366)
+        ):
+            raise ValidationError({"first_day": "Give a day from the compliance date to a year from now."})
+
+    def __str__(self) -> str:
+        return f"Quarterly reports from {long_date(self.first_day)}"

@@ -1,0 +1,48 @@
+"""A source's operating days, §63.1324(f)(3). One is named for the date on which it starts."""
+
+from datetime import date, datetime
+
+from django.utils import timezone
+
+from calculations.intervals import Interval
+from calculations.years import DAY, Span
+from compliance.control.models import ControlDevice
+from compliance.plant.models import Source
+
+
+class OperatingDays:
+    def __init__(self, source: Source) -> None:
+        self.zone, self.starts = source.place.zone, source.day_starts
+
+    def start(self, day: date) -> float:
+        """In seconds since 1970, so that a day has the 23 or 25 hours that really passed."""
+        return datetime.combine(day, self.starts, self.zone).timestamp()
+
+    def seconds(self, span: Span) -> Interval:
+        return self.start(span.start), self.start(span.end + DAY)
+
+    def local(self, seconds: float) -> datetime:
+        return datetime.fromtimestamp(seconds, self.zone)
+
+    def holding(self, seconds: float) -> date:
+        day = self.local(seconds).date()
+        return day if self.start(day) <= seconds else day - DAY
+
+
+def monitored_days(device: ControlDevice) -> Span:
+    """The days that the device must be monitored, as far as the records reach. It may be empty."""
+    source = device.source
+    return Span(
+        max(device.first_day, source.records_start, source.compliance_date), device.last_day or date.max
+    )
+
+
+def judged_days(device: ControlDevice) -> Span:
+    """Those of them that have ended."""
+    yesterday = OperatingDays(device.source).holding(timezone.now().timestamp()) - DAY
+    return common(monitored_days(device), Span(date.min, yesterday))
+
+
+def common(first: Span, second: Span) -> Span:
+    """The days in both. If there are none, its length is under one."""
+    return Span(max(first.start, second.start), min(first.end, second.end))

@@ -1,0 +1,59 @@
+"""What a person can say of a historian export, and what loading it did."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import BaseModel
+
+
+class Options(BaseModel):
+    date_order: Literal["", "mdy", "dmy"] = ""
+    decimal: Literal["", "point", "comma"] = ""
+    encoding: str = ""
+    time_zone: str = ""
+    """Of times that name none, if it is not the site's."""
+    reason: str = ""
+
+
+class ParameterTally(BaseModel):
+    parameter: str
+    tag: str
+    readings: int = 0
+    missing: int = 0
+    """Of those, how many are marked bad."""
+    repeated: int = 0
+    """Of those, how many were already stored."""
+    replaced: int = 0
+    """How many earlier readings no longer count."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.parameter}: {self.readings:,} readings, {self.missing:,} marked bad, "
+            f"{self.repeated:,} already stored, {self.replaced:,} earlier ones replaced"
+        )
+
+
+class Marker(BaseModel):
+    """What a historian wrote in place of a value, and how often."""
+
+    text: str
+    readings: int
+
+
+class MonitoringOutcome(BaseModel):
+    data_file: int | None = None
+    """Null if nothing was stored: in a dry run, or if the file only repeats stored readings."""
+    parameters: list[ParameterTally]
+    markers: list[Marker]
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def changes_something(self) -> bool:
+        return any(each.readings > each.repeated or each.replaced for each in self.parameters)
+
+    def lines(self) -> Iterator[str]:
+        yield from (f"Note: {note}" for note in self.notes)
+        yield from map(str, self.parameters)
+        yield from (f"Marked bad, “{each.text}”: {each.readings:,}" for each in self.markers)
+        yield from (f"Warning: {warning}" for warning in self.warnings)

@@ -1,0 +1,85 @@
+"""Monitoring on the dashboard."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Count, Q
+
+from calculations.trace import Finding, Severity
+from calculations.years import Span, long_date
+from compliance.control.models import ControlDevice
+from compliance.jobs import queue
+from compliance.monitoring import duties, judging
+from compliance.monitoring.days import current_devices
+from compliance.monitoring.models import DeviceDay, Excursion
+from compliance.obligations import dashboard
+from compliance.plant.models import Source
+from compliance.records.kinds import kind_of
+from compliance.tenancy.current import org_url
+
+LOOK_BACK = timedelta(days=365)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A device's last twelve months."""
+
+    device: ControlDevice
+    has_days: bool
+    days: dict[str, int]
+    """How many have each verdict."""
+    busy: bool
+
+    @property
+    def calendar_url(self) -> str:
+        return org_url("controldevice-calendar", pk=self.device.pk)
+
+    def alerts(self) -> Iterator[dashboard.Alert]:
+        device, today = self.device, self.device.place.today()
+
+        def alert(key: str, severity: Severity, message: str, citation: str, url: str) -> dashboard.Alert:
+            return dashboard.Alert(Finding(key, severity, message, citation, str(device)), url)
+
+        recent = Excursion.objects.filter(device=device, day__gte=today - LOOK_BACK)
+        if days := list(recent.filter(Q(cause="") | Q(corrective_action="")).values_list("day", flat=True)):
+            message = (
+                f"Excursions with no cause or corrective action: {len(days)}, the latest on "
+                f"{long_date(days[0])}."
+            )
+            url = f"{kind_of(Excursion).url()}?device={device.pk}"
+            yield alert("excursions", Severity.ERROR, message, "§63.1334(f)", url)
+        if count := self.days.get(DeviceDay.Verdict.OPEN):
+            message = f"Days that the records do not show to comply: {count}."
+            yield alert("open_days", Severity.WARNING, message, "§63.1334(f)", self.calendar_url)
+        for month in duties.uninspected_months(
+            device, Span(today - LOOK_BACK, today + relativedelta(day=31))
+        ):
+            missed = month.end < today
+            if missed or today.day > 20:
+                message = f"No seal inspection is on record for {month.start:%B %Y}."
+                url = f"{org_url('sealinspection-add')}?device={device.pk}"
+                yield alert(
+                    "seal", Severity.ERROR if missed else Severity.WARNING, message, "§63.1324(e)(2)", url
+                )
+
+
+def standings() -> list[Standing]:
+    devices = current_devices()
+    busy, found = queue.unfinished(devices), []
+    for device in devices:
+        days = DeviceDay.objects.filter(device=device, day__gte=device.place.today() - LOOK_BACK)
+        counts = dict(days.order_by().values_list("verdict").annotate(Count("pk")))
+        found.append(
+            Standing(device, judging.has_daily_averages(device), counts, queue.subject_of(device) in busy)
+        )
+    return found
+
+
+@dashboard.panel
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    found = standings()
+    alerts = [alert for each in found for alert in each.alerts()]
+    busy = any(each.busy for each in found)
+    return dashboard.Panel("monitoring/panel.html", {"standings": found}, alerts, points=0, busy=busy)

@@ -1,0 +1,87 @@
+"""The stored readings that count, and those that they replaced."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from calculations.intervals import Interval
+from compliance.audit.verification import Fault, check
+from compliance.control.models import Parameter
+from compliance.monitoring.models import Block, DataFile
+from compliance.monitoring.series import DAY_MS, Series, overlay, unpack
+
+
+class Replacement(NamedTuple):
+    at: datetime
+    was: float | None
+    by: int
+    """The key of the file that replaced it."""
+
+
+def moment(ms: float) -> datetime:
+    return datetime.fromtimestamp(ms / 1000, UTC)
+
+
+def _layers(parameter: int, first: int, last: int) -> Iterator[tuple[int, int, Series]]:
+    blocks = Block.objects.filter(parameter=parameter, day__range=(first, last), data_file__retired_at=None)
+    rows = blocks.order_by("day", "data_file_id").values_list("day", "data_file_id", "content")
+    return ((day, data_file, unpack(day, content)) for day, data_file, content in rows.iterator(100))
+
+
+def by_day(parameter: int, first: int, last: int) -> dict[int, Series]:
+    """The readings that count on each UTC day that has any."""
+    days: dict[int, Series] = {}
+    for day, _, layer in _layers(parameter, first, last):
+        days[day] = overlay(days[day], layer).current if day in days else layer
+    return days
+
+
+def _days(seconds: Interval) -> tuple[int, int]:
+    return int(seconds[0] * 1000 // DAY_MS), int(seconds[1] * 1000 // DAY_MS)
+
+
+def during(parameter: Parameter, seconds: Interval) -> Series:
+    joined = Series.joined(by_day(parameter.pk, *_days(seconds)).values())
+    return joined.between(seconds[0] * 1000, seconds[1] * 1000)
+
+
+def history(parameter: Parameter, seconds: Interval) -> tuple[set[int], list[Replacement]]:
+    """The keys of the files that have readings in a span, and each reading that one of them replaced."""
+    days: dict[int, Series] = defaultdict(lambda: Series.joined([]))
+    files, replacements, ms = set(), [], (seconds[0] * 1000, seconds[1] * 1000)
+    for day, data_file, layer in _layers(parameter.pk, *_days(seconds)):
+        days[day], replaced, _ = overlay(days[day], layer)
+        if layer.between(*ms).size or replaced.between(*ms).size:
+            files.add(data_file)
+        replacements += [
+            Replacement(moment(at), None if np.isnan(value) else float(value), data_file)
+            for at, value in zip(*replaced.between(*ms), strict=True)
+        ]
+    return files, sorted(replacements, key=lambda each: each.at)
+
+
+def digest(blocks: Iterable[tuple[int, int, bytes]]) -> str:
+    """Of a file's blocks, each with its parameter's key and its day, in the order of those."""
+    sha256 = hashlib.sha256()
+    for parameter, day, content in blocks:
+        sha256.update(f"{parameter} {day} {len(content)} ".encode())
+        sha256.update(content)
+    return sha256.hexdigest()
+
+
+@check("Each monitoring file's readings match their SHA-256")
+def stored_readings(examined: Counter[str]) -> Iterator[Fault]:
+    examined["monitoring files"] = 0
+    for data_file in DataFile.everything.only("name", "digest").order_by("pk"):
+        examined["monitoring files"] += 1
+        blocks = data_file.blocks.order_by("parameter_id", "day").values_list("parameter", "day", "content")
+        if digest(blocks.iterator(100)) != data_file.digest:
+            yield Fault(
+                place=f"Monitoring file {data_file.pk} ({data_file})",
+                message="Its stored readings have been altered, added to or erased.",
+                url=data_file.get_absolute_url(),
+            )

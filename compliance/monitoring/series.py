@@ -1,0 +1,99 @@
+"""Readings as arrays: packing a day of them, and laying a later file's over an earlier one's."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Self
+
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from calculations.intervals import Floats
+
+MINUTE_MS = 60_000
+DAY_MS = 86_400_000
+CONTINUOUS_MS = 15 * MINUTE_MS
+"""Readings no further apart than this are a continuous record, §63.1335(d)(1)."""
+
+Times = NDArray[np.int64]
+
+
+class Series(NamedTuple):
+    times: Times
+    """Milliseconds since 1970, UTC."""
+    values: Floats
+    """NaN for a reading that is marked bad."""
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        times, values = zip((np.empty(0, np.int64), np.empty(0)), *parts, strict=True)
+        return cls(np.concatenate(times), np.concatenate(values))
+
+    @property
+    def size(self) -> int:
+        return len(self.times)
+
+    def take(self, which: NDArray[np.bool_] | NDArray[np.intp] | slice) -> "Series":
+        return Series(self.times[which], self.values[which])
+
+    def between(self, start_ms: float, end_ms: float) -> "Series":
+        return self.take(slice(*self.times.searchsorted([round(start_ms), round(end_ms)])))
+
+    def in_order(self) -> tuple["Series", int]:
+        """Sorted, with the last of any readings at one time; and how many others differed from the next."""
+        if (self.times[1:] > self.times[:-1]).all():
+            return self, 0
+        times, values = ordered = self.take(self.times.argsort(kind="stable"))
+        repeats = times[1:] == times[:-1]
+        conflicts = repeats & _differ(values[1:], values[:-1])
+        return ordered.take(np.append(~repeats, True)), int(conflicts.sum())
+
+    def by_day(self) -> Iterator[tuple[int, "Series"]]:
+        days = self.times // DAY_MS
+        starts = np.flatnonzero(np.diff(days, prepend=-1)).tolist()
+        for start, end in zip(starts, [*starts[1:], None], strict=False):
+            yield int(days[start]), self.take(slice(start, end))
+
+
+def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
+    differ: NDArray[np.bool_] = (first != second) & ~(np.isnan(first) & np.isnan(second))
+    return differ
+
+
+def pack(day: int, readings: Series) -> bytes:
+    """Each value as it was read, then the steps between the times, which are mostly all alike."""
+    steps = np.empty(readings.size, "<i4")
+    steps[0], steps[1:] = readings.times[0] - day * DAY_MS, readings.times[1:] - readings.times[:-1]
+    packed = zstandard.compress(readings.values.astype("<f8").tobytes() + steps.tobytes(), 1)
+    return bytes(memoryview(packed))  # The original holds on to a buffer as large as the input.
+
+
+def unpack(day: int, content: bytes) -> Series:
+    plain = zstandard.decompress(content)
+    count = len(plain) // 12
+    steps = np.frombuffer(plain, "<i4", offset=8 * count)
+    return Series(steps.cumsum(dtype=np.int64) + day * DAY_MS, np.frombuffer(plain, "<f8", count))
+
+
+class Overlay(NamedTuple):
+    current: Series
+    replaced: Series
+    """The earlier readings that no longer count, less those that the later file only repeats."""
+    repeated: int
+
+
+def overlay(earlier: Series, later: Series) -> Overlay:
+    """A later file replaces readings at the same times.
+
+    Where it samples a stretch at other times, it replaces that stretch, which would otherwise count twice.
+    """
+    if not earlier.size:
+        return Overlay(later, earlier, 0)
+    position = later.times.searchsorted(earlier.times, side="right") - 1
+    at_same_time = later.times[position] == earlier.times
+    shared = np.zeros(later.size, bool)
+    shared[position[at_same_time]] = True
+    resampled = (np.diff(later.times) <= CONTINUOUS_MS) & ~(shared[:-1] & shared[1:])
+    dropped = at_same_time | np.append(resampled, False)[position]  # Before the first and after the last: no.
+    repeated = at_same_time & ~_differ(later.values[position], earlier.values)
+    current, _ = Series.joined([earlier.take(~dropped), later]).in_order()
+    return Overlay(current, earlier.take(dropped & ~repeated), int(repeated.sum()))

@@ -1,0 +1,64 @@
+"""A file's readings, packed by parameter and day, on disk until the whole file is known to be sound."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import IO
+
+import numpy as np
+
+from compliance.monitoring.series import Series, pack, unpack
+
+
+class Spool:
+    def __init__(self, scratch: IO[bytes]) -> None:
+        self._scratch, self._end = scratch, 0
+        self._places: dict[int, dict[int, list[tuple[int, int, int, int]]]] = defaultdict(dict)
+        """By parameter and day, each piece's offset, length, readings and bad readings."""
+        self.first_ms, self.last_ms = np.inf, -np.inf
+        self.conflicts = 0
+        """How many readings gave way to another value for the same time."""
+
+    def add(self, parameter: int, readings: Series) -> None:
+        readings, conflicts = readings.in_order()
+        self.conflicts += conflicts
+        if readings.size:
+            self.first_ms = min(self.first_ms, readings.times[0])
+            self.last_ms = max(self.last_ms, readings.times[-1])
+        for day, some in readings.by_day():
+            self._places[parameter].setdefault(day, []).append(self._write(day, some))
+
+    def close_days(self) -> None:
+        """Join the pieces of each day that came in more than one."""
+        for days in self._places.values():
+            for day, places in days.items():
+                if len(places) > 1:
+                    whole, conflicts = Series.joined(unpack(day, self._read(p)) for p in places).in_order()
+                    self.conflicts += conflicts
+                    days[day] = [self._write(day, whole)]
+
+    def _write(self, day: int, readings: Series) -> tuple[int, int, int, int]:
+        self._scratch.seek(offset := self._end)
+        self._end += self._scratch.write(pack(day, readings))
+        return offset, self._end - offset, readings.size, int(np.count_nonzero(np.isnan(readings.values)))
+
+    def _read(self, place: tuple[int, ...]) -> bytes:
+        self._scratch.seek(place[0])
+        return self._scratch.read(place[1])
+
+    @property
+    def parameters(self) -> list[int]:
+        return sorted(self._places)
+
+    def days(self, parameter: int) -> list[int]:
+        return sorted(self._places[parameter])
+
+    def counts(self, parameter: int) -> tuple[int, int]:
+        """Its readings, and how many of them are marked bad."""
+        places = [place for (place,) in self._places[parameter].values()]
+        return sum(place[2] for place in places), sum(place[3] for place in places)
+
+    def content(self, parameter: int, day: int) -> bytes:
+        return self._read(self._places[parameter][day][0])
+
+    def blocks(self) -> Iterator[tuple[int, int, bytes]]:
+        return ((key, day, self.content(key, day)) for key in self.parameters for day in self.days(key))

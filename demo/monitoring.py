@@ -1,0 +1,120 @@
+"""The oxidizer's fictional historian: a reading every five minutes, and a few bad days."""
+
+import io
+from collections.abc import Iterable
+from datetime import date, datetime, time
+
+import numpy as np
+from django.utils import timezone
+
+from calculations import intervals
+from calculations.units import MASS, Measured
+from calculations.years import DAY, Span
+from compliance.control.models import Parameter
+from compliance.monitoring import loading
+from compliance.monitoring.models import DataFile, ExcessEmission, Excursion, Malfunction, MonitorOutage
+from compliance.monitoring.operating_days import OperatingDays, monitored_days
+from compliance.monitoring.outcomes import Options
+from compliance.monitoring.venting import Venting
+from compliance.records.changes import Change
+from compliance.records.kinds import kind_of
+from compliance.tenancy.roles import Actor
+
+STEP_SECONDS = 300
+USUAL_F, VENTING_F, FAULTY_F = 1502, 14, 1441
+COLD = {
+    date(2026, 2, 11): (
+        "The fuel gas regulator iced up, and the burner could not hold its set point.",
+        "The regulator was thawed, and its line was heat traced.",
+    ),
+    date(2026, 8, 19): (
+        "The combustion air damper stuck open.",
+        "Its actuator was replaced, and added to the quarterly checks.",
+    ),
+    date(2026, 12, 9): ("", ""),
+}
+SILENT = {
+    date(2026, 10, 6): (
+        "The historian's interface stopped. The thermocouple itself was working.",
+        "The interface was restarted, and now raises an alarm when it stops.",
+    )
+}
+CALIBRATIONS = (date(2026, 1, 14), date(2026, 4, 15), date(2026, 7, 15), date(2026, 10, 14))
+
+
+def _firebox() -> Parameter | None:
+    return kind_of(Parameter).queryset().filter(tag="TI-4101.PV", retired_at=None).first()
+
+
+def _hours(days: OperatingDays, day: date, first: int, last: int) -> tuple[datetime, datetime]:
+    return datetime.combine(day, time(first), days.zone), datetime.combine(day, time(last), days.zone)
+
+
+def _seconds(days: OperatingDays, dates: Iterable[date], first: int, last: int) -> list[intervals.Interval]:
+    return [(a.timestamp(), b.timestamp()) for a, b in (_hours(days, day, first, last) for day in dates)]
+
+
+def load_until_now(actor: Actor) -> None:
+    """Export what the historian has gathered since the last file, and load it."""
+    if not (firebox := _firebox()):
+        return
+    days, now = OperatingDays(firebox.device.source), timezone.now().timestamp()
+    last = DataFile.everything.order_by("-last_reading").first()
+    start = (
+        last.last_reading.timestamp() + STEP_SECONDS
+        if last
+        else days.start(monitored_days(firebox.device).start)
+    )
+    if not len(at := np.arange(start, now, STEP_SECONDS)):
+        return
+    vented = Venting(firebox.device, Span(days.holding(start), days.holding(now) + DAY)).batch
+    degrees = USUAL_F + VENTING_F * intervals.holds(vented, at) + 4 * np.sin(at / 9000)
+    degrees[intervals.holds(_seconds(days, COLD, 1, 23), at)] += FAULTY_F - USUAL_F
+    degrees[intervals.holds(_seconds(days, CALIBRATIONS, 9, 10), at)] = 32
+    degrees += np.random.default_rng(int(start)).normal(0, 2.5, len(at))
+    silent = intervals.holds(_seconds(days, SILENT, 3, 19), at)
+    rows = (
+        f"{days.local(seconds):%d-%b-%y %H:%M:%S},{'I/O Timeout' if lost else round(value, 1)}\n"
+        for seconds, value, lost in zip(at.tolist(), degrees.tolist(), silent, strict=True)
+    )
+    export = io.BytesIO(f"Timestamp,{firebox.tag} (°F)\n{''.join(rows)}".encode())
+    loading.load(actor, f"TO-1 to {days.holding(now)}.csv", export, Options(reason="Fictional demo data"))
+
+
+def add_logs(edits: Change) -> None:
+    """The calibration checks, and the failures behind the cold days."""
+    if not (firebox := _firebox()):
+        return
+    device, days = firebox.device, OperatingDays(firebox.device.source)
+    today = device.place.today()
+    for day in (each for each in CALIBRATIONS if each < today):
+        started, ended = _hours(days, day, 9, 10)
+        edits.save(
+            MonitorOutage(device=device, parameter=firebox, kind="calibration", started=started, ended=ended)
+        )
+    for day, (cause, action) in COLD.items():
+        if cause and day < today:
+            started, ended = _hours(days, day, 1, 23)
+            failure = Malfunction(
+                source=device.source,
+                device=device,
+                started=started,
+                ended=ended,
+                equipment="TO-1, and V-101 which vents to it",
+                standard="§63.1324(a)(2): firebox temperature",
+                method="The batches' uncontrolled emissions, at an assumed 85% in place of 90% (fictional).",
+                minimizing_actions="No further batch was charged once the fault was seen.",
+                corrective_action=action,
+            )
+            emitted = [
+                ExcessEmission(pollutant=name, quantity=Measured.parse(mass, MASS))
+                for name, mass in (("Acrylonitrile", "5.1 lb"), ("Styrene", "1.6 lb"))
+            ]
+            edits.save(failure, {"emissions": emitted})
+
+
+def explain(edits: Change) -> None:
+    """All but the latest excursion, which is left for the visitor."""
+    for excursion in kind_of(Excursion).queryset().filter(retired_at=None, day__in=COLD | SILENT):
+        excursion.cause, excursion.corrective_action = (COLD | SILENT)[excursion.day]
+        edits.save(excursion)

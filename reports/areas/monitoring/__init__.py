@@ -1,0 +1,29 @@
+"""Excursions and the logs in Periodic Reports, and the quarterly reports of §63.1335(e)(6)(xii)."""
+
+from compliance.monitoring.days import current_devices
+from reports.areas.monitoring import events, excursions, logs, quarterly
+from reports.contents import Contribution, contributor
+from reports.snapshot import Section
+from reports.subjects import PERIODIC, Subject
+
+
+@contributor
+def contribute(subject: Subject, parts: Contribution) -> None:
+    if subject.type not in (PERIODIC, quarterly.QUARTERLY):
+        return
+    devices = [each for each in current_devices(source=subject.source) if each.serves_during(subject.span)]
+    if subject.about:
+        devices = [each for each in devices if each == subject.about]
+        quarterly.describe(subject, parts)
+    for device in devices:
+        blocks = [
+            *excursions.blocks(device, subject.span, parts),
+            *logs.blocks(device, subject.span, parts),
+            *(quarterly.standing(device, subject) if subject.type is PERIODIC else ()),
+        ]
+        if blocks:
+            parts.sections.append(
+                Section(title=f"Monitoring of {device}", citation="§63.1334(f)", blocks=blocks)
+            )
+    parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(devices, subject.span)]
+    parts.sections += events.sections(subject, parts)

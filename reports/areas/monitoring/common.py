@@ -1,0 +1,33 @@
+"""Picking a period's entries from a log, and writing their times."""
+
+from collections.abc import Iterable
+from datetime import datetime, time, tzinfo
+from typing import Any
+
+from calculations.years import DAY, Span
+from compliance.monitoring.models.logs import Timed
+from compliance.monitoring.venting import T, overlapping
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from reports.contents import Contribution
+
+TIMES = ["Started", "Ended", "Duration"]
+
+
+def logged(model: type[T], span: Span, zone: tzinfo, **filters: Any) -> list[T]:
+    """The entries that reach into a period. One that lies across its end is in both reports."""
+    start, end = (datetime.combine(day, time.min, zone).timestamp() for day in (span.start, span.end + DAY))
+    return list(overlapping(kind_of(model).queryset().filter(retired_at=None, **filters), (start, end)))
+
+
+def times(entry: Timed) -> list[str]:
+    return [*(display.moment(at, entry.place.zone) for at in (entry.started, entry.ended)), entry.duration]
+
+
+def rely_on(parts: Contribution, records: Iterable[Record]) -> None:
+    parts.records += [(each._meta.label_lower, each.pk) for each in records]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,73 @@
+"""Failures to meet a standard, §63.1335(b)(1)(ii), and pressure releases, §63.1335(e)(6)(xiii)(C)."""
+
+from collections.abc import Iterator
+
+from compliance.monitoring.models import Malfunction, PressureRelease
+from compliance.records import display
+from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Facts, Heading, Section, Text
+from reports.subjects import Subject
+
+
+def sections(subject: Subject, parts: Contribution) -> Iterator[Section]:
+    yield Section(
+        title="Malfunctions", citation="§63.1335(b)(1)(ii)", blocks=list(_malfunctions(subject, parts))
+    )
+    if not subject.about and (blocks := list(_releases(subject, parts))):
+        yield Section(title="Pressure releases", citation="§63.1335(e)(6)(xiii)(C)", blocks=blocks)
+
+
+def _malfunctions(subject: Subject, parts: Contribution) -> Iterator[Block]:
+    concerning = {"device": subject.about} if subject.about else {"source": subject.source}
+    if not (failures := logged(Malfunction, subject.span, subject.source.place.zone, **concerning)):
+        yield Text(text="No malfunction is on record for the period.")
+        return
+    rely_on(parts, failures)
+    text = f"The records show {counted(len(failures), 'failure')} to meet a standard, §63.1335(b)(1)."
+    parts.exceptions.append(text)
+    yield Text(text=text)
+    for number, failure in enumerate(failures, start=1):
+        emitted = [
+            f"{each}: {display.grouped(str(each.entered('quantity')))}" for each in failure.emissions.all()
+        ]
+        if not emitted:
+            parts.checks.append(
+                Check(f"{failure} has no estimate of its excess emissions.", failure.get_absolute_url())
+            )
+        yield Heading(text=f"Failure {number}")
+        yield Facts(
+            rows=[
+                *zip(TIMES, times(failure), strict=True),
+                ("Affected equipment", failure.equipment),
+                ("Standard not met", failure.standard),
+                ("Emitted over the limit", "\n".join(emitted) or "Not on record"),
+                ("Method of the estimate", failure.method),
+                ("Actions to minimize emissions", failure.minimizing_actions),
+                ("Corrective action", failure.corrective_action),
+            ]
+        )
+
+
+def _releases(subject: Subject, parts: Contribution) -> Iterator[Block]:
+    if not (
+        releases := logged(PressureRelease, subject.span, subject.source.place.zone, source=subject.source)
+    ):
+        return
+    rely_on(parts, releases)
+    number = counted(len(releases), "pressure release")
+    parts.exceptions.append(f"The records show {number} to the atmosphere, §63.1335(e)(6)(xiii)(C).")
+    yield Text(text="The monitoring of relief devices, paragraphs (A) and (B), is not covered here.")
+    for release in releases:
+        yield Heading(text=release.relief_device)
+        yield Facts(
+            rows=[
+                *zip(TIMES, times(release), strict=True),
+                ("Nature", release.nature),
+                ("Cause", release.cause),
+                ("Total HAP emitted", display.grouped(str(release.entered("hap_emitted")))),
+                ("Method of the estimate", release.method),
+                ("Actions taken to prevent it", release.preventive_actions),
+                ("Measures against future releases", release.future_measures),
+            ]
+        )

@@ -1,0 +1,193 @@
+"""A device's excursions, §63.1335(e)(6)(iii)(B), with every daily average in the workbook."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from calculations.years import Span, long_date
+from compliance.control.models import ControlDevice
+from compliance.jobs import queue
+from compliance.monitoring import judging
+from compliance.monitoring.models import DeviceDay, Excursion, Malfunction
+from compliance.monitoring.models.logs import lasting
+from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.venting import overlapping
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.tenancy.current import org_url
+from reports.areas.monitoring.common import counted, rely_on
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Facts, Sheet, Table, Text
+
+Verdict = DeviceDay.Verdict
+CITATION = "§63.1335(e)(6)(iii)(B)"
+
+
+def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    if not judging.has_daily_averages(device) or (span := common(span, monitored_days(device))).length < 1:
+        return
+    days = list(DeviceDay.objects.filter(device=device, day__range=span))
+    url, verdicts = org_url("controldevice-calendar", pk=device.pk), Counter(each.verdict for each in days)
+    if queue.unfinished([device]):
+        parts.checks.append(Check(f"The days of {device} are being recalculated.", url, blocks=True))
+    if waiting := span.length - len(days):
+        parts.gaps.append(f"Of the operating days of {device}, {waiting} have not been judged yet.")
+        parts.checks.append(
+            Check(f"Not every operating day of {device} has ended and been judged.", url, blocks=True)
+        )
+    vented = [each for each in days if each.vented_minutes]
+    if days and not vented:
+        parts.gaps.append(f"No venting to {device} is on record, so no day of it was judged against a level.")
+        parts.checks.append(
+            Check(f"No venting to {device} is on record. See that its batches are logged.", url)
+        )
+    yield Facts(
+        rows=[
+            ("Operating day starts", f"{device.source.day_starts:%H:%M}, {device.place.time_zone}"),
+            ("Days with venting", f"{len(vented)} of {span.length}"),
+            ("Time vented", lasting(sum(each.vented_minutes for each in vented))),
+            ("Excursions", str(verdicts[Verdict.EXCURSION])),
+        ]
+    )
+    yield from _excursions(device, [each for each in days if each.verdict == Verdict.EXCURSION], parts)
+    if doubtful := [each for each in days if each.doubts]:
+        number = counted(len(doubtful), "operating day")
+        parts.gaps.append(f"On {number}, the records of {device} are too incomplete to show compliance.")
+        parts.checks.append(Check(f"{device} cannot be judged in full on {number}.", url))
+        yield _doubts(doubtful)
+    elif vented and not waiting and not verdicts[Verdict.EXCURSION]:
+        yield Text(text=f"{device} had no excursion.", tone="statement")
+
+
+def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contribution) -> Iterator[Block]:
+    if not days:
+        return
+    records = list(
+        Excursion.objects.filter(device=device, day__in=[each.day for each in days]).order_by("day")
+    )
+    rely_on(parts, records)
+    parts.exceptions.append(
+        f"{device} had {counted(len(days), 'excursion')}. For each, the owner or operator is deemed out of "
+        "compliance, §63.1334(f)."
+    )
+    _check(device, days, records, parts)
+    yield Table(
+        caption=f"Excursions of {device}",
+        citation=CITATION,
+        headings=["Operating day", "Parameter", "Daily average", "Level", "Data for", "Excursion by"],
+        rows=[
+            [
+                *(long_date(day.day), each["name"], judging.average_of(each)),
+                *(judging.level_of(each), judging.data_of(each)),
+                " and ".join(
+                    words
+                    for key, words in (("past_level", "level"), ("insufficient_data", "lack of data"))
+                    if each[key]
+                ).capitalize()
+                or "–",
+            ]
+            for day in days
+            for each in day.results
+        ],
+        numbers=[2],
+    )
+    clock = OperatingDays(device.source)
+    if gaps := [
+        [
+            display.moment(clock.local(clock.start(day.day) + 60 * start), clock.zone),
+            lasting(end - start),
+            each["name"],
+        ]
+        for day in days
+        for each in day.results
+        if each["insufficient_data"]
+        for start, end in each["gap_minutes"]
+    ]:
+        caption = "Periods of venting in which data were not collected"
+        yield Table(
+            caption=caption, citation=CITATION, headings=["Started", "Duration", "Parameter"], rows=gaps
+        )
+    yield Table(
+        caption="Causes and corrective actions",
+        headings=["Operating day", "Cause", "Corrective action"],
+        rows=[
+            [long_date(each.day), each.cause or "Not on record", each.corrective_action or "Not on record"]
+            for each in records
+        ],
+    )
+
+
+def _check(
+    device: ControlDevice, days: Sequence[DeviceDay], records: Sequence[Excursion], parts: Contribution
+) -> None:
+    if unexplained := sum(not each.is_explained for each in records):
+        message = f"{device} has {counted(unexplained, 'excursion')} with no cause or corrective action."
+        parts.checks.append(Check(message, f"{kind_of(Excursion).url()}?device={device.pk}"))
+    clock, failures = OperatingDays(device.source), Malfunction.objects.filter(source=device.source)
+    if lacking := [
+        long_date(day.day)
+        for day in days
+        if any(each["past_level"] for each in day.results)
+        and not overlapping(failures, clock.seconds(Span(day.day, day.day))).exists()
+    ]:
+        message = (
+            f"{device} was past a level on {counted(len(lacking), 'day')}, first on {lacking[0]}, with "
+            "no failure "
+            "on record. §63.1335(b)(1)(ii) asks for the excess emissions of each failure to meet a standard."
+        )
+        parts.checks.append(Check(message, kind_of(Malfunction).url()))
+
+
+def _doubts(days: Sequence[DeviceDay]) -> Table:
+    by_doubt: dict[str, list[date]] = defaultdict(list)
+    for day in days:
+        for doubt in day.doubts:
+            by_doubt[doubt].append(day.day)
+    return Table(
+        caption="Days that cannot be judged in full",
+        headings=["First day", "Last day", "Days", "Why"],
+        rows=[[long_date(on[0]), long_date(on[-1]), str(len(on)), doubt] for doubt, on in by_doubt.items()],
+        numbers=[2],
+    )
+
+
+def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
+    rows: list[list[str | float | None]] = [
+        [
+            *(
+                device.name,
+                str(day.day),
+                each["name"],
+                each["average"],
+                each["unit"],
+                each["bound"],
+                each["level"],
+            ),
+            *(
+                day.vented_minutes,
+                each["readings_averaged"],
+                each["counted_in"],
+                each["needed"],
+                each["available"],
+            ),
+            "Yes" if each["excursion"] else "No",
+        ]
+        for device in devices
+        for day in DeviceDay.objects.filter(device=device, day__range=span)
+        for each in day.results
+    ]
+    if rows:
+        headings = [
+            *(
+                "Device",
+                "Operating day",
+                "Parameter",
+                "Average",
+                "Unit",
+                "Level is a",
+                "Level",
+                "Vented (min)",
+            ),
+            *("Readings averaged", "Data counted in", "Needed", "Available", "Excursion"),
+        ]
+        yield Sheet(name="Daily averages", headings=headings, rows=rows, dates=[1])

@@ -1,0 +1,182 @@
+"""A device's logs: its bypass, its pilot flame or carbon bed, and the times left out of its averages."""
+
+from collections.abc import Iterator, Sequence
+
+from calculations import intervals
+from calculations.figures import compare
+from calculations.years import DAY, Span, long_date
+from compliance.control.models import ControlDevice, Parameter
+from compliance.monitoring import duties
+from compliance.monitoring.models import (
+    BypassEvent,
+    ExcludedPeriod,
+    MonitorOutage,
+    PilotOutage,
+    RegenerationCycle,
+    SealInspection,
+)
+from compliance.monitoring.models.logs import lasting
+from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.venting import Venting
+from compliance.records.kinds import kind_of
+from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Sheet, Table, Text
+
+REGENERATION = ("regeneration_flow", "bed_temperature")
+
+
+def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    for log in (_outages, _excluded, _bypass, _seals, _pilot_flame, _regenerations):
+        yield from log(device, span, parts)
+
+
+def _outages(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    if outages := logged(MonitorOutage, span, device.place.zone, device=device):
+        minutes = intervals.length(intervals.union(each.seconds for each in outages)) / 60
+        number = counted(len(outages), "monitor outage")
+        yield Text(text=f"The workbook lists {number}, of {lasting(minutes)} in all.")
+
+
+def _excluded(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    if periods := logged(ExcludedPeriod, span, device.place.zone, device=device):
+        rely_on(parts, periods)
+        yield Table(
+            caption="Periods left out of averages",
+            citation="§63.1326(e)(2)(ii)",
+            headings=[*TIMES, "Kind", "Reason"],
+            rows=[[*times(each), each.get_kind_display(), each.reason] for each in periods],
+        )
+
+
+def _bypass(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    if events := logged(BypassEvent, span, device.place.zone, device=device):
+        rely_on(parts, events)
+        parts.exceptions.append(
+            f"The bypass line of {device} had {counted(len(events), 'event')}, §63.1327(g)."
+        )
+        yield Table(
+            caption="Bypass events",
+            citation="§63.1327(g)",
+            headings=[*TIMES, "Event", "Description"],
+            rows=[[*times(each), each.get_kind_display(), each.description] for each in events],
+        )
+    elif device.bypass != ControlDevice.Bypass.NONE:
+        yield Text(text="No diversion or other event at its bypass line is on record, §63.1327(g).")
+
+
+def _seals(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    inspections = list(
+        SealInspection.objects.filter(device=device, inspected_on__range=span).order_by("inspected_on")
+    )
+    if faulty := [each for each in inspections if not each.intact]:
+        rely_on(parts, faulty)
+        number = counted(len(faulty), "inspection")
+        parts.exceptions.append(f"The bypass seal of {device} was not intact at {number}, §63.1327(g)(2).")
+        yield Table(
+            caption="Inspections that found the seal broken or the valve moved",
+            citation="§63.1327(g)(2)",
+            headings=["Inspected", "What was found"],
+            rows=[[long_date(each.inspected_on), each.description] for each in faulty],
+        )
+    if missed := ", ".join(f"{each.start:%B %Y}" for each in duties.uninspected_months(device, span)):
+        text = f"No inspection of the bypass seal of {device} is on record for {missed}, §63.1324(e)(2)."
+        parts.exceptions.append(text)
+        parts.checks.append(Check(text, f"{kind_of(SealInspection).url()}?device={device.pk}"))
+        yield Text(text=text, tone="exception")
+    if inspections:
+        yield Text(
+            text=f"The seal was inspected on {'; '.join(long_date(e.inspected_on) for e in inspections)}."
+        )
+
+
+def _pilot_flame(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    if device.type != ControlDevice.Type.FLARE:
+        return
+    if not (outages := logged(PilotOutage, span, device.place.zone, device=device)):
+        yield Text(text="No time without a pilot flame is on record.")
+        return
+    rely_on(parts, outages)
+    parts.exceptions.append(f"{device} had {counted(len(outages), 'period')} without a pilot flame.")
+    venting = Venting(device, Span(span.start - DAY, span.end))
+    vented = [*venting.batch, *venting.aggregate]
+    yield Table(
+        caption="Periods without a pilot flame",
+        citation="§63.1326(e)(1)(i)",
+        headings=[*TIMES, "Venting on record in it", "Description"],
+        rows=[
+            [
+                *times(each),
+                lasting(intervals.length(intervals.overlap([each.seconds], vented)) / 60),
+                each.description,
+            ]
+            for each in outages
+        ],
+    )
+
+
+def _faults(cycle: RegenerationCycle, parameters: Sequence[Parameter]) -> Iterator[str]:
+    day = OperatingDays(cycle.device.source).holding(cycle.ended.timestamp())
+    for parameter in parameters:
+        value, level = getattr(cycle, parameter.measures), parameter.level_on(day)
+        if value is None:
+            yield f"{parameter} was not recorded."
+        elif level is None:
+            yield f"{parameter} had no level in force."
+        elif compare(value, level.value) == (-1 if parameter.bound == Parameter.Bound.MINIMUM else 1):
+            yield f"{parameter}, {f'{value:,.10g} {parameter.unit}'.strip()}, is past the {level.stated}."
+
+
+def _regenerations(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+    monitored = Parameter.objects.filter(device=device, measures__in=REGENERATION)
+    if not (parameters := list(monitored.prefetch_related("levels"))):
+        return
+    cycles = logged(RegenerationCycle, span, device.place.zone, device=device)
+    faulty = {cycle: faults for cycle in cycles if (faults := " ".join(_faults(cycle, parameters)))}
+    if not cycles:
+        parts.gaps.append(text := f"No regeneration cycle of {device} is on record.")
+        parts.checks.append(Check(text, kind_of(RegenerationCycle).url()))
+    yield Text(
+        text=(
+            f"Regeneration cycles on record: {len(cycles)}; not shown to be within the levels: {len(faulty)}."
+        )
+    )
+    if faulty:
+        rely_on(parts, faulty)
+        number = counted(len(faulty), "regeneration cycle")
+        parts.exceptions.append(f"{device} had {number} not shown to be within the levels.")
+        yield Table(
+            caption="Regeneration cycles not shown to be within the levels",
+            citation="§63.1326(e)(1)(ii)",
+            headings=[*TIMES, "What was found"],
+            rows=[[*times(cycle), faults] for cycle, faults in faulty.items()],
+        )
+
+
+def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
+    for model, fields in (
+        (MonitorOutage, ("parameter", "kind", "description")),
+        (RegenerationCycle, REGENERATION),
+    ):
+        kind = kind_of(model)
+        rows = [
+            [
+                device.name,
+                *(
+                    at.astimezone(device.place.zone).replace(tzinfo=None).isoformat()
+                    for at in (each.started, each.ended)
+                ),
+                intervals.length([each.seconds]) / 60,
+                *(_cell(getattr(each, name)) for name in fields),
+            ]
+            for device in devices
+            for each in logged(model, span, device.place.zone, device=device)
+        ]
+        if rows:
+            own = [str(kind.field(name).verbose_name).capitalize() for name in fields]
+            headings = ["Device", "Started", "Ended", "Duration (min)", *own]
+            yield Sheet(name=kind.plural.capitalize(), headings=headings, rows=rows, dates=[1, 2])
+
+
+def _cell(value: object) -> str | float | None:
+    return value if value is None or isinstance(value, float) else str(value)

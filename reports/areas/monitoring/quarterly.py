@@ -1,0 +1,62 @@
+"""The quarterly report on one device and the emission points that it controls."""
+
+from collections.abc import Iterator
+
+from calculations.jjj import quarterly_reports
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents.models import BatchVent
+from compliance.control.models import AggregateStream, ControlDevice
+from compliance.monitoring import duties
+from compliance.monitoring.days import current_devices
+from compliance.monitoring.venting import fed_through, routings_to
+from compliance.plant.models import Source
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Text
+from reports.subjects import Offer, Subject, report_type
+
+
+def _offers(source: Source) -> Iterator[Offer]:
+    for device in current_devices(source=source):
+        for quarter in reversed(duties.quarters(device)):
+            if quarter.span.start <= source.place.today():
+                subject = Subject(
+                    QUARTERLY, source, duties.quarterly_key(device, quarter), quarter.span.end, device
+                )
+                yield Offer(subject, (subject.key,), quarter.span.end + DAY)
+
+
+def _quarter(subject: Subject) -> Span:
+    schedule = subject.source.schedule
+    return quarterly_reports.quarter_span(schedule, quarterly_reports.quarter_index(schedule, subject.day))
+
+
+QUARTERLY = report_type("quarterly", "Quarterly Report", quarterly_reports.CITATION, _offers, _quarter)
+
+
+def describe(subject: Subject, parts: Contribution) -> None:
+    device, span = subject.about, subject.span
+    assert isinstance(device, ControlDevice)
+    keys = {each.episode.vent_id for each in routings_to(device) if each.serves_during(span)}
+    for stream in AggregateStream.objects.filter(device__in=fed_through(device)):
+        keys.update(stream.members.values_list("vent", flat=True) if stream.serves_during(span) else ())
+    for vent in BatchVent.objects.filter(pk__in=keys).select_related("unit_operation"):
+        parts.points.append(
+            [vent.name, "Batch process vent", vent.unit_operation.name, f"Vented to {device}"]
+        )
+    parts.gaps.append(
+        "This report gives monitoring, bypass and malfunction records. Any process change, performance test "
+        "or mass input of these emission points is given in the semiannual report."
+    )
+    if span.end >= subject.source.place.today():
+        parts.checks.append(Check(f"The quarter runs to the end of {long_date(span.end)}.", blocks=True))
+
+
+def standing(device: ControlDevice, subject: Subject) -> Iterator[Block]:
+    """For a semiannual report: what its own excursions, and earlier ones, lead to."""
+    if ahead := [each for each in duties.quarters(device, subject.day) if each.span.end > subject.day]:
+        yield Text(
+            text=f"The emission points of {device} are on quarterly reports from "
+            f"{Span(ahead[0].span.start, ahead[-1].span.end)} at least, {quarterly_reports.CITATION}. "
+            f"{ahead[0].cause}",
+            tone="statement",
+        )

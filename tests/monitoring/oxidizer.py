@@ -1,0 +1,69 @@
+"""Shorthand for an oxidizer in Chicago, with a minimum of 1,400 °F and the tag TI-1.PV."""
+
+import io
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from compliance.batch_vents.models import Batch, Recipe
+from compliance.control.models import Parameter
+from compliance.monitoring import loading, readings
+from compliance.monitoring.models import DeviceDay, VentingPeriod
+from compliance.monitoring.outcomes import Options
+from tests import plants
+
+CHICAGO = ZoneInfo("America/Chicago")
+
+
+def at(text):
+    moment = datetime.fromisoformat(text)
+    return moment if moment.tzinfo else moment.replace(tzinfo=CHICAGO)
+
+
+def load(content, name="export.csv", **options):
+    stream = io.BytesIO(content if isinstance(content, bytes) else content.encode())
+    outcome = loading.load(plants.TESTER, name, stream, Options(**options))
+    plants.work()
+    return outcome
+
+
+def steady(start, hours, value, every=15):
+    """Rows on the local clock, for some hours of real time."""
+    first = at(start).astimezone(UTC)
+    moments = (first + timedelta(minutes=n) for n in range(0, round(60 * hours), every))
+    return [f"{each.astimezone(CHICAGO):%Y-%m-%d %H:%M},{value}" for each in moments]
+
+
+def export(*runs):
+    return "\n".join(["Timestamp,TI-1.PV", *(row for run in runs for row in run)])
+
+
+def stored(tag="TI-1.PV"):
+    """The readings that count, by UTC time. One that is marked bad is None."""
+    times, values = readings.during(plants.get(Parameter, tag=tag), (0, 4e9))
+    return {
+        f"{readings.moment(ms):%m-%d %H:%M}": value if value == value else None
+        for ms, value in zip(times.tolist(), values.tolist(), strict=True)
+    }
+
+
+def log(model, device, started, ended, **values):
+    return plants.save(model(device=device, started=at(started), ended=at(ended)), **values)
+
+
+def vented(device, started, ended, **values):
+    return log(VentingPeriod, device, started, ended, **values)
+
+
+def batch(name, started, **values):
+    recipe = plants.get(Recipe)
+    made = Batch(unit_operation=recipe.unit_operation, recipe=recipe, name=name, started=at(started))
+    return plants.save(made, **values)
+
+
+def day(text, device=None):
+    return DeviceDay.objects.get(day=date.fromisoformat(text), **{"device": device} if device else {})
+
+
+def result(text, device=None):
+    (only,) = day(text, device).results
+    return only

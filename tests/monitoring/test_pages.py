@@ -1,0 +1,104 @@
+import io
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
+
+from compliance.imports import importing
+from compliance.imports.answers import Answers
+from compliance.imports.reading.files import File
+from compliance.monitoring.models import (
+    DataFile,
+    ExcessEmission,
+    Excursion,
+    Malfunction,
+    MonitorOutage,
+    VentingPeriod,
+)
+from compliance.tenancy.current import org_url
+from tests import plants
+from tests.monitoring.oxidizer import at, day, export, load, steady, vented
+from tests.pages import submit, text
+
+COLD = export(
+    steady("2026-12-01 07:30", 0.5, 70), steady("2026-12-01 08:00", 1, 1390), ["2026-12-01 09:00,Bad"]
+)
+
+
+def upload(content, name="<b>.csv"):
+    return {"file": SimpleUploadedFile(name, content.encode())}
+
+
+def test_from_an_upload_to_an_explained_excursion(oxidizer, staff):
+    url = f"{org_url('ventingperiod-add')}?device={oxidizer.pk}"
+    submit(staff, url, started="2026-12-01T08:00", ended="2026-12-01T09:00")
+    page = staff.post(org_url("datafile-load"), upload(COLD), follow=True)
+    assert "Bad: 1" in text(page)
+    assert "<b>" not in page.text
+    assert staff.get(org_url("datafile-download", pk=DataFile.objects.get().pk)).content == COLD.encode()
+    plants.work()
+
+    assert "Excursions with no cause or corrective action: 1" in text(staff.get(org_url("dashboard")))
+    assert "December 1, 2026: Excursion" in staff.get(org_url("controldevice-calendar", pk=oxidizer.pk)).text
+    submit(
+        staff,
+        org_url("excursion-edit", pk=Excursion.objects.get().pk),
+        cause="Trip",
+        corrective_action="Relit",
+    )
+    url = day("2026-12-01").get_absolute_url()
+    for expected in ("Average 1,390 °F", "Cause: Trip", "Vented for 1 h: 08:00–09:00", "marked bad: 1"):
+        assert expected in text(staff.get(url))
+    assert b"<svg" in staff.get(f"{url}0.svg").content
+    rows = staff.get(f"{url}0.csv").text.splitlines()
+    assert rows[2:4] == ["2026-12-01T07:45:00-06:00,70.0,no", "2026-12-01T08:00:00-06:00,1390.0,yes"]
+    for missing in (f"{url}1.svg", url.replace("12-01", "12-25"), url.replace("12-01", "02-30")):
+        assert staff.get(missing).status_code == 404
+
+
+def test_the_day_shows_what_was_replaced(oxidizer, staff):
+    vented(oxidizer, "2026-12-01 08:00", "2026-12-01 09:00")
+    load(COLD)
+    load(export(["2026-12-01 08:15,1500"]), "correction.csv")
+    assert "08:15 CST 1390.0 correction.csv" in text(staff.get(day("2026-12-01").get_absolute_url()))
+
+
+def test_the_form_shows_faults_and_questions_and_can_only_check(oxidizer, staff):
+    url = org_url("datafile-load")
+    assert "row 2, column “TI-1.PV”" in text(staff.post(url, upload(export(["2026-12-01,1x5"]))))
+    assert "could be month first or day first" in text(staff.post(url, upload(export(["01/02/2026,1"]))))
+    assert "The file can be loaded" in text(staff.post(url, upload(COLD) | {"dry_run": "on"}))
+    assert not DataFile.objects.exists()
+
+
+def test_the_api_loads_once_and_gives_the_days(oxidizer, staff, sign_in):
+    vented(oxidizer, "2026-12-01 08:00", "2026-12-01 09:00")
+    url = org_url("api-datafile-load")
+    assert sign_in("auditor").post(url, upload(COLD)).status_code == 403
+    assert "date_order" in staff.post(url, upload(export(["01/02/2026,1"]))).json()
+    assert "time_zone" in staff.post(url, upload(COLD) | {"time_zone": "../x"}).json()
+    assert [staff.post(url, upload(COLD)).status_code for _ in range(2)] == [201, 200]
+    plants.work()
+    found = staff.get(org_url("api-controldevice-days", pk=oxidizer.pk), {"through": "2026-12-01"}).json()[0]
+    assert (found["verdict"], found["results"][0]["average"]) == ("excursion", 1390)
+
+
+def test_logs_load_as_tables_and_survive_an_export(oxidizer, tmp_path):
+    tables = {
+        "venting_periods.csv": "Device,Started,Ended\nTO-1,2026-12-01 08:00,2026-12-01 09:00\n",
+        "monitor_outages.csv": "Device,Parameter,Kind,Started,Ended\n"
+        "TO-1,,Repair,2026-12-01 08:00,2026-12-01 08:10\nTO-1,Firebox,Repair,2026-12-01 "
+        "08:00,2026-12-01 08:10\n",
+    }
+    for name, content in [*tables.items()] * 2:
+        importing.load(plants.TESTER, File(name, content.encode()), Answers())
+    assert (VentingPeriod.objects.count(), MonitorOutage.objects.count()) == (1, 2)
+    texts = dict.fromkeys(
+        ("equipment", "standard", "method", "minimizing_actions", "corrective_action"), "Text"
+    )
+    failure = Malfunction(
+        source=oxidizer.source, started=at("2026-12-01 08:00"), ended=at("2026-12-01 09:00"), **texts
+    )
+    plants.save(failure, {"emissions": [ExcessEmission(pollutant=name, quantity=1) for name in "AB"]})
+    call_command("export", "--org", "acme", "-o", path := tmp_path / "all.xlsx", stdout=io.StringIO())
+    _, outcome = importing.load(plants.TESTER, File(path.name, path.read_bytes()), Answers())
+    assert not outcome.changes_something
