@@ -68,10 +68,12 @@ def with_pandas(path: Path, years: int) -> dict[str, Any]:
 def with_ventbook(path: Path, years: int) -> dict[str, Any]:
     import django
     from django.core.management import call_command
+    from django.urls import reverse
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "compliance.config.settings"
     django.setup()
     call_command("migrate", verbosity=0)
+    reverse("home")  # Imports the views, which a running worker has long since done.
 
     from compliance.accounts import organizations
     from compliance.jobs.queue import in_this_process

@@ -38,9 +38,16 @@ class Clock:
         self.operating, self.outages = intervals.union(operating), intervals.union(outages)
         self.monitored = intervals.without(self.operating, self.outages)
         self.averaged = intervals.without(self.monitored, left_out)
+        self._last: tuple[Floats, NDArray[np.bool_]] | None = None
         self.needed = np.zeros(PERIODS, bool)
         for start, end in self.monitored:
             self.needed[int(start // PERIOD_MINUTES) : math.ceil(end / PERIOD_MINUTES)] = True
+
+    def averages(self, minutes: Floats) -> NDArray[np.bool_]:
+        """Which readings go in the average. A historian mostly gives all its tags the same times."""
+        if self._last is None or not np.array_equal(self._last[0], minutes):
+            self._last = minutes, intervals.holds(self.averaged, minutes)
+        return self._last[1]
 
 
 def _hours(periods: NDArray[np.bool_]) -> int:
@@ -66,7 +73,7 @@ class Day:
             good &= ~intervals.holds(self.clock.outages, self.minutes)
         self.lacking = self.clock.needed.copy()
         self.lacking[(self.minutes[good] / PERIOD_MINUTES).astype(int)] = False
-        self.counted = good & intervals.holds(self.clock.averaged, self.minutes)
+        self.counted = good & self.clock.averages(self.minutes)
         counted = self.values[self.counted]
         self.count, self.total = len(counted), float(counted.sum())
         self.average = self.total / self.count if self.count else None

@@ -1,6 +1,6 @@
 """Keeping each device's days and excursions in step with the records, in the worker."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -30,14 +30,15 @@ from compliance.monitoring.models import (
     VentingPeriod,
 )
 from compliance.monitoring.operating_days import OperatingDays, common, judged_days
-from compliance.obligations import calendar, notices
+from compliance.obligations import notices
 from compliance.plant.models import Site, Source
 from compliance.records.changes import Change, Edit, change, changed
 from compliance.records.kinds import kind_of
+from compliance.records.models import Record
 from compliance.records.states import State
 from compliance.tenancy.roles import Actor
 
-DAYS_AT_ONCE = 92
+DAYS_AT_ONCE = 184
 EVERY_DAY = Span(date.min, date.max)
 LOGS = (VentingPeriod, MonitorOutage, ExcludedPeriod)
 FOLLOWED = (
@@ -127,11 +128,14 @@ class Reach:
 def request(device: ControlDevice, spans: Iterable[Span]) -> None:
     joined = intervals.union((each.start.toordinal(), each.end.toordinal() + 1) for each in spans)
     days = [[str(date.fromordinal(int(n))) for n in (start, end - 1)] for start, end in joined]
-    arguments = {"device": device.pk, "spans": days}
-    if not Job.objects.filter(
-        subject=queue.subject_of(device), state=Job.State.WAITING, arguments=arguments
-    ).exists():
-        queue.enqueue(judge, device, f"Judge the operating days of {device}", **arguments)
+    enqueue_once(judge, device, f"Judge the operating days of {device}", device=device.pk, spans=days)
+
+
+def enqueue_once(function: Callable[..., None], about: Record, title: str, /, **arguments: Any) -> None:
+    """Unless the same job is waiting. Its handler must take the organization's lock before it reads."""
+    waiting = Job.objects.filter(subject=queue.subject_of(about), state=Job.State.WAITING)
+    if not waiting.filter(title=title, arguments=arguments).exists():
+        queue.enqueue(function, about, title, **arguments)
 
 
 @receiver(queue.tick)
@@ -164,8 +168,6 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
             DeviceDay.objects.filter(device=subject, day__range=window).delete()
             DeviceDay.objects.bulk_create(rows)
             _keep_excursions(edits, subject, window, rows)
-    with change(Actor.system()) as edits:
-        calendar.refresh(edits, subject.source)  # Excursions can bring quarterly reports, or end them.
 
 
 def _windows(whole: Span, spans: list[list[str]]) -> Iterator[Span]:

@@ -11,12 +11,14 @@ from calculations.jjj import quarterly_reports
 from calculations.jjj.quarterly_reports import Quarter
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice
-from compliance.monitoring.days import current_devices
+from compliance.jobs import queue
+from compliance.monitoring.days import current_devices, enqueue_once
 from compliance.monitoring.models import Excursion, QuarterlyRequest, SealInspection
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.changes import Edit, change, changed, edited
+from compliance.tenancy.roles import Actor
 
 DAYS_FOR_A_FIRST_MONTH = 14
 """§63.1311(o)(2): a month in which less remains needs no inspection."""
@@ -68,7 +70,15 @@ def uninspected_months(device: ControlDevice, ending_in: Span) -> list[Span]:
 
 
 @receiver(changed)
-def follow_requests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    for source in {each.device.source for each in edited(edits, QuarterlyRequest)}:
-        if not source.retired_at:
-            calendar.refresh(change, source)
+def follow_excursions(edits: Sequence[Edit], **signal: Any) -> None:
+    """Excursions and requests can bring quarterly reports, or end them."""
+    causes = (*edited(edits, Excursion), *edited(edits, QuarterlyRequest))
+    for source in {each.device.source for each in causes}:
+        enqueue_once(refresh, source, f"Work out the quarterly reports of {source}", source=source.pk)
+
+
+@queue.handler
+def refresh(*, source: int) -> None:
+    with change(Actor.system()) as edits:
+        for each in Source.objects.filter(pk=source).select_related("site"):
+            calendar.refresh(edits, each)

@@ -92,7 +92,7 @@ class Judgement:
 
 
 class Judge:
-    """Reads what some days need in a few queries. Memory grows with the span, so keep it to weeks."""
+    """Reads what some days need in a few queries. Memory grows with the span, so keep it to months."""
 
     def __init__(self, device: ControlDevice, span: Span) -> None:
         self.device, self.venting = device, Venting(device, span)
@@ -102,7 +102,9 @@ class Judge:
         self.parameters = [each for each in monitored if each.is_continuous]
         self.readings = {each.pk: readings.during(each, self.venting.seconds) for each in self.parameters}
         self.levels = {
-            each.pk: {day: level.value for day in span.days() if (level := each.level_on(day))}
+            each.pk: sorted(
+                (level.effective_on, level.value) for level in each.levels.all() if not level.retired_at
+            )
             for each in self.parameters
         }
         outages = MonitorOutage.objects.filter(device=device).exclude(kind=MonitorOutage.Kind.OTHER)
@@ -124,7 +126,9 @@ class Judge:
 
         judged = []
         for parameter in self.parameters:
-            level = self.levels[parameter.pk].get(day)
+            level = next(
+                (value for since, value in reversed(self.levels[parameter.pk]) if since <= day), None
+            )
             if level is None and parameter.measures not in self.device.required_measures:
                 continue  # One that the rule does not ask for counts from its first level.
             times, values = self.readings[parameter.pk].between(1000 * start, 1000 * end)

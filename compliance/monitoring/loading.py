@@ -63,7 +63,7 @@ def load(
             if outcome.changes_something and not dry_run:
                 record = edits.save(_record(actor, name, stream, spool, outcome), action="loaded")
                 blocks = (
-                    Block(data_file=record, parameter=parameters[key], day=day, content=content)
+                    Block(data_file_id=record.pk, parameter_id=key, day=day, content=content)
                     for key, day, content in spool.blocks()
                 )
                 while some := list(islice(blocks, BLOCKS_AT_ONCE)):

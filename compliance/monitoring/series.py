@@ -1,5 +1,6 @@
 """Readings as arrays: packing a day of them, and laying a later file's over an earlier one's."""
 
+import threading
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 
@@ -15,6 +16,17 @@ CONTINUOUS_MS = 15 * MINUTE_MS
 """Readings no further apart than this are a continuous record, §63.1335(d)(1)."""
 
 Times = NDArray[np.int64]
+
+
+class _Codec(threading.local):
+    """Zstandard's contexts are slow to make, and two threads cannot share one."""
+
+    def __init__(self) -> None:
+        self.compress = zstandard.ZstdCompressor(level=1).compress
+        self.decompress = zstandard.ZstdDecompressor().decompress
+
+
+_codec = _Codec()
 
 
 class Series(NamedTuple):
@@ -60,18 +72,22 @@ def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
 
 
 def pack(day: int, readings: Series) -> bytes:
-    """Each value as it was read, then the steps between the times, which are mostly all alike."""
+    """The steps between the times, which are mostly all alike, and then each value as it was read.
+
+    The values' first bytes come first, then their second, and so on, which compresses twice as fast.
+    """
     steps = np.empty(readings.size, "<i4")
     steps[0], steps[1:] = readings.times[0] - day * DAY_MS, readings.times[1:] - readings.times[:-1]
-    packed = zstandard.compress(readings.values.astype("<f8").tobytes() + steps.tobytes(), 1)
-    return bytes(memoryview(packed))  # The original holds on to a buffer as large as the input.
+    planes = np.ascontiguousarray(readings.values, "<f8").view(np.uint8).reshape(-1, 8).T
+    return _codec.compress(steps.tobytes() + planes.tobytes())
 
 
 def unpack(day: int, content: bytes) -> Series:
-    plain = zstandard.decompress(content)
+    plain = _codec.decompress(content)
     count = len(plain) // 12
-    steps = np.frombuffer(plain, "<i4", offset=8 * count)
-    return Series(steps.cumsum(dtype=np.int64) + day * DAY_MS, np.frombuffer(plain, "<f8", count))
+    times = np.frombuffer(plain, "<i4", count).cumsum(dtype=np.int64) + day * DAY_MS
+    planes = np.frombuffer(plain, np.uint8, offset=4 * count).reshape(8, count)
+    return Series(times, np.ascontiguousarray(planes.T).view("<f8").ravel())
 
 
 class Overlay(NamedTuple):

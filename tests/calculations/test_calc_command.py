@@ -21,6 +21,10 @@ ANSWERABLE = {
     **{case["calculation"]: case["inputs"] for case in CASES if "expected" in case},
     "jjj.measured_flow": {"readings_scmm": [1, 2], "hours": 1},
     "jjj.engineering_assessment": ASSESSMENT,
+    "jjj.quarterly_reports": {
+        "compliance_date": "2001-06-19",
+        "excursion_days": ["2026-05-15", "2026-05-16"],
+    },
     "jjj.determination": vent(recipe(displaced(), assessed(9, inputs=ASSESSMENT)), **CHLORINATED),
 }
 EXTREMES = [0, 5e-324, 1e-300, 1e-9, 1e15, 1e308, -1]

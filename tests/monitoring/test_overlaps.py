@@ -13,7 +13,11 @@ from compliance.monitoring.series import DAY_MS, Series, overlay, pack, unpack
 from tests import plants
 from tests.monitoring.oxidizer import export, load, result, steady, stored, vented
 
-days = st.dictionaries(st.integers(0, DAY_MS - 1) | st.integers(0, 9), st.floats(), min_size=1)
+days = st.dictionaries(
+    st.integers(0, DAY_MS - 1) | st.integers(0, 9),
+    st.floats(),
+    min_size=1,
+)
 
 
 def series(values, day=20_000):
