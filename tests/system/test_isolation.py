@@ -24,6 +24,7 @@ MODELS = {model._meta.model_name: model for model in apps.get_models() if issubc
 SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
 SAMPLES |= {"day": "2026-12-01", "number": 0}
 WRITES = ("post", "put", "patch", "delete")
+ASK_BUT_CHANGE_NOTHING = ("verify", "api-verifications", "api-calculation", "api-episode-preview")
 PUBLIC = {
     *(
         "home",
@@ -47,7 +48,6 @@ PUBLIC = {
 class Route:
     name: str
     parameters: frozenset
-    view: object
 
     @property
     def model(self):
@@ -68,7 +68,7 @@ def routes(patterns=None, inherited=frozenset()):
             yield from routes(pattern.url_patterns, parameters)
         elif pattern.name:
             cache.clear()  # The rate limits are not under test.
-            yield Route(pattern.name, parameters, pattern.callback)
+            yield Route(pattern.name, parameters)
 
 
 def org_routes():
@@ -192,9 +192,6 @@ def test_an_auditor_reads_everything_and_writes_nothing(org, other, sign_in):
             assert route.model is MODELS["upload"] or administrator.get(url).status_code != 200, url
         for method in WRITES if url.startswith("/api/") else ("post",):
             status = send(auditor, method, url).status_code
-            assert status == 403 or getattr(route.view, "reads_only", False) or "/calculations/" in url, (
-                method,
-                url,
-            )
+            assert status == 403 or route.name.startswith(ASK_BUT_CHANGE_NOTHING), (method, url)
     assert contents(org, leave_out=bookkeeping) == before
     assert not Entry.objects.filter(sequence__gt=length, before__isnull=False).exists()
