@@ -36,6 +36,7 @@ from compliance.records.changes import Change, Edit, change, changed
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.states import State
+from compliance.tenancy import bulk
 from compliance.tenancy.roles import Actor
 
 DAYS_AT_ONCE = 184
@@ -166,7 +167,7 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
             reader = judging.Judge(subject, window)
             rows = [reader.judge(day).row() for day in window.days()]
             DeviceDay.objects.filter(device=subject, day__range=window).delete()
-            DeviceDay.objects.bulk_create(rows)
+            bulk.insert(rows)
             _keep_excursions(edits, subject, window, rows)
 
 

@@ -25,6 +25,7 @@ from compliance.monitoring.series import overlay, unpack
 from compliance.monitoring.spool import Spool
 from compliance.records.changes import change
 from compliance.records.kinds import kind_of
+from compliance.tenancy import bulk
 from compliance.tenancy.roles import WRITERS, Actor
 
 BLOCKS_AT_ONCE = 200
@@ -50,7 +51,7 @@ def load(
     parameters = {
         each.pk: each for each in kind_of(Parameter).queryset().filter(retired_at=None).exclude(tag="")
     }
-    with tempfile.TemporaryFile() as scratch:
+    with tempfile.TemporaryFile(buffering=2**20) as scratch:
         spool = Spool(scratch)
         markers = _read(name, stream, options, list(parameters.values()), spool, remarks)
         with change(actor, reason=options.reason) as edits:
@@ -67,7 +68,7 @@ def load(
                     for key, day, content in spool.blocks()
                 )
                 while some := list(islice(blocks, BLOCKS_AT_ONCE)):
-                    Block.objects.bulk_create(some)
+                    bulk.insert(some)
                 outcome.data_file = record.pk
     return outcome
 

@@ -29,7 +29,7 @@ def moment(ms: float) -> datetime:
 def _layers(parameter: int, first: int, last: int) -> Iterator[tuple[int, int, Series]]:
     blocks = Block.objects.filter(parameter=parameter, day__range=(first, last), data_file__retired_at=None)
     rows = blocks.order_by("day", "data_file_id").values_list("day", "data_file_id", "content")
-    return ((day, data_file, unpack(day, content)) for day, data_file, content in rows.iterator(100))
+    return ((day, data_file, unpack(day, content)) for day, data_file, content in rows.iterator(400))
 
 
 def by_day(parameter: int, first: int, last: int) -> dict[int, Series]:

@@ -1,5 +1,6 @@
 """A file's readings, packed by parameter and day, on disk until the whole file is known to be sound."""
 
+import os
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import IO
@@ -11,7 +12,7 @@ from compliance.monitoring.series import Series, pack, unpack
 
 class Spool:
     def __init__(self, scratch: IO[bytes]) -> None:
-        self._scratch, self._end = scratch, 0
+        self._scratch, self._end, self._flushed = scratch, 0, 0
         self._places: dict[int, dict[int, list[tuple[int, int, int, int]]]] = defaultdict(dict)
         """By parameter and day, each piece's offset, length, readings and bad readings."""
         self.first_ms, self.last_ms = np.inf, -np.inf
@@ -37,13 +38,15 @@ class Spool:
                     days[day] = [self._write(day, whole)]
 
     def _write(self, day: int, readings: Series) -> tuple[int, int, int, int]:
-        self._scratch.seek(offset := self._end)
+        offset = self._end
         self._end += self._scratch.write(pack(day, readings))
         return offset, self._end - offset, readings.size, int(np.count_nonzero(np.isnan(readings.values)))
 
     def _read(self, place: tuple[int, ...]) -> bytes:
-        self._scratch.seek(place[0])
-        return self._scratch.read(place[1])
+        if place[0] >= self._flushed:
+            self._scratch.flush()
+            self._flushed = self._end
+        return os.pread(self._scratch.fileno(), place[1], place[0])  # It leaves the position for writing.
 
     @property
     def parameters(self) -> list[int]:

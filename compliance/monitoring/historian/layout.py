@@ -24,6 +24,7 @@ GOOD = {
 }
 """For each heading of a column that qualifies values: what it says of a good one. Empty is good too."""
 DIMENSIONS = (units.TEMPERATURE, units.PRESSURE, units.CONCENTRATION, units.STANDARD_FLOW, units.ACTUAL_FLOW)
+FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 
 Rows = Sequence[tuple[int, list[str]]]
@@ -39,7 +40,7 @@ def _word(heading: str) -> str:
 
 def _split(heading: str) -> tuple[str, str]:
     """A heading, and what follows it in brackets."""
-    match = BRACKETED.fullmatch(heading) if len(heading) < 300 else None
+    match = BRACKETED.fullmatch(heading.translate(FULL_WIDTH)) if len(heading) < 300 else None
     return (match[1], match[2].strip()) if match else (heading, "")
 
 
@@ -149,10 +150,10 @@ def _read_subheadings(layout: Layout, rows: Rows) -> None:
         cells = cells + [""] * len(layout.headings)
         if any(re.search(r"\d", cells[each.when[0]]) for each in layout.channels):
             return
-        if any(re.fullmatch(r"[-+\d., ]+", cells[each.value]) for each in layout.channels):
+        if any(re.fullmatch(r"[-+., ]*\d[\d., ]*", cells[each.value]) for each in layout.channels):
             return  # A reading that lacks its time is an error, not a heading.
         layout.last_heading_row = number
         for channel in layout.channels:
-            unit = cells[channel.value].strip("()[]")
+            unit = cells[channel.value].strip("()[]-")
             if _word(cells[channel.when[0]]) in UNITS or dimension_of(unit):
                 channel.unit = unit
