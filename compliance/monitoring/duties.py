@@ -72,7 +72,7 @@ def uninspected_months(device: ControlDevice, ending_in: Span) -> list[Span]:
 @receiver(changed)
 def follow_excursions(edits: Sequence[Edit], **signal: Any) -> None:
     """Excursions and requests can bring quarterly reports, or end them."""
-    causes = (*edited(edits, Excursion), *edited(edits, QuarterlyRequest))
+    causes: list[Excursion | QuarterlyRequest] = [*edited(edits, Excursion), *edited(edits, QuarterlyRequest)]
     for source in {each.device.source for each in causes}:
         enqueue_once(refresh, source, f"Work out the quarterly reports of {source}", source=source.pk)
 

@@ -60,10 +60,13 @@ class Series(NamedTuple):
         return ordered.take(np.append(~repeats, True)), int(conflicts.sum())
 
     def by_day(self) -> Iterator[tuple[int, "Series"]]:
-        days = self.times // DAY_MS
-        starts = np.flatnonzero(np.diff(days, prepend=-1)).tolist()
-        for start, end in zip(starts, [*starts[1:], None], strict=False):
-            yield int(days[start]), self.take(slice(start, end))
+        """Of readings that are in order."""
+        start = 0
+        while start < self.size:
+            day = int(self.times[start]) // DAY_MS
+            end = int(self.times.searchsorted((day + 1) * DAY_MS))
+            yield day, self.take(slice(start, end))
+            start = end
 
 
 def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
@@ -86,8 +89,10 @@ def unpack(day: int, content: bytes) -> Series:
     plain = _codec.decompress(content)
     count = len(plain) // 12
     times = np.frombuffer(plain, "<i4", count).cumsum(dtype=np.int64) + day * DAY_MS
-    planes = np.frombuffer(plain, np.uint8, offset=4 * count).reshape(8, count)
-    return Series(times, np.ascontiguousarray(planes.T).view("<f8").ravel())
+    values = np.empty((count, 8), np.uint8)
+    for n, plane in enumerate(np.frombuffer(plain, np.uint8, offset=4 * count).reshape(8, count)):
+        values[:, n] = plane  # Quicker than a transpose, whose inner loop would be eight bytes long.
+    return Series(times, values.view("<f8").ravel())
 
 
 class Overlay(NamedTuple):

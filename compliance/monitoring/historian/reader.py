@@ -85,13 +85,20 @@ class Reader:
             cell = (self._column(column)[row] or "")[:200]
             self.remarks.fault(Remark(self.sheet.name, self.frame[ROW][row], heading, message, cell))
 
+    def _value_columns(self) -> Iterator[list[pl.Series]]:
+        """First those of the top rows, which are read already and mostly settle a question; then all."""
+        places = [each.value for each in self.layout.channels]
+        top = [cells for number, cells in self.sheet.top if number > self.layout.last_heading_row]
+        yield [
+            pl.Series([cell for cells in top for cell in cells[n : n + 1]], dtype=pl.String) for n in places
+        ]
+        for frame in self._frames():
+            yield [frame[str(n)] for n in places]
+
     def _mark(self) -> str:
         doubtful = ""
-        for frame in self._frames() if self.sheet.separator else ():
-            columns = [frame[str(each.value)] for each in self.layout.channels]
-            mark, text = values.mark_shown(each.head(200) for each in columns)
-            if not mark:
-                mark, text = values.mark_shown(columns)
+        for columns in self._value_columns() if self.sheet.separator else ():
+            mark, text = values.mark_shown(columns)
             if mark:
                 return mark
             doubtful = doubtful or text
@@ -214,7 +221,8 @@ class Reader:
         readings = Series(first, numbers)
         if (twice := rows & (second > first)).any():
             self._repeated_hour[parameter].append((readings.take(twice), second[twice]))
-        certain = readings.take(rows & (second == first))
+        once = rows & (second == first)
+        certain = readings if once.all() else readings.take(once)
         if certain.size:
             self._ends[parameter] = self._ends.get(parameter, certain.times)[0], certain.times[-1]
         return certain
