@@ -155,7 +155,9 @@ def compare(years: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         run("write", path := Path(folder, "export.csv"), 1)
         print(f"One year: {path.stat().st_size / 1e6:.0f} MB")
-        theirs, ours = run("pandas", path, 1), run("ventbook", path, 1)
+        # A shared machine's speed drifts, so the two take turns and each one's median run counts.
+        turns = [(run("pandas", path, 1), run("ventbook", path, 1)) for _ in range(3)]
+        theirs, ours = (sorted(runs, key=lambda each: each["wall"])[1] for runs in zip(*turns, strict=True))
         wall, cpu = (ours[each] / theirs[each] for each in ("wall", "cpu"))
         print(
             f"Times pandas: {wall:.1f} wall, {cpu:.1f} CPU; the same excursions: "

@@ -59,6 +59,9 @@ class Reader:
         self.mark = self.options.decimal or self._mark()
         for frame in self._frames():
             self.frame = frame
+            self._plain = values.plain(
+                frame.select(str(each.value) for each in self.layout.channels), self.mark
+            )
             self._stamps: dict[tuple[int, ...], stamps.Stamps] = {}
             self._instants: dict[tuple[tuple[int, ...], ZoneInfo], tuple[Times, Times]] = {}
             spare = len(self.layout.headings)
@@ -144,7 +147,7 @@ class Reader:
             yield tidy(text) or default, among & (codes == code)
 
     def _read(self, channel: Channel) -> Iterator[tuple[Parameter, Series]]:
-        cells = values.read(self._column(channel.value), self.mark)
+        cells = values.read(self._column(channel.value), self._plain[str(channel.value)], self.mark)
         wanted = cells.filled & self._timed(channel, cells.filled)
         for tag, rows in self._groups(channel.tag_column, channel.tag, wanted):
             if not tag and channel.tag_column is not None:

@@ -15,7 +15,7 @@ from compliance.imports.reading import delimited, encodings, files, limits
 from compliance.imports.reading.tables import Table, as_text
 from compliance.monitoring.historian.layout import Rows
 
-PIECE_CHARACTERS = 8 * limits.MB
+PIECE_CHARACTERS = 4 * limits.MB
 TOP_CHARACTERS = 200_000
 TOP_ROWS = 60
 FRAME_ROWS = 50_000

@@ -40,11 +40,16 @@ def mark_shown(columns: Iterable[pl.Series]) -> tuple[str, str]:
     return "", doubtful
 
 
-def read(cells: pl.Series, mark: str) -> Values:
-    plain = cells
+def plain(columns: pl.DataFrame, mark: str) -> pl.DataFrame:
+    """The cells that are plain numbers, and null for the others. Polars takes the columns in parallel."""
+    cells = pl.all()
     if mark == "comma":
-        plain = cells.set(~cells.str.contains(WITH_A_COMMA), None).str.replace(",", ".", literal=True)
-    found = plain.cast(pl.Float64, strict=False).to_numpy(writable=True)
+        cells = cells.str.extract(WITH_A_COMMA, 0).str.replace(",", ".", literal=True)
+    return columns.select(cells.cast(pl.Float64, strict=False))
+
+
+def read(cells: pl.Series, plain_numbers: pl.Series, mark: str) -> Values:
+    found = plain_numbers.to_numpy(writable=True)
     filled = cells.is_not_null().to_numpy(writable=True)
     (rows,) = np.nonzero(filled & ~(np.abs(found) <= LARGEST))
     texts = {}
