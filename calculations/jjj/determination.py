@@ -192,7 +192,7 @@ def _exempt(given: Vent, exemption: Exemption, runs: list[Run], described: Resul
     if not _has_gaps(described):
         _add(result, Result({}, described.trace, described.findings))
         _add(result, _halogens(given, runs))
-    elif given.source_kind != "asa_amsan":  # §63.1321(d) takes those out of §63.1322(c).
+    else:
         first = next(finding for finding in described.findings if finding.key == "incomplete")
         _add(result, _halogens_unknown(str(first)))
     return result

@@ -107,7 +107,7 @@ def test_an_unknown_status_is_a_finding_and_keeps_the_group(option, episode, ato
 
 def test_a_controlled_vent_with_no_episodes_is_not_known_to_be_free_of_halogens():
     assert keys(determine(recipe(), option="control_undetermined")) == ["halogens"]
-    assert keys(determine(recipe(), source_kind="asa_amsan")) == []
+    assert keys(determine(recipe(), source_kind="asa_amsan")) == ["halogens"]  # §63.1315(e)(2)(i)
 
 
 @pytest.mark.parametrize(
