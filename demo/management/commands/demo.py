@@ -26,6 +26,8 @@ class Command(JobsCommand):
     help = "Add the fictional demo plants, bring their batch logs up to now, and print new passwords."
 
     def handle(self, **options: Any) -> None:
+        self.stdout.write("Setting up the demo. The first time takes about half a minute.")
+        self.stdout.flush()
         try:
             installed = {slug: plants.install(slug) for slug in plants.PLANTS}
         except ValidationError:
