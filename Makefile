@@ -12,7 +12,7 @@ test: $(READY)  ## The suite that needs nothing but Python and Pango.
 	$(BIN)/pytest -q -n auto
 
 test-slow: $(READY)  ## Real processes, Chromium and the built package.
-	$(BIN)/pytest -q -m slow -n 2 --dist loadfile
+	$(BIN)/pytest -q -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

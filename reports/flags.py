@@ -15,7 +15,6 @@ from compliance.history import log
 from compliance.history.documents import digest
 from compliance.history.models import Entry
 from compliance.jobs import queue
-from compliance.jobs.models import Job
 from compliance.obligations import dashboard, notices
 from compliance.plant.models import Source
 from compliance.records.changes import Edit, change, changed
@@ -47,8 +46,7 @@ def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
         for edit in edits
     )
     organization = current_organization()
-    waiting = Job.objects.filter(subject=queue.subject_of(organization), state=Job.State.WAITING)
-    if matter and standing_reports().exists() and not waiting.exists():
+    if matter and standing_reports().exists() and not queue.waiting(review, organization):
         queue.enqueue(review, organization, "Check certified reports against the records")
 
 

@@ -38,7 +38,8 @@ def queue_mass_check(edits: Sequence[Edit], **signal: Any) -> None:
     operations = {each.unit_operation_id for each in (*edited(edits, Batch), *edited(edits, BatchCount))}
     operations |= {each.vent.unit_operation_id for each in edited(edits, Limitation)}
     for vent in _limited(unit_operation__in=operations) if operations else ():
-        queue.enqueue(check_mass, vent, f"Check the mass input of {vent}", vent=vent.pk)
+        if not queue.waiting(check_mass, vent):
+            queue.enqueue(check_mass, vent, f"Check the mass input of {vent}", vent=vent.pk)
 
 
 def _limited(**filters: Any) -> list[BatchVent]:

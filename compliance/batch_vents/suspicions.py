@@ -49,7 +49,8 @@ def queue_screening(edits: Sequence[Edit], **signal: Any) -> None:
         since[entry.unit_operation_id] = min(day, since.get(entry.unit_operation_id, day))
     for vent in determinations.current_vents(unit_operation__in=since) if since else ():
         first = since[vent.unit_operation_id].isoformat()
-        queue.enqueue(screen_log, vent, f"Check the batch log against {vent}", vent=vent.pk, since=first)
+        if all(first < each["since"] for each in queue.waiting(screen_log, vent)):
+            queue.enqueue(screen_log, vent, f"Check the batch log against {vent}", vent=vent.pk, since=first)
 
 
 @queue.handler

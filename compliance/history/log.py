@@ -40,9 +40,10 @@ def entry_for(row: models.Model, action: str, **fields: Any) -> Entry:
 def append(actor: Actor, entries: Sequence[Entry]) -> None:
     """Chain and store entries. The caller holds `exclusive()`."""
     end, now = chain(), timezone.now()
+    user_id = actor.user.pk if actor.user else None
     for entry in entries:
         entry.sequence, entry.at = end.length + 1, now
-        entry.user, entry.actor_name, entry.origin = actor.user, actor.name, actor.origin
+        entry.user_id, entry.actor_name, entry.origin = user_id, actor.name, actor.origin
         entry.hash = entry.hash_after(end.head)
         end.length, end.head = entry.sequence, entry.hash
     bulk.insert(entries)

@@ -55,6 +55,12 @@ def enqueue(function: Callable[..., None], about: models.Model, title: str, /, *
     _announce(job.subject)
 
 
+def waiting(function: Callable[..., None], about: models.Model) -> list[dict[str, Any]]:
+    """The arguments of a function's jobs about a row that have not started, and so can cover more."""
+    jobs = Job.objects.filter(subject=subject_of(about), handler=_name(function), state=Job.State.WAITING)
+    return list(jobs.values_list("arguments", flat=True))
+
+
 def retry(job: Job) -> None:
     Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(
         state=Job.State.WAITING, attempts=0, available_at=timezone.now()

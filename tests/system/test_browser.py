@@ -92,7 +92,7 @@ def test_from_an_empty_installation_to_a_group_1_vent_and_its_pdf(real, page):
         add(page, "Add process unit", {"Name": "Line 1"})
         add(page, "Add unit operation", {"Name": "R-1"})
         add(page, "Add vent", {"Name": "V-1", "Batches per year": "500"})
-        expect(page.locator(".verdict h2")).to_have_text("Incomplete")
+        expect(page.locator(".verdict h2").first).to_have_text("Incomplete")
         vent = page.url
 
         menu(page, "Chemicals")
@@ -134,8 +134,8 @@ def test_from_an_empty_installation_to_a_group_1_vent_and_its_pdf(real, page):
         fill(page, {"Temperature": "140", "Unit of temperature": "°F"})
         expect(page.locator("#result .big")).to_have_text("10.45 kg")  # The shared case "under vacuum".
         press(page, "Save")
-        expect(page.locator(".verdict")).to_contain_text("Annual emissions of 5,227 kg")
-        expect(page.locator(".verdict h2")).to_have_text("Group 2")
+        expect(page.locator(".verdict").first).to_contain_text("Annual emissions of 5,227 kg")
+        expect(page.locator(".verdict h2").first).to_have_text("Group 2")
 
         follow(page, "Propose a limitation")
         expect(page.get_by_label("Limit", exact=True)).to_have_value(str(1128 * 9000))  # 11,800 / 10.4545
@@ -152,12 +152,12 @@ def test_from_an_empty_installation_to_a_group_1_vent_and_its_pdf(real, page):
         press(page, "Propose an edit")
         fill(page, {"Batches per year": "1200"})
         press(page, "Propose")
-        expect(page.locator(".verdict h2")).to_contain_text("A report is due before start-up")
+        expect(page.locator(".verdict h2").first).to_contain_text("A report is due before start-up")
         follow(page, "Apply")
         press(page, "Apply")
         follow(page, "V-1")
-        expect(page.locator(".verdict h2")).to_have_text("Group 1")
-        expect(page.locator(".verdict")).to_contain_text("Annual emissions of 12,545 kg")
+        expect(page.locator(".verdict h2").first).to_have_text("Group 1")
+        expect(page.locator(".verdict").first).to_contain_text("Annual emissions of 12,545 kg")
         page.wait_for_function("[...document.images].every(image => image.naturalWidth)")
 
         menu(page, "Reports")
