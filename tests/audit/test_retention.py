@@ -14,7 +14,7 @@ from tests import plants
 from tests.audit.doing import attach
 
 WORKING_STATE = {
-    "monitoring.deviceday": "worked out again from the readings, levels and logs, which are all kept",
+    "monitoring.deviceday": "It is worked out again from the readings, levels and logs.",
     "jobs.job": "What a job did is in the history.",
     "imports.upload": "It is a file on its way in, and what it loads becomes records.",
     "obligations.feed": "It counts a member's calendar links.",
