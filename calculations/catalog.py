@@ -2,53 +2,20 @@
 
 import difflib
 import typing
-from collections.abc import Callable
 from typing import Any
 
+from calculations.epoxy import catalog as epoxy
 from calculations.inputs import Inputs, Refusal
-from calculations.jjj import (
-    assessment,
-    determination,
-    displacement,
-    excursions,
-    flares,
-    group_status,
-    halogens,
-    heating,
-    levels,
-    mass_input_limit,
-    measurement,
-    performance,
-    quarterly_reports,
-    reduction,
-    report_periods,
-)
+from calculations.jjj import catalog as jjj
+from calculations.jjj.averaging import catalog as averaging
+from calculations.part65 import catalog as part65
+from calculations.pvc import catalog as pvc
 from calculations.trace import Result
 
-CALCULATIONS: dict[str, Callable[[Any], Result]] = {
-    "jjj.empty_vessel_purge": displacement.empty_vessel_purge,
-    "jjj.filled_vessel_purge": displacement.filled_vessel_purge,
-    "jjj.vapor_displacement": displacement.vapor_displacement,
-    "jjj.heating": heating.heating,
-    "jjj.integrated_sample": measurement.integrated_sample,
-    "jjj.grab_samples": measurement.grab_samples,
-    "jjj.measured_flow": measurement.measured_flow,
-    "jjj.engineering_assessment": assessment.engineering_assessment,
-    "jjj.group_status": group_status.group_status,
-    "jjj.halogen_mass": halogens.halogen_mass,
-    "jjj.mass_input_limit": mass_input_limit.mass_input_limit,
-    "jjj.determination": determination.determination,
-    "jjj.batch_test": performance.batch_test,
-    "jjj.aggregate_test": performance.aggregate_test,
-    "jjj.halogen_test": performance.halogen_test,
-    "jjj.flare": flares.flare,
-    "jjj.cycle_reduction": reduction.cycle_reduction,
-    "jjj.source_reduction": reduction.source_reduction,
-    "jjj.monitoring_level": levels.monitoring_level,
-    "jjj.report_period": report_periods.report_period,
-    "jjj.batch_day": excursions.batch_day,
-    "jjj.continuous_day": excursions.continuous_day,
-    "jjj.quarterly_reports": quarterly_reports.quarterly_reports,
+CALCULATIONS = {
+    name: calculation
+    for area in (jjj, averaging, part65, epoxy, pvc)
+    for name, calculation in area.CALCULATIONS.items()
 }
 
 

@@ -1,6 +1,6 @@
 """What every calculation returns: its outputs, the steps that led to them, and its findings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -97,3 +97,7 @@ class Result:
             "trace": [step.as_json() for step in self.trace],
             "findings": [finding.as_json() for finding in self.findings],
         }
+
+
+Calculation = Callable[[Any], Result]
+"""Its one argument, `given`, is annotated with the `Inputs` model that validates it."""

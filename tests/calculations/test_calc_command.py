@@ -10,14 +10,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from calculations import catalog
+from tests.averaging import examples as averaging
 from tests.calculations import control_examples
 from tests.calculations.examples import CASES, assessed, displaced, displacement, recipe, vent
+from tests.continuous_vents import examples as continuous_vents
+from tests.epoxy import examples as epoxy
+from tests.pvc import examples as pvc
 
 GOOD = {"calculation": "jjj.vapor_displacement", "inputs": displacement()}
 ASSESSMENT = {"emissions_kg": 9, "ground": "episode_test", "test_kg": 15, "estimate_kg": 10}
 CHLORINATED = {"halogen_atoms": {"solvent": {"Cl": 2}, "styrene": {}}}
 ANSWERABLE = {
     **control_examples.ANSWERABLE,
+    **continuous_vents.ANSWERABLE,
+    **averaging.ANSWERABLE,
+    **epoxy.ANSWERABLE,
+    **pvc.ANSWERABLE,
     **{case["calculation"]: case["inputs"] for case in CASES if "expected" in case},
     "jjj.measured_flow": {"readings_scmm": [1, 2], "hours": 1},
     "jjj.engineering_assessment": ASSESSMENT,

@@ -20,10 +20,7 @@ BUILT = [
     "jjj.report_period",
     "jjj.cycle_reduction",
 ]
-NOT_BUILT = [
-    "jjj.averaging_month",
-    "jjj.pollution_prevention",
-]
+AVERAGING = ["jjj.averaging_month", "jjj.pollution_prevention"]  # In tests/averaging.
 CAUSES = {
     "a boiling liquid is refused": "^temperature_k: The liquid boils",
     "a negative volume is refused": "^displaced_volume_m3: .*greater than or equal to 0",
@@ -46,9 +43,8 @@ def steps_in(trace):
         yield from steps_in(step.steps)
 
 
-def test_every_case_is_run_or_known_not_to_be_built():
-    assert {case["calculation"] for case in CASES} == {*BUILT, *NOT_BUILT}
-    assert not set(NOT_BUILT) & set(catalog.CALCULATIONS)
+def test_every_case_is_run():
+    assert {case["calculation"] for case in CASES} == {*BUILT, *AVERAGING}
 
 
 @cases_with("expected")

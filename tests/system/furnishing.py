@@ -22,10 +22,14 @@ from compliance.records.changes import change
 from reports import certifying, drafting
 from reports.models import ApprovalRequest
 from tests import plants
+from tests.averaging import furnishing as averaging
 from tests.batch_vents.vents import tried
+from tests.continuous_vents import furnishing as continuous_vents
 from tests.control import building
+from tests.epoxy import furnishing as epoxy
 from tests.monitoring.oxidizer import at, load
 from tests.plants import TESTER
+from tests.pvc import furnishing as pvc
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
 
 TABLES = {
@@ -149,5 +153,7 @@ def furnish(tag):
         drafting.attach(edits, draft, name=f"{tag} leaks", content=blank.getvalue(), confidential=False)
         evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
+    for area in (continuous_vents, averaging, epoxy, pvc):
+        area.furnish(tag, source.site)
     plants.work()
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)

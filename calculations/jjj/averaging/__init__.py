@@ -1,0 +1,1 @@
+"""§63.1332: emissions averaging."""

@@ -1,0 +1,3 @@
+from calculations.trace import Calculation
+
+CALCULATIONS: dict[str, Calculation] = {}

@@ -1,0 +1,1 @@
+"""Continuous process vents: their TRE index, group and process changes."""

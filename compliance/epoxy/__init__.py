@@ -1,0 +1,1 @@
+"""Epoxy and wet strength resin sources, subpart W."""

@@ -1,0 +1,1 @@
+"""Running an installation: health, backups and restoring."""

@@ -1,0 +1,1 @@
+"""PVC sources, subpart HHHHHHH."""

@@ -1,0 +1,2 @@
+def furnish(tag, site):
+    pass
