@@ -222,3 +222,31 @@ CONCENTRATION = Dimension(
     us="ppmv",
     si="ppmv",
 )
+LENGTH = Dimension(
+    "length",
+    (Unit("m", "meter", "meters,metres"), Unit("ft", "foot", "feet,foot"), Unit("in", "inch", "inch,inches")),
+    us="ft",
+    si="m",
+)
+AREA = Dimension(
+    "area",
+    (Unit("m²", "m**2", "m2,sq m,square meters"), Unit("ft²", "ft**2", "ft2,sq ft,square feet")),
+    us="ft²",
+    si="m²",
+)
+LIQUID_FLOW = Dimension(
+    "liquid flow",
+    (
+        Unit("L/min", "liter/min", "lpm"),
+        Unit("gal/min", "gallon/min", "gpm"),
+        Unit("m³/h", "m**3/hour", "m3/hr"),
+    ),
+    us="gal/min",
+    si="L/min",
+)
+MASS_RATE = Dimension(
+    "mass rate",
+    (Unit("kg/h", "kg/hour", "kg/hr"), Unit("lb/h", "lb/hour", "lb/hr,lbs/hr"), Unit("kg/min", "kg/min")),
+    us="lb/h",
+    si="kg/h",
+)

@@ -1,4 +1,4 @@
-"""Two fictional organizations, with records that run up to today."""
+"""Fictional organizations, with records that run up to today."""
 
 import random
 from collections.abc import Iterator
@@ -20,49 +20,67 @@ from compliance.records.changes import Change, Rejected, change
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from compliance.tenancy.roles import Actor, Role
-from demo import control, monitoring
+from demo import averaging, continuous_vents, control, epoxy, monitoring, pvc
+from demo.author import AUTHOR, REASON
 
 FOLDER = Path(__file__).parent
 PLANTS = {
     "example": ("Example Resins (fictional)", "sample-plant"),
     "second": ("Second Polymers (fictional)", "second-plant"),
 }
-AUTHOR = Actor("Demo set-up", Role.ADMINISTRATOR, "command line")
+OTHER_PLANTS = {
+    "styrenics": ("Third Styrenics (fictional)", (continuous_vents.install, averaging.install)),
+    "epoxy": ("Fourth Epoxies (fictional)", (epoxy.install,)),
+    "pvc": ("Fifth Vinyls (fictional)", (pvc.install,)),
+}
+SLUGS = (*PLANTS, *OTHER_PLANTS)
 HOURS_BETWEEN_BATCHES = {"R-101": 11, "R-201": 13.3, "D-301": 10.4, "R-11": 30}
 
 
 def install(slug: str) -> Organization:
-    """Load a demo plant unless it is there, and bring its batch log up to now."""
-    name, folder = PLANTS[slug]
+    """Load a demo plant unless it is there, and bring its records up to now."""
+    name = (PLANTS | OTHER_PLANTS)[slug][0]
     organization = Organization.objects.filter(slug=slug, name=name).first()
     organization = organization or organizations.found(AUTHOR, Organization(slug=slug, name=name))
     with tenant(organization):
-        if new := not Source.everything.exists():
-            with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
-                importing.load(AUTHOR, files.at(FOLDER / folder), Answers(reason=edits.reason))
-                _close_past_reports(edits)
-            if slug == "example":
-                with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
-                    control.add_oxidizer(edits)
+        new = not Source.everything.exists()
+        if slug in PLANTS:
+            _install_batch_plant(slug, new=new)
+        else:
+            for step in OTHER_PLANTS[slug][1]:
                 with in_this_process():
-                    _add_a_history()
-        # A visitor may have logged batches of their own that these would clash with.
-        with suppress(Rejected), in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
-            edits.save_all(list(_batches_until_now()))
+                    step()
             if new:
-                monitoring.add_logs(edits)
-            monitoring.load_until_now(AUTHOR)
-        if new:
-            with in_this_process(), change(AUTHOR, reason="Fictional demo data") as edits:
-                monitoring.explain(edits)
+                with change(AUTHOR, reason=REASON) as edits:
+                    _close_past_reports(edits)
         with in_this_process():
             tick.send(None)  # So that the first visit finds the drafts and notices that are due.
     return organization
 
 
+def _install_batch_plant(slug: str, *, new: bool) -> None:
+    if new:
+        with in_this_process(), change(AUTHOR, reason=REASON) as edits:
+            importing.load(AUTHOR, files.at(FOLDER / PLANTS[slug][1]), Answers(reason=REASON))
+            _close_past_reports(edits)
+        if slug == "example":
+            with in_this_process(), change(AUTHOR, reason=REASON) as edits:
+                control.add_oxidizer(edits)
+            with in_this_process():
+                _add_a_history()
+    # A visitor may have logged batches of their own that these would clash with.
+    with suppress(Rejected), in_this_process(), change(AUTHOR, reason=REASON) as edits:
+        edits.save_all(list(_batches_until_now()))
+        if new:
+            monitoring.add_logs(edits)
+        monitoring.load_until_now(AUTHOR)
+    if new:
+        with in_this_process(), change(AUTHOR, reason=REASON) as edits:
+            monitoring.explain(edits)
+
+
 def _close_past_reports(edits: Change) -> None:
-    for obligation in kind_of(Obligation).queryset().filter(retired_at=None):
+    for obligation in kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None):
         if obligation.due_on and obligation.is_overdue:
             obligation.closed_on = obligation.due_on - timedelta(days=5)
             obligation.closed_by = "Sent before Ventbook was in use (fictional)"

@@ -16,10 +16,10 @@ from rest_framework.response import Response
 from compliance.accounts.access import IsSignedIn
 from compliance.records.api import actor_of, represent, valid
 from compliance.records.changes import change
-from compliance.records.forms import check_year
 from compliance.records.kinds import kind_of
 from compliance.records.rest.protocol import JSONParser
 from compliance.records.serializers import Strict, serializer_class
+from compliance.records.validation import check_year
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
 from reports import audit_package_views, certifying, drafting, views

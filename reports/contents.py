@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from calculations.years import long_date
 from compliance.records.display import Difference
+from compliance.records.rules import EVERY_RULE, Rule
 from reports.snapshot import Block, Content, Section, Sheet, Table, Text
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
@@ -42,12 +43,17 @@ class Contribution:
 
 
 Contributor = Callable[[Subject, Contribution], None]
-_contributors: list[Contributor] = []
+_contributors: list[tuple[Contributor, tuple[Rule, ...]]] = []
 
 
-def contributor(function: Contributor) -> Contributor:
-    _contributors.append(function)
-    return function
+def contributor(*rules: Rule) -> Callable[[Contributor], Contributor]:
+    """Register a function that adds to the reports of sources under the rules named, or of all."""
+
+    def register(function: Contributor) -> Contributor:
+        _contributors.append((function, rules or EVERY_RULE))
+        return function
+
+    return register
 
 
 def gather(subject: Subject) -> Contribution:
@@ -56,8 +62,9 @@ def gather(subject: Subject) -> Contribution:
         parts.gaps.append(
             f"The records behind this report start on {long_date(start)}; it says nothing of earlier days."
         )
-    for contribute in _contributors:
-        contribute(subject, parts)
+    for contribute, rules in _contributors:
+        if subject.source.rule in rules:
+            contribute(subject, parts)
     if subject.type is PERIODIC and subject.day >= subject.source.place.today():
         parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
     if subject.span.end != subject.day:
@@ -78,8 +85,9 @@ def compose(subject: Subject, parts: Contribution) -> Content:
     elif parts.exceptions or parts.gaps:
         opening.append(Section(title="Open matters", blocks=_matters(parts)))
     return Content(
-        title=subject.type.title,
-        citation=subject.type.citation,
+        title=subject.named.title,
+        regulation=source.terms.regulation,
+        citation=subject.named.citation,
         subject=subject.topic,
         source=source.name,
         site=source.site.name,
@@ -102,7 +110,8 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
     rows = [
         ("Site", "\n".join(filter(None, (source.site.name, source.site.address)))),
         ("Affected source", source.name),
-        ("Thermoplastic", f"{source.get_thermoplastic_display()}; {source.age} source"),
+        ("Thermoplastic", source.get_thermoplastic_display()),
+        ("New or existing", source.get_age_display()),
         ("Permit", source.permit),
         ("Compliance date", long_date(source.compliance_date)),
         ("Operating year starts", source.operating_year_starts),
@@ -115,18 +124,13 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
 
 
 def _scope(subject: Subject, parts: Contribution) -> Section:
-    blocks: list[Block] = [
-        Text(
-            text="This report covers only the emission points and matters listed here, at the affected "
-            "source "
-            f"{subject.source} "
-            "under 40 CFR part 63, subpart JJJ. It makes no statement about any other part of the "
-            "source, such as "
-            "storage vessels, continuous process vents, wastewater, heat exchange systems, equipment "
-            "leaks or "
-            "pressure relief devices, unless a section or an attachment does."
-        )
-    ]
+    terms = subject.source.terms
+    text = (
+        "This report covers only the emission points and matters listed here, at the affected source "
+        f"{subject.source} under {terms.regulation}. It makes no statement about any other part of the "
+        f"source, such as {terms.other_points}, unless a section or an attachment does."
+    )
+    blocks: list[Block] = [Text(text=text)]
     if parts.points:
         headings = ["Point", "Kind", "Location", f"Status on {long_date(subject.day)}"]
         blocks.append(Table(caption="Emission points covered", headings=headings, rows=parts.points))
@@ -144,13 +148,9 @@ def _matters(parts: Contribution) -> list[Block]:
 
 
 def _summary(subject: Subject, parts: Contribution) -> Section:
-    blocks = _matters(parts)
+    blocks, terms = _matters(parts), subject.source.terms
     if parts.points and not (parts.exceptions or parts.activities):
         but = ", and apart from what is set out below as not on record" if parts.gaps else ""
-        text = (
-            f"For the emission points covered{but}, there were no compliance exceptions from "
-            f"{subject.span}, and "
-            "none of the activities specified in §63.1335(e)(6)(iii) through (ix) occurred."
-        )
+        text = f"For the emission points covered{but}, {terms.all_clear.format(subject.span)}."
         blocks.insert(0, Text(text=text, tone="statement"))
-    return Section(title="Summary of compliance", citation="§63.1335(e)(6)(ii)", blocks=blocks)
+    return Section(title="Summary of compliance", citation=terms.summary_citation, blocks=blocks)

@@ -3,6 +3,7 @@ from importlib import import_module
 
 from compliance.records import menu
 from compliance.records.kinds import Kind, Variants, declare
+from compliance.records.rules import Rule
 from reports import areas, flags, schedule, verification, views  # noqa: F401 (they register receivers)
 from reports.models import ApprovalRequest, Attachment, Report, Submission
 
@@ -56,6 +57,7 @@ declare(
 declare(
     Kind(
         ApprovalRequest,
+        rules=(Rule.JJJ,),
         about=(
             "What needs the Administrator's approval, §63.1335(e)(3). Requests go out in a Precompliance "
             "Report."

@@ -84,7 +84,7 @@ def _edited_since(certified: Snapshot) -> list[tuple[str, int, str]]:
     return list({(record_type, pk): (record_type, pk, name) for record_type, pk, name in rows}.values())
 
 
-@dashboard.panel
+@dashboard.panel()
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     message = "The records have changed since it was certified, and it would now differ."
     alerts = [

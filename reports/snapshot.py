@@ -77,6 +77,7 @@ class Content(BaseModel):
     """What the records say. Drafting again gives the same content unless they have changed."""
 
     title: str
+    regulation: str
     citation: str
     subject: str
     """The period, day or change that it is about."""

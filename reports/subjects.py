@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from calculations.jjj.report_periods import Period
+from calculations.schedules import Period
 from calculations.years import DAY, Span, long_date
 from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key, periods
 from compliance.plant.models import Source
+from compliance.plant.terms import Named
 from compliance.records.models import Record
+from compliance.records.rules import EVERY_RULE, Rule
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class ReportType:
     """The reports of this type that a source could draft today."""
     covers: Callable[["Subject"], Span] | None = None
     """The days that one of them reports, if it is no Periodic Report and yet has a period."""
+    rules: tuple[Rule, ...] = EVERY_RULE
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,16 @@ class Subject:
     about: Record | None = None
 
     def __str__(self) -> str:
-        return f"{self.type.title}: {self.topic}"
+        return f"{self.named.title}: {self.topic}"
+
+    @property
+    def named(self) -> Named:
+        """Each rule has its own names for the two reports that all have."""
+        if self.type is PERIODIC:
+            return self.source.terms.periodic
+        if self.type is NOTIFICATION:
+            return self.source.terms.notification
+        return Named(self.type.title, self.type.citation)
 
     @property
     def topic(self) -> str:
@@ -74,8 +86,10 @@ def report_type(
     citation: str,
     offers: Callable[[Source], Iterable[Offer]],
     covers: Callable[[Subject], Span] | None = None,
+    *,
+    rules: tuple[Rule, ...] = EVERY_RULE,
 ) -> ReportType:
-    TYPES[name] = ReportType(name, title, citation, offers, covers)
+    TYPES[name] = ReportType(name, title, citation, offers, covers, rules)
     return TYPES[name]
 
 
@@ -85,7 +99,8 @@ def type_choices() -> list[tuple[str, str]]:
 
 def offers(source: Source) -> Iterator[Offer]:
     for each in TYPES.values():
-        yield from each.offers(source)
+        if source.rule in each.rules:
+            yield from each.offers(source)
 
 
 def notification(source: Source, day: date) -> Subject:
@@ -109,7 +124,5 @@ def _periodic_reports(source: Source) -> Iterator[Offer]:
         yield Offer(subject, (subject.key,), period.span.end + DAY)
 
 
-PERIODIC = report_type("periodic", "Periodic Report", "§63.1335(e)(6)", _periodic_reports)
-NOTIFICATION = report_type(
-    "notification", "Notification of Compliance Status", "§63.1335(e)(5)", _notifications
-)
+PERIODIC = report_type("periodic", "Periodic Report", "", _periodic_reports)
+NOTIFICATION = report_type("notification", "Notification of Compliance Status", "", _notifications)

@@ -6,7 +6,7 @@ function showVariants(form) {
     element.hidden = !element.dataset.when.split(" ").every((condition) => {
       const [name, values] = condition.split("=");
       const control = form.elements[name];
-      return values.split("|").includes(control.value) && !control.closest("[hidden]");
+      return control && values.split("|").includes(control.value) && !control.closest("[hidden]");
     });
   }
 }

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from enum import StrEnum
 from typing import NamedTuple
 
-from calculations.jjj.report_periods import Schedule
+from calculations.schedules import Schedule
 from calculations.years import DAY, operating_year
 
 REPORT_DAYS = 180

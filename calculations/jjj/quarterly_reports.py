@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from calculations.jjj.report_periods import REPORT_DAYS, Day, Schedule
+from calculations.jjj import report_periods
+from calculations.jjj.report_periods import REPORT_DAYS
+from calculations.schedules import Day, Schedule
 from calculations.trace import Figure, Result, Step
 from calculations.years import DAY, Span
 
@@ -62,7 +64,7 @@ def quarters(
             return
 
 
-class QuarterlyReports(Schedule):
+class QuarterlyReports(report_periods.Schedule):
     excursion_days: list[Day]
     request_days: list[Day] = []
 

@@ -20,10 +20,12 @@ from compliance.batch_vents.models import (
 from compliance.batch_vents.models.episodes import fields_of
 from compliance.batch_vents.views import as_of, determinations, process_changes, recipes, vents  # noqa: F401 (its panel)
 from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule
 
 declare(
     Kind(
         BatchVent,
+        rules=(Rule.JJJ,),
         about="A batch process vent: where a batch unit operation releases gas, before any control device.",
         section="Vents",
         fields=(
@@ -49,7 +51,8 @@ declare(
 declare(
     Kind(
         Product,
-        about="A polymer of the same monomers, §63.1312. Its grades are recipes, not products.",
+        about="What a source makes. Its grades are recipes, not products. A product is a polymer of the same "
+        "monomers, §63.1312.",
         section="Production",
         fields=("name", "monomers"),
         columns=("monomers",),
@@ -83,6 +86,7 @@ declare(
 declare(
     Kind(
         PlannedProduction,
+        rules=(Rule.JJJ,),
         about="The batches of each product expected in a year, for vents determined on an expected mix.",
         section="Production",
         fields=("unit_operation", "product", "batches_per_year"),
@@ -98,6 +102,7 @@ declare(
 declare(
     Kind(
         Episode,
+        rules=(Rule.JJJ,),
         about="A batch emission episode: one step of a recipe that sends gas through a vent, §63.1323(b).",
         fields=(
             *("vent", "recipe", "name", "type", "mixture", "temperature", "final_temperature", "pressure"),
@@ -164,6 +169,7 @@ declare(
 declare(
     Kind(
         Limitation,
+        rules=(Rule.JJJ,),
         about=(
             "The most HAP or material that a Group 2 vent's unit operation may be charged in a year, "
             "§63.1325(g)."
@@ -182,7 +188,7 @@ declare(
 declare(
     Kind(
         Batch,
-        about="The batch log, a row for each batch. A batch counts in the operating year in which it starts.",
+        about="The batch log, a row for each batch. A batch counts on the day that it starts.",
         section="Production",
         fields=("unit_operation", "recipe", "name", "started", "hap_charged", "material_charged"),
         derived=("day",),
@@ -227,6 +233,7 @@ declare(
 declare(
     Kind(
         ProcessChange,
+        rules=(Rule.JJJ,),
         about=(
             "Try a change to see each vent before and after and what would be due. Nothing changes until "
             "you apply it."
@@ -246,6 +253,7 @@ declare(
 declare(
     Kind(
         ProposedEdit,
+        rules=(Rule.JJJ,),
         about="An edit that a process change will make when it is applied.",
         fields=(),
         derived=("process_change", "name", "record_type", "record_id", "values"),
@@ -258,6 +266,7 @@ declare(
 declare(
     Kind(
         SuspectedChange,
+        rules=(Rule.JJJ,),
         about="Batches and edits that look like a process change. Record the change, or say why it is none.",
         section="Vents",
         fields=("process_change", "dismissal"),
@@ -282,6 +291,7 @@ declare(
 declare(
     Kind(
         Determination,
+        rules=(Rule.JJJ,),
         about="Every determination ever made. None is changed: a later one takes over from its own date.",
         section="Vents",
         fields=(),

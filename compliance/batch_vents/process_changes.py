@@ -22,6 +22,7 @@ from compliance.plant.models import Source
 from compliance.records import display
 from compliance.records.changes import Change, Edit, Rejected, changed, edited, rehearsal, reject
 from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
 from compliance.tenancy.roles import Actor
 
 SUMMARY = (
@@ -274,7 +275,7 @@ def duties_of_addition(vent: BatchVent, determination: Determination | None) -> 
     return rule.start_up_duties(vent.first_day, vent.source.schedule, group=determination.group)
 
 
-@calendar.provider
+@calendar.provider(Rule.JJJ)
 def duties(source: Source, horizon: date) -> Iterator[calendar.Due]:
     closed = dict(source.obligations.exclude(closed_on=None).values_list("key", "closed_on"))
     for process_change, effect in applied_at(source):

@@ -11,12 +11,12 @@ from calculations.units import MASS
 from compliance.batch_vents import feeding, proposals
 from compliance.batch_vents.models import Batch, Limitation, Recipe
 from compliance.plant.models import UnitOperation
-from compliance.records.forms import check_year
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.rest.calculations import FindingSerializer, StepSerializer
 from compliance.records.rest.filters import LARGEST_ID
 from compliance.records.serializers import LocalTime, Quantity, Strict
+from compliance.records.validation import check_year
 
 MOST_BATCHES = 1000
 

@@ -22,6 +22,7 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed
 from compliance.records.models import Record
+from compliance.records.rules import Rule
 
 NOTICE = timedelta(days=30)
 NOTICE_OF_DELAY = timedelta(days=7)
@@ -30,7 +31,7 @@ BEARING = (AggregateStream, ContinuousEmission, ControlDevice, PerformanceTest, 
 """The records that decide which tests are due."""
 
 
-@calendar.provider
+@calendar.provider(Rule.JJJ)
 def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
     judge = Judge(source)
     if not judge.equipment.devices:

@@ -28,6 +28,7 @@ from compliance.records.changes import Rejected, change
 from compliance.records.forms import DayField
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
+from compliance.records.rules import Rule
 from compliance.records.sections import Section, section
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
@@ -61,7 +62,7 @@ def _findings(verdicts: Sequence[Verdict]) -> dict[Finding, BatchVent]:
     return found
 
 
-@dashboard.panel
+@dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     verdicts, alerts = [], []
     for source in sources:

@@ -24,10 +24,10 @@ from compliance.imports.outcomes import ImportOutcome
 from compliance.imports.views import sent
 from compliance.records import lists
 from compliance.records.api import act, actor_of, represent, serializer_for, valid
-from compliance.records.forms import check_year
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.rest import filters
 from compliance.records.serializers import Strict, Why
+from compliance.records.validation import check_year
 from compliance.records.views import find
 
 A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}

@@ -11,9 +11,9 @@ from compliance.imports.forms import AnswersForm, UndoForm, UploadForm
 from compliance.imports.layouts import layouts_of
 from compliance.imports.models import Import, Upload
 from compliance.jobs import queue
-from compliance.records import lists
+from compliance.records import lists, rules
 from compliance.records.changes import Rejected, Stale, change
-from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.menu import Link
 from compliance.records.views import about, find, form_view, posted
 from compliance.tenancy.current import org_url
@@ -35,7 +35,9 @@ def sent(export: exporting.Export) -> HttpResponse:
 @form_view
 def upload_page(request: MemberRequest) -> HttpResponse:
     request.actor.require(WRITERS)
-    importable = {kind.name: kind for kind in KINDS.values() if layouts_of(kind)}
+    importable = {
+        kind.name: kind for kind in kinds_under(rules.in_use() or rules.EVERY_RULE) if layouts_of(kind)
+    }
     kind = importable.get(request.GET.get("kind", ""))
     only = {"table": layouts_of(kind)[0].name} if kind and len(layouts_of(kind)) == 1 else {}
     form = UploadForm(posted(request), request.FILES or None, initial=only)

@@ -18,6 +18,7 @@ from compliance.monitoring.operating_days import common, monitored_days
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Edit, change, changed, edited
+from compliance.records.rules import Rule
 from compliance.tenancy.roles import Actor
 
 DAYS_FOR_A_FIRST_MONTH = 14
@@ -40,7 +41,7 @@ def quarterly_key(device: ControlDevice, quarter: Quarter) -> str:
     return f"quarterly:{device.pk}:{quarter.span.end}"
 
 
-@calendar.provider
+@calendar.provider(Rule.JJJ)
 def quarterly_reports_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
     for device in current_devices(source=source):
         for quarter in quarters(device):

@@ -17,6 +17,7 @@ from compliance.monitoring.models import DeviceDay, Excursion
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
 from compliance.tenancy.current import org_url
 
 LOOK_BACK = timedelta(days=365)
@@ -77,7 +78,7 @@ def standings() -> list[Standing]:
     return found
 
 
-@dashboard.panel
+@dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     found = standings()
     alerts = [alert for each in found for alert in each.alerts()]

@@ -18,6 +18,7 @@ from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, change, changed, edited
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
+from compliance.records.rules import EVERY_RULE, Rule
 from compliance.tenancy.roles import Actor
 
 HORIZON = timedelta(days=400)
@@ -39,13 +40,20 @@ class Due:
 
 
 Provider = Callable[[Source, date], Iterable[Due]]
-_providers: list[Provider] = []
+_providers: list[tuple[Provider, tuple[Rule, ...]]] = []
 
 
-def provider(function: Provider) -> Provider:
-    """Register a function that gives a source's obligations, recurring ones up to the day it is passed."""
-    _providers.append(function)
-    return function
+def provider(*rules: Rule) -> Callable[[Provider], Provider]:
+    """Register a function that gives a source's obligations, recurring ones up to the day it is passed.
+
+    It is asked about the sources under the rules named, or with none named, about all.
+    """
+
+    def register(function: Provider) -> Provider:
+        _providers.append((function, rules or EVERY_RULE))
+        return function
+
+    return register
 
 
 def refresh(edits: Change, source: Source) -> None:
@@ -55,7 +63,8 @@ def refresh(edits: Change, source: Source) -> None:
     horizon = source.place.today() + HORIZON
     wanted = {
         due.key: due
-        for provide in _providers
+        for provide, rules in _providers
+        if source.rule in rules
         for due in provide(source, horizon)
         if due.on is None or due.on >= source.records_start
     }

@@ -15,6 +15,7 @@ from compliance.jobs.models import Job
 from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Site, Source
 from compliance.records.kinds import kind_of
+from compliance.records.rules import EVERY_RULE, Rule
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import MemberRequest
 
@@ -37,18 +38,26 @@ class Panel:
     busy: bool = False
 
 
-_panels: list[Callable[[Sequence[Source]], Panel]] = []
+Maker = Callable[[Sequence[Source]], Panel]
+_panels: list[tuple[Maker, tuple[Rule, ...]]] = []
 
 
-def panel(function: Callable[[Sequence[Source]], Panel]) -> Callable[[Sequence[Source]], Panel]:
-    _panels.append(function)
-    return function
+def panel(*rules: Rule) -> Callable[[Maker], Maker]:
+    """Register a function that is given the sources under the rules named, or all, if there are any."""
+
+    def register(function: Maker) -> Maker:
+        _panels.append((function, rules or EVERY_RULE))
+        return function
+
+    return register
 
 
 @require_safe
 def dashboard(request: MemberRequest) -> HttpResponse:
     sources = list(Source.objects.select_related("site"))
-    panels = [make(sources) for make in _panels]
+    panels = [
+        make(own) for make, rules in _panels if (own := [each for each in sources if each.rule in rules])
+    ]
     near = Q(due_on=None) | Q(due_on__lte=request.organization.today() + LOOK_AHEAD)
     due = list(kind_of(Obligation).queryset().filter(near, retired_at=None, closed_on=None))
 

@@ -6,11 +6,12 @@ from itertools import count, takewhile
 
 from dateutil.relativedelta import relativedelta
 
-from calculations.jjj.report_periods import Period
-from calculations.years import long_date
+from calculations.jjj.report_periods import includes_mass_input
+from calculations.schedules import Period
 from compliance.obligations.calendar import Due, provider
 from compliance.obligations.models import Task
 from compliance.plant.models import Source
+from compliance.records.rules import Rule
 
 NOTIFICATION_KEY = "notification"
 
@@ -26,30 +27,26 @@ def periods(source: Source, through: date) -> Iterator[Period]:
     )
 
 
-@provider
+@provider()
 def routine_reports(source: Source, horizon: date) -> Iterator[Due]:
-    yield Due(
-        NOTIFICATION_KEY,
-        "Notification of Compliance Status",
-        "§63.1335(e)(5)",
-        source.schedule.notification_due,
-        f"150 days after the compliance date, {long_date(source.compliance_date)}.",
-        is_report=True,
-    )
+    terms = source.terms
+    due, basis = source.schedule.notification_due, source.schedule.notification_basis
+    yield Due(NOTIFICATION_KEY, *terms.notification, due, basis, is_report=True)
     for period in periods(source, horizon):
-        mass_input = " It must state the 12-month mass input." if period.includes_mass_input else ""
+        states_mass = source.rule == Rule.JJJ and includes_mass_input(period)
+        mass_input = " It must state the 12-month mass input." if states_mass else ""
         schedule = f" Schedule set by: {source.schedule_reference}." if source.schedule_reference else ""
         yield Due(
             periodic_key(period.span.end),
-            f"Periodic Report for {period.span}",
-            "§63.1335(e)(6)",
+            f"{terms.periodic.title} for {period.span}",
+            terms.periodic.citation,
             period.due,
             f"Report {period.number} of this source.{mass_input}{schedule}",
             is_report=True,
         )
 
 
-@provider
+@provider()
 def permit_tasks(source: Source, horizon: date) -> Iterator[Due]:
     for task in Task.objects.filter(source=source).select_related("owner"):
         last = max(min(task.until or horizon, horizon), task.first_due)

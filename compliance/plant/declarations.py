@@ -7,14 +7,21 @@ from compliance.accounts import organizations
 from compliance.plant import library, repairs
 from compliance.plant.models import Chemical, Component, Mixture, ProcessUnit, Site, Source, UnitOperation
 from compliance.plant.models.chemicals import CONSTANTS
+from compliance.plant.models.sources import JJJ_FIELDS
 from compliance.records.changes import Edit, changed, edited
 from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule, in_use
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.roles import Actor, MemberRequest
 
 
 def _like_the_organization(request: MemberRequest) -> dict[str, str]:
     return {"time_zone": request.organization.time_zone, "units": request.organization.units}
+
+
+def _like_the_other_sources(request: MemberRequest) -> dict[str, str]:
+    used = in_use()
+    return {"rule": used.pop() if len(used) == 1 else ""}
 
 
 @receiver(changed)
@@ -48,33 +55,19 @@ declare(
 declare(
     Kind(
         Source,
-        about=(
-            "The process units at a site that make one thermoplastic, §63.1310(a). Each has its own reports."
-        ),
+        about="The process units at a site that come under one rule together. Each source has its own "
+        "reports. Under JJJ, they make one thermoplastic, §63.1310(a).",
         section="Plant",
         fields=(
-            *(
-                "site",
-                "name",
-                "rule",
-                "thermoplastic",
-                "age",
-                "compliance_date",
-                "operating_year_starts",
-                "operating_day_starts",
-            ),
-            *(
-                "records_start",
-                "permit",
-                "agency",
-                "first_period_start",
-                "days_to_report",
-                "schedule_reference",
-            ),
+            *("site", "name", "rule", "thermoplastic", "age", "compliance_date", "demonstrated_on"),
+            *("operating_year_starts", "operating_day_starts", "records_start", "permit", "agency"),
+            *("first_period_start", "days_to_report", "schedule_reference"),
         ),
-        fixed=("site",),
-        columns=("site", "thermoplastic", "age", "operating_year_starts"),
-        filters=("site", "thermoplastic"),
+        fixed=("site", "rule"),
+        variants=(Variants("rule", dict.fromkeys(Rule, ("demonstrated_on",)) | {Rule.JJJ: JJJ_FIELDS}),),
+        columns=("site", "rule", "age"),
+        filters=("site", "rule"),
+        initial=_like_the_other_sources,
         dated=True,
         table="sources",
         repairs={"operating_year_starts": repairs.month_and_day},
@@ -89,7 +82,7 @@ declare(
 declare(
     Kind(
         ProcessUnit,
-        about="A thermoplastic product process unit (TPPU): the connected equipment that makes a product.",
+        about="The connected equipment that makes a product. JJJ calls it a TPPU, §63.1312.",
         section="Plant",
         fields=("source", "name", "description"),
         fixed=("source",),

@@ -264,6 +264,7 @@ def _problems(
         return []  # A record can be retired even if today's rules would not let it be stored.
     problems = validation.field_problems(record, earlier=earlier, may_be_retired=outlived)
     problems += validation.variant_problems(kind, record, lines) if not problems else ()
+    problems += validation.rule_problems(kind, record)
     if earlier:
         problems += validation.fixed_problems(kind, record, earlier)
     for each in kind.lines:

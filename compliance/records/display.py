@@ -1,7 +1,7 @@
 """Values in words, for pages, PDFs and the history alike."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from typing import Any
@@ -94,9 +94,9 @@ def value_shown(
     return Value(capfirst(str(field.verbose_name)), in_words(field, value, zone), url)
 
 
-def facts(kind: Kind, state: State, zone: tzinfo) -> list[Value]:
+def facts(kind: Kind, state: State, zone: tzinfo, without: Collection[str] = ()) -> list[Value]:
     """The fields that have a value."""
-    fields = [kind.field(name) for name in (*kind.fields, *kind.derived)]
+    fields = [kind.field(name) for name in (*kind.fields, *kind.derived) if name not in without]
     values = [value_shown(f, state.get(f.name), zone) for f in fields if not isinstance(f, DocumentField)]
     return [value for value in values if value.text]
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.forms.models import construct_instance
 from django.http import QueryDict
 
+from compliance.records import rules
 from compliance.records.changes import Rejected
 from compliance.records.kinds import Kind, Lines, kind_of
 from compliance.records.models import Part, Record, Row, quantities
 from compliance.records.states import stored_parts
-from compliance.records.validation import YEARS
+from compliance.records.validation import check_year
 from compliance.records.widgets import DateInput, LocalTimeField, QuantityFormField, RecordChoiceField
 from compliance.tenancy.models import Place, target_of
 
@@ -70,11 +70,6 @@ class RowForm(forms.ModelForm):
 def form_class(model: type[Row], fields: tuple[str, ...]) -> type[RowForm]:
     meta = type("Meta", (), {"model": model, "fields": fields, "formfield_callback": form_field})
     return type(f"{model.__name__}Form", (RowForm,), {"Meta": meta})
-
-
-def check_year(day: date) -> None:
-    if day.year not in YEARS:
-        raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
 
 
 class DayField(forms.DateField):
@@ -148,12 +143,15 @@ class Editor:
         values = initial_values(record, kind.fields, place) | dict(initial or {})
         self.form = form_class(kind.model, kind.fields)(data, instance=record, initial=values, place=place)
         self.why = WhyForm(record, data)
+        self._keep_to_the_rule()
         for name, field in self.form.fields.items():
-            field.disabled = name in kind.fixed and bool(values[name])
+            given = bool(record.pk or isinstance(field, RecordChoiceField))
+            field.disabled = name in kind.fixed and given and bool(values[name])
             if record.parent and isinstance(field, RecordChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.filter(record.likely(name))
             field.shown_when = _shown_when(kind, name)  # type: ignore[attr-defined]
-        unused = {name for each in kind.variants for name in each.unused(self.form[each.switch].value())}
+        switched = [each for each in kind.variants if each.switch in self.form.fields]
+        unused = {name for each in switched for name in each.unused(self.form[each.switch].value())}
         self._unused = unused if data is not None else set()
 
         self.lines = []
@@ -169,6 +167,21 @@ class Editor:
             )
             formset = factory(data, initial=rows, prefix=lines.name, form_kwargs={"place": place})
             self.lines.append(LinesEditor(lines, formset, _shown_when(kind, lines.name)))
+
+    def _keep_to_the_rule(self) -> None:
+        """Leave out the fields, help and choices that belong to other rules than the record's can be."""
+        kind, record = self.kind, self.record
+        known = record.source_rule if record.pk or record.parent else ""
+        shown = [known] if known else [each for each in rules.in_use() if each in kind.rules] or kind.rules
+        for name in kind.foreign_to(shown):
+            self.form.fields.pop(name, None)
+        for name, field in self.form.fields.items():
+            field.help_text = rules.worded(str(field.help_text), shown)
+            if isinstance(field, RecordChoiceField) and field.queryset is not None:
+                if path := field.queryset.model.path_to_rule():
+                    field.queryset = field.queryset.filter(**{f"{path}__in": shown})
+            elif isinstance(field, forms.ChoiceField) and self.form.initial.get(name) == "":
+                field.choices = list({"": "", **dict(field.widget.choices)}.items())  # No default after all.
 
     def is_valid(self) -> bool:
         self.form.is_valid()

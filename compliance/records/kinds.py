@@ -1,6 +1,6 @@
 """Declaring a kind of record. One `declare` gives a model its pages, API, history and import."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -11,6 +11,7 @@ from django.db import models
 from django.utils.text import capfirst, slugify
 
 from compliance.records.models import Part, Record, Row
+from compliance.records.rules import EVERY_RULE, Rule, concerns
 from compliance.tenancy.current import org_url
 from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, MemberRequest, Role
@@ -110,6 +111,10 @@ class Kind:
     """One or two sentences for the top of the list."""
     section: str = ""
     """The part of the menu that links to the list."""
+    rules: tuple[Rule, ...] = EVERY_RULE
+    """The rules whose sources have it. An organization with no such source is not shown it."""
+    only: Mapping[str, tuple[Rule, ...]] = field(default_factory=dict)
+    """The fields and columns that only some of those rules call for. Others keep the default."""
     derived: tuple[str, ...] = ()
     """Fields that Ventbook sets, and shows."""
     fixed: tuple[str, ...] = ()
@@ -184,6 +189,10 @@ class Kind:
     def field(self, name: str) -> "models.Field[Any, Any]":
         return model_field(self.model, name)
 
+    def foreign_to(self, rules: Collection[str]) -> set[str]:
+        """The fields and columns that none of these rules calls for."""
+        return {name for name, own in self.only.items() if not concerns(own, rules)}
+
     def url(self, action: str = "list", **parameters: object) -> str:
         return org_url(f"{self.name}-{action}", **parameters)
 
@@ -218,6 +227,10 @@ KINDS: dict[str, Kind] = {}
 def declare(kind: Kind) -> Kind:
     KINDS[kind.label] = kind
     return kind
+
+
+def kinds_under(rules: Collection[str]) -> list[Kind]:
+    return [kind for kind in KINDS.values() if concerns(kind.rules, rules)]
 
 
 def kind_of(record: models.Model | type[models.Model]) -> Kind:

@@ -5,13 +5,24 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from compliance.records.kinds import KINDS
+from compliance.records.kinds import kinds_under
+from compliance.records.rules import EVERY_RULE, Rule, concerns, in_use
 from compliance.tenancy.current import org_url
 
-SECTIONS = ("Overview", "Vents", "Control", "Production", "Reporting", "Plant", "Audit", "Organization")
+SECTIONS = (
+    "Overview",
+    "Vents",
+    "Averaging",
+    "Control",
+    "Production",
+    "Reporting",
+    "Plant",
+    "Audit",
+    "Organization",
+)
 TABS = {"Overview": "detail", "History": "history"}
 
-_links: list[tuple[str, str, str]] = []
+_links: list[tuple[str, str, str, tuple[Rule, ...]]] = []
 
 
 class Link(NamedTuple):
@@ -20,8 +31,8 @@ class Link(NamedTuple):
     current: bool = False
 
 
-def link(section: str, label: str, route: str) -> None:
-    _links.append((section, label, route))
+def link(section: str, label: str, route: str, *, rules: tuple[Rule, ...] = EVERY_RULE) -> None:
+    _links.append((section, label, route, rules))
 
 
 def tab(label: str, action: str) -> None:
@@ -33,8 +44,13 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     """The context processor."""
     if not hasattr(request, "actor"):
         return {}
-    entries = [(kind.section, capfirst(kind.plural), kind.url()) for kind in KINDS.values() if kind.section]
-    links = [(section, label, org_url(route)) for section, label, route in _links]
+    shown = in_use()
+    entries = [
+        (kind.section, capfirst(kind.plural), kind.url()) for kind in kinds_under(shown) if kind.section
+    ]
+    links = [
+        (where, label, org_url(route)) for where, label, route, rules in _links if concerns(rules, shown)
+    ]
     entries = (
         [each for each in links if each[0] == SECTIONS[0]]
         + entries
@@ -45,5 +61,6 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         "menu": {
             section: [Link(label, url, url == here) for where, label, url in entries if where == section]
             for section in SECTIONS
+            if any(where == section for where, *_ in entries)
         }
     }

@@ -106,6 +106,19 @@ class Record(Row):
             return self
         return parent.place if (parent := self.parent) else current_organization()
 
+    @property
+    def source_rule(self) -> str:
+        """The rule of the affected source that it belongs to. Empty if it belongs to none."""
+        return parent.source_rule if (parent := self.parent) else ""
+
+    @classmethod
+    def path_to_rule(cls) -> str:
+        """The lookup that reaches `source_rule` in a query."""
+        if not cls.belongs_to:
+            return ""
+        parent: Any = cls._meta.get_field(cls.belongs_to).related_model
+        return f"{cls.belongs_to}__{rest}" if (rest := parent.path_to_rule()) else ""
+
     @classmethod
     def path_to_place(cls) -> str:
         """The `select_related` path that makes `place` free."""

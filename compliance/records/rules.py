@@ -1,10 +1,47 @@
 """The rule that an affected source comes under, which decides what its staff are shown."""
 
+import re
+from collections.abc import Collection
+
+from django.apps import apps
 from django.db import models
+
+SOURCE_MODEL = "plant.Source"
 
 
 class Rule(models.TextChoices):
-    JJJ = "JJJ", "Subpart JJJ: Group IV polymers and resins"
-    W = "W", "Subpart W: epoxy and wet strength resins"
-    PVC = "HHHHHHH", "Subpart HHHHHHH: PVC and copolymers"
-    PART_65 = "part 65", "Part 65, subpart D: process vents"
+    JJJ = "JJJ", "Subpart JJJ"
+    W = "W", "Subpart W"
+    PVC = "HHHHHHH", "Subpart HHHHHHH"
+    PART_65 = "part 65", "Part 65"
+
+
+EVERY_RULE = tuple(Rule)
+_CITATIONS = {
+    Rule.JJJ: re.compile(r"§63\.13[1-3]\d\b"),
+    Rule.W: re.compile(r"§63\.52\d\b"),
+    Rule.PVC: re.compile(r"§63\.1[12]\d{3}\b"),
+    Rule.PART_65: re.compile(r"§65\.\d"),
+}
+_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z§])")
+
+
+def in_use() -> set[str]:
+    """The rules of the organization's affected sources."""
+    sources = apps.get_model(SOURCE_MODEL).objects
+    return set(sources.order_by().values_list("rule", flat=True).distinct())
+
+
+def concerns(own: Collection[str], shown: Collection[str]) -> bool:
+    """Whether something for its `own` rules belongs among the rules `shown`. What is for all always does."""
+    return len(own) == len(EVERY_RULE) or any(rule in shown for rule in own)
+
+
+def worded(text: str, shown: Collection[str]) -> str:
+    """Help that several rules share, without the sentences that cite only rules other than those shown."""
+
+    def kept(sentence: str) -> bool:
+        cited = [rule for rule, citation in _CITATIONS.items() if citation.search(sentence)]
+        return not cited or concerns(cited, shown)
+
+    return " ".join(filter(kept, _BETWEEN_SENTENCES.split(text)))

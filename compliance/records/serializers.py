@@ -13,11 +13,12 @@ from calculations.inputs import Refusal
 from calculations.units import Dimension, Measured
 from compliance.history.documents import DocumentField
 from compliance.history.models import Entry
-from compliance.records.forms import MOST_LINES, check_year
+from compliance.records.forms import MOST_LINES
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Part, Record, Row
 from compliance.records.quantities import QuantityField
 from compliance.records.states import stored_parts
+from compliance.records.validation import check_year
 
 
 class Quantity(serializers.Field):

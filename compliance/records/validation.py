@@ -9,13 +9,20 @@ from django.db import models
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.text import capfirst
 
 from compliance.records.kinds import Kind, Lines, Problem, problems_in
 from compliance.records.models import Part, Record, Row
+from compliance.records.rules import EVERY_RULE, Rule
 from compliance.records.states import kept_fields
 
 YEARS = range(1970, 2200)
 QUERY_SIZE = 5000
+
+
+def check_year(day: date) -> None:
+    if day.year not in YEARS:
+        raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
 
 
 def field_problems(
@@ -59,8 +66,8 @@ def _clean_value(row: Row, field: "models.Field[Any, Any]") -> None:
         if not field.blank:
             raise ValidationError("This is required.")
         return
-    if isinstance(value, date) and value.year not in YEARS:
-        raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+    if isinstance(value, date):
+        check_year(value)
     if isinstance(value, datetime) and timezone.is_naive(value) and isinstance(row, Record):
         value = value.replace(tzinfo=row.place.zone)
     if isinstance(value, str):
@@ -85,6 +92,19 @@ def variant_problems(kind: Kind, record: Record, parts: dict[str, Sequence[Part]
                     yield Problem(record, "", f"The list of {name.replace('_', ' ')} {cause}.")
             elif getattr(record, kind.field(name).attname) not in (None, ""):
                 yield Problem(record, name, f"This {cause}.")
+
+
+def rule_problems(kind: Kind, record: Record) -> Iterator[Problem]:
+    """Nothing is stored under a source whose rule would never look at it."""
+    if (kind.rules is EVERY_RULE and not kind.only) or not (rule := record.source_rule):
+        return
+    cause = f"a source under {Rule(rule).label}"
+    if rule not in kind.rules:
+        yield Problem(record, record.belongs_to, f"{capfirst(cause)} has no {kind.plural}.")
+    for name in sorted(kind.foreign_to([rule]).intersection(kind.fields)):
+        field = kind.field(name)
+        if getattr(record, field.attname) not in (None, "", field.get_default()):
+            yield Problem(record, name, f"This does not apply to {cause}.")
 
 
 def fixed_problems(kind: Kind, record: Record, earlier: Record) -> Iterator[Problem]:

@@ -1,6 +1,6 @@
 """The pages that every kind of record has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 from urllib.parse import urlencode
 
@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from django.views.decorators.http import require_http_methods, require_safe
 from django_tables2 import RequestConfig
 
-from compliance.records import display, events, lists, timeline
+from compliance.records import display, events, lists, rules, timeline
 from compliance.records.changes import Change, Rejected, Stale, change
 from compliance.records.forms import Editor, WhyForm
 from compliance.records.kinds import Kind, kind_of
@@ -59,12 +59,16 @@ def about(request: MemberRequest, record: Record) -> dict[str, Any]:
 @require_safe
 def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
-    table = lists.table_class(kind)(filters.qs)
+    shown = rules.in_use()
+    for name in (foreign := kind.foreign_to(shown)):
+        filters.filters.pop(name, None)
+    table = lists.table_class(kind)(filters.qs, exclude=foreign)
     RequestConfig(request, paginate=False).configure(table)
     table.paginate(per_page=PAGE_SIZE)
     table.page = table.paginator.get_page(request.GET.get("page"))
     may_add = kind.addable and request.actor.role in kind.writers
     context = {"kind": kind, "filters": filters.form, "table": table, "may_add": may_add}
+    context["about"] = rules.worded(kind.about, shown or kind.rules)
     return render(request, templates_for(kind, "list"), context)
 
 
@@ -72,10 +76,11 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
 def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     record = find(kind.model, pk)
     state, zone = state_of(record), record.place.zone
+    shown = [record.source_rule] if record.source_rule else rules.in_use()
     context = about(request, record) | {
-        "facts": display.facts(kind, state, zone),
+        "facts": display.facts(kind, state, zone, without=kind.foreign_to(shown)),
         "line_tables": [(lines.title, display.line_rows(lines, state, zone)) for lines in kind.lines],
-        "related": _related(request, kind, record),
+        "related": _related(request, kind, record, shown),
         "sections": sections_of(record),
     }
     return render(
@@ -85,18 +90,22 @@ def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     )
 
 
-def _related(request: MemberRequest, kind: Kind, record: Record) -> dict[str, dict[str, Any]]:
+def _related(
+    request: MemberRequest, kind: Kind, record: Record, shown: Collection[str]
+) -> dict[str, dict[str, Any]]:
     """The first few records of each kind that lists itself by this one."""
     related = {}
     for other, link in kind.referrers():
-        if link not in other.filters:
+        if link not in other.filters or not rules.concerns(other.rules, shown):
             continue
         rows = list(lists.listed(other).filter(retired_at=None, **{link: record})[: RELATED_ROWS + 1])
         may_add = other.addable and request.actor.role in other.writers and not record.retired_at
         query = urlencode({link: record.pk})
         related[other.name] = {
             "kind": other,
-            "table": lists.table_class(other)(rows[:RELATED_ROWS], orderable=False, exclude=[link]),
+            "table": lists.table_class(other)(
+                rows[:RELATED_ROWS], orderable=False, exclude=[link, *other.foreign_to(shown)]
+            ),
             "more_url": f"{other.url()}?{query}" if len(rows) > RELATED_ROWS else "",
             "add_url": f"{other.url('add')}?{query}" if may_add and link in other.fields else "",
         }

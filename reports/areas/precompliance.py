@@ -12,6 +12,7 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed, edited
 from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
 from reports import drafting
 from reports.contents import Check, Contribution, contributor
 from reports.models import ApprovalRequest, Report
@@ -43,7 +44,9 @@ def _offers(source: Source) -> Iterator[Offer]:
         yield Offer(subject, tuple(map(_obligation_key, waiting)), date.min)
 
 
-PRECOMPLIANCE = report_type("precompliance", "Precompliance Report", "§63.1335(e)(3)", _offers)
+PRECOMPLIANCE = report_type(
+    "precompliance", "Precompliance Report", "§63.1335(e)(3)", _offers, rules=(Rule.JJJ,)
+)
 
 
 @receiver(drafting.drafted)
@@ -54,7 +57,7 @@ def take_waiting_requests(change: Change, report: Report, **signal: Any) -> None
             change.save(request)
 
 
-@contributor
+@contributor(Rule.JJJ)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type is not PRECOMPLIANCE:
         parts.checks += _unapproved(subject.source)
@@ -113,7 +116,7 @@ def _unapproved(source: Source) -> Iterator[Check]:
             yield Check(message, request.get_absolute_url())
 
 
-@calendar.provider
+@calendar.provider(Rule.JJJ)
 def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
     for request in _requests(source):
         if request.planned_on:

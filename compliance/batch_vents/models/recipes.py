@@ -16,8 +16,8 @@ def check_charge(hap_kg: float, material_kg: float) -> None:
 class Product(Record):
     name = models.CharField(
         max_length=150,
-        help_text="A product is a polymer of the same monomers, §63.1312. SAN is one product, and its grades "
-        "are recipes: entering grades as products understates an expected mix.",
+        help_text="Its grades are recipes. A product is a polymer of the same monomers, §63.1312: SAN is one "
+        "product, and entering grades as products understates an expected mix.",
     )
     monomers = models.CharField(max_length=300, blank=True)
 
@@ -35,7 +35,10 @@ class Recipe(Record):
     )
     name = models.CharField(max_length=150)
     hap_charged = QuantityField(
-        units.MASS, "HAP charged", least="zero", help_text="In one batch. It decides the highest-HAP recipe."
+        units.MASS,
+        "HAP charged",
+        least="zero",
+        help_text="In one batch. It decides the highest-HAP recipe, §63.1312.",
     )
     material_charged = QuantityField(
         units.MASS, help_text="Everything charged in one batch, the HAP included."
@@ -43,7 +46,8 @@ class Recipe(Record):
     in_production = models.BooleanField(
         default=True,
         help_text=(
-            "Clear this to describe a recipe without counting it. A process change can then bring it in."
+            "Clear this to describe a recipe without counting it. A "
+            "process change can then bring it in, §63.1323(i)."
         ),
     )
     confidential = models.BooleanField(default=False, help_text="Left out of the public version of reports.")

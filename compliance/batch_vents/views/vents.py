@@ -18,6 +18,7 @@ from compliance.obligations import dashboard
 from compliance.plant.models import Source, UnitOperation
 from compliance.records import display, views
 from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
 from compliance.tenancy.roles import MemberRequest
 
 
@@ -126,7 +127,7 @@ def chart(request: MemberRequest, pk: int, name: str) -> HttpResponse:
     return HttpResponse(svg, content_type="image/svg+xml")
 
 
-@dashboard.panel
+@dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     everyone = standings(determinations.current_vents())
     alerts = [

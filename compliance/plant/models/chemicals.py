@@ -206,7 +206,7 @@ class Mixture(Record):
         max_length=12,
         choices=Method,
         default=Method.RAOULT,
-        help_text="§63.1323(b)(9). A component with a Henry's law constant follows that law instead.",
+        help_text="A component with a Henry's law constant follows that law instead. See §63.1323(b)(9).",
     )
     documentation = models.TextField(
         blank=True, max_length=2000, help_text="Where the composition, and any coefficient, comes from."

@@ -5,9 +5,12 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from calculations.jjj.report_periods import REPORT_DAYS, Schedule
+from calculations import schedules
+from calculations.jjj import report_periods
 from calculations.years import Span, operating_year
+from compliance.plant.terms import TERMS, Terms
 from compliance.records.models import Record, natural_key
+from compliance.records.rules import Rule
 from compliance.tenancy.models import Place
 
 
@@ -42,13 +45,13 @@ def time_of_day(text: str) -> time:
     raise ValidationError({"operating_day_starts": "Give a time of day, such as 06:00."})
 
 
+JJJ_FIELDS = ("thermoplastic", "operating_year_starts")
+
+
 class Source(Record):
     """An affected source: what one set of reports is about."""
 
     belongs_to = "site"
-
-    class Rule(models.TextChoices):
-        JJJ = "JJJ", "Subpart JJJ"
 
     class Thermoplastic(models.TextChoices):
         ABS = "ABS", "ABS"
@@ -68,26 +71,42 @@ class Source(Record):
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="sources")
     name = models.CharField(max_length=150)
-    rule = models.CharField(max_length=20, choices=Rule, default=Rule.JJJ)
-    thermoplastic = models.CharField(max_length=20, choices=Thermoplastic)
+    rule = models.CharField(
+        max_length=20,
+        choices=Rule,
+        default=Rule.JJJ,
+        help_text="JJJ is for Group IV polymers and resins, W for epoxy and wet strength resins, HHHHHHH for "
+        "PVC, and part 65 for other continuous process vents. The forms and reports follow from it.",
+    )
+    thermoplastic = models.CharField(max_length=20, choices=Thermoplastic, blank=True)
     age = models.CharField(
         "new or existing",
         max_length=10,
         choices=Age,
-        help_text="New if built or reconstructed after March 29, 1995, §63.1310(i).",
+        help_text="As the rule defines it. Under JJJ, new if built or reconstructed after March 29, 1995, "
+        "§63.1310(i). Under part 65, new if it has complied with that part since start-up, §65.5(e)(2)(ii).",
     )
     compliance_date = models.DateField(
-        help_text="June 19, 2001 for most existing sources, and start-up for a new one, §63.1311."
+        help_text="Usually start-up for a new source. Under JJJ, June 19, 2001 for most existing ones, "
+        "§63.1311."
+    )
+    demonstrated_on = models.DateField(
+        "initial demonstration completed",
+        null=True,
+        blank=True,
+        help_text="The day of the last initial test or determination. The status report is due 60 days "
+        "later.",
     )
     operating_year_starts = models.CharField(
         max_length=20,
+        blank=True,
         help_text="Such as January 1. Mass input limitations are judged on this year, §63.1335(e)(5)(viii).",
     )
     operating_day_starts = models.CharField(
         max_length=20,
         blank=True,
         default="00:00",
-        help_text="On the site's clock, such as 06:00. Daily averages run from it, §63.1324(f)(3).",
+        help_text="On the site's clock, such as 06:00. Daily averages run from it.",
     )
     records_start = models.DateField(
         help_text="The first day that Ventbook's records cover. Nothing is overdue from before it."
@@ -96,14 +115,14 @@ class Source(Record):
         "first reporting period starts",
         null=True,
         blank=True,
-        help_text="Only if a permit sets its own 6-month periods. For calendar halves, give a January 1. "
-        "The second report from this day, and every second one after it, states the mass input.",
+        help_text="Only if a permit sets its own periods. For calendar halves or quarters, give a January 1. "
+        "Every second report from this day states the mass input, §63.1335(e)(6)(iv).",
     )
     days_to_report = models.PositiveSmallIntegerField(
         null=True,
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(366)],
-        help_text="Only if a permit allows other than 60 days after a period ends.",
+        help_text="After a period ends. Only if a permit allows other than the rule does.",
     )
     schedule_reference = models.CharField(
         max_length=300,
@@ -121,15 +140,30 @@ class Source(Record):
         constraints = [natural_key("name")]
 
     def clean(self) -> None:
-        start = month_and_day(self.operating_year_starts)
-        self.operating_year_starts = f"{start:%B} {start.day}"
+        if self.rule == Rule.JJJ:
+            if lacking := [name for name in JJJ_FIELDS if not getattr(self, name)]:
+                raise ValidationError(dict.fromkeys(lacking, "This is required."))
+            start = month_and_day(self.operating_year_starts)
+            self.operating_year_starts = f"{start:%B} {start.day}"
         self.operating_day_starts = f"{self.day_starts:%H:%M}"
         if (self.first_period_start or self.days_to_report) and not self.schedule_reference:
             raise ValidationError({"schedule_reference": "Say what allows a schedule other than the rule's."})
 
     @property
+    def source_rule(self) -> str:
+        return self.rule
+
+    @classmethod
+    def path_to_rule(cls) -> str:
+        return "rule"
+
+    @property
+    def terms(self) -> Terms:
+        return TERMS[self.rule]
+
+    @property
     def year_starts(self) -> tuple[int, int]:
-        start = month_and_day(self.operating_year_starts)
+        start = month_and_day(self.operating_year_starts or "January 1")
         return start.month, start.day
 
     @property
@@ -141,17 +175,19 @@ class Source(Record):
         return operating_year(on, start_month=month, start_day=day)
 
     @property
-    def schedule(self) -> Schedule:
-        return Schedule(
-            compliance_date=self.compliance_date,
-            first_period_start=self.first_period_start,
-            days_to_report=self.days_to_report or REPORT_DAYS,
-        )
+    def schedule(self) -> schedules.Schedule:
+        part_65 = schedules.Part65FromStartUp if self.age == self.Age.NEW else schedules.Part65
+        by_rule: dict[str, type[schedules.Schedule]] = {
+            Rule.JJJ: report_periods.Schedule,
+            Rule.W: schedules.CalendarQuarters,
+            Rule.PVC: schedules.CalendarHalves,
+            Rule.PART_65: part_65,
+        }
+        schedule = by_rule[self.rule]
+        return schedule(**{name: value for name in schedule.model_fields if (value := getattr(self, name))})
 
 
 class ProcessUnit(Record):
-    """A thermoplastic product process unit (TPPU)."""
-
     belongs_to = "source"
 
     source = models.ForeignKey(

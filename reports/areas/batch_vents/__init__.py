@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from compliance.batch_vents import determinations
 from compliance.batch_vents.standing import standings
+from compliance.records.rules import Rule
 from reports.areas.batch_vents import changes, common, mass_input, notification, stand_alone, status
 from reports.contents import Contribution, contributor
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
 
-@contributor
+@contributor(Rule.JJJ)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (NOTIFICATION, PERIODIC, stand_alone.PLANNED, stand_alone.MADE):
         return

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from calculations.figures import compare, written, written_pair
+from calculations.jjj.report_periods import includes_mass_input
 from calculations.units import MASS
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import batch_log, limitations
@@ -20,14 +21,14 @@ from reports.subjects import Subject
 def _covered(subject: Subject) -> Span:
     """The 12 months of this period and the last, in every second report; otherwise the period."""
     period = subject.period
-    first = subject.source.schedule.period(period.number - 1) if period.includes_mass_input else period
+    first = subject.source.schedule.period(period.number - 1) if includes_mass_input(period) else period
     return Span(first.span.start, period.span.end)
 
 
 def days_reported(subject: Subject) -> Span:
     """Those months, and back to the start of the last complete operating year, which is judged."""
     covered, source = _covered(subject), subject.source
-    if not subject.period.includes_mass_input:
+    if not includes_mass_input(subject.period):
         return covered
     judged = source.operating_year(source.operating_year(covered.end + DAY).start - DAY)
     return Span(min(covered.start, judged.start), covered.end)
@@ -43,17 +44,17 @@ def section(report: Vents) -> Section:
     blocks: list[Block] = []
     if not limited:
         blocks.append(Text(text="No vent had a batch mass input limitation in this time."))
-    elif not period.includes_mass_input:
+    elif not includes_mass_input(period):
         blocks.append(
             Text(text="Every second Periodic Report gives the 12-month mass input. The next one will.")
         )
     for standing in limited:
-        if period.includes_mass_input:
+        if includes_mass_input(period):
             blocks += [Heading(text=standing.vent.name), *_twelve_months(report, standing, covered)]
         else:
             blocks += _passed_during(report, standing, covered, (standing.last_year, standing.mass_input))
             _check_the_log(report, standing, covered)
-    if limited and period.includes_mass_input:
+    if limited and includes_mass_input(period):
         report.parts.sheets += _sheets(limited, reported)
     return Section(title="Batch mass input limitations", citation="§63.1335(e)(6)(iv)", blocks=blocks)
 

@@ -10,6 +10,7 @@ from compliance.batch_vents import process_changes
 from compliance.batch_vents.models import BatchVent, ProcessChange
 from compliance.batch_vents.process_changes import REPORTED_AFTERWARDS, Effect, duty_key
 from compliance.plant.models import Source
+from compliance.records.rules import Rule
 from reports.areas.batch_vents import changes
 from reports.areas.batch_vents.common import Vents
 from reports.contents import Check
@@ -47,8 +48,12 @@ def _made(source: Source) -> Iterator[Offer]:
     return _offers(source, MADE, REPORTED_AFTERWARDS)
 
 
-PLANNED = report_type("planned_change", "Report of a Planned Change", "§63.1335(e)(7)(iv)", _planned)
-MADE = report_type("process_change", "Report of a Process Change", "§63.1327(b), (c)", _made)
+PLANNED = report_type(
+    "planned_change", "Report of a Planned Change", "§63.1335(e)(7)(iv)", _planned, rules=(Rule.JJJ,)
+)
+MADE = report_type(
+    "process_change", "Report of a Process Change", "§63.1327(b), (c)", _made, rules=(Rule.JJJ,)
+)
 
 
 def _own_effects(subject: Subject) -> list[Effect]:

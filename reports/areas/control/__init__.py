@@ -1,13 +1,14 @@
 """Control devices, performance tests and monitoring levels in reports, §63.1327(a)(1)."""
 
 from compliance.control.adequacy import Judge
+from compliance.records.rules import Rule
 from reports.areas.control import approvals, notification, periodic
 from reports.areas.control.common import Controls
 from reports.contents import Contribution, contributor
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
 
-@contributor
+@contributor(Rule.JJJ)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (NOTIFICATION, PERIODIC):
         return

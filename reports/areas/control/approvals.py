@@ -8,6 +8,7 @@ from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
+from compliance.records.rules import Rule
 from reports.contents import Check
 from reports.models import ApprovalRequest
 
@@ -37,7 +38,7 @@ def checks(equipment: Equipment, devices: Sequence[ControlDevice], span: Span) -
                 yield Check(message, parameter.get_absolute_url())
 
 
-@dashboard.panel
+@dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     alerts = []
     for source in sources:

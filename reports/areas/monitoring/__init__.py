@@ -1,13 +1,14 @@
 """Excursions and the logs in Periodic Reports, and the quarterly reports of §63.1335(e)(6)(xii)."""
 
 from compliance.monitoring.days import current_devices
+from compliance.records.rules import Rule
 from reports.areas.monitoring import events, excursions, logs, quarterly
 from reports.contents import Contribution, contributor
 from reports.snapshot import Section
 from reports.subjects import PERIODIC, Subject
 
 
-@contributor
+@contributor(Rule.JJJ)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (PERIODIC, quarterly.QUARTERLY):
         return

@@ -10,6 +10,7 @@ from compliance.monitoring import duties
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.venting import fed_through, routings_to
 from compliance.plant.models import Source
+from compliance.records.rules import Rule
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Text
 from reports.subjects import Offer, Subject, report_type
@@ -30,7 +31,9 @@ def _quarter(subject: Subject) -> Span:
     return quarterly_reports.quarter_span(schedule, quarterly_reports.quarter_index(schedule, subject.day))
 
 
-QUARTERLY = report_type("quarterly", "Quarterly Report", quarterly_reports.CITATION, _offers, _quarter)
+QUARTERLY = report_type(
+    "quarterly", "Quarterly Report", quarterly_reports.CITATION, _offers, _quarter, rules=(Rule.JJJ,)
+)
 
 
 def describe(subject: Subject, parts: Contribution) -> None:

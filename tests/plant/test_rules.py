@@ -1,0 +1,113 @@
+"""A source's rule decides its forms, menus, obligations and reports."""
+
+from datetime import date
+
+import pytest
+
+from calculations import schedules
+from calculations.years import Span
+from compliance.batch_vents.models import BatchVent
+from compliance.obligations.models import Obligation
+from compliance.plant.models import ProcessUnit, Site, Source, UnitOperation
+from compliance.records.changes import Rejected
+from compliance.records.rules import Rule, worded
+from reports import contents, subjects
+from tests import pages, plants
+
+
+def source_under(rule, **values):
+    site = Site.objects.first() or plants.save(Site(name="Works", time_zone="America/Chicago"))
+    dates = {"compliance_date": date(2026, 2, 10), "records_start": date(2026, 1, 1)}
+    return plants.save(Source(site=site, name=str(rule), rule=rule, age="existing", **dates), **values)
+
+
+def reactor_of(source):
+    unit = plants.save(ProcessUnit(source=source, name="Line"))
+    return plants.save(UnitOperation(process_unit=unit, name=f"Reactor of {source}"))
+
+
+@pytest.mark.parametrize(
+    ("schedule", "number", "first", "last", "due"),
+    [
+        (schedules.CalendarQuarters, 1, "2026-02-10", "2026-03-31", "2026-04-30"),
+        (schedules.CalendarQuarters, 4, "2026-10-01", "2026-12-31", "2027-01-30"),
+        (schedules.CalendarHalves, 1, "2026-02-10", "2026-06-30", "2026-07-30"),
+        (schedules.CalendarHalves, 2, "2026-07-01", "2026-12-31", "2027-01-30"),
+        (schedules.Part65, 1, "2026-02-10", "2026-08-09", "2026-10-31"),
+        (schedules.Part65, 2, "2026-08-10", "2027-02-09", "2027-04-10"),
+        (schedules.Part65FromStartUp, 1, "2026-10-08", "2027-04-07", "2027-06-30"),
+    ],
+)
+def test_periods(schedule, number, first, last, due):
+    first, last, due = map(date.fromisoformat, (first, last, due))
+    made = schedule(compliance_date=date(2026, 2, 10))
+    assert made.period(number) == (number, Span(first, last), due)
+    assert next(made.periods_from(first)) == next(made.periods_from(last)) == made.period(number)
+
+
+@pytest.mark.parametrize(
+    ("demonstrated", "due"),
+    [(None, date(2026, 10, 8)), (date(2026, 4, 1), date(2026, 5, 31)), (date(2026, 9, 1), date(2026, 10, 8))],
+)
+def test_the_status_report_follows_the_demonstration(org, demonstrated, due):
+    source_under(Rule.PVC, demonstrated_on=demonstrated)
+    assert plants.get(Obligation, key="notification").due_on == due
+
+
+def test_reports_take_their_rules_names(org):
+    source = source_under(Rule.W)
+    quarter = plants.get(Obligation, key="periodic:2026-06-30")
+    assert (quarter.citation, quarter.due_on) == ("§63.528(a)", date(2026, 7, 30))
+    subject = subjects.periodic(source, date(2026, 6, 30))
+    content = contents.compose(subject, contents.gather(subject))
+    assert (content.title, content.regulation) == (
+        "Quarterly Excess Emissions Report",
+        "40 CFR part 63, subpart W",
+    )
+    assert "63.13" not in content.model_dump_json()
+    assert "precompliance" not in {offer.subject.type.name for offer in subjects.offers(source)}
+
+
+def test_a_jjj_source_needs_its_own_fields_and_no_other_takes_them(org):
+    with pytest.raises(Rejected) as rejected:
+        source_under(Rule.JJJ)
+    assert {each.field for each in rejected.value.problems} == {"thermoplastic", "operating_year_starts"}
+    with pytest.raises(Rejected, match="does not apply where the rule is “Subpart W”"):
+        source_under(Rule.W, thermoplastic="SAN")
+
+
+def test_a_jjj_vent_is_neither_offered_nor_stored_under_another_rule(plant, staff):
+    reactor = reactor_of(source_under(Rule.PVC))
+    form = staff.get("/o/acme/vents/add/").text
+    assert "R-101" in form
+    assert reactor.name not in form
+    with pytest.raises(Rejected, match="A source under Subpart HHHHHHH has no vents"):
+        plants.save(BatchVent(unit_operation=reactor, name="V-1", batches_per_year=5))
+
+
+def test_the_menu_and_the_help_follow_the_sources(org, staff):
+    source = source_under(Rule.PVC)
+    for url in (
+        "/o/acme/",
+        "/o/acme/products/",
+        "/o/acme/recipes/add/",
+        reactor_of(source).get_absolute_url(),
+    ):
+        page = staff.get(url).text
+        assert "63.13" not in page
+        assert "/acme/vents/" not in page
+    assert pages.form_values(staff.get("/o/acme/affected-sources/add/"))["rule"] == Rule.PVC
+
+    source_under(Rule.JJJ, thermoplastic="SAN", operating_year_starts="January 1")
+    page = staff.get("/o/acme/products/").text
+    assert "63.1312" in page
+    assert "/acme/vents/" in page
+    assert pages.form_values(staff.get("/o/acme/affected-sources/add/"))["rule"] == ""
+
+
+def test_help_keeps_the_sentences_of_the_rules_shown():
+    text = (
+        "Any rule. Daily, §63.1324(f). In blocks, §63.11925(d). Either, §63.526(a) or §65.63. By §63.10(e)."
+    )
+    assert worded(text, [Rule.PVC]) == "Any rule. In blocks, §63.11925(d). By §63.10(e)."
+    assert worded(text, [Rule.W]) == "Any rule. Either, §63.526(a) or §65.63. By §63.10(e)."
