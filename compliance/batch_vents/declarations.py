@@ -18,6 +18,7 @@ from compliance.batch_vents.models import (
     SuspectedChange,
 )
 from compliance.batch_vents.models.episodes import fields_of
+from compliance.batch_vents.models.recipes import CHARGES
 from compliance.batch_vents.views import as_of, determinations, process_changes, recipes, vents  # noqa: F401 (its panel)
 from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
@@ -63,7 +64,7 @@ declare(
 declare(
     Kind(
         Recipe,
-        about="One way of making a product in a unit operation, with the mass charged in a batch.",
+        about="One way of making a product in a unit operation.",
         section="Production",
         fields=(
             "unit_operation",
@@ -79,6 +80,7 @@ declare(
         filters=("unit_operation", "product", "in_production"),
         dated=True,
         owned_by=("unit_operation",),
+        only=dict.fromkeys(CHARGES, (Rule.JJJ,)),
         table="recipes",
         creates=("product",),
     )
@@ -197,8 +199,9 @@ declare(
         filters=("unit_operation", "recipe", "day"),
         outlives=("recipe",),
         check=batch_log.check_batches,
+        only=dict.fromkeys(CHARGES, (Rule.JJJ,)),
         table="batches",
-        filled_in=("hap_charged", "material_charged"),
+        filled_in=CHARGES,
         headings={"Lot": Heading("name"), "Lot number": Heading("name")},
         doubts=transfers.batch_doubts,
     )
@@ -208,7 +211,7 @@ declare(
         BatchCount,
         about=(
             "The batch log as a count for a period, where batches are not logged one by one. The masses "
-            "are totals."
+            "are totals, §63.1326(d)."
         ),
         section="Production",
         fields=(
@@ -226,8 +229,9 @@ declare(
         search=("recipe__name",),
         outlives=("recipe",),
         check=batch_log.check_counts,
+        only=dict.fromkeys(CHARGES, (Rule.JJJ,)),
         table="batch_counts",
-        filled_in=("hap_charged", "material_charged"),
+        filled_in=CHARGES,
     )
 )
 declare(

@@ -15,11 +15,10 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 
 from compliance.batch_vents.models import Batch
+from compliance.batch_vents.models.recipes import CHARGES
 from compliance.records.changes import Change, Rejected
 from compliance.records.kinds import Problem, kind_of
 from compliance.records.validation import key_of
-
-MASSES = ("hap_charged", "material_charged")
 
 
 class OnConflict(StrEnum):
@@ -93,8 +92,8 @@ def _receive(batch: Batch, logged: Batch | None, on_conflict: OnConflict) -> Rec
     if logged.retired_at:
         return Receipt(batch, Outcome.ADDED, conflict)
     batch.pk, batch.version, batch.name, batch._state.adding = logged.pk, logged.version, logged.name, False
-    for name in MASSES:
-        if getattr(batch, name) is None and batch.recipe_id == logged.recipe_id:
+    for name in CHARGES:
+        if getattr(batch, name) is None and logged.entered(name) and batch.recipe_id == logged.recipe_id:
             setattr(batch, name, getattr(logged, name))
             batch.as_entered[name] = logged.entered(name)
     return Receipt(batch, Outcome.REPLACED, conflict)
@@ -103,9 +102,9 @@ def _receive(batch: Batch, logged: Batch | None, on_conflict: OnConflict) -> Rec
 def _differing(batch: Batch, logged: Batch) -> list[str]:
     """A mass that was not sent is not compared: it was copied from the recipe as that then stood."""
     same = {"recipe": batch.recipe_id == logged.recipe_id, "started": not _instant(batch) - logged.started}
-    for name in MASSES:
-        mass = getattr(batch, name)
-        same[name] = mass is None or math.isclose(mass, getattr(logged, name), rel_tol=1e-12)
+    for name in CHARGES:
+        mass, known = getattr(batch, name), getattr(logged, name)
+        same[name] = mass is None or (known is not None and math.isclose(mass, known, rel_tol=1e-12))
     return [name for name, agrees in same.items() if not agrees]
 
 

@@ -45,7 +45,8 @@ def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str,
             "has been used again, make it unique, as by adding the year: both batches must count."
         )
         yield "started", message
-    if batch.recipe_id != before["recipe"]["id"] and batch.hap_charged == before["hap_charged"]["si"]:
+    charged = before["hap_charged"]
+    if charged and batch.recipe_id != before["recipe"]["id"] and batch.hap_charged == charged["si"]:
         yield "recipe", f"Batch {batch} keeps the HAP charged that it had as {before['recipe']['name']}."
 
 

@@ -4,7 +4,7 @@ from django.db.models.functions import Lower
 
 from calculations import units
 from calculations.years import Span, long_date
-from compliance.batch_vents.models.recipes import Recipe, check_charge
+from compliance.batch_vents.models.recipes import CHARGES, Recipe, check_charge
 from compliance.plant.models import UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import QuantityField
@@ -13,14 +13,16 @@ AS_THE_RECIPE = "Leave this empty to take the recipe's."
 
 
 class LogEntry(Record):
-    """Mass charged to a unit operation, §63.1326(d)."""
+    """What a unit operation made, and under JJJ the mass charged to it, §63.1326(d)."""
 
     belongs_to = "unit_operation"
 
     unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, related_name="+")
     recipe = models.ForeignKey(Recipe, models.PROTECT, related_name="+")
-    hap_charged = QuantityField(units.MASS, "HAP charged", least="zero", blank=True, help_text=AS_THE_RECIPE)
-    material_charged = QuantityField(units.MASS, least="zero", blank=True, help_text=AS_THE_RECIPE)
+    hap_charged = QuantityField(
+        units.MASS, "HAP charged", least="zero", null=True, blank=True, help_text=AS_THE_RECIPE
+    )
+    material_charged = QuantityField(units.MASS, least="zero", null=True, blank=True, help_text=AS_THE_RECIPE)
 
     class Meta(Record.Meta):
         abstract = True
@@ -32,7 +34,9 @@ class LogEntry(Record):
         """Copy what is empty, so that a later edit of the recipe cannot rewrite the past."""
         if self.recipe.unit_operation_id != self.unit_operation_id:
             raise ValidationError({"recipe": f"This is not a recipe of {self.unit_operation}."})
-        for name in ("hap_charged", "material_charged"):
+        if self.recipe.hap_charged is None:
+            return
+        for name in CHARGES:
             if getattr(self, name) is None:
                 number, unit = str(self.recipe.entered(name)).split(" ", 1)
                 setattr(self, name, units.Measured.parse(f"{float(number) * batches:.15g}", units.MASS, unit))

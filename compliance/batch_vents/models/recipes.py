@@ -6,6 +6,10 @@ from calculations.figures import compare
 from compliance.plant.models import UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
+from compliance.records.rules import Rule
+
+CHARGES = ("hap_charged", "material_charged")
+"""Only JJJ limits what is charged, so under another rule these are empty."""
 
 
 def check_charge(hap_kg: float, material_kg: float) -> None:
@@ -38,10 +42,12 @@ class Recipe(Record):
         units.MASS,
         "HAP charged",
         least="zero",
+        null=True,
+        blank=True,
         help_text="In one batch. It decides the highest-HAP recipe, §63.1312.",
     )
     material_charged = QuantityField(
-        units.MASS, help_text="Everything charged in one batch, the HAP included."
+        units.MASS, null=True, blank=True, help_text="Everything charged in one batch, the HAP included."
     )
     in_production = models.BooleanField(
         default=True,
@@ -57,7 +63,10 @@ class Recipe(Record):
         constraints = [natural_key("unit_operation", "name")]
 
     def clean(self) -> None:
-        check_charge(self.hap_charged, self.material_charged)
+        if self.source_rule == Rule.JJJ:
+            if lacking := [name for name in CHARGES if getattr(self, name) is None]:
+                raise ValidationError(dict.fromkeys(lacking, "This is required."))
+            check_charge(self.hap_charged, self.material_charged)
 
 
 class PlannedProduction(Record):
