@@ -79,24 +79,18 @@ class _Days:
         made.save()
         log.append(Actor.system(), [log.entry_for(made, "added", after=state_of(made))])
 
-    def _batch(self) -> Entry:
+    def _batch(self) -> log.Draft:
         self.last_batch += 1
         name, like = f"B{self.last_batch}", self.random.choice(self.batches)
-        return Entry(
-            action="added",
-            record_type=like.record_type,
-            record_id=self.last_batch,
-            record_name=name,
-            after=like.after | {"name": name},
-        )
+        return log.Draft("added", like.record_type, self.last_batch, name, after=like.after | {"name": name})
 
-    def _edit(self) -> Entry:
-        entry = self.random.choice(self.episodes)
-        entry.before = entry.after
-        entry.after = entry.before | {"documentation": f"Review {self.random.randrange(10**6)}"}
-        edit = copy(entry)
-        edit.pk, edit.action = None, "changed"
-        return edit
+    def _edit(self) -> log.Draft:
+        last = self.random.choice(self.episodes)
+        before = last.after
+        last.after = before | {"documentation": f"Review {self.random.randrange(10**6)}"}
+        return log.Draft(
+            "changed", last.record_type, last.record_id, last.record_name, "", before, last.after
+        )
 
 
 def _actor(member: Member) -> Actor:

@@ -13,6 +13,8 @@ class Base(BaseModel):
     """Which version shows it. Confidential blocks are "full", and a "public" one may stand in."""
     determination: int | None = None
     """The determination that its figures come from."""
+    determination_kind: str = "determination"
+    """The name of that determination's kind."""
 
 
 class Heading(Base):

@@ -1,5 +1,6 @@
 from django.db.models import Prefetch
 
+from compliance.audit.calculated import WORKINGS
 from compliance.batch_vents import batch_log, descriptions, notices, suspicions, transfers  # noqa: F401 (receivers)
 from compliance.batch_vents.models import (
     Batch,
@@ -299,17 +300,7 @@ declare(
         about="Every determination ever made. None is changed: a later one takes over from its own date.",
         section="Vents",
         fields=(),
-        derived=(
-            *(
-                "vent",
-                "status",
-                "effective_on",
-                "annual_emissions_kg",
-                "process_change",
-                "calculation_version",
-            ),
-            *("position", "digest", "inputs", "outputs", "trace", "findings"),
-        ),
+        derived=("vent", "status", "effective_on", "annual_emissions_kg", "process_change", *WORKINGS),
         columns=("vent", "effective_on", "process_change"),
         filters=("vent", "effective_on"),
         search=("vent__name", "status"),

@@ -1,12 +1,14 @@
 """Appending to the log."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from hashlib import sha256
+from typing import Any, NamedTuple
 
 from django.db import models, transaction
 from django.utils import timezone
 
+from compliance.history.documents import canonical
 from compliance.history.models import Chain, Entry
 from compliance.tenancy import bulk
 from compliance.tenancy.current import current_organization
@@ -30,23 +32,40 @@ def chain() -> Chain:
     return Chain.objects.first() or Chain()
 
 
-def entry_for(row: models.Model, action: str, **fields: Any) -> Entry:
-    """An entry about a row, not yet appended."""
-    return Entry(
-        action=action, record_type=row._meta.label_lower, record_id=row.pk, record_name=str(row), **fields
-    )
+class Draft(NamedTuple):
+    """An entry that is not yet appended, in the order in which `Entry.hashed` ends."""
+
+    action: str
+    record_type: str
+    record_id: int
+    record_name: str
+    reason: str = ""
+    before: Mapping[str, Any] | None = None
+    after: Mapping[str, Any] | None = None
+    context: Mapping[str, Any] = {}
 
 
-def append(actor: Actor, entries: Sequence[Entry]) -> None:
-    """Chain and store entries. The caller holds `exclusive()`."""
+def entry_for(row: models.Model, action: str, **fields: Any) -> Draft:
+    return Draft(action, row._meta.label_lower, row.pk, str(row), **fields)
+
+
+def append(actor: Actor, drafts: Sequence[Draft]) -> None:
+    """Chain and store entries. The caller holds `exclusive()`.
+
+    An import makes thousands, so no `Entry` is built and each document is encoded once, for the hash and
+    the row alike. Verification hashes the stored entry in its own way, and so checks this.
+    """
     end, now = chain(), timezone.now()
-    user_id = actor.user.pk if actor.user else None
-    for entry in entries:
-        entry.sequence, entry.at = end.length + 1, now
-        entry.user_id, entry.actor_name, entry.origin = user_id, actor.name, actor.origin
-        entry.hash = entry.hash_after(end.head)
-        end.length, end.head = entry.sequence, entry.hash
-    bulk.insert(entries)
+    by = {"user": actor.user.pk if actor.user else None, "actor_name": actor.name, "origin": actor.origin}
+    when_and_who = canonical([now.isoformat(timespec="microseconds"), *by.values()])[1:-1]
+    rows = []
+    for *plain, before, after, context in drafts:
+        documents = [None if each is None else canonical(each) for each in (before, after, context)]
+        end.length += 1
+        contents = ",".join([canonical(plain)[1:-1], *(each or "null" for each in documents)])
+        end.head = sha256(f'["{end.head}",{end.length},{when_and_who},{contents}]'.encode()).hexdigest()
+        rows.append((end.length, end.head, *plain, *documents))
+    bulk.insert_values(Entry, ("sequence", "hash", *Draft._fields), rows, at=now, **by)
     end.save()
 
 

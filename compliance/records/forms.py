@@ -180,8 +180,12 @@ class Editor:
             if isinstance(field, RecordChoiceField) and field.queryset is not None:
                 if path := field.queryset.model.path_to_rule():
                     field.queryset = field.queryset.filter(**{f"{path}__in": shown})
-            elif isinstance(field, forms.ChoiceField) and self.form.initial.get(name) == "":
-                field.choices = list({"": "", **dict(field.widget.choices)}.items())  # No default after all.
+            elif isinstance(field, forms.ChoiceField):
+                choices = dict(
+                    kind.choices_under(name, shown) if name in kind.offered else field.widget.choices
+                )
+                blank = not field.required or self.form.initial.get(name) == ""
+                field.choices = list(({"": ""} | choices if blank else choices).items())
 
     def is_valid(self) -> bool:
         self.form.is_valid()

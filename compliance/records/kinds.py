@@ -111,10 +111,12 @@ class Kind:
     """One or two sentences for the top of the list."""
     section: str = ""
     """The part of the menu that links to the list."""
-    rules: tuple[Rule, ...] = EVERY_RULE
+    rules: Collection[Rule] = EVERY_RULE
     """The rules whose sources have it. An organization with no such source is not shown it."""
     only: Mapping[str, tuple[Rule, ...]] = field(default_factory=dict)
     """The fields and columns that only some of those rules call for. Others keep the default."""
+    offered: Mapping[str, Callable[[Collection[str]], Collection[str]]] = field(default_factory=dict)
+    """For fields whose choices differ by rule: a function from some rules to the values that they allow."""
     derived: tuple[str, ...] = ()
     """Fields that Ventbook sets, and shows."""
     fixed: tuple[str, ...] = ()
@@ -192,6 +194,10 @@ class Kind:
     def foreign_to(self, rules: Collection[str]) -> set[str]:
         """The fields and columns that none of these rules calls for."""
         return {name for name, own in self.only.items() if not concerns(own, rules)}
+
+    def choices_under(self, name: str, rules: Collection[str]) -> list[tuple[Any, Any]]:
+        allowed = self.offered[name](rules)
+        return [choice for choice in self.field(name).flatchoices if choice[0] in allowed]
 
     def url(self, action: str = "list", **parameters: object) -> str:
         return org_url(f"{self.name}-{action}", **parameters)

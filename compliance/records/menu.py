@@ -1,5 +1,6 @@
 """The menu, grouped by task. Kinds name their section; other pages add themselves with `link`."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -22,7 +23,7 @@ SECTIONS = (
 )
 TABS = {"Overview": "detail", "History": "history"}
 
-_links: list[tuple[str, str, str, tuple[Rule, ...]]] = []
+_links: list[tuple[str, str, str, Collection[Rule]]] = []
 
 
 class Link(NamedTuple):
@@ -31,7 +32,7 @@ class Link(NamedTuple):
     current: bool = False
 
 
-def link(section: str, label: str, route: str, *, rules: tuple[Rule, ...] = EVERY_RULE) -> None:
+def link(section: str, label: str, route: str, *, rules: Collection[Rule] = EVERY_RULE) -> None:
     _links.append((section, label, route, rules))
 
 

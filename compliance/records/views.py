@@ -62,6 +62,8 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     shown = rules.in_use()
     for name in (foreign := kind.foreign_to(shown)):
         filters.filters.pop(name, None)
+    for name in kind.offered.keys() & filters.filters.keys():
+        filters.filters[name].extra["choices"] = kind.choices_under(name, shown)
     table = lists.table_class(kind)(filters.qs, exclude=foreign)
     RequestConfig(request, paginate=False).configure(table)
     table.paginate(per_page=PAGE_SIZE)

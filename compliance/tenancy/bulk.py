@@ -11,7 +11,8 @@ from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
-from compliance.tenancy.models import TenantModel, guard
+from compliance.tenancy.current import current_organization
+from compliance.tenancy.models import TenantModel, guard, tenant_relations
 
 VALUES_IN_A_STATEMENT = 10_000
 PLAIN_FIELDS = (models.CharField, models.TextField, models.IntegerField, models.ForeignKey)
@@ -35,6 +36,26 @@ def insert(rows: Sequence[TenantModel]) -> None:
             # Keys rise in the order of the rows, whatever order they are returned in.
             for row, (key,) in zip(rows[start : start + size], sorted(cursor.fetchall()), strict=True):
                 row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS
+
+
+def insert_values(
+    model: type[TenantModel], names: Sequence[str], rows: Sequence[tuple[Any, ...]], /, **shared: Any
+) -> None:
+    """Store rows for the current organization, from values that the driver takes as they are.
+
+    `shared` is the same for all. Nothing is guarded, so the model may point at no other tenant row.
+    """
+    assert not tenant_relations(model)
+    connection, shared = connections[DEFAULT_DB_ALIAS], shared | {"organization": current_organization().pk}
+    fields, quote = {field.name: field for field in model._meta.fields}, connection.ops.quote_name
+    columns = [quote(str(fields[name].column)) for name in (*shared, *names)]
+    same = tuple(fields[name].get_db_prep_save(value, connection) for name, value in shared.items())
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(columns)}) "
+            f"VALUES ({', '.join(['%s'] * len(columns))})",
+            [same + row for row in rows],
+        )
 
 
 def update(rows: Sequence[TenantModel]) -> None:

@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from compliance.batch_vents import provenance
+from compliance.audit import provenance
+from compliance.batch_vents import comparing
 from compliance.batch_vents.models import BatchVent, Determination, Episode, Recipe
 from compliance.plant.models import Site
 from compliance.tenancy.current import org_url, tenant
@@ -66,7 +67,7 @@ def test_a_comparison_shows_results_inputs_and_the_edits_between(episode, staff)
     second = newest()
     plants.save(episode, volume="3000 gal")
 
-    figures = provenance.figures(first, second)
+    figures = comparing.figures(first, second)
     assert all(old and new for _, old, new in figures)
     ((old, new),) = (pair for title, *pair in figures if title.startswith(f"Renamed: {episode.name}"))
     assert new["value"] == pytest.approx(2 * old["value"])  # Eq. 9 is linear in the volume.

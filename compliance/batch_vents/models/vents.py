@@ -8,10 +8,8 @@ from django.db import models
 from calculations import units
 from calculations.jjj.mass_input import Limit
 from calculations.jjj.process_changes import Status
-from calculations.trace import Finding, Severity
 from calculations.years import Span, long_date
-from compliance.history.documents import DocumentField
-from compliance.history.triggers import ALWAYS
+from compliance.audit.calculated import Calculated
 from compliance.plant.models import Source, UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -106,11 +104,10 @@ class BatchVent(Record):
         return self.first_day <= span.end and span.start <= (self.shut_down_on or date.max)
 
 
-class Determination(Record):
-    """A vent's status from some day on, with everything that gave it. Never changed."""
+class Determination(Calculated):
+    """A vent's status from some day on."""
 
     belongs_to = "vent"
-    refuse_update_when = ALWAYS
 
     vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="determinations")
     effective_on = models.DateField("in force from")
@@ -119,26 +116,9 @@ class Determination(Record):
     )
     status = models.CharField(max_length=30)
     annual_emissions_kg = models.FloatField("annual emissions, kg", null=True, blank=True)
-    calculation_version = models.PositiveSmallIntegerField()
-    position = models.PositiveBigIntegerField("history entry")
-    """The length of the organization's history when the inputs were read."""
-    digest = models.CharField("SHA-256 of the inputs", max_length=64)
-    inputs = DocumentField(editable=False)
-    records = DocumentField(editable=False)
-    """The [type, id] of each record that the inputs were read from."""
-    outputs = DocumentField(editable=False)
-    trace = DocumentField(editable=False)
-    findings = DocumentField(editable=False)
-
-    class Meta(Record.Meta):
-        ordering = ["-pk"]
 
     def __str__(self) -> str:
         return f"{self.status} from {long_date(self.effective_on)}"
-
-    @property
-    def is_final(self) -> bool:
-        return True
 
     @property
     def complete(self) -> bool:
@@ -148,10 +128,6 @@ class Determination(Record):
     def group(self) -> int | None:
         group: int | None = self.outputs["group"]
         return group
-
-    @property
-    def found(self) -> list[Finding]:
-        return [Finding(**each | {"severity": Severity(each["severity"])}) for each in self.findings]
 
 
 def in_force(history: Sequence[Determination], day: date) -> Determination | None:

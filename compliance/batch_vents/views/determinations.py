@@ -7,7 +7,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from compliance.batch_vents import determinations, provenance
+from compliance.audit import provenance
+from compliance.batch_vents import comparing, determinations
 from compliance.batch_vents.models import Determination
 from compliance.batch_vents.views.vents import why
 from compliance.records import events, views
@@ -53,7 +54,7 @@ def compare_page(request: MemberRequest, pk: int) -> HttpResponse:
         edits = provenance.edits_between(first, second).page(EDITS_SHOWN)
         context |= {
             "pair": [first, second],
-            "figures": provenance.figures(first, second),
+            "figures": comparing.figures(first, second),
             "inputs": list(provenance.input_differences(first, second)),
             "events": events.told(edits.entries, second.place.zone),
             "earlier_edits": edits.older,

@@ -1,12 +1,12 @@
 """Where a determination came from, and what sets two determinations apart."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from compliance.audit.as_of import AsOf
-from compliance.batch_vents.models import Determination
+from compliance.audit.calculated import Calculated
 from compliance.history import log
 from compliance.history.models import Entry
 from compliance.records import display, timeline
@@ -14,7 +14,6 @@ from compliance.records.events import Event
 from compliance.records.kinds import KINDS, Kind
 
 Reference = tuple[str, int]
-Figure = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Input:
     changed_since: Entry | None
 
 
-def point_of(determination: Determination) -> AsOf:
+def point_of(determination: Calculated) -> AsOf:
     """The moment at which a determination's inputs were read."""
     entry = Entry.objects.only("sequence", "at").filter(sequence=determination.position).first()
     return AsOf.just_after(entry) if entry else AsOf(determination.position, determination.effective_on)
@@ -55,7 +54,7 @@ def _within(kind: Kind, entry: Entry) -> str:
     return ", ".join(entry.after[link]["name"] for link in kind.owned_by if entry.after.get(link))
 
 
-def inputs_of(determination: Determination) -> list[Input]:
+def inputs_of(determination: Calculated) -> list[Input]:
     point, zone = point_of(determination), determination.place.zone
     then = _entries(determination.records, point)
     point.rename(then.values())
@@ -83,7 +82,7 @@ class InputDifference:
     differences: list[display.Difference]
 
 
-def input_differences(first: Determination, second: Determination) -> Iterator[InputDifference]:
+def input_differences(first: Calculated, second: Calculated) -> Iterator[InputDifference]:
     points = point_of(first), point_of(second)
     old, new = _entries(first.records, points[0]), _entries(second.records, points[1])
     points[0].rename(old.values())
@@ -100,33 +99,7 @@ def input_differences(first: Determination, second: Determination) -> Iterator[I
             )
 
 
-def edits_between(first: Determination, second: Determination) -> timeline.Selection:
+def edits_between(first: Calculated, second: Calculated) -> timeline.Selection:
     """The entries about either's inputs, from the reading of the one to the reading of the other."""
     start, end = sorted((first.position, second.position))
     return timeline.Selection({}, _by_kind([*first.records, *second.records]), start + 1, end)
-
-
-def figures(first: Determination, second: Determination) -> list[tuple[str, Figure | None, Figure | None]]:
-    """Each result of either trace, by its title, with its value in each. Those that both have come first."""
-    names = {each["id"]: each["name"] for each in second.outputs.get("recipes", [])}
-    # A recipe that was renamed is still the same row.
-    renamed = {each["name"]: names.get(each["id"], each["name"]) for each in first.outputs.get("recipes", [])}
-    old, new = _results(first.trace, renamed), _results(second.trace, {})
-    rows = sorted(old | new, key=lambda row: row not in old or row not in new)
-    return [(title, old.get((title, n)), new.get((title, n))) for title, n in rows]
-
-
-def _results(trace: list[dict[str, Any]], renamed: dict[str, str]) -> dict[tuple[str, int], Figure]:
-    found: dict[tuple[str, int], Figure] = {}
-    seen: Counter[str] = Counter()
-    for step in trace:
-        rows = [(step["title"], step["result"])]
-        if step.get("key") == "cycle":
-            recipe = step["title"].removeprefix("Episodes of ")
-            recipe = renamed.get(recipe, recipe)
-            rows = [(f"{recipe}: {each['title']}", each["result"]) for each in step.get("steps", [])]
-            rows.append((f"{recipe}: one batch cycle", step["result"]))
-        for title, result in rows:
-            seen[title] += 1
-            found[title, seen[title]] = result
-    return found

@@ -1,0 +1,40 @@
+"""What every stored result keeps, so that each of its figures can be followed to its inputs."""
+
+from django.db import models
+
+from calculations.trace import Finding, Severity
+from compliance.history.documents import DocumentField
+from compliance.history.triggers import ALWAYS
+from compliance.records.models import Record
+
+WORKINGS = ("calculation_version", "position", "digest", "inputs", "outputs", "trace", "findings")
+"""For the `derived` of such a kind."""
+
+
+class Calculated(Record):
+    """A calculation's result with everything that gave it. Never changed."""
+
+    refuse_update_when = ALWAYS
+
+    calculation_version = models.PositiveSmallIntegerField()
+    position = models.PositiveBigIntegerField("history entry")
+    """The length of the organization's history when the inputs were read."""
+    digest = models.CharField("SHA-256 of the inputs", max_length=64)
+    inputs = DocumentField(editable=False)
+    records = DocumentField(editable=False)
+    """The [type, id] of each record that the inputs were read from."""
+    outputs = DocumentField(editable=False)
+    trace = DocumentField(editable=False)
+    findings = DocumentField(editable=False)
+
+    class Meta(Record.Meta):
+        abstract = True
+        ordering = ["-pk"]
+
+    @property
+    def is_final(self) -> bool:
+        return True
+
+    @property
+    def found(self) -> list[Finding]:
+        return [Finding(**each | {"severity": Severity(each["severity"])}) for each in self.findings]
