@@ -1,0 +1,112 @@
+"""The vapor over a liquid, as §63.11950 counts it: every HAP, among every condensable."""
+
+from typing import NamedTuple
+
+from calculations.figures import written_pair
+from calculations.inputs import Inputs, Refusal
+from calculations.mixtures import GAS_CONSTANT, Component, Liquid, Method, Role, range_findings
+from calculations.trace import Figure, Finding, Result, Step
+
+HAP_ROLES = (Role.HAP, Role.INORGANIC_HAP)
+"""The subpart says "HAP", so hydrogen chloride counts."""
+R = Figure("R", GAS_CONSTANT, "m³·kPa/(kmol·K)")
+RECALLED = (
+    "The printed equation was not at hand: this form is recalled, and checked against the section's list "
+    "of variables."
+)
+
+
+class Vapor(NamedTuple):
+    """The condensables at saturation, each with its partial pressure in kPa."""
+
+    temperature_k: float
+    condensables: list[tuple[Component, float]]
+
+    @property
+    def hap(self) -> list[tuple[Component, float]]:
+        return [(each, kpa) for each, kpa in self.condensables if each.role in HAP_ROLES]
+
+    @property
+    def condensable_kpa(self) -> float:
+        """ΣPj"""
+        return sum(kpa for _, kpa in self.condensables)
+
+    @property
+    def hap_kpa(self) -> float:
+        """ΣPi"""
+        return sum(kpa for _, kpa in self.hap)
+
+    @property
+    def hap_weight(self) -> float:
+        """ΣPi·MWi"""
+        return sum(kpa * each.molecular_weight for each, kpa in self.hap)
+
+    def hap_kg(self, *, volume_m3: float) -> float:
+        """V/(R·T) × ΣPi·MWi: the HAP in a volume of the saturated gas."""
+        return volume_m3 / (GAS_CONSTANT * self.temperature_k) * self.hap_weight
+
+    def noncondensable_kpa(self, pressure_kpa: float, field: str) -> float:
+        """PT − ΣPj, which has no meaning once the liquid boils."""
+        if self.condensable_kpa >= pressure_kpa:
+            vapor, vessel = written_pair(self.condensable_kpa, pressure_kpa)
+            raise Refusal(
+                f"The liquid boils: its vapor pressure is {vapor} kPa, and the pressure over it is "
+                f"{vessel} kPa.",
+                field,
+            )
+        return pressure_kpa - self.condensable_kpa
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [Figure("T", self.temperature_k, "K"), Figure("ΣPi·MWi", self.hap_weight, "kPa·kg/kmol")]
+
+
+def condenses(component: Component) -> bool:
+    """Water does. A solid has no vapor, and methane, ethane and dissolved gases stay gas."""
+    dissolved_gas = component.role is Role.GAS and component.henry_kpa is not None
+    return component.role not in (Role.SOLID, Role.METHANE_ETHANE) and not dissolved_gas
+
+
+class OverLiquid(Inputs):
+    liquid: Liquid
+    partial_pressure_method: Method = "raoult"
+
+    @property
+    def condensables(self) -> list[Component]:
+        return [each for each in self.liquid if each.mole_fraction and condenses(each)]
+
+    def vapor(self, temperature_k: float) -> Vapor:
+        method = self.partial_pressure_method
+        pressures = [(each, each.partial_pressure_kpa(temperature_k, method)) for each in self.condensables]
+        return Vapor(temperature_k, pressures)
+
+    def working(self, vapor: Vapor) -> list[Step]:
+        return [self._partial_pressure(each, vapor.temperature_k, kpa) for each, kpa in vapor.condensables]
+
+    def _partial_pressure(self, component: Component, temperature_k: float, kpa: float) -> Step:
+        inputs, note = [Figure("x", component.mole_fraction)], ""
+        if component.henry_kpa is not None:
+            formula = "P = H × x"
+            inputs.append(Figure("H", component.henry_kpa, "kPa"))
+        else:
+            formula = "P = x × P°"
+            if self.partial_pressure_method == "independent":
+                formula, inputs = "P = P°", []
+            elif component.activity_coefficient is not None:
+                formula = "P = γ × x × P°"
+                inputs.append(Figure("γ", component.activity_coefficient))
+            inputs.append(Figure("P°", component.pure_pressure_kpa(temperature_k), "kPa"))
+            note = component.property_source and f"P° from: {component.property_source}"
+        counts = "a HAP" if component.role in HAP_ROLES else "condensable, not a HAP"
+        return Step(
+            f"Partial pressure of {component.name} ({counts})",
+            "§63.11950",
+            formula,
+            [*inputs, Figure("T", temperature_k, "K"), Figure("MW", component.molecular_weight, "kg/kmol")],
+            Figure("P", kpa, "kPa"),
+            note=note,
+        )
+
+    def result(self, step: Step, *temperatures_k: float, findings: tuple[Finding, ...] = ()) -> Result:
+        ranges = range_findings(self.condensables, min(temperatures_k), max(temperatures_k))
+        return Result({"emissions_kg": step.value}, [step], [*findings, *ranges])

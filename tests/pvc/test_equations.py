@@ -1,0 +1,144 @@
+"""§63.11950. Expected values are the shared cases', or worked out here."""
+
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from calculations import catalog
+from calculations.inputs import Missing, Refusal
+from tests.plants import close_to
+from tests.pvc.examples import CASES, METHANOL, WATER, run
+
+CAUSES = {
+    "to boiling without one is refused": "^condenser_exit_temperature_k: .*needs a process condenser",
+    "to below the vapor pressure is refused": "^final_pressure_kpa: The liquid boils.* 5 kPa",
+    "ambient oxygen is refused": "^oxygen_percent: .*20.9% oxygen",
+}
+PURE = [METHANOL | {"mole_fraction": 1}]
+WET = [METHANOL | {"mole_fraction": 0.1}, WATER | {"mole_fraction": 0.9}]
+HEAT = {"initial_temperature_k": 293.15, "free_space_m3": 9}
+BOIL = HEAT | {"liquid": PURE, "final_temperature_k": 340, "condenser_exit_temperature_k": 290}
+
+
+def liquid(kpa, role="hap", weight=100):
+    return [
+        {
+            "name": "it",
+            "molecular_weight": weight,
+            "role": role,
+            "mole_fraction": 1,
+            "vapor_pressure_kpa": kpa,
+        }
+    ]
+
+
+def keys(result):
+    return [finding.key for finding in result.findings]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_case(case):
+    if case.get("refused"):
+        with pytest.raises(Refusal, match=CAUSES[case["name"]]):
+            catalog.run(case["calculation"], case["inputs"])
+        return
+    result = catalog.run(case["calculation"], case["inputs"])
+    found = {name: result.outputs[name] for name in case["expected"]}
+    assert found == close_to(case["expected"], rel=case.get("tolerance", 1e-5))
+    assert result.trace[0].citation.startswith("§63.119")
+
+
+@pytest.mark.parametrize(("role", "kg"), [("hap", 10), ("inorganic_hap", 10), ("organic", 0), ("water", 0)])
+def test_inorganic_hap_counts_and_other_condensables_do_not(role, kg):
+    result = run("vapor_displacement", liquid=liquid(10, role), temperature_k=300, displaced_volume_m3=24.942)
+    assert result.outputs["emissions_kg"] == pytest.approx(kg)
+
+
+def test_the_exponential_of_a_purge_may_be_taken_as_zero():
+    result = run("empty_vessel_purge", liquid=liquid(10), temperature_k=300, vessel_volume_m3=24.942)
+    assert result.outputs["emissions_kg"] == pytest.approx(10)
+
+
+@given(kpa=st.floats(0.1, 60), rate=st.floats(0.01, 50), area=st.floats(0.1, 50))
+def test_one_saturation_factor_is_the_root_of_a_quadratic(kpa, rate, area):
+    transfer, saturated = 0.83 * (18.02 / 100) ** (1 / 3) * 0.6 * area, rate * kpa / (100 - kpa)
+    b = transfer + rate
+    root = 2 * transfer / (b + math.sqrt(b * b + 4 * saturated * transfer))
+    sweep = {"purge_rate_m3_per_min": rate, "minutes": 10, "liquid_surface_m2": area, "pressure_kpa": 100}
+    kg = run("gas_sweep", liquid=liquid(kpa), temperature_k=300, **sweep).outputs["emissions_kg"]
+    assert kg == pytest.approx(root * 100 * saturated * 100 * 10 / (8.314 * 300), rel=0.03)
+
+
+def test_a_sweep_that_does_not_converge_is_refused():
+    sweep = {"purge_rate_m3_per_min": 1, "minutes": 10, "liquid_surface_m2": 5, "pressure_kpa": 100}
+    with pytest.raises(Refusal, match=r"do not converge.*engineering assessment"):
+        run("gas_sweep", liquid=liquid(99.9999), temperature_k=300, **sweep)
+
+
+@given(middle=st.floats(102, 399))
+def test_a_depressurization_is_the_sum_of_its_stages(middle):
+    def kg(start, end):
+        pressures = {"initial_pressure_kpa": start, "final_pressure_kpa": end}
+        return (
+            run("depressurization", liquid=WET, temperature_k=320, free_space_m3=9, **pressures)
+            .trace[0]
+            .value
+        )
+
+    assert kg(400, middle) + kg(middle, 101) == pytest.approx(kg(400, 101))
+
+
+@pytest.mark.parametrize(
+    ("calculation", "inputs", "cause"),
+    [
+        ("heating", HEAT | {"liquid": PURE, "final_temperature_k": 290}, "above the initial"),
+        ("heating", HEAT | {"liquid": liquid(5), "final_temperature_k": 300}, "curve of it"),
+        ("heating", BOIL | {"boiling_point_k": 400}, "^boiling_point_k: The liquid boils before"),
+        ("heating", BOIL | {"condenser_exit_temperature_k": 339}, "must cool the gas"),
+        ("heating", BOIL | {"initial_temperature_k": 339}, "^initial_temperature_k: The liquid boils"),
+        ("air_drying", {"dry_solids_kg": 1, "hap_in_percent": 1, "hap_out_percent": 2}, "more HAP"),
+        ("air_drying", {"dry_solids_kg": 1, "hap_in_percent": 100, "hap_out_percent": 2}, "less than 100"),
+        ("vapor_displacement", {"liquid": PURE, "temperature_k": 340, "displaced_volume_m3": 1}, "boils"),
+        (
+            "engineering_assessment",
+            {"emissions_kg": 1, "ground": "no_equation", "documentation": " "},
+            "^doc",
+        ),
+    ],
+)
+def test_refusal(calculation, inputs, cause):
+    with pytest.raises(Refusal, match=cause):
+        run(calculation, **inputs)
+
+
+def test_a_dissolved_hap_needs_its_boiling_point_stated():
+    dissolved = [METHANOL | {"mole_fraction": 0.001, "henry_kpa": 5000}, WATER | {"mole_fraction": 0.999}]
+    with pytest.raises(Missing, match=r"^boiling_point_k"):
+        run("heating", liquid=dissolved, final_temperature_k=320, **HEAT)
+
+
+def test_a_wet_batch_is_said_to_be_understated():
+    assert keys(run("heating", liquid=WET, final_temperature_k=320, **HEAT)) == ["wet_heating"]
+    assert keys(run("heating", liquid=PURE, final_temperature_k=320, **HEAT)) == []
+
+
+def test_a_liquid_that_boils_far_from_its_hap_is_pointed_out():
+    assert "boiling_point" in keys(run("heating", **BOIL | {"liquid": WET}))
+
+
+@pytest.mark.parametrize(
+    ("shown", "proper"),
+    [
+        ({}, False),
+        ({"demonstration": "temperature"}, False),
+        ({"demonstration": "temperature", "demonstrated_temperature_k": 300}, True),
+        ({"demonstration": "temperature", "demonstrated_temperature_k": 339}, False),
+        ({"demonstration": "balance", "condensed_percent": 99}, True),
+        ({"demonstration": "balance", "condensed_percent": 98.99}, False),
+        ({"demonstration": "cems"}, True),
+    ],
+)
+def test_boiling_needs_a_condenser_that_was_shown_to_work(shown, proper):
+    assert keys(run("heating", **BOIL, **shown)) == ([] if proper else ["process_condenser"])
