@@ -45,7 +45,7 @@ def add_oxidizer(edits: Change) -> ControlDevice:
         ControlDevice(
             source=vent.source,
             name="TO-1",
-            type=ControlDevice.Type.THERMAL_INCINERATOR,
+            type="thermal_incinerator",
             description="Thermal oxidizer for the main reactor",
             first_day=INSTALLED,
         )

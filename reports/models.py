@@ -5,7 +5,8 @@ from django.db import models
 
 from calculations.years import long_date
 from compliance.batch_vents.models import Episode
-from compliance.control.models import Level, Parameter
+from compliance.control.jjj import BASES
+from compliance.control.models import Parameter
 from compliance.history.documents import DocumentField
 from compliance.history.files import FileField
 from compliance.history.triggers import ALWAYS
@@ -181,7 +182,9 @@ class ApprovalRequest(Record):
     parameter = models.ForeignKey(Parameter, models.PROTECT, null=True, blank=True, related_name="+")
     procedure = models.CharField(
         max_length=20,
-        choices=[(each.value, each.label) for each in (Level.Basis.SUPPLEMENTED, Level.Basis.ASSESSMENT)],
+        choices=[
+            (key, f"{each.name}, {each.citation}") for key, each in BASES.items() if each.needs_approval
+        ],
         blank=True,
     )
     justification = models.TextField(

@@ -1,6 +1,5 @@
 """§63.1334(f)(1) and (2): one parameter's operating day. Times are minutes since the day began."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,43 +10,16 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, Field, model_validator
 
 from calculations import intervals
+from calculations.averages import LONGEST_DAY_MINUTES, PERIOD_MINUTES, Average, Clock
 from calculations.figures import compare
 from calculations.inputs import Inputs, Number
 from calculations.intervals import Floats, Interval
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
-PERIOD_MINUTES = 15
 PERIODS_AN_HOUR = 4
 ENOUGH_PERCENT = 75
 SHORT_DAY_MINUTES = 240
 INVALID_HOURS_ALLOWED = 2
-LONGEST_DAY_MINUTES = 1500
-"""The day on which clocks go back."""
-PERIODS = LONGEST_DAY_MINUTES // PERIOD_MINUTES
-
-
-class Clock:
-    """When a monitor's readings were needed on one day. Parameters with the same outages share one."""
-
-    def __init__(
-        self,
-        operating: Sequence[Interval],
-        outages: Sequence[Interval] = (),
-        left_out: Sequence[Interval] = (),
-    ) -> None:
-        self.operating, self.outages = intervals.union(operating), intervals.union(outages)
-        self.monitored = intervals.without(self.operating, self.outages)
-        self.averaged = intervals.without(self.monitored, left_out)
-        self._last: tuple[Floats, NDArray[np.bool_]] | None = None
-        self.needed = np.zeros(PERIODS, bool)
-        for start, end in self.monitored:
-            self.needed[int(start // PERIOD_MINUTES) : math.ceil(end / PERIOD_MINUTES)] = True
-
-    def averages(self, minutes: Floats) -> NDArray[np.bool_]:
-        """Which readings go in the average. A historian mostly gives all its tags the same times."""
-        if self._last is None or not np.array_equal(self._last[0], minutes):
-            self._last = minutes, intervals.holds(self.averaged, minutes)
-        return self._last[1]
 
 
 def _hours(periods: NDArray[np.bool_]) -> int:
@@ -66,6 +38,8 @@ class Day:
     minimum: float | None = None
     maximum: float | None = None
     unit: str = ""
+    episode: str = ""
+    """The one episode that it is of, §63.1334(b)(3)(ii). The whole day then decides if the data suffice."""
 
     def __post_init__(self) -> None:
         good = ~np.isnan(self.values)
@@ -88,6 +62,8 @@ class Day:
 
     @cached_property
     def insufficient_data(self) -> bool:
+        if self.episode:
+            return False
         if self.is_short:
             return self.needed - self.available > INVALID_HOURS_ALLOWED
         return 100 * self.available < ENOUGH_PERCENT * self.needed
@@ -106,6 +82,27 @@ class Day:
             return []
         starts = (np.flatnonzero(self.lacking) * float(PERIOD_MINUTES)).tolist()
         return intervals.overlap(self.clock.monitored, [(each, each + PERIOD_MINUTES) for each in starts])
+
+    @property
+    def title(self) -> str:
+        if self.episode:
+            return f"Daily average during {self.episode}"
+        return "Daily average" if self.continuous else "Batch cycle daily average"
+
+    def summary(self) -> Average:
+        return Average(
+            self.title,
+            self.clock.averaged,
+            self.average,
+            self.count,
+            self.maximum if self.minimum is None else self.minimum,
+            self.past_level,
+            self.needed,
+            self.available,
+            "hours" if self.continuous else "15-minute periods",
+            self.insufficient_data,
+            self.gaps,
+        )
 
     def outputs(self) -> dict[str, Any]:
         return {
@@ -131,7 +128,8 @@ class Day:
             Figure("Excursion", "yes" if self.past_level or self.insufficient_data else "no"),
             note="An average equal to the level is not past it.",
         )
-        return Result(self.outputs(), [time, average, data, verdict], self._findings())
+        steps = [average] if self.episode else [time, average, data, verdict]
+        return Result(self.outputs(), steps, self._findings())
 
     def _levels(self) -> dict[str, float]:
         levels = {"Minimum level": self.minimum, "Maximum level": self.maximum}
@@ -148,7 +146,7 @@ class Day:
         )
 
     def _average_step(self) -> Step:
-        title = "Daily average" if self.continuous else "Batch cycle daily average"
+        title = self.title
         left_out = intervals.length(intervals.without(self.clock.monitored, self.clock.averaged))
         return Step(
             title,
@@ -158,7 +156,9 @@ class Day:
             Figure(title, "none")
             if self.average is None
             else Figure(title, self.average, self.unit, tuple(self._levels().values())),
-            note=f"{left_out:g} min of start-up, shutdown or malfunction are left out, §63.1326(e)(2)(ii)."
+            note=f"{left_out:g} min are left out: start-up, shutdown or malfunction, §63.1326(e)(2)(ii), or "
+            "an "
+            "episode with a level of its own."
             if left_out
             else "",
         )

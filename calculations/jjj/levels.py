@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from calculations.inputs import Inputs, Number, Refusal
-from calculations.jjj.devices import Bound
 from calculations.jjj.performance import RUNS
 from calculations.trace import Figure, Result, Step
 
@@ -17,8 +16,8 @@ class Run(Inputs):
 
 
 class MonitoringLevel(Inputs):
-    bound: Bound
-    procedure: Literal["episodes", "cycle_average", "runs"]
+    bound: Literal["minimum", "maximum"]
+    procedure: Literal["episodes", "episode", "cycle_average", "runs"]
     runs: Annotated[list[Run], Field(min_length=1)]
     """For a batch vent, the episodes."""
     unit: str = ""
@@ -44,6 +43,11 @@ def monitoring_level(given: MonitoringLevel) -> Result:
         if given.procedure == "cycle_average":
             citation, formula = "§63.1334(b)(3)(i)(D)", "The mean of all values in all episodes"
             level = fmean(value for run in given.runs for value in run.values)
+        elif given.procedure == "episode":
+            if len(parts) > 1:
+                raise Refusal("A level for one episode comes from that episode alone.", "runs")
+            citation, formula = "§63.1334(b)(3)(ii)", "The episode's average"
+            level = parts[0].value
         elif minimum:
             citation, formula = "§63.1334(b)(3)(i)(C)", "The highest of the episodes' averages"
             level = max(part.value for part in parts)

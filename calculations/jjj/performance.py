@@ -20,6 +20,7 @@ from calculations.trace import Figure, Finding, Result, Severity, Step
 
 OUTLET_PPMV = 20
 HALOGEN_PERCENT = 99
+STREAM_PERCENT = REQUIRED_PERCENT | {"continuous_vent": 98}
 RESPONSE_RATIO = 20
 RUNS = 3
 GRAB_SAMPLES = 4
@@ -64,7 +65,7 @@ class AggregateTest(Inputs):
     basis: Basis = "hap"
     method_25a: Method25A | None = None
     supplemental_air: bool = False
-    source_kind: Standard = "ordinary"
+    source_kind: Standard | Literal["continuous_vent"] = "ordinary"
 
 
 class HalogenSample(Inputs):
@@ -175,10 +176,10 @@ def _with_method(result: Result, method: Method25A | None, citation: str) -> Res
 
 
 def aggregate_test(given: AggregateTest) -> Result:
-    """§63.116(c), as §63.1325(e) applies it: 90 percent or 20 ppmv, by the mean of the runs."""
+    """§63.116(c), as §63.1325(e) applies it: 90 percent (98 for a continuous vent) or 20 ppmv."""
     outlets = [_concentration(run, given) for run in given.runs]
     ppmv = _mean("Outlet concentration", outlets, Figure("C", 0, "ppmv", (OUTLET_PPMV,)))
-    required, percent, trace = REQUIRED_PERCENT[given.source_kind], None, [ppmv]
+    required, percent, trace = STREAM_PERCENT[given.source_kind], None, [ppmv]
     if any(run.inlet for run in given.runs):
         reductions = [_run_reduction(run, given.basis) for run in given.runs]
         trace.insert(0, _mean("Control efficiency", reductions, Figure("R", 0, "%", (required, 100))))
@@ -186,7 +187,7 @@ def aggregate_test(given: AggregateTest) -> Result:
     elif given.source_kind == "asa_amsan":
         raise Missing("An ASA/AMSAN source must show 98 percent, so the inlet must be sampled.", "runs")
     by_percent = percent is not None and compare(percent, required) >= 0
-    by_outlet = given.source_kind == "ordinary" and compare(ppmv.value, OUTLET_PPMV) <= 0
+    by_outlet = given.source_kind != "asa_amsan" and compare(ppmv.value, OUTLET_PPMV) <= 0
     outputs = {
         "efficiency_percent": percent,
         "outlet_ppmv": ppmv.value,
@@ -247,14 +248,15 @@ def _faults(runs: list[Run]) -> Iterator[Finding]:
 def halogen_test(given: HalogenTest) -> Result:
     """§63.1325(d): 99 percent after combustion, or under 3,750 kg/yr before it."""
     outlets = [_halogen_mass(run, "outlet") for run in given.runs]
+    mass_kg, hours = fsum(each.value for each in outlets), fsum(run.hours for run in given.runs)
+    outputs = {"outlet_kg_per_hour": mass_kg / hours, "valid": True}
     if given.position == "after":
         inlets = [_halogen_mass(run, "inlet") for run in given.runs]
         step = _efficiency("Reduction of hydrogen halides and halogens", "§63.1325(d)(3)", inlets, outlets)
         complies = compare(step.value, HALOGEN_PERCENT) >= 0
-        return Result({"efficiency_percent": step.value, "complies": complies, "valid": True}, [step])
+        return Result({"efficiency_percent": step.value, "complies": complies} | outputs, [step])
     if given.hours_per_year is None:
         raise Missing("A scrubber before combustion needs the hours of venting in a year.", "hours_per_year")
-    mass_kg, hours = fsum(each.value for each in outlets), fsum(run.hours for run in given.runs)
     step = Step(
         "Hydrogen halides and halogens left in a year",
         "§63.1325(d)(4)",
@@ -271,7 +273,7 @@ def halogen_test(given: HalogenTest) -> Result:
         ),
     )
     complies = compare(step.value, HALOGENATED_KG) < 0
-    return Result({"outlet_kg_per_year": step.value, "complies": complies, "valid": True}, [step])
+    return Result({"outlet_kg_per_year": step.value, "complies": complies} | outputs, [step])
 
 
 def _halogen_mass(run: HalogenRun, side: str) -> Step:

@@ -18,9 +18,11 @@ from compliance.control.models import (
     Routing,
     Run,
 )
+from compliance.control.regimes import Testing
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed
+from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.rules import Rule
 
@@ -36,8 +38,6 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
     judge = Judge(source)
     if not judge.equipment.devices:
         return
-    for each in judge.equipment.tests:
-        yield from _of_the_test(each.test)
     due: dict[ControlDevice, date] = {}
     for verdict in judge.verdicts(source.place.today()):
         for device in verdict.untested:
@@ -49,8 +49,15 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
         yield calendar.Due(f"test:{device.pk}", f"Test {device}", "§63.1333(a)(5)", day, why, device)
 
 
-def _of_the_test(test: PerformanceTest) -> Iterator[calendar.Due]:
-    name, citation = f"“{test}” of {test.device}", "§63.1333(a)(4)"
+@calendar.provider(*Rule)
+def notices_and_results(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    for test in kind_of(PerformanceTest).queryset().filter(device__source=source, retired_at=None):
+        if testing := test.device.regime.testing:
+            yield from _of_the_test(test, testing)
+
+
+def _of_the_test(test: PerformanceTest, testing: Testing) -> Iterator[calendar.Due]:
+    name, citation = f"“{test}” of {test.device}", testing.notice
     scheduled = test.first_scheduled_on or test.starts_on
     why = f"30 days before the day it was first scheduled for, {long_date(scheduled)}."
     yield calendar.Due(
@@ -60,10 +67,12 @@ def _of_the_test(test: PerformanceTest) -> Iterator[calendar.Due]:
         why = "As soon as possible and 7 days ahead, unless the new date is agreed with the agency."
         key, title = f"test_delay:{test.pk}:{test.starts_on}", f"Give notice of the new date of {name}"
         yield calendar.Due(key, title, citation, test.starts_on - NOTICE_OF_DELAY, why, test)
+    if not testing.results:
+        return
     why = "60 days after the test is completed; electronically, where EPA's software supports the method."
     due = (test.completed_on or test.starts_on) + RESULTS
     yield calendar.Due(
-        f"test_results:{test.pk}", f"Submit the results of {name}", "§63.1335(e)(9)", due, why, test
+        f"test_results:{test.pk}", f"Submit the results of {name}", testing.results, due, why, test
     )
 
 

@@ -1,4 +1,4 @@
-from compliance.control import checks, deadlines, results, views  # noqa: F401 (receivers)
+from compliance.control import checks, deadlines, jjj, regimes, results, views  # noqa: F401 (they register)
 from compliance.control.models import (
     AggregateStream,
     ContinuousEmission,
@@ -21,7 +21,7 @@ from compliance.records.kinds import Kind, Lines, Variants, declare, each
 declare(
     Kind(
         ControlDevice,
-        about="A device that controls batch vents, with what is routed to it, monitored on it and tested.",
+        about="A device that controls vents, with what is routed to it, monitored on it and tested.",
         section="Control",
         fields=(
             *("source", "name", "type", "description", "first_day", "last_day", "heat_input_mw", "firing"),
@@ -48,7 +48,7 @@ declare(
 declare(
     Kind(
         Parameter,
-        about="What is monitored on a control device, §63.1324(c) and (d).",
+        about="What is monitored on a control device. See §63.1324(c) and (d).",
         fields=("device", "name", "measures", "tag", "unit", "bound"),
         fixed=("device", "measures"),
         columns=("device", "tag", "unit", "bound"),
@@ -128,6 +128,7 @@ declare(
                 {
                     "batch": ("method", "basis"),
                     "aggregate": ("method", "basis"),
+                    "continuous": ("method", "basis"),
                     "halogen": ("method", "hours_per_year"),
                     "flare": (*FLARE_FIELDS, "hydrogen_percent", "diameter_inches", "flare_gas"),
                 },
@@ -174,7 +175,7 @@ declare(
                 RunValue,
                 ("parameter", "value"),
                 table="run_values",
-                help="Every value measured during the run, in the parameter's unit, §63.1334(b).",
+                help="Every value measured during the run, in the parameter's unit. See §63.1334(b).",
             ),
         ),
         variants=(
@@ -183,6 +184,7 @@ declare(
                 {
                     "batch": ("episode", "profile", "samples"),
                     "aggregate": ("oxygen_percent", "samples"),
+                    "continuous": ("oxygen_percent", "samples"),
                     "halogen": ("episode", "profile", "inlet_halogens", "outlet_halogens"),
                 },
             ),
@@ -200,8 +202,8 @@ declare(
 declare(
     Kind(
         Level,
-        about="The minimum or maximum of a parameter that shows proper operation, §63.1334.",
-        fields=("parameter", "basis", "test", "value", "effective_on", "rationale"),
+        about="The minimum or maximum of a parameter that shows proper operation. See §63.1334.",
+        fields=("parameter", "basis", "test", "episode", "value", "effective_on", "rationale"),
         variants=(Variants("basis", dict.fromkeys(("test", "cycle_average", "supplemented"), ("test",))),),
         fixed=("parameter",),
         columns=("stated", "basis", "effective_on"),

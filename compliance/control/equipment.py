@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from calculations.figures import written
 from calculations.inputs import Refusal
 from calculations.jjj.reduction import ASSUMED_PERCENT, REQUIRED_PERCENT
-from calculations.years import long_date
+from calculations.years import Span, long_date
 from compliance.batch_vents.models import BatchVent, Episode
-from compliance.control import results
+from compliance.control import feeds, results
 from compliance.control.models import (
     AggregateStream,
     ContinuousEmission,
@@ -20,6 +20,7 @@ from compliance.control.models import (
     PerformanceTest,
     Routing,
 )
+from compliance.control.models.performance import STREAM_TESTS
 from compliance.control.results import Tested
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
@@ -80,6 +81,10 @@ class Equipment:
             sorted(tests, key=lambda each: (each.completed_on or date.min, each.pk), reverse=True)
         )
 
+    def in_use(self, span: Span) -> list[ControlDevice]:
+        """The devices that any emission point goes to on any of some days."""
+        return [each for each in self.devices if feeds.points_of(each, span)]
+
     def stream_of(self, vent: BatchVent, day: date) -> AggregateStream | None:
         serving = (each for each in self.streams if each.serves_on(day) and each.device.serves_on(day))
         return next((each for each in serving if any(m.vent_id == vent.pk for m in each.members.all())), None)
@@ -117,7 +122,7 @@ class Equipment:
                 }
                 covers = episode is not None and (episode.vent_id, episode.name.casefold()) in tried
             else:
-                covers = episode is None or each.test.type != PerformanceTest.Type.AGGREGATE
+                covers = episode is None or each.test.type not in STREAM_TESTS
             if covers and each.counts:
                 return each
         return None
@@ -126,9 +131,10 @@ class Equipment:
         """How the values measured in a level's test work out, where they do."""
         test = next((each for each in self.tests if each.test.pk == level.test_id), None)
         try:
-            return [step.as_json() for step in test.level(level.parameter, level.basis).trace] if test else []
+            trace = test.level(level.parameter, level.basis, level.episode).trace if test else []
         except Refusal:
             return []
+        return [step.as_json() for step in trace]
 
     def efficiency(
         self, device: ControlDevice, day: date, episode: Episode | None = None

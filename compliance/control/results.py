@@ -1,8 +1,9 @@
 """Reading a performance test into its calculation, and the levels that it establishes."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
 from statistics import fmean
@@ -15,21 +16,38 @@ from calculations.figures import compare, written, written_pair
 from calculations.inputs import Refusal
 from calculations.jjj.halogens import HALOGENATED_KG
 from calculations.jjj.performance import HALOGEN_PERCENT, OUTLET_PPMV
-from calculations.jjj.reduction import REQUIRED_PERCENT, Standard
+from calculations.jjj.reduction import RECONSTRUCTED, REQUIRED_PERCENT, Standard
 from calculations.mixtures import Role
-from calculations.trace import Finding, Result, Severity
+from calculations.trace import Finding, Result, Severity, Step
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Run
 from compliance.control.models.performance import Side
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
 from compliance.records.states import with_parts
 
 Type = PerformanceTest.Type
 LEVEL_DIGITS = 5
+FROM_THE_TEST = (Level.Basis.TEST, Level.Basis.CYCLE_AVERAGE)
+OWN_PARAGRAPH = re.compile(r", §63\.13\d\d(\(\w+\))*")
 
 
 def standard_of(source: Source) -> Standard:
     return "asa_amsan" if source.thermoplastic == Source.Thermoplastic.ASA_AMSAN else "ordinary"
+
+
+def cited(result: Result, citation: str) -> Result:
+    """A result under another paragraph that asks for the same arithmetic. "" leaves it as it is."""
+
+    def recited(step: Step) -> Step:
+        own = step.citation if step.citation.startswith("§63.11(") else citation
+        note = OWN_PARAGRAPH.sub("", step.note).replace(RECONSTRUCTED, "").strip()
+        return replace(step, citation=own, note=note, steps=[recited(each) for each in step.steps])
+
+    if not citation:
+        return result
+    findings = [replace(each, citation=citation) for each in result.findings]
+    return Result(result.outputs, [recited(step) for step in result.trace], findings)
 
 
 @dataclass
@@ -47,8 +65,14 @@ class Tested:
         except Refusal as refusal:
             return Result({"valid": False}, [], [Finding("incomplete", Severity.ERROR, refusal.cause)])
         if faults := list(self._faults()):
-            return Result(result.outputs | {"valid": False}, result.trace, result.findings + faults)
-        return result
+            result = Result(result.outputs | {"valid": False}, result.trace, result.findings + faults)
+        return cited(result, self.citation)
+
+    @property
+    def citation(self) -> str:
+        """The paragraph that its working cites in place of the calculation's own, or ""."""
+        testing = self.test.device.regime.testing
+        return testing.types[self.test.type] if testing else ""
 
     @property
     def counts(self) -> bool:
@@ -97,7 +121,9 @@ class Tested:
                 for each, run in zip(runs, self.runs, strict=True)
             ],
             "supplemental_air": test.supplemental_air,
-            "source_kind": standard_of(test.device.source),
+            "source_kind": "continuous_vent"
+            if test.type == Type.CONTINUOUS
+            else standard_of(test.device.source),
         }
 
     def _faults(self) -> Iterator[Finding]:
@@ -115,8 +141,8 @@ class Tested:
                 message = f"Method 25A gives one concentration, as {gas}. Enter no other chemical."
                 yield Finding("method_25a", Severity.ERROR, message, citation)
 
-    def level(self, parameter: Parameter, basis: str = Level.Basis.TEST) -> Result:
-        """The level that the test alone gives a parameter, or a `Refusal`."""
+    def level(self, parameter: Parameter, basis: str = Level.Basis.TEST, episode: str = "") -> Result:
+        """The level that the test alone gives a parameter, perhaps for one episode, or a `Refusal`."""
         if not self.counts:
             raise Refusal(f"{self.test} is not completed, or does not count.")
         if not self.runs or not parameter.bound:
@@ -126,16 +152,25 @@ class Tested:
         batch = self.test.type == Type.BATCH or any(run.episode_id for run in self.runs)
         if basis == Level.Basis.CYCLE_AVERAGE and not batch:
             raise Refusal("Only a test of batch episodes has an average over the cycle.")
-        runs = []
-        for run in self.runs:
+        runs, named = [], episode.casefold()
+        chosen = [
+            run for run in self.runs if not named or (run.episode and run.episode.name.casefold() == named)
+        ]
+        if not chosen:
+            raise Refusal(f"{self.test} has no run of an episode named “{episode}”.")
+        for run in chosen:
             if not (
                 values := [each.value for each in run.readings.all() if each.parameter_id == parameter.pk]
             ):
                 raise Refusal(f"Not every run has a value of {parameter}.")
             runs.append({"name": run.name, "values": values})
         procedure = "cycle_average" if basis == Level.Basis.CYCLE_AVERAGE else "episodes" if batch else "runs"
-        inputs = {"bound": str(parameter.bound), "procedure": procedure, "runs": runs, "unit": parameter.unit}
-        return catalog.run("jjj.monitoring_level", inputs)
+        inputs = {"bound": str(parameter.bound), "runs": runs, "unit": parameter.unit}
+        result = catalog.run(
+            "jjj.monitoring_level", inputs | {"procedure": "episode" if episode else procedure}
+        )
+        regime = self.test.device.regime
+        return result if regime.rule == Rule.JJJ else cited(result, regime.levels_citation)
 
 
 def tested(tests: Iterable[PerformanceTest]) -> list[Tested]:
@@ -154,18 +189,18 @@ def adoptable(parameter: Parameter, level: float) -> float:
 def unsupported(level: Level, test: Tested) -> str:
     """Why the test alone does not give this level, or "". A stricter level may be adopted."""
     try:
-        established = test.level(level.parameter, level.basis).outputs["level"]
+        established = test.level(level.parameter, level.basis, level.episode).outputs["level"]
     except Refusal as refusal:
         return refusal.cause
     looser = -1 if level.parameter.bound == Parameter.Bound.MINIMUM else 1
     if compare(level.value, established) != looser:
         return ""
     shown = f"{written_pair(established, level.value)[0]} {level.parameter.unit}".strip()
-    return f"The test gives a {level.parameter.bound} of {shown}. A looser level must follow §63.1334(c)."
+    return f"The test gives a {level.parameter.bound} of {shown}. A looser level needs an assessment too."
 
 
 def check_level(level: Level) -> None:
-    if level.test and not level.needs_approval and (cause := unsupported(level, *tested([level.test]))):
+    if level.test and level.basis in FROM_THE_TEST and (cause := unsupported(level, *tested([level.test]))):
         raise ValidationError({"value": cause})
 
 

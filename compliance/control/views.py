@@ -11,10 +11,10 @@ from django.shortcuts import redirect, render
 
 from calculations import units
 from calculations.inputs import Refusal
-from calculations.jjj import devices
 from calculations.trace import Finding
+from calculations.years import Span
 from compliance.batch_vents.models import BatchVent, Episode, ProcessChange
-from compliance.control import findings, results, trials
+from compliance.control import feeds, findings, results, trials
 from compliance.control.adequacy import Judge, Verdict
 from compliance.control.equipment import Equipment, exemption_of
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
@@ -72,34 +72,45 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
             dashboard.Alert(each, f"{vent.get_absolute_url()}#control")
             for each, vent in _findings(own).items()
         ]
-        for device in dict.fromkeys(device for verdict in own for device in verdict.devices):
-            found = findings.findings(judge.equipment, device, today)
-            alerts += [dashboard.Alert(each.at(device.name), device.get_absolute_url()) for each in found]
     return dashboard.Panel("control/panel.html", {"verdicts": verdicts}, alerts, points=0)
+
+
+@dashboard.panel(*Rule)
+def device_alerts(sources: Sequence[Source]) -> dashboard.Panel:
+    alerts = []
+    for source in sources:
+        equipment, today = Equipment(source), source.place.today()
+        for device in equipment.in_use(Span(today, today)):
+            found = findings.findings(equipment, device, today)
+            alerts += [dashboard.Alert(each.at(device.name), device.get_absolute_url()) for each in found]
+    return dashboard.Panel("control/panel.html", {}, alerts, points=0)
 
 
 def device_page(request: MemberRequest, device: ControlDevice) -> dict[str, Any]:
     judge, today = Judge(device.source), device.place.today()
     equipment, here = judge.equipment, device.get_absolute_url()
     proposals = [
-        (devices.MEASURES[name].name, _add_url(Parameter, device=device.pk, measures=name, next=here))
+        (device.regime.measures[name].name, _add_url(Parameter, device=device.pk, measures=name, next=here))
         for name in findings.unmonitored(equipment, device)
     ]
+    verdicts = [each for each in judge.verdicts(today) if device in each.devices]
+    judged = {each.vent for each in verdicts}
     return {
+        "points": [each for each in feeds.points_of(device, Span(today, today)) if each.record not in judged],
         "findings": findings.findings(equipment, device, today) if device.serves_on(today) else [],
-        "verdicts": [each for each in judge.verdicts(today) if device in each.devices],
+        "verdicts": verdicts,
         "exemption": exemption_of(device),
         "proposals": proposals,
-        "parameters": [(each, each.level_on(today)) for each in equipment.parameters_of(device)],
+        "parameters": [(each, each.levels_on(today).values()) for each in equipment.parameters_of(device)],
         "tests": [each for each in equipment.tests if each.test.device_id == device.pk],
     }
 
 
 def proposed_parameter(request: MemberRequest) -> dict[str, Any]:
-    key = request.GET.get("measures", "")
-    if not (measure := devices.MEASURES.get(key)):
+    key, device = request.GET.get("measures", ""), views.blank(request, kind_of(Parameter)).parent
+    if not (isinstance(device, ControlDevice) and (measure := device.regime.measures.get(key))):
         return {}
-    scale = units.TEMPERATURE.usual(views.blank(request, kind_of(Parameter)).place.units)
+    scale = units.TEMPERATURE.usual(device.place.units)
     unit = scale if measure.unit == "temperature" else measure.unit
     return {"name": measure.name, "measures": key, "bound": measure.bound, "unit": unit}
 
@@ -122,15 +133,19 @@ def proposed_run(request: MemberRequest) -> dict[str, Any]:
 def proposed_level(request: MemberRequest) -> dict[str, Any]:
     level = views.blank(request, kind_of(Level))
     assert isinstance(level, Level)
-    if not (level.parent and level.test):
+    if not level.parent:
         return {}
+    if not level.test:
+        return {"basis": next(iter(level.parameter.device.regime.bases))}
+    episode = request.GET.get("episode", "")
     try:
-        result = results.tested([level.test])[0].level(level.parameter)
+        result = results.tested([level.test])[0].level(level.parameter, episode=episode)
     except Refusal:
         return {"basis": Level.Basis.SUPPLEMENTED}
     (step,) = result.trace
     return {
         "value": results.adoptable(level.parameter, step.value),
+        "episode": episode,
         "effective_on": level.test.completed_on,
         "rationale": f"{step.formula} in “{level.test}”, {step.citation}.",
     }
@@ -152,7 +167,18 @@ def test_page(request: MemberRequest, test: PerformanceTest) -> dict[str, Any]:
 def _levels_of(tested: results.Tested) -> Iterator[dict[str, Any]]:
     test = tested.test
     for parameter in Parameter.objects.filter(device=test.device).exclude(bound=""):
-        offer = {"parameter": parameter, "url": _add_url(Level, parameter=parameter.pk, test=test.pk)}
+        offer: dict[str, Any] = {
+            "parameter": parameter,
+            "url": _add_url(Level, parameter=parameter.pk, test=test.pk),
+        }
+        offer["episodes"] = [
+            (
+                run.episode.name,
+                _add_url(Level, parameter=parameter.pk, test=test.pk, episode=run.episode.name),
+            )
+            for run in tested.runs
+            if run.episode and len(tested.runs) > 1
+        ]
         try:
             yield offer | {"working": [step.as_json() for step in tested.level(parameter).trace]}
         except Refusal as refusal:

@@ -18,6 +18,7 @@ from compliance.monitoring import forms, loading
 from compliance.monitoring.models import DataFile, DeviceDay
 from compliance.monitoring.outcomes import MonitoringOutcome
 from compliance.records.api import actor_of, valid, valid_query
+from compliance.records.rest.calculations import FindingSerializer
 from compliance.records.serializers import Strict
 from compliance.records.views import find
 from compliance.tenancy.models import time_zones
@@ -81,8 +82,9 @@ class JudgedDay(serializers.Serializer):
     verdict = serializers.CharField(help_text=f"One of: {', '.join(DeviceDay.Verdict.values)}.")
     vented_minutes = serializers.FloatField()
     doubts = serializers.ListField(child=serializers.CharField())
+    findings = FindingSerializer(many=True)
     results = serializers.ListField(
-        child=serializers.DictField(), help_text="Each parameter, its level, and the calculation's outputs."
+        child=serializers.DictField(), help_text="Each average, with its parameter, level and count of data."
     )
 
 

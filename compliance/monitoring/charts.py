@@ -1,14 +1,17 @@
 """One parameter's operating day, as SVG."""
 
 import io
-from datetime import datetime, tzinfo
+from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calculations import intervals
+from calculations.averages import PERIOD_MINUTES
 from calculations.intervals import Floats
-from calculations.jjj.excursions import PERIOD_MINUTES, Day
 from compliance.batch_vents.charts import BLUE, GREY, INK, RED, drawing
+from compliance.monitoring.judging import Judgement
+from compliance.monitoring.procedures import Judged, Monitored
 
 VENTING, OUTAGE, LEFT_OUT = "#d8e8f6", "#f2b705", "#8a949e"
 
@@ -19,38 +22,55 @@ def _broken(minutes: Floats, values: Floats) -> tuple[Floats, Floats]:
     return np.insert(minutes, gaps, np.nan), np.insert(values, gaps, np.nan)
 
 
-def day(judged: Day, seconds: intervals.Interval, zone: tzinfo) -> bytes:
-    clock, length = judged.clock, (seconds[1] - seconds[0]) / 60
+def counted(one: Monitored, judged: Judged) -> NDArray[np.bool_]:
+    """Which readings are in an average."""
+    spans = intervals.without((span for each in judged.averages for span in each.spans), one.outages)
+    return intervals.holds(spans, one.minutes) & ~np.isnan(one.values)
+
+
+def day(judgement: Judgement, one: Monitored, judged: Judged) -> bytes:
+    facts, averages = judgement.day, [each for each in judged.averages if each.spans]
+    first = min([0, *(each.spans[0][0] for each in averages)])
+    vented = intervals.union([*facts.batch, *facts.continuous])
+    averaged = [span for each in averages for span in each.spans]
+    upsets = intervals.without(intervals.overlap(vented, facts.upsets), averaged)
+    gaps = intervals.union(gap for each in judged.averages for gap in each.gaps)
+    shown = one.minutes >= first
+    minutes, values = one.minutes[shown], one.values[shown]
     with drawing(svg := io.BytesIO(), (9, 3.6)) as axes:
         for spans, label, style in (
-            (clock.operating, "Venting", {"facecolor": VENTING}),
-            (clock.outages, "Monitor outage", {"facecolor": OUTAGE, "alpha": 0.45}),
-            (
-                intervals.without(clock.monitored, clock.averaged),
-                "Left out",
-                {"facecolor": LEFT_OUT, "alpha": 0.45},
-            ),
-            (judged.gaps, "No data", {"fill": False, "hatch": "///", "edgecolor": RED, "linewidth": 0}),
+            (vented, "Venting", {"facecolor": VENTING}),
+            (one.outages, "Monitor outage", {"facecolor": OUTAGE, "alpha": 0.45}),
+            (upsets, "Left out", {"facecolor": LEFT_OUT, "alpha": 0.45}),
+            (gaps, "No data", {"fill": False, "hatch": "///", "edgecolor": RED, "linewidth": 0}),
         ):
             for number, span in enumerate(spans):
                 axes.axvspan(*span, label=None if number else label, **style)
-        dots = {"marker": ".", "markersize": 3} if len(judged.minutes) < 300 else {}
-        axes.plot(
-            *_broken(judged.minutes, judged.values), color=GREY, linewidth=0.7, label="Readings", **dots
-        )
-        averaged = _broken(judged.minutes, np.where(judged.counted, judged.values, np.nan))
-        axes.plot(*averaged, color=BLUE, linewidth=1.8, label="Readings averaged", **dots)
-        for value, label, color, dashes in (
-            (judged.minimum, "Minimum level", RED, "-"),
-            (judged.maximum, "Maximum level", RED, "-"),
-            (judged.average, "Average", INK, "--"),
+        dots = {"marker": ".", "markersize": 3} if len(minutes) < 300 else {}
+        axes.plot(*_broken(minutes, values), color=GREY, linewidth=0.7, label="Readings", **dots)
+        used = _broken(minutes, np.where(counted(one, judged)[shown], values, np.nan))
+        axes.plot(*used, color=BLUE, linewidth=1.8, label="Readings averaged", **dots)
+        whole = [(first, facts.length)] if len(judged.averages) == 1 else []
+        for name, label, color, dashes in (
+            ("level", f"{one.parameter.get_bound_display()} level", RED, "-"),
+            ("value", "Average", INK, "--"),
         ):
-            if value is not None:
-                axes.axhline(value, color=color, linestyle=dashes, linewidth=1.2, label=label)
-        ticks = range(0, int(length) + 1, 180)
-        labels = [
-            datetime.fromtimestamp(seconds[0] + 60 * each, zone).strftime("%H:%M\n%Z") for each in ticks
-        ]
-        axes.set_xticks(ticks, labels)
-        axes.set(xlim=(0, length), ylabel=judged.unit)
+            lines = [
+                (getattr(each, name), *span)
+                for each in judged.averages
+                if getattr(each, name) is not None
+                for span in whole or each.spans
+            ]
+            if lines:
+                axes.hlines(
+                    *zip(*lines, strict=True), color=color, linestyle=dashes, linewidth=1.2, label=label
+                )
+        step = 180 if first > -720 else 360
+        ticks = range(-(int(-first) // step) * step, int(facts.length) + 1, step)
+        zone = facts.device.place.zone
+        axes.set_xticks(
+            ticks,
+            [datetime.fromtimestamp(facts.start + 60 * each, zone).strftime("%H:%M\n%Z") for each in ticks],
+        )
+        axes.set(xlim=(first, facts.length), ylabel=one.parameter.unit)
     return svg.getvalue()

@@ -1,7 +1,7 @@
 """Keeping each device's days and excursions in step with the records, in the worker."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from django.db.models import Q
@@ -9,51 +9,27 @@ from django.dispatch import receiver
 
 from calculations import intervals
 from calculations.years import DAY, Span, long_date
-from compliance.batch_vents.models import Batch, BatchCount, Episode
 from compliance.control.models import (
-    AggregateStream,
-    ContinuousEmission,
     ControlDevice,
-    Level,
-    Parameter,
-    Routing,
 )
 from compliance.jobs import queue
 from compliance.jobs.models import Job
-from compliance.monitoring import judging, venting
+from compliance.monitoring import judging
 from compliance.monitoring.models import (
-    DataFile,
     DeviceDay,
-    ExcludedPeriod,
     Excursion,
-    MonitorOutage,
-    VentingPeriod,
 )
-from compliance.monitoring.operating_days import OperatingDays, common, judged_days
+from compliance.monitoring.operating_days import common, judged_days
+from compliance.monitoring.procedures import procedure_of
+from compliance.monitoring.reach import FOLLOWED, Target
 from compliance.obligations import notices
-from compliance.plant.models import Site, Source
 from compliance.records.changes import Change, Edit, change, changed
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
-from compliance.records.states import State
 from compliance.tenancy import bulk
 from compliance.tenancy.roles import Actor
 
 DAYS_AT_ONCE = 184
-EVERY_DAY = Span(date.min, date.max)
-LOGS = (VentingPeriod, MonitorOutage, ExcludedPeriod)
-FOLLOWED = (
-    *(*LOGS, DataFile, Batch, BatchCount, Episode),
-    *(ControlDevice, Parameter, Level, Routing, AggregateStream, ContinuousEmission, Source, Site),
-)
-MATTERS: dict[type, tuple[str, ...]] = {
-    Site: ("time_zone",),
-    Source: ("operating_day_starts", "records_start", "compliance_date"),
-    Episode: ("duration", "retired_at", "recipe"),
-    Batch: ("name", "started", "recipe", "retired_at"),
-    DataFile: ("retired_at",),
-}
-"""For some records, the only fields that bear on a day."""
 
 
 def current_devices(**filters: Any) -> list[ControlDevice]:
@@ -64,70 +40,28 @@ def current_devices(**filters: Any) -> list[ControlDevice]:
 @receiver(changed)
 def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     relevant = [
-        edit
+        (edit, followed.reach)
         for edit in edits
-        if isinstance(edit.record, FOLLOWED) and edit.touches(*MATTERS.get(type(edit.record), edit.after))
+        if (followed := FOLLOWED.get(type(edit.record))) and edit.touches(*(followed.fields or edit.after))
     ]
     for device in current_devices() if relevant else ():
-        reach = Reach(device)
+        target = Target(device)
         spans = [
             span
-            for edit in relevant
+            for edit, reach in relevant
             for state in filter(None, (edit.before, edit.after))
-            if (span := reach.of(edit.record, state))
+            if (span := reach(target, edit.record, state))
         ]
         if spans:
             request(device, spans)
 
 
-class Reach:
-    """Which of a device's days a record bears on."""
-
-    def __init__(self, device: ControlDevice) -> None:
-        self.device, self.days = device, OperatingDays(device.source)
-        self.devices = venting.fed_through(device)
-        self.routings = venting.routings_to(device)
-        self.recipes = {each.episode.recipe_id for each in self.routings}
-        self.batch_days = venting.reach(self.routings).days + 1
-
-    def _between(self, first: str, last: str, before: int = 0, after: int = 0) -> Span:
-        start, end = (self.days.holding(max(datetime.fromisoformat(t).timestamp(), 0)) for t in (first, last))
-        return Span(start - before * DAY, end + after * DAY)
-
-    def of(self, record: Any, state: State) -> Span | None:
-        match record:
-            case DataFile():  # Its blocks are stored by now.
-                if record.blocks.filter(parameter__device=self.device).exists():
-                    return self._between(state["first_reading"], state["last_reading"])
-            case VentingPeriod() if state["device"]["id"] in self.devices:
-                # It may stand in for a batch's timing, or account for batches that are only counted.
-                span = self._between(state["started"], state["ended"], self.batch_days, self.batch_days)
-                counts = BatchCount.objects.filter(recipe__in=self.recipes) if self.recipes else ()
-                spans = [span, *(each.span for each in counts if common(each.span, span).length > 0)]
-                return Span(min(each.start for each in spans), max(each.end for each in spans))
-            case MonitorOutage() | ExcludedPeriod() if state["device"]["id"] in self.devices:
-                return self._between(state["started"], state["ended"])
-            case Batch() if state["recipe"]["id"] in self.recipes:
-                return self._between(state["started"], state["started"], after=self.batch_days)
-            case BatchCount() if state["recipe"]["id"] in self.recipes:
-                return Span(date.fromisoformat(state["first_day"]), date.fromisoformat(state["last_day"]))
-            case Level() if record.parameter.device_id == self.device.pk:
-                return Span(date.fromisoformat(state["effective_on"]), date.max)
-            case Routing() | AggregateStream() | Parameter() if state["device"]["id"] in self.devices:
-                return EVERY_DAY
-            case ContinuousEmission() if state["device"] and state["device"]["id"] in self.devices:
-                return EVERY_DAY
-            case ControlDevice() if self.device.works_with == state["name"]:
-                return EVERY_DAY
-            case Episode() if any(each.episode_id == record.pk for each in self.routings):
-                return EVERY_DAY
-            case _ if record in (self.device, self.device.source, self.device.source.site):
-                return EVERY_DAY
-        return None
-
-
 def request(device: ControlDevice, spans: Iterable[Span]) -> None:
-    joined = intervals.union((each.start.toordinal(), each.end.toordinal() + 1) for each in spans)
+    """Have some days judged again, with the later ones that look back on them."""
+    after, last = procedure_of(device).look_back_days, date.max.toordinal()
+    joined = intervals.union(
+        (each.start.toordinal(), min(each.end.toordinal() + after, last) + 1) for each in spans
+    )
     days = [[str(date.fromordinal(int(n))) for n in (start, end - 1)] for start, end in joined]
     enqueue_once(judge, device, f"Judge the operating days of {device}", device=device.pk, spans=days)
 
@@ -142,7 +76,7 @@ def enqueue_once(function: Callable[..., None], about: Record, title: str, /, **
 @receiver(queue.tick)
 def follow_the_clock(**signal: Any) -> None:
     """A day with venting and no data is an excursion, so a day is judged once it ends, file or no file."""
-    devices = [each for each in current_devices() if judging.has_daily_averages(each)]
+    devices = [each for each in current_devices() if judging.has_averages(each)]
     busy = queue.unfinished(devices)
     for device in devices:
         span, judged = judged_days(device), DeviceDay.objects.filter(device=device)
@@ -158,7 +92,7 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
         if not (found := current_devices(pk=device)):
             return
         (subject,) = found
-        whole = judged_days(subject) if judging.has_daily_averages(subject) else Span(date.max, date.min)
+        whole = judged_days(subject) if judging.has_averages(subject) else Span(date.max, date.min)
         outside = Q(device=subject) & (Q(day__lt=whole.start) | Q(day__gt=whole.end))
         DeviceDay.objects.filter(outside).delete()
         edits.retire_all(list(kind_of(Excursion).queryset().filter(outside, retired_at=None)))
@@ -201,4 +135,5 @@ def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: l
             f"{first.finding}{others} Add the cause and the corrective action, or load any data that are "
             "missing."
         )
-        notices.post(edits, f"excursion:{first.pk}", device.source, f"Excursion: {first}", body, first)
+        title = f"{procedure_of(device).excursion.capitalize()}: {first}"
+        notices.post(edits, f"excursion:{first.pk}", device.source, title, body, first)

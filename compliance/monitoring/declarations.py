@@ -1,6 +1,6 @@
 from typing import Any
 
-from compliance.monitoring import days, duties, loading, panel  # noqa: F401 (they register themselves)
+from compliance.monitoring import days, duties, jjj, loading, panel  # noqa: F401 (they register themselves)
 from compliance.monitoring.models import (
     BypassEvent,
     DataFile,
@@ -24,7 +24,8 @@ menu.link("Control", "Monitoring", "monitoring")
 declare(
     Kind(
         Excursion,
-        about="An operating day whose average is past a level, or whose data are insufficient, §63.1334(f).",
+        about="An operating day whose average is past a level, or whose data are insufficient. See "
+        "§63.1334(f).",
         section="Control",
         fields=("cause", "corrective_action"),
         derived=("device", "day", "finding"),
@@ -75,31 +76,31 @@ LOGS = [
         VentingPeriod,
         "When controlled episodes were vented to a device, where the batch log and the recipes do not say.",
         "venting_periods",
-        "batch",
+        *("batch", "episode"),
     ),
     device_log(
         MonitorOutage,
-        "Breakdowns, repairs, calibration checks and other times when a monitor was out, §63.1326(e)(5).",
+        "Breakdowns, repairs, calibration checks and other times when a monitor was out. See §63.1326(e)(5).",
         "monitor_outages",
         *("parameter", "kind", "description"),
     ),
     device_log(
         ExcludedPeriod,
-        "Non-operation, and any start-up, shutdown or malfunction left out of an average, "
+        "Non-operation, and any start-up, shutdown or malfunction left out of an average. See "
         "§63.1326(e)(2)(ii).",
         "excluded_periods",
         *("kind", "reason"),
     ),
     device_log(
         BypassEvent,
-        "Diversions, broken seals, moved valves and keys checked out, §63.1326(e)(3) and (4).",
+        "Diversions, broken seals, moved valves and keys checked out. See §63.1326(e)(3) and (4).",
         "bypass_events",
         *("kind", "description"),
     ),
     declare(
         Kind(
             SealInspection,
-            about="The monthly inspection of a bypass line's car-seal or lock, §63.1324(e)(2).",
+            about="The monthly inspection of a bypass line's car-seal or lock. See §63.1324(e)(2).",
             fields=("device", "inspected_on", "inspected_by", "intact", "description"),
             columns=("device", "inspected_by", "intact"),
             filters=("device", "inspected_on"),
@@ -110,20 +111,20 @@ LOGS = [
     ),
     device_log(
         PilotOutage,
-        "When a flare had no pilot flame at all, §63.1326(e)(1)(i).",
+        "When a flare had no pilot flame at all. See §63.1326(e)(1)(i).",
         "pilot_outages",
         "description",
     ),
     device_log(
         RegenerationCycle,
-        "Each regeneration of a carbon bed, with its flow and temperature, §63.1324(c)(7).",
+        "Each regeneration of a carbon bed, with its flow and temperature. See §63.1324(c)(7).",
         "regeneration_cycles",
         *("regeneration_flow", "bed_temperature"),
     ),
     declare(
         Kind(
             Malfunction,
-            about="Each failure to meet a standard, with its excess emissions, §63.1335(b)(1).",
+            about="Each failure to meet a standard, with its excess emissions. See §63.1335(b)(1).",
             fields=(
                 *("source", "started", "ended", "equipment", "device", "standard", "method"),
                 *("minimizing_actions", "corrective_action"),
@@ -140,7 +141,7 @@ LOGS = [
     declare(
         Kind(
             PressureRelease,
-            about="Each release to the atmosphere from a pressure relief device, §63.1335(d)(10)(v).",
+            about="Each release to the atmosphere from a pressure relief device. See §63.1335(d)(10)(v).",
             fields=(
                 *("source", "started", "ended", "relief_device", "nature", "cause", "hap_emitted", "method"),
                 *("preventive_actions", "future_measures"),
@@ -155,7 +156,7 @@ LOGS = [
     declare(
         Kind(
             QuarterlyRequest,
-            about="The Administrator's request for quarterly reports, §63.1335(e)(6)(xii)(A)(2).",
+            about="The Administrator's request for quarterly reports. See §63.1335(e)(6)(xii)(A)(2).",
             fields=("device", "first_day", "reference"),
             fixed=("device",),
             columns=("device", "reference"),

@@ -15,6 +15,7 @@ from compliance.jobs import queue
 from compliance.monitoring.days import current_devices, enqueue_once
 from compliance.monitoring.models import Excursion, QuarterlyRequest, SealInspection
 from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Edit, change, changed, edited
@@ -27,6 +28,8 @@ DAYS_FOR_A_FIRST_MONTH = 14
 
 def quarters(device: ControlDevice, known_through: date = date.max) -> list[Quarter]:
     """The quarters to report, by the excursions and requests up to a day."""
+    if device.source.rule != Rule.JJJ:
+        return []
     excursions = Excursion.objects.filter(device=device, day__lte=known_through)
     requests = QuarterlyRequest.objects.filter(device=device, first_day__lte=known_through)
     owed = quarterly_reports.quarters(
@@ -58,7 +61,7 @@ def quarterly_reports_due(source: Source, horizon: date) -> Iterator[calendar.Du
 
 def uninspected_months(device: ControlDevice, ending_in: Span) -> list[Span]:
     """The calendar months, §63.1311(o), that end in a span and have no seal inspection, §63.1324(e)(2)."""
-    if device.bypass != ControlDevice.Bypass.SEAL:
+    if device.bypass != ControlDevice.Bypass.SEAL or not procedure_of(device).citations.seals:
         return []
     days = SealInspection.objects.filter(device=device).values_list("inspected_on", flat=True)
     inspected, months = {day.replace(day=1) for day in days}, []

@@ -1,33 +1,54 @@
-"""Judging a device's operating days from the records, §63.1334(f). Nothing here writes."""
+"""Judging a device's operating days from the records, by its rule's procedure. Nothing here writes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
 from typing import Any
 
 from calculations import intervals
+from calculations.averages import Average
 from calculations.figures import written
 from calculations.intervals import Interval
-from calculations.jjj import devices
-from calculations.jjj.excursions import Clock, Day
-from calculations.years import Span
+from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring import readings
 from compliance.monitoring.models import DeviceDay, MonitorOutage
+from compliance.monitoring.procedures import Judged, Monitored, OperatingDay, procedure_of
 from compliance.monitoring.series import MINUTE_MS
 from compliance.monitoring.venting import Venting, overlapping
 
 Verdict = DeviceDay.Verdict
 
 
-def has_daily_averages(device: ControlDevice) -> bool:
-    required = any(devices.MEASURES[each].continuous for each in device.required_measures)
+def has_averages(device: ControlDevice) -> bool:
+    required = any(device.regime.measures[each].continuous for each in device.required_measures)
     return required or any(each.is_continuous for each in device.parameters.all())
 
 
+def stored(parameter: Parameter, average: Average) -> dict[str, Any]:
+    """One of a day's results."""
+    spans = average.spans
+    return {
+        "parameter": parameter.pk,
+        "name": parameter.name,
+        "unit": parameter.unit,
+        "bound": parameter.bound,
+        "over": average.over,
+        "minutes": [spans[0][0], spans[-1][1]] if spans else None,
+        "level": average.level,
+        "average": average.value,
+        "readings_averaged": average.readings,
+        "counted_in": average.counted_in,
+        "needed": average.needed,
+        "available": average.available,
+        "gap_minutes": [list(gap) for gap in average.gaps],
+        "past_level": average.past_level,
+        "insufficient_data": average.insufficient_data,
+        "excursion": average.past_level or average.insufficient_data,
+    }
+
+
 def level_of(result: Mapping[str, Any]) -> str:
-    """Of one of a day's stored results."""
     if result["level"] is None:
         return "none"
     return f"{result['bound']} {result['level']:,.10g} {result['unit']}".strip()
@@ -41,52 +62,57 @@ def average_of(result: Mapping[str, Any]) -> str:
 
 
 def data_of(result: Mapping[str, Any]) -> str:
-    counted = "hours" if result["counted_in"] == "hours" else "15-minute periods"
-    return f"{result['available']} of {result['needed']} {counted}"
+    return f"{result['available']} of {result['needed']} {result['counted_in']}"
+
+
+def is_alone(result: Mapping[str, Any], results: list[dict[str, Any]]) -> bool:
+    """Whether it is its parameter's only average of the day."""
+    return sum(each["parameter"] == result["parameter"] for each in results) == 1
 
 
 def found_in(results: list[dict[str, Any]]) -> Iterator[str]:
     """What makes a day an excursion."""
-    for each in results:
+    for each in (each for each in results if each["excursion"]):
+        name = each["name"] if is_alone(each, results) else f"{each['name']} ({each['over']})"
         if each["past_level"]:
-            yield f"{each['name']}: the average, {average_of(each)}, is past the {level_of(each)}."
+            yield f"{name}: the average, {average_of(each)}, is past the {level_of(each)}."
         if each["insufficient_data"]:
-            yield f"{each['name']}: there are data for only {data_of(each)}."
+            yield f"{name}: there are data for only {data_of(each)}."
 
 
 @dataclass
 class Judgement:
-    device: ControlDevice
-    day: date
-    seconds: Interval
+    day: OperatingDay
     vented: list[Interval]
-    """In minutes from the start of the day."""
-    parameters: list[tuple[Parameter, Day]]
-    """A parameter comes twice if the device takes both batch vents and an aggregate stream."""
+    """In minutes, within the day itself."""
+    parameters: list[tuple[Monitored, Judged]]
+    """A parameter comes twice if its rule judges it in two ways."""
     doubts: list[str]
 
+    @property
+    def seconds(self) -> Interval:
+        return self.day.start, self.day.start + 60 * self.day.length
+
     def row(self) -> DeviceDay:
-        results = [
-            {
-                "parameter": parameter.pk,
-                "name": parameter.name,
-                "unit": parameter.unit,
-                "bound": parameter.bound,
-                "level": judged.maximum if judged.minimum is None else judged.minimum,
-                **judged.outputs(),
-            }
-            for parameter, judged in self.parameters
+        results = [stored(one.parameter, each) for one, judged in self.parameters for each in judged.averages]
+        findings = [
+            each.at(one.parameter.name).as_json()
+            for one, judged in self.parameters
+            for each in judged.findings
         ]
         if any(each["excursion"] for each in results):
             verdict = Verdict.EXCURSION
+        elif self.doubts or findings:
+            verdict = Verdict.OPEN
         else:
-            verdict = Verdict.OPEN if self.doubts else Verdict.WITHIN if self.vented else Verdict.IDLE
+            verdict = Verdict.WITHIN if self.vented else Verdict.IDLE
         return DeviceDay(
-            device=self.device,
-            day=self.day,
+            device=self.day.device,
+            day=self.day.day,
             verdict=verdict,
             vented_minutes=intervals.length(self.vented),
             doubts=self.doubts,
+            findings=findings,
             results=results,
         )
 
@@ -95,69 +121,79 @@ class Judge:
     """Reads what some days need in a few queries. Memory grows with the span, so keep it to months."""
 
     def __init__(self, device: ControlDevice, span: Span) -> None:
-        self.device, self.venting = device, Venting(device, span)
-        monitored = (
-            Parameter.objects.filter(device=device).select_related("device").prefetch_related("levels")
-        )
+        self.device, self.procedure = device, procedure_of(device)
+        self.look_back = self.procedure.look_back_days * DAY
+        self.venting = Venting(device, Span(span.start - self.look_back, span.end))
+        monitored = device.parameters.filter(retired_at=None).prefetch_related("levels")
         self.parameters = [each for each in monitored if each.is_continuous]
+        self.required = device.required_measures
         self.readings = {each.pk: readings.during(each, self.venting.seconds) for each in self.parameters}
+        changes = {level.effective_on for each in self.parameters for level in each.levels.all()}
         self.levels = {
-            each.pk: sorted(
-                (level.effective_on, level.value) for level in each.levels.all() if not level.retired_at
-            )
-            for each in self.parameters
+            day: {
+                each.pk: {episode: level.value for episode, level in each.levels_on(day).items()}
+                for each in self.parameters
+            }
+            for day in sorted({span.start, *filter(span.holds, changes)}, reverse=True)
         }
+        """From each day on which any changes, the latest first."""
         outages = MonitorOutage.objects.filter(device=device).exclude(kind=MonitorOutage.Kind.OTHER)
-        self.outages = list(overlapping(outages, self.venting.seconds))
+        self.outages = [
+            (each.parameter_id, each.seconds) for each in overlapping(outages, self.venting.seconds)
+        ]
 
     def judge(self, day: date) -> Judgement:
-        start, end = seconds = self.venting.days.seconds(Span(day, day))
+        venting = self.venting
+        start, end = venting.days.seconds(Span(day, day))
+        since, length = venting.days.start(day - self.look_back), (end - start) / 60
 
         def minutes(spans: list[Interval]) -> list[Interval]:
-            within = (each for each in spans if each[0] < end and start < each[1])
-            return [((max(a, start) - start) / 60, (min(b, end) - start) / 60) for a, b in within]
+            within = (each for each in spans if each[0] < end and since < each[1])
+            return [((max(a, since) - start) / 60, (min(b, end) - start) / 60) for a, b in within]
 
-        vented = {False: minutes(self.venting.batch), True: minutes(self.venting.aggregate)}
-        outages = [(each.parameter_id, span) for each in self.outages for span in minutes([each.seconds])]
-
-        @cache
-        def clock(out: tuple[Interval, ...], continuous: bool) -> Clock:
-            return Clock(vented[continuous], out, () if continuous else minutes(self.venting.left_out))
-
-        judged = []
-        for parameter in self.parameters:
-            level = next(
-                (value for since, value in reversed(self.levels[parameter.pk]) if since <= day), None
-            )
-            if level is None and parameter.measures not in self.device.required_measures:
+        episodes = [
+            each._replace(span=((each.span[0] - start) / 60, (each.span[1] - start) / 60))
+            for each in venting.episodes
+            if each.span[0] < end and since < each.span[1]
+        ]
+        batch, continuous = minutes(venting.batch), minutes(venting.continuous)
+        facts = OperatingDay(
+            self.device, day, start, length, batch, continuous, episodes, minutes(venting.upsets)
+        )
+        vented = intervals.overlap([*batch, *continuous], [(0, length)])
+        outages = [(key, span) for key, seconds in self.outages for span in minutes([seconds])]
+        levels = next(found for first, found in self.levels.items() if first <= day)
+        judged, watched = [], set()
+        for parameter in self.parameters if vented else ():
+            if not levels[parameter.pk] and parameter.measures not in self.required:
                 continue  # One that the rule does not ask for counts from its first level.
-            times, values = self.readings[parameter.pk].between(1000 * start, 1000 * end)
-            at = (times - 1000 * start) / MINUTE_MS
-            out = tuple(span for key, span in outages if key in (None, parameter.pk))
-            minimum, maximum = (level, None) if parameter.bound == Parameter.Bound.MINIMUM else (None, level)
-            judged += [
-                (parameter, Day(clock(out, rule), at, values, rule, minimum, maximum, parameter.unit))
-                for rule in (False, True)
-                if vented[rule]
-            ]
-        whole = intervals.union([*vented[False], *vented[True]])
-        doubts = list(dict.fromkeys(self._doubts(judged))) if whole else []
-        if unknown := self.venting.unknown.get(day):
+            watched.add(parameter.measures)
+            times, values = self.readings[parameter.pk].between(1000 * since, 1000 * end)
+            out = [span for key, span in outages if key in (None, parameter.pk)]
+            one = Monitored(parameter, (times - 1000 * start) / MINUTE_MS, values, out, levels[parameter.pk])
+            judged += [(one, each) for each in self.procedure.judge(facts, one)]
+        doubts = list(dict.fromkeys([*self._unwatched(watched), *_doubts(judged)])) if vented else []
+        if unknown := venting.unknown.get(day):
             doubts.append(
                 f"No period of venting, and no recipe timing, is on record for {', '.join(unknown)}."
             )
-        return Judgement(self.device, day, seconds, whole, judged, doubts)
+        return Judgement(facts, vented, judged, doubts)
 
-    def _doubts(self, judged: list[tuple[Parameter, Day]]) -> Iterator[str]:
-        if not any(parameter.measures not in self.device.required_measures for parameter, _ in judged):
-            monitored = {parameter.measures for parameter, _ in judged}
-            for measure in self.device.required_measures:
-                if measure not in monitored and devices.MEASURES[measure].continuous:
-                    yield f"{devices.MEASURES[measure].name} is not among the monitored parameters."
-            if not judged:
+    def _unwatched(self, watched: set[str]) -> Iterator[str]:
+        if not watched.difference(self.required, self.device.duties.optional):  # Nothing stands in for them.
+            for key in self.required:
+                if key not in watched and (measure := self.device.regime.measures[key]).continuous:
+                    yield f"{measure.name} is not among the monitored parameters."
+            if not watched:
                 yield "No parameter was monitored against a level."
-        for parameter, day in judged:
-            if day.minimum is None and day.maximum is None:
-                yield f"{parameter} has no level in force."
-            if day.average is None and not day.insufficient_data:
-                yield f"{parameter} has no reading to average in the time of venting."
+
+
+def _doubts(judged: list[tuple[Monitored, Judged]]) -> Iterator[str]:
+    for one, (averages, *_) in judged:
+        for average in averages:
+            if average.level is None and not average.data_only:
+                yield f"{one.parameter} has no level in force."
+            if average.value is None and not (
+                average.data_only or any(e.insufficient_data for e in averages)
+            ):
+                yield f"{one.parameter} has no reading to average in the time of venting."

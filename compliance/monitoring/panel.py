@@ -14,6 +14,7 @@ from compliance.jobs import queue
 from compliance.monitoring import duties, judging
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.models import DeviceDay, Excursion
+from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
@@ -39,6 +40,8 @@ class Standing:
 
     def alerts(self) -> Iterator[dashboard.Alert]:
         device, today = self.device, self.device.place.today()
+        procedure = procedure_of(device)
+        cites = procedure.citations
 
         def alert(key: str, severity: Severity, message: str, citation: str, url: str) -> dashboard.Alert:
             return dashboard.Alert(Finding(key, severity, message, citation, str(device)), url)
@@ -46,14 +49,15 @@ class Standing:
         recent = Excursion.objects.filter(device=device, day__gte=today - LOOK_BACK)
         if days := list(recent.filter(Q(cause="") | Q(corrective_action="")).values_list("day", flat=True)):
             message = (
-                f"Excursions with no cause or corrective action: {len(days)}, the latest on "
+                f"{procedure.excursion.capitalize()}s with no cause or corrective action: {len(days)}, the "
+                "latest on "
                 f"{long_date(days[0])}."
             )
             url = f"{kind_of(Excursion).url()}?device={device.pk}"
-            yield alert("excursions", Severity.ERROR, message, "§63.1334(f)", url)
+            yield alert("excursions", Severity.ERROR, message, cites.excursion, url)
         if count := self.days.get(DeviceDay.Verdict.OPEN):
             message = f"Days that the records do not show to comply: {count}."
-            yield alert("open_days", Severity.WARNING, message, "§63.1334(f)", self.calendar_url)
+            yield alert("open_days", Severity.WARNING, message, cites.excursion, self.calendar_url)
         for month in duties.uninspected_months(
             device, Span(today - LOOK_BACK, today + relativedelta(day=31))
         ):
@@ -61,9 +65,7 @@ class Standing:
             if missed or today.day > 20:
                 message = f"No seal inspection is on record for {month.start:%B %Y}."
                 url = f"{org_url('sealinspection-add')}?device={device.pk}"
-                yield alert(
-                    "seal", Severity.ERROR if missed else Severity.WARNING, message, "§63.1324(e)(2)", url
-                )
+                yield alert("seal", Severity.ERROR if missed else Severity.WARNING, message, cites.seals, url)
 
 
 def standings() -> list[Standing]:
@@ -72,9 +74,7 @@ def standings() -> list[Standing]:
     for device in devices:
         days = DeviceDay.objects.filter(device=device, day__gte=device.place.today() - LOOK_BACK)
         counts = dict(days.order_by().values_list("verdict").annotate(Count("pk")))
-        found.append(
-            Standing(device, judging.has_daily_averages(device), counts, queue.subject_of(device) in busy)
-        )
+        found.append(Standing(device, judging.has_averages(device), counts, queue.subject_of(device) in busy))
     return found
 
 

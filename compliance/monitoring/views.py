@@ -15,7 +15,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_safe
 
 from calculations import intervals
-from calculations.jjj.excursions import Day
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice, Parameter
 from compliance.history import files
@@ -26,6 +25,7 @@ from compliance.monitoring.declarations import LOGS
 from compliance.monitoring.models import DataFile, DeviceDay, ExcludedPeriod, Excursion, MonitorOutage
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays, judged_days
+from compliance.monitoring.procedures import Judged, Monitored, procedure_of
 from compliance.monitoring.venting import overlapping
 from compliance.records.kinds import kind_of
 from compliance.records.views import about, find, form_view, posted
@@ -94,10 +94,17 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
     year = next((each for each in years if str(each) == request.GET.get("year")), None)
     first = date(year, 1, 1) if year else min(whole.end, today).replace(day=1) - relativedelta(months=11)
     rows = DeviceDay.objects.filter(device=device, day__range=(first, first + relativedelta(years=1) - DAY))
-    days = {row.day: row for row in rows.defer("results", "doubts")}
+    days = {row.day: row for row in rows.defer("results", "doubts", "findings")}
+    labels = {key: procedure_of(device).verdict(key) for key in DeviceDay.Verdict.values}
     weeks = calendar.Calendar(calendar.SUNDAY).monthdatescalendar
     months = [
-        (month, [[(day, days.get(day)) for day in week] for week in weeks(month.year, month.month)])
+        (
+            month,
+            [
+                [(day, row := days.get(day), row and labels[row.verdict]) for day in week]
+                for week in weeks(month.year, month.month)
+            ],
+        )
         for month in (first + relativedelta(months=n) for n in range(12))
         if any(day.month == month.month for day in days)
     ]
@@ -106,7 +113,7 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
         "months": months,
         "years": years,
         "year": year,
-        "legend": [(verdict, counts[verdict]) for verdict in DeviceDay.Verdict],
+        "legend": [(key, label, counts[key]) for key, label in labels.items()],
         "quarters": [each for each in duties.quarters(device) if each.due >= today],
     }
     return render(request, "monitoring/calendar.html", _frame(request, device) | context)
@@ -115,44 +122,49 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
 def judgement(pk: int, day: date) -> judging.Judgement:
     """From the records as they are now, or 404."""
     device = find(ControlDevice, pk)
-    if device.retired_at or not (judged_days(device).holds(day) and judging.has_daily_averages(device)):
+    if device.retired_at or not (judged_days(device).holds(day) and judging.has_averages(device)):
         raise Http404
     return judging.Judge(device, Span(day, day)).judge(day)
 
 
-def _parameter(
-    judged: judging.Judgement, parameter: Parameter, day: Day, result: dict[str, Any]
-) -> dict[str, Any]:
-    keys, replaced = readings.history(parameter, judged.seconds)
+def _parameter(judgement: judging.Judgement, one: Monitored, judged: Judged) -> dict[str, Any]:
+    keys, replaced = readings.history(one.parameter, judgement.seconds)
     sources = DataFile.objects.defer("outcome").in_bulk(keys)
+    results = (judging.stored(one.parameter, each) for each in judged.averages)
     return {
-        "parameter": parameter,
-        "average": judging.average_of(result),
-        "level": judging.level_of(result),
-        "data": judging.data_of(result),
-        "marked_bad": int(np.isnan(day.values).sum()),
+        "parameter": one.parameter,
+        "averages": [
+            each
+            | {
+                "average": judging.average_of(each),
+                "level": judging.level_of(each),
+                "data": judging.data_of(each),
+            }
+            for each in results
+        ],
+        "marked_bad": int(np.isnan(one.values[one.minutes >= 0]).sum()),
         "files": [sources[key] for key in sorted(sources)],
         "replaced": [(each, sources[each.by]) for each in replaced[:REPLACEMENTS_SHOWN]],
         "replacements": len(replaced),
-        **day.result().as_json(),
+        "trace": [step.as_json() for step in judged.working()],
     }
 
 
 @require_safe
 def day_page(request: MemberRequest, pk: int, day: date) -> HttpResponse:
     judged = judgement(pk, day)
-    device, row, local = judged.device, judged.row(), OperatingDays(judged.device.source).local
+    device, row = judged.day.device, judged.row()
+    local = OperatingDays(device.source).local
     start, end = judged.seconds
     context = {
         "row": row,
+        "verdict": procedure_of(device).verdict(row.verdict),
+        "findings": row.findings,
         "starts": local(start),
         "ends": local(end),
         "vented": lasting(intervals.length(judged.vented)),
         "periods": [[local(start + 60 * edge).strftime("%H:%M") for edge in span] for span in judged.vented],
-        "parameters": [
-            _parameter(judged, *pair, result)
-            for pair, result in zip(judged.parameters, row.results, strict=True)
-        ],
+        "parameters": [_parameter(judged, *pair) for pair in judged.parameters],
         "excursion": Excursion.objects.filter(device=device, day=day).first(),
         "logged": [
             entry
@@ -167,29 +179,30 @@ def day_page(request: MemberRequest, pk: int, day: date) -> HttpResponse:
     return render(request, "monitoring/day.html", _frame(request, device) | context)
 
 
-def _one(pk: int, day: date, number: int) -> tuple[judging.Judgement, Day]:
+def _one(pk: int, day: date, number: int) -> tuple[judging.Judgement, Monitored, Judged]:
     if number >= len((judged := judgement(pk, day)).parameters):
         raise Http404
-    return judged, judged.parameters[number][1]
+    return judged, *judged.parameters[number]
 
 
 @require_safe
 def chart(request: MemberRequest, pk: int, day: date, number: int) -> HttpResponse:
-    judged, parameter = _one(pk, day, number)
-    return HttpResponse(charts.day(parameter, judged.seconds, judged.device.place.zone), "image/svg+xml")
+    return HttpResponse(charts.day(*_one(pk, day, number)), "image/svg+xml")
 
 
 @require_safe
 def day_readings(request: MemberRequest, pk: int, day: date, number: int) -> HttpResponse:
     """Every reading behind an average, so that anyone can take it again."""
-    judged, parameter = _one(pk, day, number)
-    local, counted = OperatingDays(judged.device.source).local, parameter.counted
+    whole, one, judged = _one(pk, day, number)
+    local = OperatingDays(whole.day.device.source).local
     writer = csv.writer(text := io.StringIO())
     writer.writerow(["Time", "Value", "In the average"])
     for minute, value, used in zip(
-        parameter.minutes.tolist(), parameter.values.tolist(), counted, strict=True
+        one.minutes.tolist(), one.values.tolist(), charts.counted(one, judged), strict=True
     ):
-        at = local(round(judged.seconds[0] + 60 * minute, 3)).isoformat()
-        writer.writerow([at, "Bad" if np.isnan(value) else value, "yes" if used else "no"])
-    name = f"{judged.device} {judged.parameters[number][0]} {day}.csv"
-    return files.download(text.getvalue().encode(), name, "text/csv")
+        if used or minute >= 0:
+            at = local(round(whole.day.start + 60 * minute, 3)).isoformat()
+            writer.writerow([at, "Bad" if np.isnan(value) else value, "yes" if used else "no"])
+    return files.download(
+        text.getvalue().encode(), f"{whole.day.device} {one.parameter} {day}.csv", "text/csv"
+    )

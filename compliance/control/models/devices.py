@@ -1,4 +1,5 @@
 from datetime import date
+from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
@@ -7,14 +8,17 @@ from django.db import models
 
 from calculations import units
 from calculations.inputs import Refusal
-from calculations.jjj import devices
 from calculations.years import Span
+from compliance.control import regimes
 from compliance.plant.models import Source
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
+from compliance.records.rules import Rule
 
 if TYPE_CHECKING:
     from compliance.control.models.levels import Level
+
+LARGE_BOILER_MW = 44
 
 
 class Serving(Record):
@@ -30,6 +34,10 @@ class Serving(Record):
         if self.last_day and self.last_day < self.first_day:
             raise ValidationError({"last_day": "This is before the first day."})
 
+    @property
+    def days(self) -> Span:
+        return Span(self.first_day, self.last_day or date.max)
+
     def serves_on(self, day: date) -> bool:
         return self.serves_during(Span(day, day))
 
@@ -40,16 +48,12 @@ class Serving(Record):
 class ControlDevice(Serving):
     belongs_to = "source"
 
-    class Type(models.TextChoices):
-        THERMAL_INCINERATOR = "thermal_incinerator", "Thermal incinerator"
-        CATALYTIC_INCINERATOR = "catalytic_incinerator", "Catalytic incinerator"
-        FLARE = "flare", "Flare"
-        BOILER = "boiler", "Boiler or process heater"
-        HALOGEN_SCRUBBER = "halogen_scrubber", "Halogen scrubber"
-        ABSORBER = "absorber", "Absorber"
-        CONDENSER = "condenser", "Condenser"
-        CARBON_ADSORBER = "carbon_adsorber", "Carbon adsorber"
-        OTHER = "other", "Other, not combusting"
+    class Type(StrEnum):
+        """The types that have fields, tests or logs of their own, under any rule that names them."""
+
+        FLARE = "flare"
+        BOILER = "boiler"
+        HALOGEN_SCRUBBER = "halogen_scrubber"
 
     class Firing(models.TextChoices):
         PRIMARY_FUEL = "primary_fuel", "With or as the primary fuel"
@@ -62,8 +66,8 @@ class ControlDevice(Serving):
         NONE = "non_assisted", "Non-assisted"
 
     class Position(models.TextChoices):
-        AFTER = "after", "After combustion, §63.1322(c)(1)"
-        BEFORE = "before", "Before combustion, §63.1322(c)(2)"
+        AFTER = "after", "After combustion"
+        BEFORE = "before", "Before combustion"
 
     class GasFlow(models.TextChoices):
         BLOWER = "blower", "(A) Design blower capacity"
@@ -71,21 +75,21 @@ class ControlDevice(Serving):
         PLAN = "plan", "(C) A gas stream flow determination plan"
 
     class Exemption(models.TextChoices):
-        PRIOR_TEST = "prior_test", "An earlier test for an EPA regulation, §63.1325(b)(3)"
-        WASTE_BOILER = "hazardous_waste_boiler", "Hazardous waste boiler or heater, §63.1325(b)(4)"
-        WASTE_INCINERATOR = "hazardous_waste_incinerator", "Hazardous waste incinerator, §63.1325(b)(5)"
+        PRIOR_TEST = "prior_test", "An earlier test for an EPA regulation"
+        WASTE_BOILER = "hazardous_waste_boiler", "Hazardous waste boiler or heater"
+        WASTE_INCINERATOR = "hazardous_waste_incinerator", "Hazardous waste incinerator"
 
     class Bypass(models.TextChoices):
         NONE = "none", "No bypass line"
-        FLOW_INDICATOR = "flow_indicator", "Flow indicator, §63.1324(e)(1)"
-        SEAL = "seal", "Car-seal or lock, §63.1324(e)(2)"
+        FLOW_INDICATOR = "flow_indicator", "Flow indicator"
+        SEAL = "seal", "Car-seal or lock"
 
     source = models.ForeignKey(
         Source, models.PROTECT, related_name="control_devices", verbose_name="affected source"
     )
     name = models.CharField(max_length=150, help_text="Its tag, such as TO-1.")
     type = models.CharField(
-        max_length=30, choices=Type, help_text="§63.1324(c). It decides what is monitored."
+        max_length=30, choices=regimes.device_types, help_text="It decides what is monitored."
     )
     description = models.CharField(max_length=300, blank=True)
     heat_input_mw = NumberField(
@@ -115,7 +119,8 @@ class ControlDevice(Serving):
         choices=Exemption,
         blank=True,
         help_text=(
-            "A boiler of 44 MW or more, or one that takes the gas with its primary fuel, needs no entry."
+            "A boiler of 44 MW or more, or one that takes the gas with its primary fuel, needs no entry. "
+            "See §63.1325(b)."
         ),
     )
     exemption_basis = models.TextField(
@@ -139,6 +144,8 @@ class ControlDevice(Serving):
 
     def clean(self) -> None:
         super().clean()
+        if self.type not in regimes.device_types([Rule(self.source.rule)]):
+            raise ValidationError({"type": f"The rule of {self.source} has no such type of device."})
         needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
         if self.position == self.Position.AFTER:
             needed.append("gas_flow")
@@ -157,31 +164,40 @@ class ControlDevice(Serving):
             raise ValidationError({"assessed_efficiency": message})
 
     @property
+    def regime(self) -> regimes.Regime:
+        return regimes.REGIMES[Rule(self.source.rule)]
+
+    @property
+    def duties(self) -> regimes.DeviceType:
+        return self.regime.types[self.type]
+
+    @property
     def combusts(self) -> bool:
-        return self.type in devices.COMBUSTION
+        return self.duties.combusts
 
     @property
     def combustion_device(self) -> "ControlDevice | None":
         """The one that a halogen scrubber works with."""
         if not self.works_with:
             return None
-        return self.source.control_devices.filter(
-            name=self.works_with, type__in=devices.COMBUSTION, retired_at=None
-        ).first()
+        named = self.source.control_devices.filter(name=self.works_with, retired_at=None)
+        return next((each for each in named if each.combusts), None)
 
     @property
     def boiler_exemption(self) -> str:
         """The paragraph that frees a boiler from testing. Such a boiler is not monitored either."""
-        if (self.heat_input_mw or 0) >= devices.LARGE_BOILER_MW:
-            return "§63.1325(b)(1)"
-        return "§63.1325(b)(2)" if self.firing == self.Firing.PRIMARY_FUEL else ""
+        if not (testing := self.regime.testing):
+            return ""
+        if (self.heat_input_mw or 0) >= LARGE_BOILER_MW:
+            return testing.large_boiler
+        return testing.primary_fuel if self.firing == self.Firing.PRIMARY_FUEL else ""
 
     @property
     def required_measures(self) -> tuple[str, ...]:
-        """What §63.1324(c) has it monitor. Paragraph (c)(4) covers a scrubber after combustion only."""
+        """What its rule has it monitor. §63.1324(c)(4) covers a scrubber after combustion only."""
         if self.boiler_exemption or self.position == self.Position.BEFORE:
             return ()
-        return devices.MONITORED[self.type]
+        return self.duties.monitors
 
 
 OWN_FIELDS: dict[str, tuple[str, ...]] = {
@@ -190,7 +206,10 @@ OWN_FIELDS: dict[str, tuple[str, ...]] = {
     "halogen_scrubber": ("works_with", "position", "gas_flow"),
 }
 EXEMPTIBLE = {
-    "prior_test": set(devices.MONITORED) - {"flare", "halogen_scrubber"},
+    "prior_test": {
+        *("thermal_incinerator", "catalytic_incinerator", "boiler"),
+        *("absorber", "condenser", "carbon_adsorber", "other"),
+    },
     "hazardous_waste_boiler": {"boiler"},
     "hazardous_waste_incinerator": {"thermal_incinerator", "catalytic_incinerator"},
 }
@@ -209,7 +228,7 @@ class Parameter(Record):
     name = models.CharField(max_length=150)
     measures = models.CharField(
         max_length=30,
-        choices=[*((key, each.name) for key, each in devices.MEASURES.items()), ("other", "Something else")],
+        choices=regimes.measures,
         help_text="One that §63.1324(c) does not name for the device needs approval, §63.1324(d).",
     )
     tag = models.CharField(
@@ -224,12 +243,13 @@ class Parameter(Record):
         constraints = [natural_key("device", "name")]
 
     def clean(self) -> None:
-        measure = devices.MEASURES.get(self.measures)
+        if not (measure := self.measure) and self.measures != regimes.OTHER:
+            raise ValidationError({"measures": f"The rule of {self.device.source} has no such parameter."})
         if measure and not measure.bound:
             if self.bound:
-                raise ValidationError({"bound": "A pilot flame has no level: it must always be present."})
+                raise ValidationError({"bound": f"{measure.name} has no level."})
         elif not self.bound:
-            if not measure:
+            if not measure or measure.bound == "either":
                 raise ValidationError({"bound": "Say whether its level is a minimum or a maximum."})
             self.bound = measure.bound or ""
         if measure and measure.unit == "temperature":
@@ -243,25 +263,38 @@ class Parameter(Record):
             )
 
     @property
+    def measure(self) -> regimes.Measure | None:
+        """None for one that the rule does not name."""
+        return self.device.regime.measures.get(self.measures)
+
+    @property
     def is_continuous(self) -> bool:
-        """Whether it has daily averages. A flare and a carbon bed keep logs instead, §63.1326(e)(1)."""
-        return self.measures not in devices.MEASURES or devices.MEASURES[self.measures].continuous
+        """Whether it has averages. A flare and a carbon bed keep logs instead, §63.1326(e)(1)."""
+        return not self.measure or self.measure.continuous
 
     @property
     def is_alternative(self) -> bool:
-        """Whether it needs approval under §63.1324(d)."""
-        if self.measures == devices.ORGANIC_MONITOR:
-            return self.device.type not in devices.RECOVERY
-        return self.measures not in devices.MONITORED[self.device.type]
+        """Whether the rule does not name it for the device, so that it needs approval."""
+        duties = self.device.duties
+        return self.measures not in (*duties.monitors, *duties.instead, *duties.optional)
+
+    def levels_on(self, day: date) -> dict[str, "Level"]:
+        """Those in force on an operating day, by episode in lower case. Prefetch `levels` to ask about many.
+
+        The one under "" is for all other venting. A new one of those ends the episodes' earlier levels.
+        """
+        begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
+        found: dict[str, Level] = {}
+        for level in sorted(begun, key=lambda level: (level.effective_on, level.episode)):
+            found = (found if level.episode else {}) | {level.episode.casefold(): level}
+        return found
 
     def level_on(self, day: date) -> "Level | None":
-        """The level in force on an operating day. Prefetch `levels` to ask about many."""
-        begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
-        return max(begun, key=lambda level: level.effective_on, default=None)
+        return self.levels_on(day).get("")
 
     def levels_during(self, span: Span) -> list["Level"]:
         starts = {
             span.start,
             *(each.effective_on for each in self.levels.all() if span.holds(each.effective_on)),
         }
-        return list(dict.fromkeys(level for day in sorted(starts) if (level := self.level_on(day))))
+        return list(dict.fromkeys(level for day in sorted(starts) for level in self.levels_on(day).values()))

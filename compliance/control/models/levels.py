@@ -1,7 +1,10 @@
+from enum import StrEnum
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations.years import long_date
+from compliance.control import regimes
 from compliance.control.models.devices import Parameter
 from compliance.control.models.performance import PerformanceTest
 from compliance.records.models import Record, natural_key
@@ -13,32 +16,47 @@ class Level(Record):
 
     belongs_to = "parameter"
 
-    class Basis(models.TextChoices):
-        TEST = "test", "The test alone, §63.1334(b)"
-        CYCLE_AVERAGE = "cycle_average", "The test's average over the cycle, §63.1334(b)(3)(i)(D)"
-        SUPPLEMENTED = "supplemented", "A test, with assessments or the maker's advice, §63.1334(c)"
-        ASSESSMENT = "assessment", "Assessments or the maker's advice alone, §63.1334(d)"
+    class Basis(StrEnum):
+        """The bases that have to do with the shared tests. A rule may add others."""
+
+        TEST = "test"
+        CYCLE_AVERAGE = "cycle_average"
+        SUPPLEMENTED = "supplemented"
+        ASSESSMENT = "assessment"
 
     parameter = models.ForeignKey(Parameter, models.PROTECT, related_name="levels")
-    basis = models.CharField(max_length=20, choices=Basis, default=Basis.TEST)
+    basis = models.CharField(
+        max_length=30, choices=regimes.bases, default="test", help_text="See §63.1334(b) to (d)."
+    )
     test = models.ForeignKey(PerformanceTest, models.PROTECT, null=True, blank=True, related_name="levels")
     value = NumberField(
         "level",
         least="any",
         help_text="In the parameter's unit. A test's page proposes the level that it gives.",
     )
-    effective_on = models.DateField("effective", help_text="It replaces any earlier level from this day.")
+    episode = models.CharField(
+        "only for the episode",
+        max_length=150,
+        blank=True,
+        help_text="Its name, if it has a level of its own. Empty for all other venting.",
+    )
+    effective_on = models.DateField(
+        "effective",
+        help_text="It replaces the earlier level from this day. A level for no one episode replaces them "
+        "all.",
+    )
     rationale = models.TextField(
-        max_length=4000, help_text="Why this level shows proper operation, §63.1335(e)(5)(ii)(B)."
+        max_length=4000, help_text="Why this level shows proper operation. See §63.1335(e)(5)(ii)(B)."
     )
 
     class Meta(Record.Meta):
         verbose_name = "monitoring level"
         ordering = ["parameter__name", "-effective_on"]
-        constraints = [natural_key("parameter", "effective_on")]
+        constraints = [natural_key("parameter", "episode", "effective_on")]
 
     def __str__(self) -> str:
-        return f"{self.parameter} of {self.parameter.device} from {long_date(self.effective_on)}"
+        during = f" during {self.episode}" if self.episode else ""
+        return f"{self.parameter} of {self.parameter.device}{during} from {long_date(self.effective_on)}"
 
     @property
     def full_name(self) -> str:
@@ -49,7 +67,14 @@ class Level(Record):
 
     def clean(self) -> None:
         if not self.parameter.bound:
-            raise ValidationError({"parameter": "A pilot flame has no level."})
+            raise ValidationError({"parameter": f"{self.parameter} has no level."})
+        regime, source = self.parameter.device.regime, self.parameter.device.source
+        if self.basis not in regime.bases:
+            raise ValidationError({"basis": f"The rule of {source} has no such way to set a level."})
+        if self.episode and not regime.episode_levels:
+            raise ValidationError({"episode": f"The rule of {source} has no level for one episode."})
+        if self.episode and self.basis == self.Basis.CYCLE_AVERAGE:
+            raise ValidationError({"episode": "The average over the cycle is a level for all its episodes."})
         if self.test and self.test.device_id != self.parameter.device_id:
             raise ValidationError({"test": f"This is not a test of {self.parameter.device}."})
         if self.test and self.effective_on < self.test.starts_on:
@@ -61,5 +86,9 @@ class Level(Record):
         return f"{self.parameter.bound} {self.value:,.10g} {self.parameter.unit}".strip()
 
     @property
+    def procedure(self) -> regimes.Basis:
+        return self.parameter.device.regime.bases[self.basis]
+
+    @property
     def needs_approval(self) -> bool:
-        return self.basis in (self.Basis.SUPPLEMENTED, self.Basis.ASSESSMENT)
+        return self.procedure.needs_approval

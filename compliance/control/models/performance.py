@@ -21,10 +21,11 @@ class PerformanceTest(Record):
     belongs_to = "device"
 
     class Type(models.TextChoices):
-        BATCH = "batch", "Batch episodes, §63.1325(c)"
-        AGGREGATE = "aggregate", "Continuous flow, §63.1325(e)"
-        HALOGEN = "halogen", "Halogens, §63.1325(d)"
-        FLARE = "flare", "Flare demonstration, §63.1333(e)"
+        BATCH = "batch", "Batch episodes"
+        AGGREGATE = "aggregate", "Aggregate batch vent stream"
+        CONTINUOUS = "continuous", "Continuous process vent"
+        HALOGEN = "halogen", "Halogens"
+        FLARE = "flare", "Flare demonstration"
 
     class Method(models.TextChoices):
         M18 = "18", "Method 18"
@@ -35,7 +36,7 @@ class PerformanceTest(Record):
     device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="tests")
     name = models.CharField(max_length=150)
     type = models.CharField(max_length=10, choices=Type)
-    starts_on = models.DateField("starts", help_text="The agency needs 30 days' notice, §63.1333(a)(4).")
+    starts_on = models.DateField("starts", help_text="The agency needs 30 days' notice. See §63.1333(a)(4).")
     first_scheduled_on = models.DateField(
         "first scheduled for",
         null=True,
@@ -53,7 +54,8 @@ class PerformanceTest(Record):
         blank=True,
         max_length=4000,
         help_text=(
-            "What the process was doing, and why that is its maximum representative operation, §63.1333(a)."
+            "What the process was doing, and why that is its maximum representative operation. See "
+            "§63.1333(a)."
         ),
     )
     method = models.CharField(max_length=5, choices=Method, blank=True)
@@ -75,12 +77,13 @@ class PerformanceTest(Record):
     supplemental_air = models.BooleanField(
         "supplemental combustion air",
         default=False,
-        help_text="For continuous flow: the outlet is then corrected to 3 percent oxygen, §63.1325(e)(3).",
+        help_text="For continuous flow: the outlet is then corrected to 3 percent oxygen. See "
+        "§63.1325(e)(3).",
     )
     fuels_sampled = models.BooleanField(
         "inlet includes the fuels",
         default=False,
-        help_text="For a boiler or process heater under 44 MW, §63.1325(c)(1)(v).",
+        help_text="For a boiler or process heater under 44 MW. See §63.1325(c)(1)(v).",
     )
     hours_per_year = NumberField(
         "hours of venting a year",
@@ -118,13 +121,15 @@ class PerformanceTest(Record):
 
     def clean(self) -> None:
         if self.type not in (types := types_for(self.device)):
+            if not types:
+                raise ValidationError({"device": f"{self.device} has no test of this kind under its rule."})
             allowed = " or ".join(f"“{self.Type(each).label}”" for each in types)
             raise ValidationError({"type": f"A test of {self.device} must be {allowed}."})
         if self.method and self.type != self.Type.FLARE and self.method not in METHODS[self.type]:
             raise ValidationError({"method": "This method is not for this type of test."})
         if self.method == self.Method.M25A and self.basis != BatchVent.Basis.TOC:
             raise ValidationError({"basis": "Method 25A measures TOC."})
-        if self.supplemental_air and not (self.type == self.Type.AGGREGATE and self.device.combusts):
+        if self.supplemental_air and not (self.type in STREAM_TESTS and self.device.combusts):
             raise ValidationError(
                 {"supplemental_air": "This is only for continuous flow to a combustion device."}
             )
@@ -147,11 +152,16 @@ class PerformanceTest(Record):
         return [name for name in needed if getattr(self, name) in (None, "")]
 
 
-METHODS = {"batch": ("18", "25A", "301"), "aggregate": ("18", "25A", "301"), "halogen": ("26", "301")}
+STREAM_TESTS = ("aggregate", "continuous")
+METHODS = dict.fromkeys(("batch", *STREAM_TESTS), ("18", "25A", "301")) | {"halogen": ("26", "301")}
 
 
 def types_for(device: ControlDevice) -> tuple[str, ...]:
-    return {"flare": ("flare",), "halogen_scrubber": ("halogen",)}.get(device.type, ("batch", "aggregate"))
+    fitting = {"flare": ("flare",), "halogen_scrubber": ("halogen",)}.get(
+        device.type, ("batch", *STREAM_TESTS)
+    )
+    testing = device.regime.testing
+    return tuple(each for each in fitting if testing and each in testing.types)
 
 
 class FlareGas(Part):

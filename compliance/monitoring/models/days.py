@@ -26,8 +26,10 @@ class DeviceDay(TenantModel):
     vented_minutes = models.FloatField()
     doubts = DocumentField(default=list)
     """What keeps the day from being judged in full."""
+    findings = DocumentField(default=list)
+    """What the rule's procedure found, short of an excursion."""
     results = DocumentField(default=list)
-    """The outputs of the calculation for each parameter, with its name, unit and level."""
+    """Each average, as `judging.stored` writes it."""
 
     class Meta(TenantModel.Meta):
         ordering = ["day"]
@@ -38,7 +40,7 @@ class DeviceDay(TenantModel):
 
 
 class Excursion(Record):
-    """§63.1334(f). Ventbook adds it, and retires it if corrected records no longer show it."""
+    """A day's excursion or deviation. Ventbook adds it, and retires it if corrected records no longer show it."""
 
     belongs_to = "device"
 

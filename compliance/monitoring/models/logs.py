@@ -73,6 +73,9 @@ class VentingPeriod(DeviceLog):
         blank=True,
         help_text="Name a logged batch, and its periods here take the place of its recipe's timing.",
     )
+    episode = models.CharField(
+        max_length=150, blank=True, help_text="Its name, if it has a level of its own."
+    )
 
     class Meta(DeviceLog.Meta):
         constraints = [natural_key("device", "started")]
@@ -127,10 +130,10 @@ class ExcludedPeriod(DeviceLog):
     kind = models.CharField(
         max_length=20,
         choices=Kind,
-        help_text="Non-operation is not operating time. The others only leave readings out of a batch cycle "
-        "daily average, and change nothing for an aggregate stream.",
+        help_text="Non-operation is not operating time. The others take readings out of a batch cycle "
+        "daily average, §63.1326(e)(2)(ii), and change nothing for a stream.",
     )
-    reason = models.TextField(max_length=2000, help_text="The Periodic Report shows it.")
+    reason = models.TextField(max_length=2000, help_text="The report shows it.")
 
     class Meta(DeviceLog.Meta):
         constraints = [natural_key("device", "started")]
@@ -217,5 +220,5 @@ class RegenerationCycle(DeviceLog):
 
     def clean(self) -> None:
         super().clean()
-        if self.device.type != ControlDevice.Type.CARBON_ADSORBER:
-            raise ValidationError({"device": f"{self.device} is not a carbon adsorber."})
+        if "regeneration_flow" not in self.device.duties.monitors:
+            raise ValidationError({"device": f"{self.device} is not a carbon adsorber that is regenerated."})

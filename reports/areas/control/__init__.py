@@ -18,7 +18,8 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         parts.sections.append(changes)
     if not report.devices:
         return
-    parts.checks += approvals.checks(report.judge.equipment, report.devices, subject.span)
+    if subject.source.rule == Rule.JJJ:
+        parts.checks += approvals.checks(report.judge.equipment, report.devices, subject.span)
     parts.sections += (notification if subject.type is NOTIFICATION else periodic).sections(report)
     if appendix := report.calculations():
         parts.appendices.append(appendix)

@@ -25,9 +25,7 @@ def checks(equipment: Equipment, devices: Sequence[ControlDevice], span: Span) -
         )
         for level in parameter.levels_during(span):
             if level.needs_approval:
-                needs[Topic.LEVELS, level.basis] = (
-                    f"has a level under {level.get_basis_display().rpartition(' ')[2]}"
-                )
+                needs[Topic.LEVELS, level.basis] = f"has a level under {level.procedure.citation}"
         for (topic, procedure), why in needs.items():
             asked = list(
                 ApprovalRequest.objects.filter(parameter=parameter, topic=topic, procedure=procedure)

@@ -16,6 +16,7 @@ from compliance.batch_vents.models import BatchVent, Recipe
 from compliance.control import findings
 from compliance.control.adequacy import Judge, State, Verdict
 from compliance.control.models import ControlDevice, Level
+from compliance.control.regimes import Regime
 from compliance.control.results import Tested
 from compliance.records import display
 from compliance.records.kinds import kind_of
@@ -61,7 +62,13 @@ class Controls:
     @cached_property
     def devices(self) -> list[ControlDevice]:
         used = {each for spells in self.spells.values() for spell in spells for each in spell.verdict.devices}
+        used.update(self.judge.equipment.in_use(self.subject.span))
         return [each for each in self.judge.equipment.devices if each in used]
+
+    @property
+    def regime(self) -> Regime:
+        """Ask only if there are devices."""
+        return self.devices[0].regime
 
     @cached_property
     def confidential(self) -> set[int]:
@@ -131,7 +138,7 @@ class Controls:
 
     def complete_reports(self) -> Text:
         """Ventbook holds a test's figures, not its field sheets and calibrations."""
-        message = "Attach one complete test report for each test method, §63.1335(e)(5)(i)(B)."
+        message = "Attach one complete test report for each test method."
         self.parts.checks.append(Check(message))
         return Text(
             text=(
@@ -142,7 +149,9 @@ class Controls:
 
     def level(self, level: Level) -> Iterator[Block]:
         self.rely_on(level, level.parameter)
-        title = f"{level.parameter.device}: {level.parameter}"
+        title = f"{level.parameter.device}: {level.parameter}" + (
+            level.episode and f" during {level.episode}"
+        )
         runs = [
             run for each in self.judge.equipment.tests if each.test.pk == level.test_id for run in each.runs
         ]
@@ -151,7 +160,8 @@ class Controls:
         yield Facts(
             rows=[
                 ("Level", capfirst(level.stated)),
-                *self.facts(level, "effective_on", "basis", "test", "rationale"),
+                ("Basis", f"{level.procedure.name}, {level.procedure.citation}"),
+                *self.facts(level, "effective_on", "test", "rationale"),
             ]
         )
         if steps := self.judge.equipment.working_of(level):
@@ -168,11 +178,10 @@ class Controls:
                 self.workings += [heading, Working(steps=reduction.working, audience=audience)]
 
     def calculations(self) -> Section | None:
-        return (
-            Section(title="Calculations for control", citation="§63.1325", blocks=self.workings)
-            if self.workings
-            else None
-        )
+        testing = self.regime.testing
+        if not (testing and self.workings):
+            return None
+        return Section(title="Calculations for control", citation=testing.citation, blocks=self.workings)
 
 
 def _matter(verdict: Verdict) -> tuple[bool, tuple[str, str]] | None:

@@ -28,23 +28,25 @@ def sections(report: Controls) -> Iterator[Section]:
         blocks.append(
             _table(report, whole, "All process vents of the source", "§63.1333(c)", ("Vent", "kg/yr"))
         )
-    yield Section(title="Control of batch process vents", citation="§63.1326(b)", blocks=blocks)
+    if blocks:
+        yield Section(title="Control of batch process vents", citation="§63.1326(b)", blocks=blocks)
     blocks = [block for device in report.devices for block in _device(report, device)]
-    yield Section(title="Control devices", citation="§63.1324", blocks=blocks)
-    if tests := [each for device in report.devices for each in equipment.tests_of(device, day)]:
+    yield Section(title="Control devices", citation=report.regime.devices_citation, blocks=blocks)
+    tests = [each for device in report.devices for each in equipment.tests_of(device, day)]
+    if tests and (testing := report.regime.testing):
         blocks = [report.complete_reports(), *(block for each in tests for block in report.test(each))]
-        yield Section(title="Performance tests", citation="§63.1335(e)(5)(i)", blocks=blocks)
+        yield Section(title="Performance tests", citation=testing.citation, blocks=blocks)
     source = report.subject.source
     operating_day = (
         f"The operating day begins at {source.day_starts:%H:%M} and ends at that time on the next day, "
         "by the "
         f"site's clock ({source.place.time_zone})."
     )
-    blocks = [Text(text=f"{operating_day} {PARTIAL_CYCLES}")]
+    blocks = [Text(text=f"{operating_day} {PARTIAL_CYCLES}" if verdicts else operating_day)]
     for parameter in (each for device in report.devices for each in equipment.parameters_of(device)):
-        if level := parameter.level_on(day):
+        for level in parameter.levels_on(day).values():
             blocks += report.level(level)
-    yield Section(title="Parameter monitoring levels", citation="§63.1335(e)(5)(ii)", blocks=blocks)
+    yield Section(title="Parameter monitoring levels", citation=report.regime.levels_citation, blocks=blocks)
 
 
 def _vent(report: Controls, verdict: Verdict) -> Iterator[Block]:
@@ -106,9 +108,10 @@ def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
             *report.facts(device, "exemption_basis", "assessed_efficiency"),
         ]
     parameters = [
-        each.name + (" (an alternative under §63.1324(d))" if each.is_alternative else "")
+        each.name
+        + (f" (an alternative under {device.regime.alternatives_citation})" if each.is_alternative else "")
         for each in report.judge.equipment.parameters_of(device)
-        if each.measures in device.required_measures or each.level_on(report.subject.day)
+        if each.measures in device.required_measures or each.levels_on(report.subject.day)
     ]
     yield Heading(text=device.name)
     yield Facts(rows=[*rows, ("Monitored parameters", "; ".join(parameters) or "None")])

@@ -36,22 +36,26 @@ def sections(report: Controls) -> Iterator[Section]:
         )
         for spell in spells:
             report.reductions(spell.verdict)
-    yield Section(title="Control of batch process vents", citation="§63.1322", blocks=blocks)
+    if report.spells:
+        yield Section(title="Control of batch process vents", citation="§63.1322", blocks=blocks)
 
     done = (each for device in report.devices for each in equipment.tests_of(device, span.end))
-    if tests := [each for each in done if each.test.completed_on and span.holds(each.test.completed_on)]:
+    tests = [each for each in done if each.test.completed_on and span.holds(each.test.completed_on)]
+    if tests and (testing := report.regime.testing):
         report.parts.activities += [
             f"A performance test of {each.test.device} was completed: {each.test}." for each in tests
         ]
         blocks = [report.complete_reports(), *(block for each in tests for block in report.test(each))]
-        yield Section(title="Performance tests", citation="§63.1335(e)(6)(v)", blocks=blocks)
+        yield Section(title="Performance tests", citation=testing.citation, blocks=blocks)
 
     parameters = [each for device in report.devices for each in equipment.parameters_of(device)]
     adopted = [
         level for each in parameters for level in each.levels_during(span) if span.holds(level.effective_on)
     ]
     if blocks := [block for level in adopted for block in report.level(level)]:
-        yield Section(title="New parameter monitoring levels", citation="§63.1334", blocks=blocks)
+        yield Section(
+            title="New parameter monitoring levels", citation=report.regime.levels_citation, blocks=blocks
+        )
 
 
 def san_changes(report: Controls) -> Section | None:

@@ -1,6 +1,7 @@
 """Excursions and the logs in Periodic Reports, and the quarterly reports of §63.1335(e)(6)(xii)."""
 
 from compliance.monitoring.days import current_devices
+from compliance.monitoring.procedures import procedure_of
 from compliance.records.rules import Rule
 from reports.areas.monitoring import events, excursions, logs, quarterly
 from reports.contents import Contribution, contributor
@@ -24,7 +25,11 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         ]
         if blocks:
             parts.sections.append(
-                Section(title=f"Monitoring of {device}", citation="§63.1334(f)", blocks=blocks)
+                Section(
+                    title=f"Monitoring of {device}",
+                    citation=procedure_of(device).citations.excursion,
+                    blocks=blocks,
+                )
             )
     parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(devices, subject.span)]
     parts.sections += events.sections(subject, parts)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from compliance.monitoring.models import Malfunction, PressureRelease
+from compliance.monitoring.procedures import PROCEDURES
 from compliance.records import display
 from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
 from reports.contents import Check, Contribution
@@ -11,20 +12,24 @@ from reports.subjects import Subject
 
 
 def sections(subject: Subject, parts: Contribution) -> Iterator[Section]:
-    yield Section(
-        title="Malfunctions", citation="§63.1335(b)(1)(ii)", blocks=list(_malfunctions(subject, parts))
-    )
-    if not subject.about and (blocks := list(_releases(subject, parts))):
-        yield Section(title="Pressure releases", citation="§63.1335(e)(6)(xiii)(C)", blocks=blocks)
+    if not (procedure := PROCEDURES.get(subject.source.rule)):
+        return
+    if citation := procedure.citations.malfunctions:
+        yield Section(
+            title="Malfunctions", citation=citation, blocks=list(_malfunctions(subject, parts, citation))
+        )
+    citation = procedure.citations.releases
+    if citation and not subject.about and (blocks := list(_releases(subject, parts, citation))):
+        yield Section(title="Pressure releases", citation=citation, blocks=blocks)
 
 
-def _malfunctions(subject: Subject, parts: Contribution) -> Iterator[Block]:
+def _malfunctions(subject: Subject, parts: Contribution, citation: str) -> Iterator[Block]:
     concerning = {"device": subject.about} if subject.about else {"source": subject.source}
     if not (failures := logged(Malfunction, subject.span, subject.source.place.zone, **concerning)):
         yield Text(text="No malfunction is on record for the period.")
         return
     rely_on(parts, failures)
-    text = f"The records show {counted(len(failures), 'failure')} to meet a standard, §63.1335(b)(1)."
+    text = f"The records show {counted(len(failures), 'failure')} to meet a standard, {citation}."
     parts.exceptions.append(text)
     yield Text(text=text)
     for number, failure in enumerate(failures, start=1):
@@ -49,15 +54,14 @@ def _malfunctions(subject: Subject, parts: Contribution) -> Iterator[Block]:
         )
 
 
-def _releases(subject: Subject, parts: Contribution) -> Iterator[Block]:
+def _releases(subject: Subject, parts: Contribution, citation: str) -> Iterator[Block]:
     if not (
         releases := logged(PressureRelease, subject.span, subject.source.place.zone, source=subject.source)
     ):
         return
     rely_on(parts, releases)
     number = counted(len(releases), "pressure release")
-    parts.exceptions.append(f"The records show {number} to the atmosphere, §63.1335(e)(6)(xiii)(C).")
-    yield Text(text="The monitoring of relief devices, paragraphs (A) and (B), is not covered here.")
+    parts.exceptions.append(f"The records show {number} to the atmosphere, {citation}.")
     for release in releases:
         yield Heading(text=release.relief_device)
         yield Facts(

@@ -11,6 +11,7 @@ from compliance.monitoring import judging
 from compliance.monitoring.models import DeviceDay, Excursion, Malfunction
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import overlapping
 from compliance.records import display
 from compliance.records.kinds import kind_of
@@ -20,12 +21,14 @@ from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Sheet, Table, Text
 
 Verdict = DeviceDay.Verdict
-CITATION = "§63.1335(e)(6)(iii)(B)"
+FEW = 4
+"""Of a parameter with more averages in a day, those within the level are left to the workbook."""
 
 
 def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
-    if not judging.has_daily_averages(device) or (span := common(span, monitored_days(device))).length < 1:
+    if not judging.has_averages(device) or (span := common(span, monitored_days(device))).length < 1:
         return
+    word = procedure_of(device).excursion
     days = list(DeviceDay.objects.filter(device=device, day__range=span))
     url, verdicts = org_url("controldevice-calendar", pk=device.pk), Counter(each.verdict for each in days)
     if queue.unfinished([device]):
@@ -46,17 +49,26 @@ def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[B
             ("Operating day starts", f"{device.source.day_starts:%H:%M}, {device.place.time_zone}"),
             ("Days with venting", f"{len(vented)} of {span.length}"),
             ("Time vented", lasting(sum(each.vented_minutes for each in vented))),
-            ("Excursions", str(verdicts[Verdict.EXCURSION])),
+            (f"Days with {word}s", str(verdicts[Verdict.EXCURSION])),
         ]
     )
     yield from _excursions(device, [each for each in days if each.verdict == Verdict.EXCURSION], parts)
+    if found := [(day.day, each) for day in days for each in day.findings]:
+        number = counted(len({day for day, _ in found}), "operating day")
+        parts.activities.append(f"The monitoring of {device} has other findings on {number}.")
+        parts.checks.append(Check(f"{device} is not shown to comply on {number}.", url))
+        yield Table(
+            caption="Other findings",
+            headings=["Operating day", "Parameter", "Finding", "Paragraph"],
+            rows=[[long_date(day), each["place"], each["message"], each["citation"]] for day, each in found],
+        )
     if doubtful := [each for each in days if each.doubts]:
         number = counted(len(doubtful), "operating day")
         parts.gaps.append(f"On {number}, the records of {device} are too incomplete to show compliance.")
         parts.checks.append(Check(f"{device} cannot be judged in full on {number}.", url))
         yield _doubts(doubtful)
-    elif vented and not waiting and not verdicts[Verdict.EXCURSION]:
-        yield Text(text=f"{device} had no excursion.", tone="statement")
+    elif vented and not (waiting or found or verdicts[Verdict.EXCURSION]):
+        yield Text(text=f"{device} had no {word}.", tone="statement")
 
 
 def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contribution) -> Iterator[Block]:
@@ -66,18 +78,19 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
         Excursion.objects.filter(device=device, day__in=[each.day for each in days]).order_by("day")
     )
     rely_on(parts, records)
-    parts.exceptions.append(
-        f"{device} had {counted(len(days), 'excursion')}. For each, the owner or operator is deemed out of "
-        "compliance, §63.1334(f)."
-    )
+    procedure = procedure_of(device)
+    word, citation = procedure.excursion, procedure.citations.report
+    parts.exceptions.append(f"{device} had {counted(len(days), word)}. {procedure.consequence}".strip())
     _check(device, days, records, parts)
+    if not citation:
+        return
     yield Table(
-        caption=f"Excursions of {device}",
-        citation=CITATION,
-        headings=["Operating day", "Parameter", "Daily average", "Level", "Data for", "Excursion by"],
+        caption=f"{word.capitalize()}s of {device}",
+        citation=citation,
+        headings=["Operating day", "Parameter", "Average", "Level", "Data for", f"{word.capitalize()} by"],
         rows=[
             [
-                *(long_date(day.day), each["name"], judging.average_of(each)),
+                *(long_date(day.day), f"{each['name']}\n{each['over']}", judging.average_of(each)),
                 *(judging.level_of(each), judging.data_of(each)),
                 " and ".join(
                     words
@@ -88,6 +101,8 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
             ]
             for day in days
             for each in day.results
+            if each["excursion"]
+            or sum(other["parameter"] == each["parameter"] for other in day.results) <= FEW
         ],
         numbers=[2],
     )
@@ -105,7 +120,7 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
     ]:
         caption = "Periods of venting in which data were not collected"
         yield Table(
-            caption=caption, citation=CITATION, headings=["Started", "Duration", "Parameter"], rows=gaps
+            caption=caption, citation=citation, headings=["Started", "Duration", "Parameter"], rows=gaps
         )
     yield Table(
         caption="Causes and corrective actions",
@@ -120,20 +135,24 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
 def _check(
     device: ControlDevice, days: Sequence[DeviceDay], records: Sequence[Excursion], parts: Contribution
 ) -> None:
+    procedure = procedure_of(device)
     if unexplained := sum(not each.is_explained for each in records):
-        message = f"{device} has {counted(unexplained, 'excursion')} with no cause or corrective action."
+        message = (
+            f"{device} has {counted(unexplained, procedure.excursion)} with no cause or corrective action."
+        )
         parts.checks.append(Check(message, f"{kind_of(Excursion).url()}?device={device.pk}"))
     clock, failures = OperatingDays(device.source), Malfunction.objects.filter(source=device.source)
+    citation = procedure.citations.malfunctions
     if lacking := [
         long_date(day.day)
         for day in days
-        if any(each["past_level"] for each in day.results)
+        if citation
+        and any(each["past_level"] for each in day.results)
         and not overlapping(failures, clock.seconds(Span(day.day, day.day))).exists()
     ]:
         message = (
             f"{device} was past a level on {counted(len(lacking), 'day')}, first on {lacking[0]}, with "
-            "no failure "
-            "on record. §63.1335(b)(1)(ii) asks for the excess emissions of each failure to meet a standard."
+            f"no failure on record. {citation} asks for the excess emissions of each."
         )
         parts.checks.append(Check(message, kind_of(Malfunction).url()))
 
@@ -151,43 +170,31 @@ def _doubts(days: Sequence[DeviceDay]) -> Table:
     )
 
 
+COLUMNS = {
+    "Parameter": "name",
+    "Over": "over",
+    "Average": "average",
+    "Unit": "unit",
+    "Level is a": "bound",
+    "Level": "level",
+    "Readings averaged": "readings_averaged",
+    "Data counted in": "counted_in",
+    "Needed": "needed",
+    "Available": "available",
+}
+
+
 def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
     rows: list[list[str | float | None]] = [
         [
-            *(
-                device.name,
-                str(day.day),
-                each["name"],
-                each["average"],
-                each["unit"],
-                each["bound"],
-                each["level"],
-            ),
-            *(
-                day.vented_minutes,
-                each["readings_averaged"],
-                each["counted_in"],
-                each["needed"],
-                each["available"],
-            ),
-            "Yes" if each["excursion"] else "No",
+            *(device.name, str(day.day), *(each[key] for key in COLUMNS.values())),
+            *(day.vented_minutes, "Yes" if each["excursion"] else "No"),
         ]
         for device in devices
         for day in DeviceDay.objects.filter(device=device, day__range=span)
         for each in day.results
     ]
     if rows:
-        headings = [
-            *(
-                "Device",
-                "Operating day",
-                "Parameter",
-                "Average",
-                "Unit",
-                "Level is a",
-                "Level",
-                "Vented (min)",
-            ),
-            *("Readings averaged", "Data counted in", "Needed", "Available", "Excursion"),
-        ]
-        yield Sheet(name="Daily averages", headings=headings, rows=rows, dates=[1])
+        word = procedure_of(devices[0]).excursion.capitalize()
+        headings = ["Device", "Operating day", *COLUMNS, "Vented that day (min)", word]
+        yield Sheet(name="Averages", headings=headings, rows=rows, dates=[1])

@@ -17,6 +17,7 @@ from compliance.monitoring.models import (
 )
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import Venting
 from compliance.records.kinds import kind_of
 from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
@@ -27,60 +28,69 @@ REGENERATION = ("regeneration_flow", "bed_temperature")
 
 
 def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
-    for log in (_outages, _excluded, _bypass, _seals, _pilot_flame, _regenerations):
-        yield from log(device, span, parts)
+    cites = procedure_of(device).citations
+    yield from _outages(device, span)
+    for log, citation in (
+        (_excluded, cites.left_out),
+        (_bypass, cites.bypass),
+        (_seals, cites.seals),
+        (_pilot_flame, cites.pilot_flame),
+        (_regenerations, cites.regeneration),
+    ):
+        if citation:
+            yield from log(device, span, parts, citation)
 
 
-def _outages(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _outages(device: ControlDevice, span: Span) -> Iterator[Block]:
     if outages := logged(MonitorOutage, span, device.place.zone, device=device):
         minutes = intervals.length(intervals.union(each.seconds for each in outages)) / 60
         number = counted(len(outages), "monitor outage")
         yield Text(text=f"The workbook lists {number}, of {lasting(minutes)} in all.")
 
 
-def _excluded(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _excluded(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     if periods := logged(ExcludedPeriod, span, device.place.zone, device=device):
         rely_on(parts, periods)
         yield Table(
             caption="Periods left out of averages",
-            citation="§63.1326(e)(2)(ii)",
+            citation=citation,
             headings=[*TIMES, "Kind", "Reason"],
             rows=[[*times(each), each.get_kind_display(), each.reason] for each in periods],
         )
 
 
-def _bypass(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _bypass(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     if events := logged(BypassEvent, span, device.place.zone, device=device):
         rely_on(parts, events)
         parts.exceptions.append(
-            f"The bypass line of {device} had {counted(len(events), 'event')}, §63.1327(g)."
+            f"The bypass line of {device} had {counted(len(events), 'event')}, {citation}."
         )
         yield Table(
             caption="Bypass events",
-            citation="§63.1327(g)",
+            citation=citation,
             headings=[*TIMES, "Event", "Description"],
             rows=[[*times(each), each.get_kind_display(), each.description] for each in events],
         )
     elif device.bypass != ControlDevice.Bypass.NONE:
-        yield Text(text="No diversion or other event at its bypass line is on record, §63.1327(g).")
+        yield Text(text=f"No diversion or other event at its bypass line is on record, {citation}.")
 
 
-def _seals(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _seals(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     inspections = list(
         SealInspection.objects.filter(device=device, inspected_on__range=span).order_by("inspected_on")
     )
     if faulty := [each for each in inspections if not each.intact]:
         rely_on(parts, faulty)
         number = counted(len(faulty), "inspection")
-        parts.exceptions.append(f"The bypass seal of {device} was not intact at {number}, §63.1327(g)(2).")
+        parts.exceptions.append(f"The bypass seal of {device} was not intact at {number}, {citation}.")
         yield Table(
             caption="Inspections that found the seal broken or the valve moved",
-            citation="§63.1327(g)(2)",
+            citation=citation,
             headings=["Inspected", "What was found"],
             rows=[[long_date(each.inspected_on), each.description] for each in faulty],
         )
     if missed := ", ".join(f"{each.start:%B %Y}" for each in duties.uninspected_months(device, span)):
-        text = f"No inspection of the bypass seal of {device} is on record for {missed}, §63.1324(e)(2)."
+        text = f"No inspection of the bypass seal of {device} is on record for {missed}, {citation}."
         parts.exceptions.append(text)
         parts.checks.append(Check(text, f"{kind_of(SealInspection).url()}?device={device.pk}"))
         yield Text(text=text, tone="exception")
@@ -90,7 +100,7 @@ def _seals(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[B
         )
 
 
-def _pilot_flame(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _pilot_flame(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     if device.type != ControlDevice.Type.FLARE:
         return
     if not (outages := logged(PilotOutage, span, device.place.zone, device=device)):
@@ -99,10 +109,10 @@ def _pilot_flame(device: ControlDevice, span: Span, parts: Contribution) -> Iter
     rely_on(parts, outages)
     parts.exceptions.append(f"{device} had {counted(len(outages), 'period')} without a pilot flame.")
     venting = Venting(device, Span(span.start - DAY, span.end))
-    vented = [*venting.batch, *venting.aggregate]
+    vented = [*venting.batch, *venting.continuous]
     yield Table(
         caption="Periods without a pilot flame",
-        citation="§63.1326(e)(1)(i)",
+        citation=citation,
         headings=[*TIMES, "Venting on record in it", "Description"],
         rows=[
             [
@@ -127,7 +137,7 @@ def _faults(cycle: RegenerationCycle, parameters: Sequence[Parameter]) -> Iterat
             yield f"{parameter}, {f'{value:,.10g} {parameter.unit}'.strip()}, is past the {level.stated}."
 
 
-def _regenerations(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+def _regenerations(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     monitored = Parameter.objects.filter(device=device, measures__in=REGENERATION)
     if not (parameters := list(monitored.prefetch_related("levels"))):
         return
@@ -147,7 +157,7 @@ def _regenerations(device: ControlDevice, span: Span, parts: Contribution) -> It
         parts.exceptions.append(f"{device} had {number} not shown to be within the levels.")
         yield Table(
             caption="Regeneration cycles not shown to be within the levels",
-            citation="§63.1326(e)(1)(ii)",
+            citation=citation,
             headings=[*TIMES, "What was found"],
             rows=[[*times(cycle), faults] for cycle, faults in faulty.items()],
         )

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from calculations.jjj import quarterly_reports
 from calculations.years import DAY, Span, long_date
-from compliance.batch_vents.models import BatchVent
-from compliance.control.models import AggregateStream, ControlDevice
+from compliance.control import feeds
+from compliance.control.models import ControlDevice
 from compliance.monitoring import duties
 from compliance.monitoring.days import current_devices
-from compliance.monitoring.venting import fed_through, routings_to
 from compliance.plant.models import Source
 from compliance.records.rules import Rule
 from reports.contents import Check, Contribution
@@ -39,13 +38,8 @@ QUARTERLY = report_type(
 def describe(subject: Subject, parts: Contribution) -> None:
     device, span = subject.about, subject.span
     assert isinstance(device, ControlDevice)
-    keys = {each.episode.vent_id for each in routings_to(device) if each.serves_during(span)}
-    for stream in AggregateStream.objects.filter(device__in=fed_through(device)):
-        keys.update(stream.members.values_list("vent", flat=True) if stream.serves_during(span) else ())
-    for vent in BatchVent.objects.filter(pk__in=keys).select_related("unit_operation"):
-        parts.points.append(
-            [vent.name, "Batch process vent", vent.unit_operation.name, f"Vented to {device}"]
-        )
+    for record, kind, location in feeds.points_of(device, span):
+        parts.points.append([str(record), kind, location or "–", f"Vented to {device}"])
     parts.gaps.append(
         "This report gives monitoring, bypass and malfunction records. Any process change, performance test "
         "or mass input of these emission points is given in the semiannual report."

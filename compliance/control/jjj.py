@@ -1,0 +1,106 @@
+"""Subpart JJJ's devices, §63.1324(c), its levels, §63.1334, and what its batch vents send to a device."""
+
+from collections.abc import Iterator
+
+from compliance.batch_vents.models import BatchVent
+from compliance.control import feeds
+from compliance.control.feeds import Feed, Point, Stream, Timing
+from compliance.control.models import AggregateStream, ContinuousEmission, ControlDevice, Routing
+from compliance.control.regimes import Basis, DeviceType, Measure, Regime, Testing, register
+from compliance.records.rules import Rule
+
+TEMPERATURE = "temperature"
+MEASURES = {
+    "firebox_temperature": Measure(
+        "Firebox temperature", "§63.1324(c)(1)(i) or (c)(3)", "minimum", TEMPERATURE
+    ),
+    "bed_inlet_temperature": Measure(
+        "Temperature before the bed", "§63.1324(c)(1)(ii)", "minimum", TEMPERATURE
+    ),
+    "bed_temperature_rise": Measure(
+        "Temperature rise across the bed", "§63.1324(c)(1)(ii)", "minimum", TEMPERATURE
+    ),
+    "pilot_flame": Measure("Pilot flame", "§63.1324(c)(2)", None, continuous=False),
+    "effluent_ph": Measure("Effluent pH", "§63.1324(c)(4)(i)", "minimum"),
+    "liquid_gas_ratio": Measure("Liquid-to-gas ratio", "§63.1324(c)(4)(ii)", "minimum"),
+    "liquid_temperature": Measure("Scrubbing liquid temperature", "§63.1324(c)(5)", "maximum", TEMPERATURE),
+    "specific_gravity": Measure("Specific gravity", "§63.1324(c)(5)", "maximum"),
+    "exit_temperature": Measure("Exit temperature", "§63.1324(c)(6)", "maximum", TEMPERATURE),
+    "regeneration_flow": Measure(
+        "Regeneration flow or pressure", "§63.1324(c)(7)", "minimum", continuous=False
+    ),
+    "bed_temperature": Measure(
+        "Bed temperature after regeneration", "§63.1324(c)(7)", "maximum", TEMPERATURE, continuous=False
+    ),
+    "organic_concentration": Measure("Outlet organic concentration", "§63.1324(c)(8)", "maximum", "ppmv"),
+}
+ORGANIC_MONITOR = ("organic_concentration",)
+TYPES = {
+    "thermal_incinerator": DeviceType("Thermal incinerator", ("firebox_temperature",), combusts=True),
+    "catalytic_incinerator": DeviceType(
+        "Catalytic incinerator", ("bed_inlet_temperature", "bed_temperature_rise"), combusts=True
+    ),
+    "flare": DeviceType("Flare", ("pilot_flame",), combusts=True),
+    "boiler": DeviceType("Boiler or process heater", ("firebox_temperature",), combusts=True),
+    "halogen_scrubber": DeviceType("Halogen scrubber", ("effluent_ph", "liquid_gas_ratio")),
+    "absorber": DeviceType("Absorber", ("liquid_temperature", "specific_gravity"), ORGANIC_MONITOR),
+    "condenser": DeviceType("Condenser", ("exit_temperature",), ORGANIC_MONITOR),
+    "carbon_adsorber": DeviceType(
+        "Carbon adsorber", ("regeneration_flow", "bed_temperature"), ORGANIC_MONITOR
+    ),
+    "other": DeviceType("Other, not combusting"),
+}
+BASES = {
+    "test": Basis("The test alone", "§63.1334(b)"),
+    "cycle_average": Basis("The test's average over the cycle", "§63.1334(b)(3)(i)(D)"),
+    "supplemented": Basis(
+        "A test, with assessments or the maker's advice", "§63.1334(c)", needs_approval=True
+    ),
+    "assessment": Basis("Assessments or the maker's advice alone", "§63.1334(d)", needs_approval=True),
+}
+
+register(
+    Regime(
+        Rule.JJJ,
+        TYPES,
+        MEASURES,
+        BASES,
+        devices_citation="§63.1324",
+        alternatives_citation="§63.1324(d)",
+        levels_citation="§63.1334",
+        testing=Testing(
+            {"batch": "", "aggregate": "", "continuous": "§63.116(c)", "halogen": "", "flare": ""},
+            citation="§63.1325",
+            notice="§63.1333(a)(4)",
+            results="§63.1335(e)(9)",
+            large_boiler="§63.1325(b)(1)",
+            primary_fuel="§63.1325(b)(2)",
+        ),
+        episode_levels="§63.1334(b)(3)(ii)",
+    )
+)
+
+
+def _point(vent: BatchVent) -> Point:
+    return Point(vent, "Batch process vent", vent.unit_operation.name)
+
+
+@feeds.provider(Rule.JJJ)
+def batch_vents(device: ControlDevice) -> Iterator[Feed]:
+    for routing in Routing.objects.filter(device=device).select_related("episode__vent__unit_operation"):
+        episode = routing.episode
+        yield Timing(
+            _point(episode.vent),
+            routing.days,
+            episode.recipe_id,
+            episode.name,
+            routing.starts_after,
+            routing.minutes,
+            until=episode.retired_at,
+        )
+    for stream in AggregateStream.objects.filter(device=device).prefetch_related(
+        "members__vent__unit_operation"
+    ):
+        yield from (Stream(_point(member.vent), stream.days) for member in stream.members.all())
+    for each in ContinuousEmission.objects.filter(device=device):
+        yield Stream(Point(each, "Continuous process vent"), each.days)

@@ -1,0 +1,70 @@
+"""Subpart JJJ's operating day, §63.1334(f)(1) and (2), and the records that bear on it."""
+
+from collections.abc import Iterator
+
+from calculations import intervals
+from calculations.averages import Clock
+from calculations.jjj.excursions import Day
+from compliance.batch_vents.models import Episode
+from compliance.control.models import AggregateStream, ContinuousEmission, Parameter, Routing
+from compliance.monitoring import reach
+from compliance.monitoring.procedures import Citations, Judged, Monitored, OperatingDay, Procedure, register
+from compliance.records.rules import Rule
+
+
+def _day(one: Monitored, clock: Clock, *, continuous: bool = False, episode: str = "") -> Day:
+    level = one.level(episode)
+    minimum, maximum = (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
+    return Day(clock, one.minutes, one.values, continuous, minimum, maximum, one.parameter.unit, episode)
+
+
+def _batch_cycles(day: OperatingDay, one: Monitored) -> Judged:
+    """An episode with a level of its own has its own average. The data are counted over all of them."""
+    own = {each.name.casefold(): each.name for each in day.episodes if each.name}
+    own = {key: name for key, name in own.items() if key in one.levels}
+    episodes, rest = [], day.batch
+    if own:
+        for key, name in own.items():
+            spans = (each.span for each in day.episodes if each.name.casefold() == key)
+            if vented := intervals.overlap(day.batch, spans):
+                episodes.append(_day(one, day.clock(vented, one.outages, day.upsets), episode=name))
+        rest = intervals.overlap(day.batch, (e.span for e in day.episodes if e.name.casefold() not in own))
+    left_out = [*day.upsets, *intervals.without(day.batch, rest)] if own else day.upsets
+    whole = _day(one, day.clock(day.batch, one.outages, left_out))
+    return Judged(
+        [whole.summary()._replace(data_only=not rest), *(each.summary() for each in episodes)],
+        lambda: [step for each in (whole, *episodes) for step in each.result().trace],
+    )
+
+
+def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
+    """A device that takes both batch vents and a stream is judged both ways."""
+    if day.batch:
+        yield _batch_cycles(day, one)
+    if day.continuous:
+        stream = _day(one, day.clock(day.continuous, one.outages), continuous=True)
+        yield Judged([stream.summary()], lambda: stream.result().trace)
+
+
+register(
+    Procedure(
+        Rule.JJJ,
+        judge,
+        Citations(
+            excursion="§63.1334(f)",
+            report="§63.1335(e)(6)(iii)(B)",
+            left_out="§63.1326(e)(2)(ii)",
+            bypass="§63.1327(g)",
+            seals="§63.1324(e)(2)",
+            pilot_flame="§63.1326(e)(1)(i)",
+            regeneration="§63.1326(e)(1)(ii)",
+            malfunctions="§63.1335(b)(1)(ii)",
+            releases="§63.1335(e)(6)(xiii)(C)",
+        ),
+        consequence="For each, the owner or operator is deemed out of compliance, §63.1334(f).",
+    )
+)
+
+for model in (Routing, AggregateStream, ContinuousEmission):
+    reach.follow(model, reach=reach.of_its_device)
+reach.follow(Episode, "name", "duration", "retired_at", "recipe", reach=reach.of_its_recipe)

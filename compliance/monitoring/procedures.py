@@ -1,0 +1,117 @@
+"""How each rule judges an operating day, and its words for it. A rule area registers its `Procedure`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.text import capfirst
+
+from calculations.averages import Average, Clock
+from calculations.intervals import Floats, Interval
+from calculations.trace import Finding, Step
+from compliance.control.models import ControlDevice, Parameter
+from compliance.monitoring.models import DeviceDay
+from compliance.monitoring.venting import Episode
+from compliance.records.rules import Rule
+
+
+@dataclass
+class OperatingDay:
+    """What went to a device. Times are minutes since the day began, and negative in the days looked back on."""
+
+    device: ControlDevice
+    day: date
+    start: float
+    """In seconds since 1970."""
+    length: float
+    """1,440, but for the days on which the clocks change."""
+    batch: list[Interval]
+    """The venting of episodes, less non-operation."""
+    continuous: list[Interval]
+    """The flow of streams, less non-operation."""
+    episodes: list[Episode]
+    """Each that reaches into this time, with its own start and end, which may lie outside it."""
+    upsets: list[Interval]
+    """Start-ups, shutdowns and malfunctions."""
+    _clocks: dict[tuple[tuple[Interval, ...], ...], Clock] = field(default_factory=dict)
+
+    def clock(
+        self, operating: Sequence[Interval], outages: Sequence[Interval], left_out: Sequence[Interval] = ()
+    ) -> Clock:
+        """For time within the day itself. Parameters with the same outages share one."""
+        key = tuple(operating), tuple(outages), tuple(left_out)
+        if key not in self._clocks:
+            self._clocks[key] = Clock(*key)
+        return self._clocks[key]
+
+
+class Monitored(NamedTuple):
+    """One parameter on that day."""
+
+    parameter: Parameter
+    minutes: Floats
+    values: Floats
+    """NaN for a reading that is marked bad."""
+    outages: list[Interval]
+    """Breakdowns, repairs, calibration checks and adjustments of its monitor."""
+    levels: dict[str, float]
+    """By episode in lower case. The one under "" is for all other venting."""
+
+    def level(self, episode: str = "") -> float | None:
+        return self.levels.get(episode.casefold(), self.levels.get(""))
+
+
+class Judged(NamedTuple):
+    averages: Sequence[Average]
+    """One that is past its level, or short of data, makes the day an excursion."""
+    working: Callable[[], Sequence[Step]]
+    """Called only when someone opens the day, so that years of days are cheap."""
+    findings: Sequence[Finding] = ()
+    """What is no excursion, but keeps the day from being shown to comply."""
+
+
+class Citations(NamedTuple):
+    """An empty one leaves its part out of the routine report, for the rule area to write in its own way."""
+
+    excursion: str
+    report: str
+    """For the tables of excursions."""
+    left_out: str = ""
+    bypass: str = ""
+    seals: str = ""
+    """For the monthly inspection, which then is on the calendar too."""
+    pilot_flame: str = ""
+    regeneration: str = ""
+    malfunctions: str = ""
+    releases: str = ""
+
+
+@dataclass(frozen=True)
+class Procedure:
+    rule: Rule
+    judge: Callable[[OperatingDay, Monitored], Iterable[Judged]]
+    """Called for each parameter that has averages, on each day with venting."""
+    citations: Citations
+    excursion: str = "excursion"
+    """The rule's word, such as "deviation"."""
+    consequence: str = ""
+    """A sentence for reports on what an excursion means."""
+    look_back_days: int = 0
+    """How many days before its own a judgement needs, for averages that began earlier."""
+
+    def verdict(self, key: str) -> str:
+        """A day's verdict in the rule's words."""
+        return capfirst(DeviceDay.Verdict(key).label.lower().replace("excursion", self.excursion))
+
+
+PROCEDURES: dict[str, Procedure] = {}
+
+
+def register(procedure: Procedure) -> Procedure:
+    PROCEDURES[procedure.rule] = procedure
+    return procedure
+
+
+def procedure_of(device: ControlDevice) -> Procedure:
+    return PROCEDURES[device.source.rule]

@@ -1,0 +1,134 @@
+"""Which of a device's days an edited record bears on."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from calculations.years import DAY, Span
+from compliance.batch_vents.models import Batch, BatchCount
+from compliance.control import feeds
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.monitoring import venting
+from compliance.monitoring.models import DataFile, ExcludedPeriod, MonitorOutage, VentingPeriod
+from compliance.monitoring.operating_days import OperatingDays, common
+from compliance.plant.models import Site, Source
+from compliance.records.models import Record
+from compliance.records.states import State
+
+EVERY_DAY = Span(date.min, date.max)
+
+
+class Target:
+    """A device, with what it takes to tell if a record bears on it."""
+
+    def __init__(self, device: ControlDevice) -> None:
+        self.device, self.days = device, OperatingDays(device.source)
+        self.devices = {each.pk for each in feeds.fed_through(device)}
+
+    @cached_property
+    def timings(self) -> list[feeds.Timing]:
+        return [each for each in feeds.feeds_of(self.device) if isinstance(each, feeds.Timing)]
+
+    @cached_property
+    def recipes(self) -> set[int]:
+        return {each.recipe_id for each in self.timings}
+
+    @cached_property
+    def batch_days(self) -> int:
+        return venting.longest(self.timings).days + 1
+
+    def between(self, first: str, last: str, before: int = 0, after: int = 0) -> Span:
+        """The operating days from one time of a record's state to another."""
+        start, end = (self.days.holding(max(datetime.fromisoformat(t).timestamp(), 0)) for t in (first, last))
+        return Span(start - before * DAY, end + after * DAY)
+
+
+Reach = Callable[[Target, Any, State], Span | None]
+"""Given a record, and its state before or after an edit: the days that it bears on, if any."""
+
+
+def of_its_source(target: Target, record: Record | None, state: State) -> Span | None:
+    while record and not isinstance(record, Source):
+        record = record.parent
+    return EVERY_DAY if record == target.device.source else None
+
+
+def of_its_device(target: Target, record: Record, state: State) -> Span | None:
+    return EVERY_DAY if state["device"] and state["device"]["id"] in target.devices else None
+
+
+def of_its_recipe(target: Target, record: Record, state: State) -> Span | None:
+    return EVERY_DAY if state["recipe"]["id"] in target.recipes else None
+
+
+class Followed(NamedTuple):
+    fields: tuple[str, ...]
+    reach: Reach
+
+
+FOLLOWED: dict[type[Record], Followed] = {}
+
+
+def follow(model: type[Record], *fields: str, reach: Reach = of_its_source) -> None:
+    """Judge days again when such a record is edited. If `fields` are named, no other field matters."""
+    FOLLOWED[model] = Followed(fields, reach)
+
+
+def _site(target: Target, site: Site, state: State) -> Span | None:
+    return EVERY_DAY if site.pk == target.device.source.site_id else None
+
+
+def _device(target: Target, device: ControlDevice, state: State) -> Span | None:
+    return EVERY_DAY if device == target.device or target.device.works_with == state["name"] else None
+
+
+def _level(target: Target, level: Level, state: State) -> Span | None:
+    ours = level.parameter.device_id == target.device.pk
+    return Span(date.fromisoformat(state["effective_on"]), date.max) if ours else None
+
+
+def _file(target: Target, file: DataFile, state: State) -> Span | None:
+    ours = file.blocks.filter(parameter__device=target.device).exists()  # They are stored by now.
+    return target.between(state["first_reading"], state["last_reading"]) if ours else None
+
+
+def _log(target: Target, entry: Record, state: State) -> Span | None:
+    return (
+        target.between(state["started"], state["ended"]) if state["device"]["id"] in target.devices else None
+    )
+
+
+def _period(target: Target, period: VentingPeriod, state: State) -> Span | None:
+    """It may stand in for a batch's timing, or account for batches that are only counted."""
+    if state["device"]["id"] not in target.devices:
+        return None
+    span = target.between(state["started"], state["ended"], target.batch_days, target.batch_days)
+    counts = BatchCount.objects.filter(recipe__in=target.recipes) if target.recipes else ()
+    spans = [span, *(each.span for each in counts if common(each.span, span).length > 0)]
+    return Span(min(each.start for each in spans), max(each.end for each in spans))
+
+
+def _batch(target: Target, batch: Batch, state: State) -> Span | None:
+    if state["recipe"]["id"] not in target.recipes:
+        return None
+    return target.between(state["started"], state["started"], after=target.batch_days)
+
+
+def _count(target: Target, count: BatchCount, state: State) -> Span | None:
+    if state["recipe"]["id"] not in target.recipes:
+        return None
+    return Span(date.fromisoformat(state["first_day"]), date.fromisoformat(state["last_day"]))
+
+
+follow(Site, "time_zone", reach=_site)
+follow(Source, "operating_day_starts", "records_start", "compliance_date")
+follow(ControlDevice, reach=_device)
+follow(Parameter, reach=of_its_device)
+follow(Level, reach=_level)
+follow(DataFile, "retired_at", reach=_file)
+follow(MonitorOutage, reach=_log)
+follow(ExcludedPeriod, reach=_log)
+follow(VentingPeriod, reach=_period)
+follow(Batch, "name", "started", "recipe", "retired_at", reach=_batch)
+follow(BatchCount, reach=_count)
