@@ -1,8 +1,8 @@
 """What any rule's judgement of a monitored parameter comes to. Times are minutes since the day began."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,8 @@ class Average(NamedTuple):
     """The time for which data were needed and are lacking."""
     data_only: bool = False
     """Whether it only counts the data, because other averages of the day have the levels."""
+    more: Mapping[str, Any] = {}
+    """Other figures to store with it. A sentence under "found" replaces the usual words for an excursion."""
 
 
 class Clock:

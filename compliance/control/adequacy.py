@@ -15,6 +15,7 @@ from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination
 from compliance.batch_vents.standing import Standing, last_day_before_compliance, standings
 from compliance.control import cycles
+from compliance.control.averaged import Averaged
 from compliance.control.cycles import Portion, Reduction
 from compliance.control.equipment import Equipment
 from compliance.control.models import AggregateStream, ControlDevice
@@ -28,6 +29,7 @@ TEST_DAYS = timedelta(days=150)
 
 class State(StrEnum):
     MEETS = "Adequately controlled"
+    AVERAGED = "In an emissions average"
     NOT_YET_DUE = "Control not yet required"
     AWAITS_TEST = "Awaiting its test"
     UNKNOWN = "Control cannot be judged"
@@ -54,6 +56,8 @@ class Verdict:
     faults: list[Finding] = field(default_factory=list)
     unknowns: list[Finding] = field(default_factory=list)
     halogen_kg: float | None = None
+    averaged: bool = False
+    """Whether it is in an emissions average, and so need reach no reduction of its own."""
 
     @property
     def test_due(self) -> date:
@@ -61,11 +65,11 @@ class Verdict:
 
     @property
     def state(self) -> State:
-        if self.devices and not (self.faults or self.untested or self.unknowns):
-            return State.MEETS
+        if (self.devices or self.averaged) and not (self.faults or self.untested or self.unknowns):
+            return State.AVERAGED if self.averaged else State.MEETS
         if self.on <= self.free_until:
             return State.NOT_YET_DUE
-        if not self.devices:
+        if not (self.devices or self.averaged):
             return State.NO_DEVICE
         if self.faults:
             return State.FAILS
@@ -76,12 +80,12 @@ class Verdict:
     @property
     def tone(self) -> str:
         wrong = self.state in (State.NO_DEVICE, State.UNTESTED, State.FAILS)
-        return "good" if self.state is State.MEETS else "error" if wrong else "warning"
+        return "good" if self.state in (State.MEETS, State.AVERAGED) else "error" if wrong else "warning"
 
     @property
     def findings(self) -> list[Finding]:
         found = list(self.faults)
-        if not self.devices:
+        if not (self.devices or self.averaged):
             message = "It must be controlled, and nothing of it is routed to a control device."
             found = [Finding("no_control", Severity.ERROR, message, self.requirement)]
         if self.on <= self.free_until:
@@ -130,22 +134,30 @@ class Judge:
         vents = determinations.current_vents(unit_operation__process_unit__source=self.source)
         return {each.vent.pk: each for each in standings(vents)}
 
+    @cached_property
+    def averaged(self) -> Averaged:
+        return Averaged(self.source)
+
     def verdicts(self, day: date) -> list[Verdict]:
         return [verdict for each in self.standings.values() if (verdict := self.verdict(each.vent, day))]
 
     def verdict(self, vent: BatchVent, day: date) -> Verdict | None:
         """None where the vent need not be controlled."""
         determination = self._determination(vent.pk, day)
-        if not (determination and must_control(self.standings[vent.pk], determination, day)):
+        stream = self.equipment.stream_of(vent, day)
+        averaged = self.averaged.holds(vent, day) or self.averaged.holds(stream, day)
+        if not (determination and (averaged or must_control(self.standings[vent.pk], determination, day))):
             return None
         verdict = Verdict(vent, day, determination, last_day_before_compliance(self.standings[vent.pk], day))
-        verdict.stream = self.equipment.stream_of(vent, day)
+        verdict.stream, verdict.averaged = stream, averaged
         if is_new_batch_san(self.source):
             own = self._judge_source(verdict)
         elif verdict.stream:
             own = self._judge_stream(verdict, verdict.stream)
         else:
             own = self._judge_cycles(verdict)
+        if averaged:
+            _as_averaged(verdict)
         self._judge_combustion(verdict, own)
         for listed in (verdict.devices, verdict.untested):
             listed[:] = dict.fromkeys(listed)
@@ -321,6 +333,14 @@ class Judge:
             verdict.fail(
                 "halogens", f"Halogenated gas is combusted in {device} with no scrubber.", "§63.1322(c)"
             )
+
+
+def _as_averaged(verdict: Verdict) -> None:
+    """It has no reduction to reach, but every device that it relies on must be tested."""
+    verdict.requirement, verdict.achieved = "§63.1332(m)(6)", verdict.achieved.partition(";")[0]
+    verdict.faults = [each for each in verdict.faults if each.key != "reduction_too_low"]
+    portions = (each for reduction in verdict.reductions for each in reduction.portions)
+    verdict.untested += [each.device for each in portions if each.device and each.untested]
 
 
 def _has_a_year(determination: Determination) -> bool:

@@ -49,7 +49,7 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
         yield calendar.Due(f"test:{device.pk}", f"Test {device}", "§63.1333(a)(5)", day, why, device)
 
 
-@calendar.provider(*Rule)
+@calendar.provider()
 def notices_and_results(source: Source, horizon: date) -> Iterator[calendar.Due]:
     for test in kind_of(PerformanceTest).queryset().filter(device__source=source, retired_at=None):
         if testing := test.device.regime.testing:

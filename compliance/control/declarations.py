@@ -17,6 +17,9 @@ from compliance.control.models import (
 from compliance.control.models.devices import OWN_FIELDS
 from compliance.control.models.performance import FLARE_FIELDS, METHOD_25A_FIELDS
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule
+
+JJJ, TESTED = (Rule.JJJ,), regimes.TESTED
 
 declare(
     Kind(
@@ -43,6 +46,17 @@ declare(
         check=each(checks.check_device),
         page=views.device_page,
         table="control_devices",
+        only=dict.fromkeys(
+            (
+                *OWN_FIELDS["boiler"],
+                *OWN_FIELDS["halogen_scrubber"],
+                "exemption",
+                "exemption_basis",
+                "assessed_efficiency",
+            ),
+            TESTED,
+        )
+        | {"bypass": (*TESTED, Rule.PVC)},
     )
 )
 declare(
@@ -73,6 +87,7 @@ declare(
         outlives=("episode",),
         check=each(checks.check_routing),
         table="routings",
+        rules=JJJ,
     )
 )
 declare(
@@ -87,6 +102,7 @@ declare(
         section="Control",
         check=each(checks.check_stream),
         table="aggregate_streams",
+        rules=JJJ,
     )
 )
 declare(
@@ -100,6 +116,7 @@ declare(
         fixed=("source",),
         columns=("source", "hours_per_year", "rate_kg_per_hour", "device"),
         table="continuous_san_vents",
+        rules=JJJ,
     )
 )
 declare(
@@ -141,6 +158,7 @@ declare(
         initial=views.proposed_test,
         page=views.test_page,
         table="performance_tests",
+        rules=TESTED,
     )
 )
 declare(
@@ -196,6 +214,8 @@ declare(
         check=each(results.check_run),
         initial=views.proposed_run,
         table="test_runs",
+        rules=TESTED,
+        only={"episode": JJJ, "profile": JJJ},
         filled_in=("type",),
     )
 )
@@ -214,5 +234,6 @@ declare(
         initial=views.proposed_level,
         page=views.level_page,
         table="levels",
+        only={"basis": TESTED, "test": TESTED, "episode": (Rule.JJJ, Rule.W, Rule.PVC)},
     )
 )

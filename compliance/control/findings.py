@@ -15,9 +15,7 @@ ADDED_LATER = "no_level_yet"
 def unmonitored(equipment: Equipment, device: ControlDevice) -> list[str]:
     """The measures that its rule asks for and that no parameter gives."""
     given = {each.measures for each in equipment.parameters_of(device)}
-    if given.intersection(device.duties.instead):
-        return []
-    return [measure for measure in device.required_measures if measure not in given]
+    return device.duties.lacking(given) if device.required_measures else []
 
 
 def findings(equipment: Equipment, device: ControlDevice, day: date) -> list[Finding]:
@@ -74,7 +72,7 @@ def of_the_level(equipment: Equipment, level: Level) -> Iterator[Finding]:
                 f"{parameter} has a level for “{level.episode}”, but no episode of that name goes to it."
             )
             yield Finding("level_episode", Severity.WARNING, message, regime.episode_levels)
-    if not regime.testing or level.basis not in list(Level.Basis):
+    if not level.procedure or level.basis not in list(Level.Basis):
         return
     test = next((each for each in equipment.tests if each.test.pk == level.test_id), None)
     if level.basis == Level.Basis.ASSESSMENT:

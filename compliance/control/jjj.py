@@ -48,6 +48,7 @@ TYPES = {
     "carbon_adsorber": DeviceType(
         "Carbon adsorber", ("regeneration_flow", "bed_temperature"), ORGANIC_MONITOR
     ),
+    "process": DeviceType("Process, with no device"),
     "other": DeviceType("Other, not combusting"),
 }
 BASES = {
@@ -57,6 +58,7 @@ BASES = {
         "A test, with assessments or the maker's advice", "§63.1334(c)", needs_approval=True
     ),
     "assessment": Basis("Assessments or the maker's advice alone", "§63.1334(d)", needs_approval=True),
+    "tre": Basis("The TRE determination of a Group 2 continuous vent", "§63.114(e)"),
 }
 
 register(
@@ -64,10 +66,10 @@ register(
         Rule.JJJ,
         TYPES,
         MEASURES,
-        BASES,
         devices_citation="§63.1324",
         alternatives_citation="§63.1324(d)",
         levels_citation="§63.1334",
+        bases=BASES,
         testing=Testing(
             {"batch": "", "aggregate": "", "continuous": "§63.116(c)", "halogen": "", "flare": ""},
             citation="§63.1325",

@@ -1,7 +1,7 @@
 """What each rule asks of a control device. A rule area registers its `Regime` from its declarations."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from compliance.records.rules import Rule
@@ -27,6 +27,20 @@ class DeviceType(NamedTuple):
     optional: tuple[str, ...] = ()
     """Other measures that the rule names for it, and that so need no approval."""
     combusts: bool = False
+    substitutes: Mapping[str, tuple[str, ...]] = {}
+    """For a measure that it must monitor, others of which any one will do."""
+
+    @property
+    def named(self) -> set[str]:
+        return {*self.monitors, *self.instead, *self.optional}.union(*self.substitutes.values())
+
+    def lacking(self, given: set[str]) -> list[str]:
+        """The measures that it must monitor and that none of those given covers."""
+        return [
+            key
+            for key in self.monitors
+            if given.isdisjoint([key, *self.instead, *self.substitutes.get(key, ())])
+        ]
 
 
 class Basis(NamedTuple):
@@ -51,6 +65,8 @@ class Testing(NamedTuple):
     """The paragraph that frees a boiler of 44 MW from testing and monitoring, or ""."""
     primary_fuel: str = ""
     """The same for one that takes the gas with its primary fuel."""
+    always_corrected: bool = False
+    """Whether a combustion device's outlet is corrected to 3 percent oxygen even with no supplemental air."""
 
 
 @dataclass(frozen=True)
@@ -60,18 +76,21 @@ class Regime:
     rule: Rule
     types: Mapping[str, DeviceType]
     measures: Mapping[str, Measure]
-    bases: Mapping[str, Basis]
     devices_citation: str
     alternatives_citation: str
     """For parameters that the rule does not name."""
     levels_citation: str
+    bases: Mapping[str, Basis] = field(default_factory=dict)
+    """Empty if its levels name no basis."""
     testing: Testing | None = None
     """None if the rule area keeps tests of its own."""
     episode_levels: str = ""
     """The paragraph that allows a level for each batch emission episode, or ""."""
 
 
-REGIMES: dict[Rule, Regime] = {}
+REGIMES: dict[str, Regime] = {}
+TESTED = (Rule.JJJ, Rule.PART_65)
+"""The rules that use the shared tests. The others keep their own."""
 OTHER = "other"
 """The key of a measure that the rule does not name."""
 
@@ -81,38 +100,22 @@ def register(regime: Regime) -> Regime:
     return regime
 
 
-class Having(Collection[Rule]):
-    """The rules whose regime passes a test. It is read late, since areas register after kinds are declared."""
-
-    def __init__(self, test: Callable[[Regime], object]) -> None:
-        self._test = test
-
-    def __iter__(self) -> Iterator[Rule]:
-        return (rule for rule, regime in REGIMES.items() if self._test(regime))
-
-    def __contains__(self, rule: object) -> bool:
-        return any(each == rule for each in self)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-
-def _of(rules: Iterable[Rule] | None) -> list[Regime]:
+def _of(rules: Iterable[str] | None) -> list[Regime]:
     return [REGIMES[rule] for rule in (REGIMES if rules is None else rules) if rule in REGIMES]
 
 
-def device_types(rules: Iterable[Rule] | None = None) -> dict[str, str]:
+def device_types(rules: Iterable[str] | None = None) -> dict[str, str]:
     return {key: each.name for regime in _of(rules) for key, each in regime.types.items()}
 
 
-def measures(rules: Iterable[Rule] | None = None) -> dict[str, str]:
+def measures(rules: Iterable[str] | None = None) -> dict[str, str]:
     named = {key: each.name for regime in _of(rules) for key, each in regime.measures.items()}
     return named | {OTHER: "Something else"}
 
 
-def bases(rules: Iterable[Rule] | None = None) -> dict[str, str]:
+def bases(rules: Iterable[str] | None = None) -> dict[str, str]:
     return {key: each.name for regime in _of(rules) for key, each in regime.bases.items()}
 
 
-def test_types(rules: Iterable[Rule]) -> set[str]:
+def test_types(rules: Iterable[str]) -> set[str]:
     return {key for regime in _of(rules) if regime.testing for key in regime.testing.types}

@@ -115,12 +115,14 @@ class Tested:
         runs = [_named(run) | {side: _points(run, side) for side in Side.values} for run in self.runs]
         if test.type == Type.BATCH:
             return "jjj.batch_test", sampling | {"episodes": runs}
+        testing = test.device.regime.testing
         return "jjj.aggregate_test", sampling | {
             "runs": [
                 each | {"oxygen_percent": run.oxygen_percent}
                 for each, run in zip(runs, self.runs, strict=True)
             ],
-            "supplemental_air": test.supplemental_air,
+            "supplemental_air": test.supplemental_air
+            or bool(testing and testing.always_corrected and test.device.combusts),
             "source_kind": "continuous_vent"
             if test.type == Type.CONTINUOUS
             else standard_of(test.device.source),

@@ -75,7 +75,7 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
     return dashboard.Panel("control/panel.html", {"verdicts": verdicts}, alerts, points=0)
 
 
-@dashboard.panel(*Rule)
+@dashboard.panel()
 def device_alerts(sources: Sequence[Source]) -> dashboard.Panel:
     alerts = []
     for source in sources:
@@ -136,7 +136,7 @@ def proposed_level(request: MemberRequest) -> dict[str, Any]:
     if not level.parent:
         return {}
     if not level.test:
-        return {"basis": next(iter(level.parameter.device.regime.bases))}
+        return {}
     episode = request.GET.get("episode", "")
     try:
         result = results.tested([level.test])[0].level(level.parameter, episode=episode)

@@ -19,6 +19,10 @@ from compliance.monitoring.models import (
 from compliance.records import menu
 from compliance.records.kinds import Kind, Lines, declare
 from compliance.records.models import Record
+from compliance.records.rules import Rule
+
+JJJ, LIKE_JJJ = (Rule.JJJ,), (Rule.JJJ, Rule.PART_65)
+BYPASSED = (*LIKE_JJJ, Rule.PVC)
 
 menu.link("Control", "Monitoring", "monitoring")
 declare(
@@ -96,6 +100,7 @@ LOGS = [
         "Diversions, broken seals, moved valves and keys checked out. See §63.1326(e)(3) and (4).",
         "bypass_events",
         *("kind", "description"),
+        rules=BYPASSED,
     ),
     declare(
         Kind(
@@ -107,6 +112,7 @@ LOGS = [
             search=("device__name", "inspected_by"),
             owned_by=("device",),
             table="seal_inspections",
+            rules=BYPASSED,
         )
     ),
     device_log(
@@ -114,12 +120,14 @@ LOGS = [
         "When a flare had no pilot flame at all. See §63.1326(e)(1)(i).",
         "pilot_outages",
         "description",
+        rules=(*LIKE_JJJ, Rule.W),
     ),
     device_log(
         RegenerationCycle,
         "Each regeneration of a carbon bed, with its flow and temperature. See §63.1324(c)(7).",
         "regeneration_cycles",
         *("regeneration_flow", "bed_temperature"),
+        rules=BYPASSED,
     ),
     declare(
         Kind(
@@ -136,6 +144,7 @@ LOGS = [
             owned_by=("source",),
             outlives=("device",),
             table="malfunctions",
+            rules=BYPASSED,
         )
     ),
     declare(
@@ -151,6 +160,7 @@ LOGS = [
             search=("relief_device", "cause"),
             owned_by=("source",),
             table="pressure_releases",
+            rules=JJJ,
         )
     ),
     declare(
@@ -164,6 +174,7 @@ LOGS = [
             search=("reference",),
             owned_by=("device",),
             table="quarterly_requests",
+            rules=JJJ,
         )
     ),
 ]

@@ -45,6 +45,7 @@ def stored(parameter: Parameter, average: Average) -> dict[str, Any]:
         "past_level": average.past_level,
         "insufficient_data": average.insufficient_data,
         "excursion": average.past_level or average.insufficient_data,
+        **average.more,
     }
 
 
@@ -74,6 +75,9 @@ def found_in(results: list[dict[str, Any]]) -> Iterator[str]:
     """What makes a day an excursion."""
     for each in (each for each in results if each["excursion"]):
         name = each["name"] if is_alone(each, results) else f"{each['name']} ({each['over']})"
+        if each.get("found"):
+            yield f"{name}: {each['found']}"
+            continue
         if each["past_level"]:
             yield f"{name}: the average, {average_of(each)}, is past the {level_of(each)}."
         if each["insufficient_data"]:
@@ -180,9 +184,9 @@ class Judge:
         return Judgement(facts, vented, judged, doubts)
 
     def _unwatched(self, watched: set[str]) -> Iterator[str]:
-        if not watched.difference(self.required, self.device.duties.optional):  # Nothing stands in for them.
-            for key in self.required:
-                if key not in watched and (measure := self.device.regime.measures[key]).continuous:
+        if watched <= self.device.duties.named:  # An alternative parameter may stand in for any.
+            for key in self.device.duties.lacking(watched) if self.required else ():
+                if (measure := self.device.regime.measures[key]).continuous:
                     yield f"{measure.name} is not among the monitored parameters."
             if not watched:
                 yield "No parameter was monitored against a level."

@@ -18,7 +18,6 @@ from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
-from compliance.records.rules import Rule
 from compliance.tenancy.current import org_url
 
 LOOK_BACK = timedelta(days=365)
@@ -78,7 +77,7 @@ def standings() -> list[Standing]:
     return found
 
 
-@dashboard.panel(Rule.JJJ)
+@dashboard.panel()
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     found = standings()
     alerts = [alert for each in found for alert in each.alerts()]

@@ -18,7 +18,7 @@ from compliance.records.rules import Rule
 
 @dataclass
 class OperatingDay:
-    """What went to a device. Times are minutes since the day began, and negative in the days looked back on."""
+    """What went to a device. Times are minutes since the day began: negative in the days before it."""
 
     device: ControlDevice
     day: date

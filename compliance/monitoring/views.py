@@ -27,6 +27,7 @@ from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays, judged_days
 from compliance.monitoring.procedures import Judged, Monitored, procedure_of
 from compliance.monitoring.venting import overlapping
+from compliance.records import rules
 from compliance.records.kinds import kind_of
 from compliance.records.views import about, find, form_view, posted
 from compliance.tenancy.roles import WRITERS, MemberRequest
@@ -37,7 +38,12 @@ REPLACEMENTS_SHOWN = 200
 
 @require_safe
 def overview(request: MemberRequest) -> HttpResponse:
-    logs = [(kind, kind.model.objects.count()) for kind in LOGS]
+    shown = rules.in_use()
+    logs = [
+        (kind, rules.worded(kind.about, shown), kind.model.objects.count())
+        for kind in LOGS
+        if rules.concerns(kind.rules, shown)
+    ]
     return render(
         request, "monitoring/overview.html", {"panel": {"standings": panel.standings()}, "logs": logs}
     )

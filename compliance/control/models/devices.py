@@ -13,7 +13,6 @@ from compliance.control import regimes
 from compliance.plant.models import Source
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
-from compliance.records.rules import Rule
 
 if TYPE_CHECKING:
     from compliance.control.models.levels import Level
@@ -144,7 +143,7 @@ class ControlDevice(Serving):
 
     def clean(self) -> None:
         super().clean()
-        if self.type not in regimes.device_types([Rule(self.source.rule)]):
+        if self.type not in regimes.device_types([self.source.rule]):
             raise ValidationError({"type": f"The rule of {self.source} has no such type of device."})
         needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
         if self.position == self.Position.AFTER:
@@ -165,7 +164,7 @@ class ControlDevice(Serving):
 
     @property
     def regime(self) -> regimes.Regime:
-        return regimes.REGIMES[Rule(self.source.rule)]
+        return regimes.REGIMES[self.source.rule]
 
     @property
     def duties(self) -> regimes.DeviceType:
@@ -275,8 +274,7 @@ class Parameter(Record):
     @property
     def is_alternative(self) -> bool:
         """Whether the rule does not name it for the device, so that it needs approval."""
-        duties = self.device.duties
-        return self.measures not in (*duties.monitors, *duties.instead, *duties.optional)
+        return self.measures not in self.device.duties.named
 
     def levels_on(self, day: date) -> dict[str, "Level"]:
         """Those in force on an operating day, by episode in lower case. Prefetch `levels` to ask about many.

@@ -69,7 +69,7 @@ class Level(Record):
         if not self.parameter.bound:
             raise ValidationError({"parameter": f"{self.parameter} has no level."})
         regime, source = self.parameter.device.regime, self.parameter.device.source
-        if self.basis not in regime.bases:
+        if regime.bases and self.basis not in regime.bases:
             raise ValidationError({"basis": f"The rule of {source} has no such way to set a level."})
         if self.episode and not regime.episode_levels:
             raise ValidationError({"episode": f"The rule of {source} has no level for one episode."})
@@ -86,9 +86,9 @@ class Level(Record):
         return f"{self.parameter.bound} {self.value:,.10g} {self.parameter.unit}".strip()
 
     @property
-    def procedure(self) -> regimes.Basis:
-        return self.parameter.device.regime.bases[self.basis]
+    def procedure(self) -> regimes.Basis | None:
+        return self.parameter.device.regime.bases.get(self.basis)
 
     @property
     def needs_approval(self) -> bool:
-        return self.procedure.needs_approval
+        return bool(self.procedure and self.procedure.needs_approval)

@@ -40,7 +40,7 @@ class DeviceDay(TenantModel):
 
 
 class Excursion(Record):
-    """A day's excursion or deviation. Ventbook adds it, and retires it if corrected records no longer show it."""
+    """Ventbook adds it, and retires it if corrected records no longer show it."""
 
     belongs_to = "device"
 

@@ -34,7 +34,7 @@ class Malfunction(SourceLog):
         related_name="+",
         help_text="If it concerns one, so that the device's quarterly reports have it too.",
     )
-    standard = models.CharField("standard not met", max_length=300, help_text="Such as §63.1322(a)(2).")
+    standard = models.CharField("standard not met", max_length=300, help_text="Its paragraph.")
     minimizing_actions = models.TextField("actions to minimize emissions", max_length=4000)
     corrective_action = models.TextField(max_length=4000)
 

@@ -8,7 +8,7 @@ from reports.contents import Contribution, contributor
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
 
-@contributor(Rule.JJJ)
+@contributor(Rule.JJJ, Rule.PART_65)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (NOTIFICATION, PERIODIC):
         return

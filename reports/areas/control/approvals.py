@@ -24,7 +24,7 @@ def checks(equipment: Equipment, devices: Sequence[ControlDevice], span: Span) -
             else {}
         )
         for level in parameter.levels_during(span):
-            if level.needs_approval:
+            if level.procedure and level.needs_approval:
                 needs[Topic.LEVELS, level.basis] = f"has a level under {level.procedure.citation}"
         for (topic, procedure), why in needs.items():
             asked = list(

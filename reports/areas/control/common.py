@@ -160,7 +160,7 @@ class Controls:
         yield Facts(
             rows=[
                 ("Level", capfirst(level.stated)),
-                ("Basis", f"{level.procedure.name}, {level.procedure.citation}"),
+                *([("Basis", f"{basis.name}, {basis.citation}")] if (basis := level.procedure) else []),
                 *self.facts(level, "effective_on", "test", "rationale"),
             ]
         )

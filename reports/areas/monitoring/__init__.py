@@ -9,7 +9,7 @@ from reports.snapshot import Section
 from reports.subjects import PERIODIC, Subject
 
 
-@contributor(Rule.JJJ)
+@contributor(Rule.JJJ, Rule.PART_65)
 def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.type not in (PERIODIC, quarterly.QUARTERLY):
         return
