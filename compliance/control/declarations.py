@@ -46,6 +46,7 @@ declare(
         check=each(checks.check_device),
         page=views.device_page,
         table="control_devices",
+        offered={"type": regimes.device_types},
         only=dict.fromkeys(
             (
                 *OWN_FIELDS["boiler"],
@@ -71,6 +72,7 @@ declare(
         owned_by=("device",),
         initial=views.proposed_parameter,
         table="parameters",
+        offered={"measures": regimes.measures},
         filled_in=("bound",),
     )
 )
@@ -158,6 +160,7 @@ declare(
         initial=views.proposed_test,
         page=views.test_page,
         table="performance_tests",
+        offered={"type": regimes.test_types},
         rules=TESTED,
     )
 )
@@ -214,6 +217,7 @@ declare(
         check=each(results.check_run),
         initial=views.proposed_run,
         table="test_runs",
+        offered={"type": regimes.test_types},
         rules=TESTED,
         only={"episode": JJJ, "profile": JJJ},
         filled_in=("type",),
@@ -234,6 +238,8 @@ declare(
         initial=views.proposed_level,
         page=views.level_page,
         table="levels",
+        offered={"basis": regimes.bases},
+        matched_by=("parameter", "effective_on"),
         only={"basis": TESTED, "test": TESTED, "episode": (Rule.JJJ, Rule.W, Rule.PVC)},
     )
 )

@@ -112,7 +112,7 @@ class Tested:
             inputs = {"position": test.device.position, "runs": runs, "hours_per_year": test.hours_per_year}
             return "jjj.halogen_test", inputs
         sampling = {"basis": str(test.basis or "hap"), "method_25a": _method_25a(test)}
-        runs = [_named(run) | {side: _points(run, side) for side in Side.values} for run in self.runs]
+        runs = [_named(run) | {side: points(run, side) for side in Side.values} for run in self.runs]
         if test.type == Type.BATCH:
             return "jjj.batch_test", sampling | {"episodes": runs}
         testing = test.device.regime.testing
@@ -211,7 +211,7 @@ def check_run(run: Run) -> None:
         if run.type == Type.HALOGEN:
             _halogen_run(run)
             return
-        sampled = {side for side in Side.values if _points(run, side)}
+        sampled = {side for side in Side.values if points(run, side)}
     except Refusal as refusal:
         raise ValidationError(refusal.cause) from None
     if lacking := [
@@ -246,7 +246,7 @@ def _named(run: Run) -> dict[str, Any]:
     return {"name": run.name, "hours": run.duration / 60}
 
 
-def _points(run: Run, side: str) -> list[dict[str, Any]]:
+def points(run: Run, side: str) -> list[dict[str, Any]]:
     """Samples with no point number are one integrated sample, at the mean flow (Eq. 14)."""
     gas: dict[int | None, dict[int, dict[str, Any]]] = defaultdict(dict)
     for each in run.samples.all():
@@ -262,13 +262,13 @@ def _points(run: Run, side: str) -> list[dict[str, Any]]:
         raise Refusal(
             f"At the {side}, number two or more grab samples, or leave one integrated sample unnumbered."
         )
-    points = []
+    samples = []
     for number, components in gas.items():
         flows = [each.flow for each in run.flows.all() if (each.side, each.point) == (side, number)]
         if len(flows) != 1:
             raise Refusal(f"Point {number} of the {side} needs one flow.")
-        points.append({"gas": list(components.values()), "flow_scmm": flows[0]})
-    return points
+        samples.append({"gas": list(components.values()), "flow_scmm": flows[0]})
+    return samples
 
 
 def _mean_flow(run: Run, side: str) -> float:

@@ -46,7 +46,12 @@ def test_from_an_upload_to_an_explained_excursion(oxidizer, staff):
         corrective_action="Relit",
     )
     url = day("2026-12-01").get_absolute_url()
-    for expected in ("Average 1,390 °F", "Cause: Trip", "Vented for 1 h: 08:00–09:00", "marked bad: 1"):
+    for expected in (
+        "daily average 1,390 °F minimum 1,400 °F",
+        "Cause: Trip",
+        "Vented for 1 h: 08:00–09:00",
+        "marked bad: 1",
+    ):
         assert expected in text(staff.get(url))
     assert b"<svg" in staff.get(f"{url}0.svg").content
     rows = staff.get(f"{url}0.csv").text.splitlines()

@@ -37,8 +37,8 @@ def test_the_pdf_gives_averages_gaps_and_causes_and_the_workbook_every_day(oxidi
         "Days with venting 3 of 184",
     ):
         assert expected in said
-    (sheet,) = (each for each in report.content.sheets if each.name == "Daily averages")
-    assert [(row[1], row[3], row[-1]) for row in sheet.rows] == [
+    (sheet,) = (each for each in report.content.sheets if each.name == "Averages")
+    assert [(row[1], row[4], row[-1]) for row in sheet.rows] == [
         ("2026-06-01", 1390.5, "Yes"),
         ("2026-06-02", 1500, "Yes"),
         ("2026-06-03", 1500, "No"),
