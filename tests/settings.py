@@ -17,3 +17,4 @@ from compliance.config.settings import *  # noqa: E402, F403
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 WHITENOISE_AUTOREFRESH = True  # Do not index the static files again for every test client.
+IDLE_MINUTES = 10**7  # Tests move the clock by years under a signed-in client.

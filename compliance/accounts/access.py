@@ -4,8 +4,12 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
+from allauth.mfa.models import Authenticator
+from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
@@ -13,6 +17,7 @@ from rest_framework.request import Request
 
 from compliance.accounts import tokens
 from compliance.accounts.models import Member, Token
+from compliance.history import log
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import WRITERS, Actor, Role
@@ -24,6 +29,21 @@ def memberships(user: User, **filters: Any) -> list[Member]:
     return [
         each for each in members.order_by("organization__name") if each.has_access(each.organization.today())
     ]
+
+
+def note_everywhere(user: User, action: str, actor: Actor | None = None, **fields: Any) -> None:
+    """Log what a person did to their login, or an operator did to it, wherever it gives access."""
+    for member in memberships(user):
+        with tenant(member.organization):
+            log.note(actor or Actor(str(user), Role(member.role), "web", user), member, action, **fields)
+
+
+def has_authenticator(user: User) -> bool:
+    return bool(Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).exists())
+
+
+class NeedsAuthenticator(PermissionDenied):
+    pass
 
 
 class Gate:
@@ -38,6 +58,10 @@ class Gate:
         if not (found := memberships(user, organization__slug=self.slug)):
             raise Http404
         (member,) = found
+        if member.organization.requires_two_factor and not has_authenticator(user):
+            raise NeedsAuthenticator(
+                f"{member.organization} requires two-factor authentication. Set it up first."
+            )
         self._enter(member.organization, Actor(str(user), Role(member.role), origin, user), writes=writes)
 
     def admit_token(self, token: Token, *, writes: bool) -> None:
@@ -83,7 +107,11 @@ class TenantMiddleware:
             return None  # A DRF view, which authenticates later; `IsMember` then opens the gate.
         if not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())
-        request.gate.admit(request.user, "web", writes=_writes(request, view))
+        try:
+            request.gate.admit(request.user, "web", writes=_writes(request, view))
+        except NeedsAuthenticator as refusal:
+            messages.warning(request, str(refusal))
+            return redirect("mfa_activate_totp")
         return None
 
 

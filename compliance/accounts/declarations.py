@@ -1,4 +1,4 @@
-from compliance.accounts import invitations, token_views
+from compliance.accounts import idle, invitations, sign_in, token_views, two_factor  # noqa: F401 (jobs and receivers)
 from compliance.accounts.models import Invitation, Member, Token
 from compliance.records import menu
 from compliance.records.kinds import Kind, declare

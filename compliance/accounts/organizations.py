@@ -13,7 +13,7 @@ from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import ADMINISTRATORS, Actor, Role
 
-SETTINGS = ("name", "time_zone", "units")
+SETTINGS = ("name", "time_zone", "units", "requires_two_factor")
 
 
 def _state(organization: Organization) -> dict[str, str]:

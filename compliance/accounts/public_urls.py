@@ -1,9 +1,9 @@
 """The routes that belong to no organization."""
 
 from allauth.account import views as allauth
-from django.urls import path, re_path
+from django.urls import include, path, re_path
 
-from compliance.accounts import api, views
+from compliance.accounts import api, idle, single_sign_on, views
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -28,4 +28,9 @@ urlpatterns = [
         allauth.password_reset_from_key,
         name="account_reset_password_from_key",
     ),
+    path("accounts/reauthenticate/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("accounts/resume/", idle.resume, name="account_resume"),
+    path("accounts/two-factor/", include("allauth.mfa.urls")),
+    path("accounts/oidc/<slug:provider_id>/login/", single_sign_on.start, name="openid_connect_login"),
+    path("accounts/oidc/<slug:provider_id>/callback/", single_sign_on.finish, name="openid_connect_callback"),
 ]

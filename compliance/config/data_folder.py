@@ -16,7 +16,8 @@ def prepare() -> None:
     """Create whatever is missing. Safe to call from several processes at once."""
     folder = path()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    (folder / "broker").mkdir(exist_ok=True)
+    for name in ("broker", "locks"):
+        (folder / name).mkdir(exist_ok=True)
     if not secret_key():
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
             draft.write(secrets.token_urlsafe(50))

@@ -1,6 +1,8 @@
-"""One set of settings for both ways of running. docs/operating.md lists the variables."""
+"""One set of settings for both ways of running. docs/settings.md lists the variables."""
 
 from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import environ
 
@@ -16,9 +18,17 @@ _assets = _here if (_here / "templates").is_dir() else _here.parent.parent
 DEBUG = False
 SECRET_KEY = env.str("SECRET_KEY", default="") or data_folder.secret_key()
 BASE_URL = env.str("BASE_URL", default="http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+ALLOWED_HOSTS = env.list(
+    "ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]", urlsplit(BASE_URL).hostname or ""]
+)
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https://")
+
+_tls = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BASE_URL.startswith("https://")
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("PROXY_COUNT", default=int(_tls))
+if _tls:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "compliance.config",
@@ -49,6 +59,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "django_tables2",
@@ -57,6 +70,9 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "compliance.operations.health.middleware",
+    "compliance.config.logs.middleware",
+    "compliance.config.content_policy.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "compliance.records.rest.protocol.require_length",
@@ -67,6 +83,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "compliance.accounts.idle.IdleMiddleware",
     "compliance.accounts.access.TenantMiddleware",
 ]
 ROOT_URLCONF = "compliance.config.urls"
@@ -93,8 +110,24 @@ DJANGO_TABLES2_TEMPLATE = "records/table.html"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True  # So that no installation needs a collectstatic step.
-MEDIA_ROOT = DATA_FOLDER / "files"
 
+MEDIA_ROOT = DATA_FOLDER / "files"
+STORAGES: dict[str, dict[str, Any]] = {
+    "default": {"BACKEND": "compliance.config.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if _bucket := env.str("S3_BUCKET", default=""):
+    STORAGES["default"] = {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {
+            "bucket_name": _bucket,
+            "location": env.str("S3_PREFIX", default=""),
+            "endpoint_url": env.str("S3_ENDPOINT_URL", default="") or None,
+            "max_memory_size": 2**24,
+        },
+    }
+
+LOCK_WAIT_SECONDS = env.int("LOCK_WAIT_SECONDS", default=60)
 if env.str("DATABASE_URL", default=""):
     DATABASES = {"default": env.db_url("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
@@ -106,31 +139,53 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
         # With the default cache of 2 MB, a large import writes the same index pages again and again.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-65536",
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        "timeout": LOCK_WAIT_SECONDS,
     }
+else:
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 10,
+        # The keepalives free the locks of a machine that has vanished, within two minutes.
+        "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s -c tcp_keepalives_idle=60 "
+        "-c tcp_keepalives_interval=10 -c tcp_keepalives_count=6",
+    } | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 if _redis := env.str("REDIS_URL", default=""):
     CELERY_BROKER_URL = _redis
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": _redis}}
+    _patience = {"socket_connect_timeout": 2, "socket_timeout": 5}
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0, **_patience}
+    _cache = {"BACKEND": "compliance.config.cache.FallbackCache", "LOCATION": _redis, "OPTIONS": _patience}
 else:
-    CELERY_BROKER_URL = "filesystem://localhost//"
+    CELERY_BROKER_URL = "folder://localhost//"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(DATA_FOLDER / "broker"),
         "data_folder_out": str(DATA_FOLDER / "broker"),
         "control_folder": str(DATA_FOLDER / "broker" / "control"),
         "polling_interval": 0.1,
     }
-    _cache = "django.core.cache.backends.filebased.FileBasedCache"
-    CACHES = {"default": {"BACKEND": _cache, "LOCATION": str(DATA_FOLDER / "cache")}}
+    _cache = {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": str(DATA_FOLDER / "cache"),
+    }
+CACHES = {"default": _cache}
+
 # The job table is the durable queue. A message only wakes a worker, so losing one costs a delay.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "beat")
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_TIME_LIMIT = 3600
+CELERY_TASK_DEFAULT_QUEUE = "calculations"
+CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("calculations", "documents")}
+CELERY_TASK_ROUTES = {"jobs.tick": {"queue": "documents"}}
+DOCUMENT_SUBJECTS = ("reports.", "imports.", "audit.", "tenancy.", "accounts.", "obligations.notice:")
+"""Jobs about these rows are long or wait for the mail server, so they take the `documents` queue."""
+SWEEP_SECONDS = env.int("SWEEP_SECONDS", default=30)
+CELERY_BEAT_SCHEDULER = "compliance.jobs.pulse:Scheduler"
+CELERY_BEAT_MAX_LOOP_INTERVAL = SWEEP_SECONDS
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "jobs.sweep", "schedule": 30, "options": {"expires": 30}},
+    "sweep": {"task": "jobs.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 30}},
     "tick": {"task": "jobs.tick", "schedule": 300, "options": {"expires": 300}},
 }
 
@@ -157,6 +212,30 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_SESSION_REMEMBER = False
+PASSWORD_RESET_TIMEOUT = 2 * 3600
+IDLE_MINUTES = env.int("IDLE_MINUTES", default=30)
+
+MFA_ADAPTER = "compliance.accounts.two_factor.Adapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # An invitation vouched for the address, and nobody can change it.
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+MFA_TOTP_ISSUER = "Ventbook"
+MFA_TOTP_TOLERANCE = 1
+
+SOCIALACCOUNT_ADAPTER = "compliance.accounts.single_sign_on.Adapter"
+if _issuer := env.str("OIDC_ISSUER", default="").rstrip("/"):
+    _provider = {
+        "provider_id": "company",
+        "name": env.str("OIDC_NAME", default="your company account"),
+        "client_id": env.str("OIDC_CLIENT_ID"),
+        "secret": env.str("OIDC_CLIENT_SECRET"),
+        "settings": {
+            "server_url": _issuer,
+            "oauth_pkce_enabled": True,
+            "verified_email": env.bool("OIDC_TRUST_EMAIL", default=False),
+        },
+    }
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 
 API_REQUESTS_PER_MINUTE = env.int("API_REQUESTS_PER_MINUTE", default=1000)
 REST_FRAMEWORK = {
@@ -188,11 +267,30 @@ TIME_ZONE = "UTC"
 USE_I18N = False
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
+CONFIGURED_SECRETS = [
+    SECRET_KEY,
+    *(env.str(name, "") for name in ("OIDC_CLIENT_SECRET", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN")),
+    *(
+        unquote(urlsplit(env.str(name, "")).password or "")
+        for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL")
+    ),
+]
+"""Kept out of the log and of the causes that failed jobs show."""
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"level": "ERROR"}},
+    "formatters": {
+        "plain": {"class": "compliance.config.logs.PlainFormatter"},
+        "json": {"class": "compliance.config.logs.JSONFormatter"},
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": env.str("LOG_FORMAT", "plain")}},
+    "root": {"handlers": ["console"], "level": env.str("LOG_LEVEL", default="warning").upper()},
+    "loggers": {
+        "django": {"level": "ERROR"},
+        # Below this level they log each message, glyph and signed request.
+        **{
+            library: {"level": "WARNING"}
+            for library in ("boto3", "botocore", "celery", "fontTools", "matplotlib", "urllib3", "weasyprint")
+        },
+    },
 }

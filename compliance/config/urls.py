@@ -9,3 +9,5 @@ urlpatterns = [
     path("api/v1/<slug:org>/", include("compliance.records.api_urls")),
     path("api/", include("compliance.records.rest.urls")),
 ]
+
+handler500 = "compliance.operations.faults.answer"

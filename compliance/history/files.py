@@ -1,9 +1,12 @@
 """Files kept under their own SHA-256, so that an altered one shows."""
 
 import hashlib
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
-from django.core.files.base import ContentFile, File
+from django.core.files.base import File
 from django.core.files.storage import default_storage
 from django.db import models
 from django.http import HttpResponse
@@ -14,6 +17,10 @@ from compliance.tenancy.current import current_organization
 
 class DamagedFile(Exception):
     """A stored file is missing, or is not what was stored."""
+
+
+class StorageFault(OSError):
+    """The disk is full or failing, or the object store does not answer."""
 
 
 class FileField(models.CharField):
@@ -33,25 +40,24 @@ def sha256_of(content: bytes) -> str:
 
 def store(content: bytes) -> str:
     """Keep a file for the current organization, and return its SHA-256."""
-    sha256 = sha256_of(content)
-    try:
-        read(sha256)
-    except DamagedFile:  # Never stored, or cut short by a full disk.
-        default_storage.delete(_name(sha256))
-        default_storage.save(_name(sha256), ContentFile(content))
-    return sha256
+    return store_stream(io.BytesIO(content))
 
 
 def store_stream(stream: IO[bytes]) -> str:
     """As `store`, for a file that is too large to hold."""
     sha256 = _digest(stream)
-    if default_storage.exists(name := _name(sha256)):
-        with default_storage.open(name) as kept:
-            if _digest(kept) == sha256:
-                return sha256
-        default_storage.delete(name)
-    default_storage.save(name, File(stream))
+    with storage_faults("stored"):
+        if not _is_intact(sha256):
+            default_storage.save(_name(sha256), File(stream))
     return sha256
+
+
+def _is_intact(sha256: str) -> bool:
+    try:
+        with default_storage.open(_name(sha256)) as kept:
+            return _digest(kept) == sha256
+    except FileNotFoundError:
+        return False
 
 
 def _digest(stream: IO[bytes]) -> str:
@@ -63,14 +69,28 @@ def _digest(stream: IO[bytes]) -> str:
 
 
 def read(sha256: str) -> bytes:
-    try:
-        with default_storage.open(_name(sha256)) as file:
-            content: bytes = file.read()
-    except FileNotFoundError:
-        raise DamagedFile("The file is missing.") from None
+    with storage_faults("read"):
+        try:
+            with default_storage.open(_name(sha256)) as file:
+                content: bytes = file.read()
+        except FileNotFoundError:
+            raise DamagedFile("The file is missing.") from None
     if sha256_of(content) != sha256:
         raise DamagedFile("The file has been altered: its SHA-256 is not the one on record.")
     return content
+
+
+@contextmanager
+def storage_faults(done: str) -> Iterator[None]:
+    """Raise `StorageFault` for whatever the disk or the object store raises."""
+    try:
+        yield
+    except Exception as error:
+        # By name, so that an installation without S3 never spends the time to import these.
+        if isinstance(error, OSError) or type(error).__module__.startswith(("boto", "s3transfer")):
+            cause = getattr(error, "strerror", None) or error
+            raise StorageFault(f"A file could not be {done}: {cause}.") from error
+        raise
 
 
 def download(content: bytes, filename: str, content_type: str = "application/octet-stream") -> HttpResponse:

@@ -21,8 +21,10 @@ class Job(TenantModel):
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     attempts = models.PositiveIntegerField(default=0)
     available_at = models.DateTimeField(default=timezone.now)
-    """When a worker may next take it: after a pause if it failed, after its lease if it is running."""
+    """When a worker may next take it: after a pause if it failed. If it is running, when it began."""
     error = models.TextField(blank=True)
+    request_id = models.CharField(max_length=64, blank=True)
+    """Of the request that brought it about, for the log."""
 
     class Meta(TenantModel.Meta):
         indexes = [models.Index(fields=["organization", "subject"])]

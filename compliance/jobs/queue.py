@@ -9,19 +9,20 @@ from datetime import timedelta
 from functools import partial
 from typing import Any, TypeVar
 
+from django.conf import settings
 from django.db import models, transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
+from compliance.config import database, logs
 from compliance.config.celery import app
+from compliance.jobs import locks
 from compliance.jobs.models import Job
 from compliance.tenancy.current import current_organization
 
 logger = logging.getLogger(__name__)
 
 ATTEMPTS = 4
-LEASE = timedelta(minutes=10)
-"""A job that has run this long is taken to have lost its worker."""
 FIRST_PAUSE = timedelta(seconds=15)
 
 tick = Signal()
@@ -50,7 +51,11 @@ def subject_of(row: models.Model) -> str:
 def enqueue(function: Callable[..., None], about: models.Model, title: str, /, **arguments: Any) -> None:
     """Store a job in the caller's transaction, and wake a worker once that commits."""
     job = Job.objects.create(
-        handler=_name(function), subject=subject_of(about), title=title, arguments=arguments
+        handler=_name(function),
+        subject=subject_of(about),
+        title=title,
+        arguments=arguments,
+        request_id=logs.request_id.get(),
     )
     _announce(job.subject)
 
@@ -75,9 +80,13 @@ def _announce(subject: str) -> None:
         transaction.on_commit(partial(wake, current_organization().pk, subject))
 
 
+def queue_of(subject: str) -> str:
+    return "documents" if subject.startswith(settings.DOCUMENT_SUBJECTS) else "calculations"
+
+
 def wake(organization_id: int, subject: str) -> None:
     try:
-        app.send_task("jobs.run", (organization_id, subject))
+        app.send_task("jobs.run", (organization_id, subject), queue=queue_of(subject))
     except Exception as error:  # Each transport has its own errors, and the write has already committed.
         logger.warning("The broker cannot be reached (%s); the next sweep takes up %s.", error, subject)
 
@@ -89,35 +98,55 @@ def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
 
 
 def run(subject: str) -> None:
-    """Run a subject's jobs in order, until none is left or the next cannot be taken."""
-    while (job := Job.objects.filter(subject=subject).order_by("pk").first()) and _claim(job):
-        try:
-            if job.attempts > ATTEMPTS:
-                raise RuntimeError("The worker stopped each time before the job was done.")
-            _handlers[job.handler](**job.arguments)
-        except Exception as error:
-            _record_failure(job, error)
-            return
-        job.delete()
+    """Run a subject's jobs in order, until none is left or the next cannot be taken.
+
+    A job that only timed out behind another writer is put back as it was, and the error is raised.
+    """
+    # Looking again after the lock is let go finds a job whose own message was turned away by it.
+    while _due(subject):
+        with locks.attempt(subject) as taken:
+            if not taken:
+                return
+            if job := _due(subject):
+                with logs.on_behalf_of(job.request_id):
+                    _carry_out(job)
 
 
-def _claim(job: Job) -> bool:
-    now = timezone.now()
-    free = Job.objects.filter(pk=job.pk, attempts=job.attempts, available_at__lte=now)
+def _due(subject: str) -> Job | None:
+    job = Job.objects.filter(subject=subject).defer("arguments").order_by("pk").first()
+    return job if job and job.state != Job.State.FAILED and job.available_at <= timezone.now() else None
+
+
+def _carry_out(job: Job) -> None:
+    """The caller holds the subject's lock, so a job that is marked as running has lost its worker."""
+    row, began = Job.objects.filter(pk=job.pk), time.monotonic()
     job.attempts += 1
-    return bool(
-        free.exclude(state=Job.State.FAILED).update(
-            state=Job.State.RUNNING, attempts=job.attempts, available_at=now + LEASE
-        )
-    )
+    row.update(state=Job.State.RUNNING, attempts=job.attempts, available_at=timezone.now())
+    try:
+        if job.attempts > ATTEMPTS:
+            raise RuntimeError("The worker stopped each time before the job was done.")
+        _handlers[job.handler](**job.arguments)
+    except Exception as error:
+        if database.is_busy(error):
+            row.update(state=Job.State.WAITING, attempts=job.attempts - 1)
+            raise
+        _record_failure(job, error)
+    else:
+        row.delete()
+        milliseconds = round((time.monotonic() - began) * 1000)
+        logger.info("%s is done.", job.subject, extra={"facts": _facts(job) | {"milliseconds": milliseconds}})
+
+
+def _facts(job: Job) -> dict[str, object]:
+    return {"organization": current_organization().slug, "job": job.handler, "attempt": job.attempts}
 
 
 def _record_failure(job: Job, error: Exception) -> None:
-    logger.error("%s failed: %s", job, error, exc_info=_held.get() is None)
+    logger.error("%s failed: %s", job, error, exc_info=_held.get() is None, extra={"facts": _facts(job)})
     Job.objects.filter(pk=job.pk).update(
         state=Job.State.FAILED if job.attempts >= ATTEMPTS else Job.State.WAITING,
         available_at=timezone.now() + FIRST_PAUSE * 4 ** (job.attempts - 1),
-        error=str(error) or type(error).__name__,
+        error=logs.redacted(str(error)) or type(error).__name__,
     )
 
 

@@ -1,31 +1,56 @@
 """The Celery tasks. Each enters its organization itself."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from celery.signals import worker_ready
+from django.contrib.sessions.backends.db import SessionStore
+from django.core.cache import cache
+from django.db import OperationalError
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from compliance.config import database
 from compliance.config.celery import app
-from compliance.jobs import queue
+from compliance.jobs import pulse, queue
 from compliance.jobs.models import Job
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 
+BUSY_SECONDS = 3
+
 
 @app.task(name="jobs.run")
 def run(organization_id: int, subject: str) -> None:
-    if organization := Organization.objects.filter(pk=organization_id).first():
-        with tenant(organization):
-            queue.run(subject)
+    """Recomputations step aside while an import holds their organization, so that other ones' go on."""
+    if not (organization := Organization.objects.filter(pk=organization_id).first()):
+        return
+    busy, lane = f"busy:{organization_id}", queue.queue_of(subject)
+    if not cache.get(busy):
+        try:
+            with tenant(organization), database.impatient() if lane == "calculations" else nullcontext():
+                queue.run(subject)
+            return
+        except OperationalError as error:
+            if not database.is_busy(error):
+                raise
+            cache.set(busy, True, BUSY_SECONDS)
+    run.apply_async((organization_id, subject), queue=lane, countdown=BUSY_SECONDS)
+
+
+def due() -> QuerySet[Job]:
+    """In every organization, the jobs that are running or that a worker could take."""
+    jobs = Job.objects.across_tenants()
+    earlier = jobs.filter(
+        organization=OuterRef("organization"), subject=OuterRef("subject"), pk__lt=OuterRef("pk")
+    )
+    return jobs.filter(~Exists(earlier), available_at__lte=timezone.now()).exclude(state=Job.State.FAILED)
 
 
 @app.task(name="jobs.sweep")
 def sweep() -> None:
-    """Wake a worker for every job whose message or worker was lost, or whose pause is over."""
-    due = (
-        Job.objects.across_tenants().filter(available_at__lte=timezone.now()).exclude(state=Job.State.FAILED)
-    )
-    for organization_id, subject in due.values_list("organization_id", "subject").distinct():
+    """Wake a worker for every job whose message or worker may be lost, or whose pause is over."""
+    for organization_id, subject in due().order_by("pk").values_list("organization_id", "subject"):
         queue.wake(organization_id, subject)
 
 
@@ -34,10 +59,14 @@ def tick() -> None:
     for organization in Organization.objects.order_by("pk"):
         with tenant(organization):
             queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
+    SessionStore.clear_expired()
 
 
 @worker_ready.connect
-def catch_up(**signal: Any) -> None:
+def begin(**signal: Any) -> None:
     """After downtime, do not wait for the scheduler's first beat."""
+    queues = list(app.amqp.queues.consume_from)
+    pulse.keep_giving(queues)
     sweep.delay()
-    tick.delay()
+    if "documents" in queues:
+        tick.delay()

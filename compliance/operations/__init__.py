@@ -1,1 +1,1 @@
-"""Running an installation: health, backups and restoring."""
+"""Running an installation: its health, its answers to faults, and its backups."""

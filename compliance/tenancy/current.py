@@ -37,6 +37,10 @@ def current_organization() -> "Organization":
     return organization
 
 
+def current_key() -> int | None:
+    return organization.pk if (organization := _current.get()) else None
+
+
 def org_url(name: str, /, **parameters: object) -> str:
     """Reverse one of the current organization's routes."""
     return reverse(name, kwargs={"org": current_organization().slug, **parameters})
@@ -54,3 +58,17 @@ class CurrentTenant(models.Expression):
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
         return "%s", [current_organization().pk]
+
+
+ACROSS_TENANTS = "/* across tenants */"
+"""In a statement's own text, never in a value, this lets it past PostgreSQL's row-level security."""
+
+
+class EveryTenant(models.Expression):
+    """A condition that is always true, and marks its query as one that crosses tenants."""
+
+    def __init__(self) -> None:
+        super().__init__(output_field=models.BooleanField())
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        return f"TRUE {ACROSS_TENANTS}", []

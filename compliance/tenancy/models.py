@@ -5,10 +5,10 @@ from typing import Any, ClassVar, Self, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
-from django.db import models
+from django.db import connection, models
 from django.utils import timezone
 
-from compliance.tenancy.current import CurrentTenant, WrongTenant, current_organization
+from compliance.tenancy.current import CurrentTenant, EveryTenant, WrongTenant, current_organization
 
 
 class User(AbstractBaseUser):
@@ -16,12 +16,20 @@ class User(AbstractBaseUser):
 
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=150, blank=True)
+    session_generation = models.PositiveIntegerField(default=0, editable=False)
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = EMAIL_FIELD = "email"
 
     def __str__(self) -> str:
         return f"{self.name} ({self.email})" if self.name else self.email
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}.{self.session_generation}"
+
+    def end_sessions(self) -> None:
+        self.session_generation += 1
+        self.save(update_fields=["session_generation"])
 
 
 @cache
@@ -59,6 +67,11 @@ class Place(models.Model):
 class Organization(Place):
     name = models.CharField(max_length=150)
     slug = models.SlugField("short name", unique=True, help_text="Used in addresses; it cannot be changed.")
+    requires_two_factor = models.BooleanField(
+        "require two-factor authentication",
+        default=False,
+        help_text="Each member, you included, must set up an authenticator app before their next page.",
+    )
 
     def __str__(self) -> str:
         return self.name
@@ -86,11 +99,12 @@ class TenantQuerySet(models.QuerySet[T]):
 
 class TenantManager(models.Manager[T]):
     def get_queryset(self) -> TenantQuerySet[T]:
-        return self.across_tenants().filter(organization_id=CurrentTenant())
+        return TenantQuerySet(self.model, using=self._db).filter(organization_id=CurrentTenant())
 
     def across_tenants(self) -> TenantQuerySet[T]:
         """Every organization's rows. This is the only way to reach them."""
-        return TenantQuerySet(self.model, using=self._db)
+        rows: TenantQuerySet[T] = TenantQuerySet(self.model, using=self._db)
+        return rows.filter(EveryTenant()) if connection.vendor == "postgresql" else rows
 
 
 class TenantModel(models.Model):

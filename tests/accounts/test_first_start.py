@@ -52,6 +52,7 @@ def test_addmember_prints_a_password_that_works(installation, client, capsys):
 def test_a_password_is_reset_by_mail(org, client, mailoutbox):
     user = plants.member("staff").user
     submit(client, "/accounts/password/reset/", email=user.email)
+    plants.work()
     link = next(word for word in mailoutbox[0].body.split() if "/key/" in word)
     submit(client, client.get(link).url, password1="a new long password", password2="a new long password")
     assert client.login(email=user.email, password="a new long password")

@@ -45,7 +45,7 @@ def test_a_worker_is_woken_only_after_the_commit(org, monkeypatch, django_captur
 
 
 def test_a_broker_that_is_down_does_not_fail_the_write(org, monkeypatch, caplog):
-    def refuse(*arguments):
+    def refuse(*arguments, **options):
         raise ConnectionError("refused")
 
     monkeypatch.setattr(queue.app, "send_task", refuse)
@@ -53,15 +53,25 @@ def test_a_broker_that_is_down_does_not_fail_the_write(org, monkeypatch, caplog)
     assert "the next sweep" in caplog.text
 
 
-def test_the_sweep_takes_up_a_job_whose_worker_died(org, clock, monkeypatch):
+def test_the_sweep_takes_up_a_job_whose_worker_died(org, monkeypatch):
     monkeypatch.setattr(queue, "wake", tasks.run)
     queue.enqueue(note, org, "Note", value=1)
-    assert queue._claim(Job.objects.get())
-    tasks.sweep()
-    assert done == []
-    clock.shift(queue.LEASE + timedelta(seconds=1))
+    Job.objects.update(state="running", attempts=1)
     tasks.sweep()
     assert done == [1]
+
+
+def test_a_job_that_stops_its_worker_each_time_is_given_up(org):
+    queue.enqueue(note, org, "Note", value=1)
+    Job.objects.update(state="running", attempts=queue.ATTEMPTS)
+    deliver(org)
+    assert (done, Job.objects.get().state) == ([], "failed")
+
+
+def test_reports_imports_and_mail_are_kept_from_the_recomputations():
+    slow = ["reports.report:1", "imports.upload:1", "obligations.notice:1", "tenancy.organization:1"]
+    assert {queue.queue_of(subject) for subject in slow} == {"documents"}
+    assert queue.queue_of("batch_vents.batchvent:1") == "calculations"
 
 
 def test_a_job_that_keeps_failing_is_shown_with_its_cause_and_can_be_retried(org, clock, staff):

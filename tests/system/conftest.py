@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
 import psycopg
@@ -70,22 +70,38 @@ class Installation:
         assert "Traceback" not in log.read_text(), log.read_text()
 
 
+@contextmanager
+def own_database(url):
+    """The address of a new database. Its owner is no superuser, so row-level security binds it."""
+    name, password, parts = f"ventbook_{uuid.uuid4().hex}", uuid.uuid4().hex, urlsplit(url)
+    with psycopg.connect(url, autocommit=True) as server:
+        server.execute(f"CREATE ROLE {name} LOGIN PASSWORD '{password}'")
+        server.execute(f"CREATE DATABASE {name} OWNER {name}")
+        try:
+            host = parts.netloc.rpartition("@")[2]
+            yield parts._replace(netloc=f"{name}:{password}@{host}", path=f"/{name}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            server.execute(f"DROP ROLE {name}")
+
+
+@contextmanager
+def installed(folder):
+    """On the database that the tests were given: PostgreSQL by `DATABASE_URL`, or else SQLite."""
+    environment = os.environ | {"VENTBOOK_DATA": str(folder / "data")}
+    del environment["DJANGO_SETTINGS_MODULE"]
+    with ExitStack() as made:
+        if url := environment.get("DATABASE_URL"):
+            environment["DATABASE_URL"] = made.enter_context(own_database(url))
+        yield Installation(folder, environment)
+
+
 @pytest.fixture
 def real(tmp_path):
-    environment = os.environ | {"VENTBOOK_DATA": str(tmp_path / "data")}
-    del environment["DJANGO_SETTINGS_MODULE"]
-    if url := environment.get("REDIS_URL"):
-        redis.from_url(url).delete("celery")
-    if not (url := environment.get("DATABASE_URL")):
-        yield Installation(tmp_path, environment)
-        return
-    name = f"ventbook_{uuid.uuid4().hex}"
-    with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        yield Installation(
-            tmp_path, environment | {"DATABASE_URL": urlsplit(url)._replace(path=f"/{name}").geturl()}
-        )
-        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    if url := os.environ.get("REDIS_URL"):
+        redis.from_url(url).delete("calculations", "documents")
+    with installed(tmp_path) as installation:
+        yield installation
 
 
 @pytest.fixture
@@ -98,6 +114,7 @@ def page():
         page, errors = browser.new_page(viewport={"width": 1440, "height": 900}), []
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
         yield page
         browser.close()
     assert errors == []

@@ -40,6 +40,7 @@ class Migration(migrations.Migration):
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("available_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("error", models.TextField(blank=True)),
+                ("request_id", models.CharField(blank=True, max_length=64)),
                 (
                     "organization",
                     models.ForeignKey(

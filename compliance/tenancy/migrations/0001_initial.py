@@ -24,6 +24,7 @@ class Migration(migrations.Migration):
                 ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
                 ("email", models.EmailField(max_length=254, unique=True)),
                 ("name", models.CharField(blank=True, max_length=150)),
+                ("session_generation", models.PositiveIntegerField(default=0, editable=False)),
             ],
             options={
                 "abstract": False,
@@ -63,6 +64,14 @@ class Migration(migrations.Migration):
                         help_text="Used in addresses; it cannot be changed.",
                         unique=True,
                         verbose_name="short name",
+                    ),
+                ),
+                (
+                    "requires_two_factor",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Each member, you included, must set up an authenticator app before their next page.",
+                        verbose_name="require two-factor authentication",
                     ),
                 ),
             ],

@@ -1,3 +1,4 @@
+import ctypes
 import os
 import signal
 import socket
@@ -16,11 +17,13 @@ from compliance.config import pango
 from compliance.config.commands import DatabaseCommand
 
 CELERY = ["celery", "--quiet", "--app", "compliance.config.celery"]
+GUNICORN = ["gunicorn", "--config=python:compliance.config.web_server"]
 STOP_SECONDS = 15
+PR_SET_PDEATHSIG = 1
 
 
 class Command(DatabaseCommand):
-    help = "Run the web server, a worker and the scheduler, and stop them together."
+    help = "Run the web server, the workers and the scheduler, and stop them together."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add the fictional demo plants")
@@ -41,12 +44,14 @@ class Command(DatabaseCommand):
             for stop in (signal.SIGTERM, signal.SIGHUP):
                 signal.signal(stop, signal.default_int_handler)
             descriptor = listener.fileno()
-            web = ["gunicorn", "compliance.config.wsgi", f"--bind=fd://{descriptor}", "--threads=8"]
             parts = {
-                "web server": _start(running, [*web, "--log-level=warning", "--timeout=120"], descriptor),
-                "worker": _start(running, [*CELERY, "worker", "--pool=solo", "--loglevel=warning"]),
-                "scheduler": _start(running, [*CELERY, "beat", "--loglevel=warning"]),
+                "web server": _start(running, [*GUNICORN, f"--bind=fd://{descriptor}"], descriptor),
+                "scheduler": _start(running, [*CELERY, "beat"]),
             }
+            for queue in settings.CELERY_TASK_QUEUES:
+                parts[f"{queue} worker"] = _start(
+                    running, [*CELERY, "worker", "--pool=solo", f"--queues={queue}"]
+                )
             self.stdout.write(f"Data folder: {settings.DATA_FOLDER}")
             self.stdout.write(f"Ventbook is at {address}/ (Ctrl-C stops it)")
             self.stdout.flush()
@@ -67,9 +72,17 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _start(running: ExitStack, arguments: list[str], *descriptors: int) -> subprocess.Popen[bytes]:
-    process = subprocess.Popen([sys.executable, "-m", *arguments], pass_fds=descriptors)
+    process = subprocess.Popen(
+        [sys.executable, "-m", *arguments], pass_fds=descriptors, preexec_fn=_end_with_parent
+    )
     running.callback(_stop, process)
     return process
+
+
+def _end_with_parent() -> None:
+    """If `serve` is killed outright, its parts must not live on and keep the port."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:

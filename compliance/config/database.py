@@ -1,0 +1,32 @@
+"""Telling a database that is busy from one that is at fault, on SQLite and PostgreSQL."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from django.db import Error, OperationalError, connection
+
+LOCK_NOT_AVAILABLE, DEADLOCK_DETECTED = "55P03", "40P01"
+
+
+def is_busy(error: BaseException | None) -> bool:
+    """Whether a write gave up waiting for another, and so stored nothing and can be sent again."""
+    if not isinstance(error, OperationalError):
+        return False
+    state = getattr(error.__cause__, "sqlstate", None)
+    name = getattr(error.__cause__, "sqlite_errorname", "")
+    return state in (LOCK_NOT_AVAILABLE, DEADLOCK_DETECTED) or name.startswith("SQLITE_BUSY")
+
+
+@contextmanager
+def impatient() -> Iterator[None]:
+    """Wait only a second for a lock. Not on SQLite, where whoever holds it holds up all other work too."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SET lock_timeout = '1s'")
+    try:
+        yield
+    finally:
+        with suppress(Error), connection.cursor() as cursor:
+            cursor.execute("RESET lock_timeout")

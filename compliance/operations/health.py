@@ -1,0 +1,94 @@
+"""Whether this process answers, and whether everything that Ventbook depends on does."""
+
+import logging
+import shutil
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+from functools import partial
+
+from django.conf import settings
+from django.core.files.storage import FileSystemStorage, default_storage
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.utils import timezone
+
+from compliance.config.celery import app
+from compliance.jobs import pulse, queue, tasks
+
+logger = logging.getLogger(__name__)
+
+OK = "ok"
+LONGEST_WAIT = timedelta(minutes=15)
+LEAST_FREE_BYTES = 100 * 2**20
+
+
+def _database() -> str:
+    executor = MigrationExecutor(connection)
+    return "not migrated" if executor.migration_plan(executor.loader.graph.leaf_nodes()) else OK
+
+
+def _broker() -> str:
+    with app.connection_for_write() as broker:
+        broker.ensure_connection(max_retries=0)
+    return OK
+
+
+def _files() -> str:
+    folder = settings.DATA_FOLDER
+    if not isinstance(default_storage, FileSystemStorage):
+        default_storage.listdir("no such folder")  # Unlike `exists`, this fails if the bucket is missing.
+    elif settings.MEDIA_ROOT.exists():
+        folder = settings.MEDIA_ROOT
+    return "the disk is nearly full" if shutil.disk_usage(folder).free < LEAST_FREE_BYTES else OK
+
+
+def _scheduler() -> str:
+    return f"stalled: {silence}" if (silence := pulse.silence(pulse.SCHEDULER)) else OK
+
+
+def _worker(name: str) -> str:
+    if silence := pulse.silence(name):
+        return f"stalled: {silence}"
+    overdue = tasks.due().filter(available_at__lt=timezone.now() - LONGEST_WAIT)
+    if any(queue.queue_of(subject) == name for subject in overdue.values_list("subject", flat=True)):
+        return f"stalled: a job has waited or run for over {LONGEST_WAIT.seconds // 60} minutes"
+    return OK
+
+
+PARTS: dict[str, Callable[[], str]] = {
+    "database": _database,
+    "broker": _broker,
+    "files": _files,
+    "scheduler": _scheduler,
+    **{name: partial(_worker, name) for name in settings.CELERY_TASK_QUEUES},
+}
+
+
+def states(parts: Iterable[str]) -> dict[str, str]:
+    return {part: _state(part) for part in parts}
+
+
+def _state(part: str) -> str:
+    try:
+        return PARTS[part]()
+    except Exception as error:  # Each client has its own errors. They name hosts, so only the log gets them.
+        logger.warning("The check of “%s” failed: %s", part, error)
+        return "unreachable"
+
+
+def middleware(get_response: Callable[[HttpRequest], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Not views: a probe comes by address and without TLS, so the other middleware would turn it away."""
+
+    def answer(request: HttpRequest) -> HttpResponseBase:
+        match request.path.rstrip("/"):
+            case "/healthz":
+                found = {"web": OK}
+            case "/readyz":
+                found = states(PARTS)
+            case _:
+                return get_response(request)
+        status = 200 if set(found.values()) == {OK} else 503
+        return JsonResponse(found, status=status, headers={"Cache-Control": "no-store"})
+
+    return answer
