@@ -58,9 +58,14 @@ def append(actor: Actor, drafts: Sequence[Draft]) -> None:
     end, now = chain(), timezone.now()
     by = {"user": actor.user.pk if actor.user else None, "actor_name": actor.name, "origin": actor.origin}
     when_and_who = canonical([now.isoformat(timespec="microseconds"), *by.values()])[1:-1]
+    contexts = {id(each.context): each.context for each in drafts}  # One change's entries share theirs.
+    encoded = {key: canonical(context) for key, context in contexts.items()}
     rows = []
     for *plain, before, after, context in drafts:
-        documents = [None if each is None else canonical(each) for each in (before, after, context)]
+        documents = [
+            *(None if each is None else canonical(each) for each in (before, after)),
+            encoded[id(context)],
+        ]
         end.length += 1
         contents = ",".join([canonical(plain)[1:-1], *(each or "null" for each in documents)])
         end.head = sha256(f'["{end.head}",{end.length},{when_and_who},{contents}]'.encode()).hexdigest()

@@ -9,7 +9,6 @@ from django.db import models
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Lower
 from django.utils import timezone
-from django.utils.text import capfirst
 
 from compliance.records.kinds import Kind, Lines, Problem, problems_in
 from compliance.records.models import Part, Record, Row
@@ -98,13 +97,13 @@ def rule_problems(kind: Kind, record: Record) -> Iterator[Problem]:
     """Nothing is stored under a source whose rule would never look at it."""
     if (kind.rules is EVERY_RULE and not kind.only) or not (rule := record.source_rule):
         return
-    cause = f"a source under {Rule(rule).label}"
     if rule not in kind.rules:
-        yield Problem(record, record.belongs_to, f"{capfirst(cause)} has no {kind.plural}.")
-    for name in sorted(kind.foreign_to([rule]).intersection(kind.fields)):
-        field = kind.field(name)
-        if getattr(record, field.attname) not in (None, "", field.get_default()):
-            yield Problem(record, name, f"This does not apply to {cause}.")
+        yield Problem(record, record.belongs_to, f"A source under {Rule(rule).label} has no {kind.plural}.")
+    for name, own in kind.only.items():
+        if rule not in own and name in kind.fields:
+            field = kind.field(name)
+            if getattr(record, field.attname) not in (None, "", field.get_default()):
+                yield Problem(record, name, f"This does not apply to a source under {Rule(rule).label}.")
 
 
 def fixed_problems(kind: Kind, record: Record, earlier: Record) -> Iterator[Problem]:

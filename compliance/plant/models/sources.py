@@ -1,5 +1,6 @@
 import re
 from datetime import date, datetime, time
+from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -212,6 +213,15 @@ class UnitOperation(Record):
         ordering = ["name"]
         constraints = [natural_key("process_unit", "name")]
 
-    @property
+    @cached_property
     def source(self) -> Source:
+        """It cannot move to another, and an import asks several times for each of its batches."""
         return self.process_unit.source
+
+    @property
+    def place(self) -> Place:
+        return self.source.site if self.pk else super().place
+
+    @property
+    def source_rule(self) -> str:
+        return self.source.rule if self.pk else super().source_rule
