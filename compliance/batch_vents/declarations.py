@@ -205,6 +205,7 @@ declare(
         filled_in=CHARGES,
         headings={"Lot": Heading("name"), "Lot number": Heading("name")},
         doubts=transfers.batch_doubts,
+        moved=transfers.batch_moved,
     )
 )
 declare(

@@ -37,14 +37,17 @@ def vent_statuses() -> dict[str, str]:
     return statuses
 
 
-def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def batch_moved(batch: Batch, before: Mapping[str, Any]) -> tuple[str, str] | None:
     earlier = date.fromisoformat(before["day"])
-    if abs((batch.day - earlier).days) > DAYS_A_CORRECTION_MOVES:
-        message = (
-            f"Batch {batch} is on record for {long_date(earlier)}, and this row replaces it. If the number "
-            "has been used again, make it unique, as by adding the year: both batches must count."
-        )
-        yield "started", message
+    if abs((batch.day - earlier).days) <= DAYS_A_CORRECTION_MOVES:
+        return None
+    return "started", (
+        f"Batch {batch} is on record for {long_date(earlier)}, and this row would replace it. If the number "
+        "has been used again, make it unique, as by adding the year: both batches must count."
+    )
+
+
+def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     charged = before["hap_charged"]
     if charged and batch.recipe_id != before["recipe"]["id"] and batch.hap_charged == charged["si"]:
         yield "recipe", f"Batch {batch} keeps the HAP charged that it had as {before['recipe']['name']}."

@@ -14,6 +14,8 @@ class Answers(BaseModel):
     date_order: Literal["", "mdy", "dmy"] = ""
     decimal: Literal["", "point", "comma"] = ""
     encoding: str = ""
+    moved_rows: Literal["", "correct"] = ""
+    """Whether rows that have a stored record's key, but look like another record, correct that one."""
     tables: dict[str, str] = {}
     """What a file or sheet holds, or "skip", by its name. The name "" stands for a lone table."""
     columns: dict[str, str] = {}

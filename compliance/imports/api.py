@@ -45,6 +45,7 @@ class UploadSettings(UploadReason):
     date_order = serializers.ChoiceField(["mdy", "dmy"], required=False)
     decimal = serializers.ChoiceField(["point", "comma"], required=False)
     encoding = serializers.CharField(max_length=40, required=False)
+    moved_rows = serializers.ChoiceField(["correct"], required=False)
     takes_effect_on = serializers.DateField(source="effective_on", required=False, validators=[check_year])
 
 
@@ -145,11 +146,15 @@ class NewUpload(generics.GenericAPIView):
         return _accepted(uploads.receive(actor_of(request), file, Answers(tables=tables, **given)))
 
 
-@extend_schema(request=Why, responses=serializer_for(Import), description=undoing.EFFECT)
+@extend_schema(
+    request=Why,
+    responses=dict.fromkeys((200, 202), serializer_for(Import)),
+    description=f"{undoing.EFFECT} The answer is 202 if the worker will do it: see the import's history.",
+)
 @api_view(["POST"])
 def undo(request: Request, pk: int) -> Response:
-    act(request, loaded := find(Import, pk), undoing.undo)
-    return represent(loaded)
+    act(request, loaded := find(Import, pk), undoing.ask_to_undo)
+    return represent(loaded, status.HTTP_200_OK if loaded.undone_at else status.HTTP_202_ACCEPTED)
 
 
 @extend_schema(responses=ImportOutcome)

@@ -1,4 +1,4 @@
-from compliance.imports import uploads  # noqa: F401 (registers its job and receiver)
+from compliance.imports import undoing, uploads  # noqa: F401 (registers its job and receiver)
 from compliance.imports.models import Import
 from compliance.records import menu
 from compliance.records.kinds import Kind, declare
@@ -12,6 +12,7 @@ declare(
         derived=("name", "loaded_at", "loaded_by", "effective_on", "summary", "undone_at", "file"),
         columns=("loaded_at", "loaded_by", "summary", "undone_at"),
         writers=frozenset(),
+        page=undoing.progress_page,
     )
 )
 menu.link("Organization", "Export", "export")

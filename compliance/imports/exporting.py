@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -19,7 +19,7 @@ from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, parent
 from compliance.imports.listing import Listing, choice_in_words, heading
 from compliance.imports.loading import ABOUT, EXPORT_MARK
 from compliance.imports.reading.delimited import FORMULA
-from compliance.records import display, workbooks
+from compliance.records import display, rules, workbooks
 from compliance.records.kinds import KINDS, Kind, kind_of
 from compliance.records.models import Record
 from compliance.records.quantities import QuantityField
@@ -47,7 +47,17 @@ class Export:
 
 def _slots(layout: Layout, *, retired: bool) -> list[Slot]:
     marked = [layout.retired] if retired and layout.defines_records else []
-    return [*layout.qualifiers(), *layout.own, *marked]
+    return [*layout.qualifiers(), *_own(layout), *marked]
+
+
+def _own(layout: Layout) -> list[Slot]:
+    """Without the columns that only other rules than the organization's have."""
+    foreign = layout.kind.foreign_to(rules.in_use() or rules.EVERY_RULE)
+    return [
+        slot
+        for slot in layout.own
+        if (field := slot.link or slot.field).model is not layout.kind.model or field.name not in foreign
+    ]
 
 
 def of_list(actor: Actor, kind: Kind, records: models.QuerySet[Any], suffix: str) -> Export:
@@ -159,17 +169,19 @@ def template(kind: Kind) -> Export:
     """A workbook with the headings of a kind's tables, and a sheet that explains each."""
     sheets: list[workbooks.Sheet] = []
     guide: list[list[workbooks.Cell]] = []
+    shown = rules.in_use() or rules.EVERY_RULE
     for layout in layouts_of(kind):
+        own = _own(layout)
         # An episode's name alone seldom tells which it is, and a vent's row may have to add its parents.
         namesakes = any(slot.link and len(parent_links(kind_of(slot.owner))) > 1 for slot in layout.own)
-        slots = [*(layout.qualifiers() if kind.creates or namesakes else ()), *layout.own]
+        slots = [*(layout.qualifiers() if kind.creates or namesakes else ()), *own]
         sheets.append((layout.name, [heading(slot) for slot in slots], []))
-        guide += [[layout.name, heading(s), "yes" if s.required else "no", _advice(s)] for s in layout.own]
+        guide += [[layout.name, heading(s), "yes" if s.required else "no", _advice(s, shown)] for s in own]
     sheets.append((ABOUT, ["Ventbook table", "Column", "Required", "What to enter"], guide))
     return Export(f"{sheets[0][0]}-template.xlsx", workbooks.workbook(sheets))
 
 
-def _advice(slot: Slot) -> str:
+def _advice(slot: Slot, shown: Collection[str]) -> str:
     subject, form = slot.link or slot.field, ""
     if slot.link:
         form = f"The {slot.field.verbose_name} of the {slot.owner._meta.verbose_name}."
@@ -181,4 +193,4 @@ def _advice(slot: Slot) -> str:
         form = "Yes or no."
     elif 0 < len(choices := list(subject.flatchoices)) < 20:
         form = f"One of: {'; '.join(choice_in_words(label) for _, label in choices)}."
-    return f"{form} {subject.help_text}".strip()
+    return f"{form} {rules.worded(str(subject.help_text), shown)}".strip()

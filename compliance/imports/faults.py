@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-Topic = Literal["date_order", "decimal", "encoding", "tables", "columns", "units"]
+Topic = Literal["date_order", "decimal", "encoding", "moved_rows", "tables", "columns", "units"]
 
 MOST_FAULTS = 10_000
 LONGEST_QUOTE = 80
@@ -53,8 +53,9 @@ class Question:
     """The table or column that the answer is for, if it is not for the whole import."""
 
     def __str__(self) -> str:
-        option = "--" + self.topic.replace("_", "-").removesuffix("s")
+        option = "--" + self.topic.replace("_", "-")
         if self.subject:
+            option = option.removesuffix("s")
             example = shlex.quote(f"{self.subject}={next(iter(self.choices))}")
             return f"{self.remark} Give {option} {example}, with one of: {', '.join(self.choices)}."
         return f"{self.remark} Give {' or '.join(f'{option} {each}' for each in self.choices)}."

@@ -71,7 +71,7 @@ class Loader:
         edits.carried_over = self.is_export and not any(
             layout.kind.model.objects.exists() for layout in layouts().values()
         )
-        storer = Storer(edits, self.remarks, advance)
+        storer = Storer(edits, self.answers, self.remarks, advance)
         try:
             advance(0)
             storer.run(self.sheets)

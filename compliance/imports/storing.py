@@ -13,8 +13,9 @@ from django.utils import timezone
 
 from calculations.figures import compare
 from calculations.units import Measured
+from compliance.imports.answers import Answers
 from compliance.imports.cells import RowReader
-from compliance.imports.faults import Remark, Remarks
+from compliance.imports.faults import Question, Remark, Remarks
 from compliance.imports.layouts import identity
 from compliance.imports.lines import Given, Line, Resolver, Skip
 from compliance.imports.outcomes import Tally
@@ -26,6 +27,7 @@ from compliance.records.kinds import KINDS, Kind, Problem
 from compliance.records.models import Part, Record, Row
 
 CLOCKS_CHANGED = "The clocks changed in this hour. It was read by the clock before the change."
+MOVED_ROWS = {"correct": "All such rows are corrections: replace what is on record"}
 CHUNK = 5000
 MOST_WARNINGS = 1000
 
@@ -55,8 +57,10 @@ def _without_collector() -> Iterator[None]:
 class Storer:
     """Stores every row that can be, so that all faults come to light. The caller rolls back if any do."""
 
-    def __init__(self, edits: Change, remarks: Remarks, advance: Callable[[int], None]) -> None:
-        self.edits, self.remarks, self.advance = edits, remarks, advance
+    def __init__(
+        self, edits: Change, answers: Answers, remarks: Remarks, advance: Callable[[int], None]
+    ) -> None:
+        self.edits, self.answers, self.remarks, self.advance = edits, answers, remarks, advance
         self.tally = Tally()
         self.resolver = Resolver(remarks, self._describe)
         self._origins: dict[int, tuple[Row, Line]] = {}
@@ -136,8 +140,10 @@ class Storer:
     def _identified(self, kind: Kind, line: Line) -> tuple[Given, Key]:
         given = self.resolver.given(line, kind.model, line.sheet.layout.record_fields)
         for name in identity(kind):
-            if given.get(name) is None and not kind.field(name).null:
-                raise self._skip(line.remark(kind.model, name, "This is required."))
+            if given.get(name) is None and not (field := kind.field(name)).null:
+                if not (field.blank and isinstance(field, models.CharField)):
+                    raise self._skip(line.remark(kind.model, name, "This is required."))
+                given[name] = ""
             if isinstance(at := given.get(name), datetime):  # It must compare with the stored one.
                 given[name] = self._instant(kind, name, at, given[kind.model.belongs_to], line)
         key = _key(given.get(name) for name in identity(kind))
@@ -271,9 +277,18 @@ class Storer:
         made = self.edits.edits[start:]
         self.tally.count(kind, records, made)
         for edit in made:
-            for name, message in kind.doubts(edit.record, edit.before) if kind.doubts and edit.before else ():
-                self._warn(self._origins[id(edit.record)][1].remark(kind.model, name, message))
+            if edit.before:
+                self._doubt(kind, edit.record, edit.before)
         return True
+
+    def _doubt(self, kind: Kind, record: Record, before: states.State) -> None:
+        _, line = self._origins[id(record)]
+        for name, message in kind.doubts(record, before) if kind.doubts else ():
+            self._warn(line.remark(kind.model, name, message))
+        if moved := kind.moved and kind.moved(record, before):
+            self._warn(remark := line.remark(kind.model, *moved))
+            if not self.answers.moved_rows:
+                self.remarks.ask(Question(remark, "moved_rows", MOVED_ROWS))
 
     def _is_broken(self, row: Row) -> bool:
         return self.resolver.is_broken(type(row), getattr(row, "name", ""))

@@ -9,18 +9,24 @@ from django.db import models
 from django.utils import timezone
 
 from calculations.units import Measured
+from compliance.history import log
 from compliance.history.models import Entry
 from compliance.imports.layouts import layouts_of
 from compliance.imports.models import Import
 from compliance.imports.storing import CHUNK
-from compliance.records.changes import Change, Rejected, reject
+from compliance.jobs import queue
+from compliance.records import timeline
+from compliance.records.changes import Change, Rejected, change, reject
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of, model_field
 from compliance.records.models import Part, Record
 from compliance.records.quantities import QuantityField
 from compliance.records.states import State, state_of, stored_copies, without_names
-from compliance.tenancy.models import target_of
+from compliance.tenancy.models import User, target_of
+from compliance.tenancy.roles import Actor, MemberRequest, Role
 
 CONFLICTS_SHOWN = 10
+MOST_EDITS_AT_ONCE = 2000
+REFUSED = "could not undo"
 EFFECT = (
     "What the import changed is put back, and what it added is retired. The history keeps both the import "
     "and its undoing. This is refused if it would lose a later edit."
@@ -35,6 +41,43 @@ class Step(NamedTuple):
     after: State
     fields: list[str]
     """The fields and lines that it set."""
+
+
+def ask_to_undo(edits: Change, loaded: Import) -> bool:
+    """Undo a small import now, and leave a large one to the worker. Whether it is done."""
+    if loaded.undone_at or loaded.last_entry - loaded.first_entry < MOST_EDITS_AT_ONCE:
+        undo(edits, loaded)
+        return True
+    if not queue.unfinished([loaded]):
+        actor = edits.actor
+        queue.enqueue(
+            undo_later,
+            loaded,
+            f"Undo the import of {loaded}",
+            pk=loaded.pk,
+            by=[actor.name, actor.role, actor.origin, actor.user and actor.user.pk],
+            reason=edits.reason,
+            effective_on=str(edits.effective_on or loaded.took_effect_on),
+        )
+    return False
+
+
+@queue.handler
+def undo_later(*, pk: int, by: list[Any], reason: str, effective_on: str) -> None:
+    name, role, origin, user = by
+    actor = Actor(name, Role(role), origin, User.objects.filter(pk=user).first())
+    try:
+        with change(actor, reason=reason, effective_on=date.fromisoformat(effective_on)) as edits:
+            if not (loaded := Import.objects.get(pk=pk)).undone_at:
+                undo(edits, loaded)
+    except Rejected as rejected:
+        log.note(actor, loaded, REFUSED, reason=str(rejected))
+
+
+def progress_page(request: MemberRequest, loaded: Import) -> dict[str, Any]:
+    """For the import's page: whether the worker has yet to undo it, or why it last could not."""
+    last = timeline.own_entries(loaded).filter(action=REFUSED).first()
+    return {"job": queue.unfinished([loaded]).get(queue.subject_of(loaded)), "refusal": last and last.reason}
 
 
 def undo(edits: Change, loaded: Import) -> None:

@@ -127,14 +127,15 @@ def undo_page(request: MemberRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             with change(request.actor, **form.cleaned_data) as edits:
-                undoing.undo(edits, loaded)
+                done = undoing.ask_to_undo(edits, loaded)
         except Rejected as rejected:
             for problem in rejected.problems:
                 form.add_error(None, problem.message)
         except Stale as stale:
             form.add_error(None, str(stale))
         else:
-            messages.success(request, f"The import of {loaded} has been undone.")
+            if done:
+                messages.success(request, f"The import of {loaded} has been undone.")
             return redirect(loaded)
     return render(request, "imports/undo.html", context)
 

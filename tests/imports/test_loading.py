@@ -121,12 +121,16 @@ def test_loading_twice_changes_nothing_and_a_correction_has_history(plant, load)
         assert files.read(original.file) == content.encode()
 
 
-def test_a_batch_number_used_again_gets_a_warning(plant, load, preview):
+def test_a_batch_number_used_again_replaces_nothing_unless_told(plant, load, preview):
     load(LOG)
-    assert not preview(LOG.replace("2026-12-01", "2026-12-03")).warnings
-    (warning,) = preview(LOG.replace("2026-12-01", "2025-12-01")).warnings
-    assert (warning.row, warning.column) == (2, "Started")
-    assert "on record for December 1, 2026" in warning.message
+    assert preview(LOG.replace("2026-12-01", "2026-12-03")).loadable
+    moved = LOG.replace("2026-12-01", "2025-12-01")
+    with pytest.raises(NotLoaded, match=r"row 2, column “Started”.*December 1, 2026.*--moved-rows correct"):
+        load(moved)
+    assert Batch.objects.filter(day=date(2026, 12, 1)).exists()
+    (warning,) = load(moved, moved_rows="correct").warnings
+    assert warning.row == 2
+    assert not Batch.objects.filter(day=date(2026, 12, 1)).exists()
 
 
 def test_the_preview_shows_the_statuses_that_would_change_and_stores_nothing(plant, preview):

@@ -12,7 +12,7 @@ from compliance.imports.reading import files
 from compliance.records import timeline
 from compliance.records.changes import Rejected, change
 from compliance.records.states import state_of
-from tests import plants
+from tests import pages, plants
 from tests.imports.books import zipped
 
 LOG = "Batch,Recipe,Started\n1,OP-24,2026-12-01\n2,OP-24,2026-12-02\n3,OP-24,2026-12-03\n"
@@ -41,7 +41,7 @@ def test_undoing_puts_every_record_and_status_back(plant, load, monkeypatch, clo
         "mixtures.csv": "Mixture,Chemical,Mole (%)\nFeed 24,styrene,100\n",
         "batches.csv": (
             "Batch,Recipe,Started,HAP charged "
-            "(kg)\n1,New,2026-12-09,0.1\n2,OP-24,2026-12-02,5\n4,New,2026-12-04,\n"
+            "(kg)\n1,New,2026-12-08,0.1\n2,OP-24,2026-12-02,5\n4,New,2026-12-04,\n"
         ),
     }
     load(zipped(tables), "all.zip", effective_on=date(2026, 12, 1))
@@ -90,3 +90,24 @@ def test_a_later_edit_of_another_field_stays(plant, load):
     undo()
     vent = plants.get(BatchVent, "V-201")
     assert (vent.batches_per_year, vent.description) == (620, "Renamed")
+
+
+def test_the_worker_undoes_a_large_import_or_says_why_not(plant, load, staff, monkeypatch):
+    monkeypatch.setattr(undoing, "MOST_EDITS_AT_ONCE", 2)
+    load(LOG)
+    page = Import.objects.first().get_absolute_url()
+    edited = plants.save(plants.get(Batch, "2"), hap_charged="1 lb")
+    pages.submit(staff, f"{page}undo/")
+    assert "The worker is undoing" in pages.text(staff.get(page))
+    plants.work()
+    assert "could not be undone, and nothing was changed. The batch 2" in pages.text(staff.get(page))
+    assert Batch.objects.count() == 3
+
+    plants.retire(edited)
+    pages.submit(staff, f"{page}undo/", reason="Wrong file")
+    assert Batch.objects.count() == 2
+    plants.work()
+    assert not Batch.objects.exists()
+    assert "Undone on" in pages.text(staff.get(page))
+    last = timeline.own_entries(Batch.everything.get(name="1"))[0]
+    assert (last.action, last.user, last.reason) == ("retired", staff.member.user, "Wrong file")

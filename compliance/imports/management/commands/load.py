@@ -59,6 +59,12 @@ class Command(JobsCommand):
         add("--date-order", choices=["mdy", "dmy"], default="", help="for dates like 03/04/2026")
         add("--decimal", choices=["point", "comma"], default="", help="for numbers like 1,234")
         add("--encoding", default="", help="for files that are not Unicode, such as cp1252")
+        add(
+            "--moved-rows",
+            choices=["correct"],
+            default="",
+            help="let a row move a stored batch by over a week",
+        )
         add("--time-zone", type=time_zone, default="", help="of a historian's times, if it is not the site's")
         for name, kind, metavar, text in (
             ("table", table, "[FILE=]TABLE", "what a file or sheet holds, or skip"),
