@@ -221,6 +221,7 @@ CONCENTRATION = Dimension(
     (Unit("ppmv", "ppm", "ppm,ppmvd"), Unit("vol %", "percent", "% vol,%")),
     us="ppmv",
     si="ppmv",
+    advice="Give it as measured: one that is already corrected for oxygen would be corrected twice.",
 )
 LENGTH = Dimension(
     "length",

@@ -6,11 +6,8 @@ from allauth.account.signals import password_changed, password_reset
 from django.contrib.auth.signals import user_logged_in, user_logged_out
 from django.dispatch import Signal, receiver
 
-from compliance.accounts.access import memberships
-from compliance.history import log
-from compliance.tenancy.current import tenant
+from compliance.accounts.access import note_everywhere
 from compliance.tenancy.models import User
-from compliance.tenancy.roles import Actor, Role
 
 ACTIONS = {
     user_logged_in: "signed in",
@@ -22,8 +19,5 @@ ACTIONS = {
 
 @receiver(list(ACTIONS))
 def note(signal: Signal, user: User | None, **details: Any) -> None:
-    if user is None:  # Django also announces the sign-out of someone who was not signed in.
-        return
-    for member in memberships(user):
-        with tenant(member.organization):
-            log.note(Actor(str(user), Role(member.role), "web", user), member, ACTIONS[signal])
+    if user:  # Django also announces the sign-out of someone who was not signed in.
+        note_everywhere(user, ACTIONS[signal])

@@ -14,6 +14,8 @@ class Answers(BaseModel):
     date_order: Literal["", "mdy", "dmy"] = ""
     decimal: Literal["", "point", "comma"] = ""
     encoding: str = ""
+    non_detects: Literal["", "limit", "half", "zero"] = ""
+    """What a result below detection counts as."""
     moved_rows: Literal["", "correct"] = ""
     """Whether rows that have a stored record's key, but look like another record, correct that one."""
     tables: dict[str, str] = {}

@@ -16,6 +16,7 @@ from rest_framework.routers import SimpleRouter
 from compliance.history.files import DamagedFile
 from compliance.imports import exporting, importing, undoing, uploads
 from compliance.imports.answers import Answers
+from compliance.imports.cells import NON_DETECTS
 from compliance.imports.faults import Unloadable
 from compliance.imports.forms import received
 from compliance.imports.layouts import layouts, layouts_of
@@ -45,6 +46,7 @@ class UploadSettings(UploadReason):
     date_order = serializers.ChoiceField(["mdy", "dmy"], required=False)
     decimal = serializers.ChoiceField(["point", "comma"], required=False)
     encoding = serializers.CharField(max_length=40, required=False)
+    non_detects = serializers.ChoiceField(list(NON_DETECTS), required=False)
     moved_rows = serializers.ChoiceField(["correct"], required=False)
     takes_effect_on = serializers.DateField(source="effective_on", required=False, validators=[check_year])
 

@@ -31,6 +31,12 @@ EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#{3
 ORDERS = {"mdy": "Month first: 03/04/2026 is March 4", "dmy": "Day first: 03/04/2026 is April 3"}
 MARKS = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
 
+NON_DETECTS = {"limit": "The detection limit", "half": "Half of the detection limit", "zero": "Zero"}
+BELOW_DETECTION = re.compile(
+    r"(?:(?:ND|N\.D\.|BDL|BQL)\b\.?\s*|(?=<))(?:\(?<\s*([^()]+)\)?)?(.*)", re.IGNORECASE
+)
+A_CONCENTRATION = re.compile(r"concentration|\bppm|\b[mnµ]g/")
+
 
 class Unreadable(Exception):
     """The cell is not what its column takes. The message says what was expected."""
@@ -79,7 +85,12 @@ class RowReader:
         return values, whole
 
     def _is_empty(self, cell: Cell, column: Column, slot: Slot, number: int) -> bool:
-        if cell in NOT_APPLICABLE and (slot.link or slot.field).null:
+        # Where an empty cell is filled in, a dash could as well mean none.
+        if (
+            cell in NOT_APPLICABLE
+            and (slot.link or slot.field).null
+            and slot.field.name not in self.sheet.layout.kind.filled_in
+        ):
             self.remarks.note(self.sheet.remark("This was read as an empty cell.", column, number, cell))
             return True
         return cell == ""
@@ -102,10 +113,12 @@ class RowReader:
 
     def _reader(self, column: Column, slot: Slot) -> Callable[[Cell], Any]:
         field = slot.field
-        if isinstance(field, QuantityField):
-            return partial(self._quantity, field, column)
         if isinstance(field, models.FloatField | models.IntegerField):
-            return partial(self._number, slot)
+            read: Callable[[Cell], Any] = partial(self._number, slot)
+            about = str(field.verbose_name)
+            if isinstance(field, QuantityField):
+                read, about = partial(self._quantity, field, column), field.dimension.name
+            return partial(self._analysed, read, column) if A_CONCENTRATION.search(about) else read
         if isinstance(field, models.BooleanField) or slot is self.sheet.layout.retired:
             return _boolean
         if isinstance(field, models.DateTimeField):
@@ -115,6 +128,25 @@ class RowReader:
         if field.choices:
             return _chooser(field)
         return _text if isinstance(field, models.TextField) else _line_of_text
+
+    def _analysed(self, read: Callable[[Cell], Any], column: Column, cell: Cell) -> Any:
+        """A laboratory's result, which may be “<0.5” or “ND”. What that counts as is the user's to say."""
+        if not (below := BELOW_DETECTION.fullmatch(text := as_text(cell))):
+            return read(cell)
+        if not (counts_as := self.sheet.non_detects):
+            raise Ambiguous(
+                f"{quoted(text)} is below detection. What does it count as?", "non_detects", NON_DETECTS
+            )
+        if not below[1] and counts_as != "zero":
+            raise Unreadable(f"{quoted(text)} gives no detection limit. Write it as, say, “<0.5”.")
+        digits, unit = self._split(f"{below[1] or 0}{below[2]}")
+        words = NON_DETECTS[counts_as].lower()
+        self.remarks.note(
+            self.sheet.remark(f"Results below detection count as {words}, as you asked.", column)
+        )
+        number = float(digits) * {"limit": 1, "half": 0.5, "zero": 0}[counts_as]
+        scaled = f"{number:.15e}".replace(".", "," if self.sheet.decimal == "comma" else ".")
+        return read(f"{scaled} {unit}" if unit else number)
 
     def _split(self, cell: Cell) -> tuple[str, str]:
         if isinstance(cell, float) and math.isfinite(cell):

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-Topic = Literal["date_order", "decimal", "encoding", "moved_rows", "tables", "columns", "units"]
+Topic = Literal[
+    "date_order", "decimal", "encoding", "non_detects", "moved_rows", "tables", "columns", "units"
+]
 
 MOST_FAULTS = 10_000
 LONGEST_QUOTE = 80

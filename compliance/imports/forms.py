@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.text import capfirst
 
 from compliance.imports.answers import SKIP, Answers
-from compliance.imports.cells import MARKS, ORDERS
+from compliance.imports.cells import MARKS, NON_DETECTS, ORDERS
 from compliance.imports.faults import Topic, Unloadable
 from compliance.imports.headings import subject
 from compliance.imports.layouts import layouts
@@ -116,6 +116,8 @@ class AnswersForm(forms.Form):
     def _spellings(self) -> Iterator[tuple[Topic, str, dict[str, str]]]:
         yield "date_order", "Order of dates", ORDERS
         yield "decimal", "Decimal mark", MARKS
+        if self.told.non_detects:
+            yield "non_detects", "Results below detection", NON_DETECTS
         if self.told.encoding:
             yield "encoding", "Encoding", CODE_PAGES
 

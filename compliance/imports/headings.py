@@ -88,11 +88,15 @@ def _fit(layout: Layout, top: list[Row], answers: Answers) -> Fit:
     return max(fits, key=lambda each: (len(each.slots), sum(cell != "" for cell in each.row[1])))
 
 
+def told_of(table: Table, answers: Answers, *, alone: bool) -> str:
+    told = answers.tables.get(table.name) or answers.tables.get(table.title)
+    return told or (answers.tables.get("", "") if alone else "")
+
+
 def identify(table: Table, answers: Answers, remarks: Remarks, *, alone: bool) -> Fit | None:
     """The table's layout, by what was said of it, by its name, or by its headings."""
     known, top = layouts(), list(islice(table.rows(), TOP_ROWS))
-    told = answers.tables.get(table.name) or answers.tables.get(table.title)
-    told = told or (answers.tables.get("") if alone else None)
+    told = told_of(table, answers, alone=alone)
     if told == SKIP:
         remarks.note(Remark(table.name, message="This was left out, as you asked."))
         return None

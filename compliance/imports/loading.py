@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from compliance.imports import headings, sheets
+from compliance.imports import headings, sheets, stack_tests
 from compliance.imports.answers import Answers
 from compliance.imports.faults import Remark, Remarks, Unloadable
 from compliance.imports.layouts import layouts
@@ -29,7 +29,7 @@ class NotLoaded(Exception):
 
 
 class Loader:
-    """A file, read and understood. Nothing touches the database until `load`."""
+    """A file, read and understood. Nothing is written until `load`."""
 
     def __init__(self, file: files.File, answers: Answers | None = None) -> None:
         self.answers, self.remarks = answers or Answers(), Remarks()
@@ -48,10 +48,16 @@ class Loader:
         about = [table for table in about if "Ventbook" in str(next(table.rows())[1][0])]
         self.is_export = any(next(table.rows())[1][0] == EXPORT_MARK for table in about)
         tables = [table for table in tables if table not in about]
+        alone = len(tables) == 1
+        tables = [
+            each
+            for table in tables
+            for each in stack_tests.unfolded(table, self.answers, self.remarks, alone=alone)
+        ]
         found = [
             sheets.understand(table, fit, self.answers, self.remarks)
             for table in tables
-            if (fit := headings.identify(table, self.answers, self.remarks, alone=len(tables) == 1))
+            if (fit := headings.identify(table, self.answers, self.remarks, alone=alone and not table.origin))
         ]
         if not found and not self.remarks.blocking:
             self.remarks.fault(Remark(name, message="There is no table in this that Ventbook knows."))

@@ -48,13 +48,17 @@ class Sheet:
     header: Row
     columns: list[Column]
     first_row: int
+    non_detects: str = ""
     date_order: str = ""
     decimal: str = ""
     """Empty if nothing settles it."""
     used: list[tuple[Column, Slot]] = field(default_factory=list)
 
     def remark(self, message: str, column: Column | None = None, row: int = 0, value: Cell = "") -> Remark:
-        return Remark(self.table.name, row, column.heading if column else "", message, as_text(value)[:200])
+        heading = column.heading if column else ""
+        if self.table.origin:
+            row, heading = self.table.origin(row, column.index if column else None)
+        return Remark(self.table.name, row, heading, message, as_text(value)[:200])
 
     def column_of(self, owner: type[models.Model], name: str) -> Column | None:
         """The column that gives a field, or that names the record it points at."""
@@ -114,7 +118,7 @@ def understand(table: Table, fit: headings.Fit, answers: Answers, remarks: Remar
     """Match a table's headings to a layout's columns, noting all that is in doubt."""
     number, cells = fit.row
     columns = [Column(index, printable(" ".join(as_text(cell).split()))) for index, cell in enumerate(cells)]
-    sheet = Sheet(table, fit.layout, fit.row, columns, number + 1)
+    sheet = Sheet(table, fit.layout, fit.row, columns, number + 1, answers.non_detects)
     if (top := next(table.rows()))[0] < number:
         message = f"The headings are in row {number}. What is above them was left out."
         remarks.note(sheet.remark(message, row=top[0], value=next(cell for cell in top[1] if cell != "")))

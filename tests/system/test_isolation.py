@@ -35,6 +35,9 @@ PUBLIC = {
         "api-organizations",
         "api-schema",
     ),
+    *("account_reauthenticate", "account_resume", "openid_connect_login", "openid_connect_callback"),
+    *("mfa_index", "mfa_authenticate", "mfa_reauthenticate", "mfa_activate_totp", "mfa_deactivate_totp"),
+    *("mfa_view_recovery_codes", "mfa_generate_recovery_codes", "mfa_download_recovery_codes"),
     *("account_login", "account_logout", "account_change_password", "account_reset_password"),
     *(
         "account_reset_password_done",

@@ -10,6 +10,8 @@ Cell = str | float | datetime
 """An empty cell is "". Only a workbook has numbers and dates."""
 Row = tuple[int, list[Cell]]
 """Its number as a spreadsheet program shows it, and its cells."""
+Origin = Callable[[int, int | None], tuple[int, str]]
+"""For a table made out of another: from a row and a column's index, to the row and heading in the file."""
 
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 WIDE_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
@@ -27,6 +29,7 @@ class Table:
     """About how many rows there are."""
     separator: str = ""
     """Empty for a workbook's sheet."""
+    origin: Origin | None = None
 
 
 def tidy(text: str) -> str:

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from compliance.accounts import organizations
 from compliance.imports import hooks, importing
 from compliance.imports.answers import Answers
+from compliance.imports.cells import NON_DETECTS
 from compliance.imports.faults import Unloadable
 from compliance.imports.loading import NotLoaded, Progress
 from compliance.imports.outcomes import ImportOutcome
@@ -59,6 +60,7 @@ class Command(JobsCommand):
         add("--date-order", choices=["mdy", "dmy"], default="", help="for dates like 03/04/2026")
         add("--decimal", choices=["point", "comma"], default="", help="for numbers like 1,234")
         add("--encoding", default="", help="for files that are not Unicode, such as cp1252")
+        add("--non-detects", choices=list(NON_DETECTS), default="", help="what <0.5 and ND count as")
         add(
             "--moved-rows",
             choices=["correct"],
