@@ -1,0 +1,63 @@
+"""§§63.1315(b)(2) and 63.1333(b): an existing MBS source's emissions per mass of product, Eq. 49."""
+
+from math import fsum
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from calculations.figures import compare
+from calculations.inputs import DivisorKg, Inputs, NotNegative, Positive
+from calculations.jjj.measurement import K, emission_rate_kg_per_hour
+from calculations.jjj.vapor import counted
+from calculations.mixtures import Gas
+from calculations.trace import Figure, Result, Step
+
+LIMIT_KG_PER_MG = 0.000590
+
+
+class Outlet(Inputs):
+    """What one vent releases, after any recovery or control device. Dry basis."""
+
+    name: str
+    gas: Gas
+    flow_scmm: NotNegative
+
+
+class MassPerProduct(Inputs):
+    vents: Annotated[list[Outlet], Field(min_length=1)]
+    polymer_kg: DivisorKg
+    """Pulled from the process line during the test."""
+    hours: Positive
+    basis: Literal["hap", "toc"] = "hap"
+
+
+def mass_per_product(given: MassPerProduct) -> Result:
+    """Eq. 49, against 0.000590 kg per Mg of product."""
+    rates = [_rate(vent, given) for vent in given.vents]
+    production = Step(
+        "Polymer produced",
+        "§63.1318(b)(1)(ii)",
+        "PP = W / 1,000 / T",
+        [Figure("W", given.polymer_kg, "kg"), Figure("T", given.hours, "h")],
+        Figure("PP", given.polymer_kg / 1000 / given.hours, "Mg/h"),
+    )
+    total = fsum(each.value for each in rates)
+    step = Step(
+        "Emissions per mass of product",
+        "§63.1333(b), Eq. 49",
+        "ER = ΣE / PP; at most 0.000590 kg/Mg",
+        [Figure("ΣE", total, "kg/h"), production.result],
+        Figure("ER", total / production.value, "kg/Mg", (LIMIT_KG_PER_MG,)),
+        [*rates, production],
+        note="The rule states both rates by the month. They are taken by the hour, which gives the same ratio.",
+    )
+    return Result({"kg_per_mg": step.value, "complies": compare(step.value, LIMIT_KG_PER_MG) <= 0}, [step])
+
+
+def _rate(vent: Outlet, given: MassPerProduct) -> Step:
+    gas, figures = counted(vent.gas, given.basis), [Figure("K", K), Figure("Q", vent.flow_scmm, "scmm")]
+    for each in gas:
+        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {each.name}", each.molecular_weight, "g/mol"))
+    rate = Figure("E", emission_rate_kg_per_hour(gas, flow_scmm=vent.flow_scmm), "kg/h")
+    return Step(vent.name, "§63.116(c)(4)(ii)", "E = K × Σ(C × M) × Q", figures, rate)
