@@ -1,2 +1,195 @@
+"""A fictional site with a polystyrene source under JJJ, and a styrene still under part 65."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, TypeVar
+
+from calculations.units import Measured
+from compliance.continuous_vents.models import (
+    ContinuousVent,
+    EvaluationRun,
+    EvaluationSample,
+    ReferencingSubpart,
+    VentChange,
+    VentEvaluation,
+    VentRoute,
+)
+from compliance.control.models import (
+    ControlDevice,
+    FlareGas,
+    Level,
+    Parameter,
+    PerformanceTest,
+    Run,
+    RunFlow,
+    RunSample,
+    RunValue,
+)
+from compliance.plant.models import Chemical, ProcessUnit, Site, Source
+from compliance.records.changes import Change, change
+from compliance.records.models import Row, quantities
+from compliance.records.rules import Rule
+from demo.author import AUTHOR, REASON
+
+R = TypeVar("R", bound=Row)
+
+POLYSTYRENE_START = date(2025, 5, 16)
+TESTED = date(2025, 3, 11)
+STILL_START = date(2026, 1, 1)
+RUN_FACTORS = (0.97, 1.0, 1.03)
+FULL_RATE = (
+    "Sampled after the last recovery device, with the unit at its highest rate and summer cooling water."
+)
+
+
 def install() -> None:
-    pass
+    if not Site.everything.exists():
+        with change(AUTHOR, reason=REASON) as edits:
+            site = edits.save(
+                Site(
+                    name="River Road Works", address="300 River Road (fictional)", time_zone="America/Chicago"
+                )
+            )
+            for name, cas in (("Styrene", "100-42-5"), ("Ethylbenzene", "100-41-4"), ("Methane", "74-82-8")):
+                edits.save(Chemical(name=name, cas=cas))
+            _add_polystyrene(edits, site)
+            _add_still(edits, site)
+
+
+def _typed(row: R, **values: Any) -> R:
+    for name, text in values.items():
+        setattr(row, name, Measured.parse(text, quantities(type(row))[name].dimension))
+    return row
+
+
+def _evaluate(
+    edits: Change, vent: ContinuousVent, on: date, scfm: float, ppmv: Mapping[str, float], **values: Any
+) -> None:
+    """Three runs by Method 18, or the one line of an assessment."""
+    assessed = values.get("method") == "assessment"
+    runs, samples = [], []
+    for number, factor in enumerate((1,) if assessed else RUN_FACTORS, start=1):
+        run = _typed(EvaluationRun(run=number, moisture=1.8), flow=f"{scfm * (2 - factor):.4g} scfm")
+        runs.append(run if assessed else _typed(run, duration="60 min"))
+        for name, usual in ppmv.items():
+            sample = EvaluationSample(run=number, chemical=Chemical.objects.get(name=name))
+            samples.append(_typed(sample, concentration=f"{usual * factor:.0f} ppmv"))
+    name = f"{'Assessment' if assessed else 'Stack test'} of {on:%B %Y}"
+    evaluation = VentEvaluation(
+        vent=vent, name=name, determined_on=on, **{"documentation": FULL_RATE} | values
+    )
+    edits.save(evaluation, {"runs": runs, "samples": samples})
+
+
+def _add_polystyrene(edits: Change, site: Site) -> None:
+    source = Source(
+        site=site,
+        name="Polystyrene",
+        thermoplastic=Source.Thermoplastic.POLYSTYRENE,
+        age=Source.Age.EXISTING,
+        compliance_date=date(2001, 6, 19),
+        operating_year_starts="January 1",
+        records_start=POLYSTYRENE_START,
+        permit="TV-0300 (fictional)",
+    )
+    line = edits.save(ProcessUnit(source=edits.save(source), name="PS Line 1"))
+
+    def vent(name: str, description: str) -> ContinuousVent:
+        return edits.save(ContinuousVent(process_unit=line, name=name, description=description))
+
+    reactor, feed = (
+        vent("CV-201", "Reactor train vacuum system"),
+        vent("CV-202", "Rubber dissolver and feed vent"),
+    )
+    quench, dies = vent("CV-203", "Prepolymerizer vent, after E-23"), vent("CV-204", "Extruder die hoods")
+    _evaluate(edits, reactor, TESTED, 420, {"Styrene": 4200, "Ethylbenzene": 900}, steam_jet=True)
+    _evaluate(edits, feed, TESTED, 140, {"Styrene": 1900, "Ethylbenzene": 300})
+    _evaluate(edits, quench, TESTED, 105, {"Styrene": 700, "Ethylbenzene": 200})
+    _evaluate(edits, dies, TESTED, 5600, {"Styrene": 70, "Ethylbenzene": 15})
+    balance = "Blower curve at full speed; all the residual monomer that the pellets lose in the dryer."
+    dryer = vent("CV-205", "Pellet dryer")
+    _evaluate(edits, dryer, TESTED, 60, {"Styrene": 180}, method="assessment", documentation=balance)
+
+    oxidizer = _device(edits, source, "TO-21", "thermal_incinerator", "Regenerative thermal oxidizer")
+    for each in (reactor, dies):
+        edits.save(VentRoute(vent=each, device=oxidizer, first_day=oxidizer.first_day))
+    _test_oxidizer(edits, oxidizer)
+    condenser = _device(edits, source, "E-23", "condenser", "Chilled vent condenser")
+    edits.save(VentRoute(vent=quench, device=condenser, use="recovery", first_day=condenser.first_day))
+    outlet = Parameter(device=condenser, name="Exit temperature", measures="exit_temperature", unit="°F")
+    outlet.tag, why = "TI-2301.PV", "The highest exit temperature during the runs that gave the TRE index."
+    edits.save(
+        Level(parameter=edits.save(outlet), basis="assessment", value=46, effective_on=TESTED, rationale=why)
+    )
+
+
+def _device(
+    edits: Change, source: Source, name: str, kind: str, description: str, **values: Any
+) -> ControlDevice:
+    device = ControlDevice(source=source, name=name, type=kind, description=description, **values)
+    device.first_day = date(2024, 10, 1)
+    return edits.save(device)
+
+
+def _test_oxidizer(edits: Change, oxidizer: ControlDevice) -> None:
+    firebox = Parameter(
+        device=oxidizer, name="Firebox temperature", measures="firebox_temperature", unit="°F"
+    )
+    firebox.tag = "TI-2101.PV"
+    edits.save(firebox)
+    test = PerformanceTest(device=oxidizer, name="Test of March 2025", type="aggregate", method="18")
+    test.starts_on = test.completed_on = TESTED
+    test.conditions = "PS Line 1 at its highest rate, on high-impact grade."
+    edits.save(test)
+    styrene = Chemical.objects.get(name="Styrene")
+    for number, (inlet, outlet, degrees) in enumerate(
+        ((428, 2.1, 1512), (441, 1.8, 1516), (436, 2.4, 1508)), 1
+    ):
+        sides = {"inlet": inlet, "outlet": outlet}
+        parts: dict[str, list[Any]] = {
+            "flows": [_typed(RunFlow(side=side), flow="6020 scfm") for side in sides],
+            "samples": [
+                _typed(RunSample(side=side, chemical=styrene), concentration=f"{ppmv} ppmv")
+                for side, ppmv in sides.items()
+            ],
+            "readings": [RunValue(parameter=firebox, value=degrees + step) for step in (0, 5, 3, 6)],
+        }
+        edits.save(_typed(Run(test=test, name=f"Run {number}"), duration="60 min"), parts)
+    why = "The mean of the three runs' lowest temperatures, at which the test showed the reduction."
+    edits.save(Level(parameter=firebox, test=test, value=1512, effective_on=TESTED, rationale=why))
+
+
+def _add_still(edits: Change, site: Site) -> None:
+    tested = date(2026, 2, 17)
+    source = Source(site=site, name="Styrene recovery", rule=Rule.PART_65, age=Source.Age.EXISTING)
+    source.compliance_date = source.records_start = STILL_START
+    source.demonstrated_on, source.permit = tested, "TV-0300 (fictional)"
+    unit = edits.save(ProcessUnit(source=edits.save(source), name="Recovery still"))
+    owner = "Third Styrenics (fictional)\n300 River Road\n555-0100"
+    edits.save(ReferencingSubpart(source=source, subpart="NNN", owner=owner))
+
+    column = edits.save(
+        ContinuousVent(process_unit=unit, name="DV-301", description="Lights column overhead")
+    )
+    _evaluate(edits, column, tested, 35, {"Styrene": 9000, "Ethylbenzene": 26000, "Methane": 41000})
+    flare = _device(edits, source, "F-31", "flare", "Ground flare", flare_design="steam_assisted")
+    edits.save(Parameter(device=flare, name="Pilot flame", measures="pilot_flame"))
+    edits.save(VentRoute(vent=column, device=flare, first_day=STILL_START))
+    shown = PerformanceTest(
+        device=flare, name="Demonstration of February 2026", type="flare", tip_area_m2=0.02
+    )
+    shown.starts_on = shown.completed_on = tested
+    shown.conditions = "The still at its highest rate, with the usual fuel gas."
+    fuel = _typed(FlareGas(component="Methane", net_heat=191.8), concentration="52 vol %")
+    edits.save(_typed(shown, flow="85 scfm", observed="2 h", visible="0 min"), {"flare_gas": [fuel]})
+
+    finishing = edits.save(
+        ContinuousVent(process_unit=unit, name="DV-302", description="Finishing column jet")
+    )
+    _evaluate(edits, finishing, tested, 12, {"Styrene": 5200, "Ethylbenzene": 900}, steam_jet=True)
+    faster = VentChange(vent=finishing, name="Larger reboiler", made_on=date(2026, 5, 4))
+    faster.description = (
+        "The finishing column's reboiler was replaced, which raises its feed rate by a third."
+    )
+    after = {"steam_jet": True, "process_change": edits.save(faster)}
+    _evaluate(edits, finishing, date(2026, 6, 9), 19, {"Styrene": 7400, "Ethylbenzene": 1300}, **after)

@@ -49,7 +49,8 @@ def mass_per_product(given: MassPerProduct) -> Result:
         [Figure("ΣE", total, "kg/h"), production.result],
         Figure("ER", total / production.value, "kg/Mg", (LIMIT_KG_PER_MG,)),
         [*rates, production],
-        note="The rule states both rates by the month. They are taken by the hour, which gives the same ratio.",
+        note="The rule states both rates by the month. They are taken by the hour, which gives the same "
+        "ratio.",
     )
     return Result({"kg_per_mg": step.value, "complies": compare(step.value, LIMIT_KG_PER_MG) <= 0}, [step])
 

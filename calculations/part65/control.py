@@ -83,7 +83,10 @@ def scrubber_after(given: ScrubberAfter) -> Result:
     measured = [
         figure
         for number, run in enumerate(given.outlet, start=1)
-        for figure in (Figure(f"C{number}", run.mg_per_dscm, "mg/dscm"), Figure(f"Q{number}", run.flow_scmm, "scmm"))
+        for figure in (
+            Figure(f"C{number}", run.mg_per_dscm, "mg/dscm"),
+            Figure(f"Q{number}", run.flow_scmm, "scmm"),
+        )
     ]
     mass = Figure("E", rate, "kg/h", (HALOGENATED_KG_PER_H,))
     outlet = Step("Halogens at the outlet", citation, "E = the mean of C × Q × 60 / 10⁶", measured, mass)
@@ -98,7 +101,12 @@ def scrubber_after(given: ScrubberAfter) -> Result:
         f"{written(given.efficiency_percent, [required, 100])}% reduction ({required}% required), "
         f"{written(rate, [HALOGENATED_KG_PER_H])} kg/h at the outlet"
     )
-    outputs = {"complies": complies, "required_percent": required, "outlet_kg_per_h": rate, "achieved": achieved}
+    outputs = {
+        "complies": complies,
+        "required_percent": required,
+        "outlet_kg_per_h": rate,
+        "achieved": achieved,
+    }
     return Result(outputs, [outlet, step])
 
 
@@ -107,6 +115,8 @@ def scrubber_before(given: ScrubberBefore) -> Result:
     regime = regime_of(given.regulated_by, None)
     rate = stream.halogen_rate(given.gas, dry_scmm=given.flow_scmm, regime=regime)
     complies = compare(rate.value, HALOGENATED_KG_PER_H) < 0
-    step = _verdict("Halogen standard", regime.cites["before_combustion"], "E < 0.45 kg/h", [rate.result], complies)
+    step = _verdict(
+        "Halogen standard", regime.cites["before_combustion"], "E < 0.45 kg/h", [rate.result], complies
+    )
     achieved = f"{written(rate.value, [HALOGENATED_KG_PER_H])} kg/h of halogen atoms before combustion"
     return Result({"complies": complies, "halogen_kg_per_h": rate.value, "achieved": achieved}, [rate, step])

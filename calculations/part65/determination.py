@@ -12,11 +12,9 @@ from calculations.jjj.performance import RESPONSE_RATIO
 from calculations.mixtures import Role
 from calculations.part65 import runs, stream
 from calculations.part65.group_status import Regulated, Sorting, sort
-from calculations.part65.regimes import Group, is_jjj
+from calculations.part65.regimes import STRICTEST_FIRST, Group, is_jjj
 from calculations.part65.runs import Measures, Run, Sampling
 from calculations.trace import Figure, Finding, Result, Severity, Step
-
-STRICTEST_FIRST = ("1", "2A", "2B")
 
 
 class Method25A(Inputs):
@@ -62,7 +60,9 @@ def determination(given: Evaluation) -> Result:
         "status": given.regime.names[group] if group else "Incomplete",
         "halogenated": given.halogenated if sorting.halogenated is None else sorting.halogenated,
         "dry_flow_scmm": measures.dry_flow_scmm,
-        "gas": [each.model_dump(include={"name", "role", "molecular_weight", "ppmv"}, mode="json") for each in gas],
+        "gas": [
+            each.model_dump(include={"name", "role", "molecular_weight", "ppmv"}, mode="json") for each in gas
+        ],
     }
     return Result(outputs, conditions + result.trace, findings + result.findings)
 
@@ -73,7 +73,9 @@ def _check(given: Evaluation) -> None:
     if given.method == "none" and given.runs:
         raise Refusal("Say how the runs were measured or estimated.", "method")
     if given.method == "assessment" and (len(given.runs) > 1 or any(len(e.samples) > 1 for e in given.runs)):
-        raise Refusal("An assessment gives one flow and one composition: those of the lowest TRE index.", "runs")
+        raise Refusal(
+            "An assessment gives one flow and one composition: those of the lowest TRE index.", "runs"
+        )
     if not is_jjj(given.regulated_by) and (given.asa_amsan or given.recovery_efficiency_percent is not None):
         raise Refusal("Only subpart JJJ has ASA/AMSAN sources and shared recovery devices.", "regulated_by")
     gas = given.method_25a.calibration_gas if given.method_25a else None
@@ -107,7 +109,9 @@ def _settle(
         return None, "An input is missing, so the vent has no group.", ""
     if given.method == "assessment" and sorting.group != "2B":
         index, limit = written(sorting.index or 0, given.regime.tre_thresholds), given.regime.monitored_tre
-        reason = f"The assessed TRE index of {index} is not over {limit}, so the vent is Group 1 unless measured."
+        reason = (
+            f"The assessed TRE index of {index} is not over {limit}, so the vent is Group 1 unless measured."
+        )
         if sorting.group == "2A":
             message = f"Measurements that bear the assessment out would make it {given.regime.names['2A']}."
             findings.append(Finding("assessment", Severity.WARNING, message, cites["assessment"]))
@@ -121,7 +125,9 @@ def _unmeasured_grounds(given: Evaluation, sorting: Sorting) -> Iterator[Finding
         return
     for ground, citation in (("flow", "§63.115(b)"), ("concentration", "§63.115(c)")):
         if sorting.grounds.pop(ground, None) and "tre" not in sorting.grounds:
-            message = f"The assessed {ground} is under the threshold, but only a measured one exempts the vent."
+            message = (
+                f"The assessed {ground} is under the threshold, but only a measured one exempts the vent."
+            )
             yield Finding("unmeasured", Severity.WARNING, message, citation)
 
 
@@ -153,7 +159,9 @@ def _by_method_25a(
         Figure("Standard deviation at zero", method.zero_standard_deviation),
     ]
     conditions = "Share over 50%; span equal to the criterion; response ≥ 20 × standard deviation at zero"
-    trace.append(Step("Method 25A", citation, conditions, figures, Figure("", "Not met" if faults else "Met")))
+    trace.append(
+        Step("Method 25A", citation, conditions, figures, Figure("", "Not met" if faults else "Met"))
+    )
     if criterion and (step := measures.steps.get("toc_ppmv")):
         half, title = criterion / 2, "TOC with methane and ethane, by Method 25A"
         trace.append(replace(step, title=title, result=step.result._replace(thresholds=(half,))))

@@ -117,7 +117,9 @@ class Sorting:
         trace = [replace(steps[name], key=name) for name in runs.FIGURES if name in steps]
         trace += [tre.lowest(self.candidates, regime)] if self.candidates else []
         if group:
-            trace.append(Step("Group", citation, "", self._limits(), Figure("", regime.names[group]), note=reason))
+            trace.append(
+                Step("Group", citation, "", self._limits(), Figure("", regime.names[group]), note=reason)
+            )
         outputs: dict[str, Any] = {name: self.measures.value(name) for name in runs.FIGURES}
         outputs |= {
             "halogenated": self.halogenated,
@@ -138,19 +140,24 @@ class Sorting:
             Figure("Group 1 up to a TRE index of", regime.group_1_tre),
             Figure("Monitored up to a TRE index of", regime.monitored_tre),
             Figure("Least flow", regime.flow_scmm, "scmm"),
-            Figure("Least concentration", criterion, "ppmv") if criterion else Figure("Least concentration", "none"),
+            Figure("Least concentration", criterion, "ppmv")
+            if criterion
+            else Figure("Least concentration", "none"),
         ]
 
 
 def sort(rule: Regulated, measures: Measures) -> Sorting:
     found, regime, criterion = Sorting(rule, measures), rule.regime, rule.criterion_ppmv
     if (flow := measures.value("flow_scmm")) is not None and compare(flow, regime.flow_scmm) < 0:
-        found.grounds["flow"] = f"The flow of {written(flow, [regime.flow_scmm])} scmm is under {regime.flow_scmm}."
+        found.grounds["flow"] = (
+            f"The flow of {written(flow, [regime.flow_scmm])} scmm is under {regime.flow_scmm}."
+        )
     if criterion and (step := measures.steps.get(name := f"{rule.basis}_ppmv")):
         measures.steps[name] = replace(step, result=step.result._replace(thresholds=(criterion,)))
         if compare(step.value, criterion) < 0:
             found.grounds["concentration"] = (
-                f"{stream.NAMES[rule.basis]} at {written(step.value, [criterion])} ppmv is under {criterion:g}."
+                f"{stream.NAMES[rule.basis]} at {written(step.value, [criterion])} ppmv is under "
+                f"{criterion:g}."
             )
     if measures.lacking:
         found.obstacles += measures.lacking

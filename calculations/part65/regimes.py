@@ -10,6 +10,7 @@ Age = Literal["existing", "new"]
 Group = Literal["1", "2A", "2B"]
 """Subpart JJJ has no letters: there "2A" is a Group 2 vent that must be monitored."""
 
+STRICTEST_FIRST = ("1", "2A", "2B")
 HAP_PPMV = 50
 HALOGENATED_KG_PER_H = 0.45
 
@@ -105,7 +106,9 @@ JJJ = Regime(
         "change_report": "§63.1315(a)(10)",
     },
 )
-EXISTING_MBS = replace(JJJ, group_1_tre=3.7, monitored_tre=6.7, cites={**JJJ.cites, "group": "§63.1315(b)(1)"})
+EXISTING_MBS = replace(
+    JJJ, group_1_tre=3.7, monitored_tre=6.7, cites={**JJJ.cites, "group": "§63.1315(b)(1)"}
+)
 
 
 def is_jjj(regulated_by: str) -> bool:

@@ -137,11 +137,15 @@ def mean_of(runs: Sequence[Run], measured: Sequence[Measures]) -> Measures:
         found.lacking += [Missing(f"{run.name}: {missing.cause}", missing.field) for missing in each.lacking]
     for name in FIGURES:
         if all(name in each.steps for each in measured):
-            steps = [replace(each.steps[name], title=run.name) for run, each in zip(runs, measured, strict=True)]
+            steps = [
+                replace(each.steps[name], title=run.name) for run, each in zip(runs, measured, strict=True)
+            ]
             first = measured[0].steps[name]
             mean = first.result._replace(value=fmean(step.value for step in steps))
             figures = [Figure("Runs", len(runs))]
-            found.steps[name] = Step(first.title, first.citation, "The mean of the runs", figures, mean, steps)
+            found.steps[name] = Step(
+                first.title, first.citation, "The mean of the runs", figures, mean, steps
+            )
     if all(each.gas for each in measured):
         found.gas = mean_gas([each.gas for each in measured])
     if None not in (flows := [each.dry_flow_scmm for each in measured]):

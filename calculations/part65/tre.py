@@ -70,7 +70,9 @@ def _incinerator(stream: Stream, regime: Regime, replacements: Mapping[str, Repl
     note = ""
     if compare(flow, LEAST_INCINERATOR_SCMM) < 0:
         flow, heat = LEAST_INCINERATOR_SCMM, flow * heat / LEAST_INCINERATOR_SCMM
-        note = "The flow is under 14.2 scmm, so Q is 14.2 and H is the stream's own flow × heating value / 14.2."
+        note = (
+            "The flow is under 14.2 scmm, so Q is 14.2 and H is the stream's own flow × heating value / 14.2."
+        )
     category = next(name for name, highest in CATEGORIES[halogenated] if compare(heat, highest) <= 0)
     y = flow * heat / CATEGORY_E_MJ_PER_SCM if category == "E" else flow
     row = coefficients.row_for_flow(category, y).replaced(replacements)

@@ -1,0 +1,287 @@
+from django.db.models import Prefetch
+
+from calculations.part65 import coefficients
+from compliance.audit.calculated import WORKINGS
+from compliance.continuous_vents import checks, descriptions, determinations  # noqa: F401 (receivers)
+from compliance.continuous_vents.models import (
+    CombustionHeat,
+    ContinuousVent,
+    EvaluationRun,
+    EvaluationSample,
+    LeakExemption,
+    LeakFlare,
+    MassPerProductTest,
+    ReferencingSubpart,
+    ScrubbedCompound,
+    TreCoefficients,
+    TreDetermination,
+    VentChange,
+    VentEvaluation,
+    VentMonitoringPlan,
+    VentOutlet,
+    VentRoute,
+)
+from compliance.continuous_vents.models.constants import LETTERS
+from compliance.continuous_vents.models.equipment_leaks import LOSS_FIELDS
+from compliance.continuous_vents.models.evaluations import METHOD_25A_FIELDS
+from compliance.continuous_vents.models.vents import PART_60, SCHEDULE_FIELDS
+from compliance.records.kinds import Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule
+from compliance.tenancy.roles import ADMINISTRATORS
+
+RULES = (Rule.JJJ, Rule.PART_65)
+STATUSES = TreDetermination.objects.only("evaluation", "status")
+MEASURED = ("runs", "samples", "recovery_efficiency")
+
+declare(
+    Kind(
+        ReferencingSubpart,
+        about="The standard that sends a source to part 65. It decides which TRE equations its vents use.",
+        section="Plant",
+        rules=(Rule.PART_65,),
+        fields=("source", "subpart", "toc_criterion", "criterion_source", "owner", "contact"),
+        fixed=("source",),
+        variants=(Variants("subpart", dict.fromkeys(PART_60, ("toc_criterion", "criterion_source"))),),
+        columns=("source", "toc_criterion"),
+        filters=("source",),
+        search=("source__name",),
+        owned_by=("source",),
+        table="referencing_subparts",
+    )
+)
+declare(
+    Kind(
+        ContinuousVent,
+        about="A vent of a continuous unit operation. Its group comes from its flow, its concentration and "
+        "its "
+        "total resource effectiveness (TRE) index.",
+        section="Vents",
+        rules=RULES,
+        fields=("process_unit", "name", "description", "started_on", "shut_down_on"),
+        fixed=("process_unit",),
+        columns=("status", "process_unit", "description"),
+        prefetch=(Prefetch("evaluations__determinations", STATUSES),),
+        filters=("process_unit",),
+        search=("name", "description"),
+        table="continuous_vents",
+        creates=("process_unit",),
+    )
+)
+declare(
+    Kind(
+        VentChange,
+        about="A process change that could change a continuous vent's group. Record it, then evaluate the "
+        "vent "
+        "again.",
+        section="Vents",
+        rules=RULES,
+        only=dict.fromkeys(SCHEDULE_FIELDS, (Rule.PART_65,)),
+        fields=("vent", "name", "description", "made_on", *SCHEDULE_FIELDS),
+        fixed=("vent",),
+        columns=("vent", "made_on"),
+        filters=("vent", "made_on"),
+        search=("name", "description"),
+        owned_by=("vent",),
+        check=each(checks.check_change),
+        table="continuous_vent_changes",
+    )
+)
+declare(
+    Kind(
+        VentEvaluation,
+        about="A continuous vent's measured runs, engineering assessment or designation. Edit one only to "
+        "correct it; after a process change, add another.",
+        rules=RULES,
+        only={"recovery_efficiency": (Rule.JJJ,)},
+        fields=(
+            *("vent", "name", "process_change", "method", "determined_on", "effective_on", "documentation"),
+            *("designated", "halogens", "steam_jet", "wet_flow", "recovery_efficiency", *METHOD_25A_FIELDS),
+        ),
+        fixed=("vent",),
+        lines=(
+            Lines(
+                "runs",
+                EvaluationRun,
+                ("run", "duration", "flow", "moisture"),
+                table="evaluation_runs",
+                help="A measured run lasts at least an hour. An assessment has one line, with no duration. "
+                "With one run, its number can be left out.",
+            ),
+            Lines(
+                "samples",
+                EvaluationSample,
+                ("run", "grab", "chemical", "concentration"),
+                table="evaluation_samples",
+                help="Dry basis: every organic compound, with any methane, ethane, hydrogen and carbon "
+                "monoxide. Only grab samples are numbered. Under Method 25A, give the reading as the "
+                "calibration gas.",
+            ),
+        ),
+        variants=(
+            Variants(
+                "method",
+                dict.fromkeys(("method_18", "method_301", "assessment"), MEASURED)
+                | {"method_25a": (*MEASURED, *METHOD_25A_FIELDS, "halogens"), "none": ("halogens",)},
+            ),
+        ),
+        columns=("vent", "status", "method", "effective_on", "process_change"),
+        prefetch=(Prefetch("determinations", STATUSES),),
+        filters=("vent", "method", "process_change"),
+        owned_by=("vent",),
+        check=each(descriptions.check_evaluation),
+        table="vent_evaluations",
+        filled_in=("effective_on",),
+    )
+)
+declare(
+    Kind(
+        TreDetermination,
+        about="Every determination of a continuous vent. None is changed: a correction makes another.",
+        rules=RULES,
+        fields=(),
+        derived=("vent", "evaluation", "status", "effective_on", "tre_index", *WORKINGS),
+        columns=("vent", "evaluation", "effective_on"),
+        filters=("vent", "evaluation", "effective_on"),
+        search=("vent__name", "status"),
+        writers=frozenset(),
+        owned_by=("vent",),
+        outlives=("vent", "evaluation"),
+    )
+)
+declare(
+    Kind(
+        VentRoute,
+        about="A control device or final recovery device that a continuous vent's gas passes through.",
+        rules=RULES,
+        fields=("vent", "device", "use", "conditions", "first_day", "last_day", "scrubbed_flow"),
+        fixed=("vent", "device"),
+        lines=(
+            Lines(
+                "scrubbed_gas",
+                ScrubbedCompound,
+                ("chemical", "concentration"),
+                table="scrubbed_gas",
+                help="Dry basis: the halogenated organic compounds left before the combustion device.",
+            ),
+        ),
+        variants=(
+            Variants("use", {"control": ("scrubbed_flow", "scrubbed_gas"), "recovery_98": ("conditions",)}),
+        ),
+        columns=("device", "use", "first_day", "last_day"),
+        filters=("vent", "device"),
+        search=("vent__name", "device__name"),
+        owned_by=("vent",),
+        check=each(checks.check_route),
+        table="continuous_vent_routes",
+    )
+)
+declare(
+    Kind(
+        VentMonitoringPlan,
+        about="What is monitored to keep a vent's TRE index up where there is no recovery device, §65.63(d) "
+        "and §63.114(c).",
+        rules=RULES,
+        fields=(
+            *("vent", "device", "parameters", "demonstration", "frequency", "first_day", "last_day"),
+            *("submitted_on", "approved_on", "approval"),
+        ),
+        fixed=("vent",),
+        columns=("device", "submitted_on", "approved_on"),
+        filters=("vent", "device"),
+        search=("vent__name",),
+        owned_by=("vent",),
+        table="vent_monitoring_plans",
+    )
+)
+declare(
+    Kind(
+        MassPerProductTest,
+        about="An existing MBS source may keep all its continuous vents to 0.000590 kg per Mg of product, in "
+        "place of their groups' requirements, §63.1315(b)(2). A later test takes over from its first day.",
+        rules=(Rule.JJJ,),
+        fields=(
+            *("source", "name", "first_day", "last_day", "tested_on", "basis", "polymer", "duration"),
+            "documentation",
+        ),
+        fixed=("source",),
+        lines=(
+            Lines(
+                "outlets",
+                VentOutlet,
+                ("vent", "flow", "chemical", "concentration"),
+                table="mass_per_product_outlets",
+                help="Dry basis, as released: a line for each compound of every continuous vent. Where vents "
+                "share an outlet, give its flow for one of them and zero for the others.",
+            ),
+        ),
+        columns=("source", "tested_on", "first_day", "last_day"),
+        check=each(checks.check_product_test),
+        table="mass_per_product_tests",
+    )
+)
+declare(
+    Kind(
+        CombustionHeat,
+        about="The heats that a continuous vent's heating value uses. The chemical library's is copied in "
+        "when a "
+        "chemical is first sampled.",
+        section="Plant",
+        rules=RULES,
+        fields=("chemical", "net_heat", "reference"),
+        fixed=("chemical",),
+        columns=("net_heat", "reference"),
+        filters=("chemical",),
+        search=("chemical__name",),
+        owned_by=("chemical",),
+        table="heats_of_combustion",
+        filled_in=("net_heat", "reference"),
+    )
+)
+declare(
+    Kind(
+        TreCoefficients,
+        about="The rules' own tables were not at hand, so Ventbook ships the coefficients printed in "
+        "§63.1104 "
+        "and §60.704. An administrator can replace a row, which restates every vent that uses it.",
+        section="Plant",
+        rules=RULES,
+        fields=("row", *LETTERS, "reference"),
+        fixed=("row",),
+        variants=(Variants("row", {key: tuple(row.values)[4:] for key, row in coefficients.rows().items()}),),
+        columns=("reference",),
+        search=("reference",),
+        writers=ADMINISTRATORS,
+        table="tre_coefficients",
+    )
+)
+declare(
+    Kind(
+        LeakExemption,
+        about="A PET process unit that the equipment leak provisions do not apply to, §63.1331(b) and (c). "
+        "If a "
+        "change ends that, record it here: a report is due in 180 days.",
+        rules=(Rule.JJJ,),
+        fields=("process_unit", "ground", "first_day", "showing", "documentation", *LOSS_FIELDS),
+        fixed=("process_unit",),
+        variants=(Variants("ground", {"service": ("showing", *LOSS_FIELDS)}),),
+        columns=("status", "ground", "first_day", "lost_on"),
+        search=("process_unit__name",),
+        owned_by=("process_unit",),
+        check=each(checks.check_exemption),
+        table="leak_exemptions",
+    )
+)
+declare(
+    Kind(
+        LeakFlare,
+        about="A flare used to comply with the equipment leak provisions needs a compliance demonstration, "
+        "§63.1331(a)(13).",
+        rules=(Rule.JJJ,),
+        fields=("device", "equipment", "first_day", "last_day"),
+        fixed=("device",),
+        columns=("equipment", "first_day", "last_day"),
+        search=("device__name", "equipment"),
+        owned_by=("device",),
+        table="leak_flares",
+    )
+)

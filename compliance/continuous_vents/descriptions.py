@@ -1,0 +1,171 @@
+"""Reading the records into the inputs of the calculations."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from calculations import VERSION, catalog
+from calculations.inputs import Refusal
+from calculations.trace import Finding, Result, Severity
+from compliance.continuous_vents.models import (
+    CombustionHeat,
+    EvaluationRun,
+    MassPerProductTest,
+    ReferencingSubpart,
+    TreCoefficients,
+    VentEvaluation,
+    VentRoute,
+)
+from compliance.continuous_vents.models.vents import regulated_by
+from compliance.history.documents import digest
+from compliance.plant.models import Chemical, Source
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+
+Method = VentEvaluation.Method
+
+
+@dataclass(frozen=True)
+class Description:
+    """All that an evaluation's determination depends on, and the records that it was read from."""
+
+    inputs: dict[str, Any]
+    records: list[tuple[str, int]]
+    effective_on: str
+
+    @property
+    def digest(self) -> str:
+        return digest([VERSION, self.inputs, self.effective_on])
+
+    def calculate(self) -> Result:
+        """Incomplete, where a later edit of another record has left the inputs with no answer."""
+        try:
+            if "regulated_by" not in self.inputs:
+                raise Refusal("The source's referencing subpart is not on record. It decides the equations.")
+            return catalog.run("part65.determination", self.inputs)
+        except Refusal as refusal:
+            reason = "An input is missing, so the vent has no group."
+            outputs = {"complete": False, "group": None, "status": "Incomplete", "reason": reason}
+            return Result(outputs, [], [Finding("incomplete", Severity.ERROR, refusal.cause)])
+
+
+def describe(evaluations: Sequence[VentEvaluation]) -> dict[int, Description]:
+    """As the records stand now, in the same few queries however many there are."""
+    subparts = {each.source_id: each for each in ReferencingSubpart.objects.all()}
+    heats = {each.chemical_id: each for each in CombustionHeat.objects.all()}
+    replaced = list(TreCoefficients.objects.all())
+    return {
+        each.pk: _describe(each, subparts.get(each.vent.source.pk), heats, replaced) for each in evaluations
+    }
+
+
+def _describe(
+    evaluation: VentEvaluation,
+    subpart: ReferencingSubpart | None,
+    heats: Mapping[int, CombustionHeat],
+    replaced: list[TreCoefficients],
+) -> Description:
+    source = evaluation.vent.source
+    rule = subpart.as_inputs() if subpart else {}
+    if source.rule == Rule.JJJ:
+        asa_amsan = source.thermoplastic == Source.Thermoplastic.ASA_AMSAN
+        rule = {"regulated_by": regulated_by(source), "source": str(source.age), "asa_amsan": asa_amsan}
+    own = [each for each in replaced if _age_of(each) == rule.get("source")]
+    coefficients = {each.row: {"values": each.values, "source": each.reference} for each in own}
+    inputs = rule | _evaluation(evaluation, heats) | {"coefficients": coefficients}
+    chemicals = [each.chemical for each in evaluation.samples.all()]
+    used: list[Record | None] = [source, subpart, evaluation.vent, evaluation.process_change, evaluation]
+    used += [evaluation.calibration_gas, *chemicals, *(heats.get(each.pk) for each in chemicals), *own]
+    records = [(each._meta.label_lower, each.pk) for each in dict.fromkeys(used) if each]
+    return Description(inputs, records, evaluation.effective_on.isoformat())
+
+
+def _age_of(replacement: TreCoefficients) -> str | None:
+    """None for a part 60 row, as for a part 60 source."""
+    return next((age for age in Source.Age.values if replacement.row.startswith(age)), None)
+
+
+def compound(chemical: Chemical, ppmv: float, heat: CombustionHeat | None = None) -> dict[str, Any]:
+    burning = {"net_heat_kcal_per_mol": heat.net_heat, "heat_source": heat.reference} if heat else {}
+    return chemical.as_substance() | {"ppmv": float(ppmv), "halogen_atoms": chemical.halogen_atoms} | burning
+
+
+def _evaluation(evaluation: VentEvaluation, heats: Mapping[int, CombustionHeat]) -> dict[str, Any]:
+    gas: dict[int, dict[int | None, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for each in evaluation.samples.all():
+        gas[each.run or 1][each.grab].append(
+            compound(each.chemical, each.concentration, heats.get(each.chemical_id))
+        )
+    runs = {each.run or 1: each for each in evaluation.runs.all()}
+    calibration = evaluation.calibration_gas
+    return {
+        "method": str(evaluation.method),
+        "runs": [
+            _run(number, runs.get(number, EvaluationRun())) | {"samples": list(gas[number].values())}
+            for number in sorted(runs.keys() | gas.keys())
+        ],
+        "designated": evaluation.designated or evaluation.method == Method.NONE,
+        "halogenated": {"halogenated": True, "none": False}.get(evaluation.halogens),
+        "steam_jet": evaluation.steam_jet,
+        "wet_flow": evaluation.wet_flow,
+        "recovery_efficiency_percent": evaluation.recovery_efficiency,
+        "after_process_change": evaluation.process_change_id is not None,
+        "method_25a": calibration
+        and {
+            "calibration_gas": calibration.name,
+            "calibration_role": str(calibration.role),
+            "share_percent": evaluation.calibration_share,
+            "span_ppmv": evaluation.span,
+            "high_level_response": evaluation.high_level_response,
+            "zero_standard_deviation": evaluation.zero_deviation,
+        },
+    }
+
+
+def _run(number: int, run: EvaluationRun) -> dict[str, Any]:
+    return {
+        "name": f"Run {number}",
+        "minutes": run.duration,
+        "flow_scmm": run.flow,
+        "moisture_percent": run.moisture,
+    }
+
+
+def check_evaluation(evaluation: VentEvaluation) -> None:
+    """Refuse one that contradicts itself. One that only lacks an input may be stored, and is incomplete."""
+    numbers = [each.run or 1 for each in evaluation.runs.all()]
+    if len(set(numbers)) < len(numbers):
+        raise ValidationError("Two runs have the same number.")
+    samples = {(each.run or 1, each.grab) for each in evaluation.samples.all()}
+    if mixed := next((run for run, grab in samples if grab and (run, None) in samples), None):
+        raise ValidationError(f"In run {mixed}, number every grab sample, or none for an integrated sample.")
+    try:
+        catalog.run(
+            "part65.determination", {"regulated_by": "jjj", "source": "new"} | _evaluation(evaluation, {})
+        )
+    except Refusal as refusal:
+        raise ValidationError(f"{refusal.cause.removesuffix('.')}.") from None
+
+
+def halogens_before_combustion(route: VentRoute) -> Result:
+    gas = [compound(each.chemical, each.concentration) for each in route.scrubbed_gas.all()]
+    inputs = {"regulated_by": regulated_by(route.vent.source), "gas": gas, "flow_scmm": route.scrubbed_flow}
+    return catalog.run("part65.scrubber_before", inputs)
+
+
+def mass_per_product(test: MassPerProductTest) -> Result:
+    vents: dict[int, dict[str, Any]] = {}
+    for each in test.outlets.all():
+        outlet = vents.setdefault(each.vent_id, {"name": each.vent.name, "gas": [], "flow_scmm": each.flow})
+        if outlet["flow_scmm"] != each.flow:
+            raise Refusal(f"The lines of {each.vent} give different flows.")
+        if any(other["name"] == each.chemical.name for other in outlet["gas"]):
+            raise Refusal(f"{each.chemical} is listed twice for {each.vent}.")
+        outlet["gas"].append(each.chemical.as_substance() | {"ppmv": each.concentration})
+    if not vents:
+        raise Refusal("Give the outlet of each continuous vent.")
+    inputs = {"polymer_kg": test.polymer, "hours": test.duration / 60, "basis": str(test.basis)}
+    return catalog.run("jjj.mass_per_product", inputs | {"vents": list(vents.values())})

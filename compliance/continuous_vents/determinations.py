@@ -1,0 +1,131 @@
+"""Making a new determination of each evaluation whose inputs have changed.
+
+An evaluation carries its own date, so editing one is a correction, and restates its days. A process change
+is a new evaluation. As for batch vents, the change reads the inputs and the job carries them.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from django.db.models import Q
+from django.dispatch import Signal, receiver
+
+from calculations import VERSION
+from compliance.continuous_vents import heats
+from compliance.continuous_vents.descriptions import Description, describe
+from compliance.continuous_vents.models import (
+    CombustionHeat,
+    ReferencingSubpart,
+    TreCoefficients,
+    TreDetermination,
+    VentChange,
+    VentEvaluation,
+)
+from compliance.history import log
+from compliance.jobs import queue
+from compliance.plant.models import Chemical, Source
+from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import with_parts
+from compliance.tenancy.roles import Actor
+
+redetermined = Signal()
+"""Sent in the worker with `change` and the new `determination`."""
+
+# How to find the evaluations that depend on a record: lookups from the evaluation, and the record's key in them.
+DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
+    VentEvaluation: [("pk", "pk")],
+    VentChange: [("process_change", "pk")],
+    Source: [("vent__process_unit__source", "pk")],
+    ReferencingSubpart: [("vent__process_unit__source", "source_id")],
+    Chemical: [("samples__chemical", "pk"), ("calibration_gas", "pk")],
+    CombustionHeat: [("samples__chemical", "chemical_id")],
+    TreCoefficients: [("organization", "organization_id")],
+}
+
+
+def current_evaluations(*conditions: Q, **filters: Any) -> list[VentEvaluation]:
+    return list(
+        with_parts(kind_of(VentEvaluation).queryset().filter(*conditions, retired_at=None, **filters))
+    )
+
+
+def _reached_by(edits: Sequence[Edit]) -> list[VentEvaluation]:
+    reached = [
+        Q(pk__in=VentEvaluation.objects.filter(**{f"{lookup}__in": {getattr(each, key) for each in records}}))
+        for model, paths in DEPENDENCIES.items()
+        if (records := edited(edits, model))
+        for lookup, key in paths
+    ]
+    return current_evaluations(reduce(or_, reached)) if reached else []
+
+
+@receiver(changed)
+def queue_redeterminations(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    if not (evaluations := _reached_by(edits)):
+        return
+    settled = len(change.edits)
+    _copy_heats(change, evaluations)
+    for each in evaluations:
+        if each.process_change and each.effective_on != each.process_change.made_on:
+            change.save(each)  # Which gives it the change's new date.
+    # Those edits come round here again once they are logged, and a determination must not precede them.
+    if again := {each.pk for each in _reached_by(change.edits[settled:])}:
+        evaluations = [each for each in evaluations if each.pk not in again]
+    descriptions, waiting = describe(evaluations), queue.unfinished({each.vent for each in evaluations})
+    stored = TreDetermination.objects.filter(evaluation__in=evaluations).order_by("pk")
+    newest, position = dict(stored.values_list("evaluation", "digest")), log.chain().length
+    for each in evaluations:
+        description = descriptions[each.pk]
+        if newest.get(each.pk) != description.digest or queue.subject_of(each.vent) in waiting:
+            title = f"Redetermine {each.vent}"
+            queue.enqueue(
+                redetermine, each.vent, title, evaluation=each.pk, position=position, **vars(description)
+            )
+
+
+def _copy_heats(change: Change, evaluations: list[VentEvaluation]) -> None:
+    """Give each sampled chemical the library's heat of combustion, unless it has ever had one."""
+    known = set(CombustionHeat.everything.values_list("chemical", flat=True))
+    burnt = (each for each in evaluations if each.method != VentEvaluation.Method.M25A)
+    for chemical in dict.fromkeys(sample.chemical for each in burnt for sample in each.samples.all()):
+        if chemical.pk not in known and heats.net_heat(chemical.cas, chemical.formula):
+            change.save(CombustionHeat(chemical=chemical), action="copied from the library")
+
+
+@queue.handler
+def redetermine(
+    *,
+    evaluation: int,
+    position: int,
+    inputs: dict[str, Any],
+    records: list[tuple[str, int]],
+    effective_on: str,
+) -> None:
+    description = Description(inputs, records, effective_on)
+    result = description.calculate().as_json()
+    with change(Actor.system()) as edits:
+        subject = kind_of(VentEvaluation).queryset().get(pk=evaluation)
+        newest = TreDetermination.everything.filter(evaluation=subject).only("position", "digest").first()
+        if subject.retired_at or (
+            newest and (newest.position >= position or newest.digest == description.digest)
+        ):
+            return
+        determination = TreDetermination(
+            vent=subject.vent,
+            evaluation=subject,
+            effective_on=date.fromisoformat(effective_on),
+            status=result["outputs"]["status"],
+            tre_index=result["outputs"].get("tre_index"),
+            calculation_version=VERSION,
+            position=position,
+            digest=description.digest,
+            inputs=inputs,
+            records=records,
+            **result,
+        )
+        redetermined.send(None, change=edits, determination=edits.save(determination))

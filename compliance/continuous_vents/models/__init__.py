@@ -1,0 +1,35 @@
+from compliance.continuous_vents.models.constants import CombustionHeat, TreCoefficients
+from compliance.continuous_vents.models.control import (
+    MassPerProductTest,
+    ScrubbedCompound,
+    VentMonitoringPlan,
+    VentOutlet,
+    VentRoute,
+)
+from compliance.continuous_vents.models.equipment_leaks import LeakExemption, LeakFlare
+from compliance.continuous_vents.models.evaluations import (
+    EvaluationRun,
+    EvaluationSample,
+    TreDetermination,
+    VentEvaluation,
+)
+from compliance.continuous_vents.models.vents import ContinuousVent, ReferencingSubpart, VentChange
+
+__all__ = [
+    "CombustionHeat",
+    "ContinuousVent",
+    "EvaluationRun",
+    "EvaluationSample",
+    "LeakExemption",
+    "LeakFlare",
+    "MassPerProductTest",
+    "ReferencingSubpart",
+    "ScrubbedCompound",
+    "TreCoefficients",
+    "TreDetermination",
+    "VentChange",
+    "VentEvaluation",
+    "VentMonitoringPlan",
+    "VentOutlet",
+    "VentRoute",
+]

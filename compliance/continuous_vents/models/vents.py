@@ -1,0 +1,208 @@
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from calculations.part65 import process_changes, regimes
+from calculations.years import Span, long_date
+from compliance.control.models.routes import is_new_batch_san
+from compliance.plant.models import ProcessUnit, Source
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import QuantityField
+from compliance.records.rules import Rule
+
+
+def regulated_by(source: Source) -> regimes.RegulatedBy:
+    """As far as the thresholds go. Which equations a part 65 source uses, its referencing subpart says."""
+    if source.rule != Rule.JJJ:
+        return "part_63"
+    return "jjj_mbs" if source.thermoplastic == Source.Thermoplastic.MBS else "jjj"
+
+
+def regime_of(source: Source) -> regimes.Regime:
+    return regimes.regime_of(regulated_by(source), source.age)
+
+
+class ReferencingSubpart(Record):
+    """The standard that sends a source to part 65, and who answers for its reports."""
+
+    belongs_to = "source"
+
+    class Subpart(models.TextChoices):
+        G_EXISTING = "G existing", "Part 63, subpart G: existing source"
+        G_NEW = "G new", "Part 63, subpart G: new source"
+        AIR_OXIDATION = "III", "Part 60, subpart III: air oxidation"
+        DISTILLATION = "NNN", "Part 60, subpart NNN: distillation"
+        REACTORS = "RRR", "Part 60, subpart RRR: reactors"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    subpart = models.CharField(
+        max_length=12, choices=Subpart, help_text="It decides the TRE equations, §65.64(h)."
+    )
+    toc_criterion = QuantityField(
+        units.CONCENTRATION,
+        "TOC criterion",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(1_000_000)],
+        help_text="From table 1 to subpart D, which Ventbook does not hold. While this is empty, no vent is "
+        "Group 2B by its concentration.",
+    )
+    criterion_source = models.CharField("source of that criterion", max_length=300, blank=True)
+    owner = models.TextField(
+        "owner or operator", max_length=500, help_text="Name, address and telephone number, §65.5(f)(1)."
+    )
+    contact = models.TextField(
+        "contact for inquiries", blank=True, max_length=500, help_text="If that is someone else, §65.5(f)(2)."
+    )
+
+    class Meta(Record.Meta):
+        ordering = ["source__name"]
+        constraints = [natural_key("source")]
+
+    def __str__(self) -> str:
+        return str(self.get_subpart_display())
+
+    def clean(self) -> None:
+        if self.toc_criterion and not self.criterion_source:
+            raise ValidationError({"criterion_source": "Say where the criterion comes from."})
+
+    def as_inputs(self) -> dict[str, Any]:
+        if self.subpart in PART_60:
+            return {"regulated_by": "part_60", "toc_criterion_ppmv": self.toc_criterion}
+        return {"regulated_by": "part_63", "source": self.subpart.removeprefix("G ")}
+
+
+PART_60 = ("III", "NNN", "RRR")
+
+
+class ContinuousVent(Record):
+    belongs_to = "process_unit"
+
+    process_unit = models.ForeignKey(ProcessUnit, models.PROTECT, related_name="continuous_vents")
+    name = models.CharField(
+        max_length=150,
+        help_text="Its tag, such as CV-201. Leave out the PET and polystyrene vents that have limits of "
+        "their "
+        "own in §63.1316.",
+    )
+    description = models.CharField(max_length=300, blank=True)
+    started_on = models.DateField(
+        "start-up", null=True, blank=True, help_text="Only for a vent added after the source's records start."
+    )
+    shut_down_on = models.DateField(
+        "last day in service",
+        null=True,
+        blank=True,
+        help_text="For a vent taken out of service. Retire a vent only if it was entered by mistake.",
+    )
+
+    class Meta(Record.Meta):
+        ordering = ["name"]
+        constraints = [natural_key("process_unit", "name")]
+
+    def clean(self) -> None:
+        if is_new_batch_san(self.source):
+            message = (
+                "A new batch SAN source counts its continuous vents in its 84 percent, §63.1315(c). Add this "
+                "one as a continuous SAN vent."
+            )
+            raise ValidationError({"process_unit": message})
+        if self.shut_down_on and self.shut_down_on < self.first_day:
+            raise ValidationError({"shut_down_on": "This is before the vent's records start."})
+
+    @property
+    def source(self) -> Source:
+        return self.process_unit.source
+
+    @property
+    def first_day(self) -> date:
+        return max(self.started_on or date.min, self.source.records_start)
+
+    @property
+    def is_added(self) -> bool:
+        return self.first_day > self.source.records_start
+
+    @property
+    def service(self) -> Span:
+        return Span(self.first_day, self.shut_down_on or date.max)
+
+    def in_service_during(self, span: Span) -> bool:
+        return self.first_day <= span.end and span.start <= self.service.end
+
+    @property
+    def status(self) -> str:
+        """For lists, which prefetch the evaluations and their determinations."""
+        today = self.place.today()
+        if not self.service.holds(today):
+            return "Not in service"
+        begun = [
+            each for each in self.evaluations.all() if not each.retired_at and each.effective_on <= today
+        ]
+        return max(begun, key=lambda each: each.precedence).status if begun else "Not evaluated"
+
+
+SCHEDULE_FIELDS = ("schedule_justification", "schedule_sent_on", "schedule_date", "schedule_approval")
+
+
+class VentChange(Record):
+    """A process change that could change a continuous vent's group, §65.63(f) and §63.115(e)."""
+
+    belongs_to = "vent"
+
+    vent = models.ForeignKey(ContinuousVent, models.PROTECT, related_name="changes")
+    name = models.CharField(max_length=150)
+    description = models.TextField(
+        max_length=4000,
+        help_text="As the agency will read it. Capacity, rate, feedstock, catalyst and recovery equipment "
+        "count; upsets, and changes within the range already evaluated, do not.",
+    )
+    made_on = models.DateField(
+        "start-up after the change", help_text="Give a future day to see ahead what the change will oblige."
+    )
+    schedule_justification = models.TextField(
+        "justification of a compliance schedule",
+        blank=True,
+        max_length=4000,
+        help_text="Only if meeting Group 1 will take longer than making the change, §65.63(f)(4).",
+    )
+    schedule_sent_on = models.DateField("schedule submitted", null=True, blank=True)
+    schedule_date = models.DateField(
+        "schedule's compliance date", null=True, blank=True, help_text="At most 3 years after the change."
+    )
+    schedule_approval = models.CharField(
+        "schedule's approval",
+        max_length=300,
+        blank=True,
+        help_text="The Administrator's letter or the permit. The schedule counts only with this.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "continuous vent change"
+        ordering = ["-made_on", "name"]
+        constraints = [natural_key("vent", "name")]
+
+    def clean(self) -> None:
+        if self.made_on <= self.vent.first_day:
+            message = f"This must be after the vent's records start, on {long_date(self.vent.first_day)}."
+            raise ValidationError({"made_on": message})
+        if not any(getattr(self, name) for name in SCHEDULE_FIELDS):
+            return
+        needed = [
+            "schedule_justification",
+            "schedule_date",
+            *["schedule_sent_on"] * bool(self.schedule_approval),
+        ]
+        if lacking := [name for name in needed if not getattr(self, name)]:
+            raise ValidationError(dict.fromkeys(lacking, "A compliance schedule needs this."))
+        latest = self.made_on + process_changes.LONGEST_SCHEDULE
+        if self.schedule_date and not self.made_on < self.schedule_date <= latest:
+            message = f"This must be after the change and no later than {long_date(latest)}, §65.63(f)(4)."
+            raise ValidationError({"schedule_date": message})
+
+    @property
+    def approved_date(self) -> date | None:
+        return self.schedule_date if self.schedule_approval else None

@@ -1,0 +1,109 @@
+"""A source's continuous vents, read once: each one's group, stream and control on any day."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+from compliance.continuous_vents.models import (
+    ContinuousVent,
+    MassPerProductTest,
+    VentMonitoringPlan,
+    VentRoute,
+)
+from compliance.continuous_vents.timelines import Stage, Timeline, current_vents, timelines
+from compliance.control.averaged import Averaged
+from compliance.control.equipment import Efficiency, Equipment
+from compliance.control.models import ControlDevice
+from compliance.plant.models import Source
+from compliance.records.kinds import kind_of
+from compliance.records.states import with_parts
+
+T = TypeVar("T", VentRoute, VentMonitoringPlan)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A vent on one day."""
+
+    vent: ContinuousVent
+    on: date
+    stage: Stage | None
+    """The evaluation in force, with its determination."""
+    route: VentRoute | None
+    """To the device that controls it."""
+    efficiency: Efficiency | None
+    """That device's. None while it awaits a test."""
+
+    @property
+    def outputs(self) -> dict[str, Any]:
+        """Those of `part65.determination`. Empty with no determination."""
+        return self.stage.outputs if self.stage else {}
+
+    @property
+    def group(self) -> str | None:
+        """One of "1", "2A" and "2B", or None while an input is missing."""
+        return self.stage.group if self.stage else None
+
+    @property
+    def status(self) -> str:
+        return self.stage.status if self.stage else "Not evaluated"
+
+    @property
+    def device(self) -> ControlDevice | None:
+        return self.route.device if self.route else None
+
+
+class Vents:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.timelines: dict[int, Timeline] = {
+            each.vent.pk: each for each in timelines(current_vents(process_unit__source=source))
+        }
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        return Equipment(self.source)
+
+    @cached_property
+    def averaged(self) -> Averaged:
+        return Averaged(self.source)
+
+    @cached_property
+    def routes(self) -> dict[int, list[VentRoute]]:
+        return self._by_vent(VentRoute)
+
+    @cached_property
+    def plans(self) -> dict[int, list[VentMonitoringPlan]]:
+        return self._by_vent(VentMonitoringPlan)
+
+    @cached_property
+    def product_tests(self) -> list[MassPerProductTest]:
+        """The latest to take effect first."""
+        own = kind_of(MassPerProductTest).queryset().filter(retired_at=None, source=self.source)
+        return list(with_parts(own))
+
+    def _by_vent(self, model: type[T]) -> dict[int, list[T]]:
+        found = defaultdict(list)
+        for each in with_parts(kind_of(model).queryset().filter(retired_at=None, vent__in=self.timelines)):
+            found[each.vent_id].append(each)
+        return found
+
+    def route_on(self, vent: ContinuousVent, day: date, *, controls: bool = True) -> VentRoute | None:
+        """To the vent's control device, or else to its final recovery device."""
+        serving = (
+            each for each in self.routes[vent.pk] if each.serves_on(day) and each.device.serves_on(day)
+        )
+        return next((each for each in serving if each.controls == controls), None)
+
+    def plan_on(self, vent: ContinuousVent, day: date) -> VentMonitoringPlan | None:
+        return next((each for each in self.plans[vent.pk] if each.serves_on(day)), None)
+
+    def product_test_on(self, day: date) -> MassPerProductTest | None:
+        return next((each for each in self.product_tests if each.serves_on(day)), None)
+
+    def standing(self, vent: ContinuousVent, day: date) -> Standing:
+        timeline, route = self.timelines.get(vent.pk), self.route_on(vent, day)
+        efficiency = self.equipment.efficiency(route.device, day) if route else None
+        return Standing(vent, day, timeline.stage_on(day) if timeline else None, route, efficiency)

@@ -1,0 +1,207 @@
+"""A continuous vent through time: the evaluation in force on each day, and what its changes oblige."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.db.models import Max
+
+from calculations.part65 import process_changes
+from calculations.part65.process_changes import Duty, Kind, Shift
+from calculations.part65.regimes import Regime
+from calculations.years import DAY, Span
+from compliance.continuous_vents.models import ContinuousVent, TreDetermination, VentChange, VentEvaluation
+from compliance.continuous_vents.models.vents import regime_of
+from compliance.jobs import queue
+from compliance.obligations.models import Obligation
+from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
+
+KEY_PREFIX = "continuous_vent"
+
+
+class Stage(NamedTuple):
+    """An evaluation that stands, with its newest determination once the worker has made one."""
+
+    evaluation: VentEvaluation
+    determination: TreDetermination | None
+
+    @property
+    def start(self) -> date:
+        return self.evaluation.effective_on
+
+    @property
+    def outputs(self) -> dict[str, Any]:
+        return self.determination.outputs if self.determination else {}
+
+    @property
+    def group(self) -> str | None:
+        return self.outputs.get("group")
+
+    @property
+    def status(self) -> str:
+        return self.determination.status if self.determination else "Recalculating"
+
+
+class Effect(NamedTuple):
+    """What a process change did to a vent. With no change on record, a new evaluation found another group."""
+
+    origin: VentChange | VentEvaluation
+    made_on: date
+    before: Stage | None
+    after: Stage | None
+    duties: list[Duty]
+
+    def duty(self, kind: Kind) -> Duty | None:
+        return next((each for each in self.duties if each.kind is kind), None)
+
+    def key(self, kind: Kind) -> str:
+        return duty_key(kind, self.origin)
+
+
+def duty_key(kind: Kind, origin: VentChange | VentEvaluation | ContinuousVent) -> str:
+    return f"{KEY_PREFIX}:{kind}:{origin._meta.model_name}:{origin.pk}"
+
+
+@dataclass
+class Timeline:
+    vent: ContinuousVent
+    stages: list[Stage]
+    changes: list[VentChange]
+    closed: dict[str, date]
+    """The day on which each notice of a change of group was given, by its obligation's key."""
+    recalculating: bool
+
+    @cached_property
+    def regime(self) -> Regime:
+        return regime_of(self.vent.source)
+
+    @property
+    def is_jjj(self) -> bool:
+        return self.vent.source.rule == Rule.JJJ
+
+    def stage_on(self, day: date) -> Stage | None:
+        return next((each for each in reversed(self.stages) if each.start <= day), None)
+
+    def during(self, span: Span) -> Iterator[tuple[Span, Stage | None]]:
+        """The vent's days of service in a span, split where another evaluation takes over."""
+        first, last = max(span.start, self.vent.first_day), min(span.end, self.vent.service.end)
+        if first <= last:
+            starts = [first, *(each.start for each in self.stages if first < each.start <= last)]
+            for start, end in zip(starts, [*(each - DAY for each in starts[1:]), last], strict=True):
+                yield Span(start, end), self.stage_on(start)
+
+    def _complete_before(self, day: date) -> Stage | None:
+        return next((each for each in reversed(self.stages) if each.start < day and each.group), None)
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        found = [self._effect(each, each.made_on, self._recalculation(each)) for each in self.changes]
+        explained = {each.after.start for each in found if each.after}
+        for stage in self.stages:
+            before = self._complete_before(stage.start)
+            if before and stage.group not in (None, before.group) and stage.start not in explained:
+                found.append(self._effect(stage.evaluation, stage.start, stage))
+        return sorted(found, key=lambda each: each.made_on)
+
+    def _recalculation(self, change: VentChange) -> Stage | None:
+        return next((each for each in self.stages if each.start == change.made_on), None)
+
+    def _effect(self, origin: VentChange | VentEvaluation, made_on: date, after: Stage | None) -> Effect:
+        before, schedule = self._complete_before(made_on), self.vent.source.schedule
+        shift = Shift(
+            made_on,
+            before.group if before else None,
+            after.group if after else None,
+            after.evaluation.determined_on if after else None,
+        )
+        if self.is_jjj:
+            duties = process_changes.jjj_duties(shift, schedule)
+        else:
+            approved = origin.approved_date if isinstance(origin, VentChange) else None
+            duties = process_changes.part_65_duties(shift, schedule, approved_date=approved)
+        if isinstance(origin, VentEvaluation):
+            # The time that the rules allow after a change is not for a group that was only found out.
+            why = "No process change is on record, so no time is allowed."
+            duties = [
+                each._replace(due=made_on, explanation=why) if each.kind is Kind.COMPLY else each
+                for each in duties
+                if each.kind is not Kind.ADVANCE_REPORT
+            ]
+        return Effect(origin, made_on, before, after, duties)
+
+    @cached_property
+    def start_up_duties(self) -> list[Duty]:
+        """Of a vent added to a JJJ source, §63.1310(i)(2)."""
+        first = next((each for each in self.stages if each.group), None)
+        if not (self.is_jjj and self.vent.is_added and first):
+            return []
+        group = 1 if first.group == "1" else 2
+        return process_changes.jjj_start_up(self.vent.first_day, self.vent.source.schedule, group=group)
+
+    def compliance_date(self, day: date) -> date:
+        """From when the requirements of the vent's group on a day apply to it."""
+        started = max(
+            self.vent.source.compliance_date, self.vent.first_day if self.vent.is_added else date.min
+        )
+        duties = [*self.start_up_duties, *(duty for each in self._shifts(day)[-1:] for duty in each.duties)]
+        return max([started, *(each.due for each in duties if each.kind is Kind.COMPLY and each.due)])
+
+    def _shifts(self, day: date) -> list[Effect]:
+        """The changes of group up to a day."""
+        return [
+            each
+            for each in self.effects
+            if each.made_on <= day
+            and each.before
+            and each.after
+            and each.after.group not in (None, each.before.group)
+        ]
+
+    def keeps_group_1_duties(self, day: date) -> bool:
+        """§63.1335(e)(6)(iii)(D)(2): after a fall to Group 2, until the agency has been told of it."""
+        falls = (each for each in self._shifts(day) if self.is_jjj and each.duty(Kind.NOTICE))
+        return any(day < self.closed.get(each.key(Kind.NOTICE), date.max) for each in falls)
+
+    def awaited(self, day: date) -> list[Effect]:
+        """The changes made by a day whose recalculation is owed and not on record."""
+        return [each for each in self.effects if each.made_on <= day and each.duty(Kind.REDETERMINE)]
+
+
+def current_vents(**filters: Any) -> list[ContinuousVent]:
+    return list(kind_of(ContinuousVent).queryset().filter(retired_at=None, **filters))
+
+
+def timelines(vents: Sequence[ContinuousVent]) -> list[Timeline]:
+    """In a fixed number of queries."""
+    if not vents:
+        return []
+    evaluations = VentEvaluation.objects.filter(vent__in=vents)
+    last = TreDetermination.objects.filter(evaluation__in=evaluations).order_by().values("evaluation")
+    stored = TreDetermination.objects.filter(pk__in=last.annotate(last=Max("pk")).values("last"))
+    newest = {each.evaluation_id: each for each in stored.defer("inputs", "records", "trace")}
+    evaluated, changes = (
+        _by_vent(vents, evaluations),
+        _by_vent(vents, VentChange.objects.filter(vent__in=vents)),
+    )
+    notices = Obligation.objects.filter(key__startswith=f"{KEY_PREFIX}:{Kind.NOTICE}")
+    closed = {key: day for key, day in notices.values_list("key", "closed_on") if day}
+    jobs, found = queue.unfinished(vents), []
+    for vent in vents:
+        standing = {
+            each.effective_on: each for each in sorted(evaluated[vent.pk], key=lambda e: e.precedence)
+        }
+        stages = [Stage(each, newest.get(each.pk)) for each in standing.values()]
+        found.append(Timeline(vent, stages, changes[vent.pk], closed, queue.subject_of(vent) in jobs))
+    return found
+
+
+def _by_vent(vents: Sequence[ContinuousVent], records: Iterable[Any]) -> dict[int, list[Any]]:
+    loaded, groups = {vent.pk: vent for vent in vents}, defaultdict(list)
+    for record in records:
+        record.vent = loaded[record.vent_id]
+        groups[record.vent_id].append(record)
+    return groups

@@ -1,0 +1,71 @@
+"""Continuous vents in round numbers: a solvent of 100 g/mol and 1,000 kcal/mol, at 5 scmm.
+
+At an existing part 63 source, 3,000 ppmv is Group 1, 700 ppmv is Group 2A and 100 ppmv is Group 2B.
+"""
+
+from datetime import date
+
+from compliance.continuous_vents.models import (
+    CombustionHeat,
+    ContinuousVent,
+    EvaluationRun,
+    EvaluationSample,
+    ReferencingSubpart,
+    VentChange,
+    VentEvaluation,
+    VentRoute,
+)
+from compliance.plant.models import ProcessUnit, Site, Source
+from tests.control import building as control
+from tests.control.building import START
+from tests.plants import save
+
+GROUP_1, GROUP_2A, GROUP_2B = 3000, 700, 100
+
+
+def part_65_source(name="Still", subpart="G existing", site=None, **values):
+    site = site or Site.objects.first() or save(Site(name="Works", time_zone="America/Chicago"))
+    made = Source(site=site, name=name, rule="part 65", age="existing", records_start=START)
+    save(made, compliance_date=date(2020, 1, 1))
+    if subpart:
+        save(ReferencingSubpart(source=made, subpart=subpart, owner="Acme, 555-0100"), **values)
+    return made
+
+
+def chemical(formula="C8H8"):
+    made = control.chemical(formula)
+    if not CombustionHeat.objects.filter(chemical=made).exists():
+        save(CombustionHeat(chemical=made, net_heat=1000, reference="Test"))
+    return made
+
+
+def unit(source):
+    return source.process_units.first() or save(ProcessUnit(source=source, name=f"{source} line"))
+
+
+def vent(source, ppmv=GROUP_1, name="CV-1", formula="C8H8", **values):
+    made = save(ContinuousVent(process_unit=unit(source), name=name), **values)
+    if ppmv is not None:
+        evaluate(made, ppmv, gas=chemical(formula))
+    return made
+
+
+def evaluate(vent, ppmv, on=START, gas=None, flow=5, **values):
+    parts = {
+        "runs": [EvaluationRun(duration=60, flow=flow, moisture=0)],
+        "samples": [EvaluationSample(chemical=gas or chemical(), concentration=ppmv)],
+    }
+    made = VentEvaluation(vent=vent, name=f"Test of {on}", determined_on=on, documentation="Highest rate")
+    return save(made, parts, **values)
+
+
+def changed(vent, made_on, ppmv=None, determined_on=None, **values):
+    change = VentChange(vent=vent, name=f"Change of {made_on}", description="A new catalyst", made_on=made_on)
+    save(change, **values)
+    if ppmv is not None:
+        evaluate(vent, ppmv, determined_on or made_on, process_change=change)
+    return change
+
+
+def route(vent, device, parts=None, **values):
+    return save(VentRoute(vent=vent, device=device, first_day=START), parts, **values)
