@@ -118,9 +118,7 @@ def _add_polystyrene(edits: Change, site: Site) -> None:
     edits.save(VentRoute(vent=quench, device=condenser, use="recovery", first_day=condenser.first_day))
     outlet = Parameter(device=condenser, name="Exit temperature", measures="exit_temperature", unit="°F")
     outlet.tag, why = "TI-2301.PV", "The highest exit temperature during the runs that gave the TRE index."
-    edits.save(
-        Level(parameter=edits.save(outlet), basis="assessment", value=46, effective_on=TESTED, rationale=why)
-    )
+    edits.save(Level(parameter=edits.save(outlet), basis="tre", value=46, effective_on=TESTED, rationale=why))
 
 
 def _device(
@@ -137,7 +135,7 @@ def _test_oxidizer(edits: Change, oxidizer: ControlDevice) -> None:
     )
     firebox.tag = "TI-2101.PV"
     edits.save(firebox)
-    test = PerformanceTest(device=oxidizer, name="Test of March 2025", type="aggregate", method="18")
+    test = PerformanceTest(device=oxidizer, name="Test of March 2025", type="continuous", method="18")
     test.starts_on = test.completed_on = TESTED
     test.conditions = "PS Line 1 at its highest rate, on high-impact grade."
     edits.save(test)

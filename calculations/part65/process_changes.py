@@ -67,7 +67,7 @@ def part_65_duties(shift: Shift, schedule: Schedule, *, approved_date: date | No
     else:
         comply = "§65.63(f)(5)", determined_on, "From the day that the determination is completed."
     due = max(determined_on + REPORT, schedule.first_due_after(made_on).due)
-    why = "Within 60 days after the determination, or in the next periodic report: this is the later of the two."
+    why = "Within 60 days after the determination, or in the next periodic report, whichever is later."
     return [
         Duty(Kind.COMPLY, f"Meet the Group {shift.after} requirements", *comply),
         Duty(Kind.REPORT, f"Report the change to Group {shift.after}", "§65.67(b)(1)", due, why),

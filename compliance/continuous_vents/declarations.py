@@ -2,7 +2,7 @@ from django.db.models import Prefetch
 
 from calculations.part65 import coefficients
 from compliance.audit.calculated import WORKINGS
-from compliance.continuous_vents import checks, descriptions, determinations  # noqa: F401 (receivers)
+from compliance.continuous_vents import checks, descriptions, determinations, devices  # noqa: F401 (receivers)
 from compliance.continuous_vents.models import (
     CombustionHeat,
     ContinuousVent,

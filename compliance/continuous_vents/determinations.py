@@ -36,7 +36,7 @@ from compliance.tenancy.roles import Actor
 redetermined = Signal()
 """Sent in the worker with `change` and the new `determination`."""
 
-# How to find the evaluations that depend on a record: lookups from the evaluation, and the record's key in them.
+# The evaluations that depend on a record: lookups from the evaluation, and the record's key in them.
 DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
     VentEvaluation: [("pk", "pk")],
     VentChange: [("process_change", "pk")],

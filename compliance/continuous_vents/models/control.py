@@ -6,7 +6,6 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations import units
-from calculations.jjj import devices
 from calculations.years import long_date
 from compliance.continuous_vents.models.vents import ContinuousVent
 from compliance.control.models import ControlDevice
@@ -64,7 +63,9 @@ class VentRoute(Serving):
     def clean(self) -> None:
         super().clean()
         check_device(self.device, self.vent.source)
-        if self.use != self.Use.CONTROL and self.device.type not in (*devices.RECOVERY, "other"):
+        if self.device.type == "process":
+            raise ValidationError({"device": f"{self.device} is no device. Name it in a monitoring plan."})
+        if self.use != self.Use.CONTROL and self.device.combusts:
             raise ValidationError({"use": f"{self.device} is no recovery device."})
         if self.scrubbed_flow and not self.device.combusts:
             raise ValidationError({"scrubbed_flow": "This is only for gas that goes on to be combusted."})

@@ -1,0 +1,77 @@
+"""Part 65's control devices and their operating day, §§65.147 to 65.156."""
+
+from collections.abc import Iterator
+
+from calculations.part65.excursions import Day
+from compliance.control import jjj, regimes
+from compliance.control.models import Parameter
+from compliance.monitoring import procedures
+from compliance.monitoring.procedures import Judged, Monitored, OperatingDay
+from compliance.records.rules import Rule
+
+MONITORED = {
+    "firebox_temperature": "§65.148(c) or §65.149(c)",
+    "bed_inlet_temperature": "§65.148(c)",
+    "bed_temperature_rise": "§65.148(c)",
+    "pilot_flame": "§65.147(c)",
+    "liquid_temperature": "§65.150(c) or §65.153(c)",
+    "specific_gravity": "§65.150(c) or §65.153(c)",
+    "exit_temperature": "§65.151(c) or §65.153(c)",
+    "regeneration_flow": "§65.152(c) or §65.153(c)",
+    "bed_temperature": "§65.152(c) or §65.153(c)",
+    "organic_concentration": "§65.153(c)",
+    "effluent_ph": "§65.154(c)",
+    "liquid_gas_ratio": "§65.154(c)",
+}
+RANGES = "§65.165(c)"
+
+regimes.register(
+    regimes.Regime(
+        Rule.PART_65,
+        jjj.TYPES,
+        {key: jjj.MEASURES[key]._replace(citation=citation) for key, citation in MONITORED.items()},
+        devices_citation="§65.142(b)",
+        alternatives_citation="§65.162(e)",
+        levels_citation=RANGES,
+        bases={
+            key: regimes.Basis(jjj.BASES[key].name, RANGES)
+            for key in ("test", "supplemented", "assessment", "tre")
+        },
+        testing=regimes.Testing(
+            {"continuous": "§65.158(b)", "halogen": "§65.158(c)", "flare": "§65.147(b)"},
+            citation="§65.157",
+            notice="§65.164(b)(1)",
+            results="§65.164(b)(2)",
+            large_boiler="§65.149(b)(2)(i)",
+            primary_fuel="§65.149(b)(2)(ii)",
+            always_corrected=True,
+        ),
+    )
+)
+
+
+def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
+    level = one.level()
+    minimum, maximum = (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
+    clock = day.clock(day.continuous, one.outages)
+    judged = Day(clock, one.minutes, one.values, True, minimum, maximum, one.parameter.unit)
+    yield Judged([judged.summary()], judged.working)
+
+
+procedures.register(
+    procedures.Procedure(
+        Rule.PART_65,
+        judge,
+        procedures.Citations(
+            excursion="§65.156(d)(1)",
+            report="§65.166(f)(1)",
+            bypass="§65.166(b)(2)",
+            seals="§65.143(a)(3)(ii)",
+            pilot_flame="§65.166(c)",
+            regeneration="§65.166(f)(2)",
+        ),
+        consequence="Section 65.156(d) excuses one excursion for each device in a semiannual period, and "
+        "does not "
+        "count those of a Group 2A vent against compliance. Every excursion is listed, excused or not.",
+    )
+)
