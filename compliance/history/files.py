@@ -3,13 +3,13 @@
 import hashlib
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
 from django.core.files.base import File
 from django.core.files.storage import default_storage
 from django.db import models
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
 from compliance.tenancy.current import current_organization
@@ -30,8 +30,12 @@ class FileField(models.CharField):
         super().__init__(*args, **kwargs | {"max_length": 64, "editable": False})
 
 
+def name_of(organization_id: int, sha256: str) -> str:
+    return f"{organization_id}/{sha256[:2]}/{sha256}"
+
+
 def _name(sha256: str) -> str:
-    return f"{current_organization().pk}/{sha256[:2]}/{sha256}"
+    return name_of(current_organization().pk, sha256)
 
 
 def sha256_of(content: bytes) -> str:
@@ -46,18 +50,12 @@ def store(content: bytes) -> str:
 def store_stream(stream: IO[bytes]) -> str:
     """As `store`, for a file that is too large to hold."""
     sha256 = _digest(stream)
-    with storage_faults("stored"):
-        if not _is_intact(sha256):
+    try:
+        opened(sha256).close()
+    except DamagedFile:
+        with storage_faults("stored"):
             default_storage.save(_name(sha256), File(stream))
     return sha256
-
-
-def _is_intact(sha256: str) -> bool:
-    try:
-        with default_storage.open(_name(sha256)) as kept:
-            return _digest(kept) == sha256
-    except FileNotFoundError:
-        return False
 
 
 def _digest(stream: IO[bytes]) -> str:
@@ -68,16 +66,23 @@ def _digest(stream: IO[bytes]) -> str:
     return sha256.hexdigest()
 
 
-def read(sha256: str) -> bytes:
-    with storage_faults("read"):
+def opened(sha256: str) -> IO[bytes]:
+    """A stored file at its start, once it is found to be intact. The caller closes it."""
+    with storage_faults("read"), ExitStack() as unless_intact:
         try:
-            with default_storage.open(_name(sha256)) as file:
-                content: bytes = file.read()
+            file: IO[bytes] = unless_intact.enter_context(default_storage.open(_name(sha256)))
         except FileNotFoundError:
             raise DamagedFile("The file is missing.") from None
-    if sha256_of(content) != sha256:
-        raise DamagedFile("The file has been altered: its SHA-256 is not the one on record.")
-    return content
+        if _digest(file) != sha256:
+            raise DamagedFile("The file has been altered: its SHA-256 is not the one on record.")
+        file.seek(0)
+        unless_intact.pop_all()
+    return file
+
+
+def read(sha256: str) -> bytes:
+    with opened(sha256) as file:
+        return file.read()
 
 
 @contextmanager
@@ -95,10 +100,18 @@ def storage_faults(done: str) -> Iterator[None]:
 
 def download(content: bytes, filename: str, content_type: str = "application/octet-stream") -> HttpResponse:
     """A response that a browser saves and never runs."""
+    return HttpResponse(content, content_type, headers=_to_save_as(filename))
+
+
+def download_stored(sha256: str, filename: str) -> FileResponse:
+    """As `download`, without holding the file."""
+    response = FileResponse(opened(sha256), content_type="application/octet-stream")
+    for header, value in _to_save_as(filename).items():  # Afterwards, or it would name the file by its hash.
+        response[header] = value
+    return response
+
+
+def _to_save_as(filename: str) -> dict[str, str]:
     name = "".join(each if each.isprintable() and each not in "/\\" else "_" for each in filename)
     disposition = str(content_disposition_header(as_attachment=True, filename=name or "file"))
-    return HttpResponse(
-        content,
-        content_type,
-        headers={"Content-Disposition": disposition, "Cache-Control": "private, no-store"},
-    )
+    return {"Content-Disposition": disposition, "Cache-Control": "private, no-store"}
