@@ -6,8 +6,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
 
+from compliance.config.database import is_migrated
 from compliance.config.pango import PangoMissing
 
 
@@ -18,20 +18,22 @@ class DatabaseCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
-            _migrate()
+            self._migrate()
             return super().execute(*args, **options)
         except DatabaseError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
         except (OSError, PangoMissing) as error:
             raise CommandError(str(error)) from error
 
+    def may_migrate(self) -> bool:
+        """Other machines may share a database server, so its operator says when to migrate it."""
+        return connection.vendor == "sqlite"
 
-def _migrate() -> None:
-    executor = MigrationExecutor(connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return
-    if connection.vendor != "sqlite":
-        raise CommandError("The database is not up to date. Run: ventbook migrate")
-    with (settings.DATA_FOLDER / "migrate.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        call_command("migrate", verbosity=0, skip_checks=True)
+    def _migrate(self) -> None:
+        if is_migrated():
+            return
+        if not self.may_migrate():
+            raise CommandError("The database is not up to date. Run: ventbook migrate")
+        with (settings.DATA_FOLDER / "migrate.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            call_command("migrate", verbosity=0, skip_checks=True)

@@ -1,11 +1,17 @@
-"""Telling a database that is busy from one that is at fault, on SQLite and PostgreSQL."""
+"""The state that the database is in, on SQLite and PostgreSQL."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from django.db import Error, OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
 
 LOCK_NOT_AVAILABLE, DEADLOCK_DETECTED = "55P03", "40P01"
+
+
+def is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
 def is_busy(error: BaseException | None) -> bool:

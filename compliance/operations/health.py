@@ -8,11 +8,10 @@ from functools import partial
 
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage, default_storage
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
 
+from compliance.config import database
 from compliance.config.celery import app
 from compliance.jobs import pulse, queue, tasks
 
@@ -24,8 +23,7 @@ LEAST_FREE_BYTES = 100 * 2**20
 
 
 def _database() -> str:
-    executor = MigrationExecutor(connection)
-    return "not migrated" if executor.migration_plan(executor.loader.graph.leaf_nodes()) else OK
+    return OK if database.is_migrated() else "not migrated"
 
 
 def _broker() -> str:
