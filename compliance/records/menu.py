@@ -32,7 +32,9 @@ class Link(NamedTuple):
     current: bool = False
 
 
-def link(section: str, label: str, route: str, *, rules: Collection[Rule] = EVERY_RULE) -> None:
+def link(
+    section: str, label: str, route: str, about: str = "", *, rules: Collection[Rule] = EVERY_RULE
+) -> None:
     _links.append((section, label, route, rules))
 
 

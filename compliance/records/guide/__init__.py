@@ -1,0 +1,1 @@
+"""Finding one's way: the hub pages, breadcrumbs, search and the glossary."""
