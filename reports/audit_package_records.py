@@ -2,14 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime, time
 from typing import Any
 
 from django.db import models
 from django.db.models import Q
 
-from calculations.years import Span
+from calculations.years import DAY, Span
+from compliance.audit.calculated import Calculated
 from compliance.audit.models import Evidence
-from compliance.batch_vents.models import Batch, BatchCount, Determination
+from compliance.batch_vents.models import Batch, BatchCount
+from compliance.monitoring.models import Block, DataFile, Excursion, SealInspection
+from compliance.monitoring.models.logs import Timed
+from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.series import DAY_MS
 from compliance.plant.models import Source
 from compliance.records.kinds import KINDS, Kind, kind_of
 from compliance.records.models import Record
@@ -33,6 +39,7 @@ def chosen(source: Source, span: Span) -> Chosen:
         for kind in KINDS.values()
         if (path := _path_to_source(kind.model))
     }
+    own[kind_of(DataFile)] = _monitoring_files(source, span)
     found = own | _shared(own)
     files = [
         key
@@ -49,13 +56,34 @@ def _in_period(source: Source, span: Span) -> dict[type[Record], Q]:
     log = logged_span(source, span)
     certified = Report.everything.filter(source=source, certified_at__isnull=False).defer("snapshot")
     reports = [report.pk for report in certified if _bears_on(report, span)]
+    first, last = _moments(source, span)
+    timed = (kind.model for kind in KINDS.values() if issubclass(kind.model, Timed))
     return {
+        **dict.fromkeys(timed, Q(started__lt=last, ended__gt=first)),
+        Excursion: Q(day__range=span),
+        SealInspection: Q(inspected_on__range=(span.start.replace(day=1), span.end)),
         Batch: Q(day__range=(log.start, log.end)),
         BatchCount: Q(first_day__lte=log.end, last_day__gte=log.start),
         Report: Q(pk__in=reports),
         Attachment: Q(report__in=reports),
         Submission: Q(report__in=reports),
     }
+
+
+def _moments(source: Source, span: Span) -> tuple[datetime, datetime]:
+    """From the first day's midnight to the end of the last operating day."""
+    days = OperatingDays(source)
+    return datetime.combine(span.start, time.min, days.zone), days.local(days.start(span.end + DAY))
+
+
+def _monitoring_files(source: Source, span: Span) -> models.QuerySet[DataFile]:
+    """Those with readings of the source in the period. They belong to no source, as one may serve several."""
+    first, last = _moments(source, span)
+    days = (int(first.timestamp() * 1000) // DAY_MS, int(last.timestamp() * 1000) // DAY_MS)
+    blocks = Block.objects.filter(parameter__device__source=source, day__range=days)
+    return DataFile.everything.filter(
+        pk__in=blocks.values("data_file"), first_reading__lt=last, last_reading__gte=first
+    )
 
 
 def _bears_on(report: Report, span: Span) -> bool:
@@ -77,7 +105,8 @@ def _path_to_source(model: type[Record]) -> str:
 def _shared(own: Chosen) -> Chosen:
     """What some records point at, or what a determination once read, that belongs to no source."""
     wanted = [each for kind, records in own.items() for each in _pointed_at(kind, records, own)]
-    reads = own[kind_of(Determination)].values_list("records", flat=True).iterator(100)
+    results = (records for kind, records in own.items() if issubclass(kind.model, Calculated))
+    reads = (read for each in results for read in each.values_list("records", flat=True).iterator(100))
     once_read = {(KINDS[label], key) for read in reads for label, key in read}
     wanted += [(kind, {key}) for kind, key in once_read if kind not in own]
     keys: dict[Kind, set[int]] = defaultdict(set)

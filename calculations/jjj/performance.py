@@ -20,6 +20,8 @@ from calculations.trace import Figure, Finding, Result, Severity, Step
 
 OUTLET_PPMV = 20
 HALOGEN_PERCENT = 99
+HALOGENATED_KG_PER_HOUR = 0.45
+"""§63.1322(c)(2): from this rate a continuous vent is halogenated."""
 STREAM_PERCENT = REQUIRED_PERCENT | {"continuous_vent": 98}
 RESPONSE_RATIO = 20
 RUNS = 3

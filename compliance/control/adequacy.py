@@ -1,117 +1,25 @@
 """Whether a vent that must be controlled is controlled well enough on a day, §63.1322(a) to (c)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
-from enum import StrEnum
+from datetime import date
 from functools import cache, cached_property
 
 from calculations.figures import compare, written
 from calculations.jjj.halogens import HALOGENATED_KG
 from calculations.jjj.reduction import REQUIRED_PERCENT
-from calculations.trace import Finding, Severity
-from calculations.years import Span, long_date
+from calculations.years import Span
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination
 from compliance.batch_vents.standing import Standing, last_day_before_compliance, standings
-from compliance.control import cycles
+from compliance.control import combustion, cycles
 from compliance.control.averaged import Averaged
 from compliance.control.cycles import Portion, Reduction
 from compliance.control.equipment import Equipment
 from compliance.control.models import AggregateStream, ControlDevice
 from compliance.control.models.routes import is_new_batch_san
 from compliance.control.results import standard_of
+from compliance.control.verdicts import Verdict
 from compliance.plant.models import Source
-
-TEST_DAYS = timedelta(days=150)
-"""§63.1333(a)(5): from the compliance date."""
-
-
-class State(StrEnum):
-    MEETS = "Adequately controlled"
-    AVERAGED = "In an emissions average"
-    NOT_YET_DUE = "Control not yet required"
-    AWAITS_TEST = "Awaiting its test"
-    UNKNOWN = "Control cannot be judged"
-    NO_DEVICE = "No control on record"
-    UNTESTED = "Control not shown by a test"
-    FAILS = "Not adequately controlled"
-
-
-@dataclass
-class Verdict:
-    """A finding's message never names a recipe, which may be confidential; its place does."""
-
-    vent: BatchVent
-    on: date
-    determination: Determination
-    free_until: date
-    """The last day before control is required."""
-    requirement: str = ""
-    stream: AggregateStream | None = None
-    reductions: list[Reduction] = field(default_factory=list)
-    achieved: str = ""
-    devices: list[ControlDevice] = field(default_factory=list)
-    untested: list[ControlDevice] = field(default_factory=list)
-    faults: list[Finding] = field(default_factory=list)
-    unknowns: list[Finding] = field(default_factory=list)
-    halogen_kg: float | None = None
-    averaged: bool = False
-    """Whether it is in an emissions average, and so need reach no reduction of its own."""
-
-    @property
-    def test_due(self) -> date:
-        return max(self.free_until, self.vent.source.compliance_date) + TEST_DAYS
-
-    @property
-    def state(self) -> State:
-        if (self.devices or self.averaged) and not (self.faults or self.untested or self.unknowns):
-            return State.AVERAGED if self.averaged else State.MEETS
-        if self.on <= self.free_until:
-            return State.NOT_YET_DUE
-        if not (self.devices or self.averaged):
-            return State.NO_DEVICE
-        if self.faults:
-            return State.FAILS
-        if self.untested:
-            return State.UNTESTED if self.on > self.test_due else State.AWAITS_TEST
-        return State.UNKNOWN
-
-    @property
-    def tone(self) -> str:
-        wrong = self.state in (State.NO_DEVICE, State.UNTESTED, State.FAILS)
-        return "good" if self.state in (State.MEETS, State.AVERAGED) else "error" if wrong else "warning"
-
-    @property
-    def findings(self) -> list[Finding]:
-        found = list(self.faults)
-        if not (self.devices or self.averaged):
-            message = "It must be controlled, and nothing of it is routed to a control device."
-            found = [Finding("no_control", Severity.ERROR, message, self.requirement)]
-        if self.on <= self.free_until:
-            ahead = (
-                f"Its compliance date is {long_date(max(self.free_until, self.vent.source.compliance_date))}."
-            )
-            found = [
-                replace(each, severity=Severity.WARNING, message=f"{each.message} {ahead}") for each in found
-            ]
-        late = self.on > self.test_due
-        for device in self.untested:
-            message = (
-                f"No test that counts covers all that is routed to {device}. One "
-                f"{'was' if late else 'is'} due "
-                f"by {long_date(self.test_due)}."
-            )
-            found.append(
-                Finding("untested", Severity.ERROR if late else Severity.WARNING, message, "§63.1333(a)(5)")
-            )
-        return found + (self.unknowns if self.devices else [])
-
-    def fail(self, key: str, message: str, citation: str, place: str = "") -> None:
-        self.faults.append(Finding(key, Severity.ERROR, message, citation, place))
-
-    def doubt(self, key: str, message: str, citation: str, place: str = "") -> None:
-        self.unknowns.append(Finding(key, Severity.WARNING, message, citation, place))
 
 
 def must_control(standing: Standing, determination: Determination, day: date) -> bool:
@@ -146,9 +54,16 @@ class Judge:
         determination = self._determination(vent.pk, day)
         stream = self.equipment.stream_of(vent, day)
         averaged = self.averaged.holds(vent, day) or self.averaged.holds(stream, day)
-        if not (determination and (averaged or must_control(self.standings[vent.pk], determination, day))):
+        combination = self.equipment.combination_of(vent, day)
+        if not (
+            determination
+            and (averaged or combination or must_control(self.standings[vent.pk], determination, day))
+        ):
             return None
         verdict = Verdict(vent, day, determination, last_day_before_compliance(self.standings[vent.pk], day))
+        if combination:
+            verdict.combination, verdict.requirement = combination, combination.citation
+            return verdict
         verdict.stream, verdict.averaged = stream, averaged
         if is_new_batch_san(self.source):
             own = self._judge_source(verdict)
@@ -241,6 +156,7 @@ class Judge:
             verdict.doubt("no_emissions", message, "§63.1333(c)")
         if reduction.emits and not undescribed:
             self._add(verdict, reduction)
+        combustion.judge_continuous_vents(self.equipment, verdict)
         return [
             each.device for each in self._year(verdict.vent, verdict.determination, verdict.on) if each.device
         ]
@@ -278,61 +194,14 @@ class Judge:
         yield from totals.values()
 
     def _judge_combustion(self, verdict: Verdict, devices: Sequence[ControlDevice]) -> None:
-        """§63.1333(e) for a flare, and §63.1322(c) for a halogenated stream."""
         vents = (
             [each.vent_id for each in verdict.stream.members.all()] if verdict.stream else [verdict.vent.pk]
         )
         known = [each for pk in vents if (each := self._determination(pk, verdict.on))]
         masses = [each.outputs.get("halogen_kg_per_year") for each in known]
-        least_kg = sum(kg or 0 for kg in masses)
-        verdict.halogen_kg = None if None in masses else least_kg
-        burners = [each for each in dict.fromkeys(devices) if each.combusts]
-        for device in burners:
-            if device.type == ControlDevice.Type.FLARE:
-                self._judge_flare(verdict, device)
-            if compare(least_kg, HALOGENATED_KG) >= 0:
-                self._judge_halogens(verdict, device)
-        if burners and verdict.halogen_kg is None and compare(least_kg, HALOGENATED_KG) < 0:
-            verdict.doubt(
-                "halogens", "Its gas is combusted, and whether it is halogenated is not known.", "§63.1322(c)"
-            )
-
-    def _judge_flare(self, verdict: Verdict, flare: ControlDevice) -> None:
-        if test := self.equipment.test_for(flare, verdict.on):
-            for finding in test.result.findings:
-                verdict.fail(
-                    finding.key, f"{flare} failed its demonstration. {finding.message}", finding.citation
-                )
-        else:
-            verdict.untested.append(flare)
-
-    def _judge_halogens(self, verdict: Verdict, device: ControlDevice) -> None:
-        scrubbers, flared = (
-            self.equipment.scrubbers_of(device, verdict.on),
-            device.type == ControlDevice.Type.FLARE,
-        )
-        scrubbers = [
-            each for each in scrubbers if not flared or each.position == ControlDevice.Position.BEFORE
-        ]
-        verdict.devices += scrubbers
-        tests = {each: self.equipment.test_for(each, verdict.on) for each in scrubbers}
-        if any(test and test.result.outputs["complies"] for test in tests.values()):
-            return
-        if untested := [scrubber for scrubber, test in tests.items() if not test]:
-            verdict.untested += untested
-        elif scrubbers:
-            found = "; ".join(f"{scrubber} gives {test.summary}" for scrubber, test in tests.items() if test)
-            message = (
-                f"Halogens must fall by 99% after combustion, or to under 3,750 kg/yr before it: {found}."
-            )
-            verdict.fail("halogens", message, "§63.1322(c)")
-        elif flared:
-            citation = "§63.1322(b)(1)(ii)" if verdict.stream else "§63.1322(a)(1)(ii)"
-            verdict.fail("halogens", f"Halogenated gas goes to the flare {device}.", citation)
-        else:
-            verdict.fail(
-                "halogens", f"Halogenated gas is combusted in {device} with no scrubber.", "§63.1322(c)"
-            )
+        verdict.halogen_kg = None if None in masses else sum(masses)
+        halogenated = compare(sum(kg or 0 for kg in masses), HALOGENATED_KG) >= 0
+        combustion.judge(self.equipment, verdict, devices, halogenated or (None if None in masses else False))
 
 
 def _as_averaged(verdict: Verdict) -> None:

@@ -11,8 +11,9 @@ from rest_framework.response import Response
 
 from compliance.batch_vents.serializers import On
 from compliance.control import results
-from compliance.control.adequacy import Judge, State, Verdict
+from compliance.control.adequacy import Judge
 from compliance.control.models import PerformanceTest
+from compliance.control.verdicts import State, Verdict
 from compliance.plant.models import Source
 from compliance.records.api import valid_query
 from compliance.records.rest.calculations import FindingSerializer, ResultSerializer, StepSerializer

@@ -7,12 +7,27 @@ from django.core.exceptions import ValidationError
 
 from calculations.figures import compare
 from calculations.years import Span, long_date
-from compliance.control.models import AggregateStream, ControlDevice, Routing
+from compliance.control.models import AggregateStream, ControlDevice, Parameter, Routing
 
 
 def check_device(device: ControlDevice) -> None:
     if device.works_with and not device.combustion_device:
         raise ValidationError({"works_with": f"{device.source} has no combustion device with this tag."})
+
+
+def check_inputs(parameter: Parameter) -> None:
+    """Of every calculated parameter of the device, since this one may be an input."""
+    for each in parameter.device.parameters.filter(retired_at=None).exclude(calculation=""):
+        for name, given in each.inputs.items():
+            if given is None:
+                raise ValidationError(
+                    f"{each} is calculated from “{name}”, but {each.device} has no measured parameter of "
+                    "that name."
+                )
+            if each.calculation == Parameter.Calculation.DIFFERENCE and given.unit != each.unit:
+                raise ValidationError(f"{each} is a difference, so it and {given} must have the same unit.")
+        if each.first_input.casefold() == each.second_input.casefold():
+            raise ValidationError(f"{each} needs two different inputs.")
 
 
 def check_routing(routing: Routing) -> None:

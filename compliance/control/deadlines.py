@@ -12,6 +12,7 @@ from compliance.batch_vents.models import Determination
 from compliance.control.adequacy import Judge
 from compliance.control.models import (
     AggregateStream,
+    Combination,
     ContinuousEmission,
     ControlDevice,
     PerformanceTest,
@@ -29,7 +30,7 @@ from compliance.records.rules import Rule
 NOTICE = timedelta(days=30)
 NOTICE_OF_DELAY = timedelta(days=7)
 RESULTS = timedelta(days=60)
-BEARING = (AggregateStream, ContinuousEmission, ControlDevice, PerformanceTest, Routing, Run)
+BEARING = (AggregateStream, Combination, ContinuousEmission, ControlDevice, PerformanceTest, Routing, Run)
 """The records that decide which tests are due."""
 
 

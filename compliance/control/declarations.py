@@ -1,6 +1,7 @@
 from compliance.control import checks, deadlines, jjj, regimes, results, views  # noqa: F401 (they register)
 from compliance.control.models import (
     AggregateStream,
+    Combination,
     ContinuousEmission,
     ControlDevice,
     FlareGas,
@@ -15,6 +16,7 @@ from compliance.control.models import (
     StreamMember,
 )
 from compliance.control.models.devices import OWN_FIELDS
+from compliance.control.models.parameters import CALCULATED
 from compliance.control.models.performance import FLARE_FIELDS, METHOD_25A_FIELDS
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
@@ -50,6 +52,7 @@ declare(
         only=dict.fromkeys(
             (
                 *OWN_FIELDS["boiler"],
+                *OWN_FIELDS["flare"],
                 *OWN_FIELDS["halogen_scrubber"],
                 "exemption",
                 "exemption_basis",
@@ -64,7 +67,9 @@ declare(
     Kind(
         Parameter,
         about="What is monitored on a control device. See §63.1324(c) and (d).",
-        fields=("device", "name", "measures", "tag", "unit", "bound"),
+        fields=("device", "name", "measures", "tag", "unit", "bound", *CALCULATED),
+        variants=(Variants("calculation", {"difference": CALCULATED[1:3], "ratio": CALCULATED[1:]}),),
+        check=each(checks.check_inputs),
         fixed=("device", "measures"),
         columns=("device", "tag", "unit", "bound"),
         filters=("device",),
@@ -109,10 +114,32 @@ declare(
 )
 declare(
     Kind(
+        Combination,
+        about="A batch vent that joins a continuous vent, and comes under its rules instead, §63.1322(e)(1).",
+        fields=("vent", "continuous_vent", "joins", "documentation", "first_day", "last_day"),
+        fixed=("vent",),
+        columns=("joins", "first_day", "last_day"),
+        filters=("vent",),
+        search=("vent__name", "continuous_vent"),
+        owned_by=("vent",),
+        table="combined_batch_vents",
+        rules=JJJ,
+    )
+)
+declare(
+    Kind(
         ContinuousEmission,
         about="A new batch SAN source's continuous process vents count in its 84 percent, §63.1333(c).",
         fields=(
-            *("source", "name", "hours_per_year", "rate_kg_per_hour", "device", "documentation"),
+            *(
+                "source",
+                "name",
+                "hours_per_year",
+                "rate_kg_per_hour",
+                "halogen_kg_per_hour",
+                "device",
+                "documentation",
+            ),
             *("first_day", "last_day"),
         ),
         fixed=("source",),

@@ -13,6 +13,7 @@ from compliance.batch_vents.models import BatchVent, Episode
 from compliance.control import feeds, results
 from compliance.control.models import (
     AggregateStream,
+    Combination,
     ContinuousEmission,
     ControlDevice,
     Level,
@@ -61,6 +62,10 @@ class Equipment:
         return self._read(AggregateStream, device__in=self.devices)
 
     @cached_property
+    def combinations(self) -> list[Combination]:
+        return self._read(Combination, vent__unit_operation__process_unit__source=self.source)
+
+    @cached_property
     def routings(self) -> dict[int, list[Routing]]:
         """By episode."""
         found = defaultdict(list)
@@ -88,6 +93,11 @@ class Equipment:
     def stream_of(self, vent: BatchVent, day: date) -> AggregateStream | None:
         serving = (each for each in self.streams if each.serves_on(day) and each.device.serves_on(day))
         return next((each for each in serving if any(m.vent_id == vent.pk for m in each.members.all())), None)
+
+    def combination_of(self, vent: BatchVent, day: date) -> Combination | None:
+        return next(
+            (each for each in self.combinations if each.vent_id == vent.pk and each.serves_on(day)), None
+        )
 
     def routings_of(self, episode_id: int, day: date) -> list[Routing]:
         return [

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from calculations.trace import Finding, Severity
-from compliance.control import feeds, results
+from compliance.control import feeds, regimes, results
 from compliance.control.equipment import Equipment, needs_test
 from compliance.control.models import ControlDevice, Level, Parameter
 
@@ -16,6 +16,11 @@ def unmonitored(equipment: Equipment, device: ControlDevice) -> list[str]:
     """The measures that its rule asks for and that no parameter gives."""
     given = {each.measures for each in equipment.parameters_of(device)}
     return device.duties.lacking(given) if device.required_measures else []
+
+
+def lacks_indicator(equipment: Equipment, device: ControlDevice) -> bool:
+    tagged = (each.measures for each in equipment.parameters_of(device) if each.tag)
+    return device.bypass == ControlDevice.Bypass.FLOW_INDICATOR and regimes.BYPASS_FLOW not in tagged
 
 
 def findings(equipment: Equipment, device: ControlDevice, day: date) -> list[Finding]:
@@ -36,9 +41,14 @@ def _of_the_device(equipment: Equipment, device: ControlDevice, day: date) -> It
     for measure in (device.regime.measures[name] for name in unmonitored(equipment, device)):
         message = f"A required parameter is not monitored: {measure.name}."
         yield Finding("unmonitored", severity, message, measure.citation)
-    if not (device.duties.monitors or parameters):
+    if not (device.duties.monitors or any(each.measures not in regimes.AUXILIARY for each in parameters)):
         message = "No parameter is monitored. This type of device needs approved ones of its own."
         yield Finding("unmonitored", Severity.ERROR, message, device.regime.alternatives_citation)
+    if lacks_indicator(equipment, device):
+        message = (
+            "The bypass flow indicator has no parameter with a tag, so its hourly records are not kept here."
+        )
+        yield Finding(ADDED_LATER, Severity.WARNING, message, device.regime.devices_citation)
     if device.works_with and not any(each.name == device.works_with for each in equipment.devices):
         message = f"The combustion device {device.works_with} is no longer on record under that tag."
         yield Finding("no_combustion_device", Severity.ERROR, message, device.regime.devices_citation)
@@ -49,6 +59,9 @@ def _of_the_device(equipment: Equipment, device: ControlDevice, day: date) -> It
 
 
 def _of_the_parameter(equipment: Equipment, parameter: Parameter, day: date) -> Iterator[Finding]:
+    for name in (name for name, given in parameter.inputs.items() if not given):
+        message = f"{parameter} is calculated from “{name}”, which is no longer on record."
+        yield Finding("no_input", Severity.ERROR, message, parameter.device.regime.devices_citation)
     if not parameter.bound:
         return
     device, levels = parameter.device, parameter.levels_on(day)

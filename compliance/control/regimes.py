@@ -93,6 +93,12 @@ TESTED = (Rule.JJJ, Rule.PART_65)
 """The rules that use the shared tests. The others keep their own."""
 OTHER = "other"
 """The key of a measure that the rule does not name."""
+INPUT, BYPASS_FLOW = "input", "bypass_flow"
+AUXILIARY = {
+    INPUT: Measure("Input to a calculated parameter", "", None, continuous=False),
+    BYPASS_FLOW: Measure("Bypass flow indicator", "", None, continuous=False),
+}
+"""Under any rule, tags whose readings are kept but have no level."""
 
 
 def register(regime: Regime) -> Regime:
@@ -110,7 +116,7 @@ def device_types(rules: Iterable[str] | None = None) -> dict[str, str]:
 
 def measures(rules: Iterable[str] | None = None) -> dict[str, str]:
     named = {key: each.name for regime in _of(rules) for key, each in regime.measures.items()}
-    return named | {OTHER: "Something else"}
+    return named | {key: each.name for key, each in AUXILIARY.items()} | {OTHER: "Something else"}
 
 
 def bases(rules: Iterable[str] | None = None) -> dict[str, str]:

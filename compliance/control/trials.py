@@ -1,9 +1,15 @@
-"""What a process change that is being tried would do to control, §63.1323(j)(2)."""
+"""What a process change that is being tried, §63.1323(j)(2), or an import would do to control."""
+
+from collections.abc import Sequence
+from datetime import date
 
 from compliance.batch_vents import determinations, proposals
 from compliance.batch_vents.descriptions import describe
-from compliance.batch_vents.models import Determination, ProcessChange
-from compliance.control.adequacy import Judge, Verdict
+from compliance.batch_vents.models import BatchVent, Determination, ProcessChange
+from compliance.control.adequacy import Judge
+from compliance.control.verdicts import Verdict
+from compliance.imports import hooks
+from compliance.plant.models import Source
 from compliance.records.changes import Change, Rejected, rehearsal
 from compliance.tenancy.roles import Actor
 
@@ -19,13 +25,30 @@ def verdicts_after(process_change: ProcessChange) -> list[Verdict]:
             return []  # The page says why.
         judge, day = Judge(process_change.source), process_change.starts_on
         vents = [each for each in determinations.vents_reached_by(trial.edits) if each.pk in judge.standings]
-        for key, description in describe(vents).items():
-            supposed = Determination(
-                pk=-key,
-                effective_on=day,
-                inputs=description.inputs,
-                records=description.records,
-                outputs=description.calculate().outputs,
+        return _supposed(judge, vents, day)
+
+
+def _supposed(judge: Judge, vents: Sequence[BatchVent], day: date) -> list[Verdict]:
+    """By the vents' records as they are now, whatever determinations are stored."""
+    for key, description in describe(vents).items():
+        history = judge.standings[key].history
+        stored = next((each for each in history if each.digest == description.digest), None)
+        outputs = stored.outputs if stored else description.calculate().outputs
+        inputs, records = description.inputs, description.records
+        history.append(
+            Determination(pk=-key, effective_on=day, inputs=inputs, records=records, outputs=outputs)
+        )
+    return [verdict for vent in vents if (verdict := judge.verdict(vent, day))]
+
+
+@hooks.statuses
+def control_statuses() -> dict[str, str]:
+    statuses = {}
+    for source in Source.objects.filter(control_devices__isnull=False).distinct().select_related("site"):
+        judge = Judge(source)
+        for each in _supposed(judge, [one.vent for one in judge.standings.values()], source.place.today()):
+            achieved = f": {each.achieved}" if each.devices and each.achieved else ""
+            statuses[f"Control of {each.vent} ({each.vent.unit_operation}, {source})"] = (
+                f"{each.state}{achieved}"
             )
-            judge.standings[key].history.append(supposed)
-        return [verdict for vent in vents if (verdict := judge.verdict(vent, day))]
+    return statuses

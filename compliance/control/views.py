@@ -14,12 +14,13 @@ from calculations.inputs import Refusal
 from calculations.trace import Finding
 from calculations.years import Span
 from compliance.batch_vents.models import BatchVent, Episode, ProcessChange
-from compliance.control import feeds, findings, results, trials
-from compliance.control.adequacy import Judge, Verdict
+from compliance.control import feeds, findings, regimes, results, trials
+from compliance.control.adequacy import Judge
 from compliance.control.equipment import Equipment, exemption_of
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
 from compliance.control.models.performance import types_for
 from compliance.control.models.routes import is_new_batch_san
+from compliance.control.verdicts import Verdict
 from compliance.obligations import dashboard
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
@@ -93,6 +94,9 @@ def device_page(request: MemberRequest, device: ControlDevice) -> dict[str, Any]
         (device.regime.measures[name].name, _add_url(Parameter, device=device.pk, measures=name, next=here))
         for name in findings.unmonitored(equipment, device)
     ]
+    if findings.lacks_indicator(equipment, device):
+        url = _add_url(Parameter, device=device.pk, measures=regimes.BYPASS_FLOW, next=here)
+        proposals.append((regimes.AUXILIARY[regimes.BYPASS_FLOW].name, url))
     verdicts = [each for each in judge.verdicts(today) if device in each.devices]
     judged = {each.vent for each in verdicts}
     return {
@@ -108,7 +112,9 @@ def device_page(request: MemberRequest, device: ControlDevice) -> dict[str, Any]
 
 def proposed_parameter(request: MemberRequest) -> dict[str, Any]:
     key, device = request.GET.get("measures", ""), views.blank(request, kind_of(Parameter)).parent
-    if not (isinstance(device, ControlDevice) and (measure := device.regime.measures.get(key))):
+    if not (
+        isinstance(device, ControlDevice) and (measure := Parameter(device=device, measures=key).measure)
+    ):
         return {}
     scale = units.TEMPERATURE.usual(device.place.units)
     unit = scale if measure.unit == "temperature" else measure.unit
@@ -135,8 +141,10 @@ def proposed_level(request: MemberRequest) -> dict[str, Any]:
     assert isinstance(level, Level)
     if not level.parent:
         return {}
-    if not level.test:
-        return {}
+    if not level.test:  # A rule area with tests of its own proposes the level in the address.
+        return {
+            name: request.GET[name] for name in ("value", "effective_on", "rationale") if name in request.GET
+        }
     episode = request.GET.get("episode", "")
     try:
         result = results.tested([level.test])[0].level(level.parameter, episode=episode)

@@ -83,6 +83,10 @@ class JudgedDay(serializers.Serializer):
     vented_minutes = serializers.FloatField()
     doubts = serializers.ListField(child=serializers.CharField())
     findings = FindingSerializer(many=True)
+    bypass = serializers.DictField(
+        help_text="The flow indicator's `hours` (operating, diverted), `diversions` and `outages`, in "
+        "minutes."
+    )
     results = serializers.ListField(
         child=serializers.DictField(), help_text="Each average, with its parameter, level and count of data."
     )

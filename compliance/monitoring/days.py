@@ -58,12 +58,20 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
 
 def request(device: ControlDevice, spans: Iterable[Span]) -> None:
     """Have some days judged again, with the later ones that look back on them."""
-    after, last = procedure_of(device).look_back_days, date.max.toordinal()
-    joined = intervals.union(
-        (each.start.toordinal(), min(each.end.toordinal() + after, last) + 1) for each in spans
-    )
-    days = [[str(date.fromordinal(int(n))) for n in (start, end - 1)] for start, end in joined]
+    after = procedure_of(device).look_back_days * DAY
+    longer = (Span(each.start, min(each.end, date.max - after) + after) for each in spans)
+    days = [[str(each.start), str(each.end)] for each in joined(longer)]
     enqueue_once(judge, device, f"Judge the operating days of {device}", device=device.pk, spans=days)
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    ordinals = intervals.union((each.start.toordinal(), each.end.toordinal() + 1) for each in spans)
+    return [Span(date.fromordinal(int(start)), date.fromordinal(int(end) - 1)) for start, end in ordinals]
+
+
+def parsed(spans: list[list[str]]) -> list[Span]:
+    """Those of a job's arguments."""
+    return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in spans]
 
 
 def enqueue_once(function: Callable[..., None], about: Record, title: str, /, **arguments: Any) -> None:
@@ -76,7 +84,7 @@ def enqueue_once(function: Callable[..., None], about: Record, title: str, /, **
 @receiver(queue.tick)
 def follow_the_clock(**signal: Any) -> None:
     """A day with venting and no data is an excursion, so a day is judged once it ends, file or no file."""
-    devices = [each for each in current_devices() if judging.has_averages(each)]
+    devices = [each for each in current_devices() if judging.has_days(each)]
     busy = queue.unfinished(devices)
     for device in devices:
         span, judged = judged_days(device), DeviceDay.objects.filter(device=device)
@@ -92,11 +100,11 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
         if not (found := current_devices(pk=device)):
             return
         (subject,) = found
-        whole = judged_days(subject) if judging.has_averages(subject) else Span(date.max, date.min)
+        whole = judged_days(subject) if judging.has_days(subject) else Span(date.max, date.min)
         outside = Q(device=subject) & (Q(day__lt=whole.start) | Q(day__gt=whole.end))
         DeviceDay.objects.filter(outside).delete()
         edits.retire_all(list(kind_of(Excursion).queryset().filter(outside, retired_at=None)))
-    for window in _windows(whole, spans):
+    for window in windows(whole, parsed(spans)):
         with change(Actor.system(), reason="Judged from the monitoring records") as edits:
             reader = judging.Judge(subject, window)
             rows = [reader.judge(day).row() for day in window.days()]
@@ -105,9 +113,8 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
             _keep_excursions(edits, subject, window, rows)
 
 
-def _windows(whole: Span, spans: list[list[str]]) -> Iterator[Span]:
-    for first, last in spans:
-        span = common(whole, Span(date.fromisoformat(first), date.fromisoformat(last)))
+def windows(whole: Span, spans: list[Span]) -> Iterator[Span]:
+    for span in (common(whole, each) for each in spans):
         for offset in range(0, span.length, DAYS_AT_ONCE):
             start = span.start + offset * DAY
             yield Span(start, min(span.end, start + (DAYS_AT_ONCE - 1) * DAY))

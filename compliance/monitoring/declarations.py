@@ -1,6 +1,6 @@
 from typing import Any
 
-from compliance.monitoring import days, duties, jjj, loading, panel  # noqa: F401 (they register themselves)
+from compliance.monitoring import days, duties, jjj, loading, panel, relief, transfers  # noqa: F401 (they register themselves)
 from compliance.monitoring.models import (
     BypassEvent,
     DataFile,
@@ -13,6 +13,8 @@ from compliance.monitoring.models import (
     PressureRelease,
     QuarterlyRequest,
     RegenerationCycle,
+    ReliefDevice,
+    ReliefReading,
     SealInspection,
     VentingPeriod,
 )
@@ -28,15 +30,16 @@ menu.link("Control", "Monitoring", "monitoring")
 declare(
     Kind(
         Excursion,
-        about="An operating day whose average is past a level, or whose data are insufficient. See "
-        "§63.1334(f).",
+        about="An operating day whose average is past a level, or whose data are insufficient. Ventbook adds "
+        "each. One that you add, to note a cause early, is retired until the readings show it.",
         section="Control",
-        fields=("cause", "corrective_action"),
-        derived=("device", "day", "finding"),
+        fields=("device", "day", "cause", "corrective_action"),
+        fixed=("device", "day"),
+        derived=("finding",),
+        table="excursions",
         columns=("finding", "cause"),
         filters=("device", "day"),
         search=("finding", "cause", "corrective_action"),
-        addable=False,
         retirable=False,
         owned_by=("device",),
     )
@@ -149,11 +152,39 @@ LOGS = [
     ),
     declare(
         Kind(
+            ReliefDevice,
+            about="The pressure relief devices in organic HAP service, and how each is watched, "
+            "§63.1331(a)(9).",
+            fields=(
+                *("source", "name", "description", "service", "rupture_disk", "routed_to", "release_monitor"),
+                *("first_day", "last_day"),
+            ),
+            fixed=("source",),
+            columns=("source", "service", "rupture_disk", "routed_to", "release_monitor"),
+            filters=("source", "service"),
+            search=("name", "description"),
+            owned_by=("source",),
+            table="relief_devices",
+            rules=JJJ,
+        )
+    ),
+    declare(
+        Kind(
             PressureRelease,
             about="Each release to the atmosphere from a pressure relief device. See §63.1335(d)(10)(v).",
             fields=(
                 *("source", "started", "ended", "relief_device", "nature", "cause", "hap_emitted", "method"),
-                *("preventive_actions", "future_measures"),
+                *("preventive_actions", "future_measures", "disk_replaced_on", "delay_of_repair"),
+            ),
+            lines=(
+                Lines(
+                    "readings",
+                    ReliefReading,
+                    ("read_on", "background_ppm", "highest_ppm"),
+                    table="relief_readings",
+                    help="A device in gas service with no rupture disk must read under 500 ppm above "
+                    "background within 5 days, §63.1331(a)(9)(ii)(A).",
+                ),
             ),
             columns=("source", "relief_device", "hap_emitted", "duration"),
             filters=("source", "started"),

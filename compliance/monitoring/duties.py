@@ -10,7 +10,11 @@ from django.dispatch import receiver
 from calculations.jjj import quarterly_reports
 from calculations.jjj.quarterly_reports import Quarter
 from calculations.years import DAY, Span
+from compliance.control import feeds
+from compliance.control.adequacy import Judge
+from compliance.control.averaged import Averaged
 from compliance.control.models import ControlDevice
+from compliance.control.shortfalls import shortfalls
 from compliance.jobs import queue
 from compliance.monitoring.days import current_devices, enqueue_once
 from compliance.monitoring.models import Excursion, QuarterlyRequest, SealInspection
@@ -18,7 +22,8 @@ from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.records.changes import Edit, change, changed, edited
+from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.models import Record
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import Actor
 
@@ -27,17 +32,40 @@ DAYS_FOR_A_FIRST_MONTH = 14
 
 
 def quarters(device: ControlDevice, known_through: date = date.max) -> list[Quarter]:
-    """The quarters to report, by the excursions and requests up to a day."""
+    """The quarters to report, by the excursions and requests up to a day. Only subpart JJJ has any."""
+    return _quarters(device, known_through, _shortfall_days(device.source, known_through))
+
+
+def _shortfall_days(source: Source, known_through: date) -> list[date]:
+    """An excursion of the whole source is one of each of its devices."""
+    found = shortfalls(Judge(source), min(known_through, source.place.today()))
+    return [day for each in found for day in each.span.days()]
+
+
+def _quarters(device: ControlDevice, known_through: date, shortfall_days: list[date]) -> list[Quarter]:
     if device.source.rule != Rule.JJJ:
         return []
     excursions = Excursion.objects.filter(device=device, day__lte=known_through)
     requests = QuarterlyRequest.objects.filter(device=device, first_day__lte=known_through)
     owed = quarterly_reports.quarters(
         device.source.schedule,
-        list(excursions.values_list("day", flat=True)),
+        [*excursions.values_list("day", flat=True), *filter(device.serves_on, shortfall_days)],
         list(requests.values_list("first_day", flat=True)),
     )
-    return [each for each in owed if device.serves_during(each.span)]
+    serving = [each for each in owed if device.serves_during(each.span)]
+    return [each for each in serving if not _all_averaged(device, each.span)]
+
+
+def _all_averaged(device: ControlDevice, span: Span) -> bool:
+    """Averaged points have quarterly reports of their own, §63.1335(e)(6)(xi)."""
+    points, averaged = feeds.points_of(device, span), Averaged(device.source)
+    streams = list(device.streams.filter(retired_at=None).prefetch_related("members__vent"))
+
+    def is_averaged(point: Record) -> bool:
+        wholes = [point, *(each for each in streams if point in (one.vent for one in each.members.all()))]
+        return any(averaged.holds(each, span.start) and averaged.holds(each, span.end) for each in wholes)
+
+    return bool(points) and all(is_averaged(each.record) for each in points)
 
 
 def quarterly_key(device: ControlDevice, quarter: Quarter) -> str:
@@ -46,8 +74,10 @@ def quarterly_key(device: ControlDevice, quarter: Quarter) -> str:
 
 @calendar.provider(Rule.JJJ)
 def quarterly_reports_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
-    for device in current_devices(source=source):
-        for quarter in quarters(device):
+    devices = current_devices(source=source)
+    shortfall_days = _shortfall_days(source, date.max) if devices else []
+    for device in devices:
+        for quarter in _quarters(device, date.max, shortfall_days):
             yield calendar.Due(
                 quarterly_key(device, quarter),
                 f"Quarterly report on {device} for {quarter.span}",
@@ -71,6 +101,28 @@ def uninspected_months(device: ControlDevice, ending_in: Span) -> list[Span]:
             months.append(month)
         first = month.end + DAY
     return months
+
+
+@calendar.provider()
+def seal_inspections_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    """Through next month only, so that they do not crowd the calendar."""
+    last = source.place.today() + relativedelta(months=1, day=31)
+    for device in current_devices(source=source, bypass=ControlDevice.Bypass.SEAL):
+        for month in uninspected_months(device, Span(monitored_days(device).start, last)):
+            yield calendar.Due(
+                f"seal:{device.pk}:{month.end}",
+                f"Inspect the bypass seal of {device} in {month.start:%B %Y}",
+                procedure_of(device).citations.seals,
+                month.end,
+                "Once in each calendar month. It leaves the calendar when an inspection is logged.",
+                device,
+            )
+
+
+@receiver(changed)
+def follow_inspections(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    for source in {each.device.source for each in edited(edits, SealInspection)}:
+        calendar.refresh(change, source)
 
 
 @receiver(changed)

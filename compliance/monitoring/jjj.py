@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from calculations import intervals
 from calculations.averages import Clock
+from calculations.figures import written
 from calculations.jjj.excursions import Day
+from calculations.trace import Finding, Severity
 from compliance.batch_vents.models import Episode
 from compliance.control.models import AggregateStream, ContinuousEmission, Parameter, Routing
 from compliance.monitoring import reach
@@ -34,7 +36,16 @@ def _batch_cycles(day: OperatingDay, one: Monitored) -> Judged:
     return Judged(
         [whole.summary()._replace(data_only=not rest), *(each.summary() for each in episodes)],
         lambda: [step for each in (whole, *episodes) for step in each.result().trace],
+        list(_with_upsets(day, one, whole)) if day.upsets and not own else (),
     )
+
+
+def _with_upsets(day: OperatingDay, one: Monitored, judged: Day) -> Iterator[Finding]:
+    """The rule takes those readings out of the average, but its limits apply at all times."""
+    if not judged.past_level and (every := _day(one, day.clock(day.batch, one.outages))).past_level:
+        average = f"{written(every.average or 0, [one.level() or 0], digits=5)} {one.parameter.unit}".strip()
+        message = f"With start-up, shutdown and malfunction the average would be {average}, past the level."
+        yield Finding("upset", Severity.NOTE, message, "§63.1310(j)(1)")
 
 
 def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:

@@ -9,10 +9,14 @@ from calculations import intervals
 from calculations.averages import Average
 from calculations.figures import written
 from calculations.intervals import Interval
+from calculations.jjj.bypass import BypassDay, bypass_day, together
+from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice, Parameter
+from compliance.control.regimes import AUXILIARY, BYPASS_FLOW
 from compliance.monitoring import readings
 from compliance.monitoring.models import DeviceDay, MonitorOutage
+from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.procedures import Judged, Monitored, OperatingDay, procedure_of
 from compliance.monitoring.series import MINUTE_MS
 from compliance.monitoring.venting import Venting, overlapping
@@ -23,6 +27,10 @@ Verdict = DeviceDay.Verdict
 def has_averages(device: ControlDevice) -> bool:
     required = any(device.regime.measures[each].continuous for each in device.required_measures)
     return required or any(each.is_continuous for each in device.parameters.all())
+
+
+def has_days(device: ControlDevice) -> bool:
+    return has_averages(device) or any(each.measures == BYPASS_FLOW for each in device.parameters.all())
 
 
 def stored(parameter: Parameter, average: Average) -> dict[str, Any]:
@@ -92,6 +100,7 @@ class Judgement:
     parameters: list[tuple[Monitored, Judged]]
     """A parameter comes twice if its rule judges it in two ways."""
     doubts: list[str]
+    bypass: BypassDay | None
 
     @property
     def seconds(self) -> Interval:
@@ -104,9 +113,11 @@ class Judgement:
             for one, judged in self.parameters
             for each in judged.findings
         ]
+        if self.bypass:
+            findings += [each.as_json() for each in self._of_the_bypass(self.bypass)]
         if any(each["excursion"] for each in results):
             verdict = Verdict.EXCURSION
-        elif self.doubts or findings:
+        elif self.doubts or any(each["severity"] != Severity.NOTE for each in findings):
             verdict = Verdict.OPEN
         else:
             verdict = Verdict.WITHIN if self.vented else Verdict.IDLE
@@ -117,8 +128,19 @@ class Judgement:
             vented_minutes=intervals.length(self.vented),
             doubts=self.doubts,
             findings=findings,
+            bypass=self.bypass._asdict() if self.bypass else {},
             results=results,
         )
+
+    def _of_the_bypass(self, bypass: BypassDay) -> Iterator[Finding]:
+        place, citation = AUXILIARY[BYPASS_FLOW].name, procedure_of(self.day.device).citations.bypass
+        if minutes := intervals.length(bypass.diversions):
+            yield Finding(
+                "diversion", Severity.ERROR, f"Gas was diverted for {lasting(minutes)}.", citation, place
+            )
+        if minutes := intervals.length(intervals.overlap(bypass.outages, self.vented)):
+            message = f"It was not operating for {lasting(minutes)} of the venting."
+            yield Finding("indicator_out", Severity.WARNING, message, citation, place)
 
 
 class Judge:
@@ -130,8 +152,14 @@ class Judge:
         self.venting = Venting(device, Span(span.start - self.look_back, span.end))
         monitored = device.parameters.filter(retired_at=None).prefetch_related("levels")
         self.parameters = [each for each in monitored if each.is_continuous]
-        self.required = device.required_measures
-        self.readings = {each.pk: readings.during(each, self.venting.seconds) for each in self.parameters}
+        self.indicators = [each for each in monitored if each.measures == BYPASS_FLOW]
+        self.required, self.averaged = device.required_measures, has_averages(device)
+        read = [*self.parameters, *self.indicators]
+        self.readings = {each.pk: readings.during(each, self.venting.seconds) for each in read}
+        self.monitors = {
+            each.pk: {None, each.pk, *(one.pk for one in readings.measured_by(each))} for each in read
+        }
+        """For each parameter, those whose outages are its own. None is the outage of all."""
         changes = {level.effective_on for each in self.parameters for level in each.levels.all()}
         self.levels = {
             day: {
@@ -155,10 +183,12 @@ class Judge:
             within = (each for each in spans if each[0] < end and since < each[1])
             return [((max(a, since) - start) / 60, (min(b, end) - start) / 60) for a, b in within]
 
+        reaching = [each for each in venting.episodes if each.span[0] < end and since < each.span[1]]
+        batches = {each.batch for each in reaching} - {""}
         episodes = [
             each._replace(span=((each.span[0] - start) / 60, (each.span[1] - start) / 60))
             for each in venting.episodes
-            if each.span[0] < end and since < each.span[1]
+            if each.batch in batches or (each.span[0] < end and since < each.span[1])
         ]
         batch, continuous = minutes(venting.batch), minutes(venting.continuous)
         facts = OperatingDay(
@@ -173,15 +203,30 @@ class Judge:
                 continue  # One that the rule does not ask for counts from its first level.
             watched.add(parameter.measures)
             times, values = self.readings[parameter.pk].between(1000 * since, 1000 * end)
-            out = [span for key, span in outages if key in (None, parameter.pk)]
+            out = [span for key, span in outages if key in self.monitors[parameter.pk]]
             one = Monitored(parameter, (times - 1000 * start) / MINUTE_MS, values, out, levels[parameter.pk])
             judged += [(one, each) for each in self.procedure.judge(facts, one)]
-        doubts = list(dict.fromkeys([*self._unwatched(watched), *_doubts(judged)])) if vented else []
+        doubts = (
+            list(dict.fromkeys([*self._unwatched(watched), *_doubts(judged)]))
+            if vented and self.averaged
+            else []
+        )
         if unknown := venting.unknown.get(day):
             doubts.append(
                 f"No period of venting, and no recipe timing, is on record for {', '.join(unknown)}."
             )
-        return Judgement(facts, vented, judged, doubts)
+        return Judgement(facts, vented, judged, doubts, self._bypass(facts, outages))
+
+    def _bypass(self, day: OperatingDay, outages: list[tuple[int | None, Interval]]) -> BypassDay | None:
+        """Of all its bypass lines together."""
+        lines = []
+        for each in self.indicators:
+            times, values = self.readings[each.pk].between(
+                1000 * day.start, 1000 * day.start + MINUTE_MS * day.length
+            )
+            out = [span for key, span in outages if key in self.monitors[each.pk]]
+            lines.append(bypass_day((times - 1000 * day.start) / MINUTE_MS, values, day.length, out))
+        return together(lines) if lines else None
 
     def _unwatched(self, watched: set[str]) -> Iterator[str]:
         if watched <= self.device.duties.named:  # An alternative parameter may stand in for any.

@@ -9,15 +9,18 @@ from django.db.models import Count, Q
 
 from calculations.trace import Finding, Severity
 from calculations.years import Span, long_date
-from compliance.control.models import ControlDevice
+from compliance.control.models import ControlDevice, PerformanceTest
 from compliance.jobs import queue
 from compliance.monitoring import duties, judging
 from compliance.monitoring.days import current_devices
-from compliance.monitoring.models import DeviceDay, Excursion
+from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Excursion, Malfunction
+from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import procedure_of
+from compliance.monitoring.venting import overlapping
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
+from compliance.records.sections import Section, section
 from compliance.tenancy.current import org_url
 
 LOOK_BACK = timedelta(days=365)
@@ -67,13 +70,27 @@ class Standing:
                 yield alert("seal", Severity.ERROR if missed else Severity.WARNING, message, cites.seals, url)
 
 
+@section(PerformanceTest)
+def upsets_during(test: PerformanceTest) -> Section | None:
+    """No test may be made in a malfunction, and a start-up or shutdown is not representative."""
+    seconds = OperatingDays(test.device.source).seconds(
+        Span(test.starts_on, test.completed_on or test.starts_on)
+    )
+    upsets = kind_of(ExcludedPeriod).queryset().exclude(kind=ExcludedPeriod.Kind.NON_OPERATION)
+    logs = (upsets, kind_of(Malfunction).queryset())
+    found = [
+        each for log in logs for each in overlapping(log.filter(device=test.device, retired_at=None), seconds)
+    ]
+    return Section("monitoring/upsets.html", {"entries": found}) if found else None
+
+
 def standings() -> list[Standing]:
     devices = current_devices()
     busy, found = queue.unfinished(devices), []
     for device in devices:
         days = DeviceDay.objects.filter(device=device, day__gte=device.place.today() - LOOK_BACK)
         counts = dict(days.order_by().values_list("verdict").annotate(Count("pk")))
-        found.append(Standing(device, judging.has_averages(device), counts, queue.subject_of(device) in busy))
+        found.append(Standing(device, judging.has_days(device), counts, queue.subject_of(device) in busy))
     return found
 
 

@@ -31,7 +31,7 @@ class OperatingDay:
     continuous: list[Interval]
     """The flow of streams, less non-operation."""
     episodes: list[Episode]
-    """Each that reaches into this time, with its own start and end, which may lie outside it."""
+    """Each that reaches into this time, and the others of its batch, with their own starts and ends."""
     upsets: list[Interval]
     """Start-ups, shutdowns and malfunctions."""
     _clocks: dict[tuple[tuple[Interval, ...], ...], Clock] = field(default_factory=dict)
@@ -68,7 +68,7 @@ class Judged(NamedTuple):
     working: Callable[[], Sequence[Step]]
     """Called only when someone opens the day, so that years of days are cheap."""
     findings: Sequence[Finding] = ()
-    """What is no excursion, but keeps the day from being shown to comply."""
+    """What is no excursion. Unless it is a note, the day is not shown to comply."""
 
 
 class Citations(NamedTuple):

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calculations.inputs import LARGEST
 from calculations.intervals import Interval
 from compliance.audit.verification import Fault, check
 from compliance.control.models import Parameter
 from compliance.monitoring.models import Block, DataFile
-from compliance.monitoring.series import DAY_MS, Series, overlay, unpack
+from compliance.monitoring.series import CONTINUOUS_MS, DAY_MS, Series, overlay, paired, unpack
 
 
 class Replacement(NamedTuple):
@@ -44,17 +45,39 @@ def _days(seconds: Interval) -> tuple[int, int]:
     return int(seconds[0] * 1000 // DAY_MS), int(seconds[1] * 1000 // DAY_MS)
 
 
+def measured_by(parameter: Parameter) -> list[Parameter]:
+    """The parameters whose stored readings give its own."""
+    return list(filter(None, parameter.inputs.values())) if parameter.calculation else [parameter]
+
+
+def _calculated(parameter: Parameter, seconds: Interval) -> Series:
+    """At the times of the first input. A division by zero gives a bad reading."""
+    if len(inputs := measured_by(parameter)) < len(parameter.inputs):
+        return Series.joined([])
+    first, earlier = during(inputs[0], seconds), (seconds[0] - CONTINUOUS_MS / 1000, seconds[1])
+    second = parameter.divisor or paired(first, during(inputs[1], earlier))
+    with np.errstate(all="ignore"):
+        is_difference = parameter.calculation == Parameter.Calculation.DIFFERENCE
+        values = np.round(first.values - second, 9) if is_difference else first.values / second
+    return Series(first.times, np.where(np.abs(values) <= LARGEST, values, np.nan))
+
+
 def during(parameter: Parameter, seconds: Interval) -> Series:
+    if parameter.calculation:
+        return _calculated(parameter, seconds)
     joined = Series.joined(by_day(parameter.pk, *_days(seconds)).values())
     return joined.between(seconds[0] * 1000, seconds[1] * 1000)
 
 
 def history(parameter: Parameter, seconds: Interval) -> tuple[set[int], list[Replacement]]:
     """The keys of the files that have readings in a span, and each reading that one of them replaced."""
-    days: dict[int, Series] = defaultdict(lambda: Series.joined([]))
+    days: dict[tuple[int, int], Series] = defaultdict(lambda: Series.joined([]))
     files, replacements, ms = set(), [], (seconds[0] * 1000, seconds[1] * 1000)
-    for day, data_file, layer in _layers(parameter.pk, *_days(seconds)):
-        days[day], replaced, _ = overlay(days[day], layer)
+    layers = (
+        (each.pk, *layer) for each in measured_by(parameter) for layer in _layers(each.pk, *_days(seconds))
+    )
+    for key, day, data_file, layer in layers:
+        days[key, day], replaced, _ = overlay(days[key, day], layer)
         if layer.between(*ms).size or replaced.between(*ms).size:
             files.add(data_file)
         replacements += [

@@ -95,6 +95,15 @@ def unpack(day: int, content: bytes) -> Series:
     return Series(times, values.view("<f8").ravel())
 
 
+def paired(first: Series, second: Series) -> Floats:
+    """For each reading of the first, the second's latest value: NaN if it has none in 15 minutes."""
+    if not second.size:
+        return np.full(first.size, np.nan)
+    position = second.times.searchsorted(first.times, side="right") - 1
+    fresh = (position >= 0) & (first.times - second.times[position] < CONTINUOUS_MS)
+    return np.where(fresh, second.values[position], np.nan)
+
+
 class Overlay(NamedTuple):
     current: Series
     replaced: Series

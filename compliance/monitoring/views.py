@@ -100,7 +100,7 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
     year = next((each for each in years if str(each) == request.GET.get("year")), None)
     first = date(year, 1, 1) if year else min(whole.end, today).replace(day=1) - relativedelta(months=11)
     rows = DeviceDay.objects.filter(device=device, day__range=(first, first + relativedelta(years=1) - DAY))
-    days = {row.day: row for row in rows.defer("results", "doubts", "findings")}
+    days = {row.day: row for row in rows.defer("results", "doubts", "findings", "bypass")}
     labels = {key: procedure_of(device).verdict(key) for key in DeviceDay.Verdict.values}
     weeks = calendar.Calendar(calendar.SUNDAY).monthdatescalendar
     months = [
@@ -128,7 +128,7 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
 def judgement(pk: int, day: date) -> judging.Judgement:
     """From the records as they are now, or 404."""
     device = find(ControlDevice, pk)
-    if device.retired_at or not (judged_days(device).holds(day) and judging.has_averages(device)):
+    if device.retired_at or not (judged_days(device).holds(day) and judging.has_days(device)):
         raise Http404
     return judging.Judge(device, Span(day, day)).judge(day)
 
@@ -164,6 +164,10 @@ def day_page(request: MemberRequest, pk: int, day: date) -> HttpResponse:
     start, end = judged.seconds
     context = {
         "row": row,
+        "bypass": [
+            (local(start + 3600 * hour).strftime("%H:%M %Z"), *record)
+            for hour, record in enumerate(row.bypass.get("hours", ()))
+        ],
         "verdict": procedure_of(device).verdict(row.verdict),
         "findings": row.findings,
         "starts": local(start),

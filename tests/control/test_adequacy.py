@@ -3,8 +3,9 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents.models import BatchVent, Recipe
-from compliance.control.adequacy import Judge, State
+from compliance.control.adequacy import Judge
 from compliance.control.models import ContinuousEmission
+from compliance.control.verdicts import State
 from compliance.obligations.models import Obligation
 from compliance.records.changes import Rejected
 from tests import plants

@@ -1,10 +1,18 @@
-from compliance.control.models.devices import ControlDevice, Parameter
+from compliance.control.models.devices import ControlDevice
 from compliance.control.models.levels import Level
+from compliance.control.models.parameters import Parameter
 from compliance.control.models.performance import FlareGas, PerformanceTest, Run, RunFlow, RunSample, RunValue
-from compliance.control.models.routes import AggregateStream, ContinuousEmission, Routing, StreamMember
+from compliance.control.models.routes import (
+    AggregateStream,
+    Combination,
+    ContinuousEmission,
+    Routing,
+    StreamMember,
+)
 
 __all__ = [
     "AggregateStream",
+    "Combination",
     "ContinuousEmission",
     "ControlDevice",
     "FlareGas",

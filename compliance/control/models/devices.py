@@ -1,21 +1,15 @@
 from datetime import date
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 
-from calculations import units
-from calculations.inputs import Refusal
 from calculations.years import Span
 from compliance.control import regimes
 from compliance.plant.models import Source
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
-
-if TYPE_CHECKING:
-    from compliance.control.models.levels import Level
 
 LARGE_BOILER_MW = 44
 
@@ -146,6 +140,7 @@ class ControlDevice(Serving):
         if self.type not in regimes.device_types([self.source.rule]):
             raise ValidationError({"type": f"The rule of {self.source} has no such type of device."})
         needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
+        needed = needed if self.source.rule in regimes.TESTED else []
         if self.position == self.Position.AFTER:
             needed.append("gas_flow")
         if lacking := [name for name in needed if not getattr(self, name)]:
@@ -212,87 +207,3 @@ EXEMPTIBLE = {
     "hazardous_waste_boiler": {"boiler"},
     "hazardous_waste_incinerator": {"thermal_incinerator", "catalytic_incinerator"},
 }
-
-
-class Parameter(Record):
-    """Something monitored on a device. Its levels and readings are all in its own unit."""
-
-    belongs_to = "device"
-
-    class Bound(models.TextChoices):
-        MINIMUM = "minimum"
-        MAXIMUM = "maximum"
-
-    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="parameters")
-    name = models.CharField(max_length=150)
-    measures = models.CharField(
-        max_length=30,
-        choices=regimes.measures,
-        help_text="One that §63.1324(c) does not name for the device needs approval, §63.1324(d).",
-    )
-    tag = models.CharField(
-        "historian tag", max_length=150, blank=True, help_text="As exports name it, such as TI-4101.PV."
-    )
-    unit = models.CharField(max_length=30, blank=True, help_text="Of its readings and levels, such as °F.")
-    bound = models.CharField("level is a", max_length=10, choices=Bound, blank=True)
-
-    class Meta(Record.Meta):
-        verbose_name = "monitored parameter"
-        ordering = ["device__name", "name"]
-        constraints = [natural_key("device", "name")]
-
-    def clean(self) -> None:
-        if not (measure := self.measure) and self.measures != regimes.OTHER:
-            raise ValidationError({"measures": f"The rule of {self.device.source} has no such parameter."})
-        if measure and not measure.bound:
-            if self.bound:
-                raise ValidationError({"bound": f"{measure.name} has no level."})
-        elif not self.bound:
-            if not measure or measure.bound == "either":
-                raise ValidationError({"bound": "Say whether its level is a minimum or a maximum."})
-            self.bound = measure.bound or ""
-        if measure and measure.unit == "temperature":
-            try:
-                self.unit = units.TEMPERATURE.unit(self.unit).symbol
-            except Refusal as refusal:
-                raise ValidationError({"unit": str(refusal)}) from None
-        if self.pk and Parameter.everything.filter(pk=self.pk).exclude(unit__in=("", self.unit)).exists():
-            raise ValidationError(
-                {"unit": "Its levels and readings are in the old unit. Add another parameter."}
-            )
-
-    @property
-    def measure(self) -> regimes.Measure | None:
-        """None for one that the rule does not name."""
-        return self.device.regime.measures.get(self.measures)
-
-    @property
-    def is_continuous(self) -> bool:
-        """Whether it has averages. A flare and a carbon bed keep logs instead, §63.1326(e)(1)."""
-        return not self.measure or self.measure.continuous
-
-    @property
-    def is_alternative(self) -> bool:
-        """Whether the rule does not name it for the device, so that it needs approval."""
-        return self.measures not in self.device.duties.named
-
-    def levels_on(self, day: date) -> dict[str, "Level"]:
-        """Those in force on an operating day, by episode in lower case. Prefetch `levels` to ask about many.
-
-        The one under "" is for all other venting. A new one of those ends the episodes' earlier levels.
-        """
-        begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
-        found: dict[str, Level] = {}
-        for level in sorted(begun, key=lambda level: (level.effective_on, level.episode)):
-            found = (found if level.episode else {}) | {level.episode.casefold(): level}
-        return found
-
-    def level_on(self, day: date) -> "Level | None":
-        return self.levels_on(day).get("")
-
-    def levels_during(self, span: Span) -> list["Level"]:
-        starts = {
-            span.start,
-            *(each.effective_on for each in self.levels.all() if span.holds(each.effective_on)),
-        }
-        return list(dict.fromkeys(level for day in sorted(starts) for level in self.levels_on(day).values()))

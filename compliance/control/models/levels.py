@@ -5,7 +5,7 @@ from django.db import models
 
 from calculations.years import long_date
 from compliance.control import regimes
-from compliance.control.models.devices import Parameter
+from compliance.control.models.parameters import Parameter
 from compliance.control.models.performance import PerformanceTest
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField

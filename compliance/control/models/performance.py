@@ -5,7 +5,8 @@ from django.db import models
 from calculations import units
 from compliance.batch_vents.models import BatchVent, Episode
 from compliance.batch_vents.models.episodes import POINT
-from compliance.control.models.devices import ControlDevice, Parameter
+from compliance.control.models.devices import ControlDevice
+from compliance.control.models.parameters import Parameter
 from compliance.plant.models import Chemical
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -54,7 +55,8 @@ class PerformanceTest(Record):
         blank=True,
         max_length=4000,
         help_text=(
-            "What the process was doing, and why that is its maximum representative operation. See "
+            "What the process was doing, and why that is its normal, maximum representative operation. No "
+            "test may be made during a malfunction. See "
             "§63.1333(a)."
         ),
     )

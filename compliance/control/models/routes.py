@@ -126,6 +126,52 @@ class StreamMember(Part):
             raise ValidationError({"vent": f"This is not a vent of {self.stream.source}."})
 
 
+class Combination(Serving):
+    """A batch vent that joins a continuous vent, and so leaves §§63.1321 to 63.1327 by §63.1322(e)(1)."""
+
+    belongs_to = "vent"
+
+    class Joins(models.TextChoices):
+        GROUP_1 = "group_1", "A Group 1 continuous vent, ahead of its control device"
+        RECOVERY = "recovery", "A continuous vent, ahead of its recovery device"
+
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="+")
+    continuous_vent = models.CharField(max_length=150, help_text="Its tag.")
+    joins = models.CharField(
+        "it joins",
+        max_length=10,
+        choices=Joins,
+        help_text="One that joins a Group 2 continuous vent otherwise makes an aggregate stream.",
+    )
+    documentation = models.TextField(
+        max_length=4000,
+        help_text="What shows that only equipment leaks reach the air before they join, §63.1322(e)(1)(i).",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "combined batch vent"
+        ordering = ["vent__name", "first_day"]
+        constraints = [natural_key("vent", "first_day")]
+
+    def __str__(self) -> str:
+        return f"{self.vent} joined to {self.continuous_vent}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.vent.option != BatchVent.Option.CONTROL:
+            message = f"Set the compliance option of {self.vent} to control first: it needs no limitation."
+            raise ValidationError({"vent": message})
+
+    @property
+    def citation(self) -> str:
+        """The paragraph that the combined stream comes under."""
+        return "§63.1315(a)(13)(i)" if self.joins == self.Joins.GROUP_1 else "§63.1315(a)(13)(ii)"
+
+
 class ContinuousEmission(Serving):
     """A continuous process vent of a new batch SAN source, as far as Eq. 50 needs it."""
 
@@ -135,6 +181,12 @@ class ContinuousEmission(Serving):
     name = models.CharField(max_length=150)
     hours_per_year = NumberField("hours a year", validators=[MaxValueValidator(8784)])
     rate_kg_per_hour = NumberField("emissions before control, kg/h")
+    halogen_kg_per_hour = NumberField(
+        "halogen atoms, kg/h",
+        null=True,
+        blank=True,
+        help_text="Needed if its gas is combusted. From 0.45 kg/h it is halogenated, §63.1322(c).",
+    )
     device = models.ForeignKey(
         ControlDevice,
         models.PROTECT,

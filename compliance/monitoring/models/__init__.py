@@ -1,5 +1,11 @@
 from compliance.monitoring.models.days import DeviceDay, Excursion, QuarterlyRequest
-from compliance.monitoring.models.events import ExcessEmission, Malfunction, PressureRelease
+from compliance.monitoring.models.events import (
+    ExcessEmission,
+    Malfunction,
+    PressureRelease,
+    ReliefDevice,
+    ReliefReading,
+)
 from compliance.monitoring.models.logs import (
     BypassEvent,
     ExcludedPeriod,
@@ -25,6 +31,8 @@ __all__ = [
     "PressureRelease",
     "QuarterlyRequest",
     "RegenerationCycle",
+    "ReliefDevice",
+    "ReliefReading",
     "SealInspection",
     "VentingPeriod",
 ]

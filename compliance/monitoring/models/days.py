@@ -28,6 +28,8 @@ class DeviceDay(TenantModel):
     """What keeps the day from being judged in full."""
     findings = DocumentField(default=list)
     """What the rule's procedure found, short of an excursion."""
+    bypass = DocumentField(default=dict)
+    """The flow indicator's `BypassDay`, if there is one."""
     results = DocumentField(default=list)
     """Each average, as `judging.stored` writes it."""
 
@@ -40,13 +42,16 @@ class DeviceDay(TenantModel):
 
 
 class Excursion(Record):
-    """Ventbook adds it, and retires it if corrected records no longer show it."""
+    """Ventbook adds it, retires it while the records do not show it, and restores it when they do.
+
+    So a cause that is entered or imported ahead of the readings waits for its day.
+    """
 
     belongs_to = "device"
 
     device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="excursions")
     day = models.DateField("operating day")
-    finding = models.TextField("what was found")
+    finding = models.TextField("what was found", blank=True)
     cause = models.TextField(blank=True, max_length=2000)
     corrective_action = models.TextField(blank=True, max_length=2000)
 

@@ -102,7 +102,8 @@ class MonitorOutage(DeviceLog):
     kind = models.CharField(
         max_length=20,
         choices=Kind,
-        help_text="The first four come out of the operating time and the average. Another reason does not.",
+        help_text="The first four take readings out of the average. Under §63.1334(f) they come out of the "
+        "operating time too.",
     )
     description = models.TextField(blank=True, max_length=2000)
 

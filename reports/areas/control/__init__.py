@@ -1,6 +1,7 @@
 """Control devices, performance tests and monitoring levels in reports, §63.1327(a)(1)."""
 
 from compliance.control.adequacy import Judge
+from compliance.control.models import ControlDevice
 from compliance.records.rules import Rule
 from reports.areas.control import approvals, notification, periodic
 from reports.areas.control.common import Controls
@@ -10,13 +11,13 @@ from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
 @contributor(Rule.JJJ, Rule.PART_65)
 def contribute(subject: Subject, parts: Contribution) -> None:
-    if subject.type not in (NOTIFICATION, PERIODIC):
+    if subject.type not in (NOTIFICATION, PERIODIC) and not isinstance(subject.about, ControlDevice):
         return
     report = Controls(subject, parts, Judge(subject.source))
     report.note_matters()
-    if subject.type is PERIODIC and (changes := periodic.san_changes(report)):
-        parts.sections.append(changes)
-    if not report.devices:
+    if subject.type is not NOTIFICATION:
+        parts.sections += filter(None, (periodic.san_changes(report), periodic.san_excursions(report)))
+    if not (report.devices or any(each[-1].verdict.combination for each in report.spells.values())):
         return
     if subject.source.rule == Rule.JJJ:
         parts.checks += approvals.checks(report.judge.equipment, report.devices, subject.span)

@@ -13,11 +13,12 @@ from django.utils.text import capfirst
 from calculations.trace import Severity
 from calculations.years import Span, long_date
 from compliance.batch_vents.models import BatchVent, Recipe
-from compliance.control import findings
-from compliance.control.adequacy import Judge, State, Verdict
+from compliance.control import feeds, findings
+from compliance.control.adequacy import Judge
 from compliance.control.models import ControlDevice, Level
-from compliance.control.regimes import Regime
+from compliance.control.regimes import REGIMES, Regime
 from compliance.control.results import Tested
+from compliance.control.verdicts import State, Verdict
 from compliance.records import display
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
@@ -51,7 +52,7 @@ class Controls:
     def spells(self) -> dict[BatchVent, list[Spell]]:
         """Day by day, since a fault that was mended before the last day is an exception all the same."""
         found = defaultdict(list)
-        for vent in (each.vent for each in self.judge.standings.values()):
+        for vent in (each.vent for each in self.judge.standings.values() if self._concerns(each.vent)):
             for _, alike in groupby(
                 (self.judge.verdict(vent, day) for day in self.subject.span.days()), _essence
             ):
@@ -59,16 +60,24 @@ class Controls:
                     found[vent].append(Spell(Span(days[0].on, days[-1].on), days[-1]))
         return found
 
+    def _concerns(self, vent: BatchVent) -> bool:
+        """A quarterly report is about one device's emission points only."""
+        device = self.subject.about
+        if not isinstance(device, ControlDevice):
+            return True
+        return any(each.record == vent for each in feeds.points_of(device, self.subject.span))
+
     @cached_property
     def devices(self) -> list[ControlDevice]:
+        if self.subject.about:
+            return [each for each in self.judge.equipment.devices if each == self.subject.about]
         used = {each for spells in self.spells.values() for spell in spells for each in spell.verdict.devices}
         used.update(self.judge.equipment.in_use(self.subject.span))
         return [each for each in self.judge.equipment.devices if each in used]
 
     @property
     def regime(self) -> Regime:
-        """Ask only if there are devices."""
-        return self.devices[0].regime
+        return REGIMES[self.subject.source.rule]
 
     @cached_property
     def confidential(self) -> set[int]:
@@ -101,7 +110,7 @@ class Controls:
                     self.parts.checks.append(Check(str(finding.at(device.name)), device.get_absolute_url()))
 
     def _rely_on_verdict(self, verdict: Verdict) -> None:
-        self.rely_on(verdict.stream, *verdict.devices)
+        self.rely_on(verdict.stream, verdict.combination, *verdict.devices)
         for portion in (each for reduction in verdict.reductions for each in reduction.portions):
             self.rely_on(portion.routing)
             if portion.efficiency and (test := portion.efficiency.test):

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from calculations.figures import written
 from calculations.jjj.halogens import HALOGENATED_KG
-from compliance.control.adequacy import Verdict
+from calculations.years import Span
 from compliance.control.cycles import Portion, Reduction
 from compliance.control.equipment import exemption_of
 from compliance.control.models import ControlDevice
+from compliance.control.verdicts import Verdict
+from compliance.monitoring.models import PilotOutage
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.control.common import Controls
+from reports.areas.entries import logged, times
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 
 PARTIAL_CYCLES = (
@@ -30,6 +33,8 @@ def sections(report: Controls) -> Iterator[Section]:
         )
     if blocks:
         yield Section(title="Control of batch process vents", citation="§63.1326(b)", blocks=blocks)
+    if not report.devices:
+        return
     blocks = [block for device in report.devices for block in _device(report, device)]
     yield Section(title="Control devices", citation=report.regime.devices_citation, blocks=blocks)
     tests = [each for device in report.devices for each in equipment.tests_of(device, day)]
@@ -51,6 +56,12 @@ def sections(report: Controls) -> Iterator[Section]:
 
 def _vent(report: Controls, verdict: Verdict) -> Iterator[Block]:
     rows = [("Subject to", verdict.requirement), ("Status", str(verdict.state))]
+    if joined := verdict.combination:
+        report.rely_on(joined)
+        yield Heading(text=verdict.vent.name)
+        outside = ("Not subject to", "§§63.1321 to 63.1327, by §63.1322(e)(1)")
+        yield Facts(rows=[*rows, outside, *report.facts(joined, "continuous_vent", "joins", "documentation")])
+        return
     if stream := verdict.stream:
         members = [*map(str, stream.members.all()), *filter(None, [stream.continuous_vent])]
         rows.append(("Aggregate batch vent stream", f"{stream}: {', '.join(members)}"))
@@ -113,5 +124,12 @@ def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
         for each in report.judge.equipment.parameters_of(device)
         if each.measures in device.required_measures or each.levels_on(report.subject.day)
     ]
+    if device.type == ControlDevice.Type.FLARE:
+        outages = logged(
+            PilotOutage, Span(device.first_day, report.subject.day), device.place.zone, device=device
+        )
+        report.rely_on(*outages)
+        absent = "\n".join("{} to {}".format(*times(each)) for each in outages)
+        rows.append(("Periods without a pilot flame", absent or "None on record"))
     yield Heading(text=device.name)
     yield Facts(rows=[*rows, ("Monitored parameters", "; ".join(parameters) or "None")])

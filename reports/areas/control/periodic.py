@@ -9,6 +9,7 @@ from calculations.years import DAY, long_date
 from compliance.batch_vents import process_changes
 from compliance.control.adequacy import Judge
 from compliance.control.models.routes import is_new_batch_san
+from compliance.control.shortfalls import CITATION, shortfalls
 from reports.areas.control.common import Controls
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 
@@ -86,6 +87,25 @@ def san_changes(report: Controls) -> Section | None:
         if blocks
         else None
     )
+
+
+def san_excursions(report: Controls) -> Section | None:
+    span = report.subject.span
+    if not (found := [each for each in shortfalls(report.judge, span.end) if each.span.end >= span.start]):
+        return None
+    rows = [[str(each.span), f"{written(each.lowest_percent, [NEW_SAN_PERCENT])}%"] for each in found]
+    report.parts.exceptions += [
+        f"The source had an excursion from {days}: its reduction was as low as {percent}, under 84 percent. "
+        f"The owner or operator is deemed out of compliance, {CITATION}."
+        for days, percent in rows
+    ]
+    table = Table(
+        caption="Times under 84 percent, with any untested device taken as perfect",
+        headings=["Days", "Lowest reduction"],
+        rows=rows,
+        numbers=[1],
+    )
+    return Section(title="Excursions of the source", citation=CITATION, blocks=[table])
 
 
 def _reduction(judge: Judge, day: date) -> tuple[str, bool]:

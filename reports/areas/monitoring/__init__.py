@@ -3,7 +3,7 @@
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.procedures import procedure_of
 from compliance.records.rules import Rule
-from reports.areas.monitoring import events, excursions, logs, quarterly
+from reports.areas.monitoring import events, excursions, logs, quarterly, relief
 from reports.contents import Contribution, contributor
 from reports.snapshot import Section
 from reports.subjects import PERIODIC, Subject
@@ -33,3 +33,5 @@ def contribute(subject: Subject, parts: Contribution) -> None:
             )
     parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(devices, subject.span)]
     parts.sections += events.sections(subject, parts)
+    if subject.type is PERIODIC:
+        parts.sections += relief.sections(subject, parts)

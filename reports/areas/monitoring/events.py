@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from compliance.monitoring.models import Malfunction, PressureRelease
 from compliance.monitoring.procedures import PROCEDURES
 from compliance.records import display
-from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
+from reports.areas.entries import TIMES, counted, logged, rely_on, times
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Heading, Section, Text
 from reports.subjects import Subject

@@ -16,7 +16,8 @@ from compliance.monitoring.venting import overlapping
 from compliance.records import display
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
-from reports.areas.monitoring.common import counted, rely_on
+from reports.areas.entries import counted, rely_on
+from reports.areas.monitoring import bypass
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Sheet, Table, Text
 
@@ -26,7 +27,7 @@ FEW = 4
 
 
 def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
-    if not judging.has_averages(device) or (span := common(span, monitored_days(device))).length < 1:
+    if not judging.has_days(device) or (span := common(span, monitored_days(device))).length < 1:
         return
     word = procedure_of(device).excursion
     days = list(DeviceDay.objects.filter(device=device, day__range=span))
@@ -53,21 +54,23 @@ def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[B
         ]
     )
     yield from _excursions(device, [each for each in days if each.verdict == Verdict.EXCURSION], parts)
-    if found := [(day.day, each) for day in days for each in day.findings]:
+    found = [(day.day, each) for day in days for each in day.findings if each["key"] not in bypass.FINDINGS]
+    if found:
         number = counted(len({day for day, _ in found}), "operating day")
         parts.activities.append(f"The monitoring of {device} has other findings on {number}.")
-        parts.checks.append(Check(f"{device} is not shown to comply on {number}.", url))
+        parts.checks.append(Check(f"{device} has findings on {number} that are no {word}s.", url))
         yield Table(
             caption="Other findings",
             headings=["Operating day", "Parameter", "Finding", "Paragraph"],
             rows=[[long_date(day), each["place"], each["message"], each["citation"]] for day, each in found],
         )
+    yield from bypass.blocks(device, days, parts)
     if doubtful := [each for each in days if each.doubts]:
         number = counted(len(doubtful), "operating day")
         parts.gaps.append(f"On {number}, the records of {device} are too incomplete to show compliance.")
         parts.checks.append(Check(f"{device} cannot be judged in full on {number}.", url))
         yield _doubts(doubtful)
-    elif vented and not (waiting or found or verdicts[Verdict.EXCURSION]):
+    elif vented and not (waiting or verdicts[Verdict.EXCURSION]):
         yield Text(text=f"{device} had no {word}.", tone="statement")
 
 
@@ -198,3 +201,4 @@ def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
         word = procedure_of(devices[0]).excursion.capitalize()
         headings = ["Device", "Operating day", *COLUMNS, "Vented that day (min)", word]
         yield Sheet(name="Averages", headings=headings, rows=rows, dates=[1])
+    yield from bypass.sheets(devices, span)

@@ -10,6 +10,7 @@ from compliance.monitoring import duties
 from compliance.monitoring.models import (
     BypassEvent,
     ExcludedPeriod,
+    Malfunction,
     MonitorOutage,
     PilotOutage,
     RegenerationCycle,
@@ -20,7 +21,8 @@ from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import Venting
 from compliance.records.kinds import kind_of
-from reports.areas.monitoring.common import TIMES, counted, logged, rely_on, times
+from compliance.records.rules import Rule
+from reports.areas.entries import TIMES, counted, logged, rely_on, times
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Sheet, Table, Text
 
@@ -30,6 +32,8 @@ REGENERATION = ("regeneration_flow", "bed_temperature")
 def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
     cites = procedure_of(device).citations
     yield from _outages(device, span)
+    if device.source.rule == Rule.JJJ:
+        _unclassed(device, span, parts)
     for log, citation in (
         (_excluded, cites.left_out),
         (_bypass, cites.bypass),
@@ -59,6 +63,20 @@ def _excluded(device: ControlDevice, span: Span, parts: Contribution, citation: 
         )
 
 
+def _unclassed(device: ControlDevice, span: Span, parts: Contribution) -> None:
+    """§63.1326(e)(2)(ii) takes a malfunction's readings out, but not every failure is a malfunction."""
+    if failures := logged(Malfunction, span, device.place.zone, device=device):
+        venting = Venting(device, Span(span.start - DAY, span.end))
+        averaged = intervals.without(venting.batch, venting.upsets)
+        if unclassed := [each for each in failures if intervals.overlap([each.seconds], averaged)]:
+            message = (
+                f"The batch averages of {device} include readings from {counted(len(unclassed), 'failure')}. "
+                "If one "
+                "was a malfunction as §63.2 defines it, log it as an excluded period too, §63.1326(e)(2)(ii)."
+            )
+            parts.checks.append(Check(message, unclassed[0].get_absolute_url()))
+
+
 def _bypass(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
     if events := logged(BypassEvent, span, device.place.zone, device=device):
         rely_on(parts, events)
@@ -72,7 +90,7 @@ def _bypass(device: ControlDevice, span: Span, parts: Contribution, citation: st
             rows=[[*times(each), each.get_kind_display(), each.description] for each in events],
         )
     elif device.bypass != ControlDevice.Bypass.NONE:
-        yield Text(text=f"No diversion or other event at its bypass line is on record, {citation}.")
+        yield Text(text=f"Its log of bypass events has no entry, {citation}.")
 
 
 def _seals(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:

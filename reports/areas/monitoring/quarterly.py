@@ -4,14 +4,19 @@ from collections.abc import Iterator
 
 from calculations.jjj import quarterly_reports
 from calculations.years import DAY, Span, long_date
+from compliance.batch_vents import determinations
+from compliance.batch_vents.models import BatchVent
+from compliance.batch_vents.standing import standings
 from compliance.control import feeds
 from compliance.control.models import ControlDevice
 from compliance.monitoring import duties
 from compliance.monitoring.days import current_devices
 from compliance.plant.models import Source
 from compliance.records.rules import Rule
+from reports.areas.batch_vents import changes, mass_input, status
+from reports.areas.batch_vents.common import Vents
 from reports.contents import Check, Contribution
-from reports.snapshot import Block, Text
+from reports.snapshot import Block, Section, Text
 from reports.subjects import Offer, Subject, report_type
 
 
@@ -38,14 +43,33 @@ QUARTERLY = report_type(
 def describe(subject: Subject, parts: Contribution) -> None:
     device, span = subject.about, subject.span
     assert isinstance(device, ControlDevice)
-    for record, kind, location in feeds.points_of(device, span):
-        parts.points.append([str(record), kind, location or "–", f"Vented to {device}"])
-    parts.gaps.append(
-        "This report gives monitoring, bypass and malfunction records. Any process change, performance test "
-        "or mass input of these emission points is given in the semiannual report."
-    )
+    points = feeds.points_of(device, span)
+    for record, kind, location in points:
+        if not isinstance(record, BatchVent):
+            parts.points.append([str(record), kind, location or "–", f"Vented to {device}"])
+    keys = [each.record.pk for each in points if isinstance(each.record, BatchVent)]
+    if vents := determinations.current_vents(pk__in=keys):
+        _batch_vents(Vents(subject, parts, standings(vents, subject.day)))
     if span.end >= subject.source.place.today():
         parts.checks.append(Check(f"The quarter runs to the end of {long_date(span.end)}.", blocks=True))
+
+
+def _batch_vents(report: Vents) -> None:
+    """§63.1335(e)(6)(xii)(B): all that a semiannual report would say of them."""
+    subject, parts = report.subject, report.parts
+    report.describe()
+    report.note_gaps()
+    parts.exceptions += [text for each in report.standings for text in status.exceptions(each, subject.span)]
+    parts.sections += [status.section(report), changes.section(report)]
+    if subject.period.span.end == subject.day:
+        parts.sections.append(mass_input.section(report))
+    elif any(each.limitations for each in report.standings):
+        text = "Any mass input that is due is given for the quarter that ends the semiannual period."
+        parts.sections.append(
+            Section(
+                title="Batch mass input limitations", citation="§63.1335(e)(6)(iv)", blocks=[Text(text=text)]
+            )
+        )
 
 
 def standing(device: ControlDevice, subject: Subject) -> Iterator[Block]:

@@ -1,0 +1,156 @@
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations import units
+from calculations.inputs import Refusal
+from calculations.years import Span
+from compliance.control import regimes
+from compliance.control.models.devices import ControlDevice
+from compliance.records.models import Record, natural_key
+from compliance.records.quantities import NumberField
+
+if TYPE_CHECKING:
+    from compliance.control.models.levels import Level
+
+
+CALCULATED = ("calculation", "first_input", "second_input", "divisor")
+
+
+class Parameter(Record):
+    """Something monitored on a device. Its levels and readings are all in its own unit."""
+
+    belongs_to = "device"
+
+    class Bound(models.TextChoices):
+        MINIMUM = "minimum"
+        MAXIMUM = "maximum"
+
+    class Calculation(models.TextChoices):
+        DIFFERENCE = "difference", "The first input less the second"
+        RATIO = "ratio", "The first input divided by the second"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="parameters")
+    name = models.CharField(max_length=150)
+    measures = models.CharField(
+        max_length=30,
+        choices=regimes.measures,
+        help_text="One that §63.1324(c) does not name for the device needs approval, §63.1324(d).",
+    )
+    tag = models.CharField(
+        "historian tag", max_length=150, blank=True, help_text="As exports name it, such as TI-4101.PV."
+    )
+    unit = models.CharField(max_length=30, blank=True, help_text="Of its readings and levels, such as °F.")
+    bound = models.CharField("level is a", max_length=10, choices=Bound, blank=True)
+    calculation = models.CharField(
+        "calculated as",
+        max_length=10,
+        choices=Calculation,
+        blank=True,
+        help_text="Only if it has no tag, and comes from other parameters of the device.",
+    )
+    # Names and no foreign keys, since a row of an import can name only one record of each kind.
+    first_input = models.CharField(max_length=150, blank=True, help_text="That parameter's name.")
+    second_input = models.CharField(max_length=150, blank=True, help_text="That parameter's name.")
+    divisor = NumberField(
+        "or a fixed divisor",
+        least="positive",
+        null=True,
+        blank=True,
+        help_text="In place of the second input, such as the design blower capacity.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "monitored parameter"
+        ordering = ["device__name", "name"]
+        constraints = [natural_key("device", "name")]
+
+    def clean(self) -> None:
+        if not (measure := self.measure) and self.measures != regimes.OTHER:
+            raise ValidationError({"measures": f"The rule of {self.device.source} has no such parameter."})
+        if measure and not measure.bound:
+            if self.bound:
+                raise ValidationError({"bound": f"{measure.name} has no level."})
+        elif not self.bound:
+            if not measure or measure.bound == "either":
+                raise ValidationError({"bound": "Say whether its level is a minimum or a maximum."})
+            self.bound = measure.bound or ""
+        if measure and measure.unit == "temperature":
+            try:
+                self.unit = units.TEMPERATURE.unit(self.unit).symbol
+            except Refusal as refusal:
+                raise ValidationError({"unit": str(refusal)}) from None
+        if self.pk and Parameter.everything.filter(pk=self.pk).exclude(unit__in=("", self.unit)).exists():
+            raise ValidationError(
+                {"unit": "Its levels and readings are in the old unit. Add another parameter."}
+            )
+        if self.measures == regimes.BYPASS_FLOW and self.device.bypass != ControlDevice.Bypass.FLOW_INDICATOR:
+            raise ValidationError({"measures": f"{self.device} has no bypass flow indicator on record."})
+        if self.calculation:
+            self._clean_calculation()
+
+    def _clean_calculation(self) -> None:
+        if self.tag:
+            raise ValidationError({"tag": "A calculated parameter has no tag of its own."})
+        if not self.first_input:
+            raise ValidationError({"first_input": "A calculated parameter needs this."})
+        if bool(self.second_input) == (self.divisor is not None):
+            either = (
+                ", or a fixed divisor, but not both" if self.calculation == self.Calculation.RATIO else ""
+            )
+            raise ValidationError({"second_input": f"Give the second input{either}."})
+
+    @cached_property
+    def inputs(self) -> dict[str, "Parameter | None"]:
+        """By name, those that it is calculated from; None for one that is no longer on record."""
+        names = [name for name in (self.first_input, self.second_input) if name]
+        others = self.device.parameters.filter(retired_at=None, calculation="") if names else ()
+        by_name = {each.name.casefold(): each for each in others}
+        return {name: by_name.get(name.casefold()) for name in names}
+
+    @property
+    def origin(self) -> str:
+        """Its tag, or how it is calculated."""
+        if not self.calculation:
+            return self.tag
+        sign = "−" if self.calculation == self.Calculation.DIFFERENCE else "÷"
+        return f"{self.first_input} {sign} {self.second_input or f'{self.divisor:,.10g}'}"
+
+    @property
+    def measure(self) -> regimes.Measure | None:
+        """None for one that the rule does not name."""
+        return self.device.regime.measures.get(self.measures) or regimes.AUXILIARY.get(self.measures)
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether it has averages. A flare and a carbon bed keep logs instead, §63.1326(e)(1)."""
+        return not self.measure or self.measure.continuous
+
+    @property
+    def is_alternative(self) -> bool:
+        """Whether the rule does not name it for the device, so that it needs approval."""
+        return self.measures not in (*self.device.duties.named, *regimes.AUXILIARY)
+
+    def levels_on(self, day: date) -> dict[str, "Level"]:
+        """Those in force on an operating day, by episode in lower case. Prefetch `levels` to ask about many.
+
+        The one under "" is for all other venting. A new one of those ends the episodes' earlier levels.
+        """
+        begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
+        found: dict[str, Level] = {}
+        for level in sorted(begun, key=lambda level: (level.effective_on, level.episode)):
+            found = (found if level.episode else {}) | {level.episode.casefold(): level}
+        return found
+
+    def level_on(self, day: date) -> "Level | None":
+        return self.levels_on(day).get("")
+
+    def levels_during(self, span: Span) -> list["Level"]:
+        starts = {
+            span.start,
+            *(each.effective_on for each in self.levels.all() if span.holds(each.effective_on)),
+        }
+        return list(dict.fromkeys(level for day in sorted(starts) for level in self.levels_on(day).values()))

@@ -1,0 +1,54 @@
+"""§63.1334(f)(6): a new batch SAN source has an excursion while its reduction is under 84 percent."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from calculations.years import DAY, Span
+from compliance.control.adequacy import Judge
+from compliance.control.models.routes import is_new_batch_san
+
+CITATION = "§63.1334(f)(6)"
+
+
+class Shortfall(NamedTuple):
+    span: Span
+    lowest_percent: float
+    """With any untested device taken as perfect, since the lack of a test is another matter."""
+
+
+def shortfalls(judge: Judge, through: date) -> Iterator[Shortfall]:
+    """Each unbroken run of such days, up to a day."""
+    source = judge.source
+    first = max(source.records_start, source.compliance_date)
+    if not is_new_batch_san(source) or through < first:
+        return
+    starts = sorted({first, *(day for day in _changes(judge) if first < day <= through)})
+    spells = [
+        (Span(start, following - DAY), _percent_if_short(judge, start))
+        for start, following in zip(starts, [*starts[1:], through + DAY], strict=True)
+    ]
+    for _, alike in groupby(spells, key=lambda spell: spell[1] is None):
+        if run := [(span, percent) for span, percent in alike if percent is not None]:
+            yield Shortfall(Span(run[0][0].start, run[-1][0].end), min(percent for _, percent in run))
+
+
+def _percent_if_short(judge: Judge, day: date) -> float | None:
+    reduction, undescribed = judge.source_reduction(day)
+    if undescribed or not reduction.emits or reduction.at_best.outputs["complies"]:
+        return None
+    return float(reduction.at_best.outputs["reduction_percent"])
+
+
+def _changes(judge: Judge) -> Iterator[date]:
+    """The days on which the reduction can differ from the day before's."""
+    equipment = judge.equipment
+    routings = (each for some in equipment.routings.values() for each in some)
+    for record in (*equipment.devices, *equipment.streams, *equipment.continuous, *routings):
+        yield from (record.first_day, *([record.last_day + DAY] if record.last_day else []))
+    yield from (each.test.completed_on for each in equipment.tests if each.test.completed_on)
+    for standing in judge.standings.values():
+        vent = standing.vent
+        yield from (vent.first_day, *([vent.shut_down_on + DAY] if vent.shut_down_on else []))
+        yield from (each.effective_on for each in standing.history)

@@ -1,0 +1,110 @@
+"""§63.1331(a)(9): whether each relief device is watched, and was seen to after a release."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from django.dispatch import receiver
+
+from calculations.figures import compare
+from calculations.trace import Finding, Severity
+from calculations.years import Span, long_date
+from compliance.monitoring.models import PressureRelease, ReliefDevice, ReliefReading
+from compliance.obligations import calendar, dashboard
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
+
+LEAK_PPM = 500
+FOLLOW_UP = timedelta(days=5)
+
+
+def leaks(reading: ReliefReading) -> bool:
+    return compare(reading.highest_ppm - reading.background_ppm, LEAK_PPM) >= 0
+
+
+class FollowUp(NamedTuple):
+    release: PressureRelease
+    device: ReliefDevice | None
+    """None if it is not on the list. Then either a reading or a new disk will do."""
+
+    @property
+    def due(self) -> date:
+        return self.release.day + FOLLOW_UP
+
+    @property
+    def done_on(self) -> date | None:
+        read = [each.read_on for each in self.release.readings.all() if not leaks(each)]
+        replaced = [self.release.disk_replaced_on] if self.release.disk_replaced_on else []
+        if self.device:
+            return min(replaced if self.device.rupture_disk else read, default=None)
+        return min(read + replaced, default=None)
+
+    @property
+    def task(self) -> str:
+        if self.device and self.device.rupture_disk:
+            return f"Replace the rupture disk of {self.device}"
+        return f"Show {self.release.relief_device} to read under {LEAK_PPM} ppm above background"
+
+    def is_late(self, on: date) -> bool:
+        return self.due <= on and (self.done_on or date.max) > self.due
+
+
+def devices_of(source: Source, span: Span) -> list[ReliefDevice]:
+    return [each for each in ReliefDevice.objects.filter(source=source) if each.serves_during(span)]
+
+
+def unwatched(devices: Sequence[ReliefDevice]) -> list[ReliefDevice]:
+    return [each for each in devices if not (each.routed_to or each.release_monitor)]
+
+
+def follow_ups(source: Source) -> Iterator[FollowUp]:
+    """Paragraph (ii) asks for one after each release from a device in gas or vapor service."""
+    listed = {each.name.casefold(): each for each in ReliefDevice.objects.filter(source=source)}
+    releases = kind_of(PressureRelease).queryset().filter(source=source, retired_at=None)
+    for release in releases.order_by("started", "pk").prefetch_related("readings"):
+        device = listed.get(release.relief_device.casefold())
+        if not device or device.service == ReliefDevice.Service.GAS:
+            yield FollowUp(release, device)
+
+
+@calendar.provider(Rule.JJJ)
+def follow_ups_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    for each in follow_ups(source):
+        if not each.done_on:
+            why = (
+                f"5 days after the release of {long_date(each.release.day)}. It leaves the calendar once the "
+                "release's record shows it."
+            )
+            yield calendar.Due(
+                f"relief:{each.release.pk}",
+                each.task[:300],
+                "§63.1331(a)(9)(ii)",
+                each.due,
+                why,
+                each.release,
+            )
+
+
+@receiver(changed)
+def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    ours: list[PressureRelease | ReliefDevice] = [
+        *edited(edits, PressureRelease),
+        *edited(edits, ReliefDevice),
+    ]
+    for source in {each.source for each in ours}:
+        calendar.refresh(change, source)
+
+
+@dashboard.panel(Rule.JJJ)
+def alerts(sources: Sequence[Source]) -> dashboard.Panel:
+    found = []
+    for source in sources:
+        if lacking := unwatched(devices_of(source, Span(today := source.place.today(), today))):
+            message = (
+                f"Relief devices with no release monitor on record: {len(lacking)}, such as {lacking[0]}."
+            )
+            finding = Finding("relief", Severity.ERROR, message, "§63.1331(a)(9)(iii)(A)", source.name)
+            found.append(dashboard.Alert(finding, f"{kind_of(ReliefDevice).url()}?source={source.pk}"))
+    return dashboard.Panel("monitoring/panel.html", {}, found, points=0)

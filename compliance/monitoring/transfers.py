@@ -1,0 +1,57 @@
+"""What an import does to each device's excursions, and what an export leaves behind."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.years import long_date
+from compliance.control.models import ControlDevice
+from compliance.imports import hooks
+from compliance.jobs import queue
+from compliance.jobs.models import Job
+from compliance.monitoring import days, judging
+from compliance.monitoring.models import DataFile, DeviceDay
+from compliance.monitoring.operating_days import judged_days
+from compliance.monitoring.procedures import procedure_of
+
+MOST_DAYS_TRIED = 2 * 366
+"""Beyond this a preview would take too long, and says only that the days will be judged."""
+
+
+@hooks.statuses
+def excursions() -> dict[str, str]:
+    devices = (each for each in days.current_devices() if judging.has_days(each))
+    return {f"Operating days of {each.full_name}": _status(each) for each in devices}
+
+
+def _status(device: ControlDevice) -> str:
+    """As last judged, but for the days that wait to be judged again."""
+    whole = judged_days(device)
+    waiting = Job.objects.filter(subject=queue.subject_of(device), state=Job.State.WAITING)
+    spans = [span for each in waiting for span in each.arguments.get("spans", ())]
+    windows = list(days.windows(whole, days.joined(days.parsed(spans))))
+    if (count := sum(each.length for each in windows)) > MOST_DAYS_TRIED:
+        return f"{count:,} days will be judged"
+    stored = DeviceDay.objects.filter(device=device, day__range=whole).values_list("day", "verdict")
+    verdicts: dict[date, str] = dict(stored)
+    for window in windows:
+        judge = judging.Judge(device, window)
+        verdicts |= {day: judge.judge(day).row().verdict for day in window.days()}
+    marred = [day for day, verdict in verdicts.items() if verdict == DeviceDay.Verdict.EXCURSION]
+    word, doubtful = procedure_of(device).excursion, list(verdicts.values()).count(DeviceDay.Verdict.OPEN)
+    status = (
+        f"{word.capitalize()}s: {len(marred)}, the latest on {long_date(max(marred))}"
+        if marred
+        else f"No {word}"
+    )
+    return status + (f"; days not shown to comply: {doubtful}" if doubtful else "")
+
+
+@hooks.caveats
+def readings_left_behind() -> Iterator[str]:
+    if count := DataFile.objects.count():
+        yield (
+            f"The workbook has no monitoring readings. Download the monitoring files ({count:,}) and load "
+            "them, "
+            "oldest first, after the workbook. Until then every day of venting lacks data. The causes and "
+            "corrective actions of excursions are carried."
+        )

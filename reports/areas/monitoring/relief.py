@@ -1,0 +1,97 @@
+"""§63.1335(e)(6)(xiii)(A) and (B): the monitoring of pressure relief devices."""
+
+from collections.abc import Iterator
+
+from calculations.years import long_date
+from compliance.monitoring import relief
+from compliance.monitoring.models import ReliefDevice
+from compliance.records.kinds import kind_of
+from reports.areas.entries import counted, rely_on
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Facts, Section, Table, Text
+from reports.subjects import Subject
+
+
+def sections(subject: Subject, parts: Contribution) -> Iterator[Section]:
+    if blocks := list(_blocks(subject, parts)):
+        yield Section(title="Pressure relief devices", citation="§63.1335(e)(6)(xiii)(A), (B)", blocks=blocks)
+
+
+def _blocks(subject: Subject, parts: Contribution) -> Iterator[Block]:
+    span, every = subject.span, list(relief.follow_ups(subject.source))
+    devices, due = relief.devices_of(subject.source, span), [each for each in every if span.holds(each.due)]
+    readings = [
+        (each, reading)
+        for each in every
+        for reading in each.release.readings.all()
+        if relief.leaks(reading) and reading.read_on > each.due and span.holds(reading.read_on)
+    ]
+    if not (devices or due or readings):
+        return
+    rely_on(parts, [*devices, *(each.release for each in due), *(each.release for each, _ in readings)])
+    routed = sum(bool(each.routed_to) for each in devices)
+    yield Facts(
+        rows=[
+            ("Relief devices on record", str(len(devices))),
+            ("Routed to a device, process or drain", str(routed)),
+        ]
+    )
+    faults = [
+        f"{each} has no release monitor on record, §63.1331(a)(9)(iii)(A)."
+        for each in relief.unwatched(devices)
+    ]
+    faults += [
+        f"The records do not show {each.release.relief_device} to have been seen to within 5 days after its "
+        f"release of {long_date(each.release.day)}, §63.1331(a)(9)(ii)."
+        for each in due
+        if each.is_late(span.end) and not each.release.delay_of_repair
+    ]
+    parts.exceptions += faults
+    yield from (Text(text=each, tone="exception") for each in faults)
+    url = kind_of(ReliefDevice).url()
+    if unlisted := ", ".join(sorted({each.release.relief_device for each in due if not each.device})):
+        parts.gaps.append(text := f"The list of relief devices lacks {unlisted}, §63.1335(d)(10).")
+        parts.checks.append(Check(text, url))
+    elif not faults:
+        text = (
+            "For the relief devices on record, all monitoring to show compliance was conducted in the period."
+        )
+        parts.checks.append(
+            Check("The report confirms that every relief device was monitored. See that it was.", url)
+        )
+        yield Text(text=text, tone="statement")
+    if due:
+        yield Table(
+            caption="After each release",
+            citation="§63.1331(a)(9)(ii)",
+            headings=["Device", "Released", "Under 500 ppm, or disk replaced", "Delay of repair"],
+            rows=[
+                [
+                    each.release.relief_device,
+                    long_date(each.release.day),
+                    long_date(each.done_on)
+                    if each.done_on and each.done_on <= span.end
+                    else "Not in the period",
+                    each.release.delay_of_repair or "–",
+                ]
+                for each in due
+            ],
+        )
+    if readings:
+        parts.exceptions.append(
+            f"Relief devices had {counted(len(readings), 'reading')} of 500 ppm or more above background, "
+            "over 5 "
+            "days after a release, §63.1335(e)(6)(xiii)(B)."
+        )
+        yield Table(
+            caption="Readings of 500 ppm or more above background, over 5 days after a release",
+            headings=["Device", "Released", "Read", "Background, ppm", "Highest, ppm"],
+            rows=[
+                [
+                    *(each.release.relief_device, long_date(each.release.day), long_date(reading.read_on)),
+                    *(f"{ppm:,.10g}" for ppm in (reading.background_ppm, reading.highest_ppm)),
+                ]
+                for each, reading in readings
+            ],
+            numbers=[3, 4],
+        )
