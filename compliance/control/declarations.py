@@ -266,7 +266,6 @@ declare(
         page=views.level_page,
         table="levels",
         offered={"basis": regimes.bases},
-        matched_by=("parameter", "effective_on"),
         only={"basis": TESTED, "test": TESTED, "episode": (Rule.JJJ, Rule.W, Rule.PVC)},
     )
 )

@@ -166,3 +166,16 @@ def test_a_new_san_source_is_judged_as_a_whole(org):
     assert (judged(large).state, percent(large)) == (State.FAILS, pytest.approx(98 * 30 / 36))
     save(plants.get(BatchVent, "V-2"), batches_per_year=None)
     assert judged(large).state is State.UNKNOWN
+
+
+def test_a_new_san_sources_halogenated_continuous_vent_needs_a_scrubber(org):
+    source = building.source(thermoplastic="SAN", age="new")
+    vent, oxidizer = building.vent(source), device(source, exemption="prior_test", exemption_basis="HON test")
+    route(vent, oxidizer)
+    dryer = ContinuousEmission(source=source, name="Dryer", first_day=START, documentation="Method 18")
+    save(dryer, hours_per_year=4000, rate_kg_per_hour=0.5, device=oxidizer)
+    assert judged(vent).state is State.UNKNOWN
+    save(dryer, halogen_kg_per_hour=0.449)
+    assert judged(vent).state is State.MEETS
+    save(dryer, halogen_kg_per_hour=0.45)
+    assert "Halogenated gas of Dryer is combusted in TO-1 with no scrubber" in str(judged(vent).faults)

@@ -125,3 +125,29 @@ def test_the_demo_oxidizer_closes_the_sample_plants_gap(plant):
     )
     assert f"TO-1 {100 * (1 - outlet / inlet):.2f}% reduction; 90% required Adequately controlled" in said
     assert plants.get(Level).value == (1483 + 1487) / 2
+
+
+def test_a_new_san_source_under_84_percent_has_an_excursion_and_then_quarterly_reports(org):
+    source = building.source(thermoplastic="SAN", age="new")
+    oxidizer = building.device(source, exemption="prior_test", exemption_basis="HON test")
+    route(building.vent(source), oxidizer)
+    dryer = ContinuousEmission(source=source, name="Dryer", documentation="Method 18", hours_per_year=5000)
+    plants.save(dryer, rate_kg_per_hour=2, first_day=date(2026, 5, 16), last_day=date(2026, 6, 30))
+    # 98 × 30,000 / 40,000
+    assert "excursion from May 16, 2026 to June 30, 2026: its reduction was as low as 73.5%" in wording(
+        periodic()
+    )
+    assert "had an excursion" not in wording(periodic(MAY_15))
+    assert not duties.quarters(oxidizer)
+    plants.save(dryer, first_day=date(2026, 5, 15))
+    assert duties.quarters(oxidizer)[0].span.start == date(2026, 11, 16)
+
+
+def test_a_vent_that_joins_a_continuous_vent_leaves_the_batch_rules(vent, staff):
+    joined = Combination(vent=vent, continuous_vent="CV-9", joins="group_1", first_day=START)
+    plants.save(joined, documentation="Hard piped, P&ID 12")
+    assert "joins CV-9" in staff.get(vent.get_absolute_url()).text
+    assert "no control device is on record" not in wording(periodic())
+    assert "Subject to §63.1315(a)(13)(i)" in wording(offered("notification"))
+    plants.save(joined, last_day=date(2026, 11, 14))
+    assert "no control device is on record for it on November 15, 2026" in wording(periodic())
