@@ -1,6 +1,6 @@
 """Loading historian exports, and reading the judged days."""
 
-from django.http import HttpResponse
+from django.http import FileResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -65,7 +65,7 @@ def load(request: Request) -> Response:
 
 @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
 @api_view(["GET"])
-def download(request: Request, pk: int) -> HttpResponse:
+def download(request: Request, pk: int) -> FileResponse:
     """The file as it came. The download is logged. The answer is 409 if the stored file is damaged."""
     try:
         return loading.download(actor_of(request), find(DataFile, pk))

@@ -26,7 +26,12 @@ from compliance.records.rules import Rule
 JJJ, LIKE_JJJ = (Rule.JJJ,), (Rule.JJJ, Rule.PART_65)
 BYPASSED = (*LIKE_JJJ, Rule.PVC)
 
-menu.link("Control", "Monitoring", "monitoring")
+menu.link(
+    "Control",
+    "Monitoring",
+    "monitoring",
+    "Each device's days, judged against its levels. Load historian exports here.",
+)
 declare(
     Kind(
         Excursion,

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-from django.http import HttpResponse
+from django.http import FileResponse
 
 from compliance.control.models import Parameter
 from compliance.history import files, log
@@ -148,9 +148,9 @@ def _record(actor: Actor, name: str, stream: IO[bytes], spool: Spool, outcome: M
     )
 
 
-def download(actor: Actor, record: DataFile) -> HttpResponse:
+def download(actor: Actor, record: DataFile) -> FileResponse:
     """The file, with its download logged. Raises `DamagedFile` if it is not what was loaded."""
-    response = files.download(files.read(record.file), record.name)
+    response = files.download_stored(record.file, record.name)
     log.note(actor, record, "downloaded", context={"file": record.name})
     return response
 

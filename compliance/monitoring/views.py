@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from dateutil.relativedelta import relativedelta
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_safe
 
@@ -79,7 +79,7 @@ def upload(request: MemberRequest) -> HttpResponse:
 
 
 @require_GET
-def download(request: MemberRequest, pk: int) -> HttpResponse:
+def download(request: MemberRequest, pk: int) -> HttpResponse | FileResponse:
     record = find(DataFile, pk)
     try:
         return loading.download(request.actor, record)

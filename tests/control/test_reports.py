@@ -1,7 +1,8 @@
 from datetime import date
 
 from compliance.batch_vents.models import BatchVent, Recipe
-from compliance.control.models import Level, Parameter
+from compliance.control.models import Combination, ContinuousEmission, Level, Parameter
+from compliance.monitoring import duties
 from compliance.records.changes import change
 from demo import control
 from reports import contents, drafting

@@ -34,7 +34,7 @@ def test_from_an_upload_to_an_explained_excursion(oxidizer, staff):
     page = staff.post(org_url("datafile-load"), upload(COLD), follow=True)
     assert "Bad: 1" in text(page)
     assert "<b>" not in page.text
-    assert staff.get(org_url("datafile-download", pk=DataFile.objects.get().pk)).content == COLD.encode()
+    assert staff.get(org_url("datafile-download", pk=DataFile.objects.get().pk)).getvalue() == COLD.encode()
     plants.work()
 
     assert "Excursions with no cause or corrective action: 1" in text(staff.get(org_url("dashboard")))

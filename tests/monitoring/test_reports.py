@@ -74,7 +74,9 @@ def test_excursions_in_two_half_years_bring_quarterly_reports(oxidizer, clock, q
         quarterly = Obligation.objects.filter(key__startswith="quarterly", closed_on=None)
         return sorted(quarterly.values_list("due_on", flat=True))
 
-    building.route(building.vent(oxidizer.source), oxidizer)
+    building.route(vent := building.vent(oxidizer.source), oxidizer)
+    building.vent(oxidizer.source, "V-2")
+    building.batch_trial(oxidizer, vent, on=date(2026, 12, 2))
     cold_day(oxidizer, "2026-05-15")
     assert not due()
     cold_day(oxidizer, "2026-05-16")
@@ -90,8 +92,15 @@ def test_excursions_in_two_half_years_bring_quarterly_reports(oxidizer, clock, q
         each.subject for each in subjects.offers(oxidizer.source) if each.subject.type.name == "quarterly"
     ][-1]
     assert str(subject) == "Quarterly Report: TO-1, November 16, 2026 to February 15, 2027"
-    assert "TO-1 had 1 excursion." in wording(subject)
-    assert "V-1 Batch process vent" in wording(subject)
+    said = wording(subject)
+    for expected in (
+        "TO-1 had 1 excursion.",
+        "V-1 Batch process vent",
+        "Test of 2026-12-02",
+        "No process change",
+    ):
+        assert expected in said
+    assert "V-2" not in said
     submitted(certified(drafted(subject)))
     assert due()[0] == date(2027, 7, 14)
 
