@@ -1,0 +1,1 @@
+"""How fast Ventbook is at a usual size and at ten times that. docs/speed.md has the method."""

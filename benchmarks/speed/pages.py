@@ -1,0 +1,71 @@
+"""Every page and API list: its queries and its time, at both sizes, and lists beside Django's admin."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from benchmarks.speed.figures import median_ms, state
+from benchmarks.speed.plants import SIZES
+from benchmarks.speed.urls import COMPARED
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import Organization
+from tests import plants
+from tests.system.test_isolation import keys, org_routes
+
+BUDGET_MS = 150
+FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
+
+
+def _addresses(slug: str) -> Iterator[tuple[str, str]]:
+    """With the newest record of its kind, for a page about one."""
+    newest = keys()
+    for route in org_routes():
+        is_api = route.name.startswith("api-") and route.name != "api-reference"
+        if route.name.endswith(("-list", "api-history")) if is_api else not route.name.endswith(FILES):
+            yield route.name, route.url(slug, newest)
+
+
+def measure(only: str = "") -> None:
+    found: dict[str, dict[str, tuple[int, float]]] = {}
+    for slug in SIZES:
+        with tenant(Organization.objects.get(slug=slug)):
+            client = Client(HTTP_HOST="localhost")
+            client.force_login(plants.member("administrator").user)
+            found[slug] = dict(_pages(client, slug, only))
+            for kind in (each for each in COMPARED if only in f"{each.name}-list"):
+                stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
+                assert client.get(stock).status_code == 200
+                ours, theirs = (median_ms(partial(client.get, url)) for url in (kind.url(), stock))
+                title = f"{slug}: {kind.plural}, {ours:.0f} ms against the admin's {theirs:.0f}"
+                state(title, ours / theirs, "times", target=1)
+        slowest = sorted(found[slug].items(), key=lambda each: each[1][1], reverse=True)
+        state(
+            f"{slug}: the middle of {len(slowest)} pages and API lists",
+            slowest[len(slowest) // 2][1][1],
+            "ms",
+        )
+        for rank, (name, (queries, ms)) in enumerate(slowest):
+            if rank < 5 or ms > BUDGET_MS:
+                state(f"{slug}: {name}, {queries} queries", ms, "ms", target=BUDGET_MS)
+    usual, tenfold = found.values()
+    differing = [name for name in usual if usual[name][0] != tenfold[name][0]]
+    for name in differing:
+        print(f"  {name}: {usual[name][0]} queries, and {tenfold[name][0]} at ten times the size")
+    state("pages whose number of queries differs between the sizes", len(differing), "", target=0)
+
+
+def _pages(client: Client, slug: str, only: str) -> Iterator[tuple[str, tuple[int, float]]]:
+    for name, url in _addresses(slug):
+        if only not in name:
+            continue
+        response = client.get(url)
+        if response.status_code == 200 and response["Content-Type"].startswith(
+            ("text/html", "application/json")
+        ):
+            with CaptureQueriesContext(connection) as queries:
+                client.get(url)
+            yield name, (len(queries), median_ms(partial(client.get, url), 3))

@@ -1,0 +1,127 @@
+"""Twenty organizations: one of the usual size, one of ten times that, and eighteen sample plants."""
+
+import csv
+import io
+import random
+from datetime import UTC, datetime, timedelta
+
+import time_machine
+from django.db import connection
+
+from calculations.units import MASS, Measured
+from compliance.batch_vents.models import Batch, Recipe
+from compliance.history import log
+from compliance.imports.loading import Loader
+from compliance.imports.reading import files
+from compliance.jobs import queue
+from compliance.records.changes import change
+from compliance.records.kinds import kind_of
+from compliance.records.states import state_of
+from compliance.tenancy import bulk
+from compliance.tenancy.current import tenant
+from tests import plants
+from tests.conftest import NOW
+from tests.system.furnishing import furnish
+
+SIZES = {"usual": 1, "tenfold": 10}
+SAMPLE_PLANTS = 18
+SOURCES, VENTS_A_SOURCE, RECIPES, BATCHES = 5, 10, 5, 100_000
+YEARS = timedelta(days=5 * 365)
+AT_ONCE = 10_000
+
+
+def build() -> None:
+    for number in range(SAMPLE_PLANTS):
+        with tenant(plants.organization(f"sample-{number}")), queue.in_this_process():
+            plants.load_sample()
+    for slug, times in SIZES.items():
+        with tenant(plants.organization(slug)), queue.in_this_process():
+            with time_machine.travel(NOW):
+                furnish("small")  # One record of every kind, so that every page has something to show.
+            for source in range(SOURCES * times):
+                with change(plants.TESTER) as edits:
+                    Loader(_source(source)).load(edits)
+            plants.work()
+            _log_batches(BATCHES * times)
+            queue.tick.send(None)
+    with connection.cursor() as cursor:  # What autovacuum, or SQLite's own optimizer, would have done by now.
+        cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
+
+
+def _source(number: int) -> files.File:
+    """Each vent has a limitation, and each recipe the five episodes of the sample's main recipe, twice."""
+    name, first_day = f"Source {number}", f"{datetime.now(UTC) - YEARS:%Y-%m-%d}"
+    vents = [(f"V-{number}-{n}", f"R-{number}-{n}") for n in range(VENTS_A_SOURCE)]
+    recipes = [f"Grade {n}" for n in range(RECIPES)]
+    with (plants.SAMPLE / "episodes.csv").open(encoding="utf-8") as sample:
+        headings, *steps = list(csv.reader(sample))[:6]
+    tables = {
+        "sources": [
+            [
+                "Source",
+                "Site",
+                "Time zone",
+                "Thermoplastic",
+                "New or existing",
+                "Compliance date",
+                "Operating year starts",
+                "Records start",
+            ],
+            [name, "Works", "America/Chicago", "SAN", "existing", "2001-06-19", "January 1", first_day],
+        ],
+        "vents": [
+            ["Vent", "Source", "Process unit", "Unit operation", "Batches per year"],
+            *([vent, name, "Line", reactor, 100] for vent, reactor in vents),
+        ],
+        "recipes": [
+            ["Unit operation", "Product", "Recipe", "HAP charged (lb)", "Material charged (lb)"],
+            *([reactor, "SAN", recipe, 54_000, 60_000] for _, reactor in vents for recipe in recipes),
+        ],
+        "episodes": [
+            headings,
+            *(
+                [vent, recipe, f"{step[2]} {turn}", *step[3:]]
+                for vent, _ in vents
+                for recipe in recipes
+                for turn in (1, 2)
+                for step in steps
+            ),
+        ],
+        "limits": [
+            ["Vent", "Limit (lb)", "Counts", "Effective"],
+            *([vent, 5_000_000, "HAP", first_day] for vent, _ in vents),
+        ],
+    }
+    made = [files.at(plants.SAMPLE / f"{each}.csv") for each in ("chemicals", "mixtures")]
+    for table, rows in tables.items():
+        csv.writer(text := io.StringIO()).writerows(rows)
+        made.append(files.File(f"{table}.csv", text.getvalue().encode()))
+    return files.bundle(name, made)
+
+
+def _log_batches(count: int) -> None:
+    """Five years of them with their history, stored past the checks of the write path to save time."""
+    recipes = list(kind_of(Recipe).queryset().filter(name__startswith="Grade "))
+    chance, first = random.Random(count), datetime.now(UTC) - YEARS
+    hap, material = (Measured.parse(text, MASS) for text in ("10000 lb", "12000 lb"))
+    for start in range(0, count, AT_ONCE):
+        batches = []
+        for number in range(start, start + AT_ONCE):
+            recipe, started = chance.choice(recipes), first + YEARS * (number / count)
+            batches.append(
+                Batch(
+                    unit_operation=recipe.unit_operation,
+                    recipe=recipe,
+                    name=f"B-{number:07}",
+                    started=started,
+                    day=started.astimezone(recipe.place.zone).date(),
+                    hap_charged=hap,
+                    material_charged=material,
+                    as_entered={"hap_charged": hap.entered, "material_charged": material.entered},
+                )
+            )
+        with log.exclusive():
+            bulk.insert(batches)
+            log.append(
+                plants.TESTER, [log.entry_for(each, "added", after=state_of(each)) for each in batches]
+            )
