@@ -10,6 +10,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import tzinfo
+from functools import partial
 from itertools import chain, compress, count, islice
 from pathlib import PurePosixPath
 from typing import IO, Any
@@ -25,6 +26,7 @@ from compliance.history import files, log
 from compliance.history.documents import DocumentField
 from compliance.history.models import Entry
 from compliance.imports.reading.delimited import FORMULA
+from compliance.monitoring.models import DataFile
 from compliance.plant.models import Source
 from compliance.records import display, timeline
 from compliance.records.events import Event, noun_of
@@ -76,7 +78,8 @@ class Archive:
     def add_stored(self, name: str, sha256: str) -> None:
         """A damaged file is named and left out, or the manifest would vouch for it."""
         try:
-            self.add(name, [files.read(sha256)])
+            with files.opened(sha256) as file:
+                self.add(name, iter(partial(file.read, 2**20), b""))
         except files.DamagedFile as damage:
             self.left_out.append((name, str(damage)))
 
@@ -124,6 +127,8 @@ def _stored_files(records: Chosen) -> Iterator[tuple[str, str]]:
             yield f"{folder}/appendix-{attachment.pk}-{safe_name(f'{attachment.name}.pdf')}", attachment.file
         for submission in Submission.objects.filter(report=report):
             yield f"{folder}/receipt-{submission.pk}-{safe_name(submission.receipt_name)}", submission.receipt
+    for export in records[kind_of(DataFile)]:
+        yield f"readings/{export.pk}-{safe_name(export.name)}", export.file
     for evidence in records[kind_of(Evidence)]:
         yield f"evidence/{evidence.pk}-{safe_name(evidence.filename)}", evidence.sha256
 

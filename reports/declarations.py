@@ -95,4 +95,4 @@ declare(
         table="approval_requests",
     )
 )
-menu.link("Audit", "Audit package", "audit-package")
+menu.link("Audit", "Audit package", "audit-package", "One download with what an inspector asks for.")

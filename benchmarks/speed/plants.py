@@ -38,6 +38,7 @@ def build() -> None:
         with tenant(plants.organization(slug)), queue.in_this_process():
             with time_machine.travel(NOW):
                 furnish("small")  # One record of every kind, so that every page has something to show.
+                plants.work()
             for source in range(SOURCES * times):
                 with change(plants.TESTER) as edits:
                     Loader(_source(source)).load(edits)

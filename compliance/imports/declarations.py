@@ -15,4 +15,4 @@ declare(
         page=undoing.progress_page,
     )
 )
-menu.link("Organization", "Export", "export")
+menu.link("Organization", "Export", "export", "All the records as one workbook, which can be loaded again.")

@@ -8,6 +8,7 @@ menu.link("Overview", "Calendar", "calendar")
 declare(
     Kind(
         Obligation,
+        section="Reporting",
         about="Everything that is due, worked out from the rule, the records and your permit tasks.",
         fields=("closed_on", "closed_by", "owner", "agreed_due_on", "agreement"),
         derived=("source", "name", "citation", "explanation", "due_on", "derived_due_on"),
@@ -43,7 +44,7 @@ declare(
             "What Ventbook has announced: drafts, deadlines, changed groups and mass input. Each is also "
             "mailed."
         ),
-        section="Overview",
+        section="Reporting",
         fields=(),
         derived=("source", "name", "body", "given_at", "mailed_at", "mailed_to"),
         columns=("source", "given_at"),

@@ -4,6 +4,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from compliance.records import api
+from compliance.records.guide import api as guide
 from compliance.records.kinds import KINDS
 from compliance.records.rest import calculations, history, jobs
 from compliance.records.urls import from_apps
@@ -16,6 +17,7 @@ router.register("jobs", jobs.Jobs, basename="api-job")
 urlpatterns = [
     *from_apps("api"),
     *router.urls,
+    *guide.urlpatterns,
     *calculations.urlpatterns,
     path("history/", history.History.as_view(), name="api-history"),
 ]

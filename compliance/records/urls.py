@@ -9,6 +9,7 @@ from django.urls import URLPattern, path
 from django.utils.module_loading import module_has_submodule
 
 from compliance.records import history_views, job_views, views
+from compliance.records.guide import urls as guide
 from compliance.records.kinds import KINDS, Kind
 
 
@@ -39,6 +40,7 @@ def _routes(kind: Kind) -> Iterator[URLPattern]:
 
 urlpatterns = [
     *from_apps("urls"),
+    *guide.urlpatterns,
     *(route for kind in KINDS.values() for route in _routes(kind)),
     path("history/", history_views.history_page, name="history"),
     path("jobs/", job_views.jobs_page, name="jobs"),

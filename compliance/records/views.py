@@ -9,7 +9,6 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
-from django.utils.text import capfirst
 from django.views.decorators.http import require_http_methods, require_safe
 from django_tables2 import RequestConfig
 
@@ -46,14 +45,10 @@ def find(model: type[Any], pk: int) -> Any:
 def about(request: MemberRequest, record: Record) -> dict[str, Any]:
     """What the frame of any page about one record needs."""
     kind = kind_of(record)
-    crumbs = [Link(capfirst(kind.plural), kind.url())]
-    if parent := record.parent:
-        crumbs = [Link(capfirst(kind_of(parent).plural), kind_of(parent).url())]
-        crumbs.append(Link(str(parent), parent.get_absolute_url()))
     may_edit = request.actor.role in kind.writers and not record.is_final
     urls = {label: kind.url(page, pk=record.pk) for label, page in TABS.items()} if record.pk else {}
     tabs = [Link(label, url, url == request.path) for label, url in urls.items()]
-    return {"kind": kind, "record": record, "crumbs": crumbs, "tabs": tabs, "may_edit": may_edit}
+    return {"kind": kind, "record": record, "tabs": tabs, "may_edit": may_edit}
 
 
 @require_safe

@@ -27,6 +27,7 @@ from tests.batch_vents.vents import tried
 from tests.continuous_vents import furnishing as continuous_vents
 from tests.control import building
 from tests.epoxy import furnishing as epoxy
+from tests.monitoring import furnishing as more_monitoring
 from tests.monitoring.oxidizer import at, load
 from tests.plants import TESTER
 from tests.pvc import furnishing as pvc
@@ -138,6 +139,7 @@ def furnish(tag):
     plants.save(plants.get(BatchVent), batches_per_year=30_000)  # Group 1, and so a suspected change.
     furnish_control(tag, source)
     furnish_monitoring(tag, source)
+    more_monitoring.furnish(tag, source)
     tried(date(2027, 4, 1), (plants.get(BatchVent), {"batches_per_year": 400}), name=f"{tag} change")
     plants.save(Task(source=source, name=f"{tag} task", first_due=date(2027, 1, 1), owner=member))
     plants.save(ApprovalRequest(source=source, name=f"{tag} request", topic="extension", justification=tag))

@@ -23,7 +23,8 @@ def stored_files(examined: Counter[str]) -> Iterator[Fault]:
     def damage(sha256: str) -> str:
         examined["files"] += 1
         try:
-            files.read(sha256)
+            with files.opened(sha256):
+                pass
         except (files.DamagedFile, OSError) as error:
             return str(error)
         return ""

@@ -18,9 +18,13 @@ from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 def section(report: Vents) -> Section:
     span, blocks = report.subject.span, list[Block]()
     applied = list(process_changes.applied_at(report.subject.source))
+    own = {each.vent.pk for each in report.standings}
     for process_change, pairs in groupby(applied, key=lambda pair: pair[0]):
         effects = [
-            effect for _, effect in pairs if any(duty.kind in REPORTED_AFTERWARDS for duty in effect.duties)
+            effect
+            for _, effect in pairs
+            if any(duty.kind in REPORTED_AFTERWARDS for duty in effect.duties)
+            and (effect.vent_id in own or not report.subject.about)
         ]
         if effects and span.holds(process_change.starts_on):
             blocks += described(report, process_change, effects)
