@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test test-slow lint lock
+.PHONY: run test test-slow bench lint lock
 
 run: $(READY)  ## Serve the demo. PORT=8080 picks another port.
 	VENTBOOK_DATA="$${VENTBOOK_DATA:-data}" $(BIN)/ventbook serve --demo --port $(or $(PORT),8000)
@@ -13,6 +13,10 @@ test: $(READY)  ## The suite that needs nothing but Python and Pango.
 
 test-slow: $(READY)  ## Real processes, Chromium and the built package.
 	$(BIN)/pytest -q -m slow
+
+bench: $(READY)  ## Speed at two sizes, on SQLite, then on the PostgreSQL that DATABASE_URL names.
+	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.speed; status=$$?; \
+		[ -z "$$DATABASE_URL" ] || $(BIN)/python -m benchmarks.speed || status=1; exit $$status
 
 lint: $(READY)
 	$(BIN)/ruff check .

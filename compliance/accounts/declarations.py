@@ -52,5 +52,12 @@ declare(
         page=token_views.token_page,
     )
 )
-menu.link("Organization", "API reference", "api-reference")
-menu.link("Organization", "Settings", "settings")
+menu.link(
+    "Organization",
+    "API reference",
+    "api-reference",
+    "Every route that another system can call, with a form to try it.",
+)
+menu.link(
+    "Organization", "Settings", "settings", "The organization's name, time zone, units and sign-in rules."
+)

@@ -14,6 +14,15 @@ def is_migrated() -> bool:
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
+def refresh_statistics() -> None:
+    """For SQLite's query planner. PostgreSQL does this by itself."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            # Before SQLite 3.46, `PRAGMA optimize` looks only at tables that this connection has read.
+            cursor.execute("PRAGMA analysis_limit = 1000")
+            cursor.execute("ANALYZE")
+
+
 def is_busy(error: BaseException | None) -> bool:
     """Whether a write gave up waiting for another, and so stored nothing and can be sent again."""
     if not isinstance(error, OperationalError):

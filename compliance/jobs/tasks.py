@@ -60,6 +60,7 @@ def tick() -> None:
         with tenant(organization):
             queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
     SessionStore.clear_expired()
+    database.refresh_statistics()
 
 
 @worker_ready.connect

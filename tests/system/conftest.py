@@ -7,16 +7,14 @@ import signal
 import subprocess
 import sys
 import time
-import uuid
 from contextlib import ExitStack, contextmanager
-from urllib.parse import urlsplit
 
-import psycopg
 import pytest
 import redis
 from playwright.sync_api import expect, sync_playwright
 
 from tests.plants import ROOT
+from tests.system.databases import own_database
 
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -68,21 +66,6 @@ class Installation:
         with pytest.raises(ProcessLookupError):
             os.killpg(server.pid, 0)  # The web server, the worker and the scheduler stopped with it.
         assert "Traceback" not in log.read_text(), log.read_text()
-
-
-@contextmanager
-def own_database(url):
-    """The address of a new database. Its owner is no superuser, so row-level security binds it."""
-    name, password, parts = f"ventbook_{uuid.uuid4().hex}", uuid.uuid4().hex, urlsplit(url)
-    with psycopg.connect(url, autocommit=True) as server:
-        server.execute(f"CREATE ROLE {name} LOGIN PASSWORD '{password}'")
-        server.execute(f"CREATE DATABASE {name} OWNER {name}")
-        try:
-            host = parts.netloc.rpartition("@")[2]
-            yield parts._replace(netloc=f"{name}:{password}@{host}", path=f"/{name}").geturl()
-        finally:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
-            server.execute(f"DROP ROLE {name}")
 
 
 @contextmanager
