@@ -20,6 +20,6 @@ declare(
     )
 )
 menu.tab("Evidence", "evidence")
-menu.tab("As of", "as-of", "The records and each vent's status as they stood on any day.")
-menu.link("Audit", "As of a date", "as-of")
+menu.tab("As of", "as-of")
+menu.link("Audit", "As of a date", "as-of", "The records and each vent's status as they stood on any day.")
 menu.link("Audit", "Verify", "verify", "Check that no history entry, record or stored file has been altered.")
