@@ -75,6 +75,10 @@ class Finding:
     def at(self, place: str) -> "Finding":
         return replace(self, place=", ".join(filter(None, (place, self.place))))
 
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Finding":
+        return cls(**stored | {"severity": Severity(stored["severity"])})
+
     def as_json(self) -> dict[str, str]:
         return {
             "key": self.key,

@@ -92,10 +92,14 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
             Finding("flagged", Severity.WARNING, message, place=str(flag.report)),
             flag.report.get_absolute_url(),
         )
-        for flag in Flag.objects.select_related("report").defer("report__snapshot")
+        for flag in Flag.objects.filter(report__source__in=sources)
+        .select_related("report")
+        .defer("report__snapshot")
         if flag.differences
     ]
-    unsent = Report.objects.filter(submissions=None).select_related("source").defer("snapshot")
+    unsent = (
+        Report.objects.filter(source__in=sources, submissions=None).select_related("source").defer("snapshot")
+    )
     later = Report.objects.filter(
         source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision")
     )

@@ -10,6 +10,7 @@ from django.db import connection
 
 from calculations.units import MASS, Measured
 from compliance.batch_vents.models import Batch, Recipe
+from compliance.config import database
 from compliance.history import log
 from compliance.imports.loading import Loader
 from compliance.imports.reading import files
@@ -45,8 +46,10 @@ def build() -> None:
             plants.work()
             _log_batches(BATCHES * times)
             queue.tick.send(None)
-    with connection.cursor() as cursor:  # What autovacuum, or SQLite's own optimizer, would have done by now.
-        cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
+    database.refresh_statistics()
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")  # What autovacuum would have done over the years.
 
 
 def _source(number: int) -> files.File:

@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from calculations.trace import Finding, Severity
+from calculations.trace import Finding
 from compliance.history.documents import DocumentField
 from compliance.history.triggers import ALWAYS
 from compliance.records.models import Record
@@ -37,4 +37,4 @@ class Calculated(Record):
 
     @property
     def found(self) -> list[Finding]:
-        return [Finding(**each | {"severity": Severity(each["severity"])}) for each in self.findings]
+        return [Finding.from_json(each) for each in self.findings]

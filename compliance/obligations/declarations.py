@@ -1,4 +1,8 @@
-from compliance.obligations import notices, providers  # noqa: F401 (they register themselves)
+from compliance.obligations import (  # noqa: F401 (they register themselves)
+    notices,
+    providers,
+    summaries,
+)
 from compliance.obligations.models import Notice, Obligation, Task
 from compliance.records import menu
 from compliance.records.kinds import Kind, declare

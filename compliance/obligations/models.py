@@ -3,6 +3,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from compliance.accounts.models import Member
+from compliance.history.documents import DocumentField
 from compliance.plant.models import Source
 from compliance.records.kinds import KINDS
 from compliance.records.models import Record, natural_key
@@ -139,3 +140,19 @@ class Feed(TenantModel):
 
     member = models.OneToOneField(Member, models.PROTECT, related_name="+")
     generation = models.PositiveIntegerField(default=0)
+
+
+class Summary(TenantModel):
+    """A source's alerts as the worker last found them. It is no record: the records give it again."""
+
+    source = models.OneToOneField(Source, models.PROTECT, related_name="+")
+    changes = models.PositiveBigIntegerField(default=0)
+    """How many have borne on the source."""
+    changes_seen = models.PositiveBigIntegerField(null=True)
+    """How many had when it was made."""
+    made_at = models.DateTimeField(null=True)
+    points = models.PositiveIntegerField(default=0)
+    alerts = DocumentField(default=list)
+
+    def __str__(self) -> str:
+        return f"Summary of {self.source}"

@@ -1,9 +1,9 @@
 from django.urls import path
 
-from compliance.obligations import dashboard, views
+from compliance.obligations import dashboard_views, views
 
 urlpatterns = [
-    path("", dashboard.dashboard, name="dashboard"),
+    path("", dashboard_views.dashboard, name="dashboard"),
     path("calendar/", views.calendar_page, name="calendar"),
     path("calendar/replace-link/", views.replace_feed, name="calendar-replace-link"),
 ]

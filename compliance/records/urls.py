@@ -24,6 +24,7 @@ def from_apps(module: str) -> Iterator[Any]:
 def _routes(kind: Kind) -> Iterator[URLPattern]:
     pages: list[tuple[str, str, Any]] = [
         ("list", "", views.list_page),
+        ("choices", "choices/", views.choices_part),
         ("detail", "<int:pk>/", views.detail_page),
         ("history", "<int:pk>/history/", history_views.history_page),
     ]

@@ -6,8 +6,10 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.html import format_html_join
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods, require_safe
 from django_tables2 import RequestConfig
@@ -20,6 +22,7 @@ from compliance.records.menu import TABS, Link
 from compliance.records.models import Record
 from compliance.records.sections import sections_of
 from compliance.records.states import state_of, with_parts
+from compliance.records.widgets import RecordSelect
 from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
@@ -67,6 +70,20 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     context = {"kind": kind, "filters": filters.form, "table": table, "may_add": may_add}
     context["about"] = rules.worded(kind.about, shown or kind.rules)
     return render(request, templates_for(kind, "list"), context)
+
+
+@require_safe
+def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
+    """The options of a `RecordSelect` that have every word typed in their own or their parent's name."""
+    records, names = kind.queryset().filter(retired_at=None), list(kind.search)
+    if parent := kind.model.belongs_to:
+        names += [f"{parent}__{name}" for name in kind_of(target_of(kind.field(parent))).search[:1]]
+    for word in request.GET.get("q", "").replace("\x00", "").split()[:10]:
+        records = records.filter(Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR))
+    options = [(each.pk, each.full_name) for each in records[: RecordSelect.most]]
+    return HttpResponse(
+        format_html_join("", '<option value="{}">{}</option>', options or [("", "None found")])
+    )
 
 
 @require_safe

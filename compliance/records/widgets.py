@@ -6,10 +6,12 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.forms.renderers import TemplatesSetting
 
 from calculations.inputs import Refusal
 from calculations.units import Dimension, Measured
+from compliance.tenancy.current import org_url
 
 
 class Renderer(TemplatesSetting):
@@ -110,7 +112,28 @@ class UploadField(forms.FileField):
             raise ValidationError(f"The file is larger than {self.largest_mb} MB.")
 
 
+class RecordSelect(forms.Select):
+    """Lists the first of many records, and a box that searches them all."""
+
+    most = 100
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        every: Any = self.choices
+        field, records = every.field, every.queryset
+        chosen = [int(each) for each in self.format_value(value) if re.fullmatch(r"[0-9]{1,18}", each)]
+        listed = list(records.filter(Q(pk__in=records.values("pk")[: self.most + 1]) | Q(pk__in=chosen)))
+        blank = [] if field.empty_label is None else [("", field.empty_label)]
+        self.choices = [*blank, *((each.pk, field.label_from_instance(each)) for each in listed)]
+        context = super().get_context(name, value, attrs)
+        self.choices = every
+        if len(listed) > self.most and not context["widget"]["attrs"].get("disabled"):
+            url = org_url(f"{records.model._meta.model_name}-choices")
+            context["widget"] |= {"search_url": url, "most": self.most, "label": field.label}
+        return context
+
+
 class RecordChoiceField(forms.ModelChoiceField):
+    widget = RecordSelect
     add_url = ""
 
     def label_from_instance(self, obj: Any) -> str:

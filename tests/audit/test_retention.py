@@ -17,6 +17,7 @@ WORKING_STATE = {
     "monitoring.deviceday": "It is worked out again from the readings, levels and logs.",
     "jobs.job": "What a job did is in the history.",
     "imports.upload": "It is a file on its way in, and what it loads becomes records.",
+    "obligations.summary": "It is worked out again from the records.",
     "obligations.feed": "It counts a member's calendar links.",
     "reports.flag": "It is worked out again from the records.",
     "accounts.tokensecret": "It is a credential, and its token is the record.",

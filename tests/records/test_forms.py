@@ -4,8 +4,9 @@ from compliance.batch_vents.models import Batch, BatchVent, Episode, Product, Re
 from compliance.history.models import Entry
 from compliance.plant.models import Chemical, Mixture
 from compliance.records.kinds import KINDS, kind_of
+from compliance.records.widgets import RecordSelect
 from compliance.tenancy.current import org_url
-from tests import plants
+from tests import pages, plants
 from tests.pages import form_values, submit, text
 
 
@@ -163,3 +164,16 @@ def test_the_episode_form_previews_its_result_and_stores_nothing(charge, staff):
     assert "Still needed: volume" in preview(volume="")
     assert "The liquid boils" in preview(temperature="200 °C")
     assert Entry.objects.count() == entries
+
+
+def test_a_long_list_of_choices_is_cut_and_can_be_searched(plant, staff, monkeypatch):
+    monkeypatch.setattr(RecordSelect, "most", 2)
+    episode = plants.get(Episode, "Dry beads", recipe__name="Terpolymer beads")
+    form = staff.get(f"/o/acme/episodes/{episode.pk}/edit/")
+    assert pages.form_values(form)["mixture"] == ""
+    assert "/o/acme/mixtures/choices/" in form.text
+    assert "Terpolymer feed" not in form.text
+    listing = staff.get(f"/o/acme/episodes/?recipe={episode.recipe_id}")
+    assert pages.form_values(listing)["recipe"] == str(episode.recipe_id)
+    found = staff.get("/o/acme/recipes/choices/?q=r-101 gp")
+    assert pages.words(found.text) == "GP-24 (R-101) GP-30 short (R-101)"

@@ -129,7 +129,7 @@ def chart(request: MemberRequest, pk: int, name: str) -> HttpResponse:
 
 @dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
-    everyone = standings(determinations.current_vents())
+    everyone = standings(determinations.current_vents(unit_operation__process_unit__source__in=sources))
     alerts = [
         dashboard.Alert(finding.at(standing.vent.name), standing.vent.get_absolute_url())
         for standing in everyone

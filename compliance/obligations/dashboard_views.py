@@ -1,0 +1,72 @@
+"""The page that answers "are we in compliance, and what is due?"."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from django.db.models import Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from calculations.trace import Finding, Severity
+from compliance.jobs.models import Job
+from compliance.obligations import summaries
+from compliance.obligations.dashboard import Alert, panels_of
+from compliance.obligations.models import Notice, Obligation
+from compliance.plant.models import Site, Source
+from compliance.records.kinds import kind_of
+from compliance.tenancy.current import org_url
+from compliance.tenancy.roles import MemberRequest
+
+LOOK_AHEAD = timedelta(days=240)
+LATEST_NOTICES = 4
+MOST_IN_AN_OVERVIEW = 20
+
+
+@require_safe
+def dashboard(request: MemberRequest) -> HttpResponse:
+    sources = list(Source.objects.select_related("site"))
+    chosen = request.GET.get("source")
+    if chosen and not (sources := [each for each in sources if str(each.pk) == chosen]):
+        raise Http404
+    briefs = summaries.briefs(sources) if len(sources) > summaries.FEW_SOURCES else []
+    panels = [] if briefs else panels_of(sources)
+    near = Q(due_on=None) | Q(due_on__lte=request.organization.today() + LOOK_AHEAD)
+    due = list(Obligation.objects.filter(near, closed_on=None, source__in=sources).select_related("owner"))
+    by_key = {each.pk: each for each in sources}
+    for obligation in due:
+        obligation.source = by_key[obligation.source_id]
+
+    alerts = [*(alert for each in (*briefs, *panels) for alert in each.alerts), *_own_alerts(due)]
+    errors, warnings = (
+        [alert for alert in alerts if alert.finding.severity is severity]
+        for severity in (Severity.ERROR, Severity.WARNING)
+    )
+    most = MOST_IN_AN_OVERVIEW if briefs else None
+    context = {
+        "sources": sources,
+        "chosen": sources[0] if chosen else None,
+        "has_site": bool(sources) or Site.objects.exists(),
+        "briefs": briefs,
+        "panels": panels,
+        "points": sum(each.points for each in (*briefs, *panels)),
+        "busy": any(each.busy for each in panels) or not all(each.current for each in briefs),
+        "due": due[:most],
+        "more_due": len(due) - len(due[:most]),
+        "notices": kind_of(Notice).queryset().filter(source__in=sources)[:LATEST_NOTICES],
+        "errors": errors,
+        "warnings": warnings,
+        "alerts": (shown := [*errors, *warnings][:most]),
+        "more_alerts": len(errors) + len(warnings) - len(shown),
+    }
+    return render(request, "obligations/dashboard.html", context)
+
+
+def _own_alerts(due: Sequence[Obligation]) -> Iterator[Alert]:
+    for obligation in (each for each in due if each.is_overdue):
+        message = f"{obligation.name}: {obligation.status.lower()}."
+        finding = Finding("overdue", Severity.ERROR, message, obligation.citation, str(obligation.source))
+        yield Alert(finding, obligation.get_absolute_url())
+    if failed := Job.objects.filter(state=Job.State.FAILED).count():
+        message = f"Background jobs have failed: {failed}."
+        yield Alert(Finding("jobs", Severity.ERROR, message, place="Background work"), org_url("jobs"))

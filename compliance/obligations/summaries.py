@@ -1,0 +1,105 @@
+"""The dashboard of an organization with many sources, which would take seconds to work out at each visit.
+
+The worker keeps a summary of each source. A change marks it out of date in its own transaction, so the
+page never passes an old summary for the present.
+"""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from django.db.models import F
+from django.dispatch import receiver
+from django.utils import timezone
+
+from calculations.trace import Finding, Severity
+from compliance.history import log
+from compliance.jobs import queue
+from compliance.obligations.dashboard import Alert, panels_of
+from compliance.obligations.models import Summary
+from compliance.plant.models import Site, Source
+from compliance.records.changes import Edit, changed
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.current import current_organization
+
+FEW_SOURCES = 3
+TRUSTED_FOR = timedelta(minutes=20)
+"""The calendar changes a source too, and the worker looks again every five minutes."""
+
+
+class Brief(NamedTuple):
+    source: Source
+    points: int
+    alerts: list[Alert]
+    current: bool
+
+    @property
+    def errors(self) -> int:
+        return sum(each.finding.severity is Severity.ERROR for each in self.alerts)
+
+    @property
+    def warnings(self) -> int:
+        return len(self.alerts) - self.errors
+
+
+def briefs(sources: Sequence[Source]) -> list[Brief]:
+    stored = {each.source_id: each for each in Summary.objects.all()}
+    return [_brief(source, stored.get(source.pk) or Summary()) for source in sources]
+
+
+def _brief(source: Source, summary: Summary) -> Brief:
+    alerts = [Alert(Finding.from_json(finding), url) for finding, url in summary.alerts]
+    recent = summary.made_at is not None and timezone.now() - summary.made_at < TRUSTED_FOR
+    return Brief(source, summary.points, alerts, recent and summary.changes_seen == summary.changes)
+
+
+def _source_of(record: Record | None) -> Source | None:
+    while record and not isinstance(record, Source):
+        record = record.parent
+    return record
+
+
+@receiver(changed)
+def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
+    sources, shared = set(), False
+    for record in {(type(e.record), e.record.parent or e.record): e.record for e in edits}.values():
+        sources.add(source := _source_of(record))
+        shared |= source is None and (kind_of(record).dated or isinstance(record, Site))
+    reached = Summary.objects.all() if shared else Summary.objects.filter(source__in=sources - {None})
+    grown = any(isinstance(each.record, Source) for each in edits) and Source.objects.count() > FEW_SOURCES
+    if (reached.update(changes=F("changes") + 1) or grown) and not queue.waiting(
+        summarize, current_organization()
+    ):
+        queue.enqueue(summarize, current_organization(), "Summarize the sources for the dashboard")
+
+
+@queue.handler
+def summarize(*, everything: bool = False) -> None:
+    sources = list(Source.objects.select_related("site"))
+    if len(sources) <= FEW_SOURCES:
+        Summary.objects.all().delete()
+        return
+    with log.exclusive():  # A change that left its source to this job may have yet to commit.
+        known = set(Summary.objects.values_list("source", flat=True))
+        Summary.objects.bulk_create(Summary(source=each) for each in sources if each.pk not in known)
+        summaries = {each.source_id: each for each in Summary.objects.defer("alerts")}
+    for source in sources:
+        if everything or (summaries[source.pk].changes_seen != summaries[source.pk].changes):
+            _store(summaries[source.pk], source)
+
+
+def _store(summary: Summary, source: Source) -> None:
+    now, panels = timezone.now(), panels_of([source])
+    shown = (alert for each in panels for alert in each.alerts if alert.finding.severity is not Severity.NOTE)
+    Summary.objects.filter(pk=summary.pk).update(
+        changes_seen=summary.changes,
+        made_at=now,
+        points=sum(each.points for each in panels),
+        alerts=[(alert.finding.as_json(), alert.url) for alert in shown],
+    )
+
+
+@receiver(queue.tick)
+def follow_the_clock(**signal: Any) -> None:
+    summarize(everything=True)

@@ -1,0 +1,55 @@
+"""The dashboard of an organization with many sources."""
+
+from datetime import timedelta
+
+import pytest
+
+from compliance.batch_vents.models import BatchVent, Limitation
+from compliance.jobs import queue
+from compliance.obligations import summaries
+from compliance.plant.models import Chemical, Source
+from compliance.records.rules import Rule
+from tests import pages, plants
+from tests.plant.test_rules import source_under
+
+LACKING = "V-201 : No batch mass input limitation is in force."
+
+
+@pytest.fixture
+def shown(plant, staff, monkeypatch):
+    monkeypatch.setattr(summaries, "FEW_SOURCES", 1)
+    source_under(Rule.JJJ, thermoplastic="ABS", operating_year_starts="January 1")
+    return lambda query="": pages.text(staff.get(f"/o/acme/{query}"))
+
+
+def outdated():
+    return [each.source.name for each in summaries.briefs(Source.objects.all()) if not each.current]
+
+
+def test_a_change_marks_its_own_source_until_the_worker_has_looked(shown):
+    assert (outdated(), LACKING in shown(), "Recalculating" in shown()) == ([], False, False)
+    plants.save(
+        plants.get(Limitation, vent__name="V-201"),
+        ends_on=Source.objects.get(name="JJJ").compliance_date,
+        run_jobs=False,
+    )
+    assert (outdated(), "Recalculating" in shown()) == (["SAN resins"], True)
+    plants.work()
+    assert (outdated(), LACKING in shown()) == ([], True)
+
+    plants.save(plants.get(Chemical, "styrene"), molecular_weight=104.2, run_jobs=False)
+    assert outdated() == ["JJJ", "SAN resins"]
+
+
+def test_a_summary_is_not_trusted_once_the_worker_has_stopped(shown, clock, quick_pdfs):
+    clock.shift(summaries.TRUSTED_FOR + timedelta(seconds=1))
+    assert len(outdated()) == 2
+    queue.tick.send(None)
+    plants.work()
+    assert outdated() == []
+
+
+def test_one_source_opens_in_full_and_alone(shown, staff):
+    assert "V-401" in shown(f"?source={plants.get(BatchVent, 'V-401').source.pk}")
+    assert "V-" not in shown(f"?source={plants.get(Source, 'JJJ').pk}")
+    assert staff.get("/o/acme/?source=none").status_code == 404
