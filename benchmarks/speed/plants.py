@@ -32,9 +32,6 @@ AT_ONCE = 10_000
 
 
 def build() -> None:
-    for number in range(SAMPLE_PLANTS):
-        with tenant(plants.organization(f"sample-{number}")), queue.in_this_process():
-            plants.load_sample()
     for slug, times in SIZES.items():
         with tenant(plants.organization(slug)), queue.in_this_process():
             with time_machine.travel(NOW):
@@ -46,6 +43,9 @@ def build() -> None:
             plants.work()
             _log_batches(BATCHES * times)
             queue.tick.send(None)
+    for number in range(SAMPLE_PLANTS):
+        with tenant(plants.organization(f"sample-{number}")), queue.in_this_process():
+            plants.load_sample()
     database.refresh_statistics()
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

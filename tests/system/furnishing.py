@@ -140,7 +140,11 @@ def furnish(tag):
     furnish_control(tag, source)
     furnish_monitoring(tag, source)
     more_monitoring.furnish(tag, source)
-    tried(date(2027, 4, 1), (plants.get(BatchVent), {"batches_per_year": 400}), name=f"{tag} change")
+    tried(
+        date(2027, 4, 1),
+        (plants.get(BatchVent, f"{tag} vent"), {"batches_per_year": 400}),
+        name=f"{tag} change",
+    )
     plants.save(Task(source=source, name=f"{tag} task", first_due=date(2027, 1, 1), owner=member))
     plants.save(ApprovalRequest(source=source, name=f"{tag} request", topic="extension", justification=tag))
     plants.save(Invitation(email=f"{tag}@example.test", role="staff"))
