@@ -56,6 +56,8 @@ def determination(given: Evaluation) -> Result:
     result = sorting.result(group, reason, citation)
     gas = stream.counted(sorting.measures.gas, "toc")
     outputs = result.outputs | {
+        "regulated_by": given.regulated_by,
+        "criterion_ppmv": given.criterion_ppmv,
         "complete": group is not None,
         "status": given.regime.names[group] if group else "Incomplete",
         "halogenated": given.halogenated if sorting.halogenated is None else sorting.halogenated,

@@ -2,7 +2,15 @@ from django.db.models import Prefetch
 
 from calculations.part65 import coefficients
 from compliance.audit.calculated import WORKINGS
-from compliance.continuous_vents import checks, descriptions, determinations, devices  # noqa: F401 (receivers)
+from compliance.continuous_vents import (  # noqa: F401 (what they register)
+    checks,
+    deadlines,
+    descriptions,
+    determinations,
+    devices,
+    gas_flows,
+    transfers,
+)
 from compliance.continuous_vents.models import (
     CombustionHeat,
     ContinuousVent,
@@ -25,6 +33,9 @@ from compliance.continuous_vents.models.constants import LETTERS
 from compliance.continuous_vents.models.equipment_leaks import LOSS_FIELDS
 from compliance.continuous_vents.models.evaluations import METHOD_25A_FIELDS
 from compliance.continuous_vents.models.vents import PART_60, SCHEDULE_FIELDS
+from compliance.continuous_vents.views import as_of, sources, vents  # noqa: F401 (its panel)
+from compliance.continuous_vents.views.coefficients import as_shipped
+from compliance.records import menu
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import ADMINISTRATORS
@@ -63,6 +74,7 @@ declare(
         prefetch=(Prefetch("evaluations__determinations", STATUSES),),
         filters=("process_unit",),
         search=("name", "description"),
+        page=vents.vent_page,
         table="continuous_vents",
         creates=("process_unit",),
     )
@@ -83,6 +95,7 @@ declare(
         search=("name", "description"),
         owned_by=("vent",),
         check=each(checks.check_change),
+        page=vents.change_page,
         table="continuous_vent_changes",
     )
 )
@@ -129,6 +142,7 @@ declare(
         filters=("vent", "method", "process_change"),
         owned_by=("vent",),
         check=each(descriptions.check_evaluation),
+        page=vents.evaluation_page,
         table="vent_evaluations",
         filled_in=("effective_on",),
     )
@@ -146,6 +160,7 @@ declare(
         writers=frozenset(),
         owned_by=("vent",),
         outlives=("vent", "evaluation"),
+        page=vents.determination_page,
     )
 )
 declare(
@@ -172,6 +187,7 @@ declare(
         search=("vent__name", "device__name"),
         owned_by=("vent",),
         check=each(checks.check_route),
+        initial=vents.proposed_route,
         table="continuous_vent_routes",
     )
 )
@@ -216,6 +232,7 @@ declare(
         ),
         columns=("source", "tested_on", "first_day", "last_day"),
         check=each(checks.check_product_test),
+        page=sources.product_test_page,
         table="mass_per_product_tests",
     )
 )
@@ -243,7 +260,6 @@ declare(
         about="The rules' own tables were not at hand, so Ventbook ships the coefficients printed in "
         "§63.1104 "
         "and §60.704. An administrator can replace a row, which restates every vent that uses it.",
-        section="Plant",
         rules=RULES,
         fields=("row", *LETTERS, "reference"),
         fixed=("row",),
@@ -251,6 +267,7 @@ declare(
         columns=("reference",),
         search=("reference",),
         writers=ADMINISTRATORS,
+        initial=as_shipped,
         table="tre_coefficients",
     )
 )
@@ -282,6 +299,8 @@ declare(
         columns=("equipment", "first_day", "last_day"),
         search=("device__name", "equipment"),
         owned_by=("device",),
+        page=sources.leak_flare_page,
         table="leak_flares",
     )
 )
+menu.link("Plant", "TRE coefficients", "tre-coefficients", rules=RULES)

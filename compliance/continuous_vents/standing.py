@@ -103,6 +103,15 @@ class Vents:
     def product_test_on(self, day: date) -> MassPerProductTest | None:
         return next((each for each in self.product_tests if each.serves_on(day)), None)
 
+    def must_control(self, timeline: Timeline, day: date) -> bool:
+        """Also of a JJJ vent that is controlled in place of being monitored as Group 2, §63.113(h)."""
+        vent, stage = timeline.vent, timeline.stage_on(day)
+        group = stage.group if stage else None
+        if group == "1" or timeline.keeps_group_1_duties(day):
+            return True
+        chosen = group == "2A" and timeline.is_jjj and self.route_on(vent, day) is not None
+        return chosen and not (self.route_on(vent, day, controls=False) or self.plan_on(vent, day))
+
     def standing(self, vent: ContinuousVent, day: date) -> Standing:
         timeline, route = self.timelines.get(vent.pk), self.route_on(vent, day)
         efficiency = self.equipment.efficiency(route.device, day) if route else None

@@ -94,7 +94,7 @@ class Timeline:
             for start, end in zip(starts, [*(each - DAY for each in starts[1:]), last], strict=True):
                 yield Span(start, end), self.stage_on(start)
 
-    def _complete_before(self, day: date) -> Stage | None:
+    def complete_before(self, day: date) -> Stage | None:
         return next((each for each in reversed(self.stages) if each.start < day and each.group), None)
 
     @cached_property
@@ -102,7 +102,7 @@ class Timeline:
         found = [self._effect(each, each.made_on, self._recalculation(each)) for each in self.changes]
         explained = {each.after.start for each in found if each.after}
         for stage in self.stages:
-            before = self._complete_before(stage.start)
+            before = self.complete_before(stage.start)
             if before and stage.group not in (None, before.group) and stage.start not in explained:
                 found.append(self._effect(stage.evaluation, stage.start, stage))
         return sorted(found, key=lambda each: each.made_on)
@@ -111,7 +111,7 @@ class Timeline:
         return next((each for each in self.stages if each.start == change.made_on), None)
 
     def _effect(self, origin: VentChange | VentEvaluation, made_on: date, after: Stage | None) -> Effect:
-        before, schedule = self._complete_before(made_on), self.vent.source.schedule
+        before, schedule = self.complete_before(made_on), self.vent.source.schedule
         shift = Shift(
             made_on,
             before.group if before else None,
@@ -167,8 +167,10 @@ class Timeline:
         return any(day < self.closed.get(each.key(Kind.NOTICE), date.max) for each in falls)
 
     def awaited(self, day: date) -> list[Effect]:
-        """The changes made by a day whose recalculation is owed and not on record."""
-        return [each for each in self.effects if each.made_on <= day and each.duty(Kind.REDETERMINE)]
+        """The changes made by a day whose recalculation is owed, and that no later evaluation has overtaken."""
+        stage = self.stage_on(day)
+        since = stage.start if stage else date.min
+        return [each for each in self.effects if since <= each.made_on <= day and each.duty(Kind.REDETERMINE)]
 
 
 def current_vents(**filters: Any) -> list[ContinuousVent]:

@@ -1,0 +1,22 @@
+"""What an import's preview says of continuous vents."""
+
+from compliance.continuous_vents.descriptions import describe
+from compliance.continuous_vents.determinations import current_evaluations
+from compliance.continuous_vents.models import TreDetermination
+from compliance.imports import hooks
+
+
+@hooks.statuses
+def evaluation_statuses() -> dict[str, str]:
+    """Each evaluation's group by the records as they are, before any job has run."""
+    if not (evaluations := current_evaluations()):
+        return {}
+    descriptions, stored = (
+        describe(evaluations),
+        dict(TreDetermination.objects.values_list("digest", "status")),
+    )
+    return {
+        f"{each.vent} ({each.vent.source}), by {each}": stored.get(descriptions[each.pk].digest)
+        or descriptions[each.pk].calculate().outputs["status"]
+        for each in evaluations
+    }

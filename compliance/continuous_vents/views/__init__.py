@@ -1,0 +1,1 @@
+"""The pages of continuous vents that are designed for their job."""

@@ -1,0 +1,47 @@
+"""Continuous vents' groups on an earlier day: as the records had them then, and as they have them now."""
+
+from django.template.loader import render_to_string
+
+from calculations.years import Span
+from compliance.audit.as_of import AsOf, panel
+from compliance.continuous_vents.models import ContinuousVent, TreDetermination, VentEvaluation
+from compliance.continuous_vents.timelines import timelines
+from compliance.history.models import Entry
+from compliance.records.kinds import kind_of
+from compliance.tenancy.roles import MemberRequest
+
+
+def on_record(as_of: AsOf) -> dict[int, Entry]:
+    """By vent, the entry of the determination that the records then had in force on the day."""
+    evaluations = as_of.last_entries(
+        kind_of(VentEvaluation), VentEvaluation.everything.values_list("pk", flat=True)
+    )
+    made = as_of.last_entries(
+        kind_of(TreDetermination), TreDetermination.everything.values_list("pk", flat=True)
+    )
+    newest = {made[pk].after["evaluation"]["id"]: made[pk] for pk in sorted(made)}
+    begun = [
+        (state["effective_on"], state["determined_on"], pk, state["vent"]["id"])
+        for pk, entry in evaluations.items()
+        if not (state := entry.after)["retired_at"] and state["effective_on"] <= as_of.day.isoformat()
+    ]
+    standing = {vent: pk for *_, pk, vent in sorted(begun)}
+    return {vent: newest[pk] for vent, pk in standing.items() if pk in newest}
+
+
+@panel
+def vent_statuses(request: MemberRequest, as_of: AsOf) -> str:
+    kind, day = kind_of(ContinuousVent), Span(as_of.day, as_of.day)
+    if not (vents := [each for each in kind.queryset() if each.in_service_during(day)]):
+        return ""
+    then = on_record(as_of)
+    rows = [
+        {
+            "vent": each.vent,
+            "url": as_of.url(kind, each.vent.pk),
+            "then": then.get(each.vent.pk),
+            "now": each.stage_on(as_of.day),
+        }
+        for each in timelines(vents)
+    ]
+    return render_to_string("continuous_vents/as_of.html", {"rows": rows, "as_of": as_of}, request)

@@ -1,0 +1,80 @@
+"""What other records' pages and the dashboard show of the MBS option and of equipment leaks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from calculations.trace import Finding, Severity
+from calculations.years import long_date
+from compliance.continuous_vents import equipment_leaks, verdicts
+from compliance.continuous_vents.models import LeakExemption, LeakFlare, MassPerProductTest
+from compliance.continuous_vents.standing import Vents
+from compliance.control.equipment import Equipment
+from compliance.control.models import ControlDevice
+from compliance.obligations import dashboard
+from compliance.plant.models import ProcessUnit, Source
+from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
+from compliance.records.sections import Section, section
+from compliance.tenancy.roles import MemberRequest
+
+
+def _listing(record: ProcessUnit | Source | ControlDevice, model: Any, link: str) -> Section:
+    """Only the few records that can have these kinds are offered them."""
+    kind = kind_of(model)
+    rows = list(kind.queryset().filter(retired_at=None, **{link: record}))
+    add_url = "" if record.retired_at else f"{kind.url('add')}?{link}={record.pk}"
+    return Section("continuous_vents/listing.html", {"kind": kind, "rows": rows, "add_url": add_url})
+
+
+@section(ProcessUnit)
+def exemptions(unit: ProcessUnit) -> Section | None:
+    makes_pet = unit.source.thermoplastic == Source.Thermoplastic.PET
+    return _listing(unit, LeakExemption, "process_unit") if makes_pet else None
+
+
+@section(Source)
+def product_tests(source: Source) -> Section | None:
+    may_choose = (source.thermoplastic, source.age) == (Source.Thermoplastic.MBS, Source.Age.EXISTING)
+    return _listing(source, MassPerProductTest, "source") if may_choose else None
+
+
+@section(ControlDevice)
+def leak_flares(device: ControlDevice) -> Section | None:
+    may_serve = device.type == ControlDevice.Type.FLARE and device.source.rule == Rule.JJJ
+    return _listing(device, LeakFlare, "device") if may_serve else None
+
+
+def product_test_page(request: MemberRequest, test: MassPerProductTest) -> dict[str, Any]:
+    day = min(max(test.place.today(), test.first_day), test.days.end)
+    return {"requirements": [verdicts.mass_per_product(Vents(test.source), test, day)]}
+
+
+def leak_flare_page(request: MemberRequest, flare: LeakFlare) -> dict[str, Any]:
+    day = min(flare.place.today(), flare.days.end)
+    return {"requirements": [equipment_leaks.demonstration(Equipment(flare.device.source), flare, day)]}
+
+
+@dashboard.panel(Rule.JJJ)
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    alerts, flares = [], []
+    for flare in kind_of(LeakFlare).queryset().filter(retired_at=None):
+        if flare.serves_on(today := flare.place.today()):
+            requirement = equipment_leaks.demonstration(Equipment(flare.device.source), flare, today)
+            flares.append((flare, requirement))
+            if finding := requirement.finding:
+                alerts.append(dashboard.Alert(finding.at(str(flare)), flare.get_absolute_url()))
+    latest: dict[int, LeakExemption] = {}
+    for each in kind_of(LeakExemption).queryset().filter(retired_at=None):
+        latest.setdefault(each.process_unit_id, each)
+    for each in latest.values():
+        if each.lost_on and each.report_due and each.lost_on <= each.place.today() <= each.report_due:
+            message = (
+                f"Since {long_date(each.lost_on)} every component comes under the equipment leak provisions. "
+                "Ventbook does not keep their monitoring."
+            )
+            finding = Finding(
+                "exemption_lost", Severity.WARNING, message, "§63.1331(b)(2)", each.process_unit.name
+            )
+            alerts.append(dashboard.Alert(finding, each.get_absolute_url()))
+    context = {"flares": flares, "exemptions": list(latest.values())}
+    return dashboard.Panel("continuous_vents/leaks_panel.html", context, alerts, points=0)

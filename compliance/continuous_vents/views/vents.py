@@ -1,0 +1,148 @@
+"""The vent page, the pages of its records, and what the dashboard shows of continuous vents."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from calculations.figures import written
+from calculations.part65 import process_changes, regimes
+from calculations.part65.process_changes import Kind
+from calculations.trace import Finding, Severity
+from compliance.audit import provenance
+from compliance.continuous_vents import verdicts
+from compliance.continuous_vents.models import (
+    ContinuousVent,
+    ReferencingSubpart,
+    TreDetermination,
+    VentChange,
+    VentEvaluation,
+    VentRoute,
+)
+from compliance.continuous_vents.standing import Vents
+from compliance.continuous_vents.timelines import Timeline, duty_key, timelines
+from compliance.obligations import dashboard
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Source
+from compliance.records import views
+from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
+from compliance.tenancy.roles import MemberRequest
+
+
+def shown_index(outputs: dict[str, Any], regime: regimes.Regime) -> str:
+    index = outputs.get("tre_index")
+    return "–" if index is None else written(index, regime.tre_thresholds)
+
+
+def _figures(determination: TreDetermination | None, regime: regimes.Regime) -> dict[str, Any]:
+    outputs = determination.outputs if determination else {}
+    candidates = [
+        {
+            "name": each["name"],
+            "index": shown_index(each, regime),
+            "lowest": each["tre_index"] == outputs["tre_index"],
+        }
+        for each in outputs.get("candidates", [])
+    ]
+    return {"determination": determination, "candidates": candidates, "regime": regime}
+
+
+def _obligations(source: Source, keys: list[str]) -> list[Obligation]:
+    return list(kind_of(Obligation).queryset().filter(source=source, retired_at=None, key__in=keys))
+
+
+def _lacks_subpart(source: Source) -> bool:
+    return source.rule == Rule.PART_65 and not ReferencingSubpart.objects.filter(source=source).exists()
+
+
+def vent_page(request: MemberRequest, vent: ContinuousVent) -> dict[str, Any]:
+    vents, today = Vents(vent.source), vent.place.today()
+    if (timeline := vents.timelines.get(vent.pk)) is None:
+        return {}
+    day = min(max(today, vent.first_day), vent.service.end)
+    verdict = verdicts.verdict(vents, timeline, day)
+    stage = verdict.standing.stage
+    keys = [each.key(duty.kind) for each in timeline.effects for duty in each.duties]
+    return _figures(stage.determination if stage else None, timeline.regime) | {
+        "timeline": timeline,
+        "verdict": verdict,
+        "other_day": day if day != today else None,
+        "ahead": [each for each in timeline.stages if each.start > day],
+        "lacks_subpart": _lacks_subpart(vent.source),
+        "obligations": _obligations(vent.source, keys + [duty_key(kind, vent) for kind in Kind]),
+    }
+
+
+def evaluation_page(request: MemberRequest, evaluation: VentEvaluation) -> dict[str, Any]:
+    (timeline,) = timelines([evaluation.vent])
+    rival = timeline.stage_on(evaluation.effective_on)
+    superseded = rival and rival.evaluation != evaluation and not evaluation.retired_at
+    return _figures(evaluation.determinations.first(), timeline.regime) | {
+        "timeline": timeline,
+        "superseded_by": rival.evaluation if rival and superseded else None,
+        "lacks_subpart": _lacks_subpart(evaluation.vent.source),
+    }
+
+
+def determination_page(request: MemberRequest, determination: TreDetermination) -> dict[str, Any]:
+    own = TreDetermination.everything.filter(evaluation=determination.evaluation_id)
+    previous, inputs = own.filter(pk__lt=determination.pk).first(), determination.inputs
+    regime = regimes.regime_of(inputs.get("regulated_by", ""), inputs.get("source"))
+    return _figures(determination, regime) | {
+        "restated_by": own.filter(pk__gt=determination.pk).only("pk").first(),
+        "previous": previous,
+        "previous_index": shown_index(previous.outputs if previous else {}, regime),
+        "corrections": list(provenance.input_differences(previous, determination)) if previous else [],
+        "point": provenance.point_of(determination),
+        "inputs": provenance.inputs_of(determination),
+    }
+
+
+def change_page(request: MemberRequest, change: VentChange) -> dict[str, Any]:
+    (timeline,) = timelines([change.vent])
+    if (effect := next((each for each in timeline.effects if each.origin == change), None)) is None:
+        return {}
+    sides = [("Before", effect.before), ("After", effect.after)]
+    awaiting = change.schedule_sent_on if not change.schedule_approval else None
+    return {
+        "timeline": timeline,
+        "effect": effect,
+        "criterion": next((each.outputs.get("criterion_ppmv") for _, each in sides if each), None),
+        "sides": [(when, each, shown_index(each.outputs, timeline.regime)) for when, each in sides if each],
+        "obligations": _obligations(change.vent.source, [effect.key(each.kind) for each in effect.duties]),
+        "answer_due": awaiting + process_changes.SCHEDULE_ANSWER if awaiting else None,
+    }
+
+
+def proposed_route(request: MemberRequest) -> dict[str, Any]:
+    vent = views.blank(request, kind_of(VentRoute)).parent
+    return (
+        {"first_day": vent.first_day} if isinstance(vent, ContinuousVent) and not vent.routes.exists() else {}
+    )
+
+
+def _alerts(timeline: Timeline, findings: Sequence[Finding]) -> list[dashboard.Alert]:
+    vent = timeline.vent
+    return [dashboard.Alert(each.at(vent.name), vent.get_absolute_url()) for each in findings]
+
+
+@dashboard.panel(Rule.JJJ, Rule.PART_65)
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    used = set(ContinuousVent.objects.values_list("process_unit__source", flat=True))
+    by_source, alerts = [], []
+    for source in (each for each in sources if each.pk in used or each.rule == Rule.PART_65):
+        judged = verdicts.verdicts(Vents(source), source.place.today())
+        by_source.append(
+            (source, [(each, shown_index(each.standing.outputs, each.timeline.regime)) for each in judged])
+        )
+        alerts += [alert for each in judged for alert in _alerts(each.timeline, each.findings)]
+        if _lacks_subpart(source):
+            message = "Its referencing subpart is not on record."
+            finding = Finding("no_subpart", Severity.WARNING, message, "§65.64(h)", source.name)
+            alerts.append(
+                dashboard.Alert(finding, f"{kind_of(ReferencingSubpart).url('add')}?source={source.pk}")
+            )
+    everyone = [verdict for _, rows in by_source for verdict, _ in rows]
+    busy = any(each.timeline.recalculating for each in everyone)
+    return dashboard.Panel(
+        "continuous_vents/panel.html", {"by_source": by_source}, alerts, len(everyone), busy
+    )
