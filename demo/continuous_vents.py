@@ -1,17 +1,24 @@
 """A fictional site with a polystyrene source under JJJ, and a styrene still under part 65."""
 
+import io
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any, TypeVar
 
+import numpy as np
+from django.utils import timezone
+
 from calculations.units import Measured
+from calculations.years import DAY
 from compliance.continuous_vents.models import (
     ContinuousVent,
     EvaluationRun,
     EvaluationSample,
     ReferencingSubpart,
+    SourceOperatingTime,
     VentChange,
     VentEvaluation,
+    VentMonitoringPlan,
     VentRoute,
 )
 from compliance.control.models import (
@@ -25,6 +32,9 @@ from compliance.control.models import (
     RunSample,
     RunValue,
 )
+from compliance.monitoring import loading
+from compliance.monitoring.models import DataFile
+from compliance.monitoring.outcomes import Options
 from compliance.plant.models import Chemical, ProcessUnit, Site, Source
 from compliance.records.changes import Change, change
 from compliance.records.models import Row, quantities
@@ -33,9 +43,13 @@ from demo.author import AUTHOR, REASON
 
 R = TypeVar("R", bound=Row)
 
+SITE = "River Road Works"
+STEP_SECONDS = 900
+USUAL = {"TI-2101.PV": 1545, "TI-2301.PV": 41, "FI-3021.PV": 5600}
 POLYSTYRENE_START = date(2025, 5, 16)
 TESTED = date(2025, 3, 11)
 STILL_START = date(2026, 1, 1)
+RETESTED = date(2026, 6, 9)
 RUN_FACTORS = (0.97, 1.0, 1.03)
 FULL_RATE = (
     "Sampled after the last recovery device, with the unit at its highest rate and summer cooling water."
@@ -46,14 +60,41 @@ def install() -> None:
     if not Site.everything.exists():
         with change(AUTHOR, reason=REASON) as edits:
             site = edits.save(
-                Site(
-                    name="River Road Works", address="300 River Road (fictional)", time_zone="America/Chicago"
-                )
+                Site(name=SITE, address="300 River Road (fictional)", time_zone="America/Chicago")
             )
             for name, cas in (("Styrene", "100-42-5"), ("Ethylbenzene", "100-41-4"), ("Methane", "74-82-8")):
                 edits.save(Chemical(name=name, cas=cas))
             _add_polystyrene(edits, site)
             _add_still(edits, site)
+    _load_until_now()
+
+
+def _load_until_now() -> None:
+    """Export what the historian has gathered since the last file, and load it."""
+    last = DataFile.everything.order_by("-last_reading").first()
+    zone, now = Site.everything.get(name=SITE).zone, timezone.now().timestamp()
+    first = last.last_reading if last else datetime.combine(POLYSTYRENE_START - DAY, time(), zone)
+    tagged = Parameter.objects.filter(tag__in=USUAL).values_list("tag", "unit")
+    if not tagged or not len(at := np.arange(first.timestamp() + STEP_SECONDS, now, STEP_SECONDS)):
+        return
+    chance = np.random.default_rng(int(at[0]))
+    columns = [
+        USUAL[tag] * (1 + 0.004 * np.sin(at / 40_000) + chance.normal(0, 0.002, len(at))) for tag, _ in tagged
+    ]
+    rows = (
+        ",".join(
+            [f"{datetime.fromtimestamp(seconds, zone).isoformat()}", *(f"{each:.1f}" for each in values)]
+        )
+        for seconds, *values in zip(at.tolist(), *(each.tolist() for each in columns), strict=True)
+    )
+    heading = ",".join(["Timestamp", *(f"{tag} ({unit})" for tag, unit in tagged)])
+    export = io.BytesIO("\n".join([heading, *rows]).encode())
+    loading.load(
+        AUTHOR,
+        f"River Road to {datetime.fromtimestamp(now, zone):%Y-%m-%d}.csv",
+        export,
+        Options(reason=REASON),
+    )
 
 
 def _typed(row: R, **values: Any) -> R:
@@ -190,4 +231,22 @@ def _add_still(edits: Change, site: Site) -> None:
         "The finishing column's reboiler was replaced, which raises its feed rate by a third."
     )
     after = {"steam_jet": True, "process_change": edits.save(faster)}
-    _evaluate(edits, finishing, date(2026, 6, 9), 19, {"Styrene": 7400, "Ethylbenzene": 1300}, **after)
+    _evaluate(edits, finishing, RETESTED, 19, {"Styrene": 7400, "Ethylbenzene": 1300}, **after)
+    edits.save(SourceOperatingTime(source=source, period_end=date(2026, 6, 30), hours=4212))
+
+    process = _device(edits, source, "C-302", "process", "The finishing column itself")
+    feed = Parameter(
+        device=process, name="Feed rate", measures="other", tag="FI-3021.PV", unit="lb/h", bound="maximum"
+    )
+    why = "The feed rate during the runs that gave the TRE index."
+    edits.save(
+        Level(parameter=edits.save(feed), basis="tre", value=6000, effective_on=RETESTED, rationale=why)
+    )
+    plan = VentMonitoringPlan(vent=finishing, device=process, first_day=RETESTED)
+    plan.parameters = "The column's feed rate. The vent's flow and concentration both rise with it."
+    plan.demonstration = (
+        "The feed rate was recorded in the three runs of June 2026, and will be in each retest."
+    )
+    plan.submitted_on, plan.approved_on = date(2026, 3, 2), date(2026, 5, 28)
+    plan.approval = "Letter of May 28, 2026 (fictional)"
+    edits.save(plan)

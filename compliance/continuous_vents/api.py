@@ -89,7 +89,7 @@ def standings(request: Request, pk: int) -> Response:
 @extend_schema(responses=VentChangeEffect)
 @api_view(["GET"])
 def effect(request: Request, pk: int) -> Response:
-    """The vent's group before and after a process change, and what is due for it. A retired change has none."""
+    """The vent's group before and after a process change, and what is due for it."""
     change = find(VentChange, pk)
     found = next((each for each in timelines([change.vent])[0].effects if each.origin == change), None)
     before, after = (each and each.group for each in ((found.before, found.after) if found else (None, None)))

@@ -58,7 +58,8 @@ def _tests(requirements: Sequence[Requirement]) -> Iterator[calendar.Due]:
             device, day = each.untested
             earliest[device] = min(earliest.get(device, (day, each.citation)), (day, each.citation))
     for device, (day, citation) in earliest.items():
-        name = f"{'Demonstrate' if device.type == ControlDevice.Type.FLARE else 'Test'} {device} on continuous flow"
+        verb = "Demonstrate the flare" if device.type == ControlDevice.Type.FLARE else "Test"
+        name = f"{verb} {device}"
         why = "It leaves the calendar once a test or demonstration that counts is on record."
         yield calendar.Due(f"continuous_test:{device.pk}", name, citation, day, why, device)
 

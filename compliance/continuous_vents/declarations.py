@@ -21,6 +21,7 @@ from compliance.continuous_vents.models import (
     MassPerProductTest,
     ReferencingSubpart,
     ScrubbedCompound,
+    SourceOperatingTime,
     TreCoefficients,
     TreDetermination,
     VentChange,
@@ -58,6 +59,21 @@ declare(
         search=("source__name",),
         owned_by=("source",),
         table="referencing_subparts",
+    )
+)
+declare(
+    Kind(
+        SourceOperatingTime,
+        about="How long a source ran in a reporting period. Its periodic report must say, §65.166(a).",
+        rules=(Rule.PART_65,),
+        fields=("source", "period_end", "hours"),
+        fixed=("source",),
+        columns=("source", "hours"),
+        filters=("source",),
+        search=("source__name",),
+        owned_by=("source",),
+        initial=sources.proposed_period,
+        table="source_operating_times",
     )
 )
 declare(

@@ -108,7 +108,11 @@ class Timeline:
         return sorted(found, key=lambda each: each.made_on)
 
     def _recalculation(self, change: VentChange) -> Stage | None:
-        return next((each for each in self.stages if each.start == change.made_on), None)
+        """The first evaluation from the change on, unless another change came before it."""
+        following = min(
+            (each.made_on for each in self.changes if each.made_on > change.made_on), default=date.max
+        )
+        return next((each for each in self.stages if change.made_on <= each.start < following), None)
 
     def _effect(self, origin: VentChange | VentEvaluation, made_on: date, after: Stage | None) -> Effect:
         before, schedule = self.complete_before(made_on), self.vent.source.schedule
@@ -123,6 +127,8 @@ class Timeline:
         else:
             approved = origin.approved_date if isinstance(origin, VentChange) else None
             duties = process_changes.part_65_duties(shift, schedule, approved_date=approved)
+        if after is None and any(each.start > made_on and each.group for each in self.stages):
+            duties = []  # The evaluation of a later change covers this one too.
         if isinstance(origin, VentEvaluation):
             # The time that the rules allow after a change is not for a group that was only found out.
             why = "No process change is on record, so no time is allowed."
@@ -155,9 +161,9 @@ class Timeline:
         return [
             each
             for each in self.effects
-            if each.made_on <= day
-            and each.before
+            if each.before
             and each.after
+            and each.after.start <= day
             and each.after.group not in (None, each.before.group)
         ]
 
@@ -167,10 +173,8 @@ class Timeline:
         return any(day < self.closed.get(each.key(Kind.NOTICE), date.max) for each in falls)
 
     def awaited(self, day: date) -> list[Effect]:
-        """The changes made by a day whose recalculation is owed, and that no later evaluation has overtaken."""
-        stage = self.stage_on(day)
-        since = stage.start if stage else date.min
-        return [each for each in self.effects if since <= each.made_on <= day and each.duty(Kind.REDETERMINE)]
+        """The changes made by a day whose recalculation is owed and not on record."""
+        return [each for each in self.effects if each.made_on <= day and each.duty(Kind.REDETERMINE)]
 
 
 def current_vents(**filters: Any) -> list[ContinuousVent]:

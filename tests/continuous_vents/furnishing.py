@@ -7,6 +7,7 @@ from compliance.continuous_vents.models import (
     LeakFlare,
     MassPerProductTest,
     ScrubbedCompound,
+    SourceOperatingTime,
     TreCoefficients,
     VentMonitoringPlan,
     VentOutlet,
@@ -26,6 +27,7 @@ def furnish(tag, site):
     save(CombustionHeat(chemical=gas, net_heat=160, reference=tag))
     save(TreCoefficients(row="flare_lean", a=2.25, b=0.288, c=-0.193, d=-0.0051, e=2.08, reference=tag))
     source = building.part_65_source(f"{tag} still", site=site)
+    save(SourceOperatingTime(source=source, period_end=date(2026, 6, 30), hours=4000))
     vent = save(ContinuousVent(process_unit=building.unit(source), name=f"{tag} continuous vent"))
     building.evaluate(vent, 3000, gas=gas, name=f"{tag} evaluation")
     building.changed(vent, date(2026, 12, 1), name=f"{tag} vent change")

@@ -13,7 +13,12 @@ from compliance.continuous_vents.models.evaluations import (
     TreDetermination,
     VentEvaluation,
 )
-from compliance.continuous_vents.models.vents import ContinuousVent, ReferencingSubpart, VentChange
+from compliance.continuous_vents.models.vents import (
+    ContinuousVent,
+    ReferencingSubpart,
+    SourceOperatingTime,
+    VentChange,
+)
 
 __all__ = [
     "CombustionHeat",
@@ -25,6 +30,7 @@ __all__ = [
     "MassPerProductTest",
     "ReferencingSubpart",
     "ScrubbedCompound",
+    "SourceOperatingTime",
     "TreCoefficients",
     "TreDetermination",
     "VentChange",

@@ -11,7 +11,7 @@ from calculations.years import Span, long_date
 from compliance.control.models.routes import is_new_batch_san
 from compliance.plant.models import ProcessUnit, Source
 from compliance.records.models import Record, natural_key
-from compliance.records.quantities import QuantityField
+from compliance.records.quantities import NumberField, QuantityField
 from compliance.records.rules import Rule
 
 
@@ -77,6 +77,30 @@ class ReferencingSubpart(Record):
 
 
 PART_60 = ("III", "NNN", "RRR")
+
+
+class SourceOperatingTime(Record):
+    """§65.166(a): for a periodic report."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    period_end = models.DateField("reporting period ends")
+    hours = NumberField("hours of operation")
+
+    class Meta(Record.Meta):
+        ordering = ["source__name", "-period_end"]
+        constraints = [natural_key("source", "period_end")]
+
+    def __str__(self) -> str:
+        return f"Operating time to {long_date(self.period_end)}"
+
+    def clean(self) -> None:
+        span = next(self.source.schedule.periods_from(self.period_end)).span
+        if span.end != self.period_end:
+            raise ValidationError({"period_end": f"No period ends then. The next to end runs from {span}."})
+        if self.hours > 24 * span.length + 1:  # The clocks may have gone back.
+            raise ValidationError({"hours": f"The period has only {span.length} days."})
 
 
 class ContinuousVent(Record):

@@ -44,6 +44,10 @@ def leak_flares(device: ControlDevice) -> Section | None:
     return _listing(device, LeakFlare, "device") if may_serve else None
 
 
+def proposed_period(request: MemberRequest) -> dict[str, Any]:
+    return {"period_end": request.GET.get("period_end", "")}
+
+
 def product_test_page(request: MemberRequest, test: MassPerProductTest) -> dict[str, Any]:
     day = min(max(test.place.today(), test.first_day), test.days.end)
     return {"requirements": [verdicts.mass_per_product(Vents(test.source), test, day)]}

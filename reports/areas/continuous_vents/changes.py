@@ -1,0 +1,149 @@
+"""§§65.67(b), 63.1315(a)(10) and 63.1335(e)(7)(iv): reporting a process change at a continuous vent."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.part65.process_changes import Duty, Kind
+from calculations.years import long_date
+from compliance.continuous_vents.models import ContinuousVent, VentChange
+from compliance.continuous_vents.timelines import Effect, Timeline, current_vents, duty_key, timelines
+from compliance.plant.models import Source
+from compliance.records.rules import Rule
+from reports.areas.continuous_vents import initial
+from reports.areas.continuous_vents.common import RESULT_HEADINGS, Reported, linked, rely_on, result_cells
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+from reports.subjects import Offer, ReportType, Subject, report_type
+
+
+def reported(effect: Effect) -> list[Duty]:
+    return [each for each in effect.duties if each.kind in (Kind.REPORT, Kind.NOTICE)]
+
+
+def _offer(of_type: ReportType, source: Source, effect: Effect, kind: Kind, ready_on: date) -> Offer:
+    key = f"{of_type.name}:{effect.origin._meta.model_name}:{effect.origin.pk}"
+    return Offer(Subject(of_type, source, key, effect.made_on, effect.origin), (effect.key(kind),), ready_on)
+
+
+def _planned(source: Source) -> Iterator[Offer]:
+    for timeline in timelines(current_vents(process_unit__source=source)):
+        for effect in (each for each in timeline.effects if each.duty(Kind.ADVANCE_REPORT)):
+            yield _offer(PLANNED, source, effect, Kind.ADVANCE_REPORT, date.min)
+        if timeline.start_up_duties:
+            vent = timeline.vent
+            subject = Subject(PLANNED, source, f"{PLANNED.name}:added:{vent.pk}", vent.first_day, vent)
+            yield Offer(subject, (duty_key(Kind.ADVANCE_REPORT, vent),), date.min)
+
+
+def _made(source: Source) -> Iterator[Offer]:
+    """Under part 65 a change to a less strict group goes only in a periodic report, §65.67(b)(3)."""
+    for timeline in timelines(current_vents(process_unit__source=source)):
+        for effect in timeline.effects:
+            for duty in (each for each in reported(effect) if timeline.is_jjj or each.kind is Kind.REPORT):
+                yield _offer(MADE, source, effect, duty.kind, effect.made_on)
+
+
+PLANNED = report_type(
+    "planned_vent_change",
+    "Report of a Planned Change at a Continuous Vent",
+    "§63.1335(e)(7)(iv)",
+    _planned,
+    rules=(Rule.JJJ,),
+)
+MADE = report_type(
+    "continuous_vent_change",
+    "Report of a Process Change at a Continuous Vent",
+    "",
+    _made,
+    rules=(Rule.JJJ, Rule.PART_65),
+)
+
+
+def summary(effect: Effect) -> str:
+    before, after = (each.status if each else "no group" for each in (effect.before, effect.after))
+    cause = f"by the process change “{effect.origin}”"
+    if not isinstance(effect.origin, VentChange):
+        cause = f"by the evaluation “{effect.origin}”, with no process change on record"
+    return f"{effect.origin.vent} went from {before} to {after} on {long_date(effect.made_on)}, {cause}."
+
+
+def _comparison(report: Reported, timeline: Timeline, effect: Effect) -> Iterator[Block]:
+    origin, sides = effect.origin, (("Before", effect.before), ("After", effect.after))
+    rely_on(report.parts, origin)
+    yield Heading(text=f"{timeline.vent}: {origin}")
+    if isinstance(origin, VentChange):
+        yield Facts(rows=initial.facts(origin, "description", "made_on"))
+    yield Table(
+        caption=f"Recalculation for {timeline.vent}",
+        citation=report.regime.cites["redetermination"],
+        headings=["When", "Status", *RESULT_HEADINGS],
+        rows=[[when, each.status, *result_cells(each, report.regime)] for when, each in sides if each],
+        numbers=[2, 3, 4, 5, 6],
+        **linked(effect.after),
+    )
+    if effect.after:
+        report.show_working(effect.after)
+        yield from initial.evaluation(report, effect.after)
+
+
+def described(report: Reported, timeline: Timeline, effect: Effect) -> Iterator[Block]:
+    yield from _comparison(report, timeline, effect)
+    text = summary(effect)
+    if (comply := effect.duty(Kind.COMPLY)) and comply.due:
+        provisions = "§§63.113 through 63.118" if timeline.is_jjj else "§65.63"
+        text += (
+            f" The owner or operator will comply with {provisions} by the schedule of {comply.citation}. The "
+            f"compliance date is {long_date(comply.due)}."
+        )
+    elif notice := effect.duty(Kind.NOTICE):
+        text += f" This is the notice that {notice.citation} asks for."
+    yield Text(text=text, tone="statement")
+    if isinstance(change := effect.origin, VentChange) and change.schedule_date:
+        named = ("schedule_justification", "schedule_sent_on", "schedule_date", "schedule_approval")
+        yield Facts(rows=initial.facts(change, *named))
+    if not timeline.is_jjj and effect.after and effect.after.group == "1":
+        message = f"If a test is needed for {timeline.vent}, its notice must name this change, §65.67(b)(2)."
+        report.parts.checks.append(Check(message, effect.origin.get_absolute_url()))
+    report.parts.meets += [effect.key(each.kind) for each in reported(effect)]
+
+
+def stand_alone(report: Reported) -> Section:
+    subject, (timeline,) = report.subject, report.timelines
+    effect = next((each for each in timeline.effects if each.origin == subject.about), None)
+    blocks: list[Block] = []
+    if isinstance(subject.about, ContinuousVent):
+        blocks += _addition(report, timeline)
+    elif effect and subject.type is PLANNED and effect.duty(Kind.ADVANCE_REPORT):
+        blocks += [*_comparison(report, timeline, effect), *_compliance(timeline, effect.duties)]
+        report.parts.meets.append(effect.key(Kind.ADVANCE_REPORT))
+    elif effect and subject.type is MADE and reported(effect):
+        blocks += described(report, timeline, effect)
+        if effect.made_on > subject.source.place.today():
+            report.parts.checks.append(
+                Check(f"The change is not made until {long_date(effect.made_on)}.", blocks=True)
+            )
+    else:
+        message = "By the records as they now stand, this report is not owed."
+        report.parts.checks.append(Check(message, blocks=True))
+        blocks.append(Text(text=message))
+    if subject.type is PLANNED:
+        return Section(title="The planned change", citation=PLANNED.citation, blocks=blocks)
+    return Section(title="The process change", citation=report.regime.cites["change_report"], blocks=blocks)
+
+
+def _addition(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    vent = timeline.vent
+    report.parts.meets.append(duty_key(Kind.ADVANCE_REPORT, vent))
+    description = f"{vent} is added at {vent.process_unit}. {vent.description}".strip()
+    yield Facts(rows=[("Description", description), ("Planned start-up", long_date(vent.first_day))])
+    if stage := timeline.stage_on(vent.first_day):
+        report.show_working(stage)
+        yield from initial.evaluation(report, stage)
+    yield from _compliance(timeline, timeline.start_up_duties)
+
+
+def _compliance(timeline: Timeline, duties: list[Duty]) -> Iterator[Block]:
+    for duty in (each for each in duties if each.kind is Kind.COMPLY):
+        assert duty.due
+        text = f"The compliance date of {timeline.vent} under {duty.citation} is {long_date(duty.due)}."
+        yield Text(text=text, tone="statement")

@@ -1,0 +1,114 @@
+"""§63.1331(a)(13), (b) and (c) in reports."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.years import long_date
+from compliance.continuous_vents import equipment_leaks
+from compliance.continuous_vents.gas_flows import LEAKS
+from compliance.continuous_vents.models import LeakExemption
+from compliance.continuous_vents.requirements import Requirement
+from compliance.control.equipment import Equipment
+from compliance.plant.models import Source
+from compliance.records.rules import Rule
+from reports.areas.continuous_vents.common import note, rely_on
+from reports.areas.continuous_vents.initial import facts
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Facts, Heading, Section, Text
+from reports.subjects import NOTIFICATION, PERIODIC, Offer, Subject, report_type
+
+
+def _offers(source: Source) -> Iterator[Offer]:
+    for each in equipment_leaks.exemptions(source):
+        if each.lost_on:
+            key = equipment_leaks.report_key(each)
+            yield Offer(Subject(LOST, source, key, each.lost_on, each), (key,), each.lost_on)
+
+
+LOST = report_type(
+    "leak_exemption_lost",
+    "Report of a Lost Equipment Leak Exemption",
+    "§63.1331(b)(2)",
+    _offers,
+    rules=(Rule.JJJ,),
+)
+
+
+def contribute(subject: Subject, parts: Contribution) -> None:
+    blocks: list[Block] = []
+    if isinstance(exemption := subject.about, LeakExemption):
+        if exemption.lost_on and not exemption.retired_at:
+            blocks += _loss(subject, parts, exemption)
+        else:
+            parts.checks.append(
+                Check("By the records as they now stand, the exemption is not lost.", blocks=True)
+            )
+    elif subject.type in (NOTIFICATION, PERIODIC):
+        blocks += [*_exemptions(subject, parts), *_flares(subject, parts)]
+    if blocks:
+        parts.sections.append(Section(title=LEAKS, citation="§63.1331", blocks=blocks))
+
+
+def _exemptions(subject: Subject, parts: Contribution) -> Iterator[Block]:
+    span = subject.span
+    for each in equipment_leaks.exemptions(subject.source):
+        if each.lost_on and each.lost_on <= span.end and span.start <= (each.known_on or each.lost_on):
+            parts.activities.append(
+                f"{each.process_unit} lost its equipment leak exemption on {long_date(each.lost_on)}."
+            )
+            yield from _loss(subject, parts, each)
+        elif each.days.holds(subject.day):
+            rely_on(parts, each)
+            parts.points.append([each.process_unit.name, LEAKS, "–", f"Exempt, {each.citation}"])
+            yield Heading(text=str(each))
+            yield Facts(
+                rows=facts(
+                    each,
+                    "ground",
+                    "first_day",
+                    "showing",
+                    *["documentation"] * (subject.type is NOTIFICATION),
+                )
+            )
+
+
+def _loss(subject: Subject, parts: Contribution, exemption: LeakExemption) -> Iterator[Block]:
+    unit, lost_on = exemption.process_unit, exemption.lost_on
+    assert lost_on
+    rely_on(parts, exemption)
+    parts.points.append([unit.name, LEAKS, "–", f"Exempt until {long_date(exemption.days.end)}"])
+    parts.meets.append(equipment_leaks.report_key(exemption))
+    if lost_on > subject.source.place.today():
+        parts.checks.append(
+            Check(f"The change at {unit} is not made until {long_date(lost_on)}.", blocks=True)
+        )
+    text = (
+        f"Since {long_date(lost_on)}, the components of {unit} are no longer all in vacuum or heavy liquid "
+        "service, so §63.1331 applies to all of them. This is the report that §63.1331(b)(2) asks for."
+    )
+    yield Heading(text=f"{unit} is no longer exempt")
+    yield Text(text=text, tone="statement")
+    yield Facts(rows=facts(exemption, "change", "lost_on", "known_on", "first_day"))
+
+
+def _flares(subject: Subject, parts: Contribution) -> Iterator[Block]:
+    if not (
+        flares := [
+            each for each in equipment_leaks.flares(subject.source) if each.serves_during(subject.span)
+        ]
+    ):
+        return
+    equipment = Equipment(subject.source)
+    for flare in flares:
+        days: dict[Requirement, list[date]] = defaultdict(list)
+        for day in filter(flare.serves_on, subject.span.days()):
+            days[equipment_leaks.demonstration(equipment, flare, day)].append(day)
+        rely_on(parts, flare)
+        note(parts, flare, days)
+        *_, last = days
+        parts.points.append(
+            [flare.device.name, "Flare for equipment leaks", flare.equipment, str(last.state)]
+        )
+        yield Heading(text=str(flare))
+        yield Facts(rows=[*facts(flare, "equipment"), (f"Demonstration, {last.citation}", last.detail)])

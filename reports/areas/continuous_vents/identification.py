@@ -1,0 +1,42 @@
+"""§§65.5(f) and 65.166(a): what every report under part 65 says of its source."""
+
+from calculations.figures import written
+from compliance.continuous_vents.models import ReferencingSubpart, SourceOperatingTime
+from compliance.continuous_vents.requirements import Remedy
+from reports.areas.continuous_vents.common import rely_on
+from reports.areas.continuous_vents.initial import facts
+from reports.contents import Check, Contribution
+from reports.snapshot import Facts, Section
+from reports.subjects import PERIODIC, Subject
+
+
+def section(subject: Subject, parts: Contribution) -> Section:
+    source = subject.source
+    rows = [("Complies by", "40 CFR part 65, subpart D, with subpart G for its devices")]
+    if subpart := ReferencingSubpart.objects.filter(source=source).first():
+        rely_on(parts, subpart)
+        rows = [*facts(subpart, "owner", "contact"), ("Referencing subpart", str(subpart)), *rows]
+        rows += facts(subpart, "toc_criterion", "criterion_source")
+    else:
+        remedy = Remedy(
+            "The referencing subpart is not on record, §65.5(f).", ReferencingSubpart, {"source": source.pk}
+        )
+        parts.checks.append(Check(remedy.label, remedy.url, blocks=True))
+    if not source.site.address:
+        parts.checks.append(
+            Check("The site's address is not on record, §65.5(f)(3).", source.site.get_absolute_url())
+        )
+    if subject.type is PERIODIC:
+        rows.append(("Total source operating time", _operating_time(subject, parts)))
+    return Section(title="Owner and applicable subparts", citation="§65.5(f)", blocks=[Facts(rows=rows)])
+
+
+def _operating_time(subject: Subject, parts: Contribution) -> str:
+    if time := SourceOperatingTime.objects.filter(source=subject.source, period_end=subject.day).first():
+        rely_on(parts, time)
+        return f"{written(time.hours, digits=6)} hours"
+    message = "The source's total operating time in the period is not on record, §65.166(a)."
+    given = {"source": subject.source.pk, "period_end": subject.day}
+    parts.checks.append(Check(message, Remedy(message, SourceOperatingTime, given).url))
+    parts.gaps.append(message)
+    return "Not on record"

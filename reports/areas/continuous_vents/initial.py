@@ -1,0 +1,121 @@
+"""§§65.67(a) and 63.117: what the first report says of each continuous vent."""
+
+from collections.abc import Iterator
+
+from django.utils.text import capfirst
+
+from compliance.continuous_vents.models import MassPerProductTest, VentMonitoringPlan
+from compliance.continuous_vents.timelines import Stage
+from compliance.continuous_vents.verdicts import Verdict
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import state_of
+from reports.areas.continuous_vents.common import (
+    RESULT_HEADINGS,
+    Reported,
+    figure,
+    linked,
+    rely_on,
+    result_cells,
+)
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+
+
+def facts(record: Record, *names: str) -> list[tuple[str, str]]:
+    """Those of the named fields that are filled in, as the record's page words them."""
+    kind, state = kind_of(record), state_of(record)
+    filled = (
+        kind.field(name) for name in names if state[name] not in (None, "") and state[name] is not False
+    )
+    return [
+        (capfirst(str(each.verbose_name)), display.in_words(each, state[each.name], record.place.zone))
+        for each in filled
+    ]
+
+
+def sections(report: Reported) -> Iterator[Section]:
+    judged = [report.spells[each.vent.pk][-1][1] for each in report.timelines]
+    rows = [
+        [each.standing.vent.name, each.standing.status, *result_cells(each.standing.stage, report.regime)]
+        for each in judged
+    ]
+    summary = Table(
+        caption="Group status",
+        citation=report.regime.cites["group"],
+        headings=["Vent", "Status", *RESULT_HEADINGS],
+        rows=rows,
+        numbers=[2, 3, 4, 5, 6],
+    )
+    blocks: list[Block] = [summary, *(block for each in judged for block in _vent(report, each))]
+    if test := report.vents.product_test_on(report.subject.day):
+        blocks += product_test(test)
+    yield Section(
+        title="Continuous process vents", citation=report.regime.cites["initial_report"], blocks=blocks
+    )
+
+
+def _vent(report: Reported, verdict: Verdict) -> Iterator[Block]:
+    vent, stage = verdict.standing.vent, verdict.standing.stage
+    yield Heading(text=vent.name)
+    if stage:
+        yield from evaluation(report, stage)
+    yield Table(
+        caption=f"What {vent} must do",
+        headings=["Requirement", "Paragraph", "Status", "What the records show"],
+        rows=[[each.title, each.citation, str(each.state), each.detail] for each in verdict.requirements],
+    )
+    if (own := report.vents.plan_on(vent, verdict.standing.on)) and verdict.standing.group == "2A":
+        yield from plan(report, own)
+
+
+def evaluation(report: Reported, stage: Stage) -> Iterator[Block]:
+    """§65.66(a) to (c). The appendix has each run and each equation."""
+    outputs = stage.outputs
+    halogenated = {True: "Yes", False: "No", None: "Not determined"}[outputs.get("halogenated")]
+    rows = [("Status", f"{stage.status}. {outputs.get('reason', '')}"), ("Evaluation", stage.evaluation.name)]
+    rows += facts(
+        stage.evaluation, "method", "determined_on", "documentation", "steam_jet", "recovery_efficiency"
+    )
+    rows += [("Halogenated", halogenated), *facts(stage.evaluation, "halogens")]
+    for name, label, unit in (
+        ("heating_value_mj_per_scm", "Net heating value", "MJ/scm"),
+        ("hap_kg_per_h", "Organic HAP emission rate", "kg/h"),
+        ("toc_kg_per_h", "TOC emission rate", "kg/h"),
+    ):
+        if outputs.get(name) is not None:
+            rows.append((label, f"{figure(outputs[name])} {unit}"))
+    yield Facts(rows=rows)
+    if candidates := outputs.get("candidates"):
+        yield Table(
+            caption=f"TRE index of {stage.evaluation.vent}",
+            citation=report.regime.cites["tre"],
+            headings=["Control assumed", "TRE index"],
+            rows=[
+                [
+                    each["name"] + (" (the lowest)" if each["tre_index"] == outputs["tre_index"] else ""),
+                    figure(each["tre_index"], *report.regime.tre_thresholds),
+                ]
+                for each in candidates
+            ],
+            numbers=[1],
+            **linked(stage),
+        )
+
+
+def plan(report: Reported, own: VentMonitoringPlan) -> Iterator[Block]:
+    rely_on(report.parts, own)
+    text = (
+        f"{own.vent} has no recovery device, and is monitored by this plan, {report.regime.cites['plan']}. "
+        "Its "
+        f"ranges, and any daily averages outside them, are given under {own.device}."
+    )
+    yield Text(text=text)
+    yield Facts(
+        rows=facts(own, "parameters", "demonstration", "frequency", "submitted_on", "approved_on", "approval")
+    )
+
+
+def product_test(test: MassPerProductTest) -> Iterator[Block]:
+    yield Heading(text=f"Emissions per mass of product: {test}")
+    yield Facts(rows=facts(test, "first_day", "tested_on", "basis", "polymer", "duration", "documentation"))

@@ -1,0 +1,66 @@
+"""§§65.67(b), (c) and 63.1335(e)(6): continuous vents over a reporting period."""
+
+from collections.abc import Iterator
+
+from calculations.years import long_date
+from compliance.continuous_vents.timelines import Timeline
+from reports.areas.continuous_vents import changes, initial
+from reports.areas.continuous_vents.common import Reported, figure
+from reports.snapshot import Block, Heading, Section, Table, Text
+
+
+def sections(report: Reported) -> Iterator[Section]:
+    span, regime = report.subject.span, report.regime
+    rows = [
+        [
+            verdict.standing.vent.name,
+            "The whole period" if days == span else str(days),
+            verdict.standing.status,
+            figure(verdict.standing.outputs.get("tre_index"), *regime.tre_thresholds),
+            "\n".join(f"{each.title}: {each.state.lower()}" for each in verdict.requirements),
+        ]
+        for spells in report.spells.values()
+        for days, verdict in spells
+    ]
+    headings = ["Vent", "Days", "Status", "TRE index", "Requirements"]
+    blocks: list[Block] = [
+        Text(text="By the evaluations and tests on record. This section does not judge daily operation."),
+        Table(caption="Status in the period", headings=headings, rows=rows, numbers=[3]),
+    ]
+    for timeline in report.timelines:
+        for plan in (each for each in report.vents.plans[timeline.vent.pk] if each.serves_during(span)):
+            blocks += [Heading(text=str(plan)), *initial.plan(report, plan)]
+    for test in (each for each in report.vents.product_tests if span.holds(each.first_day)):
+        report.parts.activities.append(f"A test of emissions per mass of product took effect: {test}.")
+        blocks += initial.product_test(test)
+    yield Section(title="Continuous process vents", citation=regime.cites["group"], blocks=blocks)
+
+    blocks = [
+        block for each in report.timelines for block in (*_added(report, each), *_changes(report, each))
+    ]
+    none = "No process change that must be reported was made at a continuous vent, and none was added."
+    title = "Process changes at continuous vents"
+    yield Section(title=title, citation=regime.cites["change_report"], blocks=blocks or [Text(text=none)])
+
+
+def _added(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    vent = timeline.vent
+    if vent.is_added and report.subject.span.holds(vent.first_day):
+        text = f"{vent} was added at {vent.process_unit} and started up on {long_date(vent.first_day)}."
+        report.parts.activities.append(text)
+        yield Heading(text=f"Added vent {vent}")
+        yield Text(text=f"{text} {vent.description}".strip(), tone="statement")
+        if stage := timeline.stage_on(vent.first_day):
+            yield from initial.evaluation(report, stage)
+
+
+def _changes(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    """In the period of the change, and again in that of its evaluation if that came later."""
+    span = report.subject.span
+    for effect in (each for each in timeline.effects if each.after and changes.reported(each)):
+        assert effect.after
+        if effect.made_on <= span.end and span.start <= max(
+            effect.made_on, effect.after.evaluation.determined_on
+        ):
+            report.parts.activities.append(changes.summary(effect))
+            yield from changes.described(report, timeline, effect)
