@@ -29,3 +29,6 @@ class Averaged:
 
     def holds(self, point: Record | None, day: date) -> bool:
         return any(each == point and span.holds(day) for each, span in self._spans)
+
+    def spans(self, point: Record) -> list[Span]:
+        return [span for each, span in self._spans if each == point]

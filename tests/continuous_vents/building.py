@@ -5,6 +5,7 @@ At an existing part 63 source, 3,000 ppmv is Group 1, 700 ppmv is Group 2A and 1
 
 from datetime import date
 
+from compliance.continuous_vents import verdicts
 from compliance.continuous_vents.models import (
     CombustionHeat,
     ContinuousVent,
@@ -15,11 +16,14 @@ from compliance.continuous_vents.models import (
     VentEvaluation,
     VentRoute,
 )
+from compliance.continuous_vents.standing import Vents
+from compliance.obligations.models import Obligation
 from compliance.plant.models import ProcessUnit, Site, Source
 from tests.control import building as control
 from tests.control.building import START
-from tests.plants import save
+from tests.plants import get, save
 
+TODAY = date(2026, 12, 21)
 GROUP_1, GROUP_2A, GROUP_2B = 3000, 700, 100
 
 
@@ -69,3 +73,28 @@ def changed(vent, made_on, ppmv=None, determined_on=None, **values):
 
 def route(vent, device, parts=None, **values):
     return save(VentRoute(vent=vent, device=device, first_day=START), parts, **values)
+
+
+def trial(device, inlet=1000, outlet=10, oxygen_percent=3, on=START):
+    test = control.trial(device, "continuous", on)
+    for number in "123":
+        control.add_run(test, f"Run {number}", inlet, outlet, oxygen_percent=oxygen_percent)
+    return test
+
+
+def verdict(vent, day=TODAY):
+    vents = Vents(get(Source, pk=vent.source.pk))
+    return verdicts.verdict(vents, vents.timelines[vent.pk], day)
+
+
+def requirement(vent, title="Control the vent", day=TODAY):
+    (found,) = (each for each in verdict(vent, day).requirements if each.title.startswith(title))
+    return found
+
+
+def calendar(containing):
+    """The open obligations that have some words in their name, with their dates."""
+    return {
+        each.name: each.due_on
+        for each in Obligation.objects.filter(name__contains=containing, closed_on=None)
+    }

@@ -14,10 +14,9 @@ from compliance.continuous_vents.models import (
 )
 from compliance.plant.models import Chemical
 from tests.continuous_vents import building
+from tests.continuous_vents.building import TODAY
 from tests.control import building as control
 from tests.plants import save
-
-TODAY = date(2026, 12, 21)
 
 
 def furnish(tag, site):

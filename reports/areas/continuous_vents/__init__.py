@@ -4,6 +4,7 @@ from compliance.continuous_vents.standing import Vents
 from compliance.records.rules import Rule
 from reports.areas.continuous_vents import changes, equipment_leaks, identification, initial, periodic
 from reports.areas.continuous_vents.common import Reported
+from reports.areas.monitoring.quarterly import QUARTERLY
 from reports.contents import Contribution, contributor
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
@@ -14,6 +15,8 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         parts.sections.insert(0, identification.section(subject, parts))
     else:
         equipment_leaks.contribute(subject, parts)
+    if subject.type is QUARTERLY:
+        periodic.quarterly(Reported(subject, parts, Vents(subject.source)))
     if subject.type not in (NOTIFICATION, PERIODIC, changes.PLANNED, changes.MADE):
         return
     report = Reported(subject, parts, Vents(subject.source))

@@ -97,7 +97,7 @@ class Reported:
 
     @cached_property
     def spells(self) -> dict[int, list[tuple[Span, Verdict]]]:
-        """By vent, day by day, since a fault that was mended before the last day is an exception all the same."""
+        """By vent. Each day is judged, since a fault mended before the last is an exception all the same."""
         found = defaultdict(list)
         for timeline in self.timelines:
             days = (day for span, _ in timeline.during(self.subject.span) for day in span.days())

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 
 from calculations.years import long_date
 from compliance.continuous_vents.timelines import Timeline
+from compliance.control import feeds
+from compliance.control.models import ControlDevice
 from reports.areas.continuous_vents import changes, initial
 from reports.areas.continuous_vents.common import Reported, figure
 from reports.snapshot import Block, Heading, Section, Table, Text
+
+CHANGES = "Process changes at continuous vents"
 
 
 def sections(report: Reported) -> Iterator[Section]:
@@ -39,8 +43,19 @@ def sections(report: Reported) -> Iterator[Section]:
         block for each in report.timelines for block in (*_added(report, each), *_changes(report, each))
     ]
     none = "No process change that must be reported was made at a continuous vent, and none was added."
-    title = "Process changes at continuous vents"
-    yield Section(title=title, citation=regime.cites["change_report"], blocks=blocks or [Text(text=none)])
+    yield Section(title=CHANGES, citation=regime.cites["change_report"], blocks=blocks or [Text(text=none)])
+
+
+def quarterly(report: Reported) -> None:
+    """§63.1335(e)(6)(xii): the process changes at the vents that go to the report's device."""
+    device = report.subject.about
+    assert isinstance(device, ControlDevice)
+    served = {point.record for point in feeds.points_of(device, report.subject.span)}
+    own = (each for each in report.vents.timelines.values() if each.vent in served)
+    if blocks := [block for each in own for block in _changes(report, each)]:
+        citation = report.regime.cites["change_report"]
+        report.parts.sections.append(Section(title=CHANGES, citation=citation, blocks=blocks))
+        report.parts.appendices.append(report.calculations())
 
 
 def _added(report: Reported, timeline: Timeline) -> Iterator[Block]:

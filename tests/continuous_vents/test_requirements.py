@@ -1,0 +1,183 @@
+"""What each group must do, and whether the records show it done."""
+
+from datetime import date
+
+import pytest
+
+from calculations.years import Span
+from compliance.continuous_vents.models import (
+    MassPerProductTest,
+    ScrubbedCompound,
+    VentEvaluation,
+    VentMonitoringPlan,
+    VentOutlet,
+    VentRoute,
+)
+from compliance.continuous_vents.requirements import State
+from compliance.control import averaged, feeds
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.monitoring.models import Excursion
+from compliance.records.changes import Rejected
+from tests.continuous_vents import building
+from tests.continuous_vents.building import GROUP_2A, GROUP_2B, TODAY, calendar, requirement, verdict
+from tests.control import building as control
+from tests.control.building import START
+from tests.plants import get, save
+
+RECENTLY = date(2026, 12, 18)
+"""Routes start then, so that few days are judged."""
+
+
+def routed(
+    source, kind="thermal_incinerator", ppmv=building.GROUP_1, formula="C8H8", use="control", **device
+):
+    vent, made = building.vent(source, ppmv, formula=formula), control.device(source, type=kind, **device)
+    building.route(vent, made, first_day=RECENTLY, use=use)
+    return vent, made
+
+
+def test_a_group_1_vent_must_be_routed_then_tested_then_monitored(jjj):
+    vent, oxidizer = routed(jjj)
+    assert "no route to a control device" in requirement(vent, day=START).detail
+    assert (requirement(vent).state, calendar("Test TO-1")) == (State.FAILED, {})  # It was due in 2001.
+    building.trial(oxidizer)
+    assert (requirement(vent).state, verdict(vent).state) == (State.MET, State.UNKNOWN)
+    level = Level(parameter=control.firebox(oxidizer), basis="tre", value=1500, rationale="x")
+    save(level, effective_on=START)
+    assert verdict(vent).state is State.MET
+    assert sorted(each.day.day for each in Excursion.objects.all()) == [18, 19, 20]  # No readings.
+
+
+def test_part_65_allows_180_days_to_test_a_new_device_and_corrects_for_oxygen(still):
+    vent, oxidizer = routed(still, first_day=date(2026, 12, 1))
+    assert (requirement(vent).state, calendar("Test TO-1")) == (State.AHEAD, {"Test TO-1": date(2027, 5, 30)})
+    assert requirement(vent, day=date(2027, 5, 31)).state is State.FAILED
+    building.trial(oxidizer, inlet=100, outlet=15, oxygen_percent=11.95, on=RECENTLY)
+    assert requirement(vent).state is State.FAILED
+    assert "85% reduction, 30 ppmv at the outlet" in requirement(vent).detail
+    assert calendar("Test TO-1") == {}
+
+
+def test_a_large_boiler_needs_neither_test_nor_monitoring(still):
+    vent, _ = routed(still, "boiler", heat_input_mw=44, firing="secondary_fuel", flame_zone="Burner 2")
+    assert verdict(vent).state is State.MET
+
+
+@pytest.mark.parametrize(("visible", "state"), [("5 min", State.MET), ("6 min", State.FAILED)])
+def test_a_flare_stands_by_its_demonstration(still, visible, state):
+    vent, flare = routed(still, "flare", flare_design="non_assisted")
+    control.demonstration(flare, visible)
+    assert (requirement(vent).state, requirement(vent).citation) == (state, "§65.63(a)(1)")
+
+
+def test_a_recovery_device_counts_for_98_percent_only_on_its_conditions(jjj):
+    vent, condenser = routed(jjj, "condenser", use="recovery_98")
+    building.trial(condenser, inlet=5000, outlet=50)
+    assert "only if installed before March 29, 1995" in requirement(vent).detail
+    save(get(ControlDevice), first_day=date(1994, 1, 1))
+    assert "conditions of §63.113(a)(2)(ii) for 98% are not on record" in requirement(vent).detail
+    save(get(VentRoute), conditions="The last one; 50 ppmv at best.")
+    assert requirement(vent).state is State.MET
+
+
+def halogens(vent):
+    return requirement(vent, "Control its halogens")
+
+
+def test_a_halogenated_vent_may_be_flared_only_once_it_is_no_longer_halogenated(still):
+    vent, _ = routed(still, "flare", 20_000, "CH2Cl2", flare_design="non_assisted")
+    assert halogens(vent).detail == "Halogenated gas goes to TO-1, a flare."
+    # 2.494e-6 × 5 scmm × 70.906 kg/kmol × 509 ppmv is 0.4501 kg/h.
+    for ppmv, state in ((509, State.FAILED), (508, State.MET)):
+        left = [ScrubbedCompound(chemical=building.chemical("CH2Cl2"), concentration=ppmv)]
+        save(get(VentRoute), {"scrubbed_gas": left}, scrubbed_flow=5)
+        assert halogens(vent).state is state
+
+
+def test_a_scrubber_after_combustion_is_tested_and_monitored(jjj):
+    vent, _ = routed(jjj, ppmv=20_000, formula="CH2Cl2")
+    assert "with no scrubber" in halogens(vent).detail
+    scrubber = control.device(
+        jjj, "S-1", "halogen_scrubber", works_with="TO-1", position="after", gas_flow="blower"
+    )
+    assert halogens(vent).untested[0] == scrubber
+    control.add_run(control.trial(scrubber, "halogen"), "Run 1", inlet=7000, outlet=700)
+    assert halogens(vent).state is State.MET  # Only 90%, but 0.42 kg/h.
+    assert requirement(vent, "Monitor S-1").state is State.UNKNOWN
+
+
+def test_a_designated_vent_that_is_combusted_must_say_whether_it_is_halogenated(still):
+    vent, _ = routed(still, ppmv=None)
+    save(VentEvaluation(vent=vent, name="Designation", method="none", determined_on=START, documentation="x"))
+    assert (verdict(vent).standing.group, halogens(vent).state) == ("1", State.UNKNOWN)
+    save(get(VentEvaluation), halogens="none")
+    assert halogens(vent).state is State.MET
+
+
+def watched(device):
+    return [each.days for each in feeds.feeds_of(get(ControlDevice, pk=device.pk))]
+
+
+def test_a_group_2a_vent_needs_an_approved_plan_with_ranges(still):
+    vent, process = building.vent(still, GROUP_2A), control.device(still, "Column", "process")
+    assert "neither a final recovery device nor a monitoring plan" in requirement(vent, "Keep").detail
+    plan = save(
+        VentMonitoringPlan(vent=vent, device=process, parameters="x", demonstration="y", first_day=RECENTLY)
+    )
+    states = [requirement(vent, "Keep").state]
+    for values in ({"submitted_on": START}, {"approved_on": RECENTLY, "approval": "Letter"}):
+        save(plan, **values)
+        states.append(requirement(vent, "Keep").state)
+    assert states == [State.FAILED, State.UNKNOWN, State.MET]
+    assert verdict(vent).state is State.UNKNOWN
+    feed = save(Parameter(device=process, name="Feed", measures="other", unit="lb/h", bound="maximum"))
+    save(Level(parameter=feed, basis="tre", value=600, effective_on=START, rationale="x"))
+    assert (verdict(vent).state, requirement(vent, "Monitor").detail) == (
+        State.MET,
+        "Feed: maximum 600 lb/h.",
+    )
+    assert watched(process) == [Span(RECENTLY, date.max)]
+
+
+def test_a_recovery_device_is_judged_only_while_its_vent_is_group_2a(jjj):
+    vent, condenser = routed(jjj, "condenser", GROUP_2B, use="recovery")
+    assert (watched(condenser), verdict(vent).state) == ([], State.MET)
+    building.changed(vent, date(2026, 12, 20), GROUP_2A)
+    assert [each.day for each in Excursion.objects.all()] == [date(2026, 12, 20)]
+
+
+def test_an_averaged_vent_need_not_reach_its_standard_but_its_device_is_tested(jjj, monkeypatch):
+    vent, oxidizer = routed(jjj)
+    building.trial(oxidizer, outlet=400)
+    monkeypatch.setattr(averaged, "_SUPPLIERS", [lambda source: [(vent, Span(TODAY, date.max))]])
+    assert requirement(vent, day=RECENTLY).state is State.FAILED
+    assert [requirement(vent, title).state for title in ("Comply by averaging", "Test TO-1")] == [
+        State.MET
+    ] * 2
+    assert State.FAILED not in {each.state for each in verdict(vent).requirements}
+
+
+def test_a_vent_has_one_control_route_at_a_time(jjj):
+    vent, _ = routed(jjj)
+    with pytest.raises(Rejected, match="goes to TO-1 on some of the same days"):
+        building.route(vent, control.device(jjj, "TO-2"), first_day=TODAY)
+
+
+def test_the_mbs_option_takes_the_place_of_the_groups_and_must_cover_every_vent(org, jjj):
+    source = control.source("MBS", thermoplastic="MBS")
+    vent = building.vent(source)
+    test = MassPerProductTest(name="Test", tested_on=START, first_day=START, duration=180, documentation="x")
+    outlets = {"outlets": [VentOutlet(vent=vent, flow=1, chemical=building.chemical(), concentration=10)]}
+    with pytest.raises(Rejected, match="Only an existing MBS source"):
+        save(test, outlets, source=jjj, polymer=15_000)
+    save(test, outlets, source=source)
+    assert [(each.state, each.detail) for each in verdict(vent).requirements] == [
+        (State.MET, "“Test” gives 0.0004988 kg/Mg.")  # 0.002494 kg/h over 5 Mg/h.
+    ]
+    building.vent(source, None, "CV-2")
+    assert (verdict(vent).state, "leaves out CV-2" in requirement(vent, "Keep").detail) == (
+        State.UNKNOWN,
+        True,
+    )
+    save(get(MassPerProductTest), polymer=12_000)
+    assert verdict(vent).state is State.FAILED
