@@ -319,4 +319,10 @@ declare(
         table="leak_flares",
     )
 )
-menu.link("Plant", "TRE coefficients", "tre-coefficients", rules=RULES)
+menu.link(
+    "Plant",
+    "TRE coefficients",
+    "tre-coefficients",
+    "Those in use, and where each row comes from.",
+    rules=RULES,
+)

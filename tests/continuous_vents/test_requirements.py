@@ -141,6 +141,7 @@ def test_a_group_2a_vent_needs_an_approved_plan_with_ranges(still):
 
 def test_a_recovery_device_is_judged_only_while_its_vent_is_group_2a(jjj):
     vent, condenser = routed(jjj, "condenser", GROUP_2B, use="recovery")
+    save(Parameter(device=condenser, name="Exit", measures="exit_temperature", unit="°F"))
     assert (watched(condenser), verdict(vent).state) == ([], State.MET)
     building.changed(vent, date(2026, 12, 20), GROUP_2A)
     assert [each.day for each in Excursion.objects.all()] == [date(2026, 12, 20)]
