@@ -1,0 +1,100 @@
+"""One sampling run's flows and concentrations as an emission rate, §63.525(a)(1) and (e)(2)."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from calculations.epoxy.vapor import HAP, ByHap, added
+from calculations.inputs import Inputs, NotNegative, Positive
+from calculations.mixtures import Gas, GasComponent, Role
+from calculations.trace import Figure, Step
+
+K = 2.494e-6
+"""kg/h for each ppmv × g/mol × scmm: an ideal gas at 20 °C. The subpart prints no equation for a test."""
+MINUTES_BETWEEN_READINGS = 15
+
+Basis = Literal["hap", "toc"]
+COUNTED = {"hap": HAP, "toc": HAP | {Role.ORGANIC, Role.METHANE_ETHANE}}
+"""Method 25A alone reads TOC as its calibration gas, all of which is then taken as HAP."""
+
+
+class Grab(Inputs):
+    gas: Gas
+    flow_scmm: NotNegative
+
+
+class Sampling(Inputs):
+    """At one site: an integrated sample with its flow readings, or grab samples each with its flow."""
+
+    gas: Gas | None = None
+    flows_scmm: list[NotNegative] = []
+    grabs: list[Grab] = []
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if bool(self.gas) == bool(self.grabs) or bool(self.gas) != bool(self.flows_scmm):
+            raise ValueError("Give an integrated sample with its flow readings, or else grab samples")
+        return self
+
+    @property
+    def readings(self) -> int:
+        return len(self.grabs or self.flows_scmm)
+
+
+class Run(Inputs):
+    name: str
+    minutes: Positive
+    outlet: Sampling
+    """Where the gas leaves for the atmosphere."""
+    inlet: Sampling | None = None
+    """Past the last recovery device and ahead of control, §63.523(b)(1)."""
+
+    @property
+    def readings_needed(self) -> int:
+        return int(round(self.minutes, 6) // MINUTES_BETWEEN_READINGS)
+
+    @property
+    def readings(self) -> int:
+        return min(side.readings for side in (self.outlet, self.inlet) if side)
+
+    @property
+    def is_summarized(self) -> bool:
+        """Whether each site's one flow is the average of its readings, as a tester's report gives it."""
+        return all(len(side.flows_scmm) == 1 for side in (self.outlet, self.inlet) if side)
+
+
+Runs = Annotated[list[Run], Field(min_length=1)]
+
+
+class Rate(NamedTuple):
+    by_hap: ByHap
+    step: Step
+
+
+def _rate(title: str, citation: str, gas: Sequence[GasComponent], flows: list[float], basis: Basis) -> Rate:
+    counted, flow = [each for each in gas if each.role in COUNTED[basis]], fmean(flows)
+    by_hap = added(({each.name: each.ppmv * each.molecular_weight} for each in counted), K * flow)
+    figures = [Figure("K", K), Figure("Q", flow, "scmm"), Figure("Flow readings", len(flows))]
+    for each in counted:
+        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {each.name}", each.molecular_weight, "g/mol"))
+    result = Figure("Rate", sum(by_hap.values()), "kg/h")
+    return Rate(by_hap, Step(title, citation, "Rate = K × Σ(C × M) × Q", figures, result))
+
+
+def mean(title: str, citation: str, formula: str, rates: Sequence[Rate]) -> Rate:
+    by_hap = added((each.by_hap for each in rates), 1 / len(rates))
+    result = rates[0].step.result._replace(value=sum(by_hap.values()))
+    return Rate(by_hap, Step(title, citation, formula, [], result, [each.step for each in rates]))
+
+
+def rate(title: str, citation: str, sampling: Sampling, basis: Basis) -> Rate:
+    if sampling.gas:
+        return _rate(title, citation, sampling.gas, sampling.flows_scmm, basis)
+    grabs = [
+        _rate(f"Grab sample {number}", citation, grab.gas, [grab.flow_scmm], basis)
+        for number, grab in enumerate(sampling.grabs, start=1)
+    ]
+    return mean(title, citation, "The mean of the grab samples' rates", grabs)
