@@ -1,0 +1,78 @@
+"""Refusing a record whose calculation has no answer. One that only waits on another record is stored."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from django.core.exceptions import ValidationError
+
+from calculations.epoxy import dioxins, measured_episodes, points, sampling, storage_tanks
+from calculations.inputs import Missing, Refusal
+from compliance.epoxy import inputs
+from compliance.epoxy.models import (
+    AtmosphericRelease,
+    ExcursionAccount,
+    ResinEpisode,
+    ResinPoint,
+    StackRun,
+    StackTest,
+)
+from compliance.epoxy.models.episodes import INPUTS
+
+TANK_FIELDS = {"temperature_k": "temperature", "liquid": "mixture", "diameter_ft": "diameter"}
+
+
+@contextmanager
+def _blaming(fields: Mapping[str, str]) -> Iterator[None]:
+    try:
+        yield
+    except Missing:
+        return
+    except Refusal as refusal:
+        field = fields.get(refusal.field.split("[")[0])
+        raise ValidationError({field: refusal.cause} if field else refusal.cause) from None
+
+
+def check_point(point: ResinPoint) -> None:
+    if point.episodes.filter(retired_at=None).exclude(recipe__unit_operation=point.unit_operation).exists():
+        raise ValidationError({"unit_operation": "Its episodes belong to recipes of another unit operation."})
+    if point.type != ResinPoint.Type.BATCH_VENT and point.episodes.filter(retired_at=None).exists():
+        raise ValidationError({"type": "Only a batch vent has episodes. Retire them first."})
+    if point.is_tank:
+        if point.type != ResinPoint.Type.FIXED_ROOF and not point.fittings.exists():
+            raise ValidationError("List the floating roof's fittings.")
+        with _blaming(TANK_FIELDS):
+            storage_tanks.storage_tank(storage_tanks.StorageTank.parse(inputs.tank(point)))
+
+
+def check_episode(episode: ResinEpisode) -> None:
+    given = inputs.episode(episode)
+    with _blaming(INPUTS[episode.method] | {"liquid": "mixture"}):
+        if episode.mixture:
+            points.METHODS[episode.method](given)
+        else:
+            measured_episodes.Profiled.parse({name: given[name] for name in ("minutes", "profile")})
+    if given.get("profile") and not episode.profile_basis:
+        raise ValidationError({"profile_basis": "Say what the profile rests on, §63.525(e)(2)(iv)."})
+
+
+def check_run(run: StackRun) -> None:
+    given = inputs.run(run)
+    with _blaming({"oxygen_percent": "oxygen_percent"}):
+        if run.type == StackTest.Type.DIOXINS:
+            dioxins.dioxin_test(dioxins.DioxinTest(runs=[dioxins.Run.parse(given)]))
+        elif run.episode is None:
+            sampling.Run.parse(given)
+        elif run.episode.mixture:
+            raise ValidationError({"episode": "This episode is calculated. Change its method to measured."})
+        else:
+            points.METHODS["measured"](inputs.episode(run.episode) | {"runs": [given]})
+
+
+def check_release(release: AtmosphericRelease) -> None:
+    if not release.released.exists():
+        raise ValidationError("List each HAP released, with an estimate of its mass.")
+
+
+def check_account(account: ExcursionAccount) -> None:
+    if account.pollutants.exists() and not account.method:
+        raise ValidationError({"method": "Describe how the quantities were estimated, §63.528(a)(4)."})

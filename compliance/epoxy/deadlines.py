@@ -1,0 +1,110 @@
+"""What subpart W makes due, beyond the Notification and the quarterly reports."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from django.dispatch import receiver
+
+from calculations.epoxy import standards
+from calculations.years import long_date
+from compliance.epoxy import de_minimis, demonstrations
+from compliance.epoxy.models import ComplianceBasis, CoolingWaterLeak, Demonstration, StackTest
+from compliance.epoxy.standing import Standing, State
+from compliance.obligations import calendar
+from compliance.obligations.calendar import Due
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.rules import Rule
+
+NOTICE = RESULTS = timedelta(days=60)
+REPAIR = timedelta(days=45)
+
+
+def notification_key(test_id: int) -> str:
+    return f"resin_notification:{test_id}"
+
+
+def later_tests(source: Source) -> list[StackTest]:
+    """The completed tests that came too late for the first Notification, and so need one of their own."""
+    after = source.demonstrated_on or source.schedule.notification_due
+    return list(
+        StackTest.objects.filter(point__source=source, completed_on__gt=after).select_related("point")
+    )
+
+
+@calendar.provider(Rule.W)
+def deadlines(source: Source, horizon: date) -> Iterator[Due]:
+    yield from _tests(source)
+    yield from _leaks(source)
+    if not (basis := demonstrations.basis_of(source)) or not (history := demonstrations.spells(source)):
+        return
+    yield from _amendments(basis, history[-1].demonstration)
+    for rise in de_minimis.rises(history):
+        if rise.is_reported:
+            why = f"180 days after the process change of {long_date(rise.on)}. That quarter's report has it."
+            name, due = f"Report that {rise.name} is no longer de minimis", rise.on + de_minimis.TO_REPORT
+            yield Due(rise.key, name, "§63.528(a)(3)", due, why, rise.demonstration, is_report=True)
+
+
+def _tests(source: Source) -> Iterator[Due]:
+    for test in StackTest.objects.filter(point__source=source).select_related("point"):
+        name, why = f"“{test}” of {test.point}", f"60 days before it starts, {long_date(test.starts_on)}."
+        yield Due(
+            f"resin_notice:{test.pk}",
+            f"Give notice of {name}",
+            "§63.7(b)(1)",
+            test.starts_on - NOTICE,
+            why,
+            test,
+        )
+        why = "60 days after the test is completed, through CEDRI, in the format of EPA's reporting tool."
+        due = (test.completed_on or test.starts_on) + RESULTS
+        yield Due(f"resin_results:{test.pk}", f"Submit the results of {name}", "§63.528(d)", due, why, test)
+    for test in later_tests(source):
+        assert test.completed_on
+        name = f"Notification of Compliance Status after “{test}” of {test.point}"
+        due, why = test.completed_on + RESULTS, "60 days after the test was completed."
+        yield Due(notification_key(test.pk), name, "§63.9(h)(2)(ii)", due, why, test, is_report=True)
+
+
+def _leaks(source: Source) -> Iterator[Due]:
+    for leak in CoolingWaterLeak.objects.filter(source=source, repaired_on=None):
+        due, citation, why = leak.detected_on + REPAIR, "§63.104", "45 days after it was detected."
+        if leak.expected_on:
+            due, why = leak.expected_on, "The day that its delay of repair gives."
+        yield Due(f"resin_leak:{leak.pk}", f"Repair the leak in {leak.system}", citation, due, why, leak)
+
+
+def _amendments(basis: ComplianceBasis, latest: Demonstration) -> Iterator[Due]:
+    day = latest.stated.amended_on
+    then = Standing(latest, day)
+    why = "The source's compliance page lists what they add."
+    yield Due("resin_amendments", "Comply with the 2024 amendments", "§63.521(c)", day, why, basis)
+    for each in then.requirements:
+        if each.point_id and each.state is State.OPEN:
+            name = f"Test {latest.figures[each.point_id]['name']} for dioxins and furans"
+            why = "The limit applies from this day. A test that counts takes this off the calendar."
+            yield Due(f"resin_dioxins:{each.point_id}", name, "§63.525(m)", day, why, basis)
+    for point, test, due in then.retests():
+        why = (
+            f"60 calendar months after {long_date(test.completed_on)}, or when the amendments apply if later."
+        )
+        citation = {"dioxins": "§63.525(m)", "episodes": "§63.525(e)"}.get(test.type, "§63.525(a)")
+        yield Due(
+            f"resin_retest:{test.id}", f"Repeat “{test.name}” of {point.name}", citation, due, why, basis
+        )
+    if basis.template_available_on:
+        due = standards.electronic_reports_begin(basis.template_available_on)
+        why = "From this day, reports go through CEDRI on EPA's own template."
+        yield Due("resin_cedri", "Begin reporting through CEDRI", "§63.528(a)", due, why, basis)
+
+
+@receiver(changed)
+def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    sources = {each.point.source for each in edited(edits, StackTest)}
+    sources |= {each.source for each in edited(edits, ComplianceBasis)}
+    sources |= {each.source for each in edited(edits, CoolingWaterLeak)}
+    sources |= {each.source for each in edited(edits, Demonstration)}
+    for source in sources:
+        calendar.refresh(change, source)

@@ -1,0 +1,6 @@
+from compliance.epoxy import deadlines, judging, notices  # noqa: F401 (receivers)
+from compliance.epoxy.declarations import description, events  # noqa: F401
+from compliance.records import menu
+from compliance.records.rules import Rule
+
+menu.link("Overview", "Resin compliance", "resin-compliance", rules=(Rule.W,))

@@ -1,0 +1,222 @@
+"""The records that describe a source, and what they come to."""
+
+from compliance.audit.calculated import WORKINGS
+from compliance.epoxy import checks, models, views
+from compliance.epoxy.models import episodes, points, stack_tests
+from compliance.records.kinds import Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule
+
+declare(
+    Kind(
+        models.ComplianceBasis,
+        rules=(Rule.W,),
+        about="Which resin a subpart W source makes, how it complies, and when the 2024 amendments reach it.",
+        fields=(
+            *("source", "resin", "option", "annual_production", "operating_hours", "production_basis"),
+            *("subpart_h_program", "heat_exchange_program", "begun_later", "amended_on", "amended_reference"),
+            *("template_available_on", "confirmed"),
+        ),
+        fixed=("source", "resin"),
+        variants=(Variants("resin", {"blr": ("annual_production", "operating_hours")}),),
+        columns=("resin", "option", "confirmed"),
+        search=("source__name",),
+        dated=True,
+        owned_by=("source",),
+        table="compliance_bases",
+    )
+)
+declare(
+    Kind(
+        models.RecipeOutput,
+        rules=(Rule.W,),
+        about="How much of a recipe is made in a year of normal operation, §63.525(h).",
+        section="Production",
+        fields=("recipe", "batches_per_year", "product_per_batch"),
+        fixed=("recipe",),
+        columns=("batches_per_year", "product_per_batch"),
+        filters=("recipe",),
+        search=("recipe__name",),
+        dated=True,
+        owned_by=("recipe",),
+        table="recipe_outputs",
+    )
+)
+declare(
+    Kind(
+        models.ResinPoint,
+        rules=(Rule.W,),
+        about="The process vents, storage tanks and wastewater systems whose HAP §63.525(c) adds up.",
+        section="Vents",
+        fields=(
+            *("source", "name", "type", "description", *points.VENT, "device", "device_role", "efficiency"),
+            *(*points.TANK, *points.TANK_OPTIONS, *points.FLOATING_ROOF, "wind_speed", *points.INTERNAL_ROOF),
+            "documentation",
+        ),
+        fixed=("source",),
+        lines=(
+            Lines(
+                "loads",
+                models.AnnualLoad,
+                ("chemical", "mass", "percent_emitted"),
+                table="resin_annual_loads",
+                help="For wastewater, each HAP discharged to the drain system and the percent of it emitted, "
+                "by part 63, appendix C. For a vent, what it emits at its highest flow and concentration.",
+            ),
+            Lines(
+                "fittings",
+                models.RoofFitting,
+                ("fitting", "count", "loss_factor", "wind_factor", "wind_exponent"),
+                table="resin_roof_fittings",
+                help="From the tables of subpart G. Only an external roof's have a wind factor.",
+            ),
+        ),
+        variants=(Variants("type", points.USES),),
+        columns=("source", "type", "description", "device"),
+        filters=("source", "type"),
+        search=("name", "description"),
+        dated=True,
+        check=each(checks.check_point),
+        page=views.point_page,
+        table="resin_points",
+    )
+)
+declare(
+    Kind(
+        models.ResinEpisode,
+        rules=(Rule.W,),
+        about="A discrete venting from one batch of a recipe, calculated or measured, §63.525(e).",
+        fields=(
+            *("point", "recipe", "name", "method", "mixture", "temperature", "final_temperature", "pressure"),
+            *("volume", "purge_rate", "starts_after", "duration", "partial_test", "profile_basis"),
+        ),
+        fixed=("point", "recipe"),
+        lines=(
+            Lines(
+                "profile",
+                models.ProfileStretch,
+                ("lasts", "relative_rate"),
+                table="resin_episode_profiles",
+                help="Only for a test of part of the episode. List its parts in order, with rates in any "
+                "one unit. Of an episode over 8 hours, no more than 8 need be tested, §63.525(e)(2)(v).",
+            ),
+        ),
+        variants=(Variants("method", episodes.USES),),
+        columns=("point", "recipe", "method", "starts_after", "duration"),
+        filters=("point", "recipe"),
+        dated=True,
+        owned_by=("point", "recipe"),
+        check=each(checks.check_episode),
+        page=views.episode_page,
+        table="resin_episodes",
+    )
+)
+declare(
+    Kind(
+        models.StackTest,
+        rules=(Rule.W,),
+        about="A test of a process vent, for HAP or for dioxins and furans. The latest completed one counts.",
+        section="Vents",
+        fields=(
+            "point",
+            "name",
+            "type",
+            "method",
+            "starts_on",
+            "completed_on",
+            "conditions",
+            "factor_source",
+        ),
+        fixed=("point", "type"),
+        variants=(
+            Variants(
+                "type", {"three_runs": ("method",), "episodes": ("method",), "dioxins": ("factor_source",)}
+            ),
+        ),
+        columns=("point", "type", "starts_on", "completed_on"),
+        filters=("point", "type"),
+        dated=True,
+        outlives=("point",),
+        initial=views.proposed_test,
+        page=views.test_page,
+        table="resin_tests",
+    )
+)
+declare(
+    Kind(
+        models.StackRun,
+        rules=(Rule.W,),
+        about="One run of a resin vent test.",
+        fields=(
+            "test",
+            "type",
+            "name",
+            "episode",
+            "starts_after",
+            "duration",
+            "sample_volume",
+            "oxygen_percent",
+            "teq",
+        ),
+        fixed=("test", "type"),
+        lines=(
+            Lines(
+                "flows",
+                models.StackFlow,
+                ("side", "flow", "grab"),
+                table="resin_run_flows",
+                help="Dry: one every 15 minutes, or their average alone. Sample the inlet too to show a "
+                "percent reduction. Only grab "
+                "samples are numbered.",
+            ),
+            Lines(
+                "samples",
+                models.StackSample,
+                ("side", "chemical", "concentration", "grab"),
+                table="resin_run_samples",
+                help="Dry. Under Method 25A alone, give one concentration, as the calibration gas.",
+            ),
+            Lines(
+                "congeners",
+                models.Congener,
+                ("congener", "concentration", "factor", "detection_limit"),
+                table="resin_run_congeners",
+                help="Dry, before the oxygen correction. One under its detection limit counts as zero.",
+            ),
+            Lines(
+                "readings",
+                models.StackValue,
+                ("parameter", "value"),
+                table="resin_run_values",
+                help="Every value measured during the run, in the parameter's unit. They give its level.",
+            ),
+        ),
+        variants=(Variants("type", stack_tests.RUN_USES),),
+        columns=("test", "episode", "duration"),
+        filters=("test",),
+        dated=True,
+        owned_by=("test",),
+        outlives=("episode",),
+        check=each(checks.check_run),
+        initial=views.proposed_run,
+        table="resin_runs",
+        filled_in=("type",),
+    )
+)
+declare(
+    Kind(
+        models.Demonstration,
+        rules=(Rule.W,),
+        about="Each result for a subpart W source. None is changed: a later one takes over from its own "
+        "date.",
+        section="Vents",
+        fields=(),
+        derived=("source", "effective_on", "lb_per_year", "particulars", *WORKINGS),
+        columns=("source", "effective_on"),
+        filters=("effective_on",),
+        search=("source__name",),
+        writers=frozenset(),
+        owned_by=("source",),
+        outlives=("source",),
+        page=views.demonstration_page,
+    )
+)

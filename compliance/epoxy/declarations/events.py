@@ -1,0 +1,121 @@
+"""The records of what happened at a source."""
+
+from compliance.epoxy import checks, models, views
+from compliance.records.kinds import Kind, Lines, declare, each
+from compliance.records.rules import Rule
+
+declare(
+    Kind(
+        models.DeMinimisChange,
+        rules=(Rule.W,),
+        about="A process change that raised the emissions of a de minimis point, §63.527(c).",
+        fields=("point", "made_on", "description"),
+        fixed=("point",),
+        columns=("description",),
+        filters=("point",),
+        search=("point__name", "description"),
+        outlives=("point",),
+        initial=views.from_the_address("made_on"),
+        table="de_minimis_changes",
+    )
+)
+declare(
+    Kind(
+        models.ExcursionAccount,
+        rules=(Rule.W,),
+        about="An excursion's class of cause, and its excuse or its excess emissions, §63.528(a)(4).",
+        fields=("device", "day", "cause", "excuse", "method"),
+        fixed=("device",),
+        lines=(
+            Lines(
+                "pollutants",
+                models.ExcessPollutant,
+                ("pollutant", "quantity"),
+                table="excursion_pollutants",
+                help="Needed once the 2024 amendments apply, unless it is excused. Give 0 where none was.",
+            ),
+        ),
+        columns=("cause",),
+        filters=("device", "day"),
+        search=("device__name",),
+        owned_by=("device",),
+        check=each(checks.check_account),
+        initial=views.from_the_address("day"),
+        table="excursion_accounts",
+    )
+)
+declare(
+    Kind(
+        models.MonitorAudit,
+        rules=(Rule.W,),
+        about="A monitor's make and model, and its certification or audit, §63.10(e)(3)(vi)(F) and (G).",
+        fields=("parameter", "audited_on", "manufacturer", "model_number"),
+        fixed=("parameter",),
+        columns=("manufacturer", "model_number"),
+        filters=("parameter",),
+        search=("parameter__name", "manufacturer"),
+        owned_by=("parameter",),
+        table="resin_monitor_audits",
+    )
+)
+declare(
+    Kind(
+        models.AtmosphericRelease,
+        rules=(Rule.W,),
+        about="Pressure releases and maintenance venting, recorded once the 2024 amendments apply, "
+        "§63.527(f), (g).",
+        section="Control",
+        fields=("source", "type", "opening", "equipment", "started", "ended", "method"),
+        fixed=("source",),
+        lines=(Lines("released", models.ReleasedHap, ("chemical", "quantity"), table="released_hap"),),
+        columns=("source", "type", "equipment", "duration"),
+        filters=("source", "type"),
+        search=("opening", "equipment"),
+        check=each(checks.check_release),
+        table="atmospheric_releases",
+    )
+)
+declare(
+    Kind(
+        models.CoolingWaterLeak,
+        rules=(Rule.W,),
+        about="A leak into a heat exchange system, with its repair, as §63.528(a)(6) has it reported.",
+        section="Control",
+        fields=(
+            *(
+                "source",
+                "system",
+                "detected_on",
+                "measured",
+                "traced_on",
+                "delayed_on",
+                "delay",
+                "expected_on",
+            ),
+            *("repaired_on", "remeasured"),
+        ),
+        fixed=("source",),
+        columns=("source", "measured", "repaired_on"),
+        filters=("source",),
+        search=("system",),
+        table="cooling_water_leaks",
+    )
+)
+declare(
+    Kind(
+        models.QuarterSummary,
+        rules=(Rule.W,),
+        about="What a quarterly report states and no other record holds, §63.10(e)(3)(vi).",
+        section="Reporting",
+        fields=(
+            *("source", "period_end", "operating_hours", "changes", "wastewater", "wastewater_details"),
+            "heat_exchange_systems",
+        ),
+        fixed=("source",),
+        columns=("source", "operating_hours"),
+        filters=("source",),
+        search=("source__name",),
+        initial=views.from_the_address("period_end"),
+        table="quarter_summaries",
+    )
+)

@@ -1,0 +1,174 @@
+"""Reading a whole source into the inputs of its demonstration, in the same few queries at any size."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Prefetch
+
+from calculations import VERSION
+from compliance.batch_vents.models import Recipe
+from compliance.epoxy import inputs, particulars
+from compliance.epoxy.models import (
+    ComplianceBasis,
+    RecipeOutput,
+    ResinEpisode,
+    ResinPoint,
+    StackRun,
+    StackTest,
+)
+from compliance.history.documents import digest
+from compliance.plant.models import Component
+from compliance.records.models import Record
+from compliance.records.states import with_parts
+
+Tested = tuple[StackTest, list[StackRun]]
+
+
+class Description(NamedTuple):
+    inputs: dict[str, Any]
+    particulars: dict[str, Any]
+    records: list[tuple[str, int]]
+
+    @property
+    def digest(self) -> str:
+        return digest([VERSION, self.inputs, self.particulars])
+
+
+def _components() -> "Prefetch[Any]":
+    return Prefetch("mixture__components", Component.objects.select_related("chemical"))
+
+
+class Reader:
+    def __init__(self, basis: ComplianceBasis) -> None:
+        self.basis, source = basis, basis.source
+        self.used: list[Record] = [source, basis]
+        points = ResinPoint.objects.filter(source=source).order_by("name", "pk")
+        points = points.select_related("device", "mixture", "unit_operation__process_unit")
+        self.points = list(with_parts(points).prefetch_related(_components()))
+        episodes = ResinEpisode.objects.filter(point__source=source, recipe__in_production=True)
+        self.episodes = list(with_parts(episodes.select_related("mixture")).prefetch_related(_components()))
+        runs = StackRun.objects.filter(test__point__source=source, test__completed_on__isnull=False)
+        self.runs = list(
+            with_parts(runs.select_related("test").order_by("test__completed_on", "test_id", "pk"))
+        )
+        at_source = Recipe.objects.filter(unit_operation__process_unit__source=source, in_production=True)
+        self.recipes = list(at_source.order_by("pk"))
+        self.outputs = {each.recipe_id: each for each in RecipeOutput.objects.filter(recipe__in=self.recipes)}
+
+    def describe(self) -> Description:
+        basis, described = self.basis, [self._point(each) for each in self.points]
+        vented = {each.recipe_id for each in self.episodes}
+        # Every wet strength recipe adds to the production. A liquid resin one matters only where it vents.
+        recipes = [each for each in self.recipes if basis.resin == "wsr" or each.pk in vented]
+        calculation = {
+            "resin": basis.resin,
+            "age": str(basis.source.age),
+            "production_kg_per_year": basis.annual_production,
+            "hours_per_year": basis.operating_hours,
+            "recipes": [self._recipe(each) for each in recipes],
+            "points": [point for point, _ in described],
+        }
+        stated = particulars.Particulars(
+            resin=basis.resin,
+            age=basis.source.age,
+            option=basis.option,
+            amended_on=basis.amendments_date,
+            amended_reference=basis.amended_reference if basis.amended_on else "",
+            production_basis=basis.production_basis,
+            subpart_h_program=basis.subpart_h_program,
+            heat_exchange_program=basis.heat_exchange_program,
+            points=[point for _, point in described],
+        )
+        records = [(each._meta.label_lower, each.pk) for each in dict.fromkeys(self.used)]
+        return Description(calculation, stated.model_dump(mode="json"), records)
+
+    def _recipe(self, recipe: Recipe) -> dict[str, Any]:
+        self.used.append(recipe)
+        named = {"id": recipe.pk, "name": recipe.name}
+        if not (output := self.outputs.get(recipe.pk)):
+            return named
+        self.used.append(output)
+        return named | {
+            "batches_per_year": output.batches_per_year,
+            "product_kg_per_batch": output.product_per_batch,
+        }
+
+    def _latest(self, point: ResinPoint, of_type: str, episode: ResinEpisode | None = None) -> Tested | None:
+        """The last completed test that has runs of a vent, or of one of its episodes."""
+        wanted = (point.pk, of_type, episode and episode.pk)
+        runs = [each for each in self.runs if (each.test.point_id, each.type, each.episode_id) == wanted]
+        if not runs:
+            return None
+        test = runs[-1].test
+        runs = [each for each in runs if each.test == test]
+        self.used += [test, *runs, *(sample.chemical for run in runs for sample in run.samples.all())]
+        return test, runs
+
+    def _point(self, point: ResinPoint) -> tuple[dict[str, Any], particulars.Point]:
+        episodes = [each for each in self.episodes if each.point_id == point.pk]
+        self.used += filter(None, (point, point.device, *episodes, *(e.chemical for e in point.loads.all())))
+        for mixture in filter(None, (point.mixture, *(each.mixture for each in episodes))):
+            self.used += [mixture, *(each.chemical for each in mixture.components.all())]
+        continuous, dioxins = (self._latest(point, each) for each in ("three_runs", "dioxins"))
+        measured = {each: self._latest(point, "episodes", each) for each in episodes if not each.mixture}
+        calculation = {
+            "id": point.pk,
+            "name": point.name,
+            "type": "storage_tank" if point.is_tank else point.type,
+            "device": (point.device_role or "control") if point.is_controlled else "none",
+            "efficiency_percent": point.efficiency,
+            "inputs": inputs.tank(point) if point.is_tank else continuous and inputs.test(*continuous),
+            "episodes": [_episode(each, measured.get(each)) for each in episodes],
+            "loads": [
+                {"name": each.chemical.name, "kg_per_year": each.mass}
+                | inputs.given({"percent_emitted": each.percent_emitted})
+                for each in point.loads.all()
+            ],
+            "dioxin_test": dioxins and inputs.test(*dioxins),
+        }
+        tests = dict.fromkeys(each[0] for each in (continuous, *measured.values(), dioxins) if each)
+        return calculation, _particulars(point, episodes, list(tests))
+
+
+def _episode(episode: ResinEpisode, tested: Tested | None) -> dict[str, Any]:
+    given = (
+        inputs.episode(episode)
+        if episode.mixture
+        else tested and inputs.episode(episode) | inputs.test(*tested)
+    )
+    return {"name": episode.name, "recipe": episode.recipe_id, "method": episode.method, "inputs": given}
+
+
+def _particulars(
+    point: ResinPoint, episodes: Sequence[ResinEpisode], tests: list[StackTest]
+) -> particulars.Point:
+    operation, device = point.unit_operation, point.device
+    profiles = (
+        f"Emission profile of {each}: {each.profile_basis}" for each in episodes if each.profile_basis
+    )
+    return particulars.Point(
+        id=point.pk,
+        name=point.name,
+        type=point.type,
+        kind=point.get_type_display(),
+        is_vent=point.is_vent,
+        description=point.description,
+        location=f"{operation}, {operation.process_unit}" if operation else "",
+        device_id=point.device_id,
+        control=f"{device}, {device.get_type_display().lower()}" if device and point.is_controlled else "",
+        efficiency_percent=point.efficiency,
+        documentation="\n".join(filter(None, (point.documentation, *profiles))),
+        chlorinated=point.chlorinated == ResinPoint.Chlorinated.YES,
+        dioxin_exemption=point.dioxin_exemption,
+        tests=[particulars.Tested.model_validate(each, from_attributes=True) for each in tests],
+        venting=[
+            particulars.Venting(
+                recipe=each.recipe_id, name=each.name, starts_after=each.starts_after, minutes=each.duration
+            )
+            for each in episodes
+        ],
+    )
+
+
+def describe(basis: ComplianceBasis) -> Description:
+    return Reader(basis).describe()

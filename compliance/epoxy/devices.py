@@ -1,0 +1,76 @@
+"""§63.526: the subpart's devices, what each monitors, and when a source's points send gas to them."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.years import Span
+from compliance.control import feeds
+from compliance.control.models import ControlDevice
+from compliance.control.regimes import DeviceType, Measure, Regime, register
+from compliance.epoxy import demonstrations
+from compliance.epoxy.models import Demonstration, ResinPoint
+from compliance.epoxy.models.points import UNCONTROLLED
+from compliance.monitoring import reach
+from compliance.records.rules import Rule
+from compliance.records.states import State
+
+SORBENT = ("sorbent_rate", "carrier_gas_flow")
+MEASURES = {
+    "scrubber_water_flow": Measure("Scrubber water flow rate", "§63.526(a)(2), (b)(3)", "minimum", "gal/min"),
+    "exit_temperature": Measure("Exit temperature", "§63.526(a)(3), (b)(2)", "maximum", "temperature"),
+    "outlet_hap": Measure("Outlet HAP concentration", "§63.526(a)(4), (b)(4)", "maximum", "ppmv"),
+    "pilot_flame": Measure("Pilot flame", "§63.526(a)(5), (b)(5)", None, continuous=False),
+    "sorbent_rate": Measure("Sorbent injection rate", "§63.526(a)(7), (b)(7)", "minimum", "lb/h"),
+    "carrier_gas_flow": Measure("Carrier gas flow rate", "§63.526(a)(7), (b)(7)", "minimum", "scfm"),
+}
+TYPES = {
+    "water_scrubber": DeviceType("Water scrubber", ("scrubber_water_flow",)),
+    "condenser": DeviceType("Condenser", ("exit_temperature",)),
+    "carbon_adsorber": DeviceType("Carbon adsorber", ("outlet_hap",)),
+    "flare": DeviceType("Flare", ("pilot_flame",), combusts=True),
+    "sorbent_injection": DeviceType("Sorbent injection", SORBENT),
+    UNCONTROLLED: DeviceType("Monitor on an uncontrolled vent", ("outlet_hap",)),
+    "thermal_incinerator": DeviceType("Thermal incinerator", combusts=True),
+    "catalytic_incinerator": DeviceType("Catalytic incinerator", combusts=True),
+    "boiler": DeviceType("Boiler or process heater", combusts=True),
+    "other": DeviceType("Other, not combusting"),
+}
+
+register(
+    Regime(
+        Rule.W,
+        TYPES,
+        MEASURES,
+        devices_citation="§63.526",
+        alternatives_citation="§63.526(a), (b)",
+        levels_citation="§63.526(a), (b)",
+    )
+)
+
+
+@feeds.provider(Rule.W)
+def emission_points(device: ControlDevice) -> Iterator[feeds.Feed]:
+    """By the demonstration in force on each day, so that rerouting a vent leaves its past alone."""
+    records = ResinPoint.everything.filter(source=device.source_id).in_bulk()
+    for days, demonstration in demonstrations.spells(device.source):
+        for each in demonstration.stated.points:
+            if each.device_id != device.pk:
+                continue
+            point = feeds.Point(records[each.id], each.kind, each.location)
+            if each.type != ResinPoint.Type.BATCH_VENT:
+                yield feeds.Stream(point, days)
+            for episode in each.venting:
+                yield feeds.Timing(
+                    point, days, episode.recipe, episode.name, episode.starts_after, episode.minutes
+                )
+
+
+def _from_its_day(target: reach.Target, demonstration: Demonstration, state: State) -> Span | None:
+    return (
+        Span(demonstration.effective_on, date.max)
+        if demonstration.source_id == target.device.source_id
+        else None
+    )
+
+
+reach.follow(Demonstration, reach=_from_its_day)

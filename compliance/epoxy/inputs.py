@@ -1,0 +1,110 @@
+"""Reading single records into the inputs of the calculations."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from calculations import units
+from compliance.epoxy.models import ResinEpisode, ResinPoint, StackRun, StackTest
+from compliance.epoxy.models.episodes import INPUTS
+
+ROOFS = {"fixed_roof": "fixed", "internal_roof": "internal", "external_roof": "external"}
+
+
+def given(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, "")}
+
+
+def _feet(meters: float | None) -> float | None:
+    return meters and units.LENGTH.from_base(meters, "ft")
+
+
+def tank(point: ResinPoint) -> dict[str, Any]:
+    """The inputs of `epoxy.storage_tank`."""
+    assert point.mixture
+    fixed = {
+        "diameter_ft": _feet(point.diameter),
+        "height_ft": _feet(point.height),
+        "vapor_space_height_ft": _feet(point.vapor_space_height),
+        "capacity_gal": point.capacity and units.VOLUME.from_base(point.capacity, "gal"),
+        "turnovers_per_year": point.turnovers,
+        "paint_factor": point.paint_factor,
+        "diurnal_change_f": point.diurnal_change,
+    }
+    floating = {
+        "clingage_factor": point.clingage_factor,
+        "liquid_density_lb_per_gal": point.liquid_density,
+        "seal_factor": point.seal_factor,
+        "seal_wind_exponent": point.seal_wind_exponent,
+        "wind_speed_mph": point.wind_speed,
+        "columns": point.columns,
+        "column_diameter_ft": _feet(point.column_diameter),
+        "deck_seam_factor": point.deck_seam_factor,
+        "fittings": [
+            {"name": each.fitting, "count": each.count, "loss_factor": each.loss_factor}
+            | given({"wind_factor": each.wind_factor, "wind_exponent": each.wind_exponent})
+            for each in point.fittings.all()
+        ],
+    }
+    return point.mixture.as_inputs() | {
+        "temperature_k": point.temperature,
+        "atmospheric_pressure_kpa": point.atmospheric_pressure,
+        "roof": ROOFS[point.type],
+        "fixed_roof": given(fixed),
+        "floating_roof": given(floating),
+    }
+
+
+def episode(record: ResinEpisode) -> dict[str, Any]:
+    """The inputs of its method's calculation, less the runs of a measured one."""
+    values = given({name: getattr(record, field) for name, field in INPUTS[record.method].items()})
+    if record.purge_rate:
+        values["purge_rate_scfm"] = units.STANDARD_FLOW.from_base(record.purge_rate, "scfm")
+    if record.mixture:
+        return values | record.mixture.as_inputs()
+    profile = [{"minutes": each.lasts, "relative_rate": each.relative_rate} for each in record.profile.all()]
+    return values | {"profile": profile}
+
+
+def test(record: StackTest, runs: Iterable[StackRun]) -> dict[str, Any]:
+    """The inputs of its type's calculation, less those that an episode gives."""
+    of_runs = {"runs": [run(each) for each in runs]}
+    return of_runs | {"basis": "toc"} if record.method == StackTest.Method.M25A else of_runs
+
+
+def run(record: StackRun) -> dict[str, Any]:
+    """Raises `ValidationError` for lines that do not fit together, which is why none such is stored."""
+    if record.type == StackTest.Type.DIOXINS:
+        congeners = [
+            {"name": each.congener, "ng_per_dscm": each.concentration, "factor": each.factor}
+            | {"detection_limit_ng_per_dscm": each.detection_limit}
+            for each in record.congeners.all()
+        ]
+        measured = {"sample_dscm": record.sample_volume, "oxygen_percent": record.oxygen_percent}
+        return {"name": record.name, **measured, "teq_ng_per_dscm": record.teq, "congeners": congeners}
+    sides = {side: _sampling(record, side) for side in ("outlet", "inlet")}
+    if not sides["outlet"]:
+        raise ValidationError("A run needs the outlet's flow readings and concentrations.")
+    timing = {"minutes": record.duration, "starts_after_minutes": record.starts_after}
+    return {"name": record.name, **given(timing | sides)}
+
+
+def _sampling(record: StackRun, side: str) -> dict[str, Any] | None:
+    flows = [each for each in record.flows.all() if each.side == side]
+    gas: dict[int | None, list[dict[str, Any]]] = defaultdict(list)
+    for each in record.samples.all():
+        if each.side == side:
+            if any(other["name"] == each.chemical.name for other in gas[each.grab]):
+                raise ValidationError(f"{each.chemical} has two concentrations in one {side} sample.")
+            gas[each.grab].append(each.chemical.as_substance() | {"ppmv": each.concentration})
+    if not (flows or gas):
+        return None
+    if not (flows and gas):
+        raise ValidationError(f"The {side} needs both flow readings and concentrations.")
+    if set(gas) == {None}:
+        return {"gas": gas[None], "flows_scmm": [each.flow for each in flows]}
+    if None in gas or len(flows) != len(gas) or {each.grab for each in flows} != set(gas):
+        raise ValidationError(f"Each grab sample at the {side} needs one flow reading with the same number.")
+    return {"grabs": [{"gas": gas[each.grab], "flow_scmm": each.flow} for each in flows]}

@@ -1,0 +1,135 @@
+"""The batch emission episodes of a vent, §63.525(e)."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from calculations import units
+from compliance.batch_vents.models import Recipe
+from compliance.epoxy.models.points import ResinPoint
+from compliance.plant.models import Mixture
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+INPUTS = {
+    "displacement": {
+        "temperature_k": "temperature",
+        "pressure_kpa": "pressure",
+        "displaced_volume_m3": "volume",
+    },
+    "purge": {
+        "temperature_k": "temperature",
+        "pressure_kpa": "pressure",
+        "purge_rate_scfm": "purge_rate",
+        "minutes": "duration",
+    },
+    "heating": {
+        "initial_temperature_k": "temperature",
+        "final_temperature_k": "final_temperature",
+        "free_space_m3": "volume",
+    },
+    "measured": {"minutes": "duration", "partial_test": "partial_test"},
+}
+"""For each method, the field that gives each input of its calculation."""
+USES = {
+    method: (
+        *(name for name in fields.values() if name != "duration"),
+        *(("profile", "profile_basis") if method == "measured" else ("mixture",)),
+    )
+    for method, fields in INPUTS.items()
+}
+OPTIONAL = {"pressure", "partial_test", "profile", "profile_basis"}
+
+
+class ResinEpisode(Record):
+    belongs_to = "point"
+
+    class Method(models.TextChoices):
+        DISPLACEMENT = "displacement", "Vapor displacement, §63.525(e)(1)(i)"
+        PURGE = "purge", "Purging, §63.525(e)(1)(ii)"
+        HEATING = "heating", "Heating, §63.525(e)(1)(iii)"
+        MEASURED = "measured", "Measured, §63.525(e)(2)"
+
+    class PartialTest(models.TextChoices):
+        PEAK = "peak", "An above-average rate, taken for the whole episode"
+        SCALED = "scaled", "A rate that the profile scales to the whole episode"
+
+    point = models.ForeignKey(ResinPoint, models.PROTECT, related_name="episodes", verbose_name="vent")
+    recipe = models.ForeignKey(Recipe, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=150, help_text="Such as Charge epichlorohydrin.")
+    method = models.CharField(max_length=20, choices=Method)
+    mixture = models.ForeignKey(
+        Mixture, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="liquid in the vessel"
+    )
+    temperature = QuantityField(
+        units.TEMPERATURE, null=True, blank=True, help_text="Of the vapor space; for heating, at the start."
+    )
+    final_temperature = QuantityField(units.TEMPERATURE, null=True, blank=True)
+    pressure = QuantityField(units.PRESSURE, null=True, blank=True, help_text="If empty, one atmosphere.")
+    volume = QuantityField(
+        units.VOLUME,
+        least="zero",
+        null=True,
+        blank=True,
+        help_text="The gas displaced; for heating, the vessel's free space.",
+    )
+    purge_rate = QuantityField(
+        units.STANDARD_FLOW, null=True, blank=True, help_text="Above 100 scfm the gas is 25% saturated."
+    )
+    starts_after = QuantityField(
+        units.DURATION,
+        least="zero",
+        null=True,
+        blank=True,
+        help_text="From the start of a batch. With the duration, the batch log then tells when the vent "
+        "must be monitored.",
+    )
+    duration = QuantityField(units.DURATION, null=True, blank=True)
+    partial_test = models.CharField(
+        "a partial test measures",
+        max_length=10,
+        choices=PartialTest,
+        blank=True,
+        help_text="§63.525(e)(2)(iv). If empty, an above-average rate.",
+    )
+    profile_basis = models.TextField(
+        "basis of the emission profile",
+        blank=True,
+        max_length=2000,
+        help_text="The process knowledge or the test data that it rests on.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "batch emission episode"
+        ordering = ["recipe__name", "starts_after", "pk"]
+        constraints = [natural_key("point", "recipe", "name")]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self} ({self.recipe}, {self.point})"
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(unit_operation=self.point.unit_operation_id) if relation == "recipe" else models.Q()
+
+    def clean(self) -> None:
+        if self.point.type != ResinPoint.Type.BATCH_VENT:
+            raise ValidationError({"point": "Only a batch or intermittent vent has episodes."})
+        if self.recipe.unit_operation_id != self.point.unit_operation_id:
+            raise ValidationError({"recipe": f"This is not a recipe of {self.point.unit_operation}."})
+        needed = {*USES[self.method], *INPUTS[self.method].values()} - OPTIONAL
+        if lacking := [name for name in sorted(needed) if getattr(self, name) is None]:
+            raise ValidationError(dict.fromkeys(lacking, "This method needs this."))
+        if self.starts_after is not None and not self.duration:
+            raise ValidationError({"duration": "Say how long it lasts."})
+
+
+class ProfileStretch(Part):
+    episode = models.ForeignKey(ResinEpisode, models.PROTECT, related_name="profile")
+    lasts = QuantityField(units.DURATION)
+    relative_rate = NumberField("relative emission rate")
+
+    class Meta(Part.Meta):
+        verbose_name = "part of the emission profile"
+        verbose_name_plural = "emission profile"
+
+    def __str__(self) -> str:
+        return f"{self.entered('lasts')} at {self.relative_rate:g}"

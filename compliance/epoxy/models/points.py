@@ -1,0 +1,222 @@
+"""A source's emission points: process vents, storage tanks and wastewater systems."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from calculations.epoxy.vapor import HAP
+from compliance.control.models import ControlDevice
+from compliance.plant.models import Chemical, Mixture, Source, UnitOperation
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+UNCONTROLLED = "uncontrolled_vent"
+"""The type of a device that only monitors a vent, §63.526(a)(4)."""
+
+VENT = ("unit_operation", "chlorinated", "dioxin_exemption")
+DEVICE = ("device", "efficiency")
+TANK = (
+    *("mixture", "temperature", "atmospheric_pressure", "diameter", "height", "capacity", "turnovers"),
+    "paint_factor",
+)
+TANK_OPTIONS = ("vapor_space_height", "diurnal_change")
+FLOATING_ROOF = ("clingage_factor", "liquid_density", "seal_factor", "seal_wind_exponent")
+INTERNAL_ROOF = ("columns", "column_diameter", "deck_seam_factor")
+ANY_TANK = (*DEVICE, *TANK, *TANK_OPTIONS)
+USES = {
+    "continuous_vent": (*VENT, "device", "device_role"),
+    "batch_vent": (*VENT, *DEVICE, "device_role"),
+    "assessed_vent": (*VENT, "loads"),
+    "fixed_roof": ANY_TANK,
+    "internal_roof": (*ANY_TANK, *FLOATING_ROOF, "wind_speed", *INTERNAL_ROOF, "fittings"),
+    "external_roof": (*ANY_TANK, *FLOATING_ROOF, "wind_speed", "fittings"),
+    "wastewater": ("loads",),
+}
+"""The fields and lines that each type of point calls for."""
+NEEDED = {"unit_operation", "chlorinated", *TANK, *FLOATING_ROOF}
+
+
+def check_hap(chemical: Chemical) -> None:
+    if chemical.role not in HAP:
+        raise ValidationError({"chemical": f"{chemical} does not count as a HAP."})
+
+
+class ResinPoint(Record):
+    belongs_to = "source"
+
+    class Type(models.TextChoices):
+        CONTINUOUS_VENT = "continuous_vent", "Continuous process vent"
+        BATCH_VENT = "batch_vent", "Batch or intermittent process vent"
+        ASSESSED_VENT = "assessed_vent", "De minimis process vent, by assessment"
+        FIXED_ROOF = "fixed_roof", "Storage tank, fixed roof"
+        INTERNAL_ROOF = "internal_roof", "Storage tank, internal floating roof"
+        EXTERNAL_ROOF = "external_roof", "Storage tank, external floating roof"
+        WASTEWATER = "wastewater", "Wastewater system"
+
+    class DeviceRole(models.TextChoices):
+        CONTROL = "control", "Control"
+        RECOVERY = "recovery", "Recovery of material for use"
+
+    class Chlorinated(models.TextChoices):
+        YES = "yes"
+        NO = "no"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    name = models.CharField(max_length=150, help_text="Its tag, such as V-201.")
+    type = models.CharField(max_length=20, choices=Type, help_text="It decides the method, §63.525.")
+    description = models.CharField(max_length=300, blank=True)
+    unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, null=True, blank=True, related_name="+")
+    chlorinated = models.CharField(
+        "contains a chlorinated compound",
+        max_length=3,
+        choices=Chlorinated,
+        blank=True,
+        help_text="Chlorine, hydrogen chloride or any other, such as epichlorohydrin. The vent then has a "
+        "limit on dioxins and furans, §63.523(e) and §63.524(a)(3).",
+    )
+    dioxin_exemption = models.TextField(
+        "exemption from the dioxin test",
+        blank=True,
+        max_length=2000,
+        help_text="Only for a hazardous waste boiler, heater or incinerator: what meets §63.525(m)(7).",
+    )
+    device = models.ForeignKey(
+        ControlDevice,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The last one before the atmosphere; for an uncontrolled vent, its concentration monitor.",
+    )
+    device_role = models.CharField(
+        "the device is for",
+        max_length=10,
+        choices=DeviceRole,
+        blank=True,
+        help_text="Control, if this is empty. What a recovery device removes does not count towards 98 "
+        "percent, §63.523(b)(1).",
+    )
+    efficiency = NumberField(
+        "efficiency of the device, %",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="Applied to calculated emissions, not to measured ones. Document it below.",
+    )
+    mixture = models.ForeignKey(
+        Mixture, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="liquid stored"
+    )
+    temperature = QuantityField(units.TEMPERATURE, "storage temperature", null=True, blank=True)
+    atmospheric_pressure = QuantityField(
+        units.PRESSURE, null=True, blank=True, help_text="The site's average."
+    )
+    diameter = QuantityField(units.LENGTH, null=True, blank=True)
+    height = QuantityField(units.LENGTH, null=True, blank=True)
+    vapor_space_height = QuantityField(
+        units.LENGTH, null=True, blank=True, help_text="The average. If empty, half the height."
+    )
+    capacity = QuantityField(units.VOLUME, null=True, blank=True)
+    turnovers = NumberField("turnovers a year", null=True, blank=True)
+    paint_factor = NumberField(
+        least="positive", null=True, blank=True, help_text="From table 22 of subpart G; 1 indoors."
+    )
+    diurnal_change = NumberField(
+        "daily temperature change, °F", null=True, blank=True, help_text="If empty, the rule's typical 20."
+    )
+    clingage_factor = NumberField(
+        least="positive",
+        null=True,
+        blank=True,
+        help_text="Barrels per 1,000 ft², from table 23 of subpart G.",
+    )
+    liquid_density = NumberField("liquid density, lb/gal", least="positive", null=True, blank=True)
+    seal_factor = NumberField(null=True, blank=True, help_text="Ks, from the tables of subpart G.")
+    seal_wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
+    wind_speed = NumberField(
+        "wind speed, mph",
+        least="positive",
+        null=True,
+        blank=True,
+        help_text="If empty, the rule's typical 10.",
+    )
+    columns = NumberField("roof columns", null=True, blank=True, help_text="0 for a self-supporting roof.")
+    column_diameter = QuantityField(units.LENGTH, null=True, blank=True)
+    deck_seam_factor = NumberField(null=True, blank=True, help_text="ft/ft²; 0 for a welded deck.")
+    documentation = models.TextField(
+        blank=True,
+        max_length=4000,
+        help_text="Where its figures come from: an efficiency, a table's factors, the appendix C forms, or "
+        "the data, assumptions and procedures of an assessment, §63.526(a)(1)(ii).",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "resin emission point"
+        ordering = ["name"]
+        constraints = [natural_key("source", "name")]
+
+    def likely(self, relation: str) -> models.Q:
+        path = {"device": "source", "unit_operation": "process_unit__source"}.get(relation)
+        return models.Q(**{path: self.source_id}) if path else models.Q()
+
+    def clean(self) -> None:
+        lacking = [name for name in USES[self.type] if name in NEEDED and getattr(self, name) in (None, "")]
+        errors = dict.fromkeys(lacking, "This type of point needs this.")
+        for name in ("device", "unit_operation"):
+            if (other := getattr(self, name)) and other.source != self.source:
+                errors[name] = f"This does not belong to {self.source}."
+        if self.efficiency is not None and not self.is_controlled:
+            errors["efficiency"] = "Only a point with a control or recovery device has an efficiency."
+        if self.dioxin_exemption and self.chlorinated != self.Chlorinated.YES:
+            errors["dioxin_exemption"] = "Only a vent with a chlorinated compound needs the test."
+        stated = self.efficiency is not None or {"loads", "fittings"}.intersection(USES[self.type])
+        if stated and not self.documentation:
+            errors["documentation"] = "Say where the figures that you state come from."
+        if errors:
+            raise ValidationError(errors)
+
+    @property
+    def is_vent(self) -> bool:
+        return "chlorinated" in USES[self.type]
+
+    @property
+    def is_tank(self) -> bool:
+        return "mixture" in USES[self.type]
+
+    @property
+    def is_controlled(self) -> bool:
+        return self.device is not None and self.device.type != UNCONTROLLED
+
+
+class AnnualLoad(Part):
+    point = models.ForeignKey(ResinPoint, models.PROTECT, related_name="loads")
+    chemical = models.ForeignKey(Chemical, models.PROTECT, related_name="+")
+    mass = QuantityField(units.MASS, "mass a year", least="zero")
+    percent_emitted = NumberField(null=True, blank=True, validators=[MaxValueValidator(100)])
+
+    class Meta(Part.Meta):
+        verbose_name = verbose_name_plural = "HAP in a year"
+
+    def __str__(self) -> str:
+        return str(self.chemical)
+
+    def clean(self) -> None:
+        check_hap(self.chemical)
+        if (self.point.type == ResinPoint.Type.WASTEWATER) != (self.percent_emitted is not None):
+            raise ValidationError({"percent_emitted": "A wastewater system needs this, and a vent has none."})
+
+
+class RoofFitting(Part):
+    point = models.ForeignKey(ResinPoint, models.PROTECT, related_name="fittings")
+    fitting = models.CharField(max_length=150)
+    count = NumberField()
+    loss_factor = NumberField("loss factor, lb-mol/yr")
+    wind_factor = NumberField(null=True, blank=True)
+    wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
+
+    def __str__(self) -> str:
+        return self.fitting
+
+    def clean(self) -> None:
+        if (self.wind_factor is None) != (self.wind_exponent is None):
+            raise ValidationError({"wind_exponent": "Give the wind factor and its exponent together."})

@@ -1,0 +1,95 @@
+"""What one test comes to, and the monitoring levels that it establishes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from calculations import catalog
+from calculations.figures import compare, written_pair
+from calculations.inputs import Refusal
+from calculations.trace import Finding, Result, Severity
+from compliance.control.models import Parameter
+from compliance.epoxy import inputs
+from compliance.epoxy.models import ResinEpisode, StackRun, StackTest, StackValue
+from compliance.records.states import with_parts
+
+CALCULATIONS = {
+    "three_runs": "epoxy.three_run_test",
+    "episodes": "epoxy.episode_test",
+    "dioxins": "epoxy.dioxin_test",
+}
+
+
+def result_of(test: StackTest) -> Result:
+    """For a test by episode, its outputs hold each episode's under `episodes`."""
+    runs = with_parts(StackRun.objects.filter(test=test).select_related("episode__recipe", "episode__point"))
+    by_episode: dict[ResinEpisode | None, list[StackRun]] = defaultdict(list)
+    for run in runs:
+        by_episode[run.episode].append(run)
+    results = {}
+    for episode, its_runs in by_episode.items():
+        if episode and episode.mixture_id:
+            continue  # It has become a calculated one.
+        given = inputs.test(test, its_runs) | (inputs.episode(episode) if episode else {})
+        try:
+            results[episode] = catalog.run(CALCULATIONS[test.type], given)
+        except Refusal as refusal:
+            finding = Finding("invalid_test", Severity.ERROR, refusal.cause, "§63.525")
+            results[episode] = Result({"valid": False}, [], [finding])
+    if None in results:
+        return results[None]
+    named = {f"{episode.recipe}, {episode}": each for episode, each in results.items() if episode}
+    valid = bool(named) and all(each.outputs["valid"] for each in named.values())
+    return Result(
+        {"valid": valid, "episodes": {name: each.outputs for name, each in named.items()}},
+        [replace(step, title=f"{name}: {step.title}") for name, each in named.items() for step in each.trace],
+        [finding.at(name) for name, each in named.items() for finding in each.findings],
+    )
+
+
+class Established(NamedTuple):
+    parameter: Parameter
+    test: StackTest
+    result: Result
+
+    @property
+    def level(self) -> float:
+        return float(f"{self.result.outputs['level']:.10g}")
+
+
+def established(tests: Sequence[int]) -> Iterator[Established]:
+    """The level that each of some tests gives each parameter that has values enough in it."""
+    values = StackValue.objects.filter(run__test__in=tests, run__retired_at=None, parameter__retired_at=None)
+    runs: dict[tuple[StackTest, Parameter], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    related = ("run__test", "run__episode__recipe", "parameter__device")
+    for each in values.select_related(*related).order_by("run_id", "pk"):
+        name = f"{episode.recipe}, {episode}" if (episode := each.run.episode) else each.run.name
+        runs[each.run.test, each.parameter][name].append(each.value)
+    for (test, parameter), by_run in runs.items():
+        given = {
+            "bound": str(parameter.bound),
+            "procedure": "episodes" if test.type == StackTest.Type.EPISODES else "runs",
+            "runs": [{"name": name, "values": numbers} for name, numbers in by_run.items()],
+            "unit": parameter.unit,
+        }
+        try:
+            yield Established(parameter, test, catalog.run("epoxy.monitoring_level", given))
+        except Refusal:
+            continue
+
+
+def lax_levels(tests: Sequence[int], day: date) -> Iterator[Finding]:
+    """A device has one level at a time, so it must be as strict as that of every test relied on."""
+    for each in established(tests):
+        parameter = each.parameter
+        laxer = -1 if parameter.bound == Parameter.Bound.MINIMUM else 1
+        if (level := parameter.level_on(day)) and compare(level.value, each.level) == laxer:
+            adopted, tested = written_pair(level.value, each.level)
+            message = (
+                f"The {parameter.bound} of {parameter} is {adopted}, but “{each.test}” established {tested}."
+            )
+            yield Finding(
+                "lax_level", Severity.ERROR, message, each.result.trace[0].citation, str(parameter.device)
+            )

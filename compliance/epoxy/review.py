@@ -1,0 +1,128 @@
+"""All that a source's records say on a day: its standing, and what in the other records casts doubt on it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Count
+
+from calculations.epoxy import demonstration as calculation
+from calculations.figures import written
+from calculations.trace import Finding, Severity
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents.models import Batch, BatchCount
+from compliance.epoxy import de_minimis, demonstrations, results
+from compliance.epoxy.models import StackTest
+from compliance.epoxy.standing import Standing, State
+from compliance.jobs import queue
+from compliance.plant.models import Source
+
+
+@dataclass
+class Review:
+    source: Source
+    on: date
+
+    def __post_init__(self) -> None:
+        self.basis = demonstrations.basis_of(self.source)
+        self.history = demonstrations.spells(self.source) if self.basis else []
+        in_force = demonstrations.in_force(self.history, self.on)
+        self.standing = Standing(in_force, self.on) if in_force else None
+
+    @cached_property
+    def recalculating(self) -> bool:
+        return bool(self.basis and queue.unfinished([self.basis]))
+
+    @cached_property
+    def rises(self) -> list[de_minimis.Rise]:
+        return [each for each in de_minimis.rises(self.history) if each.on <= self.on]
+
+    @cached_property
+    def tests(self) -> list[int]:
+        """The keys of those that the demonstration rests on."""
+        return [test.id for _, test, _ in self.standing.retests()] if self.standing else []
+
+    @property
+    def last_year(self) -> Span:
+        return Span(self.on - relativedelta(years=1) + DAY, self.on)
+
+    @cached_property
+    def logged(self) -> Counter[int]:
+        """The batches of each recipe in the last 12 months. A count goes by its last day."""
+        here = {"unit_operation__process_unit__source": self.source}
+        batches = Batch.objects.filter(day__range=self.last_year, **here).order_by()
+        found = Counter(dict(batches.values_list("recipe").annotate(Count("pk"))))
+        for each in BatchCount.objects.filter(last_day__range=self.last_year, **here):
+            found[each.recipe_id] += each.batches
+        return found
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        if self.basis is None:
+            message = "Its resin and its way of complying are not on record."
+            return [Finding("no_basis", Severity.ERROR, message, "§63.523")]
+        if self.standing is None:
+            return []
+        found = [*self.standing.findings(), *self._overdue(self.standing)]
+        if self.standing.limits_emissions:
+            found += [
+                *results.lax_levels(self.tests, self.on),
+                *self._unused_tests(),
+                *self._as_logged(self.standing),
+            ]
+        for rise in self.rises:
+            if not rise.account:
+                message = (
+                    f"Its emissions rose on {long_date(rise.on)}, and the process change is not described."
+                )
+                found.append(Finding("undescribed", Severity.WARNING, message, "§63.527(c)(2)", rise.name))
+        return sorted(found, key=lambda finding: list(Severity).index(finding.severity))
+
+    @property
+    def tone(self) -> str:
+        return next(
+            (each.severity.value for each in self.findings if each.severity is not Severity.NOTE), "good"
+        )
+
+    def _overdue(self, standing: Standing) -> Iterator[Finding]:
+        for point, test, due in standing.retests():
+            if due < self.on:
+                message = f"“{test.name}” had to be repeated by {long_date(due)}."
+                yield Finding("retest", Severity.ERROR, message, "§63.525", point.name)
+
+    def _unused_tests(self) -> Iterator[Finding]:
+        """A test that had been completed, but was entered with a later date."""
+        later = {
+            test.id
+            for days, each in self.history
+            if days.start > self.on
+            for point in each.stated.points
+            for test in point.tests
+        }
+        entered_late = StackTest.objects.filter(
+            pk__in=later.difference(self.tests), completed_on__lte=self.on
+        )
+        for test in entered_late.select_related("point"):
+            message = f"“{test}” had been completed, but counts only from a later day. Date its entry back."
+            yield Finding("unused_test", Severity.WARNING, message, "§63.525", str(test.point))
+
+    def _as_logged(self, standing: Standing) -> Iterator[Finding]:
+        """The rule rests on a normal year. A year of the batch log can show that it no longer is one."""
+        stated, whole_year = standing.stated, self.source.records_start <= self.last_year.start
+        if stated.resin != "wsr" or standing.state is not State.MET or not whole_year or not self.logged:
+            return
+        given = standing.demonstration.inputs
+        recipes = [each | {"batches_per_year": self.logged[each["id"]]} for each in given["recipes"]]
+        (rate,) = calculation.demonstration(calculation.Source.parse(given | {"recipes": recipes})).outputs[
+            "options"
+        ]
+        if rate["complies"] is False:
+            message = (
+                "With the batches logged in the last 12 months in place of the normal year's, the source "
+                "comes "
+                f"to {written(rate['value'], [rate['limit']])} lb per million lb. Review the normal year."
+            )
+            yield Finding("not_normal", Severity.WARNING, message, "§63.525(h)")

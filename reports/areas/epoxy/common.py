@@ -1,0 +1,232 @@
+"""What every report of a subpart W source says: its points, its standards and its monitored parameters."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from calculations.trace import Severity
+from calculations.years import DAY, Span, long_date
+from compliance.batch_vents.models import Recipe
+from compliance.control import findings
+from compliance.control.equipment import Equipment
+from compliance.control.models import ControlDevice, Parameter
+from compliance.epoxy.models import Demonstration
+from compliance.epoxy.review import Review
+from compliance.epoxy.standing import Standing, State, amount
+from compliance.epoxy.views import compliance_url
+from compliance.monitoring.days import current_devices
+from compliance.monitoring.operating_days import common
+from compliance.records.display import Difference
+from reports.areas.entries import rely_on
+from reports.areas.epoxy.listings import Listing
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Table, Text, Working
+from reports.subjects import Subject
+
+WITHHELD = (
+    "The working of recipes that the owner or operator claims as confidential is left out of this version."
+)
+FAILURES = ("retest", "unmonitored", "lax_level")
+"""The findings that are failures to comply. Others only keep compliance from being shown."""
+
+
+def linked(demonstration: Demonstration) -> dict[str, Any]:
+    return {"determination": demonstration.pk, "determination_kind": demonstration._meta.model_name}
+
+
+@dataclass
+class Resins:
+    subject: Subject
+    parts: Contribution
+
+    def __post_init__(self) -> None:
+        self.source, self.span = self.subject.source, self.subject.span
+        self.review = Review(self.source, self.subject.day)
+        self.url = compliance_url(self.source.pk)
+
+    @property
+    def standing(self) -> Standing:
+        """On the report's last day."""
+        assert self.review.standing
+        return self.review.standing
+
+    @cached_property
+    def spells(self) -> list[tuple[Span, Standing]]:
+        """The stretches of the period in which neither the demonstration nor the standards changed."""
+        found = []
+        for days, each in self.review.history:
+            amended, within = each.stated.amended_on, common(days, self.span)
+            for part in (Span(within.start, amended - DAY), Span(amended, within.end)):
+                if (part := common(part, within)).length > 0:
+                    found.append((part, Standing(each, part.end)))
+        return found
+
+    @cached_property
+    def devices(self) -> list[ControlDevice]:
+        used = {
+            point.device_id
+            for _, each in self.spells
+            if each.limits_emissions
+            for point in each.stated.points
+        }
+        return [each for each in current_devices(source=self.source) if each.pk in used]
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        """One that the rule does not ask for counts from its first level."""
+        monitored = Parameter.objects.filter(device__in=self.devices).select_related("device__source")
+        return [
+            each
+            for each in monitored.prefetch_related("levels")
+            if each.measures in each.device.required_measures or each.levels_during(self.span)
+        ]
+
+    @cached_property
+    def secrets(self) -> list[str]:
+        """The confidential recipes' names, now and as the demonstrations have them."""
+        at_source = Recipe.everything.filter(unit_operation__process_unit__source=self.source)
+        names = dict(at_source.filter(confidential=True).values_list("pk", "name"))
+        recipes = (
+            recipe for _, each in self.spells if names for recipe in each.demonstration.inputs["recipes"]
+        )
+        return [*names.values(), *(each["name"] for each in recipes if each["id"] in names)]
+
+    def describe(self) -> bool:
+        """Give the scope, the open matters and the checks. False if there is nothing more to say."""
+        parts, review = self.parts, self.review
+        if review.recalculating:
+            parts.checks.append(Check(f"{self.source} is being recalculated.", self.url, blocks=True))
+        if not (review.basis and review.standing):
+            parts.gaps.append("The source's resin, its option and its emissions are not on record.")
+            parts.checks.append(
+                Check(f"{self.source} has no compliance demonstration.", self.url, blocks=True)
+            )
+            return False
+        if not review.basis.confirmed:
+            message = f"The description of {self.source} has not been confirmed as complete."
+            parts.checks.append(Check(message, self.url, blocks=True))
+        if self.standing.limits_emissions and not self.standing.demonstration.outputs["complete"]:
+            parts.checks.append(
+                Check(f"The emissions of {self.source} are incomplete.", self.url, blocks=True)
+            )
+        for row in sorted(self.standing.points, key=lambda row: row.stated.name):
+            kind = "; ".join(filter(None, (row.stated.kind, row.stated.description)))
+            parts.points.append([row.stated.name, kind, row.stated.location or "–", row.status])
+        parts.confidential_names += self.secrets
+        parts.records += [(kind, pk) for _, each in self.spells for kind, pk in each.demonstration.records]
+        self._matters()
+        self._since()
+        return True
+
+    def _matters(self) -> None:
+        parts = self.parts
+        for days, standing in self.spells:
+            when = f", {days}" if self.span.length > 1 else ""
+            for each in standing.in_force:
+                if each.state is State.NOT_MET:
+                    parts.exceptions.append(
+                        f"Not met{when}: {each.name}, {each.citation}. It is {each.result}."
+                    )
+                elif each.state is State.OPEN:
+                    parts.gaps.append(text := f"Not shown{when}: {each.name}, {each.citation}.")
+                    parts.checks.append(Check(text, self.url))
+        earlier = (f for _, each in self.spells for f in each.findings() if f.key in FAILURES)
+        for finding in dict.fromkeys([*earlier, *self.review.findings]):
+            if finding.key in FAILURES:
+                parts.exceptions.append(f"{finding} {finding.citation}")
+            if finding.key not in ("not_met", "not_shown") and finding.severity is not Severity.NOTE:
+                parts.checks.append(Check(str(finding), self.url))
+        equipment = Equipment(self.source)
+        for device in self.devices:
+            for finding in findings.findings(equipment, device, self.subject.day):
+                if finding.severity is Severity.ERROR and finding.key != findings.ADDED_LATER:
+                    parts.gaps.append(text := str(finding.at(device.name)))
+                    parts.checks.append(Check(text, device.get_absolute_url()))
+
+    def _since(self) -> None:
+        then, now = self.standing.demonstration, self.review.history[-1].demonstration
+        if (before := amount(then.lb_per_year)) != (after := amount(now.lb_per_year)):
+            self.parts.since.append(
+                Difference(f"HAP emitted, lb/yr, by the {str(now).lower()}", before, after)
+            )
+
+    def standards(self, standing: Standing, caption: str) -> Table:
+        rows = [
+            [each.name, each.citation, each.result or "–", each.margin or "–", str(each.state)]
+            for each in standing.in_force
+        ]
+        headings = ["Standard", "Paragraph", "Result", "Margin", "Standing"]
+        return Table(
+            caption=caption, headings=headings, rows=rows, numbers=[2], **linked(standing.demonstration)
+        )
+
+    def identity(self, demonstration: Demonstration) -> Text:
+        text = (
+            f"{demonstration}: number {demonstration.pk}, calculation version "
+            f"{demonstration.calculation_version}. SHA-256 of its inputs: {demonstration.digest}"
+        )
+        return Text(text=text, tone="small", **linked(demonstration))
+
+    def working(self, demonstration: Demonstration, steps: list[dict[str, Any]]) -> Iterator[Block]:
+        """The public version keeps each result, but not a batch vent's episodes nor the recipes' output."""
+        if not self.secrets:
+            yield Working(steps=steps, **linked(demonstration))
+            return
+        batch = {f"point:{each.id}" for each in demonstration.stated.points if each.venting}
+        public = [
+            step | {"inputs": [], "steps": []} if step.get("key") in (*batch, "production") else step
+            for step in steps
+        ]
+        yield Working(steps=steps, audience="full", **linked(demonstration))
+        yield Text(text=WITHHELD, audience="public")
+        yield Working(steps=public, audience="public", **linked(demonstration))
+
+    def emissions(self) -> Listing:
+        return Listing(
+            "Emission points",
+            "§63.525(c)",
+            [
+                "Point",
+                "Control",
+                "Uncontrolled (lb/yr)",
+                "Emitted (lb/yr)",
+                "Emitted (lb/million lb)",
+                "Status",
+            ],
+            [
+                [
+                    *(row.stated.name, row.stated.control or "None", row.figures["uncontrolled_lb_per_year"]),
+                    *(row.figures["lb_per_year"], row.figures["lb_per_million_lb"], row.status),
+                ]
+                for row in self.standing.points
+            ],
+            thresholds={2: 1, 3: 1},
+        )
+
+    def levels(self) -> Listing:
+        """§63.528(c)."""
+        rows: list[list[Any]] = []
+        for parameter in self.parameters:
+            levels = parameter.levels_during(self.span)
+            rely_on(self.parts, [parameter, *levels])
+            named = [parameter.device.name, parameter.name]
+            rows += [[*named, each.stated, long_date(each.effective_on), each.rationale] for each in levels]
+            if not levels:
+                rows.append(
+                    [*named, "None in force" if parameter.bound else "Present at all times", None, None]
+                )
+        return Listing(
+            "Operating parameter levels",
+            "§63.528(c)",
+            ["Device", "Parameter", "Level", "From", "Basis"],
+            rows,
+        )
+
+    def add(self, listing: Listing, otherwise: str = "") -> Iterator[Block]:
+        """Put a listing in the workbook, and give it for the PDF."""
+        if listing.rows:
+            self.parts.sheets.append(listing.sheet())
+            yield listing.table()
+        elif otherwise:
+            yield Text(text=otherwise)

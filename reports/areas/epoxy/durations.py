@@ -1,0 +1,102 @@
+"""How long a device was past its levels or without data, §63.10(e)(3)(vi)(I) and (J). Times are seconds."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from calculations import intervals
+from calculations.intervals import Interval
+from calculations.years import DAY, Span
+from compliance.control.models import ControlDevice
+from compliance.epoxy.judging import LOOK_BACK_DAYS
+from compliance.epoxy.models import ExcursionAccount
+from compliance.monitoring.models import DeviceDay, MonitorOutage, PilotOutage
+from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.venting import Venting, overlapping
+
+HOUR = 3600
+MONITOR, OTHER_EQUIPMENT, CALIBRATION, KNOWN, UNKNOWN = DOWNTIME_CAUSES = (
+    "Monitor malfunctions",
+    "Other equipment malfunctions",
+    "QA/QC calibrations",
+    "Other known causes",
+    "Unknown causes",
+)
+OUTAGES = {"breakdown": MONITOR, "repair": MONITOR, "calibration": CALIBRATION, "adjustment": CALIBRATION}
+
+
+class Lapse(NamedTuple):
+    """One parameter's part in a day's excursion."""
+
+    day: date
+    parameter: str
+    past_level: bool
+    """Otherwise its data were insufficient."""
+    times: list[Interval]
+    result: dict[str, Any] | None = None
+    """None for the loss of a pilot flame."""
+
+
+class Durations:
+    def __init__(self, device: ControlDevice, span: Span) -> None:
+        self.device, self.span, self.clock = device, span, OperatingDays(device.source)
+        self.days = list(DeviceDay.objects.filter(device=device, day__range=span))
+        venting = Venting(device, Span(span.start - LOOK_BACK_DAYS * DAY, span.end))
+        self.vented = intervals.union([*venting.batch, *venting.continuous])
+        accounts = ExcursionAccount.objects.filter(device=device, day__range=span)
+        self.accounts = {each.day: each for each in accounts.prefetch_related("pollutants")}
+
+    def _seconds(self, day: date, minutes: list[list[float]]) -> list[Interval]:
+        start = self.clock.start(day)
+        return [(start + 60 * first, start + 60 * last) for first, last in minutes]
+
+    @cached_property
+    def lapses(self) -> list[Lapse]:
+        return sorted([*self._of_averages(), *self._of_the_pilot_flame()], key=lambda each: each[:3])
+
+    def _of_averages(self) -> Iterator[Lapse]:
+        for day in self.days:
+            for each in day.results:
+                if each["past_level"]:
+                    yield Lapse(day.day, each["name"], True, self._seconds(day.day, each["averaged"]), each)
+                if each["insufficient_data"]:
+                    yield Lapse(
+                        day.day, each["name"], False, self._seconds(day.day, each["gap_minutes"]), each
+                    )
+
+    def _of_the_pilot_flame(self) -> Iterator[Lapse]:
+        period = self.clock.seconds(self.span)
+        for outage in overlapping(PilotOutage.objects.filter(device=self.device), period):
+            times = intervals.overlap([outage.seconds], [period])
+            yield Lapse(self.clock.holding(times[0][0]), "Pilot flame", True, times)
+
+    def excess_hours(self) -> dict[str, float]:
+        """By class of cause. Time in which several parameters were past their levels counts once."""
+        hours, counted = dict.fromkeys(ExcursionAccount.Cause.values, 0.0), list[Interval]()
+        for lapse in (each for each in self.lapses if each.past_level):
+            account = self.accounts.get(lapse.day)
+            new = intervals.without(lapse.times, counted)
+            hours[account.cause if account else ExcursionAccount.Cause.UNKNOWN] += (
+                intervals.length(new) / HOUR
+            )
+            counted += new
+        return hours
+
+    def downtime_hours(self) -> dict[str, float]:
+        """While gas flowed: each logged outage, and then any other 15-minute period without a value."""
+        period = self.clock.seconds(self.span)
+        hours, left = dict.fromkeys(DOWNTIME_CAUSES, 0.0), intervals.overlap(self.vented, [period])
+        for outage in overlapping(MonitorOutage.objects.filter(device=self.device), period):
+            hours[OUTAGES.get(outage.kind, KNOWN)] += (
+                intervals.length(intervals.overlap(left, [outage.seconds])) / HOUR
+            )
+            left = intervals.without(left, [outage.seconds])
+        gaps = [
+            gap
+            for day in self.days
+            for each in day.results
+            for gap in self._seconds(day.day, each["gap_minutes"])
+        ]
+        hours[UNKNOWN] = intervals.length(intervals.overlap(gaps, left)) / HOUR
+        return hours

@@ -1,0 +1,140 @@
+"""§63.528(a)(3), (5) and (6), and wastewater: what a quarterly report says apart from monitoring."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations import units
+from calculations.years import long_date
+from compliance.epoxy.deadlines import REPAIR
+from compliance.epoxy.models import AtmosphericRelease, CoolingWaterLeak, QuarterSummary
+from reports.areas.entries import counted, logged, rely_on
+from reports.areas.epoxy.common import Resins
+from reports.areas.epoxy.listings import Cell, Listing, started
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Section, Text
+
+
+def write(report: Resins, stated: QuarterSummary | None) -> None:
+    for title, citation, blocks in (
+        ("Wastewater", "§63.526(a)(6), (b)(6)", _wastewater(report, stated)),
+        ("Points that are no longer de minimis", "§63.528(a)(3)", _de_minimis(report)),
+        ("Pressure releases", "§63.528(a)(5)", _releases(report)),
+        ("Heat exchange systems", "§63.528(a)(6)", _leaks(report, stated)),
+    ):
+        if written := list(blocks):
+            report.parts.sections.append(Section(title=title, citation=citation, blocks=written))
+
+
+def _lacks(report: Resins, stated: QuarterSummary | None, text: str) -> Text:
+    report.parts.gaps.append(text)
+    if stated:  # Otherwise the whole summary has been asked for.
+        report.parts.checks.append(Check(text, stated.get_absolute_url()))
+    return Text(text=text)
+
+
+def _wastewater(report: Resins, stated: QuarterSummary | None) -> Iterator[Block]:
+    regulation = "40 CFR part 414, subpart E"
+    if stated and stated.wastewater == QuarterSummary.Wastewater.NOT_MET:
+        text = f"The source was found out of compliance with {regulation}, and so with subpart W."
+        report.parts.exceptions.append(text)
+        yield Text(text=f"{text}\n{stated.wastewater_details}", tone="exception")
+    elif stated and stated.wastewater:
+        yield Text(
+            text=f"The source was in compliance with {regulation}. {stated.wastewater_details}".strip()
+        )
+    elif any(each.has_wastewater and each.limits_emissions for _, each in report.spells):
+        yield _lacks(report, stated, f"Whether the source complied with {regulation} is not on record.")
+
+
+def _de_minimis(report: Resins) -> Iterator[Block]:
+    rises = [each for each in report.review.rises if each.is_reported and report.span.holds(each.on)]
+    rows: list[list[Cell]] = []
+    for rise in rises:
+        report.parts.activities.append(f"{rise.name} ceased to be de minimis on {long_date(rise.on)}.")
+        if rise.account:  # Without the description, this is not the report that is owed.
+            report.parts.meets.append(rise.key)
+            rely_on(report.parts, [rise.account])
+        described = rise.account.description if rise.account else "Not on record"
+        rows.append([rise.name, rise.on, described, rise.before_lb, rise.after_lb])
+    headings = ["Point", "Changed on", "Process change", "Before (lb/yr)", "After (lb/yr)"]
+    yield from report.add(Listing("De minimis changes", "", headings, rows, {3: 1, 4: 1}))
+    for rise in rises:
+        steps = [each for each in rise.demonstration.trace if each.get("key") == f"point:{rise.point_id}"]
+        yield from report.working(rise.demonstration, steps)
+
+
+def _releases(report: Resins) -> Iterator[Block]:
+    zone, amended_on = report.source.place.zone, report.standing.stated.amended_on
+    releases = logged(
+        AtmosphericRelease, report.span, zone, source=report.source, type=AtmosphericRelease.Type.PRESSURE
+    )
+    releases = [each for each in releases if each.ended.astimezone(zone).date() >= amended_on]
+    if not report.standing.amended:
+        return
+    rely_on(report.parts, releases)
+    if releases:
+        report.parts.activities.append(
+            f"There {'was' if len(releases) == 1 else 'were'} {counted(len(releases), 'pressure release')} "
+            "to the atmosphere."
+        )
+    rows: list[list[Cell]] = [
+        [
+            *(
+                each.opening,
+                *started(each.started.astimezone(zone)),
+                (each.seconds[1] - each.seconds[0]) / 60,
+            ),
+            *(hap.chemical.name, units.MASS.from_base(hap.quantity, "lb")),
+        ]
+        for each in releases
+        for hap in each.released.select_related("chemical")
+    ]
+    headings = ["Relief device", "Start date", "Start time", "Duration (min)", "HAP", "Released (lb)"]
+    yield from report.add(Listing("Pressure releases", "", headings, rows), "None is on record.")
+
+
+def _leaks(report: Resins, stated: QuarterSummary | None) -> Iterator[Block]:
+    if not report.standing.amended:
+        return
+    span = report.span
+    at_source = CoolingWaterLeak.objects.filter(source=report.source, detected_on__lte=span.end)
+    leaks = list(at_source.exclude(repaired_on__lt=span.start).order_by("detected_on", "pk"))
+    rely_on(report.parts, leaks)
+    if stated and stated.heat_exchange_systems is not None:
+        leaking = len({each.system.casefold() for each in leaks if span.holds(each.detected_on)})
+        counts = [("Systems monitored", stated.heat_exchange_systems), ("Systems found leaking", leaking)]
+        report.parts.sheets.append(Listing("Heat exchange systems", "", ["Item", "Number"], counts).sheet())
+        yield Facts(rows=[(label, str(count)) for label, count in counts])
+    else:
+        yield _lacks(report, stated, "The number of heat exchange systems monitored is not on record.")
+    rows = [_leak(report, each) for each in leaks]
+    headings = ["System", "Detected", "Result", "Traced", "Repair", "Delay of repair"]
+    yield from report.add(
+        Listing("Cooling water leaks", "§63.104(f)(2)", headings, rows), "No leak is on record."
+    )
+
+
+def _leak(report: Resins, leak: CoolingWaterLeak) -> list[Cell]:
+    """As things stood at the end of the period."""
+
+    def by_then(day: date | None) -> str | None:
+        return long_date(day) if day and day <= report.span.end else None
+
+    repaired, delayed = by_then(leak.repaired_on), by_then(leak.delayed_on)
+    repair = f"Repaired {repaired}: {leak.remeasured}" if repaired else "Not repaired"
+    if delayed and leak.expected_on and not repaired:
+        repair += f"; expected {long_date(leak.expected_on)}"
+    if not delayed and min(leak.repaired_on or date.max, report.span.end) > leak.detected_on + REPAIR:
+        report.parts.exceptions.append(f"The leak in {leak.system} was not repaired within 45 days, §63.104.")
+    else:
+        report.parts.activities.append(
+            f"{leak.system} had a leak, detected on {long_date(leak.detected_on)}."
+        )
+    return [
+        leak.system,
+        leak.detected_on,
+        leak.measured,
+        by_then(leak.traced_on),
+        repair,
+        delayed and f"From {delayed}. {leak.delay}",
+    ]

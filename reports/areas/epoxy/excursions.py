@@ -1,0 +1,156 @@
+"""§63.528(a)(1), (2) and (4): each excursion's times, its excess emissions, and its 15-minute values."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from statistics import fmean
+
+import numpy as np
+
+from calculations import intervals, units
+from calculations.averages import PERIOD_MINUTES
+from calculations.figures import written
+from calculations.years import long_date
+from compliance.control.models import Parameter
+from compliance.monitoring import readings
+from compliance.monitoring.models import Excursion, MonitorOutage
+from compliance.monitoring.venting import overlapping
+from compliance.tenancy.current import org_url
+from reports.areas.entries import rely_on
+from reports.areas.epoxy.common import Resins
+from reports.areas.epoxy.durations import HOUR, Durations, Lapse
+from reports.areas.epoxy.listings import Cell, Listing, started
+from reports.contents import Check
+from reports.snapshot import Block, Section, Table, Text
+
+PERIOD = 60 * PERIOD_MINUTES
+VALUES_A_ROW = 8
+NOT_ON_RECORD = "Not on record"
+
+
+def write(report: Resins, durations: Sequence[Durations]) -> None:
+    if not any(each.lapses for each in durations):
+        return
+    blocks = [*report.add(_times(report, durations)), *report.add(_accounts(report, durations))]
+    report.parts.sections.append(Section(title="Excursions", citation="§63.528(a)(2), (4)", blocks=blocks))
+    if blocks := list(_values(report, durations)):
+        report.parts.appendices.append(
+            Section(title="15-minute values", citation="§63.528(a)(1)", blocks=blocks)
+        )
+
+
+def _times(report: Resins, durations: Sequence[Durations]) -> Listing:
+    rows: list[list[Cell]] = []
+    for each in durations:
+        for lapse in each.lapses:
+            spell = next(standing for days, standing in report.spells if days.holds(lapse.day))
+            points = ", ".join(
+                point.name for point in spell.stated.points if point.device_id == each.device.pk
+            )
+            why = (
+                "Pilot flame lost"
+                if not lapse.result
+                else "Past the level"
+                if lapse.past_level
+                else "Insufficient data"
+            )
+            began, hours = started(each.clock.local(lapse.times[0][0])), intervals.length(lapse.times) / HOUR
+            rows.append([each.device.name, points, lapse.parameter, why, *began, hours])
+    headings = ["Device", "Points", "Parameter", "Excursion by", "Start date", "Start time", "Duration (h)"]
+    return Listing("Times of excursions", "§63.528(a)(2), (4)", headings, rows)
+
+
+def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
+    """One row for each pollutant of each device's day."""
+    rows: list[list[Cell]] = []
+    for each in durations:
+        explained = {
+            one.day: one for one in Excursion.objects.filter(device=each.device, day__range=report.span)
+        }
+        for day in dict.fromkeys(lapse.day for lapse in each.lapses):
+            account, excursion = each.accounts.get(day), explained.get(day)
+            emitted = list(account.pollutants.all()) if account else []
+            rely_on(report.parts, filter(None, [account]))
+            _check(report, each, day, estimated=bool(emitted))
+            basis = account and (
+                f"Excused under §63.526(c): {account.excuse}" if account.excuse else account.method
+            )
+            cause = ". ".join(
+                filter(None, (account and account.get_cause_display(), excursion and excursion.cause))
+            )
+            said = [
+                basis or None,
+                cause or NOT_ON_RECORD,
+                (excursion and excursion.corrective_action) or NOT_ON_RECORD,
+            ]
+            pounds = [(one.pollutant, units.MASS.from_base(one.quantity, "lb")) for one in emitted]
+            rows += [[each.device.name, day, *one, *said] for one in pounds or [(None, None)]]
+    headings = [
+        "Device",
+        "Operating day",
+        "Pollutant",
+        "Over the limit (lb)",
+        "Method or excuse",
+        "Cause",
+        "Corrective action",
+    ]
+    return Listing("Excess emissions", "§63.528(a)(4)", headings, rows)
+
+
+def _check(report: Resins, durations: Durations, day: date, *, estimated: bool) -> None:
+    name, account = f"The excursion of {durations.device} on {long_date(day)}", durations.accounts.get(day)
+    if account is None:
+        url = f"{org_url('excursionaccount-add')}?device={durations.device.pk}&day={day}"
+        report.parts.checks.append(Check(f"{name} has no account, so its cause is classed as unknown.", url))
+    if day >= report.standing.stated.amended_on and not estimated and not (account and account.excuse):
+        report.parts.gaps.append(text := f"{name} has no estimate of excess emissions, §63.528(a)(4).")
+        report.parts.checks.append(Check(text, account.get_absolute_url() if account else ""))
+
+
+def _periods(
+    durations: Durations, parameter: Parameter, lapse: Lapse
+) -> Iterator[tuple[float, float | None]]:
+    """The start and the mean of each 15-minute period, of the readings that the average took."""
+    origin = durations.clock.start(lapse.day)
+    first, last = origin + (lapse.times[0][0] - origin) // PERIOD * PERIOD, lapse.times[-1][1]
+    times, values = readings.during(parameter, (first, last))
+    logged = overlapping(MonitorOutage.objects.filter(device=durations.device), (first, last))
+    outages = [e.seconds for e in logged if e.kind != e.Kind.OTHER and e.parameter_id in (None, parameter.pk)]
+    good = ~np.isnan(values) & intervals.holds(intervals.without(lapse.times, outages), times / 1000)
+    by_period = defaultdict(list)
+    for at, value in zip(times[good].tolist(), values[good].tolist(), strict=True):
+        by_period[(at / 1000 - first) // PERIOD].append(value)
+    for number, start in enumerate(np.arange(first, last, PERIOD).tolist()):
+        if intervals.overlap(lapse.times, [(start, start + PERIOD)]):
+            yield start, fmean(by_period[number]) if number in by_period else None
+
+
+def _values(report: Resins, durations: Sequence[Durations]) -> Iterator[Block]:
+    rows: list[list[Cell]] = []
+    for each in durations:
+        parameters = {one.pk: one for one in each.device.parameters.all()}
+        for lapse in each.lapses:
+            if not (lapse.past_level and (result := lapse.result)):
+                continue
+            parameter, cells = parameters[result["parameter"]], []
+            for start, value in _periods(each, parameter, lapse):
+                at = each.clock.local(start)
+                rows.append(
+                    [each.device.name, parameter.name, result["over"], *started(at), value, parameter.unit]
+                )
+                cells.append(
+                    f"{at:%H:%M}\n{'no data' if value is None else written(value, [result['level']])}"
+                )
+            cells += [""] * (-len(cells) % VALUES_A_ROW)
+            yield Table(
+                caption=f"{parameter} of {each.device}, {parameter.unit}: {result['over']}, "
+                f"{long_date(lapse.day)}",
+                headings=["Time, value"] * VALUES_A_ROW,
+                rows=[cells[n : n + VALUES_A_ROW] for n in range(0, len(cells), VALUES_A_ROW)],
+            )
+    if rows:
+        headings = ["Device", "Parameter", "In the average of", "Date", "Period starts", "Value", "Unit"]
+        report.parts.sheets.append(Listing("15-minute values", "", headings, rows).sheet())
+        yield Text(
+            text="Each value is the mean of the readings in the period that starts at its time.", tone="small"
+        )

@@ -1,0 +1,51 @@
+"""Rows that go into both the PDF, in words, and the workbook, as numbers and dates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from calculations.figures import written
+from calculations.years import long_date
+from reports.snapshot import Sheet, Table
+
+Cell = str | float | date | None
+
+
+def started(at: datetime) -> tuple[date, str]:
+    """§63.528 asks for a start date and a start time."""
+    return at.date(), f"{at:%H:%M %Z}"
+
+
+@dataclass
+class Listing:
+    name: str
+    """Of the sheet, so no more than 31 characters."""
+    citation: str
+    headings: list[str]
+    rows: Sequence[Sequence[Cell]]
+    thresholds: Mapping[int, float] = field(default_factory=dict)
+    """By column, a value that rounding must not cross."""
+
+    def _columns(self, *types: type) -> list[int]:
+        columns = enumerate(zip(*self.rows, strict=True))
+        return [n for n, cells in columns if all(isinstance(cell, types) for cell in cells)]
+
+    def _words(self, column: int, cell: Cell) -> str:
+        if isinstance(cell, int | float):
+            return written(cell, [self.thresholds[column]] if column in self.thresholds else ())
+        return long_date(cell) if isinstance(cell, date) else cell or "–"
+
+    def table(self, *columns: int, caption: str = "") -> Table:
+        """Of all the columns, unless some are named."""
+        shown, numbers = columns or range(len(self.headings)), self._columns(int, float, type(None))
+        return Table(
+            caption=caption or self.name,
+            citation=self.citation,
+            headings=[self.headings[n] for n in shown],
+            rows=[[self._words(n, row[n]) for n in shown] for row in self.rows],
+            numbers=[place for place, n in enumerate(shown) if n in numbers],
+        )
+
+    def sheet(self) -> Sheet:
+        rows = [[cell.isoformat() if isinstance(cell, date) else cell for cell in row] for row in self.rows]
+        return Sheet(name=self.name, headings=self.headings, rows=rows, dates=self._columns(date))

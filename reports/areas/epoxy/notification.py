@@ -1,0 +1,171 @@
+"""The Notification of Compliance Status, in the order of §63.9(h)(2)(i)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from calculations.years import long_date
+from compliance.epoxy import deadlines, results
+from compliance.epoxy.models.sources import RESINS
+from compliance.epoxy.standing import State, amount
+from reports.areas.epoxy.common import Resins, linked
+from reports.areas.epoxy.listings import Listing
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text, Working
+
+STATEMENTS = {
+    State.MET: "has complied with the standards in this table",
+    State.NOT_MET: "has not complied with every standard in this table",
+    State.OPEN: "is not shown by its records to have complied with every standard in this table",
+}
+METHODS = {
+    "continuous_vent": "Three 1-hour runs, §63.525(a)(1)",
+    "assessed_vent": "Engineering assessment, §63.526(a)(1)(i)",
+    "wastewater": "Part 63, appendix C",
+    "displacement": "Vapor displacement, §63.525(e)(1)(i)",
+    "purge": "Purging, §63.525(e)(1)(ii)",
+    "heating": "Heating, §63.525(e)(1)(iii)",
+    "measured": "Direct measurement, §63.525(e)(2)",
+}
+
+
+def write(report: Resins) -> None:
+    parts, made = report.parts, report.standing.demonstration
+    parts.meets += map(deadlines.notification_key, report.review.tests)
+    parts.sections.append(
+        Section(title="Statement of compliance", citation="§63.9(h)(2)(i)(G)", blocks=[*_statement(report)])
+    )
+    if report.standing.limits_emissions:
+        parts.sections += [
+            Section(title="HAP emitted", citation="§63.9(h)(2)(i)(D)", blocks=[*_emissions(report)]),
+            Section(
+                title="Methods, tests and control",
+                citation="§63.9(h)(2)(i)(A), (B), (F)",
+                blocks=[*_methods(report)],
+            ),
+            Section(
+                title="Continuing compliance", citation="§63.9(h)(2)(i)(C)", blocks=[*_monitoring(report)]
+            ),
+        ]
+        blocks = [report.identity(made), *report.working(made, made.trace)]
+        parts.appendices.append(Section(title="Calculations", citation="§63.525", blocks=blocks))
+    else:
+        parts.sheets.append(report.emissions().sheet())
+
+
+def _statement(report: Resins) -> Iterator[Block]:
+    standing, stated = report.standing, report.standing.stated
+    yield Text(
+        text=f"As of {long_date(standing.on)}, this {stated.age} source of {RESINS[stated.resin].lower()} "
+        f"{STATEMENTS[standing.state]}.",
+        tone="statement" if standing.state is State.MET else "exception",
+    )
+    yield report.standards(standing, "Standards in force")
+    amended = f"{long_date(stated.amended_on)}, by {stated.amended_reference or '§63.521(c)'}"
+    rows = [
+        ("The 2024 amendments apply from", amended),
+        ("Subpart H program, §63.525(i)", stated.subpart_h_program),
+        ("Heat exchange program", stated.heat_exchange_program),
+    ]
+    yield Facts(rows=[row for row in rows if row[1]])
+    if any(each.state is State.STATED for each in standing.in_force):
+        yield Text(
+            text="A program is as the owner or operator describes it. Its own records are not in this report."
+        )
+
+
+def _emissions(report: Resins) -> Iterator[Block]:
+    standing = report.standing
+    outputs, own = standing.demonstration.outputs, linked(standing.demonstration)
+    yield Facts(
+        rows=[
+            ("Production in a normal year", f"{amount(outputs['production_lb_per_year'])} lb"),
+            ("Basis of that year", standing.stated.production_basis or "Not on record"),
+            (
+                "HAP emitted",
+                f"{amount(outputs['lb_per_year'], 5000)} lb/yr; {standing.rate} lb per million lb",
+            ),
+        ]
+    )
+    yield from (block.model_copy(update=own) for block in report.add(report.emissions()))
+    by_hap = sorted(outputs["by_hap_lb_per_year"].items(), key=lambda each: -each[1])
+    yield from report.add(Listing("Each HAP", "", ["HAP", "Emitted (lb/yr)"], by_hap))
+    episodes = Listing(
+        "Batch emission episodes",
+        "§63.525(e)",
+        ["Vent", "Recipe", "Episode", "Method", "Per batch (lb)", "A year (lb)"],
+        [
+            [
+                point.name,
+                each["recipe"],
+                each["name"],
+                METHODS[each["method"]],
+                each["lb_per_batch"],
+                each["lb_per_year"],
+            ]
+            for point, figures in standing.points
+            for each in figures["episodes"]
+        ],
+    )
+    audience = "full" if report.secrets else "all"
+    yield from (block.model_copy(update=own | {"audience": audience}) for block in report.add(episodes))
+
+
+def _methods(report: Resins) -> Iterator[Block]:
+    for point, figures in sorted(report.standing.points, key=lambda row: row.stated.name):
+        episodes = dict.fromkeys(METHODS[each["method"]] for each in figures["episodes"])
+        method = "\n".join(episodes) if point.is_vent else "The equations of §63.150(g)(3)"
+        rows = [
+            ("Emissions by", METHODS.get(point.type, method)),
+            ("Control", point.control or "None"),
+            ("Control efficiency", _efficiency(figures)),
+            ("Documentation", point.documentation),
+            ("Exempt from the dioxin test, §63.525(m)(7)", point.dioxin_exemption),
+            *(
+                (
+                    f"Test: {test.name}",
+                    f"Completed {long_date(test.completed_on)}. {test.methods}.\n{test.conditions}",
+                )
+                for test in point.tests
+            ),
+        ]
+        yield Heading(text=f"{point.name}: {point.kind.lower()}")
+        yield Facts(rows=[row for row in rows if row[1]])
+    if tested := [each for each in report.standing.requirements if each.point_id and each.result]:
+        yield Table(
+            caption="Dioxins and furans",
+            citation="§63.525(m)",
+            headings=["Limit", "Result", "Margin"],
+            rows=[[each.name, each.result, each.margin] for each in tested],
+            numbers=[1],
+        )
+
+
+def _efficiency(figures: dict[str, Any]) -> str:
+    before, after = figures["uncontrolled_lb_per_year"], figures["lb_per_year"]
+    if before is None:
+        return "Not determined"
+    return (
+        f"{amount(100 * (1 - after / before), 100)}% of its uncontrolled emissions" if before > after else ""
+    )
+
+
+def _monitoring(report: Resins) -> Iterator[Block]:
+    source, standing = report.source, report.standing
+    averaged = (
+        "over each batch in a unit operation, §63.526(b)"
+        if standing.stated.resin == "wsr"
+        else "by operating day, §63.527(a)"
+    )
+    yield Text(
+        text=f"Each parameter is measured at least every 15 minutes and averaged {averaged}. The operating "
+        "day "
+        f"begins at {source.day_starts:%H:%M} by the site's clock ({source.place.time_zone}), §63.527(a)(2). "
+        "Excursions are reported quarterly, §63.528(a)."
+    )
+    yield from report.add(report.levels(), "No parameter is monitored.")
+    for each in results.established(report.review.tests):
+        yield Heading(text=f"{each.parameter} of {each.parameter.device}, in “{each.test}”")
+        yield Working(steps=each.result.as_json()["trace"])
+    if standing.has_wastewater:
+        yield Text(text="Wastewater is monitored under 40 CFR part 414, subpart E, §63.526(a)(6) and (b)(6).")
+    retests = [[point.name, test.name, due] for point, test, due in standing.retests()]
+    yield from report.add(Listing("Tests to be repeated", "§63.525", ["Vent", "Test", "By"], retests))

@@ -1,0 +1,138 @@
+"""The quarterly report: the summary of §63.10(e)(3)(vi), and what §63.528(a) adds to it."""
+
+from collections.abc import Iterator
+
+from calculations.epoxy import summary
+from calculations.figures import written
+from calculations.years import long_date
+from compliance.epoxy.models import ExcursionAccount, MonitorAudit, QuarterSummary
+from compliance.epoxy.models.sources import RESINS
+from compliance.plant.models import ProcessUnit
+from compliance.tenancy.current import current_organization, org_url
+from reports.areas.entries import rely_on
+from reports.areas.epoxy import events, excursions
+from reports.areas.epoxy.common import Resins
+from reports.areas.epoxy.durations import DOWNTIME_CAUSES, Durations
+from reports.areas.epoxy.listings import Cell, Listing
+from reports.areas.monitoring import excursions as days
+from reports.areas.monitoring import logs
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Section, Sheet, Text
+
+SUMMARY_TITLE = (
+    "Summary Report—Gaseous and Opacity Excess Emission and Continuous Monitoring System Performance"
+)
+NOT_THE_TEMPLATE = (
+    "This workbook is not EPA's template and cannot be uploaded to CEDRI. It holds the values that "
+    "§63.528(a) and §63.10(e)(3)(vi) ask for, to be copied into EPA's electronic form."
+)
+
+
+def write(report: Resins) -> None:
+    parts, span = report.parts, report.span
+    stated = QuarterSummary.objects.filter(source=report.source, period_end=span.end).first()
+    if stated:
+        rely_on(parts, [stated])
+    else:
+        parts.gaps.append("The source's operating time, and its changes in the period, are not on record.")
+        url = f"{org_url('quartersummary-add')}?source={report.source.pk}&period_end={span.end}"
+        parts.checks.append(Check("The quarter summary is not on record.", url))
+    durations = [Durations(device, span) for device in report.devices]
+    blocks = [*_facts(report, stated), *_limits(report), *_performance(report, stated, durations)]
+    parts.sections.append(Section(title=SUMMARY_TITLE, citation="§63.10(e)(3)(vi)", blocks=blocks))
+    for device in report.devices:
+        blocks = [*days.blocks(device, span, parts), *logs.blocks(device, span, parts)]
+        parts.sections.append(Section(title=f"Monitoring of {device}", citation="§63.526", blocks=blocks))
+    excursions.write(report, durations)
+    events.write(report, stated)
+    parts.sheets += [*days.sheets(report.devices, span), *logs.sheets(report.devices, span)]
+
+
+def _facts(report: Resins, stated: QuarterSummary | None) -> Iterator[Block]:
+    source, standing = report.source, report.standing
+    units = ProcessUnit.objects.filter(source=source)
+    described = "\n".join(": ".join(filter(None, (each.name, each.description))) for each in units)
+    rows = [
+        ("Company", current_organization().name),
+        ("Address", "\n".join(filter(None, (source.site.name, source.site.address)))),
+        ("Affected source", f"{source}: {RESINS[standing.stated.resin].lower()}"),
+        ("HAP", ", ".join(sorted(standing.demonstration.outputs["by_hap_lb_per_year"])) or "Not on record"),
+        ("Period begins", long_date(report.span.start)),
+        ("Period ends", long_date(report.span.end)),
+        ("Process units", described or "Not on record"),
+        ("Operating time", f"{written(stated.operating_hours)} hours" if stated else "Not on record"),
+        (
+            "Changes in monitors, processes or controls",
+            (stated.changes or "None") if stated else "Not on record",
+        ),
+    ]
+    report.parts.sheets.append(
+        Sheet(name="About", headings=["Item", "Value"], rows=[["Note", NOT_THE_TEMPLATE], *map(list, rows)])
+    )
+    yield Facts(rows=rows)
+
+
+def _limits(report: Resins) -> Iterator[Block]:
+    rows: list[list[Cell]] = []
+    for span, standing in report.spells:
+        yield report.standards(standing, f"Standards, {span}")
+        yield report.identity(standing.demonstration)
+        rows += [
+            [*span, each.name, each.citation, each.result, str(each.state)] for each in standing.in_force
+        ]
+    headings = ["From", "To", "Standard", "Paragraph", "Result", "Standing"]
+    report.parts.sheets += [Listing("Standards", "", headings, rows).sheet(), report.emissions().sheet()]
+    yield from report.add(report.levels(), "No parameter is monitored.")
+    audits = MonitorAudit.objects.filter(parameter__in=report.parameters, audited_on__lte=report.span.end)
+    latest = {each.parameter_id: each for each in audits.order_by("audited_on")}
+    rely_on(report.parts, latest.values())
+    rows = []
+    for parameter in report.parameters:
+        if audit := latest.get(parameter.pk):
+            known = [audit.manufacturer, audit.model_number, long_date(audit.audited_on)]
+        else:
+            known = ["Not on record"] * 3
+            message = (
+                f"The monitor of {parameter} at {parameter.device} has no make, model or audit on record."
+            )
+            report.parts.checks.append(
+                Check(message, f"{org_url('monitoraudit-add')}?parameter={parameter.pk}")
+            )
+        rows.append([parameter.device.name, parameter.name, *known])
+    headings = ["Device", "Parameter", "Manufacturer", "Model", "Last certified or audited"]
+    yield from report.add(Listing("Monitoring equipment", "§63.10(e)(3)(vi)(F), (G)", headings, rows))
+
+
+def _performance(
+    report: Resins, stated: QuarterSummary | None, durations: list[Durations]
+) -> Iterator[Block]:
+    hours = stated.operating_hours if stated else 0
+    excess, downtime, full = list[list[Cell]](), list[list[Cell]](), False
+    for each in durations:
+        over, down = each.excess_hours(), each.downtime_hours()
+        percents = {}
+        if hours:
+            given = summary.Period(
+                operating_hours=hours, excess_hours=sum(over.values()), downtime_hours=sum(down.values())
+            )
+            percents = summary.summary(given).outputs
+            full |= percents["full_report"]
+        excess.append([each.device.name, sum(over.values()), percents.get("excess_percent"), *over.values()])
+        downtime.append(
+            [each.device.name, sum(down.values()), percents.get("downtime_percent"), *down.values()]
+        )
+    totals = ["Device", "Total (h)", "Of operating time (%)"]
+    for name, paragraph, causes, rows, threshold in (
+        ("Exceedances by cause", "I", ExcursionAccount.Cause.labels, excess, summary.EXCESS_PERCENT),
+        ("Monitor downtime by cause", "J", DOWNTIME_CAUSES, downtime, summary.DOWNTIME_PERCENT),
+    ):
+        headings = [*totals, *(f"{cause} (h)" for cause in causes)]
+        yield from report.add(Listing(name, f"§63.10(e)(3)(vi)({paragraph})", headings, rows, {2: threshold}))
+    if durations and not any(row[1] for row in downtime):
+        text = "No monitor is on record as inoperative, repaired or adjusted while gas flowed."
+        yield Text(text=text, tone="statement")
+    if full:
+        yield Text(
+            text="Exceedances reach 1%, or downtime 5%, of the operating time, so §63.10(e)(3)(viii) asks "
+            "for the full report that follows."
+        )

@@ -1,0 +1,67 @@
+from datetime import date
+
+import pytest
+
+from compliance.batch_vents.models import Batch
+from compliance.control.models import ControlDevice
+from compliance.epoxy.models import ResinPoint
+from compliance.monitoring.models import DeviceDay, Excursion
+from tests import plants
+from tests.monitoring.oxidizer import at, load, steady
+
+pytestmark = pytest.mark.usefixtures("org")
+
+
+def day(device, text):
+    return DeviceDay.objects.get(device__name=device, day=date.fromisoformat(text))
+
+
+def overwrite(tag, *runs):
+    load("\n".join([f"Timestamp,{tag}", *(row for run in runs for row in run)]), reason="A correction")
+
+
+def test_the_demo_has_its_three_excursions():
+    found = {(each.device.name, str(each.day)): each.finding for each in Excursion.objects.all()}
+    assert set(found) == {("S-210", "2026-08-12"), ("E-220", "2026-09-03"), ("S-310", "2026-11-17")}
+    assert "only 16 of 24 hours" in found["E-220", "2026-09-03"]
+    assert "in R-310" in found["S-310", "2026-11-17"]
+
+
+def test_a_dip_across_midnight_is_found_though_each_day_holds():
+    overwrite(
+        "FI-2101.PV",
+        steady("2026-10-05 00:00", 18, 46),
+        steady("2026-10-05 18:00", 12, 30),
+        steady("2026-10-06 06:00", 18, 46),
+    )
+    first, second = day("S-210", "2026-10-05"), day("S-210", "2026-10-06")
+    assert (first.verdict, second.verdict, second.results[0]["average"]) == ("within", "open", 42)
+    assert "38 gal/min" in second.findings[0]["message"]
+
+
+def test_a_batch_is_averaged_whole_on_the_day_it_ends():
+    for batch in Batch.objects.filter(day__range=("2026-10-04", "2026-10-06")):
+        plants.retire(batch)
+    earlier = Batch.objects.first()
+    plants.save(
+        Batch(
+            unit_operation=earlier.unit_operation,
+            recipe=earlier.recipe,
+            name="Late",
+            started=at("2026-10-05 22:00"),
+        )
+    )
+    overwrite("FI-3101.PV", steady("2026-10-05 22:00", 2, 11), steady("2026-10-06 00:00", 3.5, 22))
+    assert [each["over"] for each in day("S-310", "2026-10-05").results] == ["The day's data"]
+    (_, batch) = day("S-310", "2026-10-06").results
+    assert (batch["average"], batch["past_level"]) == (18, False)  # 8 readings of 11 and 14 of 22
+
+
+def test_taking_a_vent_off_its_device_leaves_the_past_alone():
+    plants.save(plants.get(ResinPoint, "V-210"), device=None, on=date(2026, 12, 1))
+    assert [day("S-210", text).verdict for text in ("2026-08-12", "2026-11-30", "2026-12-01")] == [
+        "excursion",
+        "within",
+        "idle",
+    ]
+    assert plants.get(ControlDevice, "S-210").excursions.count() == 1

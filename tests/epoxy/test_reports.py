@@ -1,0 +1,134 @@
+from datetime import date
+
+import pytest
+
+from compliance.batch_vents.models import Recipe
+from compliance.control.models import ControlDevice
+from compliance.epoxy.models import (
+    AtmosphericRelease,
+    CoolingWaterLeak,
+    DeMinimisChange,
+    ReleasedHap,
+    ResinPoint,
+    StackTest,
+)
+from compliance.monitoring.models import MonitorOutage, PilotOutage
+from compliance.plant.models import Chemical
+from reports import drafting, subjects
+from tests import plants
+from tests.epoxy.works import LIQUID, TODAY, WET, basis, restate, source
+from tests.monitoring.oxidizer import at, log
+from tests.reports.reporting import wording
+
+pytestmark = pytest.mark.usefixtures("org")
+JULY_1, SEPTEMBER_30 = date(2026, 7, 1), date(2026, 9, 30)
+
+
+def quarter(name=LIQUID):
+    return subjects.periodic(source(name), SEPTEMBER_30)
+
+
+def sheets(subject):
+    return {each.name: each.rows for each in drafting.read(subject).content.sheets}
+
+
+def test_the_quarter_gives_its_excursions_with_their_values():
+    found = sheets(quarter())
+    assert "not EPA's template" in found["About"][0][1]
+    assert found["Times of excursions"] == [
+        ["E-220", "V-220", "Outlet gas temperature", "Insufficient data", "2026-09-03", "06:00 CDT", 8],
+        ["S-210", "V-210", "Water flow", "Past the level", "2026-08-12", "00:00 CDT", 24],
+    ]
+    assert found["Exceedances by cause"][1] == ["S-210", 24, pytest.approx(2400 / 2208), 0, 24, 0, 0, 0]
+    assert len(found["15-minute values"]) == 96
+    assert found["Excess emissions"][1][2:4] == ["Epichlorohydrin", pytest.approx(11)]
+    assert drafting.read(quarter()).parts.checks == []
+
+
+def test_downtime_is_unknown_until_an_outage_explains_it():
+    assert sheets(quarter())["Monitor downtime by cause"][0][3:] == [0, 0, 0, 0, 8]
+    log(
+        MonitorOutage,
+        plants.get(ControlDevice, "E-220"),
+        "2026-09-03 06:00",
+        "2026-09-03 12:00",
+        kind="repair",
+    )
+    assert sheets(quarter())["Monitor downtime by cause"][0][3:] == [6, 0, 0, 0, 2]
+
+
+def test_a_clean_quarter_says_so_in_the_rules_own_words():
+    text = wording(quarter(WET))
+    assert "no excess emissions and no excursions from July 1, 2026 to September 30, 2026" in text
+    assert "§63.13" not in text + wording(subjects.notification(source(WET), TODAY))
+
+
+def test_a_later_edit_leaves_a_quarter_alone_and_one_dated_in_it_is_an_exception():
+    before = drafting.read(quarter()).content
+    restate("WW-1", "200000 lb", percent_emitted=5)
+    assert drafting.read(quarter()).content == before
+    restate("WW-1", "200000 lb", date(2026, 9, 10), percent_emitted=6)
+    assert "Not met, September 10, 2026 to September 30, 2026: Under 130" in wording(quarter())
+
+
+def test_a_lost_de_minimis_status_is_reported_once_it_is_described():
+    key = f"de_minimis:{restate('V-230', '3 lb', date(2026, 8, 3)).pk}:2026-08-03"
+    assert key not in drafting.read(quarter()).content.meets
+    plants.save(
+        DeMinimisChange(
+            point=plants.get(ResinPoint, "V-230"), made_on=date(2026, 8, 3), description="Larger filter"
+        )
+    )
+    assert key in drafting.read(quarter()).content.meets
+    assert "V-230 August 3, 2026 Larger filter 0.6 3" in wording(quarter())
+
+
+def test_releases_leaks_and_estimates_are_reported_once_the_amendments_apply():
+    released = [plants.fill(ReleasedHap(chemical=plants.get(Chemical, "methanol")), quantity="12 lb")]
+    times = {"started": at("2026-08-01 10:00"), "ended": at("2026-08-01 10:07")}
+    release = AtmosphericRelease(
+        source=source(), type="pressure", opening="PSV-1", equipment="R-210", method="Flow", **times
+    )
+    plants.save(release, {"released": released})
+    repair = {"repaired_on": date(2026, 10, 5), "remeasured": "1 ppmv"}
+    plants.save(
+        CoolingWaterLeak(source=source(), system="CT-1", detected_on=JULY_1, measured="9 ppmv", **repair)
+    )
+    assert "PSV-1" not in wording(quarter())
+
+    plants.save(basis(), begun_later=True, on=JULY_1)
+    text = wording(quarter())
+    assert "PSV-1 August 1, 2026 10:00 CDT 7 methanol 12" in text
+    assert "CT-1 July 1, 2026 9 ppmv – Not repaired" in text
+    assert "The leak in CT-1 was not repaired within 45 days" in text
+    assert "E-220 on September 3, 2026 has no estimate of excess emissions" in text
+
+
+def test_the_loss_of_a_pilot_flame_is_an_excursion():
+    flare = plants.save(ControlDevice(source=source(), name="FL-1", type="flare", first_day=JULY_1))
+    plants.save(plants.get(ResinPoint, "V-220"), device=flare, device_role="", on=JULY_1)
+    log(PilotOutage, flare, "2026-07-09 03:00", "2026-07-09 03:30")
+    assert ["FL-1", "V-220", "Pilot flame", "Pilot flame lost", "2026-07-09", "03:00 CDT", 0.5] in sheets(
+        quarter()
+    )["Times of excursions"]
+
+
+def test_the_public_notification_withholds_a_confidential_recipe():
+    plants.save(plants.get(Recipe, "WS-25"), confidential=True)
+    full, public = (wording(subjects.notification(source(WET), TODAY), public=each) for each in (False, True))
+    assert "has complied with the standards" in public
+    for secret in ("WS-25", "Heat to reaction", "64,000"):
+        assert (secret in full, secret in public) == (True, False)
+
+
+def test_a_later_test_has_a_notification_of_its_own():
+    (offer,) = (each for each in subjects.offers(source()) if each.subject.type.name == "resin_retest")
+    key = f"resin_notification:{plants.get(StackTest, '2026 dioxin test').pk}"
+    assert key in offer.obligations
+    assert key in drafting.read(offer.subject).content.meets
+
+
+def test_an_incomplete_source_cannot_be_certified():
+    plants.retire(plants.get(StackTest, "2023 test", point__name="V-220"))
+    checks = drafting.read(subjects.notification(source(), TODAY)).parts.checks
+    assert [each.message for each in checks if each.blocks] == [f"The emissions of {LIQUID} are incomplete."]
