@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictInt
 
 from calculations.epoxy import continuous_vents, equations, measured_episodes, storage_tanks
 from calculations.epoxy.standards import KG_PER_LB
@@ -23,7 +23,7 @@ METHODS: dict[str, Callable[[dict[str, Any]], Result]] = {
 
 
 class Recipe(Inputs):
-    id: int
+    id: StrictInt
     name: str
     batches_per_year: NotNegative | None = None
     product_kg_per_batch: NotNegative | None = None
@@ -31,7 +31,7 @@ class Recipe(Inputs):
 
 class Episode(Inputs):
     name: str
-    recipe: int
+    recipe: StrictInt
     method: Literal["displacement", "purge", "heating", "measured"]
     inputs: dict[str, Any] | None = None
     """Those of the method's own calculation. None until a measured episode has been tested."""
@@ -44,7 +44,7 @@ class Load(Inputs):
 
 
 class Point(Inputs):
-    id: int
+    id: StrictInt
     name: str
     type: Literal["continuous_vent", "batch_vent", "assessed_vent", "storage_tank", "wastewater"]
     device: Literal["none", "recovery", "control"] = "none"

@@ -1,5 +1,9 @@
 """§63.10(e)(3)(vi) to (viii): the figures of the summary report."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from calculations.figures import compare
 from calculations.inputs import Inputs, NotNegative, Positive
 from calculations.trace import Figure, Result, Step
@@ -9,7 +13,7 @@ DOWNTIME_PERCENT = 5
 
 
 class Period(Inputs):
-    operating_hours: Positive
+    operating_hours: Annotated[Positive, Field(ge=1e-30)]  # So that the percents stay finite.
     excess_hours: NotNegative
     downtime_hours: NotNegative
 
