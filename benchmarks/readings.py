@@ -70,7 +70,10 @@ def with_ventbook(path: Path, years: int) -> dict[str, Any]:
     from django.core.management import call_command
     from django.urls import reverse
 
+    from compliance.config import data_folder
+
     os.environ["DJANGO_SETTINGS_MODULE"] = "compliance.config.settings"
+    data_folder.prepare()
     django.setup()
     call_command("migrate", verbosity=0)
     reverse("home")  # Imports the views, which a running worker has long since done.

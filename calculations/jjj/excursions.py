@@ -16,14 +16,14 @@ from calculations.inputs import Inputs, Number
 from calculations.intervals import Floats, Interval
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
-PERIODS_AN_HOUR = 4
 ENOUGH_PERCENT = 75
 SHORT_DAY_MINUTES = 240
 INVALID_HOURS_ALLOWED = 2
 
 
 def _hours(periods: NDArray[np.bool_]) -> int:
-    return int(np.count_nonzero(periods.reshape(-1, PERIODS_AN_HOUR).any(axis=1)))
+    """How many have any of these periods. An hour's four flags are read as one number."""
+    return int(np.count_nonzero(periods.view(np.uint32)))
 
 
 @dataclass

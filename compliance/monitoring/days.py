@@ -23,13 +23,13 @@ from compliance.monitoring.operating_days import common, judged_days
 from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.reach import FOLLOWED, Target
 from compliance.obligations import notices
-from compliance.records.changes import Change, Edit, change, changed
+from compliance.records.changes import Change, Edit, change, changed, edited
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy import bulk
 from compliance.tenancy.roles import Actor
 
-DAYS_AT_ONCE = 184
+DAYS_AT_ONCE = 366
 
 
 def current_devices(**filters: Any) -> list[ControlDevice]:
@@ -54,6 +54,14 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
         ]
         if spans:
             request(device, spans)
+
+
+@receiver(changed)
+def follow_noted_causes(edits: Sequence[Edit], **signal: Any) -> None:
+    """An excursion that a person added has no finding until its day is judged."""
+    noted = [each for each in edited(edits, Excursion) if not (each.finding or each.retired_at)]
+    for device in {each.device for each in noted}:
+        request(device, [Span(each.day, each.day) for each in noted if each.device == device])
 
 
 def request(device: ControlDevice, spans: Iterable[Span]) -> None:

@@ -144,7 +144,7 @@ class Judgement:
 
 
 class Judge:
-    """Reads what some days need in a few queries. Memory grows with the span, so keep it to months."""
+    """Reads what some days need in a few queries. Memory grows with the span, so keep it to a year."""
 
     def __init__(self, device: ControlDevice, span: Span) -> None:
         self.device, self.procedure = device, procedure_of(device)
@@ -155,7 +155,7 @@ class Judge:
         self.indicators = [each for each in monitored if each.measures == BYPASS_FLOW]
         self.required, self.averaged = device.required_measures, has_averages(device)
         read = [*self.parameters, *self.indicators]
-        self.readings = {each.pk: readings.during(each, self.venting.seconds) for each in read}
+        self.readings = {each.pk: readings.of(each, self.venting.seconds) for each in read}
         self.monitors = {
             each.pk: {None, each.pk, *(one.pk for one in readings.measured_by(each))} for each in read
         }

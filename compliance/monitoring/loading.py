@@ -28,7 +28,7 @@ from compliance.records.kinds import kind_of
 from compliance.tenancy import bulk
 from compliance.tenancy.roles import WRITERS, Actor
 
-BLOCKS_AT_ONCE = 200
+BLOCKS_AT_ONCE = 400
 NOT_AN_EXPORT = (
     "No heading names the historian tag of a monitored parameter. An export needs a column of times, and "
     "either a column for each tag, columns of tags and values, or a column of values and the tag in its name."
@@ -120,16 +120,13 @@ def _tally(parameter: Parameter, spool: Spool) -> ParameterTally:
     tally = ParameterTally(parameter=parameter.full_name, tag=parameter.tag)
     tally.readings, tally.missing = spool.counts(parameter.pk)
     days = spool.days(parameter.pk)
-    stored = Block.objects.filter(parameter=parameter, day__range=(days[0], days[-1]))
-    shared = sorted(set(days).intersection(stored.values_list("day", flat=True)))
-    while shared:
-        some = [day for day in shared[:BLOCKS_AT_ONCE] if day < shared[0] + BLOCKS_AT_ONCE]
-        del shared[: len(some)]
-        for day, earlier in readings.by_day(parameter.pk, some[0], some[-1]).items():
-            if day in some:
-                _, replaced, repeated = overlay(earlier, unpack(day, spool.content(parameter.pk, day)))
-                tally.replaced += replaced.size
-                tally.repeated += repeated
+    for start in range(0, len(days), BLOCKS_AT_ONCE):
+        some = days[start : start + BLOCKS_AT_ONCE]
+        stored = readings.Stored(parameter.pk, some[0], some[-1])
+        for day in stored.packed.keys() & some:
+            _, replaced, repeated = overlay(stored.on(day), unpack(day, spool.content(parameter.pk, day)))
+            tally.replaced += replaced.size
+            tally.repeated += repeated
     return tally
 
 

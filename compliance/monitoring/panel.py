@@ -1,6 +1,6 @@
 """Monitoring on the dashboard."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -84,8 +84,8 @@ def upsets_during(test: PerformanceTest) -> Section | None:
     return Section("monitoring/upsets.html", {"entries": found}) if found else None
 
 
-def standings() -> list[Standing]:
-    devices = current_devices()
+def standings(sources: Iterable[Source]) -> list[Standing]:
+    devices = current_devices(source__in=sources)
     busy, found = queue.unfinished(devices), []
     for device in devices:
         days = DeviceDay.objects.filter(device=device, day__gte=device.place.today() - LOOK_BACK)
@@ -96,7 +96,7 @@ def standings() -> list[Standing]:
 
 @dashboard.panel()
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
-    found = standings()
+    found = standings(sources)
     alerts = [alert for each in found for alert in each.alerts()]
     busy = any(each.busy for each in found)
     return dashboard.Panel("monitoring/panel.html", {"standings": found}, alerts, points=0, busy=busy)

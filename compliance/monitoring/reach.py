@@ -10,7 +10,7 @@ from compliance.batch_vents.models import Batch, BatchCount
 from compliance.control import feeds
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.monitoring import venting
-from compliance.monitoring.models import DataFile, ExcludedPeriod, Excursion, MonitorOutage, VentingPeriod
+from compliance.monitoring.models import DataFile, ExcludedPeriod, MonitorOutage, VentingPeriod
 from compliance.monitoring.operating_days import OperatingDays, common
 from compliance.plant.models import Site, Source
 from compliance.records.models import Record
@@ -121,13 +121,6 @@ def _count(target: Target, count: BatchCount, state: State) -> Span | None:
     return Span(date.fromisoformat(state["first_day"]), date.fromisoformat(state["last_day"]))
 
 
-def _noted(target: Target, excursion: Excursion, state: State) -> Span | None:
-    """One that a person added has no finding until its day is judged."""
-    waiting = excursion.device_id == target.device.pk and not (excursion.finding or excursion.retired_at)
-    return Span(excursion.day, excursion.day) if waiting else None
-
-
-follow(Excursion, "day", reach=_noted)
 follow(Site, "time_zone", reach=_site)
 follow(Source, "operating_day_starts", "records_start", "compliance_date")
 follow(ControlDevice, reach=_device)

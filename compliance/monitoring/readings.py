@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -27,18 +28,51 @@ def moment(ms: float) -> datetime:
     return datetime.fromtimestamp(ms / 1000, UTC)
 
 
-def _layers(parameter: int, first: int, last: int) -> Iterator[tuple[int, int, Series]]:
+def _blocks(parameter: int, first: int, last: int) -> Iterator[tuple[int, int, bytes]]:
     blocks = Block.objects.filter(parameter=parameter, day__range=(first, last), data_file__retired_at=None)
-    rows = blocks.order_by("day", "data_file_id").values_list("day", "data_file_id", "content")
-    return ((day, data_file, unpack(day, content)) for day, data_file, content in rows.iterator(400))
+    return blocks.order_by("day", "data_file_id").values_list("day", "data_file_id", "content").iterator(400)
 
 
-def by_day(parameter: int, first: int, last: int) -> dict[int, Series]:
-    """The readings that count on each UTC day that has any."""
-    days: dict[int, Series] = {}
-    for day, _, layer in _layers(parameter, first, last):
-        days[day] = overlay(days[day], layer).current if day in days else layer
-    return days
+class Stored:
+    """A parameter's readings over some UTC days. Each day stays packed until it is wanted."""
+
+    def __init__(self, parameter: int, first: int, last: int) -> None:
+        self.packed: dict[int, list[bytes]] = defaultdict(list)
+        for day, _, content in _blocks(parameter, first, last):
+            self.packed[day].append(content)
+        self._recent: dict[int, Series] = {}
+
+    def on(self, day: int) -> Series:
+        """The readings that count on a day that has any."""
+        layers = (unpack(day, content) for content in self.packed[day])
+        return reduce(lambda earlier, later: overlay(earlier, later).current, layers)
+
+    def between(self, start_ms: float, end_ms: float) -> Series:
+        """Quickest when asked for one day after another."""
+        days = range(int(start_ms // DAY_MS), int(end_ms // DAY_MS) + 1)
+        self._recent = {day: self._recent.get(day) or self.on(day) for day in days if day in self.packed}
+        return Series.joined(self._recent.values()).between(start_ms, end_ms)
+
+
+class Calculated:
+    """The same for a parameter that comes from others: at its first input's times."""
+
+    def __init__(self, parameter: Parameter, first: int, last: int) -> None:
+        self.parameter = parameter
+        self.inputs = [Stored(each.pk, first - 1, last) for each in measured_by(parameter)]
+
+    def between(self, start_ms: float, end_ms: float) -> Series:
+        """A division by zero gives a bad reading."""
+        if len(self.inputs) < len(self.parameter.inputs):
+            return Series.joined([])
+        first = self.inputs[0].between(start_ms, end_ms)
+        second = self.parameter.divisor or paired(
+            first, self.inputs[1].between(start_ms - CONTINUOUS_MS, end_ms)
+        )
+        with np.errstate(all="ignore"):
+            is_difference = self.parameter.calculation == Parameter.Calculation.DIFFERENCE
+            values = np.round(first.values - second, 9) if is_difference else first.values / second
+        return Series(first.times, np.where(np.abs(values) <= LARGEST, values, np.nan))
 
 
 def _days(seconds: Interval) -> tuple[int, int]:
@@ -50,23 +84,13 @@ def measured_by(parameter: Parameter) -> list[Parameter]:
     return list(filter(None, parameter.inputs.values())) if parameter.calculation else [parameter]
 
 
-def _calculated(parameter: Parameter, seconds: Interval) -> Series:
-    """At the times of the first input. A division by zero gives a bad reading."""
-    if len(inputs := measured_by(parameter)) < len(parameter.inputs):
-        return Series.joined([])
-    first, earlier = during(inputs[0], seconds), (seconds[0] - CONTINUOUS_MS / 1000, seconds[1])
-    second = parameter.divisor or paired(first, during(inputs[1], earlier))
-    with np.errstate(all="ignore"):
-        is_difference = parameter.calculation == Parameter.Calculation.DIFFERENCE
-        values = np.round(first.values - second, 9) if is_difference else first.values / second
-    return Series(first.times, np.where(np.abs(values) <= LARGEST, values, np.nan))
+def of(parameter: Parameter, seconds: Interval) -> Stored | Calculated:
+    days = _days(seconds)
+    return Calculated(parameter, *days) if parameter.calculation else Stored(parameter.pk, *days)
 
 
 def during(parameter: Parameter, seconds: Interval) -> Series:
-    if parameter.calculation:
-        return _calculated(parameter, seconds)
-    joined = Series.joined(by_day(parameter.pk, *_days(seconds)).values())
-    return joined.between(seconds[0] * 1000, seconds[1] * 1000)
+    return of(parameter, seconds).between(seconds[0] * 1000, seconds[1] * 1000)
 
 
 def history(parameter: Parameter, seconds: Interval) -> tuple[set[int], list[Replacement]]:
@@ -74,9 +98,10 @@ def history(parameter: Parameter, seconds: Interval) -> tuple[set[int], list[Rep
     days: dict[tuple[int, int], Series] = defaultdict(lambda: Series.joined([]))
     files, replacements, ms = set(), [], (seconds[0] * 1000, seconds[1] * 1000)
     layers = (
-        (each.pk, *layer) for each in measured_by(parameter) for layer in _layers(each.pk, *_days(seconds))
+        (each.pk, *layer) for each in measured_by(parameter) for layer in _blocks(each.pk, *_days(seconds))
     )
-    for key, day, data_file, layer in layers:
+    for key, day, data_file, content in layers:
+        layer = unpack(day, content)
         days[key, day], replaced, _ = overlay(days[key, day], layer)
         if layer.between(*ms).size or replaced.between(*ms).size:
             files.add(data_file)

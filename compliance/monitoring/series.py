@@ -1,5 +1,6 @@
 """Readings as arrays: packing a day of them, and laying a later file's over an earlier one's."""
 
+import struct
 import threading
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
@@ -14,6 +15,10 @@ MINUTE_MS = 60_000
 DAY_MS = 86_400_000
 CONTINUOUS_MS = 15 * MINUTE_MS
 """Readings no further apart than this are a continuous record, §63.1335(d)(1)."""
+
+DECIMALS = (1, 2, 4)
+HEADER = struct.Struct("<iiiHHi")
+"""Of a block: its count, first time and step; then a value's bytes, its decimals, and the least value."""
 
 Times = NDArray[np.int64]
 
@@ -74,25 +79,61 @@ def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
     return differ
 
 
-def pack(day: int, readings: Series) -> bytes:
-    """The steps between the times, which are mostly all alike, and then each value as it was read.
+def _scaled(values: Floats) -> tuple[int, int, NDArray[np.unsignedinteger]] | None:
+    """The decimals, the least and each one's excess over it, if whole numbers give the values back exactly.
 
-    The values' first bytes come first, then their second, and so on, which compresses twice as fast.
+    The largest excess that fits stands for a bad reading.
     """
-    steps = np.empty(readings.size, "<i4")
-    steps[0], steps[1:] = readings.times[0] - day * DAY_MS, readings.times[1:] - readings.times[:-1]
-    planes = np.ascontiguousarray(readings.values, "<f8").view(np.uint8).reshape(-1, 8).T
-    return _codec.compress(steps.tobytes() + planes.tobytes())
+    bad = np.isnan(values)
+    good = values[~bad] if (any_bad := bad.any()) else values
+    for decimals in DECIMALS if good.size else ():
+        whole = np.rint(good * 10**decimals)
+        if (whole / 10**decimals == good).all():
+            least, most = whole.min(), whole.max()
+            if max(most, -least) >= 2**31 - 1:
+                return None
+            size = np.dtype("<u2" if most - least < 2**16 - 1 else "<u4")
+            excess = (whole - least).astype(size)
+            if any_bad:
+                excess, found = np.full(len(values), np.iinfo(size).max, size), excess
+                excess[~bad] = found
+            return decimals, int(least), excess
+    return None
+
+
+def pack(day: int, readings: Series) -> bytes:
+    """A header, the steps between the times unless they are all alike, and then each value as it was read.
+
+    Historians write few decimals, and as whole numbers those take a third of the room. Other values go as
+    their first bytes, then their second, and so on, which compresses twice as fast.
+    """
+    steps = readings.times[1:] - readings.times[:-1]
+    step = int(steps[0]) if len(steps) and (steps == steps[0]).all() else 0
+    if scaled := _scaled(readings.values):
+        decimals, least, excess = scaled
+        size, values = excess.itemsize, excess.tobytes()
+    else:
+        planes = np.ascontiguousarray(readings.values, "<f8").view(np.uint8).reshape(-1, 8).T
+        decimals, least, size, values = 0, 0, 8, planes.tobytes()
+    header = HEADER.pack(readings.size, int(readings.times[0]) - day * DAY_MS, step, size, decimals, least)
+    return _codec.compress(header + (b"" if step else steps.astype("<i4").tobytes()) + values)
 
 
 def unpack(day: int, content: bytes) -> Series:
     plain = _codec.decompress(content)
-    count = len(plain) // 12
-    times = np.frombuffer(plain, "<i4", count).cumsum(dtype=np.int64) + day * DAY_MS
-    values = np.empty((count, 8), np.uint8)
-    for n, plane in enumerate(np.frombuffer(plain, np.uint8, offset=4 * count).reshape(8, count)):
-        values[:, n] = plane  # Quicker than a transpose, whose inner loop would be eight bytes long.
-    return Series(times, values.view("<f8").ravel())
+    count, first, step, size, decimals, least = HEADER.unpack_from(plain)
+    first, offset = first + day * DAY_MS, len(plain) - size * count
+    if step:
+        times = np.arange(first, first + count * step, step, dtype=np.int64)
+    else:
+        times = np.append(np.int64(first), np.frombuffer(plain, "<i4", count - 1, HEADER.size)).cumsum()
+    if size == 8:
+        planes = np.frombuffer(plain, np.uint8, offset=offset).reshape(8, count)
+        return Series(times, planes.T.copy().view("<f8").ravel())
+    excess = np.frombuffer(plain, f"<u{size}", offset=offset)
+    values = (excess + float(least)) / 10**decimals
+    values[excess == 256**size - 1] = np.nan
+    return Series(times, values)
 
 
 def paired(first: Series, second: Series) -> Floats:

@@ -27,6 +27,7 @@ from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays, judged_days
 from compliance.monitoring.procedures import Judged, Monitored, procedure_of
 from compliance.monitoring.venting import overlapping
+from compliance.plant.models import Source
 from compliance.records import rules
 from compliance.records.kinds import kind_of
 from compliance.records.views import about, find, form_view, posted
@@ -45,7 +46,9 @@ def overview(request: MemberRequest) -> HttpResponse:
         if rules.concerns(kind.rules, shown)
     ]
     return render(
-        request, "monitoring/overview.html", {"panel": {"standings": panel.standings()}, "logs": logs}
+        request,
+        "monitoring/overview.html",
+        {"panel": {"standings": panel.standings(Source.objects.all())}, "logs": logs},
     )
 
 

@@ -30,6 +30,16 @@ def test_a_block_gives_back_exactly_what_was_packed(values):
     np.testing.assert_equal(unpack(20_000, pack(20_000, series(values))), series(values))
 
 
+@given(
+    st.lists(st.one_of(st.integers(-(10**11), 10**11), st.integers(0, 65_536), st.none()), min_size=1),
+    st.integers(0, 5),
+)
+def test_a_block_gives_back_evenly_spaced_decimals_too(digits, decimals):
+    values = np.array([np.nan if each is None else float(f"{each}e-{decimals}") for each in digits])
+    readings = Series(DAY_MS + 500 + 60_000 * np.arange(len(values)), values)
+    np.testing.assert_equal(unpack(1, pack(1, readings)), readings)
+
+
 @given(days, days)
 def test_no_reading_is_lost_or_counted_twice(earlier, later):
     current, replaced, repeated = overlay(series(earlier), series(later))

@@ -57,7 +57,7 @@ class Reader:
     def __iter__(self) -> Iterator[tuple[Parameter, Series]]:
         self.order: str = self.options.date_order
         self.mark = self.options.decimal or self._mark()
-        for frame in self._frames():
+        for frame in self._frames([each.value for each in self.layout.channels if self.mark == "point"]):
             self.frame = frame
             self._plain = values.plain(
                 frame.select(str(each.value) for each in self.layout.channels), self.mark
@@ -75,8 +75,8 @@ class Reader:
             message = f"Left out, as no monitored parameter has the tag: {names}."
             self.remarks.note(Remark(self.sheet.name, message=message))
 
-    def _frames(self) -> Iterator[pl.DataFrame]:
-        frames = self.sheet.frames(self.layout.last_heading_row, len(self.layout.headings) + 1)
+    def _frames(self, numeric: Sequence[int] = ()) -> Iterator[pl.DataFrame]:
+        frames = self.sheet.frames(self.layout.last_heading_row, len(self.layout.headings) + 1, numeric)
         return (frame for frame in frames if frame.height)
 
     def _column(self, position: int) -> pl.Series:
@@ -85,7 +85,7 @@ class Reader:
     def _fault(self, rows: Mask | NDArray[np.intp], column: int, message: str) -> None:
         heading = "".join(self.layout.headings[column : column + 1])
         for row in (np.flatnonzero(rows) if rows.dtype == bool else rows)[:ROWS_NAMED].tolist():
-            cell = (self._column(column)[row] or "")[:200]
+            cell = str(self._column(column)[row] or "")[:200]
             self.remarks.fault(Remark(self.sheet.name, self.frame[ROW][row], heading, message, cell))
 
     def _value_columns(self) -> Iterator[list[pl.Series]]:

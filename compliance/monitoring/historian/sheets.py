@@ -2,14 +2,16 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import IO
+from typing import IO, AnyStr
 
+import numpy as np
 import polars as pl
 
+from calculations.inputs import LARGEST
 from compliance.imports.faults import Remarks, unloadable
 from compliance.imports.reading import delimited, encodings, files, limits
 from compliance.imports.reading.tables import Table, as_text
@@ -26,8 +28,11 @@ ROW = "row"
 class Sheet:
     name: str
     top: Rows
-    frames: Callable[[int, int], Iterator[pl.DataFrame]]
-    """Given a row's number and a width, the rows after it: columns "0", "1", … and their numbers in `ROW`."""
+    frames: Callable[[int, int, Collection[int]], Iterator[pl.DataFrame]]
+    """Given a row's number and a width, the rows after it: columns "0", "1", … and their numbers in `ROW`.
+
+    They are text. One of the columns listed last may come as numbers, if it has a plain one in every row.
+    """
     separator: str = ""
 
 
@@ -52,7 +57,7 @@ def _schema(width: int) -> dict[str, type[pl.String]]:
     return {str(n): pl.String for n in range(width)}
 
 
-def _table_frames(table: Table, after: int, width: int) -> Iterator[pl.DataFrame]:
+def _table_frames(table: Table, after: int, width: int, numeric: Collection[int]) -> Iterator[pl.DataFrame]:
     rows = (
         [number, *([as_text(cell) or None for cell in cells] + [None] * width)[:width]]
         for number, cells in table.rows()
@@ -66,19 +71,30 @@ def _pieces(name: str, stream: IO[bytes], encoding: str, remarks: Remarks, size:
     """Whole lines as UTF-8. Each call keeps its own place in the stream, so that one can look ahead."""
     stream.seek(0)
     marked = encodings.marked_encoding(stream.read(200))
+    stream.seek(0)
+    if not marked and b"\n" in stream.read(TOP_CHARACTERS):
+        for content in _whole_lines(io.BufferedReader(_Cursor(stream)), size, b'"'):
+            alike = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
+            yield alike if alike.isascii() else encodings.decode(name, alike, encoding, remarks).encode()
+        return
     # Latin-1 hands the bytes on as they are, once the ends of lines are made alike.
     text = io.TextIOWrapper(io.BufferedReader(_Cursor(stream), limits.MB), marked or "latin-1")
     try:
-        while piece := text.read(size) + text.readline(limits.LINE_BYTES):
-            for _ in range(TOP_ROWS):  # A quoted cell may hold the end of a line.
-                if '"' not in piece or piece.count('"') % 2 == 0:
-                    break
-                piece += text.readline(limits.LINE_BYTES)
+        for piece in _whole_lines(text, size, '"'):
             content = piece.encode("utf-8" if marked else "latin-1")
             plain = marked or content.isascii()
             yield content if plain else encodings.decode(name, content, encoding, remarks).encode()
     except UnicodeError:
         raise unloadable(name, f"This is not text in {marked}. Save it again as UTF-8.") from None
+
+
+def _whole_lines(file: IO[AnyStr], size: int, quote: AnyStr) -> Iterator[AnyStr]:
+    while piece := file.read(size) + file.readline(limits.LINE_BYTES):
+        for _ in range(TOP_ROWS):  # A quoted cell may hold the end of a line.
+            if quote not in piece or piece.count(quote) % 2 == 0:
+                break
+            piece += file.readline(limits.LINE_BYTES)
+        yield piece
 
 
 class _Cursor(io.RawIOBase):
@@ -102,26 +118,33 @@ def _streamed(name: str, pieces: Callable[[int], Iterator[bytes]]) -> Sheet:
     if not (rows := _top(table)):
         raise unloadable(name, "The file is empty.")
 
-    def frames(after: int, width: int) -> Iterator[pl.DataFrame]:
+    def frames(after: int, width: int, numeric: Collection[int]) -> Iterator[pl.DataFrame]:
         heading = csv.reader(io.StringIO(top), delimiter=table.separator, skipinitialspace=True)
         list(islice(heading, after))
         skipped = heading.line_num
         for piece in pieces(PIECE_CHARACTERS):
             if skipped:
                 piece, skipped = b"".join(piece.split(b"\n", skipped)[skipped:]), 0
-            frame = _parsed(name, piece, table.separator, width, after)
+            frame = _parsed(name, piece, table.separator, width, after, numeric)
             after += frame.height
             yield frame
 
     return Sheet(name, rows, frames, table.separator)
 
 
-def _parsed(name: str, piece: bytes, separator: str, width: int, after: int) -> pl.DataFrame:
+def _parsed(
+    name: str, piece: bytes, separator: str, width: int, after: int, numeric: Collection[int]
+) -> pl.DataFrame:
     heading = separator.join(_schema(width)).encode() + b"\n"  # It fixes the width, whatever the first row's.
+    read = partial(
+        pl.read_csv, heading + piece, separator=separator, infer_schema=False, truncate_ragged_lines=True
+    )
+    # Numbers are read at once only where no quotation mark could be misplaced, as errors are then ignored.
+    numbers = {} if b'"' in piece else {str(n): pl.Float64 for n in numeric}
     try:
-        frame = pl.read_csv(
-            heading + piece, separator=separator, infer_schema=False, truncate_ragged_lines=True
-        )
+        frame = read(schema_overrides=numbers, ignore_errors=bool(numbers))
+        if others := [name for name in numbers if not (np.abs(frame[name].to_numpy()) <= LARGEST).all()]:
+            frame = frame.with_columns(read(columns=others))
     except pl.exceptions.PolarsError:
         lines = enumerate(piece.split(b"\n"), start=after + 1)
         row = next((number for number, line in lines if line.count(b'"') % 2), 0)

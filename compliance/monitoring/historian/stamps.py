@@ -21,6 +21,7 @@ from compliance.monitoring.series import CONTINUOUS_MS, DAY_MS, Series, Times
 EPOCH = datetime.combine(date(1970, 1, 1), time.min)
 MILLISECOND = timedelta(milliseconds=1)
 CLOCK = r"(?:T|,?\s+(?:at )?)\d{1,2}(?::\d\d| ?[AaPp]\.?[Mm]).*$"
+IN_A_CLOCK = r":|[\s,]$|\sat$"
 BEFORE_CLOCK = re.compile(r"^(?:T|,?\s+(?:at )?)")
 
 
@@ -36,6 +37,14 @@ def parts(columns: Sequence[pl.Series]) -> tuple[pl.Series, pl.Series]:
     first = columns[0].fill_null("").str.strip_chars()
     if len(columns) == 2:
         return first, columns[1].fill_null("?")
+    if len(first) and (found := re.search(CLOCK, first[0])):
+        # Mostly the clock starts at the same place in every row, which its few different texts can show.
+        days, clocks = first.str.head(found.start()), first.str.slice(found.start())
+        if (
+            clocks.unique().str.contains(f"^{CLOCK}").all()
+            and not days.unique().str.contains(IN_A_CLOCK).any()
+        ):
+            return days, clocks
     at = pl.col("text").str.find(CLOCK).fill_null(pl.col("text").str.len_bytes())
     days, clocks = (
         first.to_frame("text")

@@ -49,6 +49,8 @@ def plain(columns: pl.DataFrame, mark: str) -> pl.DataFrame:
 
 
 def read(cells: pl.Series, plain_numbers: pl.Series, mark: str) -> Values:
+    if cells.dtype == pl.Float64:
+        return Values(cells.to_numpy(), {}, np.ones(len(cells), bool))
     found = plain_numbers.to_numpy(writable=True)
     filled = cells.is_not_null().to_numpy(writable=True)
     (rows,) = np.nonzero(filled & ~(np.abs(found) <= LARGEST))
