@@ -139,7 +139,6 @@ def furnish(tag):
     plants.save(plants.get(BatchVent), batches_per_year=30_000)  # Group 1, and so a suspected change.
     furnish_control(tag, source)
     furnish_monitoring(tag, source)
-    more_monitoring.furnish(tag, source)
     tried(
         date(2027, 4, 1),
         (plants.get(BatchVent, f"{tag} vent"), {"batches_per_year": 400}),
@@ -159,6 +158,7 @@ def furnish(tag):
         drafting.attach(edits, draft, name=f"{tag} leaks", content=blank.getvalue(), confidential=False)
         evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
+    more_monitoring.furnish(tag, source)
     for area in (continuous_vents, averaging, epoxy, pvc):
         area.furnish(tag, source.site)
     plants.work()
