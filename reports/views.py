@@ -14,13 +14,13 @@ from compliance.history import files, log
 from compliance.jobs import queue
 from compliance.records import display, views, workbooks
 from compliance.records.changes import Change, Rejected, Stale, change
-from compliance.records.kinds import KINDS, kind_of
-from compliance.records.menu import Link
+from compliance.records.kinds import KINDS
 from compliance.records.models import Record
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
 from reports import certifying, comparing, drafting, pdf
 from reports.forms import AttachForm, CertifyForm, DraftForm, ReviseForm, SubmitForm
 from reports.models import Attachment, Report, Submission
+from reports.since_the_last import since_the_last
 
 FILES = {
     "pdf": ("pdf", ".pdf", "application/pdf"),
@@ -35,7 +35,6 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
     checks = certifying.checklist(report) if is_draft else []
     earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
     context: dict[str, Any] = {
-        "crumbs": [Link("Reports", kind_of(Report).url())],
         "snapshot": snapshot,
         "parts": list(pdf.numbered(snapshot)) if snapshot else [],
         "job": queue.unfinished([report]).get(queue.subject_of(report)),
@@ -46,6 +45,7 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
         "may_certify": request.actor.role in certifying.OFFICIALS,
         "later": next((each for each in revisions if each.revision > report.revision), None),
         "earlier": earlier,
+        "since": snapshot and since_the_last(report, snapshot),
     }
     if snapshot and earlier and earlier.document:
         context["corrections"] = comparing.differences(earlier.document.content, snapshot.content)

@@ -57,6 +57,7 @@ def text(response):
 
 
 def words(html):
+    html = re.sub(r'<a class="citation"[^>]*>([^<]*)</a>', r"\1", html)  # It is part of its sentence.
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", html)).split())
 
 

@@ -20,10 +20,18 @@ from compliance.batch_vents.models import (
 )
 from compliance.batch_vents.models.episodes import fields_of
 from compliance.batch_vents.models.recipes import CHARGES
-from compliance.batch_vents.views import as_of, determinations, process_changes, recipes, vents  # noqa: F401 (its panel)
+from compliance.batch_vents.views import as_of, determinations, effects, process_changes, recipes, vents  # noqa: F401 (its panel)
+from compliance.records import menu
 from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
 
+menu.link(
+    "Production", "Log batches", "batch-log", "Enter a day's batches at once, and see how many more fit."
+)
+menu.link(
+    "Plant", "Set up the plant", "first-steps", "The steps from an empty plant to a first determination."
+)
+menu.follow_up(effects.TYPES, "What it did to the vents", "entry-effects", rules=(Rule.JJJ,))
 declare(
     Kind(
         BatchVent,

@@ -1,8 +1,24 @@
 from django.urls import path
 
-from compliance.batch_vents.views import determinations, process_changes, recipes, vents
+from compliance.batch_vents.views import (
+    batches,
+    determinations,
+    effects,
+    first_steps,
+    process_changes,
+    recipes,
+    vents,
+)
 
 urlpatterns = [
+    path("first-steps/", first_steps.page, name="first-steps"),
+    path("log-batches/", batches.log_page, name="batch-log"),
+    path("history/<int:pk>/effects/", effects.page, name="entry-effects"),
+    path(
+        "vents/<int:pk>/more-production/",
+        process_changes.try_more_production,
+        name="batchvent-more-production",
+    ),
     path("vents/<int:pk>/confirm/", vents.confirm, name="batchvent-confirm"),
     path("vents/<int:pk>/<slug:name>.svg", vents.chart, name="batchvent-chart"),
     path("determinations/<int:pk>/compare/", determinations.compare_page, name="determination-compare"),

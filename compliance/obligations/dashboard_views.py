@@ -13,7 +13,7 @@ from compliance.jobs.models import Job
 from compliance.obligations import summaries
 from compliance.obligations.dashboard import Alert, panels_of
 from compliance.obligations.models import Notice, Obligation
-from compliance.plant.models import Site, Source
+from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import MemberRequest
@@ -46,7 +46,6 @@ def dashboard(request: MemberRequest) -> HttpResponse:
     context = {
         "sources": sources,
         "chosen": sources[0] if chosen else None,
-        "has_site": bool(sources) or Site.objects.exists(),
         "briefs": briefs,
         "panels": panels,
         "points": sum(each.points for each in (*briefs, *panels)),

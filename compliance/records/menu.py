@@ -1,4 +1,8 @@
-"""The menu, grouped by task. Kinds name their section; other pages add themselves with `link`."""
+"""The menu, which stays short however many kinds of record there are.
+
+It holds the overview pages, the daily tasks and one hub for each section. A kind names its section, or
+takes that of the record it belongs to; other pages add themselves with `link`.
+"""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
@@ -6,24 +10,28 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from compliance.records.kinds import kinds_under
+from compliance.history.models import Entry
+from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.rules import EVERY_RULE, Rule, concerns, in_use
 from compliance.tenancy.current import org_url
+from compliance.tenancy.models import target_of
 
-SECTIONS = (
-    "Overview",
-    "Vents",
-    "Averaging",
-    "Control",
-    "Production",
-    "Reporting",
-    "Plant",
-    "Audit",
-    "Organization",
-)
+OVERVIEW = "Overview"
+SECTIONS = {
+    "Plant": "Sites, affected sources and their equipment, and the chemicals in them.",
+    "Production": "What the plant makes, how, and how much.",
+    "Vents": "Where gas is released, how much, and what that makes each emission point subject to.",
+    "Control": "Control devices, their tests and their monitoring.",
+    "Averaging": "Emission points that offset each other's debits with credits, §63.1332.",
+    "Reporting": "What is due, and what was sent to the agency.",
+    "Audit": "Who did what, how the records stood on any day, and proof that they are unaltered.",
+    "Organization": "People, access, and moving records in and out.",
+}
+TITLES = {"Vents": "Emission points"}
+"""Where a section would otherwise read the same as one of its lists."""
+TASKS = ("batch-log", "monitoring", "processchange-list", "report-list")
+"""The routes of the daily work, which the menu shows outside their hubs too."""
 TABS = {"Overview": "detail", "History": "history"}
-
-_links: list[tuple[str, str, str, Collection[Rule]]] = []
 
 
 class Link(NamedTuple):
@@ -32,10 +40,34 @@ class Link(NamedTuple):
     current: bool = False
 
 
+class Page(NamedTuple):
+    """A kind's list, or a page that was added with `link`."""
+
+    section: str
+    label: str
+    route: str
+    about: str
+    rules: Collection[Rule]
+    kind: Kind | None = None
+
+    @property
+    def url(self) -> str:
+        return org_url(self.route)
+
+    @property
+    def is_minor(self) -> bool:
+        """Whether people mostly reach it from the record that it belongs to."""
+        return self.kind is not None and not self.kind.section
+
+
+_links: list[Page] = []
+_follow_ups: list[tuple[Collection[str], str, str, Collection[Rule]]] = []
+
+
 def link(
     section: str, label: str, route: str, about: str = "", *, rules: Collection[Rule] = EVERY_RULE
 ) -> None:
-    _links.append((section, label, route, rules))
+    _links.append(Page(section, label, route, about, rules))
 
 
 def tab(label: str, action: str) -> None:
@@ -43,27 +75,66 @@ def tab(label: str, action: str) -> None:
     TABS[label] = action
 
 
+def follow_up(record_types: Collection[str], label: str, route: str, *, rules: Collection[Rule]) -> None:
+    """Link each edit of such records, in the history, to a route that takes the entry's `pk`."""
+    _follow_ups.append((record_types, label, route, rules))
+
+
+def follow_ups(entry: Entry, shown: Collection[str]) -> list[Link]:
+    return [
+        Link(label, org_url(route, pk=entry.pk))
+        for record_types, label, route, rules in _follow_ups
+        if entry.after is not None and entry.record_type in record_types and concerns(rules, shown)
+    ]
+
+
+def section_of(kind: Kind) -> str:
+    if kind.section:
+        return kind.section
+    if not kind.model.belongs_to:
+        return "Organization"
+    parent: Any = kind.field(kind.model.belongs_to)
+    return section_of(kind_of(target_of(parent)))
+
+
+def pages(rules: Collection[str]) -> list[Page]:
+    lists = [
+        Page(section_of(kind), capfirst(kind.plural), f"{kind.name}-list", kind.about, kind.rules, kind)
+        for kind in kinds_under(rules)
+    ]
+    return [each for each in _links if concerns(each.rules, rules)] + lists
+
+
+def hub(section: str) -> Link:
+    return Link(TITLES.get(section, section), org_url(f"hub-{section.lower()}"))
+
+
+def page_at(request: HttpRequest, offered: list[Page]) -> Page | None:
+    """The page that a request is for, or that it lies beneath."""
+    route = (request.resolver_match and request.resolver_match.url_name) or ""
+    names = {each.route: each for each in offered}
+    if found := names.get(route) or names.get(f"{route.partition('-')[0]}-list"):
+        return found
+    above = (each for each in offered if not each.kind and request.path.startswith(each.url))
+    return next((each for each in above if each.route != "dashboard"), None)
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
     """The context processor."""
     if not hasattr(request, "actor"):
         return {}
-    shown = in_use()
-    entries = [
-        (kind.section, capfirst(kind.plural), kind.url()) for kind in kinds_under(shown) if kind.section
-    ]
-    links = [
-        (where, label, org_url(route)) for where, label, route, rules in _links if concerns(rules, shown)
-    ]
-    entries = (
-        [each for each in links if each[0] == SECTIONS[0]]
-        + entries
-        + [each for each in links if each[0] != SECTIONS[0]]
-    )
-    here = max((url for *_, url in entries if request.path.startswith(url)), key=len, default="")
-    return {
-        "menu": {
-            section: [Link(label, url, url == here) for where, label, url in entries if where == section]
-            for section in SECTIONS
-            if any(where == section for where, *_ in entries)
-        }
+    offered = pages(shown := in_use())
+    here, by_route = page_at(request, offered), {each.route: each for each in offered}
+    overview = [each for each in offered if each.section == OVERVIEW]
+    tasks = [by_route[route] for route in TASKS if route in by_route]
+    open_section = here.section if here and here not in (*overview, *tasks) else ""
+    hubs = {name: hub(name) for name in SECTIONS if any(each.section == name for each in offered)}
+    menu = {
+        OVERVIEW: [Link(each.label, each.url, each == here) for each in overview],
+        "Tasks": [Link(each.label, each.url, each == here) for each in tasks],
+        "Records": [
+            each._replace(current=name == open_section or each.url == request.path)
+            for name, each in hubs.items()
+        ],
     }
+    return {"menu": menu, "menu_page": here, "rules_in_use": sorted(shown)}

@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.db.models import Q
 from django.http import Http404, HttpResponse
@@ -11,18 +12,22 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from calculations.jjj import process_changes as rule
-from compliance.batch_vents import process_changes, proposals
-from compliance.batch_vents.models import ProcessChange, ProposedEdit, SuspectedChange
+from compliance.batch_vents import more_production, process_changes, proposals
+from compliance.batch_vents.models import BatchVent, ProcessChange, ProposedEdit, SuspectedChange
 from compliance.obligations.models import Obligation
 from compliance.records import views
 from compliance.records.changes import Rejected, change
-from compliance.records.forms import Editor
+from compliance.records.forms import DayField, Editor
+from compliance.records.guide.breadcrumbs import lineage
 from compliance.records.kinds import Kind
-from compliance.records.menu import Link
 from compliance.records.models import Record
 from compliance.records.serializers import differing_values
+from compliance.records.widgets import NumberFormField
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import WRITERS, MemberRequest
+
+LEAD_TIME = timedelta(days=90)
+"""Offered as a start-up, since it leaves time for any report that is due beforehand."""
 
 
 def process_change_page(request: MemberRequest, process_change: ProcessChange) -> dict[str, Any]:
@@ -38,6 +43,7 @@ def process_change_page(request: MemberRequest, process_change: ProcessChange) -
     return {
         "outcome": outcome,
         "duties": duties,
+        "regrouped": [each for each in outcome.effects if each.before.status != each.after.status],
         "today": today,
         "earliest_start": today + timedelta(days=rule.ADVANCE_REPORT_DAYS - rule.COMPLIANCE_DAYS),
         "advance": next((duty for _, duty, _ in duties if duty.kind is rule.Kind.ADVANCE_REPORT), None),
@@ -56,6 +62,36 @@ def _choices(process_change: ProcessChange) -> list[tuple[Kind, list[Record], bo
             (kind, list(kind.queryset().filter(here, retired_at=None)), kind.model in proposals.ADDABLE)
         )
     return choices
+
+
+class MoreProductionForm(forms.Form):
+    percent = NumberFormField(label="Increase, in percent", initial=20, min_value=0.01, max_value=10_000)
+    starts_on = DayField(label="Start-up", help_text="The day it would begin. Every deadline counts from it.")
+    whole_process_unit = forms.BooleanField(required=False)
+
+
+@views.form_view
+def try_more_production(request: MemberRequest, pk: int) -> HttpResponse:
+    request.actor.require(WRITERS)
+    vent = views.find(BatchVent, pk)
+    operation = vent.unit_operation
+    form = MoreProductionForm(views.posted(request), initial={"starts_on": vent.place.today() + LEAD_TIME})
+    form.fields["whole_process_unit"].label = f"At all of {operation.process_unit}, not only {operation}"
+    if form.is_valid():
+        try:
+            with change(request.actor) as edits:
+                return redirect(more_production.try_more(edits, vent, **form.cleaned_data))
+        except Rejected as rejected:
+            form.add_error(None, str(rejected))
+    context = {
+        "form": form,
+        "title": f"Try more production at {vent}",
+        "verb": "Show what would follow",
+        "explanation": f"See the group of each vent on {operation} with more batches a year, and what "
+        "would be due when. It is kept as a process change, §63.1323(i). Nothing else changes unless you "
+        "apply it.",
+    }
+    return render(request, "forms/page.html", views.about(request, vent) | context)
 
 
 @require_safe
@@ -100,7 +136,7 @@ def propose(request: MemberRequest, pk: int, slug: str, record: int | None = Non
         "editor": editor,
         "title": f"Propose a change to {stored}" if stored else f"Propose to add {kind.noun}",
         "proposing": process_change,
-        "crumbs": [Link(str(process_change), process_change.get_absolute_url())],
+        "crumbs": list(lineage(process_change)),
     }
     return render(request, views.templates_for(kind, "form"), context)
 

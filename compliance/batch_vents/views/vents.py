@@ -15,7 +15,7 @@ from compliance.batch_vents.findings import findings
 from compliance.batch_vents.models import BatchVent, Episode, Limitation, Recipe
 from compliance.batch_vents.standing import Standing, standings
 from compliance.obligations import dashboard
-from compliance.plant.models import Source, UnitOperation
+from compliance.plant.models import Source
 from compliance.records import display, views
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
@@ -47,7 +47,7 @@ def vent_page(request: MemberRequest, vent: BatchVent) -> dict[str, Any]:
         "why": why(outputs),
         "findings": findings(standing),
         "cycles": _cycles(vent, standing.history[-1].outputs if standing.history else {}),
-        "batches_left": _batches_left(standing),
+        "batches_left": batches_left(standing),
         "may_propose": "limitation" in outputs and outputs["group"] == 2,
     }
 
@@ -65,7 +65,7 @@ def _cycles(vent: BatchVent, outputs: dict[str, Any]) -> list[dict[str, Any]]:
     return cycles
 
 
-def _batches_left(standing: Standing) -> list[tuple[str, int]]:
+def batches_left(standing: Standing) -> list[tuple[str, int]]:
     """Of each recipe alone, within both the limitation and the ceiling that it protects."""
     if not (standing.limitation and (year := standing.mass_input)):
         return []
@@ -137,6 +137,6 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
     ]
     shown = [each for each in everyone if each.on <= (each.vent.shut_down_on or each.on)]
     by_source = [(source, [each for each in shown if each.vent.source == source]) for source in sources]
-    context = {"by_source": by_source, "has_operation": bool(everyone) or UnitOperation.objects.exists()}
+    context = {"by_source": by_source}
     busy = any(each.recalculating for each in everyone)
     return dashboard.Panel("batch_vents/panel.html", context, alerts, points=len(shown), busy=busy)

@@ -1,10 +1,9 @@
 """Tags and filters that every template has without loading them."""
 
-import re
+from collections.abc import Collection
 from datetime import date, datetime
 
 from django import forms, template
-from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from calculations import units
@@ -13,14 +12,20 @@ from calculations.trace import Severity
 from calculations.years import long_date
 from compliance.records import display
 from compliance.records.forms import errors_of
+from compliance.records.guide import citations
+from compliance.records.guide.breadcrumbs import trail
 from compliance.records.kinds import Kind
+from compliance.records.menu import Link, follow_ups
+from compliance.records.rules import worded
 from compliance.tenancy import current
 from compliance.tenancy.models import Place
 
 register = template.Library()
 register.simple_tag(current.org_url)
 register.filter(errors_of)
+register.filter(follow_ups)
 register.filter(display.figure)
+register.filter("cite", citations.linked)
 
 
 @register.simple_tag
@@ -53,14 +58,9 @@ def mass(kg: float, place: Place) -> str:
     return display.amount(kg, units.MASS, place.units)
 
 
-@register.filter
-def cite(citation: str) -> SafeString:
-    """A citation as a link to its paragraph in the eCFR."""
-    match = re.match(r"§(\d+\.\d+)((?:\(\w+\))*)", citation)
-    if not match:
-        return format_html("{}", citation)
-    url = f"https://www.ecfr.gov/current/title-40/section-{match[1]}#p-{match[0][1:]}"
-    return format_html('<a class="citation" href="{}" rel="noreferrer">{}</a>', url, citation)
+@register.simple_tag(takes_context=True)
+def breadcrumbs(context: template.Context) -> list[Link]:
+    return trail(context.flatten())  # type: ignore[arg-type]
 
 
 @register.filter
@@ -70,3 +70,8 @@ def labelled(field: forms.BoundField, line: object) -> SafeString:
         field.field.widget.widgets[0].attrs["aria-label"] = f"{field.label}, line {line}"
         return field.as_widget()
     return field.as_widget(attrs={"aria-label": f"{field.label}, line {line}"})
+
+
+@register.filter
+def about(kind: Kind, shown: Collection[str]) -> str:
+    return worded(kind.about, shown or kind.rules)

@@ -1,0 +1,140 @@
+"""Logging a day's batches in one form, and what that leaves of each limitation."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+
+from calculations.units import MASS
+from calculations.years import DAY, long_date
+from compliance.batch_vents import determinations
+from compliance.batch_vents.models import Batch, Recipe
+from compliance.batch_vents.models.recipes import CHARGES
+from compliance.batch_vents.standing import standings
+from compliance.batch_vents.views.vents import batches_left
+from compliance.plant.models import UnitOperation
+from compliance.records import views
+from compliance.records.changes import Rejected, change
+from compliance.records.forms import DayField, errors_of
+from compliance.records.kinds import kind_of
+from compliance.records.rules import Rule
+from compliance.records.widgets import QuantityFormField
+from compliance.tenancy.roles import MemberRequest
+
+BLANK_LINES, MOST_LINES = 4, 100
+MOST_RECIPES = 300
+"""With more than this to choose from, the page first asks for a unit operation."""
+LATEST_BATCHES = 8
+FIELD_OF = {"started": "time", "unit_operation": "recipe"}
+
+
+class DayForm(forms.Form):
+    day = DayField(label="Day they started", help_text="A batch counts on the day that it starts.")
+
+    def __init__(self, *args: Any, today: date, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"day": today - DAY}, **kwargs)
+        self.today = today
+
+    def clean_day(self) -> date:
+        if (day := self.cleaned_data["day"]) > self.today:
+            raise forms.ValidationError("This is in the future.")
+        return day  # type: ignore[no-any-return]
+
+
+class BatchLine(forms.Form):
+    recipe = forms.ChoiceField()
+    name = forms.CharField(label="Batch number", max_length=100, widget=forms.TextInput({"class": "short"}))
+    time = forms.TimeField(label="Start time", widget=forms.TimeInput({"type": "time"}))
+
+    def __init__(self, *args: Any, recipes: dict[str, Recipe], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.recipes = recipes
+        by_operation = defaultdict(list)
+        for key, recipe in recipes.items():
+            by_operation[recipe.unit_operation].append((key, recipe.full_name))
+        choices = [(operation.full_name, each) for operation, each in by_operation.items()]
+        only = next(iter(recipes)) if len(recipes) == 1 else None
+        self.fields["recipe"] = forms.ChoiceField(
+            choices=choices if only else [("", ""), *choices], initial=only
+        )
+        if limited := next((each for each in recipes.values() if each.source_rule == Rule.JJJ), None):
+            for name, label in zip(CHARGES, ("HAP charged", "Material charged"), strict=True):
+                self.fields[name] = field = QuantityFormField(dimension=MASS, label=label, required=False)
+                field.widget.usual_unit = MASS.usual(limited.place.units)
+
+    def batch(self, day: date) -> Batch:
+        values = dict(self.cleaned_data)
+        recipe, started = self.recipes[values.pop("recipe")], datetime.combine(day, values.pop("time"))
+        return Batch(unit_operation=recipe.unit_operation, recipe=recipe, started=started, **values)
+
+
+BatchLines = forms.formset_factory(BatchLine, extra=BLANK_LINES, max_num=MOST_LINES, validate_max=True)
+
+
+def _keys(request: MemberRequest, name: str) -> list[int]:
+    given = request.GET.getlist(name)[:MOST_LINES]
+    return [int(each) for each in given if each.isascii() and each.isdecimal() and len(each) < 19]
+
+
+def _store(request: MemberRequest, day_form: DayForm, lines: Any) -> list[Batch]:
+    """All of the batches or none. A refusal is put at its line."""
+    day = day_form.cleaned_data["day"]
+    if not (filled := [(line, line.batch(day)) for line in lines if line.has_changed()]):
+        day_form.add_error(None, "Fill in a line for at least one batch.")
+        return []
+    try:
+        with change(request.actor) as edits:
+            edits.save_all(batches := [batch for _, batch in filled])
+    except Rejected as rejected:
+        for row, name, message in rejected.problems:
+            form = next((line for line, batch in filled if batch is row), day_form)
+            form.add_error(field if (field := FIELD_OF.get(name, name)) in form.fields else None, message)
+        return []
+    messages.success(request, f"Logged {len(batches)} batch{pluralize(batches, 'es')} for {long_date(day)}.")
+    return batches
+
+
+@views.form_view
+def log_page(request: MemberRequest) -> HttpResponse:
+    """`?unit_operation=` narrows the form; `?logged=` names those whose limitations to show after saving."""
+    chosen = _keys(request, "unit_operation")
+    within = {"unit_operation__in": chosen} if chosen else {}
+    offered = kind_of(Recipe).queryset().filter(retired_at=None, **within)
+    offered = offered.order_by("unit_operation__name", "name")[: None if chosen else MOST_RECIPES + 1]
+    recipes = {str(each.pk): each for each in offered}
+    if len(recipes) > MOST_RECIPES and not chosen:
+        operations = (
+            kind_of(UnitOperation).queryset().filter(retired_at=None, recipes__isnull=False).distinct()
+        )
+        return render(request, "batch_vents/log_batches.html", {"operations": operations})
+
+    today = max((each.place.today() for each in recipes.values()), default=request.organization.today())
+    day_form = DayForm(views.posted(request), today=today)
+    lines = BatchLines(views.posted(request), prefix="batches", form_kwargs={"recipes": recipes})
+    if all([day_form.is_valid(), lines.is_valid()]) and (batches := _store(request, day_form, lines)):
+        query = {"unit_operation": chosen, "logged": sorted({each.unit_operation_id for each in batches})}
+        return redirect(f"{request.path}?{urlencode(query, doseq=True)}")
+
+    errors = errors_of(day_form) + [("", str(error)) for error in lines.non_form_errors()]
+    for number, line in enumerate(lines, start=1):
+        errors += errors_of(line, f"Line {number}: ")
+    shown = _keys(request, "logged") or chosen
+    context = {
+        "has_recipes": bool(recipes),
+        "day_form": day_form,
+        "lines": lines,
+        "errors": errors,
+        "room": [
+            (standing, batches_left(standing))
+            for standing in standings(determinations.current_vents(unit_operation__in=shown))
+            if standing.mass_input
+        ],
+        "latest": kind_of(Batch).queryset().filter(retired_at=None, **within)[:LATEST_BATCHES],
+    }
+    return render(request, "batch_vents/log_batches.html", context)

@@ -1,0 +1,63 @@
+"""From an entry in the history to what it did to each vent."""
+
+from typing import NamedTuple
+
+from django.db.models import Max
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from compliance.batch_vents import determinations
+from compliance.batch_vents.models import BatchVent, Determination
+from compliance.history.models import Entry
+from compliance.jobs import queue
+from compliance.records import menu, views
+from compliance.records.changes import Edit
+from compliance.records.events import Event
+from compliance.records.guide.breadcrumbs import lineage
+from compliance.records.kinds import KINDS, kind_of
+from compliance.records.models import Record
+from compliance.tenancy.roles import MemberRequest
+
+TYPES = [model._meta.label_lower for model in determinations.DEPENDENCIES]
+
+
+class Effect(NamedTuple):
+    vent: BatchVent
+    before: Determination | None
+    """The last one made before the entry."""
+    after: Determination | None
+    """The one that the entry's change brought about, if it did."""
+    waiting: bool
+
+
+def effects_of(entry: Entry, record: Record) -> list[Effect]:
+    """A change's entries share their time, and its determinations read the history up to the last of them."""
+    last = Entry.objects.filter(at=entry.at).aggregate(last=Max("sequence"))["last"]
+    made = Determination.objects.filter(position__range=(entry.sequence, last)).only("vent", "records")
+    reached = {vent.pk for vent in determinations.vents_reached_by([Edit(record, entry.action, None, {})])}
+    # A vent that no longer depends on the record may have then.
+    reached |= {each.vent_id for each in made if [entry.record_type, entry.record_id] in each.records}
+    vents = list(kind_of(BatchVent).queryset().filter(pk__in=reached))
+    histories, jobs, effects = determinations.histories(vents), queue.unfinished(vents), []
+    for vent in vents:
+        history = histories[vent.pk]
+        before = next((each for each in reversed(history) if each.position < entry.sequence), None)
+        after = next((each for each in history if entry.sequence <= each.position <= last), None)
+        waiting = queue.subject_of(vent) in jobs and all(each.position < entry.sequence for each in history)
+        if before or after or waiting:
+            effects.append(Effect(vent, before, after, waiting))
+    return effects
+
+
+@require_safe
+def page(request: MemberRequest, pk: int) -> HttpResponse:
+    entry = get_object_or_404(Entry, pk=pk, record_type__in=TYPES)
+    record = views.find(KINDS[entry.record_type].model, entry.record_id)
+    context = {
+        "crumbs": [*lineage(record), menu.Link("History", kind_of(record).url("history", pk=record.pk))],
+        "events": [Event(entry, record.place.zone)],
+        "effects": effects_of(entry, record),
+        "with_others": Entry.objects.filter(at=entry.at).exclude(pk=pk).exists(),
+    }
+    return render(request, "batch_vents/effects.html", context)
