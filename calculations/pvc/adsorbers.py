@@ -34,6 +34,8 @@ class Reading(Inputs):
     at: Moment
     outlet: Literal["first", "second"] = "first"
     ppmv: Ppmv
+    breakthrough_ppmv: Positive | None = None
+    """If the level was another on its day."""
 
 
 class Replacement(Inputs):
@@ -51,8 +53,6 @@ class Canisters(Inputs):
     """Nothing later is looked at."""
     readings: list[Reading] = []
     replacements: list[Replacement] = []
-    idle_days: list[date] = []
-    """Days with no flow, on which no reading is owed."""
 
 
 class Bed(NamedTuple):
@@ -96,7 +96,7 @@ def adsorber(given: Canisters) -> Result:
         "next_reading_on": due.isoformat(),
         "missed_days": [each.isoformat() for each in sorted(set(missed))],
     }
-    trace = [_deadline_step(given, each) for each in deadlines]
+    trace = [_deadline_step(each) for each in deadlines]
     if life is not None:
         inputs = [Figure(f"Bed {n}", each, "days") for n, each in enumerate(lives[:BEDS_FOR_A_LIFE], 1)]
         formula = "The mean time from fitting to breakthrough of the first three beds"
@@ -109,6 +109,11 @@ def adsorber(given: Canisters) -> Result:
     return Result(outputs, trace)
 
 
+def _level(given: Canisters, reading: Reading) -> float:
+    share = 1 if reading.outlet == "first" else SECOND_OUTLET_SHARE
+    return share * (reading.breakthrough_ppmv or given.breakthrough_ppmv)
+
+
 def _beds(given: Canisters) -> Iterator[Bed]:
     """A reading at the very time of a replacement is of the old bed."""
     readings = sorted(
@@ -119,15 +124,18 @@ def _beds(given: Canisters) -> Iterator[Bed]:
     start, taken = given.installed, 0
     for replaced in [*sorted(made, key=lambda each: each.at.timestamp()), None]:
         own = [each for each in readings[taken:] if replaced is None or each.at <= replaced.at]
-        high = (each for each in own if compare(each.ppmv, given.breakthrough_ppmv) >= 0)
+        high = (each for each in own if compare(each.ppmv, _level(given, each)) >= 0)
         yield Bed(start, replaced, own, next((each for each in high if each.outlet == "first"), None))
         start, taken = replaced.at if replaced else start, taken + len(own)
 
 
 def _deadline(given: Canisters, bed: Bed) -> dict[str, Any] | None:
     """What a bed's readings call for. The second outlet at 90% calls for both canisters, elected or not."""
-    level = SECOND_OUTLET_SHARE * given.breakthrough_ppmv
-    second = (each for each in bed.readings if each.outlet == "second" and compare(each.ppmv, level) >= 0)
+    second = (
+        each
+        for each in bed.readings
+        if each.outlet == "second" and compare(each.ppmv, _level(given, each)) >= 0
+    )
     calls = [(each, BOTH_HOURS) for each in list(second)[:1]]
     both = bool(calls)
     if bed.breakthrough and not given.watches_second_outlet:
@@ -150,6 +158,7 @@ def _deadline(given: Canisters, bed: Bed) -> dict[str, Any] | None:
         "detected": found.at.isoformat(),
         "outlet": found.outlet,
         "ppmv": found.ppmv,
+        "level_ppmv": _level(given, found),
         "both": both,
         "hours": hours or None,
         "due": due and due.isoformat(),
@@ -158,9 +167,9 @@ def _deadline(given: Canisters, bed: Bed) -> dict[str, Any] | None:
     }
 
 
-def _deadline_step(given: Canisters, deadline: dict[str, Any]) -> Step:
+def _deadline_step(deadline: dict[str, Any]) -> Step:
     first = deadline["outlet"] == "first"
-    level = given.breakthrough_ppmv * (1 if first else SECOND_OUTLET_SHARE)
+    level = deadline["level_ppmv"]
     return Step(
         f"Breakthrough at the {deadline['outlet']} outlet, {deadline['detected'][:10]}",
         "§63.11940(e)(3)" if first and deadline["hours"] else "§63.11940(e)(4)",
@@ -184,7 +193,7 @@ def _missed(given: Canisters, bed: Bed, life_days: float | None) -> tuple[list[d
     read = {(each.outlet, each.at.date()) for each in bed.readings}
     broke = bed.breakthrough.at.date() if bed.breakthrough else date.max
     end = (bed.replaced.at if bed.replaced else given.until).date()
-    idle, missed, last = set(given.idle_days), [], bed.start.date()
+    missed, last = [], bed.start.date()
 
     def owed(day: date) -> bool:
         return (day - last).days >= DAYS_BETWEEN[_frequency(bed, life_days, day)]
@@ -197,7 +206,7 @@ def _missed(given: Canisters, bed: Bed, life_days: float | None) -> tuple[list[d
             lacking, last = False, day
         else:
             lacking = owed(day)
-        if lacking and day < end and day not in idle:
+        if lacking and day < end:
             missed.append(day)
     due = end
     while not (owed(due) or (due == broke and last < due)):

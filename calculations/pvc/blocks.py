@@ -56,12 +56,10 @@ def blocks_of(
     hours = (times[counted] // HOUR).astype(int)
     sums, counts = np.bincount(hours, values[counted]), np.bincount(hours)
 
-    needed: dict[int, dict[int, float]] = {}
+    needed: dict[int, set[int]] = {}
     for start, end in required:
         for period in range(int(start // PERIOD), math.ceil(end / PERIOD)):
-            own = needed.setdefault(min(period * PERIOD // BLOCK, BLOCKS - 1), {})
-            minutes = min(end, (period + 1) * PERIOD) - max(start, period * PERIOD)
-            own[period] = own.get(period, 0) + minutes
+            needed.setdefault(min(period * PERIOD // BLOCK, BLOCKS - 1), set()).add(period)
     blocks = []
     for number, periods in needed.items():
         own_hours = sorted({period * PERIOD // HOUR for period in periods})
@@ -69,15 +67,17 @@ def blocks_of(
         average = fmean(value for _, value in hourly) if hourly else None
         low = average is not None and minimum is not None and compare(average, minimum) < 0
         high = average is not None and maximum is not None and compare(average, maximum) > 0
+        lacking = [(n * PERIOD, (n + 1) * PERIOD) for n in sorted(periods - recorded)]
         blocks.append(
             {
                 "start": number * BLOCK,
                 "hours": [list(each) for each in hourly],
                 "average": average,
                 "past_limit": low or high,
+                "readings": sum(int(counts[n]) for n, _ in hourly),
                 "needed": len(periods),
                 "available": len(recorded.intersection(periods)),
-                "missing_minutes": sum(each for period, each in periods.items() if period not in recorded),
+                "gaps": [list(gap) for gap in intervals.overlap(required, lacking)] if lacking else [],
             }
         )
     return blocks
@@ -113,7 +113,7 @@ def block_averages(given: Day) -> Result:
         minimum=given.minimum,
         maximum=given.maximum,
     )
-    missing = sum(each["missing_minutes"] for each in blocks)
+    missing = intervals.length(gap for each in blocks for gap in each["gaps"])
     deviation = bool(missing) or any(each["past_limit"] for each in blocks)
     limits = [each for each in (given.minimum, given.maximum) if each is not None]
     day = Step(

@@ -71,6 +71,8 @@ class Test(Inputs):
     profile_method: Literal["process", "equipment", "capture"] | None = None
     profile_kg_per_h: NotNegative | None = None
     correction: Literal["none", "oxygen", "supplemental_gas"] = "none"
+    diverted: bool = False
+    """Whether a bypass was used on one of its days."""
     runs: list[Run]
     limits: dict[Key, Limit] = {}
     parameters: list[Monitored] = []
@@ -123,6 +125,9 @@ def _conditions(given: Test) -> Iterator[Finding]:
     if len(given.runs) < RUNS:
         message = f"A test needs three runs, and this has {len(given.runs)}."
         yield Finding("runs", Severity.ERROR, message, "§63.7(e)(3)")
+    if given.diverted:
+        message = "A bypass was used on a day of the test. If that was during a run, the test is void."
+        yield Finding("bypass", Severity.WARNING, message, "§63.11930(c)")
     if given.vents == "continuous":
         return
     if given.worst_case is None:

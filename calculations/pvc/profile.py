@@ -35,9 +35,9 @@ class Stream(Inputs):
 
 
 class Recipe(Inputs):
+    id: int = 0
     name: str
     unit_operation: str = ""
-    confidential: bool = False
     episodes: Annotated[list[episodes.Episode], Field(min_length=1)]
 
 
@@ -55,6 +55,8 @@ class Profile(Inputs):
     """Each with its episodes that vent to the device."""
     batches: list[tuple[Annotated[int, Field(strict=True, ge=0)], Hours]] = []
     """For each, the place of its recipe in that list, and the hour at which it starts."""
+    origin: str = ""
+    """The time of hour 0, where the batches are real ones."""
     steady_vents: list[Stream] = []
     events: list[Event] = []
     capacity: Stream | None = None
@@ -117,6 +119,9 @@ def emission_profile(given: Profile) -> Result:
     rows, workings, findings = _estimates(given)
     steady = [stream_step(each) for each in given.steady_vents]
     outputs: dict[str, Any] = {
+        "method": given.method,
+        "origin": given.origin,
+        "recipes": [each.model_dump(exclude={"episodes"}) for each in given.recipes],
         "episodes": rows,
         "steady_vents": [{"name": each.title, "load_kg_per_h": each.value} for each in steady],
         "worst_hour": None,

@@ -110,10 +110,10 @@ def test_the_second_outlet_at_90_percent_calls_for_both_canisters(both, state):
 
 
 def test_a_reading_is_owed_daily_until_the_bed_life_is_known():
-    outputs = beds(readings=[reading(1, 0)], until=at(5), idle_days=["2026-03-04"])
+    outputs = beds(readings=[reading(1, 0)], until=at(4))
     assert (outputs["missed_days"], outputs["next_reading_on"]) == (
-        ["2026-03-03", "2026-03-05"],
-        "2026-03-06",
+        ["2026-03-03", "2026-03-04"],
+        "2026-03-05",
     )
 
 

@@ -1,0 +1,91 @@
+"""Rules over a record together with its lines."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import ValidationError
+
+from calculations import catalog
+from calculations.inputs import Missing, Refusal
+from calculations.pvc import episodes
+from calculations.pvc.worst_hour import LONGEST_H
+from calculations.trace import Result
+from calculations.years import Span
+from compliance.pvc import descriptions
+from compliance.pvc.models import PvcEpisode, PvcProfile, PvcRun, PvcVent
+from compliance.pvc.models.vents import INPUTS, GasLine
+
+MOST_BATCHES = 50_000
+EPISODE_FIELDS = {"liquid": "mixture", "starts_after_h": "starts_after", "hours": "duration"}
+
+
+def estimate(episode: PvcEpisode) -> Result:
+    return episodes.estimate(episodes.Episode.parse(descriptions.episode_inputs(episode)))
+
+
+def check_episode(episode: PvcEpisode) -> None:
+    """Refuse an episode that has no answer. One that waits on a chemical's constants may be stored."""
+    try:
+        estimate(episode)
+    except Refusal as refusal:
+        field = (INPUTS[episode.type] | EPISODE_FIELDS).get(refusal.field.split("[")[0])
+        if not (isinstance(refusal, Missing) and field == "mixture"):
+            raise ValidationError({field: refusal.cause} if field else refusal.cause) from None
+
+
+def _check_gas(flow: float | None, gas: Sequence[GasLine]) -> None:
+    chemicals = [each.chemical for each in gas]
+    if not chemicals:
+        raise ValidationError("Give the concentration of at least one chemical.")
+    if twice := next((each for each in chemicals if chemicals.count(each) > 1), None):
+        raise ValidationError(f"{twice} is listed twice.")
+    try:
+        catalog.run("pvc.stream_load", descriptions.stream_inputs("", flow, gas))
+    except Refusal as refusal:
+        raise ValidationError(refusal.cause) from None
+
+
+def check_vent(vent: PvcVent) -> None:
+    if vent.type != PvcVent.Type.BATCH:
+        _check_gas(vent.flow, list(vent.gas.all()))
+    if len(set(passed := vent.device_ids)) < len(passed):
+        raise ValidationError("The gas cannot pass a device twice.")
+    for each in vent.later_devices.all():
+        if each.device.source_id != vent.source.pk:
+            raise ValidationError(f"{each.device} is not a device of {vent.source}.")
+
+
+def check_profile(profile: PvcProfile) -> None:
+    if profile.method == PvcProfile.Method.CAPTURE:
+        _check_gas(profile.maximum_flow, list(profile.capacity_gas.all()))
+    if profile.method == PvcProfile.Method.EQUIPMENT and not profile.events.exists():
+        raise ValidationError("A profile by equipment needs at least one emission event.")
+    if not (lines := list(profile.schedule.all())):
+        return
+    if profile.log_from:
+        raise ValidationError({"log_from": "Give a planned schedule or days of the batch log, not both."})
+    if sum(each.batches or 1 for each in lines) > MOST_BATCHES:
+        raise ValidationError(f"A schedule can have {MOST_BATCHES:,} batches at most.")
+    venting = PvcEpisode.objects.filter(vent__in=descriptions.vents_to(profile.device))
+    recipes = set(venting.values_list("recipe", flat=True))
+    for line in lines:
+        if line.recipe_id not in recipes:
+            raise ValidationError(f"{line.recipe.full_name} has no episode that vents to {profile.device}.")
+        if line.starts_h[-1] > LONGEST_H:
+            raise ValidationError(f"The batches of {line.recipe.full_name} run on for over a century.")
+
+
+def check_run(run: PvcRun) -> None:
+    test, inputs = run.test, descriptions.run_inputs(run)
+    if not (inputs["measured"] or inputs["congeners"]):
+        raise ValidationError("Give the concentration of at least one pollutant.")
+    if run.dioxins is not None and inputs["congeners"]:
+        raise ValidationError({"dioxins": "Give the toxic equivalency or the congeners, not both."})
+    train = descriptions.train_of(test.device, Span(test.starts_on, test.starts_on))
+    if test.supplemental_gas and inputs["measured"].keys() - {"dioxins"}:
+        combusts = any(each.combusts for each in train)
+        needed = ["oxygen_percent"] if combusts else ["process_flow", "supplemental_flow"]
+        if lacking := [name for name in needed if getattr(run, name) is None]:
+            raise ValidationError(dict.fromkeys(lacking, "The correction of §63.11945(d) needs this."))
+    for each in run.readings.all():
+        if each.parameter.device not in train:
+            raise ValidationError(f"{each.parameter.full_name} is not monitored on the devices tested.")

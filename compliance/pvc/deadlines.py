@@ -1,0 +1,147 @@
+"""The calendar's entries for a PVC source, beyond its two routine reports."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.dispatch import receiver
+
+from calculations.years import Span, long_date
+from compliance.control.models import ControlDevice, Level
+from compliance.obligations import calendar, notices
+from compliance.obligations.calendar import Due
+from compliance.plant.models import Source
+from compliance.pvc import beds, devices
+from compliance.pvc.descriptions import current
+from compliance.pvc.models import (
+    BedReading,
+    BedReplacement,
+    CanisterSystem,
+    DeviceCheck,
+    Discharge,
+    OperatingChange,
+    PvcTest,
+    PvcTestResult,
+    PvcVent,
+)
+from compliance.pvc.standing import Standing, listed
+from compliance.records.changes import Change, Edit, changed
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+
+PRECOMPLIANCE_KEY = "batch_precompliance"
+PRECOMPLIANCE_LEAD = relativedelta(months=6)
+SIXTY_DAYS = timedelta(days=60)
+RELIEF_REPORT = timedelta(days=10)
+BEARING = (
+    *(PvcVent, PvcTest, PvcTestResult, ControlDevice, Level, OperatingChange, Discharge),
+    *(CanisterSystem, BedReading, BedReplacement, DeviceCheck),
+)
+
+
+def plan_key(test: PvcTest) -> str:
+    return f"pvc_test_plan:{test.pk}"
+
+
+def discharge_key(discharge: Discharge) -> str:
+    return f"relief_discharge:{discharge.pk}"
+
+
+@calendar.provider(Rule.PVC)
+def deadlines(source: Source, horizon: date) -> Iterator[Due]:
+    standing = Standing(source)
+    if any(each.type == PvcVent.Type.BATCH for each in standing.vents):
+        due, why = source.compliance_date - PRECOMPLIANCE_LEAD, "6 months before the compliance date."
+        yield Due(
+            PRECOMPLIANCE_KEY, "Batch Precompliance Report", "§63.11985(c)(2)", due, why, is_report=True
+        )
+    for test in standing.tests:
+        yield from _of_the_test(test)
+    ahead = Span(source.place.today(), horizon)
+    for device in standing.in_use(ahead):
+        yield from _tests_due(standing, device, ahead)
+        yield from _of_the_beds(device)
+    for each in current(OperatingChange, source=source, alters_precompliance=True):
+        why = f"60 days before it starts, on {long_date(each.starts_on)}."
+        name, due = f"Give notice of “{each}”", each.starts_on - SIXTY_DAYS
+        yield Due(f"precompliance_change:{each.pk}", name, "§63.11985(c)(2)", due, why, each)
+    for each in current(Discharge, source=source, type=Discharge.Type.RELIEF):
+        name, why = f"Report the discharge from {each.equipment}"[:200], "10 days after it began."
+        yield Due(
+            discharge_key(each), name, "§63.11985(c)(7)", each.day + RELIEF_REPORT, why, each, is_report=True
+        )
+
+
+def _of_the_test(test: PvcTest) -> Iterator[Due]:
+    name, ahead = f"“{test}” of {test.device}", test.starts_on - SIXTY_DAYS
+    why = f"60 days before it starts, on {long_date(test.starts_on)}. The plan gives notice of the test too."
+    yield Due(
+        plan_key(test), f"Submit the plan for {name}", "§63.7(c)(2)(iv)", ahead, why, test, is_report=True
+    )
+    why = "60 days after the test is completed; through CEDRI, where EPA's software supports the method."
+    due = (test.completed_on or test.starts_on) + SIXTY_DAYS
+    yield Due(
+        f"pvc_test_results:{test.pk}", f"Submit the results of {name}", "§63.11985(c)(9)", due, why, test
+    )
+
+
+def _tests_due(standing: Standing, device: ControlDevice, ahead: Span) -> Iterator[Due]:
+    requirements = standing.requirements(device, ahead)
+    for due in {each.due for each in requirements}:
+        own = [each for each in requirements if each.due == due]
+        citation, when = (
+            ("§63.11925(e)(4)(i)", "5 years after the last test")
+            if own[0].result
+            else ("§63.11900", "180 days after the compliance date, or after a later start-up")
+        )
+        names = listed([each.name for each in own])
+        why = f"For {names}: {when}. It goes once a test that counts is on record."
+        yield Due(f"pvc_test:{device.pk}:{due}", f"Test {device}", citation, due, why, device)
+
+
+def _of_the_beds(device: ControlDevice) -> Iterator[Due]:
+    if device.type == devices.CHECKED_CATALYST:
+        for kind, day, made in beds.annual_checks(device):
+            if not made:
+                name, why = f"{kind.label}: {device}", "A year after the last one on record."
+                yield Due(
+                    f"catalyst_{kind}:{device.pk}:{day}", name, beds.CATALYST_CHECKS[kind], day, why, device
+                )
+        for check in current(DeviceCheck, device=device, problem_found=True, corrected_on=None):
+            which = "sooner" if check.type == check.Type.ACTIVITY else "later"
+            why = f"15 days after the check, or when it next takes vent gas, whichever is {which}."
+            name, citation = f"Correct the catalyst of {device}", beds.CATALYST_CHECKS[check.type]
+            yield Due(f"catalyst_fault:{check.pk}", name, citation, beds.correction_due(check), why, check)
+    found = beds.canisters(device) if device.type == devices.CANISTERS else None
+    if found and (pending := found.pending) and (due := pending.time("due")):
+        why = f"{pending.found['hours']} hours after the reading of {pending.reading}, {pending.times[0]}."
+        yield Due(pending.key, pending.duty, pending.citation, due.date(), why, device)
+
+
+def _source_of(record: Record | None) -> Source | None:
+    return record if record is None or isinstance(record, Source) else _source_of(record.parent)
+
+
+@receiver(changed)
+def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    ours = (edit.record for edit in edits if isinstance(edit.record, BEARING))
+    for source in {_source_of(record) for record in ours}:
+        if source and source.rule == Rule.PVC and not source.retired_at:
+            _announce_breakthroughs(change, source)
+            calendar.refresh(change, source)
+
+
+def _announce_breakthroughs(edits: Change, source: Source) -> None:
+    """At once, since the hours may be over before the calendar's reminder."""
+    for device in current(ControlDevice, source=source, type=devices.CANISTERS):
+        if not (found := beds.canisters(device)):
+            continue
+        for each in found.breakthroughs[-2:]:
+            if replaced := each.time("replaced"):
+                calendar.close(
+                    edits, source, [each.key], on=replaced.date(), by=f"{each.state}, {each.times[2]}"
+                )
+            else:
+                body = f"The reading of {each.times[0]} was {each.reading}. {each.citation}"
+                notices.post(edits, f"{each.key}:{each.found['both']}", source, each.duty, body, device)

@@ -1,0 +1,201 @@
+"""Reading the records into the inputs of the calculations."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
+
+from django.db.models import Prefetch, Q
+
+from calculations import VERSION
+from calculations.pvc.performance import POLLUTANTS
+from calculations.years import Span
+from compliance.batch_vents.models import Batch
+from compliance.control.models import ControlDevice
+from compliance.history.documents import digest
+from compliance.monitoring.models import BypassEvent
+from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.venting import overlapping
+from compliance.plant.models import Component
+from compliance.pvc.models import (
+    LaterDevice,
+    ProfileResult,
+    PvcEpisode,
+    PvcLimit,
+    PvcProfile,
+    PvcRun,
+    PvcTest,
+    PvcVent,
+)
+from compliance.pvc.models.performance import limits_on
+from compliance.pvc.models.vents import INPUTS, GasLine
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import with_parts
+from compliance.tenancy.models import Place
+
+
+class Description(NamedTuple):
+    """All that a result depends on, and the records that it was read from."""
+
+    inputs: dict[str, Any]
+    records: list[tuple[str, int]]
+
+    @property
+    def digest(self) -> str:
+        return digest([VERSION, self.inputs])
+
+
+def current(model: type[Record], *conditions: Q, **filters: Any) -> list[Any]:
+    return list(with_parts(kind_of(model).queryset().filter(*conditions, retired_at=None, **filters)))
+
+
+def vents_to(device: ControlDevice) -> list[PvcVent]:
+    later = LaterDevice.objects.filter(device=device).values("vent")
+    return current(PvcVent, Q(device=device) | Q(pk__in=later))
+
+
+def _references(records: Iterable[Record]) -> list[tuple[str, int]]:
+    return list(dict.fromkeys((each._meta.label_lower, each.pk) for each in records))
+
+
+def episode_inputs(episode: PvcEpisode) -> dict[str, Any]:
+    values = {name: getattr(episode, field) for name, field in INPUTS[episode.type].items()}
+    inputs = {name: value for name, value in values.items() if value not in (None, "")}
+    return {
+        "name": episode.name,
+        "vent": episode.vent.name,
+        "method": episode.type,
+        "inputs": inputs | (episode.mixture.as_inputs() if episode.mixture else {}),
+        "starts_after_h": episode.starts_after / 60,
+        "hours": episode.duration / 60,
+    }
+
+
+def stream_inputs(name: str, flow: float | None, gas: Iterable[GasLine], basis: str = "") -> dict[str, Any]:
+    components = [each.chemical.as_substance() | {"ppmv": each.concentration} for each in gas]
+    return {"name": name, "flow_scmm": flow, "gas": components, "basis": basis}
+
+
+def vent_inputs(vent: PvcVent) -> dict[str, Any]:
+    return stream_inputs(vent.name, vent.flow, vent.gas.all(), vent.documentation)
+
+
+def logged_batches(
+    recipes: list[int], span: Span, device: ControlDevice
+) -> tuple[datetime, list[list[float]]]:
+    """The start of a span, and the batches that began in it, as a profile's inputs have them."""
+    origin = datetime.combine(span.start, time.min, device.place.zone)
+    places = {recipe: n for n, recipe in enumerate(recipes)}
+    log = Batch.objects.filter(recipe__in=recipes, day__range=span).order_by("started", "pk")
+    return origin, [
+        [places[recipe], max(started.timestamp() - origin.timestamp(), 0) / 3600]
+        for recipe, started in log.values_list("recipe", "started")
+    ]
+
+
+def of_profile(profile: PvcProfile) -> Description:
+    vents = [each for each in vents_to(profile.device) if each.serves_during(profile.days)]
+    steady = [each for each in vents if each.type != PvcVent.Type.BATCH]
+    episodes = list(
+        PvcEpisode.objects.filter(vent__in=vents, recipe__in_production=True)
+        .select_related("vent", "recipe__unit_operation", "mixture")
+        .prefetch_related(Prefetch("mixture__components", Component.objects.select_related("chemical")))
+        .order_by("recipe_id", "starts_after", "pk")
+    )
+    by_recipe = defaultdict(list)
+    for episode in episodes:
+        by_recipe[episode.recipe].append(episode_inputs(episode))
+    keys = [recipe.pk for recipe in by_recipe]
+    inputs: dict[str, Any] = {
+        "method": str(profile.method),
+        "recipes": [
+            {"id": each.pk, "name": each.name, "unit_operation": each.unit_operation.name, "episodes": own}
+            for each, own in by_recipe.items()
+        ],
+        "batches": [
+            [keys.index(line.recipe_id), start]
+            for line in profile.schedule.all()
+            if line.recipe_id in keys
+            for start in line.starts_h
+        ],
+        "steady_vents": [vent_inputs(each) for each in steady],
+        "events": [
+            {"name": each.event, "emissions_kg": each.emissions, "hours": each.duration / 60}
+            for each in profile.events.all()
+        ],
+    }
+    if profile.log_from and profile.log_to:
+        origin, batches = logged_batches(keys, Span(profile.log_from, profile.log_to), profile.device)
+        inputs |= {"origin": origin.isoformat(), "batches": batches}
+    if capacity := list(profile.capacity_gas.all()):
+        inputs["capacity"] = stream_inputs("The system at its limits", profile.maximum_flow, capacity)
+    mixtures = [each.mixture for each in episodes if each.mixture]
+    lines = [*capacity, *(line for vent in steady for line in vent.gas.all())]
+    chemicals = [each.chemical for each in lines] + [c.chemical for m in mixtures for c in m.components.all()]
+    return Description(inputs, _references([profile, *vents, *by_recipe, *episodes, *mixtures, *chemicals]))
+
+
+def of_test(test: PvcTest, profile: ProfileResult | None) -> Description:
+    """`profile` is the result that was in force when the test began."""
+    device, runs = test.device, current(PvcRun, test=test)
+    limits = limits_on(test.starts_on, device, current(PvcLimit, source=device.source))
+    parameters = list(dict.fromkeys(each.parameter for run in runs for each in run.readings.all()))
+    days = Span(test.starts_on, test.completed_on or test.starts_on)
+    combusts = any(each.combusts for each in train_of(device, days))
+    diversions = BypassEvent.objects.filter(device=device, kind=BypassEvent.Kind.DIVERSION)
+    inputs = {
+        "vents": str(test.vents),
+        "worst_case": str(test.worst_case) or None,
+        "profile_method": profile and profile.outputs.get("method"),
+        "profile_kg_per_h": profile and profile.load_kg_per_h,
+        "correction": "none" if not test.supplemental_gas else "oxygen" if combusts else "supplemental_gas",
+        "diverted": overlapping(diversions, OperatingDays(device.source).seconds(days)).exists(),
+        "runs": [run_inputs(each) for each in runs],
+        "limits": {key: {"value": each.value, "reference": each.reference} for key, each in limits.items()},
+        "parameters": [
+            {
+                "id": parameter.pk,
+                "name": f"{parameter.name} of {parameter.device}",
+                "unit": parameter.unit,
+                "runs": [[e.value for e in run.readings.all() if e.parameter == parameter] for run in runs],
+            }
+            for parameter in parameters
+        ],
+    }
+    used = [device, test, *filter(None, [profile]), *runs, *limits.values(), *parameters]
+    return Description(inputs, _references(used))
+
+
+def run_inputs(run: PvcRun) -> dict[str, Any]:
+    return {
+        "name": run.name,
+        "hours": run.duration / 60,
+        "measured": {key: value for key in POLLUTANTS if (value := getattr(run, key)) is not None},
+        "congeners": [
+            {"name": each.congener, "ng_per_dscm": each.concentration, "factor": each.factor}
+            for each in run.congeners.all()
+        ],
+        "oxygen_percent": run.oxygen_percent,
+        "process_flow_scmm": run.process_flow,
+        "supplemental_flow_scmm": run.supplemental_flow,
+        "inlet_kg_per_h": run.inlet_load,
+    }
+
+
+def train_of(device: ControlDevice, span: Span) -> list[ControlDevice]:
+    """A device, and those that its vents' gas goes on to."""
+    vents = [each for each in current(PvcVent, device=device) if each.serves_during(span)]
+    return list(
+        dict.fromkeys([device, *(each.device for vent in vents for each in vent.later_devices.all())])
+    )
+
+
+def hour_named(origin: str, hours: float, place: Place) -> str:
+    """A time in a schedule: by the site's clock if the batches are real, or else since the schedule began."""
+    if origin:
+        at = datetime.fromisoformat(origin) + timedelta(hours=hours)
+        return display.moment(at, place.zone)
+    whole, minutes = divmod(round(60 * hours), 60)
+    return f"{whole:,} h {minutes:02} min"

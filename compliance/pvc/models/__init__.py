@@ -1,0 +1,36 @@
+from compliance.pvc.models.adsorbers import BedReading, BedReplacement, CanisterSystem, DeviceCheck
+from compliance.pvc.models.events import Discharge, MonitoringRequest, OperatingChange
+from compliance.pvc.models.performance import Congener, PvcLimit, PvcRun, PvcRunValue, PvcTest, PvcTestResult
+from compliance.pvc.models.profiles import (
+    CapacityGas,
+    ProfileEvent,
+    ProfileResult,
+    PvcProfile,
+    ScheduledBatch,
+)
+from compliance.pvc.models.vents import LaterDevice, PvcEpisode, PvcVent, PvcVentGas
+
+__all__ = [
+    "BedReading",
+    "BedReplacement",
+    "CanisterSystem",
+    "CapacityGas",
+    "Congener",
+    "DeviceCheck",
+    "Discharge",
+    "LaterDevice",
+    "MonitoringRequest",
+    "OperatingChange",
+    "ProfileEvent",
+    "ProfileResult",
+    "PvcEpisode",
+    "PvcLimit",
+    "PvcProfile",
+    "PvcRun",
+    "PvcRunValue",
+    "PvcTest",
+    "PvcTestResult",
+    "PvcVent",
+    "PvcVentGas",
+    "ScheduledBatch",
+]

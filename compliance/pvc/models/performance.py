@@ -1,0 +1,232 @@
+"""Emission limits, the tests that are held against them, §63.11945, and those tests' results."""
+
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from calculations.inputs import Refusal
+from calculations.pvc.corrections import check_oxygen
+from calculations.pvc.performance import POLLUTANTS
+from calculations.years import long_date
+from compliance.audit.calculated import Calculated
+from compliance.control.models import ControlDevice, Parameter
+from compliance.plant.models import Source
+from compliance.pvc.models.profiles import PvcProfile
+from compliance.pvc.models.vents import EMPTY, require
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+UNITS: dict[str, str] = {key: each.unit for key, each in POLLUTANTS.items()}
+NAMES: dict[str, str] = {key: each.name for key, each in POLLUTANTS.items()}
+
+
+def not_in_the_future(record: Record, *names: str) -> None:
+    for name in names:
+        if (day := getattr(record, name)) and day > record.place.today():
+            raise ValidationError({name: "This is in the future."})
+
+
+class PvcLimit(Record):
+    """Tables 1 and 2 of the subpart are not built in, so the plant enters what applies to it."""
+
+    belongs_to = "source"
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="+", verbose_name="affected source")
+    pollutant = models.CharField(
+        max_length=20, choices={key: f"{name}, {UNITS[key]}" for key, name in NAMES.items()}
+    )
+    value = NumberField("limit", least="positive", help_text="Dry, in the pollutant's unit.")
+    device = models.ForeignKey(
+        ControlDevice,
+        models.PROTECT,
+        **EMPTY,
+        related_name="+",
+        verbose_name="only for the device",
+        help_text="If its vents have a limit of their own, as combined process vents do.",
+    )
+    effective_on = models.DateField("effective", help_text="It replaces any earlier limit from this day.")
+    reference = models.CharField(
+        "source of the limit", max_length=300, help_text="The row of Table 1 or 2, or the permit condition."
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "PVC emission limit"
+        ordering = ["pollutant", "-effective_on"]
+        constraints = [natural_key("source", "device", "pollutant", "effective_on")]
+
+    def __str__(self) -> str:
+        return f"{NAMES.get(self.pollutant)} from {long_date(self.effective_on)}"
+
+    @property
+    def stated(self) -> str:
+        return f"{self.value:,.10g} {UNITS[self.pollutant]}"
+
+    def clean(self) -> None:
+        if self.device and self.device.source_id != self.source_id:
+            raise ValidationError({"device": f"This is not a device of {self.source}."})
+
+
+def limits_on(day: date, device: ControlDevice, limits: list[PvcLimit]) -> dict[str, PvcLimit]:
+    """By pollutant. The device's own come before the source's."""
+    begun = (each for each in limits if each.effective_on <= day and each.device_id in (None, device.pk))
+    ranked = sorted(begun, key=lambda each: (each.device_id is not None, each.effective_on))
+    return {each.pollutant: each for each in ranked}
+
+
+class PvcTest(Record):
+    """A test plan, which becomes the record of the test."""
+
+    belongs_to = "device"
+
+    class Vents(models.TextChoices):
+        CONTINUOUS = "continuous", "Continuous"
+        BATCH = "batch", "Batch"
+        COMBINED = "combined", "Continuous and batch combined"
+
+    class WorstCase(models.TextChoices):
+        HIGHEST_LOAD = "highest_load", "Absolute: the hour of highest HAP load"
+        MOST_CHALLENGING = "most_challenging", "Absolute: the most challenging composition"
+        HYPOTHETICAL = "hypothetical", "Hypothetical: a simulated load"
+
+    device = models.ForeignKey(
+        ControlDevice,
+        models.PROTECT,
+        related_name="+",
+        verbose_name="control device",
+        help_text="Of devices in series, the first. The outlet is sampled after the last.",
+    )
+    name = models.CharField(max_length=150)
+    vents = models.CharField("vents tested", max_length=10, choices=Vents, help_text="§63.11945(b).")
+    worst_case = models.CharField(max_length=20, choices=WorstCase, blank=True, help_text="§63.11945(c).")
+    profile = models.ForeignKey(
+        PvcProfile, models.PROTECT, **EMPTY, related_name="+", verbose_name="emission profile"
+    )
+    starts_on = models.DateField("starts", help_text="The notice and the plan are due 60 days before, §63.7.")
+    conditions = models.TextField(
+        "operating conditions",
+        max_length=4000,
+        help_text="How the worst case, or the maximum representative operation, is brought about.",
+    )
+    methods = models.TextField(
+        "test methods",
+        max_length=4000,
+        help_text="The methods and sampling sites, from Table 8 of the subpart.",
+    )
+    quality_assurance = models.TextField(
+        blank=True, max_length=4000, help_text="The data quality objectives and the QA program, §63.7(c)(2)."
+    )
+    supplemental_gas = models.BooleanField(
+        "supplemental air or gas is added",
+        default=False,
+        help_text="Results are then corrected: to 3% oxygen after combustion, and otherwise by flow, "
+        "§63.11945(d).",
+    )
+    plan_approved_on = models.DateField("plan approved", **EMPTY)
+    completed_on = models.DateField("completed", **EMPTY, help_text="The test counts from this day.")
+
+    class Meta(Record.Meta):
+        verbose_name = "PVC performance test"
+        ordering = ["-starts_on", "-pk"]
+        constraints = [natural_key("device", "name")]
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(device=self.device_id) if relation == "profile" else models.Q()
+
+    def clean(self) -> None:
+        if self.vents != self.Vents.CONTINUOUS:
+            require(self, ["worst_case", "profile"], "A test of batch vents needs this, §63.11945(b).")
+        if self.profile and self.profile.device_id != self.device_id:
+            raise ValidationError({"profile": f"This is not a profile of {self.device}."})
+        by_process = self.profile and self.profile.method == PvcProfile.Method.PROCESS
+        if by_process and self.worst_case == self.WorstCase.HYPOTHETICAL:
+            message = (
+                "A hypothetical worst case needs a profile by equipment or by capture and control limit."
+            )
+            raise ValidationError({"profile": message})
+        if self.completed_on and self.completed_on < self.starts_on:
+            raise ValidationError({"completed_on": "This is before it starts."})
+        not_in_the_future(self, "plan_approved_on", "completed_on")
+
+
+def _concentration(key: str) -> QuantityField:
+    name = NAMES[key][0].lower() + NAMES[key][1:]
+    return QuantityField(
+        units.CONCENTRATION, name, least="zero", **EMPTY, validators=[MaxValueValidator(1_000_000)]
+    )
+
+
+class PvcRun(Record):
+    """Concentrations are as measured at the outlet, dry, and not yet corrected."""
+
+    belongs_to = "test"
+
+    test = models.ForeignKey(PvcTest, models.PROTECT, related_name="runs")
+    name = models.CharField(max_length=150, help_text="Such as Run 1.")
+    duration = QuantityField(units.DURATION)
+    inlet_load = QuantityField(
+        units.MASS_RATE, "inlet HAP load", least="zero", **EMPTY, help_text="It shows the worst case was met."
+    )
+    oxygen_percent = NumberField("oxygen, % dry", **EMPTY, help_text="To correct after combustion.")
+    process_flow = QuantityField(units.STANDARD_FLOW, **EMPTY, help_text="To correct for supplemental gas.")
+    supplemental_flow = QuantityField(units.STANDARD_FLOW, least="zero", **EMPTY)
+    hydrocarbons = _concentration("hydrocarbons")
+    organic_hap = _concentration("organic_hap")
+    vinyl_chloride = _concentration("vinyl_chloride")
+    hydrogen_chloride = _concentration("hydrogen_chloride")
+    dioxins = NumberField(
+        "dioxins and furans, ng TEQ/dscm",
+        **EMPTY,
+        help_text="On the oxygen basis of its limit. Or list the congeners below.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "PVC test run"
+        ordering = ["pk"]
+        constraints = [natural_key("test", "name")]
+
+    def clean(self) -> None:
+        try:
+            check_oxygen(self.oxygen_percent or 0)
+        except Refusal as refusal:
+            raise ValidationError({"oxygen_percent": refusal.cause}) from None
+
+
+class PvcRunValue(Part):
+    run = models.ForeignKey(PvcRun, models.PROTECT, related_name="readings")
+    parameter = models.ForeignKey(Parameter, models.PROTECT, related_name="+")
+    value = NumberField(least="any")
+
+    class Meta(Part.Meta):
+        verbose_name = "parameter value"
+
+    def __str__(self) -> str:
+        return str(self.parameter)
+
+
+class Congener(Part):
+    run = models.ForeignKey(PvcRun, models.PROTECT, related_name="congeners")
+    congener = models.CharField(max_length=100)
+    concentration = NumberField("ng/dscm")
+    factor = NumberField("toxic equivalency factor", validators=[MaxValueValidator(1)])
+
+    def __str__(self) -> str:
+        return self.congener
+
+
+class PvcTestResult(Calculated):
+    """A test is a past event, so a later result corrects the earlier ones from the start."""
+
+    belongs_to = "test"
+
+    test = models.ForeignKey(PvcTest, models.PROTECT, related_name="results")
+    calculated_on = models.DateField("calculated")
+    outcome = models.CharField(max_length=40)
+
+    class Meta(Calculated.Meta):
+        verbose_name = "PVC test result"
+
+    def __str__(self) -> str:
+        return f"Result {self.pk}, of {long_date(self.calculated_on)}"

@@ -1,0 +1,161 @@
+"""The pages of a performance test and of its results."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from calculations.figures import written
+from calculations.pvc.performance import POLLUTANTS
+from calculations.years import Span
+from compliance.audit import provenance
+from compliance.control.models import Level
+from compliance.control.results import adoptable
+from compliance.jobs import queue
+from compliance.obligations.models import Obligation
+from compliance.pvc import results
+from compliance.pvc.descriptions import current, train_of
+from compliance.pvc.models import PvcLimit, PvcRun, PvcTest, PvcTestResult, PvcVent
+from compliance.pvc.profile_pages import add_url
+from compliance.pvc.standing import Standing, rate
+from compliance.records import views
+from compliance.records.kinds import kind_of
+from compliance.tenancy.roles import MemberRequest
+
+CORRECTIONS = {
+    "none": "as measured, since no supplemental gas is added",
+    "oxygen": "corrected to 3% oxygen",
+    "supplemental_gas": "corrected for supplemental gas",
+}
+
+
+class Row(NamedTuple):
+    """A pollutant's result in words, for the page and the PDF alike."""
+
+    key: str
+    pollutant: str
+    runs: str
+    result: str
+    limit: str
+    reference: str
+    share: str
+    verdict: str
+
+
+def pollutant_rows(result: PvcTestResult) -> Iterator[Row]:
+    for key, (name, unit, requirement) in POLLUTANTS.items():
+        if not (found := result.outputs.get("pollutants", {}).get(key)):
+            continue
+        limit, met = found["limit"], result.outputs["requirements"][requirement]
+        verdict = (
+            "Meets" if found["meets"] else "Not relied on" if met else "Exceeds" if limit else "No limit"
+        )
+        yield Row(
+            key,
+            name,
+            "; ".join(written(each, digits=3) for each in found["runs"]),
+            f"{written(found['result'], [limit] if limit else [], 3)} {unit}",
+            f"{limit:,.10g} {unit}" if limit else "–",
+            found["reference"],
+            f"{written(100 * found['result'] / limit, [100], 2)}%" if limit else "–",
+            verdict,
+        )
+
+
+def load_rows(result: PvcTestResult) -> Iterator[list[str]]:
+    """Each run's inlet load, and its share of the profile's."""
+    target = result.inputs["profile_kg_per_h"]
+    for run in result.inputs["runs"] if target else ():
+        if (load := run["inlet_kg_per_h"]) is None:
+            yield [run["name"], "Not on record", "–"]
+        else:
+            yield [
+                run["name"],
+                rate(load, result.place, target),
+                f"{written(100 * load / target, [100], 3)}%",
+            ]
+
+
+def _shown(result: PvcTestResult) -> dict[str, Any]:
+    target, source = result.inputs["profile_kg_per_h"], result.test.device.source
+    return {
+        "result": result,
+        "findings": result.found,
+        "correction": CORRECTIONS[result.inputs["correction"]],
+        "pollutants": [
+            (
+                each,
+                add_url(PvcLimit, source=source.pk, pollutant=each.key, next=result.test.get_absolute_url()),
+            )
+            for each in pollutant_rows(result)
+        ],
+        "target": target and rate(target, result.place),
+        "loads": list(load_rows(result)),
+        "passed": result.outcome == results.MEETS,
+    }
+
+
+def page(request: MemberRequest, test: PvcTest) -> dict[str, Any]:
+    result = results.latest_results([test]).get(test.pk)
+    origin = {"origin_type": test._meta.label_lower, "origin_id": test.pk}
+    context = {
+        "recalculating": bool(queue.unfinished([test])),
+        "obligations": current(Obligation, **origin),
+        "add_run": add_url(PvcRun, test=test.pk, next=test.get_absolute_url()),
+    }
+    if not result:
+        return context
+    planned = not (test.completed_on or result.inputs["runs"])
+    return context | _shown(result) | {"planned": planned, "limits": list(_operating_limits(test, result))}
+
+
+def _operating_limits(test: PvcTest, result: PvcTestResult) -> Iterator[dict[str, Any]]:
+    """Each parameter of the devices tested, with what the test gives for it and the limit in force."""
+    standing, today = Standing(test.device.source), test.place.today()
+    train = train_of(test.device, Span(test.starts_on, test.starts_on))
+    averages = {each["id"]: each["average"] for each in result.outputs.get("parameters", [])}
+    for parameter in (each for each in standing.parameters if each.device in train and each.is_continuous):
+        average, level = averages.get(parameter.pk), parameter.level_on(today)
+        row = {"parameter": parameter, "level": level, "support": level and standing.support(level, today)}
+        if average is not None:
+            row["average"] = f"{written(average, digits=5)} {parameter.unit}"
+        if average is not None and test.completed_on and result.outcome == results.MEETS:
+            value = adoptable(parameter, average)
+            if not level or level.value != value:
+                row["adopt"] = add_url(
+                    Level,
+                    parameter=parameter.pk,
+                    value=f"{value:.15g}",
+                    effective_on=test.completed_on,
+                    rationale=f"The average over the runs of “{test}”, in which the emission limits were "
+                    "met.",
+                    next=test.get_absolute_url(),
+                )
+        yield row
+
+
+def result_page(request: MemberRequest, result: PvcTestResult) -> dict[str, Any]:
+    newest = results.latest_results([result.test])[result.test_id]
+    return _shown(result) | {
+        "superseded_by": newest if newest != result else None,
+        "inputs": provenance.inputs_of(result),
+    }
+
+
+def proposed_test(request: MemberRequest) -> dict[str, Any]:
+    device = views.blank(request, kind_of(PvcTest)).parent
+    batch = {each.type == PvcVent.Type.BATCH for each in current(PvcVent, device=device)} if device else set()
+    if not batch:
+        return {}
+    return {"vents": "combined" if len(batch) > 1 else "batch" if True in batch else "continuous"}
+
+
+def proposed_run(request: MemberRequest) -> dict[str, Any]:
+    test = views.blank(request, kind_of(PvcRun)).parent
+    return {"name": f"Run {PvcRun.objects.filter(test=test).count() + 1}"} if test else {}
+
+
+def proposed_limit(request: MemberRequest) -> dict[str, Any]:
+    source = views.blank(request, kind_of(PvcLimit)).parent
+    return {
+        "pollutant": request.GET.get("pollutant"),
+        "effective_on": getattr(source, "compliance_date", None),
+    }

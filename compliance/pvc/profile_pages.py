@@ -1,0 +1,155 @@
+"""The pages of vents, episodes and emission profiles."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, HttpResponse
+from django.views.decorators.http import require_safe
+
+from calculations import catalog, units
+from calculations.inputs import Refusal
+from calculations.pvc.worst_hour import MOST_IN_A_TRACE
+from calculations.trace import Finding, Severity
+from calculations.years import DAY, Span
+from compliance.audit import provenance
+from compliance.jobs import queue
+from compliance.monitoring.models.logs import lasting
+from compliance.pvc import charts, checks, descriptions, results
+from compliance.pvc.descriptions import current, hour_named
+from compliance.pvc.models import ProfileResult, PvcEpisode, PvcProfile, PvcTest, PvcVent
+from compliance.pvc.standing import Standing, rate
+from compliance.records import display, views
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.models import Place
+from compliance.tenancy.roles import MemberRequest
+
+RECENT = 90 * DAY
+PIXELS_PER_INCH = 96
+
+
+def add_url(model: type[Record], **query: object) -> str:
+    return f"{kind_of(model).url('add')}?{urlencode(query)}"
+
+
+def episode_page(request: MemberRequest, episode: PvcEpisode) -> dict[str, Any]:
+    try:
+        result = checks.estimate(episode)
+    except Refusal as refusal:
+        return {"findings": [Finding("incomplete", Severity.ERROR, refusal.cause)]}
+    kg = result.outputs["emissions_kg"]
+    return {
+        "emissions": display.amount(kg, units.MASS, episode.place.units),
+        "findings": result.findings,
+        "steps": [each.as_json() for each in result.trace],
+    }
+
+
+def vent_page(request: MemberRequest, vent: PvcVent) -> dict[str, Any]:
+    context: dict[str, Any] = {
+        "profiles": current(PvcProfile, device=vent.device),
+        "add_profile": add_url(PvcProfile, device=vent.device_id),
+    }
+    if vent.type != PvcVent.Type.BATCH:
+        result = catalog.run("pvc.stream_load", descriptions.vent_inputs(vent))
+        context["load"] = rate(result.outputs["load_kg_per_h"], vent.place)
+        context["steps"] = [each.as_json() for each in result.trace]
+    return context
+
+
+def episode_rows(outputs: Mapping[str, Any], place: Place) -> list[list[str]]:
+    """For each episode of a result: its name, recipe, vent, duration, HAP emitted and hourly load."""
+    return [
+        [
+            *(
+                each["name"],
+                outputs["recipes"][each["recipe"]]["name"],
+                each["vent"],
+                lasting(60 * each["hours"]),
+            ),
+            *(
+                display.amount(each["emissions_kg"], units.MASS, place.units),
+                rate(each["load_kg_per_h"], place),
+            ),
+        ]
+        for each in outputs["episodes"]
+    ]
+
+
+def hour_rows(outputs: Mapping[str, Any], place: Place) -> list[list[str]]:
+    """The worst-case hour's episodes as in `episode_rows`, with when each starts; then the steady vents."""
+    rows, hour = episode_rows(outputs, place), outputs["worst_hour"]
+    members = hour["episodes"] if hour else []
+    found = [
+        [*row[:3], hour_named(outputs["origin"], each["start_h"], place), *row[3:]]
+        for each in members[:MOST_IN_A_TRACE]
+        for row in [rows[each["episode"]]]
+    ]
+    if rest := members[MOST_IN_A_TRACE:]:
+        load = sum(outputs["episodes"][each["episode"]]["load_kg_per_h"] for each in rest)
+        found.append([f"{len(rest):,} more", *["–"] * 5, rate(load, place)])
+    steady = outputs["steady_vents"]
+    return found + [
+        ["Continuous", "–", e["name"], *["–"] * 3, rate(e["load_kg_per_h"], place)] for e in steady
+    ]
+
+
+def hour_load(outputs: Mapping[str, Any]) -> float:
+    batch: float = outputs["worst_hour"]["load_kg_per_h"] if outputs["worst_hour"] else 0
+    return batch + sum(each["load_kg_per_h"] for each in outputs["steady_vents"])
+
+
+def _shown(result: ProfileResult) -> dict[str, Any]:
+    outputs, place = result.outputs, result.place
+    context: dict[str, Any] = {"result": result, "findings": result.found}
+    if not outputs:
+        return context
+    if hour := outputs["worst_hour"]:
+        context["hour_starts"] = hour_named(outputs["origin"], hour["start_h"], place)
+        context["chart_height"] = round(PIXELS_PER_INCH * charts.height_inches(outputs))
+    if outputs["method"] == PvcProfile.Method.PROCESS:
+        context |= {"hour": hour_rows(outputs, place), "hour_load": rate(hour_load(outputs), place)}
+    else:
+        context["parts"] = [(e["title"], rate(e["result"]["value"], place)) for e in result.trace[0]["steps"]]
+    return context | {"load": rate(outputs["load_kg_per_h"], place), "episodes": episode_rows(outputs, place)}
+
+
+def profile_page(request: MemberRequest, profile: PvcProfile) -> dict[str, Any]:
+    result = kind_of(ProfileResult).queryset().filter(profile=profile).first()
+    today, standing = profile.place.today(), Standing(profile.device.source)
+    context = {
+        "recalculating": bool(queue.unfinished([profile])),
+        "vents": [each for each in standing.vents if profile.device_id in each.device_ids],
+        "add_vent": add_url(PvcVent, device=profile.device_id),
+        "plan_test": add_url(PvcTest, device=profile.device_id, profile=profile.pk),
+    }
+    if profile.serves_on(today) and (
+        peak := standing.logged_peak(profile.device, Span(today - RECENT, today))
+    ):
+        context |= {
+            "peak": peak,
+            "peak_load": rate(peak.load_kg_per_h, profile.place, peak.profiled_kg_per_h),
+        }
+    return context | (_shown(result) if result else {})
+
+
+def result_page(request: MemberRequest, result: ProfileResult) -> dict[str, Any]:
+    standing = results.in_force(results.histories([result.profile])[result.profile_id], result.effective_on)
+    return _shown(result) | {
+        "superseded_by": standing if standing != result else None,
+        "inputs": provenance.inputs_of(result),
+    }
+
+
+def proposed_profile(request: MemberRequest) -> dict[str, Any]:
+    device = views.blank(request, kind_of(PvcProfile)).parent
+    return {"first_day": getattr(device, "first_day", None)}
+
+
+@require_safe
+def chart(request: MemberRequest, pk: int) -> HttpResponse:
+    result = views.find(ProfileResult, pk)
+    if not result.outputs.get("worst_hour"):
+        raise Http404
+    return HttpResponse(charts.profile(result), content_type="image/svg+xml")

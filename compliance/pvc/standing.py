@@ -1,0 +1,260 @@
+"""A source's vents, profiles and tests, read once, and what they show of each device on a day."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from dateutil.relativedelta import relativedelta
+
+from calculations import units
+from calculations.figures import compare, written
+from calculations.pvc.performance import POLLUTANTS, REQUIREMENTS
+from calculations.pvc.profile import lay_out
+from calculations.trace import Finding, Severity
+from calculations.years import Span, long_date
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.plant.models import Source
+from compliance.pvc import descriptions, devices, results
+from compliance.pvc.descriptions import current
+from compliance.pvc.models import (
+    MonitoringRequest,
+    ProfileResult,
+    PvcEpisode,
+    PvcProfile,
+    PvcTest,
+    PvcTestResult,
+    PvcVent,
+)
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.tenancy.models import Place
+
+FIRST_TEST = timedelta(days=180)
+RETEST = relativedelta(years=5)
+UNTESTED = "untested"
+
+
+class Matter(NamedTuple):
+    """A finding, with the record on whose page it is dealt with."""
+
+    finding: Finding
+    record: Record
+
+
+class Requirement(NamedTuple):
+    """One of the four that a device's outlet must meet, by its latest test that counts."""
+
+    name: str
+    result: PvcTestResult | None
+    due: date
+    """When it must next be tested."""
+
+    @property
+    def met(self) -> bool | None:
+        met: bool | None = self.result.outputs["requirements"][self.name] if self.result else None
+        return met
+
+
+class Peak(NamedTuple):
+    """The worst-case hour of the batches that were really made."""
+
+    load_kg_per_h: float
+    starts: str
+    profiled_kg_per_h: float
+
+    @property
+    def is_over(self) -> bool:
+        return compare(self.load_kg_per_h, self.profiled_kg_per_h) > 0
+
+
+def rate(kg_per_h: float, place: Place, *thresholds: float) -> str:
+    return display.amount(kg_per_h, units.MASS_RATE, place.units, thresholds)
+
+
+def listed(names: list[str]) -> str:
+    """
+    >>> listed(["a", "b or c", "d"])
+    'a; b or c; d'
+    """
+    return "; ".join(names)
+
+
+class Standing:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.devices: list[ControlDevice] = current(ControlDevice, source=source)
+        self.vents: list[PvcVent] = current(PvcVent, device__in=self.devices)
+        self.profiles: list[PvcProfile] = current(PvcProfile, device__in=self.devices)
+        self.tests: list[PvcTest] = current(PvcTest, device__in=self.devices)
+
+    @cached_property
+    def histories(self) -> dict[int, list[ProfileResult]]:
+        return results.histories(self.profiles)
+
+    @cached_property
+    def results(self) -> dict[int, PvcTestResult]:
+        found = results.latest_results(self.tests)
+        for test in self.tests:
+            if test.pk in found:
+                found[test.pk].test = test
+        return found
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        own = kind_of(Parameter).queryset().filter(retired_at=None, device__in=self.devices)
+        return list(own.prefetch_related("levels"))
+
+    @cached_property
+    def requests(self) -> list[MonitoringRequest]:
+        return current(MonitoringRequest, device__in=self.devices)
+
+    @cached_property
+    def described(self) -> set[int]:
+        """The keys of the vents that have episodes."""
+        return set(PvcEpisode.objects.filter(vent__in=self.vents).values_list("vent", flat=True))
+
+    def vents_during(self, span: Span, device: ControlDevice | None = None) -> list[PvcVent]:
+        """All of them, or those whose gas reaches a device first."""
+        return [each for each in self.vents if each.serves_during(span) and device in (None, each.device)]
+
+    def in_use(self, span: Span) -> list[ControlDevice]:
+        keys = {key for vent in self.vents_during(span) for key in vent.device_ids}
+        return [each for each in self.devices if each.pk in keys]
+
+    def profiles_during(
+        self, span: Span, device: ControlDevice
+    ) -> list[tuple[PvcProfile, ProfileResult | None]]:
+        """Each with its result at the end of the span."""
+        own = (each for each in self.profiles if each.device_id == device.pk and each.serves_during(span))
+        return [(each, results.in_force(self.histories[each.pk], span.end)) for each in own]
+
+    def highest_profile(self, span: Span, device: ControlDevice) -> ProfileResult | None:
+        answered = (each for _, each in self.profiles_during(span, device) if each and each.outputs)
+        return max(answered, key=lambda each: each.load_kg_per_h or 0, default=None)
+
+    def completed(self, day: date) -> list[PvcTestResult]:
+        """The results of the tests completed by a day, the latest first."""
+        done = [each for each in self.results.values() if (each.test.completed_on or date.max) <= day]
+        return sorted(done, key=lambda each: (each.test.completed_on, each.test_id), reverse=True)
+
+    def requirements(self, device: ControlDevice, span: Span) -> list[Requirement]:
+        """At the end of a span. Those that a CEMS watches need no test."""
+        if not (vents := self.vents_during(span, device)):
+            return []
+        train = {key for vent in vents for key in vent.device_ids}
+        watched = {
+            POLLUTANTS[devices.CEMS[each.measures]].requirement
+            for each in self.parameters
+            if each.device_id in train and each.measures in devices.CEMS and each.level_on(span.end)
+        }
+        own = [each for each in self.completed(span.end) if each.test.device_id == device.pk]
+        valid = [each for each in own if each.outputs.get("valid")]
+        started = max(self.source.compliance_date, device.first_day, min(each.first_day for each in vents))
+        found = []
+        for name in (each for each in REQUIREMENTS if each not in watched):
+            result = next((each for each in valid if name in each.outputs["requirements"]), None)
+            tested = result.test.completed_on if result else None
+            found.append(Requirement(name, result, tested + RETEST if tested else started + FIRST_TEST))
+        return found
+
+    def logged_peak(self, device: ControlDevice, span: Span) -> Peak | None:
+        """With the episodes of the device's highest profile, against that profile."""
+        if not (result := self.highest_profile(span, device)) or not result.outputs["episodes"]:
+            return None
+        origin, batches = descriptions.logged_batches(
+            [e["id"] for e in result.outputs["recipes"]], span, device
+        )
+        if not batches:
+            return None
+        worst = lay_out(result.outputs["episodes"], batches).timeline.worst()
+        steady = sum(each["load_kg_per_h"] for each in result.outputs["steady_vents"])
+        starts = descriptions.hour_named(origin.isoformat(), worst.start_h, device.place)
+        return Peak(worst.load_kg_per_h + steady, starts, result.outputs["load_kg_per_h"])
+
+    def matters(self, device: ControlDevice, span: Span) -> list[Matter]:
+        """What the vents, profiles, tests and approvals of a device lack at the end of a span."""
+        found = [*self.of_profiles(device, span), *self._of_tests(device, span)]
+        for parameter in (each for each in self.parameters if each.device_id == device.pk):
+            own = [each for each in self.requests if each.parameter_id == parameter.pk]
+            relied_on = parameter.is_alternative and parameter.levels_during(span)
+            if relied_on and not any(each.is_approved_on(span.end) for each in own):
+                message = f"{parameter} is not approved, so the rule's own monitoring is still owed."
+                finding = Finding("unapproved", Severity.ERROR, message, "§63.11940(h)(2)", device.name)
+                found.append(Matter(finding, own[0] if own else parameter))
+        return found
+
+    def of_profiles(self, device: ControlDevice, span: Span) -> Iterator[Matter]:
+        vents, profiles = self.vents_during(span, device), self.profiles_during(span, device)
+        for vent in vents:
+            if vent.type == PvcVent.Type.BATCH and vent.pk not in self.described:
+                message = "The batch process vent has no emission episode."
+                yield Matter(
+                    Finding("no_episode", Severity.ERROR, message, "§63.11925(g)(1)", vent.name), vent
+                )
+        if vents and not profiles:
+            message = "No emission profile describes what goes to it."
+            yield Matter(Finding("no_profile", Severity.ERROR, message, "§63.11925(g)", device.name), device)
+        for profile, result in profiles:
+            yield from (Matter(each.at(profile.name), profile) for each in (result.found if result else ()))
+
+    def _of_tests(self, device: ControlDevice, span: Span) -> Iterator[Matter]:
+        requirements = self.requirements(device, span)
+        for due in sorted({each.due for each in requirements}):
+            own = [each for each in requirements if each.due == due]
+            names, late = listed([each.name for each in own]), due < span.end
+            if not own[0].result:
+                message = (
+                    f"No test that counts is on record for {names}. The first is due by {long_date(due)}."
+                )
+                severity = Severity.ERROR if late else Severity.WARNING
+                yield Matter(Finding(UNTESTED, severity, message, "§63.11925(d)(5)", device.name), device)
+            elif late:
+                message = f"The 5-year test for {names} was due by {long_date(due)}."
+                yield Matter(
+                    Finding("retest", Severity.ERROR, message, "§63.11925(e)(4)", device.name), device
+                )
+        has_batches = any(each.type == PvcVent.Type.BATCH for each in self.vents_during(span, device))
+        highest, place = self.highest_profile(span, device), device.place
+        for result in dict.fromkeys(each.result for each in requirements if each.result):
+            test, where = result.test, f"{result.test} of {device}"
+            for each in (each for each in requirements if each.result == result and not each.met):
+                key, words = (
+                    ("no_limit", "has no limit on record")
+                    if each.met is None
+                    else ("over_limit", "is over its limit")
+                )
+                message = f"The result for {each.name} {words}."
+                yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
+            tested = result.inputs["profile_kg_per_h"]
+            if has_batches and test.vents == PvcTest.Vents.CONTINUOUS:
+                message = "Batch vents go to the device, and the test was not at their worst case."
+                yield Matter(Finding("not_worst_case", Severity.ERROR, message, "§63.11945(b)", where), test)
+            elif (
+                highest
+                and tested is not None
+                and compare(load := highest.outputs["load_kg_per_h"], tested) > 0
+            ):
+                message = (
+                    f"It was made for a load of {rate(tested, place, load)}, and “{highest.profile}” now "
+                    "gives "
+                    f"{rate(load, place, tested)}. Show that the test still holds, or test again."
+                )
+                yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
+
+    def support(self, level: Level, day: date) -> str:
+        """How an operating limit stands to the latest passed test that recorded its parameter."""
+        parameter = level.parameter
+        for result in (each for each in self.completed(day) if each.outcome == results.MEETS):
+            for average in (e["average"] for e in result.outputs["parameters"] if e["id"] == parameter.pk):
+                side = compare(level.value, average) * (
+                    1 if parameter.bound == Parameter.Bound.MINIMUM else -1
+                )
+                shown = f"{written(average, [level.value], 5)} {parameter.unit}".strip()
+                if side >= 0:
+                    return f"At least as strict as the average in “{result.test}”, {shown}."
+                return (
+                    f"Looser than the average in “{result.test}”, {shown}, so it rests on its rationale too."
+                )
+        return "No passed test has values of this parameter."

@@ -1,0 +1,151 @@
+"""Judged days, canisters and catalysts, from the records."""
+
+import io
+from datetime import date, timedelta
+
+import pytest
+
+from calculations.years import Span
+from compliance.batch_vents.models import Recipe
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.monitoring import loading
+from compliance.monitoring.models import ExcludedPeriod, Excursion, MonitorOutage
+from compliance.monitoring.outcomes import Options
+from compliance.obligations.models import Notice, Obligation
+from compliance.plant.models import Chemical, UnitOperation
+from compliance.pvc import beds
+from compliance.pvc import models as pvc
+from compliance.tenancy.current import org_url
+from tests import plants
+from tests.api.conftest import with_token
+from tests.pages import text
+from tests.plants import get, save
+from tests.pvc import building
+from tests.pvc.building import at
+
+pytestmark = pytest.mark.usefixtures("org")
+
+
+def vented(values, tag="Firebox"):
+    """A batch at 06:00 on June 20, and a value for each hour from then. None leaves an hour unrecorded."""
+    building.batch(get(Recipe), "B-1", "06-20T06:00")
+    rows = [
+        f"{at('06-20T06:00') + timedelta(hours=hour, minutes=minute):%Y-%m-%d %H:%M},{value}\n"
+        for hour, value in enumerate(values)
+        for minute in (0, 15, 30, 45)
+        if value is not None
+    ]
+    loading.load(plants.TESTER, "export.csv", io.BytesIO(f"Time,{tag}\n{''.join(rows)}".encode()), Options())
+    plants.work()
+
+
+def deviations():
+    return [each.finding for each in Excursion.objects.all()]
+
+
+def test_a_cold_block_is_a_deviation_even_in_a_start_up():
+    save(
+        ExcludedPeriod(device=get(ControlDevice), kind="start_up", reason="Cold."),
+        started=at("06-20T09:00"),
+        ended=at("06-20T12:00"),
+    )
+    vented([850, 20, 850, 800, 800, 815])
+    assert deviations() == ["Firebox (09:00 to 12:00): the average, 805 °C, is past the minimum 810 °C."]
+
+
+def test_an_hour_with_no_data_is_a_deviation_until_a_monitor_outage_explains_it():
+    vented([850, 850, 850, None, 850, 850])
+    assert deviations() == ["Firebox (09:00 to 12:00): there are data for only 8 of 12 15-minute periods."]
+    save(
+        MonitorOutage(
+            device=get(ControlDevice), kind="breakdown", started=at("06-20T09:00"), ended=at("06-20T10:00")
+        )
+    )
+    assert deviations() == []
+
+
+def test_an_episode_may_have_its_own_limit():
+    save(
+        Level(
+            parameter=get(Parameter),
+            episode="Strip",
+            value=780,
+            effective_on=building.TESTED,
+            rationale="Lean.",
+        )
+    )
+    vented([805, 20, 790, 790, 790, 790])
+    assert deviations() == ["Firebox (06:00 to 09:00): the average, 805 °C, is past the minimum 810 °C."]
+
+
+def test_a_condenser_further_down_the_line_takes_the_same_gas(source):
+    condenser = building.device(source, "E-1", "condenser")
+    building.monitored(condenser, "Exit", "exit_temperature", "°C", 5)
+    save(get(pvc.PvcVent), {"later_devices": [pvc.LaterDevice(device=condenser)]})
+    vented([4, 30, 4, 6, 6, 6], tag="Exit")
+    assert get(Excursion, device=condenser).finding.endswith("the average, 6 °C, is past the maximum 5 °C.")
+
+
+def test_a_breakthrough_shows_its_hour_everywhere_until_the_canister_is_replaced(source, staff, clock):
+    adsorber = building.canisters(source)
+    building.reading(adsorber, "12-21T11:30", 50)
+    duty = "Replace the first canister of CA-1 by December 21, 2026, 19:30 CST"
+    assert get(Obligation, duty).due_on == date(2026, 12, 21)
+    assert Notice.objects.filter(name=duty).count() == 1
+    assert duty in text(staff.get(adsorber.get_absolute_url()))
+    assert f"CA-1 : {duty}" in text(staff.get(org_url("dashboard")))
+    (deadline,) = (
+        with_token(staff.member, "auditor")
+        .get(org_url("api-controldevice-canisters", pk=adsorber.pk))
+        .json()["outputs"]["deadlines"]
+    )
+    assert deadline["due"] == "2026-12-22T01:30:00+00:00"
+
+    clock.move_to(at("12-21T19:31"))
+    staff.force_login(staff.member.user)
+    assert f"Overdue: {duty}" in text(staff.get(org_url("dashboard")))
+    save(pvc.BedReplacement(device=adsorber, at=at("12-21T19:31")))
+    assert get(Obligation, duty).closed_by.startswith("Replaced late")
+    assert "Replaced late after the breakthrough" in text(staff.get(org_url("dashboard")))
+
+
+def lapses(device, first=18, last=20):
+    return [each.message for each in beds.lapses(device, Span(date(2026, 12, first), date(2026, 12, last)))]
+
+
+def test_no_reading_is_owed_on_a_day_with_no_flow(source):
+    adsorber = building.canisters(source)
+    assert lapses(adsorber) == ["The bed was not read on December 19, 2026; December 20, 2026."]
+    save(
+        ExcludedPeriod(device=adsorber, kind="non_operation", reason="Down."),
+        started=at("12-19T00:00"),
+        ended=at("12-20T00:00"),
+    )
+    assert lapses(adsorber) == ["The bed was not read on December 20, 2026."]
+
+
+def test_a_regenerative_adsorber_is_verified_daily_and_read_weekly(source):
+    adsorber = building.device(source, "RA-1", "regenerative_adsorber", date(2026, 12, 1))
+    building.steady_vent(get(UnitOperation), adsorber, "V-3", get(Chemical))
+    check = pvc.DeviceCheck(device=adsorber, type="verification", result="In sequence.")
+    save(check, checked_on=date(2026, 12, 1), through=date(2026, 12, 19))
+    for time in ("12-08T09:00", "12-16T09:00"):
+        building.reading(adsorber, time, 2)
+    assert lapses(adsorber, first=1) == [
+        "Its valve sequence and cycle time were not verified on December 20, 2026.",
+        "The outlet of the first bed was overdue for a reading on December 15, 2026.",
+    ]
+
+
+@pytest.mark.parametrize(("kind", "day"), [("activity", 3), ("inspection", 16)])
+def test_a_catalyst_is_corrected_by_the_sooner_or_the_later_day(source, kind, day):
+    catalytic = building.device(source, "CO-1", "checked_catalytic_oxidizer")
+    building.steady_vent(get(UnitOperation), catalytic, "V-3", get(Chemical))
+    check = pvc.DeviceCheck(device=catalytic, type=kind, result="Fouled.", problem_found=True)
+    save(check, checked_on=date(2026, 12, 1), next_vented_on=date(2026, 12, 3))
+    assert get(Obligation, "Correct the catalyst of CO-1").due_on == date(2026, 12, day)
+    assert lapses(catalytic) == [
+        f"What was found on December 1, 2026 was not corrected by December {day}, 2026."
+    ]
+    annual = Obligation.objects.filter(name__startswith="Annual").values_list("due_on", flat=True)
+    assert sorted(annual) == [date(2027, 6, 1), date(2027, 12, 1)]

@@ -1,0 +1,199 @@
+"""Profiles and tests as records: their dated results, their pages, and what they refuse."""
+
+from datetime import date
+
+import pytest
+
+from compliance.batch_vents.models import Recipe
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.imports.loading import Loader
+from compliance.imports.reading import files
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Chemical, Component, Mixture, UnitOperation
+from compliance.pvc import models as pvc
+from compliance.pvc import results
+from compliance.records.changes import Rejected, change
+from compliance.tenancy.current import org_url
+from tests import plants
+from tests.pages import form_values, text
+from tests.plants import fill, get, save
+from tests.pvc import building
+
+pytestmark = pytest.mark.usefixtures("org")
+
+
+def load_on(day):
+    profile = get(pvc.PvcProfile)
+    return results.in_force(results.histories([profile])[profile.pk], day).load_kg_per_h
+
+
+def result():
+    return pvc.PvcTestResult.objects.first()
+
+
+def dashboard(client):
+    return text(client.get(org_url("dashboard")))
+
+
+def due(name):
+    return [each.due_on for each in Obligation.objects.filter(name__startswith=name, closed_on=None)]
+
+
+def test_the_profile_page_marks_the_hour_and_its_episodes(staff):
+    page = text(staff.get(get(pvc.PvcProfile).get_absolute_url()))
+    assert "Worst case: 11 kg/h of HAP to TO-1" in page
+    assert (
+        "Strip K-67 V-1 2 h 00 min 4 h 20 kg 5 kg/h Charge K-67 V-1 6 h 30 min 15 min 6 kg 6 kg/h Total 11"
+        in page
+    )
+    chart = staff.get(org_url("profileresult-chart", pk=pvc.ProfileResult.objects.first().pk))
+    assert chart["Content-Type"] == "image/svg+xml"
+    assert "Worst-case hour" in chart.text
+
+
+def test_an_edit_after_the_test_dates_from_its_day_and_outgrows_the_test(staff):
+    save(get(pvc.PvcEpisode, "Charge"), assessed_emissions="9 kg", on=date(2026, 11, 1))
+    assert (load_on(date(2026, 10, 31)), load_on(date(2026, 11, 1))) == (11, 14)
+    assert result().inputs["profile_kg_per_h"] == 11
+    assert "made for a load of 11 kg/h, and “Back to back” now gives 14 kg/h" in dashboard(staff)
+    first = text(staff.get(pvc.ProfileResult.objects.last().get_absolute_url()))
+    assert "Worst case: 11 kg/h" in first
+    assert "Changed" in first
+
+
+def test_a_correction_of_the_past_reaches_the_test():
+    save(get(pvc.PvcEpisode, "Charge"), assessed_emissions="9 kg", on=building.START)
+    assert [each.key for each in result().found] == ["inlet_load"] * 3
+
+
+def test_a_late_worker_gives_each_edit_its_own_result():
+    for kg, day in ((7, date(2026, 8, 1)), (8, date(2026, 9, 1))):
+        save(get(pvc.PvcEpisode, "Charge"), assessed_emissions=f"{kg} kg", on=day, run_jobs=False)
+    plants.work()
+    assert [load_on(date(2026, month, 15)) for month in (7, 8, 9)] == [11, 12, 13]
+
+
+def test_an_edit_that_changes_no_input_stores_no_result():
+    before = pvc.ProfileResult.objects.count(), pvc.PvcTestResult.objects.count()
+    save(get(pvc.PvcProfile), rationale="Reworded.")
+    save(get(pvc.PvcTest), methods="Reworded.")
+    assert (pvc.ProfileResult.objects.count(), pvc.PvcTestResult.objects.count()) == before
+
+
+def test_a_profile_from_the_batch_log_follows_it(staff):
+    save(get(pvc.PvcProfile), {"schedule": []}, log_from=date(2026, 11, 1), log_to=date(2026, 11, 2))
+    assert "No batch is on the schedule" in text(staff.get(get(pvc.PvcProfile).get_absolute_url()))
+    building.batch(get(Recipe), "1", "11-01T09:00")  # The clocks went back that night.
+    plants.work()
+    page = text(staff.get(get(pvc.PvcProfile).get_absolute_url()))
+    assert "6 kg/h of HAP to TO-1 By process, in the hour from November 1, 2026, 09:00 CST" in page
+
+
+def test_real_batches_over_the_profile_are_pointed_out(staff):
+    for name, started in (("1", "12-01T09:00"), ("2", "12-01T09:30")):
+        building.batch(get(Recipe), name, started)
+    assert (
+        "The batch log gives 12 kg/h in the hour from December 1, 2026, 09:00 CST, over the 11"
+        in dashboard(staff)
+    )
+
+
+def test_the_test_page_holds_corrected_results_against_their_limits(staff):
+    page = text(staff.get(get(pvc.PvcTest).get_absolute_url()))
+    assert "Meets its limits" in page
+    assert "Vinyl chloride 2; 2; 2 2 ppmv 6 ppmv Permit 4 33% Meets" in page
+    assert "At least as strict as the average in “Initial test”, 810 °C" in page
+    assert due("Test TO-1") == [date(2031, 6, 10)]
+    assert due("Submit the results") == [date(2026, 8, 9)]
+
+
+def test_the_test_average_can_be_adopted_as_the_operating_limit(staff):
+    save(get(Level), value=790)
+    response = staff.get(get(pvc.PvcTest).get_absolute_url())
+    assert "Looser than the average" in text(response)
+    values = form_values(staff.get(response.context["limits"][0]["adopt"]))
+    assert (float(values["value"]), values["effective_on"]) == (810, "2026-06-10")
+
+
+def test_a_limit_for_the_device_comes_before_the_sources(staff, source):
+    limit = pvc.PvcLimit(source=source, device=get(ControlDevice), pollutant="vinyl_chloride", value=1.9)
+    save(limit, effective_on=building.START, reference="Combined vents")
+    assert result().outcome == "Exceeds a limit"
+    assert "The result for vinyl chloride is over its limit" in dashboard(staff)
+
+
+def test_with_no_limit_nothing_is_said_to_be_met(staff):
+    plants.retire(get(pvc.PvcLimit, pollutant="dioxins"))
+    assert result().outcome == "A limit is missing"
+    assert "3 of 4" in dashboard(staff)
+
+
+def test_two_runs_do_not_count_so_the_first_test_is_still_due(staff):
+    plants.retire(get(pvc.PvcRun, "Run 3"))
+    assert (result().outcome, due("Test TO-1")) == ("Does not count", [date(2026, 11, 28)])
+    assert "No test that counts is on record" in dashboard(staff)
+
+
+def test_a_stack_testers_table_loads(tmp_path):
+    save(get(pvc.PvcTest), name="June")
+    for run in pvc.PvcRun.objects.all():
+        plants.retire(run)
+    (table := tmp_path / "runs.csv").write_text(
+        "Test: June\nParameter,Units,Run 1,Run 2,Run 3,Average\nDuration,min,60,60,60,60\n"
+        "O2,%,11.95,11.95,11.95,11.95\nVinyl chloride,ppmvd,1,2,3,2\nFirebox,°C,800,810,820,810\n"
+    )
+    with change(plants.TESTER) as edits:
+        Loader(files.at(table)).load(edits)
+    plants.work()
+    assert result().outputs["pollutants"]["vinyl_chloride"]["result"] == pytest.approx(4)
+    assert result().outputs["parameters"][0]["average"] == 810
+
+
+def test_an_episode_with_no_meaning_is_refused_at_its_field():
+    monomer = save(Mixture(name="Monomer"), {"components": [Component(chemical=get(Chemical), percent=100)]})
+    episode = pvc.PvcEpisode(vent=get(pvc.PvcVent), recipe=get(Recipe), name="Blow down", mixture=monomer)
+    inputs = {"temperature": "20 °C", "volume": "9 m³", "pressure": "900 kPa", "final_pressure": "200 kPa"}
+    with pytest.raises(Rejected) as rejected:
+        save(episode, type="depressurization", starts_after="6 h", duration="20 min", **inputs)
+    ((_, field, message),) = rejected.value.problems
+    assert (field, message[:16]) == ("final_pressure", "The liquid boils")
+    assert not pvc.PvcEpisode.objects.filter(name="Blow down").exists()
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "values", "cause"),
+    [
+        (pvc.PvcRun, "Run 1", {"oxygen_percent": 20.9}, "cannot be corrected to 3%"),
+        (pvc.PvcRun, "Run 1", {"oxygen_percent": None}, "The correction of"),
+        (pvc.PvcTest, None, {"worst_case": "hypothetical"}, "needs a profile by equipment"),
+        (pvc.PvcTest, None, {"profile": None}, "A test of batch vents needs this"),
+        (pvc.PvcTest, None, {"completed_on": date(2027, 1, 1)}, "in the future"),
+        (pvc.PvcProfile, None, {"log_from": building.START, "log_to": building.TESTED}, "not both"),
+        (pvc.PvcEpisode, "Charge", {"documentation": ""}, "This episode needs this"),
+        (pvc.PvcEpisode, "Charge", {"duration": "1 h", "on": date(2027, 1, 1)}, "dated in the future"),
+    ],
+)
+def test_refusal(model, name, values, cause):
+    with pytest.raises(Rejected, match=cause):
+        save(get(model, name), **values)
+
+
+def test_a_flare_is_no_device_here(source):
+    with pytest.raises(Rejected, match="no such type of device"):
+        building.device(source, "F-1", "flare")
+
+
+def test_a_schedule_names_only_recipes_that_vent_to_the_device():
+    other = save(Recipe(unit_operation=get(UnitOperation), product=get(Recipe).product, name="K-57"))
+    with pytest.raises(Rejected, match="has no episode that vents to TO-1"):
+        save(get(pvc.PvcProfile), {"schedule": [fill(pvc.ScheduledBatch(recipe=other), starts_at="0 h")]})
+
+
+def test_an_alternative_parameter_is_a_problem_until_it_is_approved(staff):
+    device = get(ControlDevice)
+    parameter = building.monitored(device, "Flame", "other", "mV", 5, bound=Parameter.Bound.MINIMUM)
+    request = pvc.MonitoringRequest(device=device, parameter=parameter, name="Flame", type="parameter")
+    save(request, description="A scanner.", justification="It is faster.", requested_on=building.START)
+    assert "Flame is not approved" in dashboard(staff)
+    save(request, approved_on=building.TESTED, approval="Letter")
+    assert "Flame is not approved" not in dashboard(staff)
