@@ -1,0 +1,24 @@
+"""The reports of a PVC source, §63.11985."""
+
+from compliance.pvc.standing import Standing
+from compliance.records.rules import Rule
+from reports.areas.pvc import compliance_report, notification, stand_alone
+from reports.areas.pvc.common import Writer
+from reports.contents import Contribution, contributor
+from reports.subjects import NOTIFICATION, PERIODIC, Subject
+
+WRITERS = {
+    NOTIFICATION.name: notification.sections,
+    PERIODIC.name: compliance_report.sections,
+    stand_alone.PRECOMPLIANCE.name: stand_alone.precompliance,
+    stand_alone.TEST_PLAN.name: stand_alone.plan,
+    stand_alone.RELIEF.name: stand_alone.relief,
+}
+
+
+@contributor(Rule.PVC)
+def contribute(subject: Subject, parts: Contribution) -> None:
+    if write := WRITERS.get(subject.type.name):
+        report = Writer(subject, parts, Standing(subject.source))
+        parts.sections += [each for each in write(report) if each.blocks]
+        report.finish()

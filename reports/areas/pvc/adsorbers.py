@@ -1,0 +1,91 @@
+"""§63.11985(b)(5): adsorber readings, bed replacements and catalyst checks in the compliance report."""
+
+from collections.abc import Iterator
+from datetime import datetime, time
+
+from calculations.figures import written
+from calculations.years import DAY, long_date
+from compliance.control.models import ControlDevice
+from compliance.pvc import beds, devices
+from compliance.pvc.models import BedReading, BedReplacement, DeviceCheck
+from compliance.pvc.standing import Matter
+from compliance.records import display
+from reports.areas.entries import counted, rely_on
+from reports.areas.pvc.common import Writer
+from reports.snapshot import Block, Facts, Table, Text
+
+
+def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
+    span, zone = report.subject.span, device.place.zone
+    report.note(Matter(each.at(device.name), device) for each in beds.lapses(device, span))
+    start, end = (datetime.combine(day, time.min, zone) for day in (span.start, span.end + DAY))
+    during = {"device": device, "at__gte": start, "at__lt": end}
+    if device.type == devices.CANISTERS and (found := beds.canisters(device, span.end)):
+        yield from _breakthroughs(report, found, start)
+    if replaced := list(BedReplacement.objects.filter(**during).order_by("at")):
+        rely_on(report.parts, replaced)
+        rows = [
+            [display.moment(e.at, zone), "All" if e.both else "The first", e.notes or "–"] for e in replaced
+        ]
+        yield Table(caption="Replacements", headings=["Time", "Beds", "Notes"], rows=rows)
+    if readings := list(BedReading.objects.filter(**during).order_by("at", "outlet")):
+        yield Table(
+            caption="Concentrations at the bed outlets",
+            citation="§63.11985(b)(5)",
+            headings=["Time", "Outlet of", "Method", "ppmv"],
+            rows=[
+                [display.moment(e.at, zone), e.get_outlet_display(), e.method, f"{e.concentration:,.10g}"]
+                for e in readings
+            ],
+            numbers=[3],
+        )
+    elif device.type in (devices.CANISTERS, *devices.REGENERATED):
+        yield Text(text="No reading at a bed outlet is on record.")
+    checks = DeviceCheck.objects.filter(device=device, checked_on__lte=span.end).order_by("checked_on")
+    shown = [
+        each
+        for each in checks
+        if (each.problem_found or each.type != each.Type.VERIFICATION)
+        and (span.holds(each.checked_on) or (each.corrected_on and span.holds(each.corrected_on)))
+    ]
+    if shown:
+        rely_on(report.parts, shown)
+        yield Table(
+            caption="Checks",
+            citation="§63.11985(b)(5)(i)",
+            headings=["Day", "Check", "Result", "Corrective action"],
+            rows=[
+                [
+                    *(long_date(each.checked_on), each.get_type_display(), each.result),
+                    f"{long_date(each.corrected_on)}: {each.corrective_action}"
+                    if each.corrected_on and each.corrected_on <= span.end
+                    else "–",
+                ]
+                for each in shown
+            ],
+        )
+
+
+def _breakthroughs(report: Writer, found: beds.Canisters, start: datetime) -> Iterator[Block]:
+    outputs, rows = found.result.outputs, report.facts(found.system, "volume", "watches_second_outlet")
+    if life := outputs["bed_life_days"]:
+        rows.append(
+            (
+                "Average bed life",
+                f"{written(life, digits=3)} days, determined {outputs['life_determined_on']}",
+            )
+        )
+    yield Facts(rows=rows)
+    own = [each for each in found.breakthroughs if (each.time("replaced") or start) >= start]
+    if late := sum(each.is_deviation for each in own):
+        number = counted(late, "breakthrough")
+        report.parts.exceptions.append(
+            f"{found.device} was not replaced as required after {number}, §63.11940(e)."
+        )
+    if own:
+        yield Table(
+            caption="Breakthroughs",
+            citation="§63.11940(e)(3) and (4)",
+            headings=["Detected", "Replace by", "Replaced", "Reading", "Status"],
+            rows=[[*each.times, each.reading, each.state] for each in own],
+        )

@@ -1,0 +1,216 @@
+"""What several of a PVC source's reports say: of vents, profiles, tests and operating limits."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from calculations.trace import Severity
+from calculations.years import long_date
+from compliance.audit.calculated import Calculated
+from compliance.batch_vents.models import Recipe
+from compliance.control.models import ControlDevice, Level
+from compliance.jobs import queue
+from compliance.pvc import performance_pages, profile_pages
+from compliance.pvc.descriptions import hour_named
+from compliance.pvc.models import MonitoringRequest, ProfileResult, PvcProfile, PvcTestResult, PvcVent
+from compliance.pvc.standing import UNTESTED, Matter, Standing, rate
+from compliance.records import display
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import state_of
+from reports.areas.batch_vents.common import WITHHELD
+from reports.areas.entries import rely_on
+from reports.contents import Check, Contribution
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text, Working
+from reports.subjects import Subject
+
+GAPS = (UNTESTED, "no_limit", "incomplete", "no_episode", "no_profile", "no_canisters", "process_condenser")
+"""Findings that say the records are lacking, not that the rule was broken."""
+
+
+def source_of(result: Calculated) -> dict[str, Any]:
+    return {"determination": result.pk, "determination_kind": kind_of(result).name}
+
+
+@dataclass
+class Writer:
+    subject: Subject
+    parts: Contribution
+    standing: Standing
+    workings: list[Block] = field(default_factory=list)
+    written: set[Calculated] = field(default_factory=set)
+
+    def facts(self, record: Record, *names: str) -> list[tuple[str, str]]:
+        rely_on(self.parts, [record])
+        kind, state = kind_of(record), state_of(record)
+        values = (display.value_shown(kind.field(name), state[name], record.place.zone) for name in names)
+        return [(each.label, each.text) for each in values if each.text]
+
+    def cover(self, vents: Iterable[PvcVent]) -> None:
+        names = {each.pk: each.name for each in self.standing.devices}
+        for vent in vents:
+            rely_on(self.parts, [vent])
+            route = ", then ".join(names[key] for key in vent.device_ids)
+            self.parts.points.append(
+                [vent.name, vent.get_type_display(), vent.unit_operation.name, f"To {route}"]
+            )
+
+    def note(self, matters: Iterable[Matter]) -> None:
+        """Problems go in the report and before its signer; warnings only before the signer."""
+        for finding, record in matters:
+            if finding.severity is Severity.ERROR:
+                said = self.parts.gaps if finding.key in GAPS else self.parts.exceptions
+                said.append(f"{finding} {finding.citation}".strip())
+            if finding.severity is not Severity.NOTE:
+                self.parts.checks.append(Check(str(finding), record.get_absolute_url()))
+
+    def audience(self, recipes: Iterable[int]) -> Any:
+        secret = list(
+            Recipe.everything.filter(pk__in=recipes, confidential=True).values_list("name", flat=True)
+        )
+        self.parts.confidential_names += secret
+        return "full" if secret else "all"
+
+    def profile(self, profile: PvcProfile, result: ProfileResult | None) -> Iterator[Block]:
+        yield Heading(text=f"{profile}, to {profile.device}")
+        rows = self.facts(profile, "method", "first_day", "last_day", "log_from", "log_to", "maximum_flow")
+        if not (result and result.outputs):
+            yield Facts(rows=rows)
+            yield Text(text="The records give this profile no result.", tone="exception")
+            return
+        outputs, place = result.outputs, profile.place
+        self.parts.records += [(label, pk) for label, pk in result.records]
+        audience = self.audience(each["id"] for each in outputs["recipes"])
+        own = source_of(result) | {"audience": audience}
+        rows.append(("Highest hourly HAP load", rate(outputs["load_kg_per_h"], place)))
+        if hour := outputs["worst_hour"]:
+            rows.append(("The hour starts at", hour_named(outputs["origin"], hour["start_h"], place)))
+        yield Facts(
+            rows=[*rows, ("Result in force from", long_date(result.effective_on))], **source_of(result)
+        )
+        yield Text(text=profile.rationale, audience=audience)
+        if profile.method == PvcProfile.Method.PROCESS:
+            yield Table(
+                caption="Loads in the worst-case hour",
+                citation="§63.11945(c)(3)(i)",
+                headings=["Episode", "Recipe", "Vent", "Starts", "Lasts", "HAP emitted", "Load"],
+                rows=profile_pages.hour_rows(outputs, place),
+                numbers=[5, 6],
+                **own,
+            )
+        else:
+            loads = [[e["title"], rate(e["result"]["value"], place)] for e in result.trace[0]["steps"]]
+            yield Table(
+                caption="What makes the load", headings=["Emissions", "Load"], rows=loads, numbers=[1], **own
+            )
+        if episodes := profile_pages.episode_rows(outputs, place):
+            headings = ["Episode", "Recipe", "Vent", "Lasts", "HAP emitted", "Load"]
+            yield Table(
+                caption="Emissions per episode",
+                citation="§63.11950",
+                headings=headings,
+                rows=episodes,
+                numbers=[4, 5],
+                **own,
+            )
+        if audience == "full":
+            yield Text(text=WITHHELD, audience="public")
+        self._work(result, f"Emission profile: {profile}", audience)
+
+    def profiles(self, devices: Iterable[ControlDevice]) -> list[Block]:
+        found = (
+            each for device in devices for each in self.standing.profiles_during(self.subject.span, device)
+        )
+        return [block for profile, result in found for block in self.profile(profile, result)]
+
+    def test(self, result: PvcTestResult) -> Iterator[Block]:
+        test, own = result.test, source_of(result)
+        self.parts.records += [(label, pk) for label, pk in result.records]
+        rows = self.facts(
+            test, "vents", "worst_case", "profile", "starts_on", "completed_on", "plan_approved_on"
+        )
+        yield Heading(text=f"{test}, of {test.device}")
+        yield Facts(
+            rows=[*rows, *self.facts(test, "conditions", "methods"), ("Outcome", result.outcome)], **own
+        )
+        if pollutants := list(performance_pages.pollutant_rows(result)):
+            yield Table(
+                caption="Outlet concentrations, dry, "
+                f"{performance_pages.CORRECTIONS[result.inputs['correction']]}",
+                citation="§63.11945(d)",
+                headings=["Pollutant", "Runs", "Mean", "Limit", "Source of the limit", "Verdict"],
+                rows=[
+                    [e.pollutant, e.runs, e.result, e.limit, e.reference or "–", e.verdict]
+                    for e in pollutants
+                ],
+                numbers=[2, 3],
+                **own,
+            )
+        if loads := list(performance_pages.load_rows(result)):
+            caption = (
+                f"Inlet load against the profile's {rate(result.inputs['profile_kg_per_h'], test.place)}"
+            )
+            headings = ["Run", "Inlet HAP load", "Share of the profile's"]
+            yield Table(
+                caption=caption, citation="§63.11945(c)", headings=headings, rows=loads, numbers=[1, 2], **own
+            )
+        for finding in result.found:
+            yield Text(
+                text=f"{finding} {finding.citation}",
+                tone="exception" if finding.severity is Severity.ERROR else "plain",
+            )
+        self._work(result, f"Performance test: {test}")
+
+    def level(self, level: Level) -> Iterator[Block]:
+        parameter = level.parameter
+        rely_on(self.parts, [parameter])
+        averaged = "Recorded at least every 15 minutes, and averaged over 3-hour blocks"
+        yield Heading(
+            text=f"{parameter} of {parameter.device}" + (level.episode and f", during {level.episode}")
+        )
+        yield Facts(
+            rows=[
+                ("Operating limit", level.stated),
+                *self.facts(level, "effective_on", "rationale"),
+                ("Monitoring", averaged if parameter.is_continuous else "Logged at each cycle or reading"),
+                *(
+                    [("Test data", self.standing.support(level, self.subject.day))]
+                    if parameter.is_continuous
+                    else []
+                ),
+            ]
+        )
+
+    def levels(self, devices: list[ControlDevice], day: date) -> list[Block]:
+        blocks: list[Block] = []
+        for parameter in (each for each in self.standing.parameters if each.device in devices):
+            blocks += [b for level in parameter.levels_on(day).values() for b in self.level(level)]
+        return blocks
+
+    def request(self, request: MonitoringRequest) -> Iterator[Block]:
+        rows = self.facts(
+            request, "type", "device", "parameter", "description", "justification", "requested_on"
+        )
+        approved = request.is_approved_on(self.subject.day)
+        yield Heading(text=request.name)
+        yield Facts(
+            rows=rows
+            + (self.facts(request, "approved_on", "approval") if approved else [("Approved", "Not yet")])
+        )
+
+    def _work(self, result: Calculated, title: str, audience: Any = "all") -> None:
+        if result.trace and result not in self.written:
+            self.written.add(result)
+            self.workings.append(Heading(text=title, audience=audience))
+            self.workings.append(Working(steps=result.trace, audience=audience, **source_of(result)))
+
+    def finish(self) -> None:
+        if self.workings:
+            public = [Text(text=WITHHELD, audience="public")] if self.parts.confidential_names else []
+            blocks = [*self.workings, *public]
+            self.parts.appendices.append(
+                Section(title="Calculations", citation="§63.11945 and §63.11950", blocks=blocks)
+            )
+        if queue.unfinished([*self.standing.profiles, *self.standing.tests]):
+            self.parts.checks.append(Check("A profile or a test is being recalculated.", blocks=True))

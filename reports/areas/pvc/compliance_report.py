@@ -1,0 +1,211 @@
+"""§63.11985(b): the semiannual compliance report."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations import intervals
+from calculations.figures import written
+from calculations.years import Span, long_date
+from compliance.batch_vents.models import Batch
+from compliance.control.models import ControlDevice
+from compliance.monitoring.models import DeviceDay, MonitorOutage
+from compliance.monitoring.models.logs import lasting
+from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.venting import Venting, longest, overlapping
+from compliance.pvc import results
+from compliance.pvc.descriptions import current
+from compliance.pvc.models import Discharge, OperatingChange
+from compliance.pvc.standing import rate
+from compliance.records import display
+from reports.areas.batch_vents.common import WITHHELD
+from reports.areas.entries import counted, logged
+from reports.areas.monitoring import excursions, logs
+from reports.areas.pvc import adsorbers
+from reports.areas.pvc.common import Writer
+from reports.areas.pvc.notification import of_monitoring
+from reports.areas.pvc.stand_alone import discharge
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Sheet, Table, Text
+
+LOGGED_IN_THE_PDF = 120
+NOT_COVERED = (
+    "The inspections, repairs and alarms of closed vent systems, §63.11985(b)(9)(iii) and (iv), are not "
+    "covered."
+)
+
+
+def sections(report: Writer) -> Iterator[Section]:
+    standing, span, parts = report.standing, report.subject.span, report.parts
+    devices = standing.in_use(span)
+    report.cover(standing.vents_during(span))
+    report.note(each for device in devices for each in standing.matters(device, span))
+    report.note(of_monitoring(report, devices))
+    for device in devices:
+        blocks = [
+            *excursions.blocks(device, span, parts),
+            *_summary(device, span),
+            *_batch_log(report, device),
+            *logs.blocks(device, span, parts),
+            *adsorbers.blocks(report, device),
+        ]
+        yield Section(title=f"Monitoring of {device}", citation="§63.11985(b)(4) and (5)", blocks=blocks)
+    parts.sheets += [*excursions.sheets(devices, span), *logs.sheets(devices, span)]
+    yield Section(title="Performance tests", citation="§63.11925(e)(4)(i)", blocks=list(_tests(report)))
+    yield Section(
+        title="Operating scenarios and process changes",
+        citation="§63.11985(b)(4)(ii) and (iii)",
+        blocks=list(_changes(report, devices)),
+    )
+    yield Section(
+        title="Discharges to the atmosphere", citation="§63.11985(b)(10)", blocks=list(_discharges(report))
+    )
+
+
+def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
+    """Durations as shares of the operating time, §63.10(e)(3)(vi)."""
+    days = list(DeviceDay.objects.filter(device=device, day__range=span))
+    if not (operating := sum(each.vented_minutes for each in days)):
+        return
+    venting = Venting(device, common(span, monitored_days(device)))
+    outages = [
+        each.seconds for each in overlapping(MonitorOutage.objects.filter(device=device), venting.seconds)
+    ]
+
+    def spans(key: str) -> list[intervals.Interval]:
+        own = ((venting.days.start(day.day), each) for day in days for each in day.results)
+        return [(start + 60 * a, start + 60 * b) for start, each in own for a, b in each.get(key, ())]
+
+    flow = intervals.overlap([*venting.batch, *venting.continuous], [venting.seconds])
+    durations = {
+        "Past an operating limit": intervals.union(spans("flow_minutes")),
+        "A monitor was down, or collected no data": intervals.union(
+            [*spans("gap_minutes"), *intervals.overlap(flow, outages)]
+        ),
+    }
+    yield Table(
+        caption=f"Summary, of {lasting(operating)} with flow",
+        citation="§63.10(e)(3)(vi)",
+        headings=["Time in which", "Duration", "Share"],
+        rows=[
+            [name, lasting(minutes), f"{written(100 * minutes / operating, [1, 5], 2)}%"]
+            for name, own in durations.items()
+            for minutes in [intervals.length(own) / 60]
+        ],
+        numbers=[1, 2],
+    )
+
+
+def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
+    """The batches that vented on each day with a deviation."""
+    judged = DeviceDay.objects.filter(device=device, day__range=report.subject.span)
+    if not (days := list(judged.filter(verdict=DeviceDay.Verdict.EXCURSION).values_list("day", flat=True))):
+        return
+    venting = Venting(device, Span(days[0], days[-1]))
+    vented: dict[tuple[date, int, str], None] = {}
+    for each in venting.episodes:
+        own = Span(
+            venting.days.holding(each.span[0]), venting.days.holding(max(each.span[0], each.span[1] - 1))
+        )
+        if each.timing:
+            vented |= {(day, each.timing.recipe_id, each.batch): None for day in own.days() if day in days}
+    timings = [each.timing for each in venting.episodes if each.timing]
+    log = Batch.objects.filter(
+        recipe__in={each.recipe_id for each in timings},
+        started__range=(
+            venting.days.local(venting.seconds[0]) - longest(timings),
+            venting.days.local(venting.seconds[1]),
+        ),
+    )
+    batches = {(each.recipe_id, each.name): each for each in log.select_related("recipe", "unit_operation")}
+    rows = [
+        [
+            long_date(day),
+            name,
+            batch.unit_operation.name,
+            batch.recipe.name,
+            display.moment(batch.started, device.place.zone),
+        ]
+        for day, recipe, name in sorted(vented, key=lambda each: each[0])
+        if (batch := batches.get((recipe, name)))
+    ]
+    if not rows:
+        return
+    headings = ["Day of the deviation", "Batch", "Unit operation", "Recipe", "Started"]
+    audience = report.audience({recipe for _, recipe, _ in vented})
+    scenarios = (each for each, _ in report.standing.profiles_during(Span(days[0], days[-1]), device))
+    if names := "; ".join(each.name for each in scenarios if any(map(each.serves_on, days))):
+        yield Facts(rows=[("Operating scenarios on those days", names)])
+    if len(rows) > LOGGED_IN_THE_PDF:
+        report.parts.sheets.append(
+            Sheet(name=f"Batch log {device.pk}", headings=headings, rows=[*map(list, rows)])
+        )
+        yield Text(text=f"The log of the {len(rows):,} batches on those days is in the workbook.")
+        return
+    caption = "Batches that vented on the days of deviations"
+    yield Table(
+        caption=caption, citation="§63.11985(b)(4)(i)(E)", headings=headings, rows=rows, audience=audience
+    )
+    if audience == "full":
+        yield Text(text=WITHHELD, audience="public")
+
+
+def _tests(report: Writer) -> Iterator[Block]:
+    span = report.subject.span
+    for result in reversed(report.standing.completed(span.end)):
+        if (result.test.completed_on or date.min) >= span.start:
+            said = report.parts.exceptions if result.outcome == results.EXCEEDS else report.parts.activities
+            said.append(f"“{result.test}” of {result.test.device} was completed: {result.outcome.lower()}.")
+            yield from report.test(result)
+
+
+def _changes(report: Writer, devices: list[ControlDevice]) -> Iterator[Block]:
+    standing, span, parts = report.standing, report.subject.span, report.parts
+    changes = current(OperatingChange, source=report.subject.source, starts_on__range=span)
+    for each in reversed(changes):
+        parts.activities.append(f"{each.get_type_display()} from {long_date(each.starts_on)}: {each}.")
+        yield Heading(text=each.name)
+        yield Facts(rows=report.facts(each, "type", "starts_on", "description", "verification", "profile"))
+    if not changes:
+        yield Text(text="No new operating scenario and no process change is on record.")
+    named = {each.profile_id for each in changes}
+    for device in devices:
+        for profile, result in standing.profiles_during(span, device):
+            since = max(span.start, report.subject.source.compliance_date)
+            is_new = (
+                result and since <= result.effective_on <= span.end and result.effective_on > device.first_day
+            )
+            if is_new and profile.pk not in named:
+                message = f"The profile “{profile}” is new or revised, and no operating change names it."
+                parts.checks.append(Check(message, profile.get_absolute_url()))
+                parts.activities.append(f"The emission profile “{profile}” of {device} is new or revised.")
+            if is_new or profile.pk in named:
+                yield from report.profile(profile, result)
+        if peak := standing.logged_peak(device, span):
+            load, profiled = peak.load_kg_per_h, peak.profiled_kg_per_h
+            text = (
+                f"The logged batches give {device} a highest load of {rate(load, device.place, profiled)}, "
+                "in the "
+                f"hour from {peak.starts}; its highest profile gives {rate(profiled, device.place, load)}."
+            )
+            yield Text(text=text, tone="exception" if peak.is_over else "plain")
+            if peak.is_over:
+                parts.activities.append(text)
+                parts.checks.append(Check(text, device.get_absolute_url()))
+        for parameter in (each for each in standing.parameters if each.device_id == device.pk):
+            for level in (each for each in parameter.levels_during(span) if span.holds(each.effective_on)):
+                parts.activities.append(f"{parameter} of {device} has a new operating limit: {level.stated}.")
+                yield from report.level(level)
+    for request in standing.requests:
+        if span.holds(request.requested_on) or span.holds(request.approved_on or date.min):
+            yield from report.request(request)
+
+
+def _discharges(report: Writer) -> Iterator[Block]:
+    source = report.subject.source
+    if found := logged(Discharge, report.subject.span, source.place.zone, source=source):
+        number = counted(len(found), "discharge")
+        report.parts.exceptions.append(f"The records show {number} to the atmosphere, §63.11890(d)(5).")
+        yield from (block for each in found for block in discharge(report, each))
+    else:
+        yield Text(text="None is on record.")
+    yield Text(text=NOT_COVERED, tone="small")

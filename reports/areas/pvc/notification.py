@@ -1,0 +1,83 @@
+"""§63.11985(a): what the Notification of Compliance Status says of process vents."""
+
+from collections.abc import Iterator
+
+from calculations.trace import Finding, Severity
+from compliance.control import findings
+from compliance.control.equipment import Equipment
+from compliance.control.models import ControlDevice
+from compliance.pvc.standing import UNTESTED, Matter
+from reports.areas.pvc.common import Writer
+from reports.snapshot import Block, Facts, Heading, Section, Text
+
+COMPLIES = (
+    "This facility complies with the requirements in this subpart for HAP emissions from process vents."
+)
+OTHER_STATEMENTS = (
+    "The statements for storage vessels, equipment leaks, heat exchange systems, other emission sources, "
+    "the stripped resin and wastewater are not made here, unless an attachment makes them."
+)
+COMPLETE_REPORTS = "The tester's complete report, one for each method, belongs among the attachments."
+
+
+def of_monitoring(report: Writer, devices: list[ControlDevice]) -> Iterator[Matter]:
+    """The parameters and operating limits that the devices lack on the report's day."""
+    equipment = Equipment(report.subject.source)
+    for device in devices:
+        for each in findings.findings(equipment, device, min(report.subject.day, device.days.end)):
+            if each.key != findings.ADDED_LATER and each.severity is not Severity.NOTE:
+                yield Matter(
+                    Finding(each.key, Severity.ERROR, each.message, each.citation, device.name), device
+                )
+
+
+def sections(report: Writer) -> Iterator[Section]:
+    standing, span = report.standing, report.subject.span
+    devices = standing.in_use(span)
+    report.cover(standing.vents_during(span))
+    matters = [
+        *(each for device in devices for each in standing.matters(device, span)),
+        *of_monitoring(report, devices),
+    ]
+    untested = [each.finding for each in matters if each.finding.key == UNTESTED]
+    report.parts.gaps += [str(each) for each in untested if each.severity is not Severity.ERROR]
+    report.note(matters)
+
+    blocks = [block for device in devices for block in _device(report, device)]
+    yield Section(title="Control devices", citation="§63.11935(d)(2)(i)", blocks=blocks)
+    yield Section(
+        title="Operating limits", citation="§63.11985(a)(4)", blocks=report.levels(devices, span.end)
+    )
+    done = [each for each in reversed(standing.completed(span.end)) if each.test.device in devices]
+    blocks = [block for each in done for block in report.test(each)]
+    yield Section(
+        title="Performance tests",
+        citation="§63.11985(a)(5)(i)",
+        blocks=blocks and [Text(text=COMPLETE_REPORTS), *blocks],
+    )
+    yield Section(title="Emission profiles", citation="§63.11985(a)(5)(ii)", blocks=report.profiles(devices))
+    asked = [each for each in standing.requests if each.device in devices and each.requested_on <= span.end]
+    blocks = [block for each in asked for block in report.request(each)]
+    yield Section(title="Alternative monitoring", citation="§63.11985(a)(5)(iii)", blocks=blocks)
+
+    if devices and not (untested or any(each.finding.severity is Severity.ERROR for each in matters)):
+        statement = Text(text=COMPLIES, tone="statement")
+    else:
+        text = "The records do not yet support the statement of compliance for process vents."
+        statement = Text(text=text, tone="exception")
+    blocks = [statement, Text(text=OTHER_STATEMENTS)]
+    yield Section(title="Statement of compliance", citation="§63.11985(a)(9)", blocks=blocks)
+
+
+def _device(report: Writer, device: ControlDevice) -> Iterator[Block]:
+    own = (each for each in report.standing.parameters if each.device_id == device.pk)
+    monitored = [
+        each.name + (each.tag and f" ({each.tag})") for each in own if each.levels_on(report.subject.day)
+    ]
+    yield Heading(text=device.name)
+    yield Facts(
+        rows=[
+            *report.facts(device, "type", "description", "bypass"),
+            ("Monitored", "; ".join(monitored) or "Nothing"),
+        ]
+    )

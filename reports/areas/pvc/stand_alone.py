@@ -1,0 +1,161 @@
+"""The batch precompliance report, a test's plan, and the report of a relief device's discharge."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from calculations.pvc.performance import POLLUTANTS
+from calculations.years import Span
+from compliance.plant.models import Source
+from compliance.pvc import deadlines, results
+from compliance.pvc.descriptions import current, train_of
+from compliance.pvc.models import Discharge, PvcEpisode, PvcLimit, PvcTest, PvcVent
+from compliance.pvc.models.performance import limits_on
+from compliance.records.rules import Rule
+from reports.areas.batch_vents.common import WITHHELD
+from reports.areas.entries import rely_on
+from reports.areas.pvc.common import Writer
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+from reports.subjects import Offer, Subject, report_type
+
+DRAFTED_AHEAD = timedelta(days=30)
+"""Before it is due."""
+PLAN = (
+    "vents",
+    "worst_case",
+    "profile",
+    "starts_on",
+    "conditions",
+    "methods",
+    "quality_assurance",
+    "supplemental_gas",
+)
+CHANGES = "The agency must be told 60 days before any of this information is changed."
+LIMITS_TO_COME = (
+    "Each operating limit that is not set out here will be based on the values recorded during the "
+    "performance test, §63.11935(d)(1)."
+)
+
+
+def _precompliance_offers(source: Source) -> Iterator[Offer]:
+    if PvcVent.objects.filter(device__source=source, type=PvcVent.Type.BATCH).exists():
+        key, day = deadlines.PRECOMPLIANCE_KEY, max(source.place.today(), source.records_start)
+        ready = source.compliance_date - deadlines.PRECOMPLIANCE_LEAD - DRAFTED_AHEAD
+        yield Offer(Subject(PRECOMPLIANCE, source, key, day), (key,), ready)
+
+
+def _plan_offers(source: Source) -> Iterator[Offer]:
+    for test in current(PvcTest, device__source=source):
+        key, ready = deadlines.plan_key(test), test.starts_on - deadlines.SIXTY_DAYS - DRAFTED_AHEAD
+        yield Offer(Subject(TEST_PLAN, source, key, test.starts_on, test), (key,), ready)
+
+
+def _relief_offers(source: Source) -> Iterator[Offer]:
+    for each in current(Discharge, source=source, type=Discharge.Type.RELIEF):
+        key = deadlines.discharge_key(each)
+        yield Offer(Subject(RELIEF, source, key, each.day, each), (key,), each.day)
+
+
+PVC = (Rule.PVC,)
+PRECOMPLIANCE = report_type(
+    "batch_precompliance", "Batch Precompliance Report", "§63.11985(c)(2)", _precompliance_offers, rules=PVC
+)
+TEST_PLAN = report_type("pvc_test_plan", "Site-Specific Test Plan", "§63.11945(b)", _plan_offers, rules=PVC)
+RELIEF = report_type(
+    "relief_discharge",
+    "Pressure Relief Device Deviation Report",
+    "§63.11985(c)(7)",
+    _relief_offers,
+    rules=PVC,
+)
+
+
+def precompliance(report: Writer) -> Iterator[Section]:
+    """It is written ahead, so it describes what will be in service on the compliance date too."""
+    standing, day = report.standing, report.subject.day
+    span = Span(day, max(day, report.subject.source.compliance_date))
+    vents = [each for each in standing.vents_during(span) if each.type == PvcVent.Type.BATCH]
+    devices = [each for each in standing.devices if any(each.pk in vent.device_ids for vent in vents)]
+    report.cover(vents)
+    report.note(each for device in devices for each in standing.of_profiles(device, span))
+    tests = [each for each in standing.tests if each.device in devices and each.worst_case]
+    # The first test of each device sets its limits. Later ones have plans of their own.
+    firsts = {each.device: each for each in tests}
+    for device in dict.fromkeys(vent.device for vent in vents):
+        if device not in firsts:
+            report.parts.gaps.append(text := f"No test of {device} at a worst case is planned.")
+            report.parts.checks.append(Check(text, device.get_absolute_url()))
+    blocks: list[Block] = []
+    for device, test in firsts.items():
+        blocks += [Heading(text=f"{test}, of {device}"), Facts(rows=report.facts(test, *PLAN))]
+    yield Section(title="Test conditions", citation="§63.11945(b)", blocks=blocks)
+    found = (each for device in devices for each in standing.profiles_during(span, device))
+    blocks = [block for profile, result in found for block in report.profile(profile, result)]
+    yield Section(title="Emission profiles", citation="§63.11925(g)", blocks=blocks)
+    blocks = [*report.levels(devices, span.end), Text(text=LIMITS_TO_COME)]
+    yield Section(title="Operating limits", citation="§63.11935(d)", blocks=blocks)
+    blocks = [*_assessments(report, vents), Text(text=CHANGES, tone="small")]
+    yield Section(title="Engineering assessments", citation="§63.11950(i)", blocks=blocks)
+
+
+def _assessments(report: Writer, vents: list[PvcVent]) -> Iterator[Block]:
+    assessed = current(PvcEpisode, vent__in=vents, type="engineering_assessment")
+    for episode in assessed:
+        audience = report.audience([episode.recipe_id])
+        yield Heading(text=episode.full_name, audience=audience)
+        rows = report.facts(episode, "ground", "assessed_emissions", "duration", "documentation")
+        yield Facts(rows=rows, audience=audience)
+        if audience == "full":
+            yield Text(text=WITHHELD, audience="public")
+    if not assessed:
+        yield Text(text="Every episode is calculated by the equations of §63.11950(a) to (h).")
+
+
+def plan(report: Writer) -> Iterator[Section]:
+    standing, test = report.standing, report.subject.about
+    assert isinstance(test, PvcTest)
+    if test.retired_at:
+        report.parts.checks.append(Check("The test is retired.", blocks=True))
+    day = Span(test.starts_on, test.starts_on)
+    report.cover(standing.vents_during(day, test.device))
+    report.note(standing.of_profiles(test.device, day))
+    if not test.quality_assurance:
+        message = "The plan has no data quality objectives or QA program, which §63.7(c)(2) asks for."
+        report.parts.checks.append(Check(message, test.get_absolute_url()))
+    blocks: list[Block] = [Facts(rows=report.facts(test, "device", *PLAN))]
+    limits = limits_on(test.starts_on, test.device, current(PvcLimit, source=standing.source))
+    rely_on(report.parts, limits.values())
+    if rows := [
+        [e.name, limits[key].stated, limits[key].reference] for key, e in POLLUTANTS.items() if key in limits
+    ]:
+        blocks.append(Table(caption="Limits to be met", headings=["Pollutant", "Limit", "Source"], rows=rows))
+    train = train_of(test.device, day)
+    if recorded := [each.full_name for each in standing.parameters if each.device in train]:
+        blocks.append(Facts(rows=[("Recorded throughout the test", "; ".join(recorded))]))
+    yield Section(title="Notice and plan of the test", citation="§63.7(b) and (c)", blocks=blocks)
+    profiles = dict(standing.profiles_during(day, test.device))
+    if test.profile and test.profile not in profiles:
+        profiles[test.profile] = results.in_force(standing.histories[test.profile.pk], test.starts_on)
+    blocks = [block for profile, result in profiles.items() for block in report.profile(profile, result)]
+    yield Section(title="Emission profiles", citation="§63.11925(g)", blocks=blocks)
+
+
+def discharge(report: Writer, found: Discharge) -> Iterator[Block]:
+    yield Heading(text=found.equipment)
+    yield Facts(
+        rows=[
+            *report.facts(found, "type", "started", "ended"),
+            ("Duration", found.duration),
+            *report.facts(found, "cause", "vinyl_chloride", "total_hap", "method"),
+            *report.facts(found, "preventive_actions", "future_measures"),
+        ]
+    )
+
+
+def relief(report: Writer) -> Iterator[Section]:
+    found = report.subject.about
+    assert isinstance(found, Discharge)
+    if found.retired_at:
+        report.parts.checks.append(Check("The discharge is retired.", blocks=True))
+    report.parts.points.append([found.equipment, found.get_type_display(), "–", "Discharged"])
+    yield Section(title="Discharge", citation="§63.11985(c)(7)", blocks=list(discharge(report, found)))

@@ -1,0 +1,62 @@
+"""Staff of an organization with only a PVC source see nothing of subpart JJJ."""
+
+import re
+from datetime import date
+from html import unescape
+
+import pytest
+
+from compliance.plant.models import Site
+from compliance.tenancy.current import org_url
+from reports import subjects
+from tests import plants
+from tests.pages import words
+from tests.pvc import building, furnishing
+from tests.pvc.test_monitoring import vented
+from tests.reports.reporting import drafted, periodic, wording
+
+JJJ = re.compile(
+    r"JJJ|§63\.13[1-3]\d\b|Group [12]\b|thermoplastic|mass input|Periodic Report|operating year|excursion"
+    r"|aggregate|\bTPPU|\bSAN\b|halogen|highest-HAP|HAP charged|\bflares?\b|styrene|\bdeterminations?\b",
+    re.IGNORECASE,
+)
+
+
+def foreign(said):
+    return [said[max(found.start() - 40, 0) : found.end() + 30] for found in JJJ.finditer(said)]
+
+
+def shape(url):
+    """Pages that differ only in a key, a date or a filter's value are one page."""
+    return re.sub(r"\d+", "0", re.sub(r"=[^&]*", "", url))
+
+
+@pytest.mark.slow
+def test_no_page_has_a_word_of_it(source, staff, quick_pdfs):
+    furnishing.furnish("Other", plants.get(Site))
+    vented([850, 20, 850, 800, 800, 815])
+    drafted(subjects.periodic(source, date(2026, 6, 30)))
+    home = org_url("dashboard")
+    waiting, seen, faults = [home], set(), {}
+    while waiting:
+        response = staff.get(url := waiting.pop(), follow=True)
+        assert response.status_code == 200, url
+        if not response["Content-Type"].startswith("text/html") or response.streaming:
+            continue
+        if found := foreign(words(response.text)):
+            faults[url] = found
+        for link in map(unescape, re.findall(r'(?:href|src)="(/[^"#]*)', response.text)):
+            key = link if "control-devices" in link and link.count("/") == 4 else shape(link)
+            if link.startswith(home) and "sort=" not in link and key not in seen:
+                seen.add(key)
+                waiting.append(link)
+    assert len(seen) > 150
+    assert faults == {}
+
+
+def test_no_report_has_a_word_of_it(source):
+    vented([850, 20, 850, 800, 800, 815])
+    building.discharge(source)
+    assert periodic(date(2026, 6, 30)) in [offer.subject for offer in subjects.offers(source)]
+    for offer in subjects.offers(source):
+        assert foreign(wording(offer.subject)) == []
