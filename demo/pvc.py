@@ -1,2 +1,22 @@
+"""A fictional suspension PVC plant: three reactors and a stripper on an oxidizer, and a pair of canisters."""
+
+from contextlib import suppress
+
+from compliance.jobs.queue import in_this_process
+from compliance.plant.models import Source
+from compliance.records.changes import Rejected, change
+from demo import pvc_logs, pvc_plant
+from demo.author import AUTHOR, REASON
+
+
 def install() -> None:
-    pass
+    if Source.everything.exists():
+        # A visitor may have logged batches or readings of their own that these would clash with.
+        with suppress(Rejected), change(AUTHOR, reason=REASON) as edits:
+            pvc_logs.until_now(edits)
+        return
+    with in_this_process(), change(AUTHOR, reason=REASON) as edits:  # One change, so days are judged once.
+        pvc_plant.describe(edits)
+        pvc_logs.until_now(edits)
+    with change(AUTHOR, reason=REASON) as edits:
+        pvc_logs.explain(edits)

@@ -1,0 +1,101 @@
+"""What the fictional PVC plant has logged up to now: batches, historian data and canister readings."""
+
+import io
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+
+import numpy as np
+from django.db.models import Max
+from django.utils import timezone
+
+from calculations import intervals
+from calculations.years import DAY, Span
+from compliance.batch_vents.models import Batch, Recipe
+from compliance.control.models import ControlDevice
+from compliance.monitoring import loading
+from compliance.monitoring.models import DataFile, Excursion
+from compliance.monitoring.outcomes import Options
+from compliance.pvc.descriptions import current
+from compliance.pvc.models import BedReading, BedReplacement
+from compliance.records.changes import Change
+from demo.author import REASON
+from demo.pvc_plant import CANISTERS_FITTED, CYCLE_HOURS, PARAMETERS, REACTORS, RECORDS_START, typed
+
+STEP_SECONDS = 900
+USUAL = 1.03
+"""Of each operating limit."""
+BED_LIFE_DAYS = 24
+LATE_BED = 2
+UPSETS = {
+    date(2026, 3, 10): ("TI-701.PV", "The fuel gas valve stuck part closed.", "Its positioner was replaced."),
+    date(2026, 11, 18): ("AI-713.PV", "The caustic pump lost its prime.", "A low-flow alarm was added."),
+}
+
+
+def until_now(edits: Change) -> None:
+    if not (devices := {each.name: each for each in current(ControlDevice)}).keys() >= {"TO-1", "CA-1"}:
+        return
+    start = datetime.combine(RECORDS_START, time.min, devices["TO-1"].place.zone)
+    edits.save_all(list(_batches(start.astimezone(UTC))))
+    _canisters(edits, devices["CA-1"])
+    _historian(edits, start)
+
+
+def _batches(start: datetime) -> Iterator[Batch]:
+    for recipe in current(Recipe, unit_operation__name__in=REACTORS):
+        operation = recipe.unit_operation
+        last = Batch.everything.filter(unit_operation=operation).aggregate(last=Max("started"))["last"]
+        started = start + timedelta(hours=REACTORS[operation.name][1])
+        while started < timezone.now():
+            if not last or started > last:
+                name = f"{operation.name[-1]}-{started:%y%m%d-%H}"
+                yield Batch(unit_operation=operation, recipe=recipe, name=name, started=started)
+            started += timedelta(hours=2 * CYCLE_HOURS)  # One batch a day: half of what the profile allows.
+
+
+def _canisters(edits: Change, device: ControlDevice) -> None:
+    last = BedReading.everything.filter(device=device).aggregate(last=Max("at"))["last"]
+    readings, replacements, now = [], [], timezone.now()
+    for day in Span(CANISTERS_FITTED + DAY, device.place.today()).days():
+        at = datetime.combine(day, time(8), device.place.zone)
+        bed, age = divmod((day - CANISTERS_FITTED).days, BED_LIFE_DAYS)
+        if (not last or at > last) and at + timedelta(hours=10) < now:
+            ppmv = 0.1 + 4 * (age / BED_LIFE_DAYS) ** 6 if age else 6.2
+            readings.append(typed(BedReading, device=device, at=at, concentration=f"{ppmv:.1f} ppmv"))
+            if not age:
+                hours, notes = (10, "No spare drum was on site (fictional).") if bed == LATE_BED else (3, "")
+                replacements.append(
+                    BedReplacement(device=device, at=at + timedelta(hours=hours), notes=notes)
+                )
+    edits.save_all(readings)
+    edits.save_all(replacements)
+
+
+def _historian(edits: Change, start: datetime) -> None:
+    last = DataFile.everything.order_by("-last_reading").first()
+    first = last.last_reading.timestamp() + STEP_SECONDS if last else start.timestamp()
+    if not len(at := np.arange(first, timezone.now().timestamp(), STEP_SECONDS)):
+        return
+    noise, columns = np.random.default_rng(int(first)), {}
+    for *_, tag, _unit, _runs, limit in PARAMETERS:
+        mornings = (
+            datetime.combine(day, time(6), start.tzinfo) for day, upset in UPSETS.items() if upset[0] == tag
+        )
+        upset = intervals.holds([(each.timestamp(), each.timestamp() + 5 * 3600) for each in mornings], at)
+        shares = np.where(upset, 0.94, USUAL) + noise.normal(0, 0.003, len(at))
+        columns[tag] = (limit * shares).round(2).tolist()
+    rows = (
+        f"{datetime.fromtimestamp(seconds, start.tzinfo).isoformat()},{','.join(map(str, values))}\n"
+        for seconds, *values in zip(at.tolist(), *columns.values(), strict=True)
+    )
+    export = io.BytesIO(f"Timestamp,{','.join(columns)}\n{''.join(rows)}".encode())
+    loading.load(
+        edits.actor, f"Vent gas unit to {timezone.now():%Y-%m-%d}.csv", export, Options(reason=REASON)
+    )
+
+
+def explain(edits: Change) -> None:
+    """The first deviation. The later one is left for the visitor."""
+    for deviation in current(Excursion, day=min(UPSETS)):
+        _, deviation.cause, deviation.corrective_action = UPSETS[deviation.day]
+        edits.save(deviation)
