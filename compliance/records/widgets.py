@@ -40,8 +40,9 @@ class QuantityWidget(forms.MultiWidget):
     use_fieldset = False
 
     def __init__(self, dimension: Dimension, label: str) -> None:
+        said = label if label[:2].isupper() else label[:1].lower() + label[1:]
         number = forms.TextInput(attrs={"inputmode": "decimal", "class": "number", "autocomplete": "off"})
-        unit = forms.Select({"aria-label": f"Unit of {label.lower()}"}, [(s, s) for s in dimension.symbols])
+        unit = forms.Select({"aria-label": f"Unit of {said}"}, [(s, s) for s in dimension.symbols])
         super().__init__({"": number, "unit": unit})
         self.usual_unit = dimension.us
 

@@ -55,7 +55,7 @@ def set_up_the_plant(user, today):
 
     user.follow("Add recipe")
     user.fill({"Name": "Crystal", "HAP charged": "9000", "Material charged": "20000"})
-    user.open_dialog("Add one: product")
+    user.open_dialog("Add one (product)")
     user.fill({"Name": "PS"})
     user.save_dialog()
     user.save()
@@ -63,7 +63,7 @@ def set_up_the_plant(user, today):
 
 
 def add_the_mixture_and_its_chemical(user):
-    user.open_dialog("Add one: mixture")
+    user.open_dialog("Add one (mixture)")
     user.fill({"Name": "Monomer"})
     user.open_dialog("Add a missing chemical")
     user.fill({"Find by name or CAS number": "100-42-5"})

@@ -78,7 +78,7 @@ def _queries(kind: Kind, text: str) -> Iterator[QuerySet[Any, tuple[int, str, in
     recent = records.filter(reduce(or_, (_holds(each, text) for each in kind.search)), pk__in=newest[:WINDOW])
     yield rows(recent.order_by(rank.asc(), "-pk").values("pk")[: RECORDS_SHOWN + 1], rank)
     yield rows(newest[WINDOW : WINDOW + 1], Value(BEYOND))
-    if any(index.expressions == (Lower("name"),) for index in kind.model._meta.indexes):
+    if any(Lower("name") in index.expressions for index in kind.model._meta.indexes):
         start = Lower(Value(text))
         span = Q(folded__gte=start, folded__lte=Concat(start, Value("z" * 9)), name__istartswith=text)
         starting = records.alias(folded=Lower("name")).filter(span).order_by("folded")
