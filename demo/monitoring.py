@@ -73,11 +73,12 @@ def load_until_now(actor: Actor) -> None:
     degrees[intervals.holds(_seconds(days, CALIBRATIONS, 9, 10), at)] = 32
     degrees += np.random.default_rng(int(start)).normal(0, 2.5, len(at))
     silent = intervals.holds(_seconds(days, SILENT, 3, 19), at)
-    rows = (
-        f"{days.local(seconds):%d-%b-%y %H:%M:%S},{'I/O Timeout' if lost else round(value, 1)}\n"
-        for seconds, value, lost in zip(at.tolist(), degrees.tolist(), silent, strict=True)
-    )
-    export = io.BytesIO(f"Timestamp,{firebox.tag} (°F)\n{''.join(rows)}".encode())
+    import polars as pl  # As in the loader: it must not be in use when a worker forks.
+
+    clock = pl.from_epoch(pl.Series(at.astype(np.int64)), "s").dt.convert_time_zone(str(days.zone))
+    values = pl.Series(degrees.round(1)).cast(pl.String).scatter(np.flatnonzero(silent), "I/O Timeout")
+    table = pl.DataFrame({"Timestamp": clock.dt.strftime("%d-%b-%y %H:%M:%S"), f"{firebox.tag} (°F)": values})
+    table.write_csv(export := io.BytesIO())
     loading.load(actor, f"TO-1 to {days.holding(now)}.csv", export, Options(reason="Fictional demo data"))
 
 

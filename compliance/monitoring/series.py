@@ -27,7 +27,7 @@ class _Codec(threading.local):
     """Zstandard's contexts are slow to make, and two threads cannot share one."""
 
     def __init__(self) -> None:
-        self.compress = zstandard.ZstdCompressor(level=1).compress
+        self.compress = zstandard.ZstdCompressor(level=-1).compress  # It skips the slow entropy coding.
         self.decompress = zstandard.ZstdDecompressor().decompress
 
 
