@@ -60,7 +60,7 @@ declare(
             ),
             TESTED,
         )
-        | {"bypass": (*TESTED, Rule.PVC)},
+        | {"bypass": regimes.BYPASSED},
     )
 )
 declare(

@@ -91,6 +91,8 @@ class Regime:
 REGIMES: dict[str, Regime] = {}
 TESTED = (Rule.JJJ, Rule.PART_65)
 """The rules that use the shared tests. The others keep their own."""
+BYPASSED = (*TESTED, Rule.PVC)
+"""The rules that have bypass lines watched."""
 OTHER = "other"
 """The key of a measure that the rule does not name."""
 INPUT, BYPASS_FLOW = "input", "bypass_flow"
@@ -116,7 +118,9 @@ def device_types(rules: Iterable[str] | None = None) -> dict[str, str]:
 
 def measures(rules: Iterable[str] | None = None) -> dict[str, str]:
     named = {key: each.name for regime in _of(rules) for key, each in regime.measures.items()}
-    return named | {key: each.name for key, each in AUXILIARY.items()} | {OTHER: "Something else"}
+    bypassed = any(regime.rule in BYPASSED for regime in _of(rules))
+    auxiliary = {key: each.name for key, each in AUXILIARY.items() if bypassed or key != BYPASS_FLOW}
+    return named | auxiliary | {OTHER: "Something else"}
 
 
 def bases(rules: Iterable[str] | None = None) -> dict[str, str]:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from compliance.control.regimes import BYPASSED
 from compliance.monitoring import days, duties, jjj, loading, panel, relief, transfers  # noqa: F401 (they register themselves)
 from compliance.monitoring.models import (
     BypassEvent,
@@ -24,7 +25,6 @@ from compliance.records.models import Record
 from compliance.records.rules import Rule
 
 JJJ, LIKE_JJJ = (Rule.JJJ,), (Rule.JJJ, Rule.PART_65)
-BYPASSED = (*LIKE_JJJ, Rule.PVC)
 
 menu.link(
     "Control",
