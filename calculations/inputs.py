@@ -40,7 +40,7 @@ class Absent(Missing, Invalid):
 
 
 class Inputs(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def parse(cls, data: object) -> Self:

@@ -133,13 +133,19 @@ def boiling_point_k(pressure_at: Callable[[float], float], pressure_kpa: float) 
     low = 100.0
     if pressure_at(low) >= pressure_kpa:
         return None
-    # Walk up before bisecting: a fitted curve may turn over far beyond its range.
+    # Walk up before closing in: a fitted curve may turn over far beyond its range.
     while pressure_at(high := low + 50) < pressure_kpa:
         if (low := high) >= 1000:
             return None
-    while high - low > 1e-9:
-        middle = (low + high) / 2
-        low, high = (middle, high) if pressure_at(middle) < pressure_kpa else (low, middle)
+    # False position, halving the weight of an end that stays put (the Illinois method).
+    under, over = pressure_at(low) - pressure_kpa, pressure_at(high) - pressure_kpa
+    moved = 0
+    while high - low > 1e-9 and over:
+        guess = min(max((low * over - high * under) / (over - under), low + 4e-10), high - 4e-10)
+        if (excess := pressure_at(guess) - pressure_kpa) < 0:
+            low, under, over, moved = guess, excess, over / 2 if moved < 0 else over, -1
+        else:
+            high, over, under, moved = guess, excess, under / 2 if moved > 0 else under, 1
     return high
 
 

@@ -7,6 +7,7 @@ would take "deg F" for degree × farad, and it does not know psia, scfm or ppmv.
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from calculations.inputs import LARGEST, Refusal
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 class Unit:
     symbol: str
     definition: str
-    """The unit in Pint's words."""
+    """The unit in the words of data/units.txt."""
     spellings: str = ""
     """Other ways to write it, separated by commas."""
 
@@ -126,9 +127,9 @@ def _spellings(dimension: Dimension) -> dict[str, Unit]:
 def _registry() -> "UnitRegistry[Any]":
     from fractions import Fraction
 
-    from pint import UnitRegistry  # Takes half a second, which a run in SI units need not spend.
+    from pint import UnitRegistry  # A run in SI units need not spend the time.
 
-    return UnitRegistry(non_int_type=Fraction)
+    return UnitRegistry(Path(__file__).parent / "data" / "units.txt", non_int_type=Fraction)
 
 
 @cache

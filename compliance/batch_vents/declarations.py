@@ -66,6 +66,7 @@ declare(
         section="Production",
         fields=("name", "monomers"),
         columns=("monomers",),
+        only={"monomers": (Rule.JJJ,)},
         dated=True,
         table="products",
     )

@@ -15,6 +15,7 @@ from compliance.imports.layouts import layouts
 from compliance.imports.outcomes import ColumnRead, ImportOutcome, TableRead
 from compliance.imports.reading import files, limits
 from compliance.imports.reading.encodings import CODE_PAGES
+from compliance.records import rules
 from compliance.records.forms import DayField
 
 PASTED = "Pasted rows.txt"
@@ -22,7 +23,9 @@ LEAVE_OUT = (SKIP, "Leave it out")
 
 
 def table_choices() -> list[tuple[str, str]]:
-    return sorted((name, capfirst(name.replace("_", " "))) for name in layouts())
+    shown = rules.in_use() or rules.EVERY_RULE
+    own = (name for name, layout in layouts().items() if rules.concerns(layout.kind.rules, shown))
+    return sorted((name, capfirst(name.replace("_", " "))) for name in own)
 
 
 def received(uploaded: Sequence[UploadedFile]) -> files.File:
@@ -123,7 +126,8 @@ class AnswersForm(forms.Form):
 
     def _mapped(self, table: TableRead) -> Mapped:
         layout = layouts()[table.holds]
-        holds = self._add("tables", table.name, "It holds", [*table_choices(), LEAVE_OUT], table.holds)
+        offered = {table.holds: table.holds} | dict([*table_choices(), LEAVE_OUT])
+        holds = self._add("tables", table.name, "It holds", list(offered.items()), table.holds)
         labels, columns = [LEAVE_OUT, *((label, label) for label in layout.labels)], []
         for column in table.columns:
             about, units = subject(layout, column.heading), [(unit, unit) for unit in column.possible_units]

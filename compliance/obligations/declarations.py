@@ -44,10 +44,7 @@ declare(
 declare(
     Kind(
         Notice,
-        about=(
-            "What Ventbook has announced: drafts, deadlines, changed groups and mass input. Each is also "
-            "mailed."
-        ),
+        about=("What Ventbook has announced: drafts, deadlines and changes of status. Each is also mailed."),
         section="Reporting",
         fields=(),
         derived=("source", "name", "body", "given_at", "mailed_at", "mailed_to"),

@@ -171,7 +171,7 @@ class Editor:
     def _keep_to_the_rule(self) -> None:
         """Leave out the fields, help and choices that belong to other rules than the record's can be."""
         kind, record = self.kind, self.record
-        known = record.source_rule if record.pk or record.parent else ""
+        known = record.source_rule if record.pk or (record.parent and record.parent.source_rule) else ""
         shown = [known] if known else [each for each in rules.in_use() if each in kind.rules] or kind.rules
         for name in kind.foreign_to(shown):
             self.form.fields.pop(name, None)

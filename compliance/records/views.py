@@ -213,7 +213,14 @@ def confirm(
 @form_view
 def retire_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     request.actor.require(kind.writers)
-    owned = sorted({other.plural for other, link in kind.referrers() if link in other.owned_by})
+    shown = rules.in_use()
+    owned = sorted(
+        {
+            other.plural
+            for other, link in kind.referrers()
+            if link in other.owned_by and rules.concerns(other.rules, shown)
+        }
+    )
     explanation = (
         "It leaves the lists, calculations and new reports. It stays in the history, and can be restored."
     )

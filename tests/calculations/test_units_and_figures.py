@@ -1,4 +1,6 @@
+import pint
 import pytest
+from django.apps import apps
 
 from calculations import units
 from calculations.figures import compare, written, written_pair
@@ -90,3 +92,18 @@ def test_written(value, thresholds, text):
 
 def test_a_pair_gets_the_digits_that_tell_it_apart():
     assert written_pair(35.80001, 35.8) == ("35.80001", "35.8")
+
+
+def test_every_unit_converts_as_it_does_by_pints_own_definitions():
+    registry = pint.UnitRegistry()
+    dimensions = {
+        field.dimension
+        for model in apps.get_models()
+        for field in model._meta.fields
+        if hasattr(field, "dimension")
+    }
+    assert units.TEMPERATURE in dimensions
+    for dimension in dimensions:
+        for unit in dimension.units:
+            expected = registry.Quantity(7, unit.definition).m_as(dimension.units[0].definition)
+            assert dimension.to_base(7, unit.symbol) == pytest.approx(expected, rel=1e-12), unit

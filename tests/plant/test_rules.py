@@ -89,19 +89,20 @@ def test_the_menu_and_the_help_follow_the_sources(org, staff):
     source = source_under(Rule.PVC)
     for url in (
         "/o/acme/",
+        "/o/acme/sections/vents/",
         "/o/acme/products/",
         "/o/acme/recipes/add/",
         reactor_of(source).get_absolute_url(),
     ):
         page = staff.get(url).text
         assert "63.13" not in page
-        assert "/acme/vents/" not in page
+        assert 'href="/o/acme/vents/"' not in page
     assert pages.form_values(staff.get("/o/acme/affected-sources/add/"))["rule"] == Rule.PVC
 
     source_under(Rule.JJJ, thermoplastic="SAN", operating_year_starts="January 1")
     page = staff.get("/o/acme/products/").text
     assert "63.1312" in page
-    assert "/acme/vents/" in page
+    assert 'href="/o/acme/vents/"' in staff.get("/o/acme/sections/vents/").text
     assert pages.form_values(staff.get("/o/acme/affected-sources/add/"))["rule"] == ""
 
 

@@ -35,7 +35,10 @@ class Recipe(Record):
 
     unit_operation = models.ForeignKey(UnitOperation, models.PROTECT, related_name="recipes")
     product = models.ForeignKey(
-        Product, models.PROTECT, related_name="+", help_text="The polymer. Its grades are all recipes of it."
+        Product,
+        models.PROTECT,
+        related_name="+",
+        help_text="A polymer's grades are all recipes of it, §63.1312.",
     )
     name = models.CharField(max_length=150)
     hap_charged = QuantityField(
