@@ -47,13 +47,14 @@ EXPLAINED = {
 
 
 def install() -> None:
-    if new := not Source.everything.exists():
-        with in_this_process():
+    new = not Source.everything.exists()
+    with in_this_process():  # No day is judged until its readings are in.
+        if new:
             importing.load(AUTHOR, files.at(FOLDER), Answers(reason=REASON))
-    # A visitor may have logged batches of their own that these would clash with.
-    with suppress(Rejected), in_this_process(), change(AUTHOR, reason=REASON) as edits:
-        edits.save_all(list(_batches_until_now()))
-        _load_readings_until_now()
+        # A visitor may have logged batches of their own that these would clash with.
+        with suppress(Rejected), change(AUTHOR, reason=REASON) as edits:
+            edits.save_all(list(_batches_until_now()))
+            _load_readings_until_now()
     if new:
         with change(AUTHOR, reason=REASON) as edits:
             for excursion in kind_of(Excursion).queryset().filter(retired_at=None, day__in=EXPLAINED):

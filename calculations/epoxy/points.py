@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
 from calculations.epoxy import continuous_vents, equations, measured_episodes, storage_tanks
 from calculations.epoxy.standards import KG_PER_LB
@@ -13,6 +13,7 @@ from calculations.inputs import Inputs, Missing, NotNegative, Refusal
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
 Percent = Annotated[NotNegative, Field(le=100)]
+Key = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
 
 METHODS: dict[str, Callable[[dict[str, Any]], Result]] = {
     "displacement": lambda given: equations.vapor_displacement(equations.VaporDisplacement.parse(given)),
@@ -23,7 +24,7 @@ METHODS: dict[str, Callable[[dict[str, Any]], Result]] = {
 
 
 class Recipe(Inputs):
-    id: StrictInt
+    id: Key
     name: str
     batches_per_year: NotNegative | None = None
     product_kg_per_batch: NotNegative | None = None
@@ -31,7 +32,7 @@ class Recipe(Inputs):
 
 class Episode(Inputs):
     name: str
-    recipe: StrictInt
+    recipe: Key
     method: Literal["displacement", "purge", "heating", "measured"]
     inputs: dict[str, Any] | None = None
     """Those of the method's own calculation. None until a measured episode has been tested."""
@@ -44,7 +45,7 @@ class Load(Inputs):
 
 
 class Point(Inputs):
-    id: StrictInt
+    id: Key
     name: str
     type: Literal["continuous_vent", "batch_vent", "assessed_vent", "storage_tank", "wastewater"]
     device: Literal["none", "recovery", "control"] = "none"

@@ -21,6 +21,12 @@ from compliance.plant.models import Component
 from compliance.records.models import Record
 from compliance.records.states import with_parts
 
+OWN_CONTROL = {
+    "wastewater": "Its treatment",
+    "internal_roof": "Floating roof",
+    "external_roof": "Floating roof",
+}
+
 Tested = tuple[StackTest, list[StackRun]]
 
 
@@ -142,7 +148,7 @@ def _episode(episode: ResinEpisode, tested: Tested | None) -> dict[str, Any]:
 def _particulars(
     point: ResinPoint, episodes: Sequence[ResinEpisode], tests: list[StackTest]
 ) -> particulars.Point:
-    operation, device = point.unit_operation, point.device
+    operation = point.unit_operation
     profiles = (
         f"Emission profile of {each}: {each.profile_basis}" for each in episodes if each.profile_basis
     )
@@ -155,7 +161,7 @@ def _particulars(
         description=point.description,
         location=f"{operation}, {operation.process_unit}" if operation else "",
         device_id=point.device_id,
-        control=f"{device}, {device.get_type_display().lower()}" if device and point.is_controlled else "",
+        control=_control(point),
         efficiency_percent=point.efficiency,
         documentation="\n".join(filter(None, (point.documentation, *profiles))),
         chlorinated=point.chlorinated == ResinPoint.Chlorinated.YES,
@@ -168,6 +174,13 @@ def _particulars(
             for each in episodes
         ],
     )
+
+
+def _control(point: ResinPoint) -> str:
+    own = [OWN_CONTROL[point.type]] if point.type in OWN_CONTROL else []
+    if point.device and point.is_controlled:
+        own.append(f"{point.device}, {point.device.get_type_display().lower()}")
+    return "; ".join(own)
 
 
 def describe(basis: ComplianceBasis) -> Description:

@@ -14,6 +14,7 @@ from calculations.figures import written
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch, BatchCount
+from compliance.control.models import ControlDevice
 from compliance.epoxy import de_minimis, demonstrations, results
 from compliance.epoxy.models import StackTest
 from compliance.epoxy.standing import Standing, State
@@ -71,6 +72,7 @@ class Review:
             found += [
                 *results.lax_levels(self.tests, self.on),
                 *self._unused_tests(),
+                *self._idle_devices(self.standing),
                 *self._as_logged(self.standing),
             ]
         for rise in self.rises:
@@ -92,6 +94,13 @@ class Review:
             if due < self.on:
                 message = f"“{test.name}” had to be repeated by {long_date(due)}."
                 yield Finding("retest", Severity.ERROR, message, "§63.525", point.name)
+
+    def _idle_devices(self, standing: Standing) -> Iterator[Finding]:
+        devices = ControlDevice.objects.filter(source=self.source).in_bulk()
+        for point in standing.stated.points:
+            if (device := devices.get(point.device_id)) and not device.serves_on(self.on):
+                message = f"Its device, {device}, is not in service on {long_date(self.on)}."
+                yield Finding("unmonitored", Severity.ERROR, message, "§63.526", point.name)
 
     def _unused_tests(self) -> Iterator[Finding]:
         """A test that had been completed, but was entered with a later date."""

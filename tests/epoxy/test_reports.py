@@ -45,16 +45,9 @@ def test_the_quarter_gives_its_excursions_with_their_values():
     assert drafting.read(quarter()).parts.checks == []
 
 
-def test_downtime_is_unknown_until_an_outage_explains_it():
-    assert sheets(quarter())["Monitor downtime by cause"][0][3:] == [0, 0, 0, 0, 8]
-    log(
-        MonitorOutage,
-        plants.get(ControlDevice, "E-220"),
-        "2026-09-03 06:00",
-        "2026-09-03 12:00",
-        kind="repair",
-    )
-    assert sheets(quarter())["Monitor downtime by cause"][0][3:] == [6, 0, 0, 0, 2]
+def test_downtime_is_unknown_where_no_outage_explains_it():
+    plants.save(plants.get(MonitorOutage), ended=at("2026-09-03 12:00"))
+    assert sheets(quarter())["Monitor downtime by cause"][0][3:] == [6, 0, 0, 2]
 
 
 def test_a_clean_quarter_says_so_in_the_rules_own_words():
@@ -132,3 +125,15 @@ def test_an_incomplete_source_cannot_be_certified():
     plants.retire(plants.get(StackTest, "2023 test", point__name="V-220"))
     checks = drafting.read(subjects.notification(source(), TODAY)).parts.checks
     assert [each.message for each in checks if each.blocks] == [f"The emissions of {LIQUID} are incomplete."]
+
+
+def test_an_incomplete_source_can_still_send_its_quarterly_report():
+    restate("V-230", "3 lb", date(2026, 8, 3))
+    checks = drafting.read(quarter()).parts.checks
+    assert f"The emissions of {LIQUID} are incomplete." in [each.message for each in checks]
+    assert not any(each.blocks for each in checks)
+
+
+def test_a_device_out_of_service_is_an_exception():
+    plants.save(plants.get(ControlDevice, "S-210"), last_day=date(2026, 9, 1))
+    assert "V-210: Its device, S-210, is not in service" in wording(quarter())

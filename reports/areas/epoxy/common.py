@@ -22,7 +22,7 @@ from reports.areas.entries import rely_on
 from reports.areas.epoxy.listings import Listing
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Table, Text, Working
-from reports.subjects import Subject
+from reports.subjects import PERIODIC, Subject
 
 WITHHELD = (
     "The working of recipes that the owner or operator claims as confidential is left out of this version."
@@ -107,9 +107,9 @@ class Resins:
             message = f"The description of {self.source} has not been confirmed as complete."
             parts.checks.append(Check(message, self.url, blocks=True))
         if self.standing.limits_emissions and not self.standing.demonstration.outputs["complete"]:
-            parts.checks.append(
-                Check(f"The emissions of {self.source} are incomplete.", self.url, blocks=True)
-            )
+            # A quarterly report is due whatever is known, and says what is not.
+            message = f"The emissions of {self.source} are incomplete."
+            parts.checks.append(Check(message, self.url, blocks=self.subject.type is not PERIODIC))
         for row in sorted(self.standing.points, key=lambda row: row.stated.name):
             kind = "; ".join(filter(None, (row.stated.kind, row.stated.description)))
             parts.points.append([row.stated.name, kind, row.stated.location or "–", row.status])
@@ -153,12 +153,12 @@ class Resins:
 
     def standards(self, standing: Standing, caption: str) -> Table:
         rows = [
-            [each.name, each.citation, each.result or "–", each.margin or "–", str(each.state)]
+            [f"{each.name}, {each.citation}", each.result or "–", each.margin or "–", str(each.state)]
             for each in standing.in_force
         ]
-        headings = ["Standard", "Paragraph", "Result", "Margin", "Standing"]
+        headings = ["Standard", "Result", "Margin", "Standing"]
         return Table(
-            caption=caption, headings=headings, rows=rows, numbers=[2], **linked(standing.demonstration)
+            caption=caption, headings=headings, rows=rows, numbers=[1], **linked(standing.demonstration)
         )
 
     def identity(self, demonstration: Demonstration) -> Text:
@@ -223,10 +223,10 @@ class Resins:
             rows,
         )
 
-    def add(self, listing: Listing, otherwise: str = "") -> Iterator[Block]:
-        """Put a listing in the workbook, and give it for the PDF."""
+    def add(self, listing: Listing, otherwise: str = "", *, columns: int | None = None) -> Iterator[Block]:
+        """Put a listing in the workbook, and give it, or its first columns, for the PDF."""
         if listing.rows:
             self.parts.sheets.append(listing.sheet())
-            yield listing.table()
+            yield listing.table(columns)
         elif otherwise:
             yield Text(text=otherwise)

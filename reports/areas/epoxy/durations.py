@@ -16,11 +16,10 @@ from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import Venting, overlapping
 
 HOUR = 3600
-MONITOR, OTHER_EQUIPMENT, CALIBRATION, KNOWN, UNKNOWN = DOWNTIME_CAUSES = (
+MONITOR, CALIBRATION, KNOWN, UNKNOWN = DOWNTIME_CAUSES = (
     "Monitor malfunctions",
-    "Other equipment malfunctions",
     "QA/QC calibrations",
-    "Other known causes",
+    "Other equipment, or other known causes",
     "Unknown causes",
 )
 OUTAGES = {"breakdown": MONITOR, "repair": MONITOR, "calibration": CALIBRATION, "adjustment": CALIBRATION}
@@ -36,6 +35,7 @@ class Lapse(NamedTuple):
     times: list[Interval]
     result: dict[str, Any] | None = None
     """None for the loss of a pilot flame."""
+    description: str = ""
 
 
 class Durations:
@@ -69,7 +69,9 @@ class Durations:
         period = self.clock.seconds(self.span)
         for outage in overlapping(PilotOutage.objects.filter(device=self.device), period):
             times = intervals.overlap([outage.seconds], [period])
-            yield Lapse(self.clock.holding(times[0][0]), "Pilot flame", True, times)
+            yield Lapse(
+                self.clock.holding(times[0][0]), "Pilot flame", True, times, description=outage.description
+            )
 
     def excess_hours(self) -> dict[str, float]:
         """By class of cause. Time in which several parameters were past their levels counts once."""

@@ -31,7 +31,7 @@ NOT_ON_RECORD = "Not on record"
 def write(report: Resins, durations: Sequence[Durations]) -> None:
     if not any(each.lapses for each in durations):
         return
-    blocks = [*report.add(_times(report, durations)), *report.add(_accounts(report, durations))]
+    blocks = [*report.add(_times(report, durations)), *report.add(_accounts(report, durations), columns=5)]
     report.parts.sections.append(Section(title="Excursions", citation="§63.528(a)(2), (4)", blocks=blocks))
     if blocks := list(_values(report, durations)):
         report.parts.appendices.append(
@@ -68,6 +68,7 @@ def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
             one.day: one for one in Excursion.objects.filter(device=each.device, day__range=report.span)
         }
         for day in dict.fromkeys(lapse.day for lapse in each.lapses):
+            flame = [lapse.description for lapse in each.lapses if lapse.day == day]
             account, excursion = each.accounts.get(day), explained.get(day)
             emitted = list(account.pollutants.all()) if account else []
             rely_on(report.parts, filter(None, [account]))
@@ -76,7 +77,7 @@ def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
                 f"Excused under §63.526(c): {account.excuse}" if account.excuse else account.method
             )
             cause = ". ".join(
-                filter(None, (account and account.get_cause_display(), excursion and excursion.cause))
+                filter(None, (account and account.get_cause_display(), excursion and excursion.cause, *flame))
             )
             said = [
                 basis or None,
@@ -125,6 +126,22 @@ def _periods(
             yield start, fmean(by_period[number]) if number in by_period else None
 
 
+def _grid(caption: str, durations: Durations, values: dict[float, float | None], level: float) -> Table:
+    first = min(values)
+    rows: dict[float, list[str]] = defaultdict(lambda: ["–"] * VALUES_A_ROW)
+    for at, value in values.items():
+        row, column = divmod(round((at - first) / PERIOD), VALUES_A_ROW)
+        rows[first + row * VALUES_A_ROW * PERIOD][column] = (
+            "no data" if value is None else written(value, [level])
+        )
+    return Table(
+        caption=caption,
+        headings=["From", *(f"+{n * PERIOD_MINUTES} min" for n in range(VALUES_A_ROW))],
+        rows=[[f"{durations.clock.local(at):%H:%M %Z}", *cells] for at, cells in rows.items()],
+        numbers=list(range(1, VALUES_A_ROW + 1)),
+    )
+
+
 def _values(report: Resins, durations: Sequence[Durations]) -> Iterator[Block]:
     rows: list[list[Cell]] = []
     for each in durations:
@@ -132,25 +149,21 @@ def _values(report: Resins, durations: Sequence[Durations]) -> Iterator[Block]:
         for lapse in each.lapses:
             if not (lapse.past_level and (result := lapse.result)):
                 continue
-            parameter, cells = parameters[result["parameter"]], []
-            for start, value in _periods(each, parameter, lapse):
-                at = each.clock.local(start)
-                rows.append(
-                    [each.device.name, parameter.name, result["over"], *started(at), value, parameter.unit]
-                )
-                cells.append(
-                    f"{at:%H:%M}\n{'no data' if value is None else written(value, [result['level']])}"
-                )
-            cells += [""] * (-len(cells) % VALUES_A_ROW)
-            yield Table(
-                caption=f"{parameter} of {each.device}, {parameter.unit}: {result['over']}, "
-                f"{long_date(lapse.day)}",
-                headings=["Time, value"] * VALUES_A_ROW,
-                rows=[cells[n : n + VALUES_A_ROW] for n in range(0, len(cells), VALUES_A_ROW)],
+            parameter = parameters[result["parameter"]]
+            values = dict(_periods(each, parameter, lapse))
+            named = [each.device.name, parameter.name, result["over"]]
+            rows += [
+                [*named, *started(each.clock.local(at)), value, parameter.unit]
+                for at, value in values.items()
+            ]
+            caption = (
+                f"{parameter} of {each.device}, {parameter.unit}: {result['over']}, {long_date(lapse.day)}"
             )
+            yield _grid(caption, each, values, result["level"])
     if rows:
         headings = ["Device", "Parameter", "In the average of", "Date", "Period starts", "Value", "Unit"]
         report.parts.sheets.append(Listing("15-minute values", "", headings, rows).sheet())
         yield Text(
-            text="Each value is the mean of the readings in the period that starts at its time.", tone="small"
+            text="Each value is the mean of a period's readings. A dash is a period without venting.",
+            tone="small",
         )

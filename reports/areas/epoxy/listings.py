@@ -35,15 +35,15 @@ class Listing:
             return written(cell, [self.thresholds[column]] if column in self.thresholds else ())
         return long_date(cell) if isinstance(cell, date) else cell or "–"
 
-    def table(self, *columns: int, caption: str = "") -> Table:
-        """Of all the columns, unless some are named."""
-        shown, numbers = columns or range(len(self.headings)), self._columns(int, float, type(None))
+    def table(self, columns: int | None) -> Table:
+        """Of all the columns, or of the first few."""
+        shown, numbers = range(columns or len(self.headings)), self._columns(int, float, type(None))
         return Table(
-            caption=caption or self.name,
+            caption=self.name,
             citation=self.citation,
             headings=[self.headings[n] for n in shown],
             rows=[[self._words(n, row[n]) for n in shown] for row in self.rows],
-            numbers=[place for place, n in enumerate(shown) if n in numbers],
+            numbers=[n for n in shown if n in numbers],
         )
 
     def sheet(self) -> Sheet:

@@ -116,7 +116,7 @@ def _methods(report: Resins) -> Iterator[Block]:
         rows = [
             ("Emissions by", METHODS.get(point.type, method)),
             ("Control", point.control or "None"),
-            ("Control efficiency", _efficiency(figures)),
+            ("Control efficiency", _efficiency(point.efficiency_percent, figures)),
             ("Documentation", point.documentation),
             ("Exempt from the dioxin test, §63.525(m)(7)", point.dioxin_exemption),
             *(
@@ -139,10 +139,10 @@ def _methods(report: Resins) -> Iterator[Block]:
         )
 
 
-def _efficiency(figures: dict[str, Any]) -> str:
+def _efficiency(stated: float | None, figures: dict[str, Any]) -> str:
     before, after = figures["uncontrolled_lb_per_year"], figures["lb_per_year"]
     if before is None:
-        return "Not determined"
+        return "Not determined" if stated is None else f"{stated:g}% of its calculated emissions"
     return (
         f"{amount(100 * (1 - after / before), 100)}% of its uncontrolled emissions" if before > after else ""
     )
