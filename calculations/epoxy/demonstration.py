@@ -80,10 +80,11 @@ def _incomplete(message: str) -> Finding:
 
 
 def _production(given: Source) -> Step | None:
+    figures = []
     if given.resin == "blr":
-        kg, citation, formula, figures = given.production_kg_per_year or 0, "§63.525(b)", "As stated", []
+        kg, citation, formula = given.production_kg_per_year or 0, "§63.525(b)", "As stated"
     else:
-        kg, citation, formula, figures = 0, "§63.525(h)", "Σ(batches × product per batch)", []
+        kg, citation, formula = 0, "§63.525(h)", "Σ(batches × product per batch)"
         for each in given.recipes:
             if each.batches_per_year is None or each.product_kg_per_batch is None:
                 return None

@@ -21,6 +21,9 @@ from compliance.epoxy.standing import Standing, State
 from compliance.jobs import queue
 from compliance.plant.models import Source
 
+FAILURES = ("retest", "unmonitored", "lax_level")
+"""The findings that are failures to comply. Others only keep compliance from being shown."""
+
 
 @dataclass
 class Review:
@@ -82,6 +85,10 @@ class Review:
                 )
                 found.append(Finding("undescribed", Severity.WARNING, message, "§63.527(c)(2)", rise.name))
         return sorted(found, key=lambda finding: list(Severity).index(finding.severity))
+
+    @property
+    def has_failures(self) -> bool:
+        return any(each.key in FAILURES for each in self.findings)
 
     @property
     def tone(self) -> str:

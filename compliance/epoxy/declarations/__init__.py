@@ -3,4 +3,10 @@ from compliance.epoxy.declarations import description, events  # noqa: F401
 from compliance.records import menu
 from compliance.records.rules import Rule
 
-menu.link("Overview", "Resin compliance", "resin-compliance", rules=(Rule.W,))
+menu.link(
+    "Overview",
+    "Resin compliance",
+    "resin-compliance",
+    "Each subpart W source against its standards.",
+    rules=(Rule.W,),
+)

@@ -12,7 +12,7 @@ from compliance.control import findings
 from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice, Parameter
 from compliance.epoxy.models import Demonstration
-from compliance.epoxy.review import Review
+from compliance.epoxy.review import FAILURES, Review
 from compliance.epoxy.standing import Standing, State, amount
 from compliance.epoxy.views import compliance_url
 from compliance.monitoring.days import current_devices
@@ -27,8 +27,6 @@ from reports.subjects import PERIODIC, Subject
 WITHHELD = (
     "The working of recipes that the owner or operator claims as confidential is left out of this version."
 )
-FAILURES = ("retest", "unmonitored", "lax_level")
-"""The findings that are failures to comply. Others only keep compliance from being shown."""
 
 
 def linked(demonstration: Demonstration) -> dict[str, Any]:

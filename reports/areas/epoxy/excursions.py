@@ -76,16 +76,17 @@ def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
             basis = account and (
                 f"Excused under §63.526(c): {account.excuse}" if account.excuse else account.method
             )
-            cause = ". ".join(
-                filter(None, (account and account.get_cause_display(), excursion and excursion.cause, *flame))
-            )
-            said = [
-                basis or None,
-                cause or NOT_ON_RECORD,
-                (excursion and excursion.corrective_action) or NOT_ON_RECORD,
+            causes = [
+                account.get_cause_display() if account else "",
+                excursion.cause if excursion else "",
+                *flame,
             ]
-            pounds = [(one.pollutant, units.MASS.from_base(one.quantity, "lb")) for one in emitted]
-            rows += [[each.device.name, day, *one, *said] for one in pounds or [(None, None)]]
+            action = excursion.corrective_action if excursion else ""
+            said = [basis or None, ". ".join(filter(None, causes)) or NOT_ON_RECORD, action or NOT_ON_RECORD]
+            pounds: list[list[Cell]] = [
+                [e.pollutant, units.MASS.from_base(e.quantity, "lb")] for e in emitted
+            ]
+            rows += [[each.device.name, day, *one, *said] for one in pounds or [[None, None]]]
     headings = [
         "Device",
         "Operating day",

@@ -167,5 +167,5 @@ def _monitoring(report: Resins) -> Iterator[Block]:
         yield Working(steps=each.result.as_json()["trace"])
     if standing.has_wastewater:
         yield Text(text="Wastewater is monitored under 40 CFR part 414, subpart E, §63.526(a)(6) and (b)(6).")
-    retests = [[point.name, test.name, due] for point, test, due in standing.retests()]
+    retests = [(point.name, test.name, due) for point, test, due in standing.retests()]
     yield from report.add(Listing("Tests to be repeated", "§63.525", ["Vent", "Test", "By"], retests))
