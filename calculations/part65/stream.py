@@ -116,13 +116,13 @@ def heating_value(
         if each.net_heat_kcal_per_mol is None:
             raise Missing(f"No heat of combustion is on record for {each.name}.", "gas")
         figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
-        figures.append(Figure(f"H of {each.name}", each.net_heat_kcal_per_mol, "kcal/mol"))
+        figures.append(Figure(f"ΔH of {each.name}", each.net_heat_kcal_per_mol, "kcal/mol"))
         terms.append(each.ppmv * (1 - moisture / 100) * each.net_heat_kcal_per_mol)
     sources = dict.fromkeys(each.heat_source for each in gas if each.heat_source)
     return Step(
         "Net heating value",
         regime.cites["heating_value"],
-        "H = K1 × Σ(D × H), where the wet concentration D = C × (1 − B / 100)",
+        "H = K1 × Σ(D × ΔH), where the wet concentration D = C × (1 − B / 100)",
         figures,
         Figure("H", K1 * fsum(terms), "MJ/scm"),
         note=f"Heats of combustion: {'; '.join(sources)}." if sources else "",

@@ -65,7 +65,9 @@ def monitoring(equipment: Equipment, device: ControlDevice, citation: str, day: 
         lacking = "No parameter has a level in force."
     detail = f"{device}: {lacking}" if lacking else f"{'; '.join(levels) or 'This boiler is not monitored'}."
     state = State.UNKNOWN if lacking else State.MET
-    return Requirement(f"Monitor {device}", citation, state, detail, Remedy(f"Open {device}", device))
+    return Requirement(
+        f"Set up the monitoring of {device}", citation, state, detail, Remedy(f"Open {device}", device)
+    )
 
 
 @dataclass

@@ -15,7 +15,7 @@ from compliance.continuous_vents.models import (
 from compliance.continuous_vents.timelines import Stage, Timeline, current_vents, timelines
 from compliance.control.averaged import Averaged
 from compliance.control.equipment import Efficiency, Equipment
-from compliance.control.models import ControlDevice
+from compliance.control.models import Combination, ControlDevice
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
 from compliance.records.states import with_parts
@@ -83,6 +83,12 @@ class Vents:
         """The latest to take effect first."""
         own = kind_of(MassPerProductTest).queryset().filter(retired_at=None, source=self.source)
         return list(with_parts(own))
+
+    @cached_property
+    def combinations(self) -> list[Combination]:
+        """The batch vents that join a continuous vent, which they name by its tag."""
+        joined = Combination.objects.filter(vent__unit_operation__process_unit__source=self.source)
+        return list(joined.select_related("vent"))
 
     def _by_vent(self, model: type[T]) -> dict[int, list[T]]:
         found = defaultdict(list)

@@ -54,7 +54,9 @@ def verdict(vents: Vents, timeline: Timeline, day: date) -> Verdict:
         return Verdict(timeline, standing, found)
     own = _of_the_group(vents, timeline, standing, complies_on)
     found = [each.due_from(complies_on, day) for each in own]
-    return Verdict(timeline, standing, [*_determined(timeline, standing), *found])
+    return Verdict(
+        timeline, standing, [*_determined(timeline, standing), *found, *_joined(vents, timeline, day)]
+    )
 
 
 def _determined(timeline: Timeline, standing: Standing) -> Iterator[Requirement]:
@@ -111,6 +113,30 @@ def _of_the_group(
         yield from _kept_above_group_1(vents, timeline, day)
     elif standing.group == "2B":
         yield _kept_exempt(timeline, standing)
+
+
+def _joined(vents: Vents, timeline: Timeline, day: date) -> Iterator[Requirement]:
+    """A batch vent leaves its own requirements only if this one is what its record says."""
+    vent = timeline.vent
+    for each in vents.combinations:
+        if each.continuous_vent.casefold() != vent.name.casefold() or not each.serves_on(day):
+            continue
+        if each.joins == each.Joins.GROUP_1:
+            holds, lacking = vents.must_control(timeline, day), "is not held to Group 1"
+        else:
+            holds, lacking = (
+                vents.route_on(vent, day, controls=False) is not None,
+                "has no recovery device on record",
+            )
+        detail = "Tests and evaluations must be made during the batch episodes of the highest emission rate."
+        yield Requirement(
+            f"Take in the batch vent {each.vent}",
+            each.citation,
+            met_if(holds),
+            detail if holds else f"{each.vent} relies on joining {vent}, which {lacking}.",
+            Remedy("Open the combination", each),
+            records=[each],
+        )
 
 
 def _kept_above_group_1(vents: Vents, timeline: Timeline, day: date) -> Iterator[Requirement]:

@@ -21,9 +21,9 @@ def test_the_form_takes_us_units_and_the_page_shows_every_candidate(still, staff
     vent, gas = building.vent(still, None), building.chemical()
     assert "Evaluate the vent" in text(staff.get(vent.get_absolute_url()))
     typed = {"name": "Test", "determined_on": "2026-01-05", "documentation": "Highest rate"}
-    typed |= {"runs__0__duration_0": "1", "runs__0__duration_1": "h", "runs__0__moisture": "0"}
-    typed |= {"runs__0__flow_0": "176.573", "runs__0__flow_1": "scfm"}  # 5 scmm.
-    typed |= {"samples__0__chemical": gas.pk, "samples__0__concentration_0": "3000"}
+    typed |= {"runs__0__duration": "1", "runs__0__duration_unit": "h", "runs__0__moisture": "0"}
+    typed |= {"runs__0__flow": "176.573", "runs__0__flow_unit": "scfm"}  # 5 scmm.
+    typed |= {"samples__0__chemical": gas.pk, "samples__0__concentration": "3000"}
     assert submit(staff, f"{kind_of(VentEvaluation).url('add')}?vent={vent.pk}", **typed).status_code == 302
     assert "Recalculating" in text(staff.get(vent.get_absolute_url()))
     plants.work()

@@ -15,7 +15,7 @@ from compliance.continuous_vents.models import (
 )
 from compliance.continuous_vents.requirements import State
 from compliance.control import averaged, feeds
-from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.control.models import Combination, ControlDevice, Level, Parameter
 from compliance.monitoring.models import Excursion
 from compliance.records.changes import Rejected
 from tests.continuous_vents import building
@@ -103,7 +103,7 @@ def test_a_scrubber_after_combustion_is_tested_and_monitored(jjj):
     assert halogens(vent).untested[0] == scrubber
     control.add_run(control.trial(scrubber, "halogen"), "Run 1", inlet=7000, outlet=700)
     assert halogens(vent).state is State.MET  # Only 90%, but 0.42 kg/h.
-    assert requirement(vent, "Monitor S-1").state is State.UNKNOWN
+    assert requirement(vent, "Set up the monitoring of S-1").state is State.UNKNOWN
 
 
 def test_a_designated_vent_that_is_combusted_must_say_whether_it_is_halogenated(still):
@@ -132,7 +132,7 @@ def test_a_group_2a_vent_needs_an_approved_plan_with_ranges(still):
     assert verdict(vent).state is State.UNKNOWN
     feed = save(Parameter(device=process, name="Feed", measures="other", unit="lb/h", bound="maximum"))
     save(Level(parameter=feed, basis="tre", value=600, effective_on=START, rationale="x"))
-    assert (verdict(vent).state, requirement(vent, "Monitor").detail) == (
+    assert (verdict(vent).state, requirement(vent, "Set up").detail) == (
         State.MET,
         "Feed: maximum 600 lb/h.",
     )
@@ -182,3 +182,15 @@ def test_the_mbs_option_takes_the_place_of_the_groups_and_must_cover_every_vent(
     )
     save(get(MassPerProductTest), polymer=12_000)
     assert verdict(vent).state is State.FAILED
+
+
+def test_a_batch_vent_may_rely_only_on_a_continuous_vent_that_is_group_1(jjj):
+    vent, batch_vent = building.vent(jjj, GROUP_2B), control.vent(jjj)
+    save(
+        Combination(
+            vent=batch_vent, continuous_vent="cv-1", joins="group_1", documentation="x", first_day=START
+        )
+    )
+    assert requirement(vent, "Take in").detail == "V-1 relies on joining CV-1, which is not held to Group 1."
+    save(get(VentEvaluation), designated=True)
+    assert requirement(vent, "Take in").state is State.MET

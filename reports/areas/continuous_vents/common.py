@@ -24,7 +24,7 @@ from compliance.records.models import Record
 from reports.areas.batch_vents.status import on_days
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Heading, Section, Sheet, Text, Working
-from reports.subjects import Subject
+from reports.subjects import PERIODIC, Subject
 
 RESULT_HEADINGS = ["Flow, scmm", "Organic HAP, ppmv", "TOC, ppmv", "Halogens, kg/h", "TRE index"]
 
@@ -68,7 +68,11 @@ def note(parts: Contribution, subject: Record, days: dict[Requirement, list[date
             )
             parts.checks.append(Check(f"{subject}: {requirement.detail}", subject.get_absolute_url()))
         elif requirement.untested:
-            parts.gaps.append(f"{subject} awaited a test {when}. {requirement.detail}")
+            device, due = requirement.untested
+            parts.gaps.append(
+                f"{subject} awaited the test of {device} {when}, within the time allowed: to "
+                f"{long_date(due)}."
+            )
 
 
 @dataclass
@@ -131,7 +135,7 @@ class Reported:
         for timeline in self.timelines:
             days: dict[Requirement, list[date]] = defaultdict(list)
             for span, verdict in self.spells[timeline.vent.pk]:
-                self.show_working(verdict.standing.stage)
+                self._draw_on(verdict.standing.stage)
                 for requirement in verdict.requirements:
                     days[requirement] += span.days()
             note(self.parts, timeline.vent, days)
@@ -139,6 +143,15 @@ class Reported:
                 working = Working(steps=requirement.working)
                 if working not in self.workings:
                     self.workings += [Heading(text=f"{timeline.vent}: {requirement.title.lower()}"), working]
+
+    def _draw_on(self, stage: Stage | None) -> None:
+        """A periodic report repeats no working that an earlier report has given."""
+        if not (stage and stage.determination):
+            return
+        if self.subject.type is not PERIODIC or self.subject.span.start <= stage.start:
+            self.show_working(stage)
+        else:
+            self.parts.records += [(kind, pk) for kind, pk in stage.determination.records]
 
     def show_working(self, stage: Stage | None) -> None:
         if not (stage and (determination := stage.determination)) or determination in self.worked:

@@ -62,8 +62,10 @@ def _vent(report: Reported, verdict: Verdict) -> Iterator[Block]:
         yield from evaluation(report, stage)
     yield Table(
         caption=f"What {vent} must do",
-        headings=["Requirement", "Paragraph", "Status", "What the records show"],
-        rows=[[each.title, each.citation, str(each.state), each.detail] for each in verdict.requirements],
+        headings=["Requirement", "Status", "What the records show"],
+        rows=[
+            [f"{each.title}, {each.citation}", str(each.state), each.detail] for each in verdict.requirements
+        ],
     )
     if (own := report.vents.plan_on(vent, verdict.standing.on)) and verdict.standing.group == "2A":
         yield from plan(report, own)
@@ -73,7 +75,8 @@ def evaluation(report: Reported, stage: Stage) -> Iterator[Block]:
     """§65.66(a) to (c). The appendix has each run and each equation."""
     outputs = stage.outputs
     halogenated = {True: "Yes", False: "No", None: "Not determined"}[outputs.get("halogenated")]
-    rows = [("Status", f"{stage.status}. {outputs.get('reason', '')}"), ("Evaluation", stage.evaluation.name)]
+    yield Text(text=f"{stage.status}. {outputs.get('reason', '')}")
+    rows = [("Evaluation", stage.evaluation.name)]
     rows += facts(
         stage.evaluation, "method", "determined_on", "documentation", "steam_jet", "recovery_efficiency"
     )
