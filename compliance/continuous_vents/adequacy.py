@@ -195,8 +195,12 @@ class Controlled:
                 }
                 for run in test.runs
             ]
-            inputs = {"regulated_by": regulated_by(self.source), "installed_on": scrubber.first_day}
-            inputs |= {"efficiency_percent": test.result.outputs["efficiency_percent"], "outlet": outlet}
+            inputs = {
+                "regulated_by": regulated_by(self.source),
+                "installed_on": scrubber.first_day,
+                "efficiency_percent": test.result.outputs["efficiency_percent"],
+                "outlet": outlet,
+            }
             result = catalog.run("part65.scrubber_after", inputs)
             yield Requirement(
                 HALOGENS,

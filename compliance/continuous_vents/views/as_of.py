@@ -13,11 +13,9 @@ from compliance.tenancy.roles import MemberRequest
 
 def on_record(as_of: AsOf) -> dict[int, Entry]:
     """By vent, the entry of the determination that the records then had in force on the day."""
-    evaluations = as_of.last_entries(
-        kind_of(VentEvaluation), VentEvaluation.everything.values_list("pk", flat=True)
-    )
-    made = as_of.last_entries(
-        kind_of(TreDetermination), TreDetermination.everything.values_list("pk", flat=True)
+    evaluations, made = (
+        as_of.last_entries(kind_of(model), list(model.everything.values_list("pk", flat=True)))
+        for model in (VentEvaluation, TreDetermination)
     )
     newest = {made[pk].after["evaluation"]["id"]: made[pk] for pk in sorted(made)}
     begun = [
