@@ -27,7 +27,7 @@ USUAL = 1.03
 BED_LIFE_DAYS = 24
 LATE_BED = 2
 UPSETS = {
-    date(2026, 3, 10): ("TI-701.PV", "The fuel gas valve stuck part closed.", "Its positioner was replaced."),
+    date(2026, 6, 9): ("TI-701.PV", "The fuel gas valve stuck part closed.", "Its positioner was replaced."),
     date(2026, 11, 18): ("AI-713.PV", "The caustic pump lost its prime.", "A low-flow alarm was added."),
 }
 

@@ -14,7 +14,7 @@ from compliance.records.rules import Rule
 
 R = TypeVar("R", bound=Row)
 
-COMPLIED, RECORDS_START, TESTED = date(2015, 4, 17), date(2026, 1, 1), date(2025, 10, 14)
+COMPLIED, RECORDS_START, TESTED = date(2015, 4, 17), date(2026, 6, 1), date(2025, 10, 14)
 CANISTERS_FITTED = date(2026, 9, 1)
 PERMIT = "Fictional permit FV-0001, condition"
 CYCLE_HOURS = 12
@@ -33,7 +33,7 @@ PARAMETERS = (
     ("SC-1", "Effluent pH", "effluent_ph", "AI-713.PV", "", (8.3, 8.1, 8.2), 8.2),
 )
 """Each with its values in the test's runs, and its operating limit."""
-RUNS = ((112, 9.8, 2.1, 0.42, 11, 0.011), (115, 10.1, 2.6, 0.55, 14, 0.016), (111, 9.6, 1.9, 0.38, 12, 0.013))
+RUNS = ((53, 9.8, 2.1, 0.42, 11, 0.011), (55, 10.1, 2.6, 0.55, 14, 0.016), (52, 9.6, 1.9, 0.38, 12, 0.013))
 
 
 def typed(model: type[R], **values: Any) -> R:

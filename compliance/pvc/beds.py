@@ -116,7 +116,7 @@ def canisters(device: ControlDevice, day: date | None = None) -> Canisters | Non
     replacements = list(BedReplacement.objects.filter(device=device))
     until = max([timezone.now(), *(each.at for each in (*readings, *replacements))])
     if day:
-        until = datetime.combine(day, time.max, zone)
+        until = min(until, datetime.combine(day, time.max, zone))
     if until < system.installed:
         return None
 
@@ -174,6 +174,7 @@ def annual_checks(device: ControlDevice) -> Iterator[tuple[DeviceCheck.Type, dat
 
 def lapses(device: ControlDevice, span: Span) -> Iterator[Finding]:
     """What was owed on some whole days and not done. Replacements have their own deadlines."""
+    span = Span(span.start, min(span.end, device.place.today() - DAY))
     if device.type == devices.CANISTERS:
         if not (found := canisters(device, span.end + DAY)):
             message = "Its canisters and their breakthrough concentration are not both on record."

@@ -70,7 +70,9 @@ class Peak(NamedTuple):
 
 
 def rate(kg_per_h: float, place: Place, *thresholds: float) -> str:
-    return display.amount(kg_per_h, units.MASS_RATE, place.units, thresholds)
+    """With the digits that tell it from each threshold, but not all those that show it equals one."""
+    unequal = [each for each in thresholds if compare(kg_per_h, each)]
+    return display.amount(kg_per_h, units.MASS_RATE, place.units, unequal)
 
 
 def listed(names: list[str]) -> str:

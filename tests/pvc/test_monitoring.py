@@ -116,6 +116,7 @@ def lapses(device, first=18, last=20):
 def test_no_reading_is_owed_on_a_day_with_no_flow(source):
     adsorber = building.canisters(source)
     assert lapses(adsorber) == ["The bed was not read on December 19, 2026; December 20, 2026."]
+    assert lapses(adsorber, last=31) == lapses(adsorber)  # Days that have not ended owe nothing yet.
     save(
         ExcludedPeriod(device=adsorber, kind="non_operation", reason="Down."),
         started=at("12-19T00:00"),

@@ -33,8 +33,8 @@ def shape(url):
 
 @pytest.mark.slow
 def test_no_page_has_a_word_of_it(source, staff, quick_pdfs):
-    furnishing.furnish("Other", plants.get(Site))
     vented([850, 20, 850, 800, 800, 815])
+    furnishing.furnish("Other", plants.get(Site))
     drafted(subjects.periodic(source, date(2026, 6, 30)))
     home = org_url("dashboard")
     waiting, seen, faults = [home], set(), {}

@@ -84,7 +84,7 @@ class PvcTest(Record):
     class Vents(models.TextChoices):
         CONTINUOUS = "continuous", "Continuous"
         BATCH = "batch", "Batch"
-        COMBINED = "combined", "Continuous and batch combined"
+        COMBINED = "combined", "Continuous and batch"
 
     class WorstCase(models.TextChoices):
         HIGHEST_LOAD = "highest_load", "Absolute: the hour of highest HAP load"

@@ -1,7 +1,8 @@
 """§63.11985(b)(5): adsorber readings, bed replacements and catalyst checks in the compliance report."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import date, datetime, time, tzinfo
 
 from calculations.figures import written
 from calculations.years import DAY, long_date
@@ -29,16 +30,7 @@ def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
         ]
         yield Table(caption="Replacements", headings=["Time", "Beds", "Notes"], rows=rows)
     if readings := list(BedReading.objects.filter(**during).order_by("at", "outlet")):
-        yield Table(
-            caption="Concentrations at the bed outlets",
-            citation="§63.11985(b)(5)",
-            headings=["Time", "Outlet of", "Method", "ppmv"],
-            rows=[
-                [display.moment(e.at, zone), e.get_outlet_display(), e.method, f"{e.concentration:,.10g}"]
-                for e in readings
-            ],
-            numbers=[3],
-        )
+        yield _readings(readings, zone)
     elif device.type in (devices.CANISTERS, *devices.REGENERATED):
         yield Text(text="No reading at a bed outlet is on record.")
     checks = DeviceCheck.objects.filter(device=device, checked_on__lte=span.end).order_by("checked_on")
@@ -66,13 +58,29 @@ def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
         )
 
 
+def _readings(readings: list[BedReading], zone: tzinfo) -> Table:
+    """A row a month, since a row a reading would fill pages."""
+    months = defaultdict(list)
+    for each in readings:
+        at = each.at.astimezone(zone)
+        key = f"{at:%B %Y}", each.get_outlet_display(), each.get_method_display()
+        months[key].append(f"{at.day}:\N{NO-BREAK SPACE}{each.concentration:,.10g}")
+    return Table(
+        caption="Concentrations at the bed outlets",
+        citation="§63.11985(b)(5)",
+        headings=["Month", "Outlet of", "Method", "Day of the month: ppmv"],
+        rows=[[*key, "; ".join(values)] for key, values in months.items()],
+    )
+
+
 def _breakthroughs(report: Writer, found: beds.Canisters, start: datetime) -> Iterator[Block]:
     outputs, rows = found.result.outputs, report.facts(found.system, "volume", "watches_second_outlet")
     if life := outputs["bed_life_days"]:
+        determined = long_date(date.fromisoformat(outputs["life_determined_on"]))
         rows.append(
             (
                 "Average bed life",
-                f"{written(life, digits=3)} days, determined {outputs['life_determined_on']}",
+                f"{written(life, digits=3)} days, determined {determined}",
             )
         )
     yield Facts(rows=rows)
