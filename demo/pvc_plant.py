@@ -66,7 +66,7 @@ def describe(edits: Change) -> None:
     ) -> pvc.PvcVent:
         place = edits.save(UnitOperation(process_unit=unit, name=operation))
         gas = [typed(pvc.PvcVentGas, chemical=chemicals["vinyl chloride"], concentration=f"{ppmv} ppmv")]
-        lines = {
+        lines: dict[str, list[Any]] = {
             "gas": gas if ppmv else [],
             "later_devices": [pvc.LaterDevice(device=scrubber)] * (device == oxidizer),
         }
@@ -82,7 +82,7 @@ def describe(edits: Change) -> None:
         edits.save_all([typed(pvc.PvcEpisode, vent=own, recipe=recipe, **each) for each in episodes])
         timing = {"starts_at": f"{hour:g} h", "batches": 2, "every": f"{CYCLE_HOURS} h"}
         schedule.append(typed(pvc.ScheduledBatch, recipe=recipe, **timing))
-    measured = {
+    measured: dict[str, Any] = {
         "basis": "measured",
         "documentation": "Methods 2 and 18, after the recovery condenser (fictional).",
     }

@@ -150,7 +150,7 @@ def proposed_test(request: MemberRequest) -> dict[str, Any]:
 
 def proposed_run(request: MemberRequest) -> dict[str, Any]:
     test = views.blank(request, kind_of(PvcRun)).parent
-    return {"name": f"Run {PvcRun.objects.filter(test=test).count() + 1}"} if test else {}
+    return {"name": f"Run {PvcRun.objects.filter(test=test.pk).count() + 1}"} if test else {}
 
 
 def proposed_limit(request: MemberRequest) -> dict[str, Any]:

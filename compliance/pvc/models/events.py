@@ -79,7 +79,7 @@ class OperatingChange(Record):
         "now get wrong.",
     )
     profile = models.ForeignKey(
-        PvcProfile, models.PROTECT, **EMPTY, related_name="+", verbose_name="emission profile"
+        PvcProfile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="emission profile"
     )
     alters_precompliance = models.BooleanField(
         "changes the batch precompliance report",

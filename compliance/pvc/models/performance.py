@@ -42,7 +42,8 @@ class PvcLimit(Record):
     device = models.ForeignKey(
         ControlDevice,
         models.PROTECT,
-        **EMPTY,
+        null=True,
+        blank=True,
         related_name="+",
         verbose_name="only for the device",
         help_text="If its vents have a limit of their own, as combined process vents do.",
@@ -102,7 +103,7 @@ class PvcTest(Record):
     vents = models.CharField("vents tested", max_length=10, choices=Vents, help_text="§63.11945(b).")
     worst_case = models.CharField(max_length=20, choices=WorstCase, blank=True, help_text="§63.11945(c).")
     profile = models.ForeignKey(
-        PvcProfile, models.PROTECT, **EMPTY, related_name="+", verbose_name="emission profile"
+        PvcProfile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="emission profile"
     )
     starts_on = models.DateField("starts", help_text="The notice and the plan are due 60 days before, §63.7.")
     conditions = models.TextField(

@@ -207,7 +207,12 @@ class PvcEpisode(Record):
     starts_after = QuantityField(units.DURATION, least="zero", help_text="From the start of the batch.")
     duration = QuantityField(units.DURATION)
     mixture = models.ForeignKey(
-        Mixture, models.PROTECT, **EMPTY, related_name="+", help_text="The liquid under the gas."
+        Mixture,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The liquid under the gas.",
     )
     temperature = QuantityField(
         units.TEMPERATURE,
