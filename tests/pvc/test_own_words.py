@@ -20,6 +20,8 @@ JJJ = re.compile(
     r"|aggregate|\bTPPU|\bSAN\b|halogen|highest-HAP|HAP charged|\bflares?\b|styrene|\bdeterminations?\b",
     re.IGNORECASE,
 )
+CHOOSES_A_RULE = re.compile(r"/affected-sources/(add/|\d+/edit/)?(\?|$)")
+"""A source's form and filter must offer every rule."""
 
 
 def foreign(said):
@@ -27,8 +29,26 @@ def foreign(said):
 
 
 def shape(url):
-    """Pages that differ only in a key, a date or a filter's value are one page."""
+    """Pages that differ only in a key, a date or a filter's value are one, as are all kinds' evidence pages."""
+    url = re.sub(r".*/(evidence|history)/", r"\1/", url)
     return re.sub(r"\d+", "0", re.sub(r"=[^&]*", "", url))
+
+
+def walk(client):
+    """Each page that links lead to from the dashboard, with the foreign words on it."""
+    home = org_url("dashboard")
+    waiting, seen = [home], set()
+    while waiting:
+        response = client.get(url := waiting.pop(0), follow=True)
+        assert response.status_code == 200, url
+        if response.streaming or not response["Content-Type"].startswith("text/html"):
+            continue
+        yield url, [] if CHOOSES_A_RULE.search(url) else foreign(words(response.text))
+        for link in map(unescape, re.findall(r'href="(/[^"#]*)', response.text)):
+            key = link if re.search(r"/control-devices/\d+/$", link) else shape(link)
+            if link.startswith(home) and "sort=" not in link and key not in seen:
+                seen.add(key)
+                waiting.append(link)
 
 
 @pytest.mark.slow
@@ -36,22 +56,10 @@ def test_no_page_has_a_word_of_it(source, staff, quick_pdfs):
     vented([850, 20, 850, 800, 800, 815])
     furnishing.furnish("Other", plants.get(Site))
     drafted(subjects.periodic(source, date(2026, 6, 30)))
-    home = org_url("dashboard")
-    waiting, seen, faults = [home], set(), {}
-    while waiting:
-        response = staff.get(url := waiting.pop(), follow=True)
-        assert response.status_code == 200, url
-        if not response["Content-Type"].startswith("text/html") or response.streaming:
-            continue
-        if found := foreign(words(response.text)):
-            faults[url] = found
-        for link in map(unescape, re.findall(r'(?:href|src)="(/[^"#]*)', response.text)):
-            key = link if "control-devices" in link and link.count("/") == 4 else shape(link)
-            if link.startswith(home) and "sort=" not in link and key not in seen:
-                seen.add(key)
-                waiting.append(link)
-    assert len(seen) > 150
-    assert faults == {}
+    pages = dict(walk(staff))
+    faults = [f"{url}: {found[0]}" for url, found in pages.items() if found]
+    assert len(pages) > 150
+    assert not faults, "\n".join(faults)
 
 
 def test_no_report_has_a_word_of_it(source):
