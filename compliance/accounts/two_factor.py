@@ -2,18 +2,18 @@
 
 from typing import Any
 
+from allauth.core import context
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
-from allauth.mfa.signals import authenticator_added, authenticator_removed, authenticator_reset
+from allauth.mfa.signals import authenticator_removed, authenticator_reset
 from django.contrib.auth import update_session_auth_hash
+from django.db.models.signals import post_save
 from django.dispatch import Signal, receiver
-from django.http import HttpRequest
 
 from compliance.accounts.access import memberships, note_everywhere
 from compliance.tenancy.models import User
 
 ACTIONS = {
-    (authenticator_added, Authenticator.Type.TOTP): "set up two-factor authentication",
     (authenticator_removed, Authenticator.Type.TOTP): "turned off two-factor authentication",
     (authenticator_reset, Authenticator.Type.RECOVERY_CODES): "replaced their recovery codes",
 }
@@ -28,15 +28,19 @@ class Adapter(DefaultMFAAdapter):
         return not memberships(authenticator.user, organization__requires_two_factor=True)
 
 
-@receiver(authenticator_added)
-def end_other_sessions(request: HttpRequest, user: User, authenticator: Authenticator, **signal: Any) -> None:
-    """So that every session of someone with an authenticator has passed it."""
-    if authenticator.type == Authenticator.Type.TOTP:
-        user.end_sessions()
-        update_session_auth_hash(request, user)
+@receiver(post_save, sender=Authenticator)
+def end_other_sessions(instance: Authenticator, created: bool, **signal: Any) -> None:
+    """So that every session of someone with an authenticator has passed it.
+
+    Allauth's own signal comes after the commit, when a fault could leave them open.
+    """
+    if created and instance.type == Authenticator.Type.TOTP:
+        instance.user.end_sessions()
+        update_session_auth_hash(context.request, instance.user)
+        note_everywhere(instance.user, "set up two-factor authentication")
 
 
-@receiver([authenticator_added, authenticator_removed, authenticator_reset])
+@receiver([authenticator_removed, authenticator_reset])
 def note(signal: Signal, user: User, authenticator: Authenticator, **details: Any) -> None:
     if action := ACTIONS.get((signal, authenticator.type)):
         note_everywhere(user, action)
