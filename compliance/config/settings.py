@@ -185,7 +185,16 @@ SWEEP_SECONDS = env.int("SWEEP_SECONDS", default=30)
 CELERY_BEAT_SCHEDULER = "compliance.jobs.pulse:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = SWEEP_SECONDS
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "jobs.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 30}},
+    # Each queue sweeps for itself, so that one with no worker is not sent its jobs over and over.
+    **{
+        f"sweep {name}": {
+            "task": "jobs.sweep",
+            "args": [name],
+            "schedule": SWEEP_SECONDS,
+            "options": {"queue": name, "expires": 10 * SWEEP_SECONDS},
+        }
+        for name in CELERY_TASK_QUEUES
+    },
     "tick": {"task": "jobs.tick", "schedule": 300, "options": {"expires": 300}},
 }
 

@@ -48,10 +48,11 @@ def due() -> QuerySet[Job]:
 
 
 @app.task(name="jobs.sweep")
-def sweep() -> None:
-    """Wake a worker for every job whose message or worker may be lost, or whose pause is over."""
+def sweep(lane: str) -> None:
+    """Announce each of a queue's jobs whose message or worker may be lost, or whose pause is over."""
     for organization_id, subject in due().order_by("pk").values_list("organization_id", "subject"):
-        queue.wake(organization_id, subject)
+        if queue.queue_of(subject) == lane:
+            queue.wake(organization_id, subject)
 
 
 @app.task(name="jobs.tick")
@@ -68,6 +69,7 @@ def begin(**signal: Any) -> None:
     """After downtime, do not wait for the scheduler's first beat."""
     queues = list(app.amqp.queues.consume_from)
     pulse.keep_giving(queues)
-    sweep.delay()
+    for lane in queues:
+        sweep.apply_async((lane,), queue=lane)
     if "documents" in queues:
         tick.delay()

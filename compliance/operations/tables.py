@@ -38,7 +38,7 @@ def kept() -> dict[str, Model]:
 
 
 def _fields(model: Model) -> list["models.Field[Any, Any]"]:
-    return sorted(model._meta.local_concrete_fields, key=lambda field: str(field.column))  # type: ignore[attr-defined]
+    return sorted(model._meta.local_concrete_fields, key=lambda field: str(field.column))
 
 
 def columns(model: Model) -> list[str]:

@@ -6,7 +6,7 @@ a reused connection, and no extra round trip.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.apps import apps
@@ -80,7 +80,7 @@ def unguarded(using: str) -> list[str]:
         return sorted(set(tables) - {name for (name,) in cursor.fetchall()})
 
 
-def check(databases: list[str] | None = None, **options: Any) -> list[checks.CheckMessage]:
+def check(*, databases: Sequence[str] | None, **options: Any) -> list[checks.CheckMessage]:
     """For `check --deploy --database default`."""
     found: list[checks.CheckMessage] = []
     for using in databases or ():

@@ -57,7 +57,9 @@ def test_the_sweep_takes_up_a_job_whose_worker_died(org, monkeypatch):
     monkeypatch.setattr(queue, "wake", tasks.run)
     queue.enqueue(note, org, "Note", value=1)
     Job.objects.update(state="running", attempts=1)
-    tasks.sweep()
+    tasks.sweep("calculations")
+    assert done == []
+    tasks.sweep("documents")
     assert done == [1]
 
 
