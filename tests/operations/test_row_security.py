@@ -15,9 +15,12 @@ from compliance.tenancy.models import TenantModel
 from tests import plants
 from tests.system.furnishing import furnish
 
-on_postgresql = pytest.mark.skipif(
-    connection.vendor != "postgresql", reason="DATABASE_URL names no PostgreSQL"
-)
+
+def on_postgresql(test):
+    unless = pytest.mark.skipif(connection.vendor != "postgresql", reason="DATABASE_URL is not set")
+    return pytest.mark.slow(unless(test))
+
+
 MODELS = [model for model in apps.get_models() if issubclass(model, TenantModel)]
 
 
@@ -54,7 +57,6 @@ def test_every_table_with_an_organization_is_a_tenants():
 
 
 @on_postgresql
-@pytest.mark.slow
 def test_the_whole_product_works_under_it_and_no_table_shows_anothers_rows(ordinary_role, quick_pdfs):
     ours, theirs = plants.organization("ours"), plants.organization("theirs")
     with tenant(theirs):
@@ -118,7 +120,7 @@ def test_it_adds_no_round_trip(pair, tmp_path):
 @on_postgresql
 def test_the_check_names_an_exempt_role_and_an_unguarded_table(ordinary_role):
     def warnings():
-        return [each.id for each in row_security.check([DEFAULT_DB_ALIAS])]
+        return [each.id for each in row_security.check(databases=[DEFAULT_DB_ALIAS])]
 
     assert warnings() == []
     sql("ALTER TABLE plant_site NO FORCE ROW LEVEL SECURITY")
