@@ -27,7 +27,7 @@ class MassPerProduct(Inputs):
     vents: Annotated[list[Outlet], Field(min_length=1)]
     polymer_kg: DivisorKg
     """Pulled from the process line during the test."""
-    hours: Positive
+    hours: Annotated[Positive, Field(ge=1e-6)]
     basis: Literal["hap", "toc"] = "hap"
 
 

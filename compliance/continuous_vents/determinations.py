@@ -11,7 +11,7 @@ from operator import or_
 from typing import Any
 
 from django.db.models import Q
-from django.dispatch import Signal, receiver
+from django.dispatch import receiver
 
 from calculations import VERSION
 from compliance.continuous_vents import heats
@@ -32,9 +32,6 @@ from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.states import with_parts
 from compliance.tenancy.roles import Actor
-
-redetermined = Signal()
-"""Sent in the worker with `change` and the new `determination`."""
 
 # The evaluations that depend on a record: lookups from the evaluation, and the record's key in them.
 DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
@@ -128,4 +125,4 @@ def redetermine(
             records=records,
             **result,
         )
-        redetermined.send(None, change=edits, determination=edits.save(determination))
+        edits.save(determination)
