@@ -19,4 +19,46 @@ FLOATING_ROOF = TANK | {
     "deck_seam_factor": 0.2,
 }
 
-ANSWERABLE = {"tanks.fixed_roof": FIXED_ROOF, "tanks.floating_roof": FLOATING_ROOF}
+STYRENE = {"name": "styrene", "molecular_weight": 104.15, "role": "hap", "ppmv": 2000}
+STREAM = {"name": "Vent", "flow_scmm": 5, "gas": [STYRENE]}
+SECTION = {
+    "standard": "b1i",
+    "vents": [STREAM | {"reduction_percent": 90}],
+    "tested_polymer_kg_per_hour": 10_000,
+    "hours": 700,
+    "polymer_mg": 7000,
+}
+COMPOUND = {"name": "styrene", "ppmw": 200, "fe": 0.8, "fr": 0.99}
+WASTEWATER = {"flow_l_per_min": 100, "hours": 500, "compounds": [COMPOUND]}
+CANDIDATE = {
+    "kind": "batch_vent",
+    "group": 2,
+    "controlled_on": "1999-01-01",
+    "reduction_percent": 95,
+    "baseline_reduction_percent": 0,
+}
+
+ANSWERABLE = {
+    "jjj.averaging_month": {
+        "points": [{"kind": "batch_vent", "group": 1, "uncontrolled_mg": 1.5, "reduction_percent": 50}]
+    },
+    "jjj.averaging_vent": {"runs": [STREAM], "hours": 700},
+    "jjj.averaging_batches": {
+        "recipes": [{"name": "A", "batches": 30, "cycle_emissions_kg": 20, "reduction_percent": 90}]
+    },
+    "jjj.averaging_section": SECTION,
+    "jjj.averaging_wastewater": WASTEWATER,
+    "jjj.averaging_eligibility": CANDIDATE,
+    "jjj.averaging_balance": {"period": "quarter", "months": [{"debits_mg": 1, "credits_mg": 2}] * 3},
+    "jjj.averaging_hazard": {
+        "chemicals": [{"name": "styrene", "averaged_kg": 900, "point_by_point_kg": 1000, "weight": 1}]
+    },
+    "jjj.pollution_prevention": {
+        "emissions_before_mg": 2,
+        "production_before_mg": 900,
+        "emissions_after_mg": 0.8,
+        "production_after_mg": 700,
+    },
+    "tanks.fixed_roof": FIXED_ROOF,
+    "tanks.floating_roof": FLOATING_ROOF,
+}

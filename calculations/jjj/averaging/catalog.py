@@ -1,7 +1,17 @@
 from calculations import tanks
+from calculations.jjj.averaging import balance, eligibility, hazard, month, prevention, vents, wastewater
 from calculations.trace import Calculation
 
 CALCULATIONS: dict[str, Calculation] = {
+    "jjj.averaging_month": month.averaging_month,
+    "jjj.averaging_vent": vents.vent_month,
+    "jjj.averaging_batches": vents.batch_month,
+    "jjj.averaging_section": vents.section_month,
+    "jjj.averaging_wastewater": wastewater.wastewater_month,
+    "jjj.averaging_eligibility": eligibility.eligibility,
+    "jjj.averaging_balance": balance.balance,
+    "jjj.averaging_hazard": hazard.equivalency,
+    "jjj.pollution_prevention": prevention.pollution_prevention,
     "tanks.fixed_roof": tanks.fixed_roof,
     "tanks.floating_roof": tanks.floating_roof,
 }

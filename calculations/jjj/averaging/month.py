@@ -1,0 +1,269 @@
+"""§63.1332(f) to (h): a month's debits by Eq. 28 and credits by Eq. 35."""
+
+from math import fsum
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from calculations.figures import compare, written
+from calculations.inputs import Inputs, NotNegative
+from calculations.jjj.reduction import Percent, Standard
+from calculations.trace import Figure, Finding, Result, Severity, Step
+
+PointKind = Literal[
+    "continuous_vent", "process_section", "storage_vessel", "wastewater", "batch_vent", "aggregate_stream"
+]
+
+DISCOUNT = 0.9
+OLDER_DEVICE_PERCENT = 90
+"""§63.150(g)(3)(ii)(C): what the device of a vessel under §63.119(e)(2) must reach."""
+
+
+class Terms(NamedTuple):
+    """How the rule treats one kind of point."""
+
+    reference_percent: int | None
+    """What its reference control technology or standard removes, where that is one number."""
+    capped: bool
+    """Whether credit beyond that takes an approved nominal efficiency, (h)(1)(i)."""
+    actual: tuple[str, str, str]
+    """Where actual emissions are defined: for a debit, a Group 1 credit and a Group 2 credit."""
+
+
+TERMS: dict[str, Terms] = {
+    "continuous_vent": Terms(
+        98, True, ("(g)(2)(iii), Eq. 30", "(h)(2)(ii), Eq. 36", "(h)(2)(iii), Eq. 37, 38")
+    ),
+    "process_section": Terms(None, False, ("(g)(3)(i)", "(h)(3)(ii)", "(h)(3)(iii)")),
+    "storage_vessel": Terms(95, True, ("(g)(4)", "(h)(4)", "(h)(4)")),
+    "wastewater": Terms(None, False, ("(g)(5)", "(h)(5)", "(h)(5)")),
+    "batch_vent": Terms(90, False, ("(g)(6)(ii), Eq. 32", "(h)(6)(ii), Eq. 40", "(h)(6)(iii), Eq. 41")),
+    "aggregate_stream": Terms(
+        90, False, ("(g)(7)(iii), Eq. 34", "(h)(7)(ii), Eq. 43", "(h)(7)(iii), Eq. 44")
+    ),
+}
+BASELINES = {
+    "continuous_vent": "(h)(2)(iv), Eq. 39",
+    "batch_vent": "(h)(6)(iv), Eq. 42",
+    "aggregate_stream": "(h)(7)(iv), Eq. 45",
+}
+
+
+class Point(Inputs):
+    name: str = ""
+    kind: PointKind
+    group: Literal[1, 2]
+    uncontrolled_mg: NotNegative
+    reduction_percent: Percent | None = None
+    actual_mg: NotNegative | None = None
+    """In place of a percent reduction, where another equation gives it."""
+    credited_actual_mg: NotNegative | None = None
+    """The actual emissions for a credit, where the rule works them out otherwise than for a debit."""
+    allowed_mg: NotNegative | None = None
+    """For a Group 1 process section or wastewater stream: under its standard or reference technology."""
+    source_kind: Standard = "ordinary"
+    """An ASA/AMSAN source's vessels are under §63.1314(c), and so have BL = 0.02."""
+    pollution_prevention: bool = False
+    nominal_efficiency_percent: Percent | None = None
+    """Only if approved under paragraph (i)."""
+    baseline_reduction_percent: Percent = 0
+    baseline_mg: NotNegative | None = None
+    other_rule_percent: Percent = 0
+    older_device: bool = False
+    """A storage vessel under §63.119(e)(2)."""
+    earns_credit: bool = True
+    operating_hours: NotNegative | None = None
+    excursion_hours: NotNegative = 0
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.reduction_percent is None) == (self.actual_mg is None):
+            raise ValueError("Give either reduction_percent or actual_mg")
+        needs_allowed = self.group == 1 and TERMS[self.kind].reference_percent is None
+        if needs_allowed != (self.allowed_mg is not None):
+            raise ValueError(
+                "A Group 1 process section or wastewater stream needs allowed_mg; no other has it"
+            )
+        if compare(self.excursion_hours, self.operating_hours or 0) > 0:
+            raise ValueError("Excursion hours need operating_hours, and cannot be more than those")
+        return self
+
+    def left_by(self, percent: float) -> float:
+        return self.uncontrolled_mg * (100 - percent) / 100
+
+    @property
+    def emitted_mg(self) -> float:
+        return self.left_by(self.reduction_percent or 0) if self.actual_mg is None else self.actual_mg
+
+    @property
+    def excursion_share(self) -> float:
+        return min(self.excursion_hours / self.operating_hours, 1) if self.operating_hours else 0
+
+
+class Month(Inputs):
+    points: Annotated[list[Point], Field(min_length=1)]
+
+
+def reference_percent(kind: str, source_kind: str) -> int | None:
+    """
+    >>> reference_percent("storage_vessel", "ordinary"), reference_percent("storage_vessel", "asa_amsan")
+    (95, 98)
+    """
+    return 98 if (kind, source_kind) == ("storage_vessel", "asa_amsan") else TERMS[kind].reference_percent
+
+
+def averaging_month(given: Month) -> Result:
+    """Eq. 28 and 35: each point's debit or credit, and the source's sums."""
+    terms = [term(each, each.name or f"Point {n}") for n, each in enumerate(given.points, start=1)]
+    rows = [each.outputs for each in terms]
+    sums = totals(rows)
+    return Result(
+        sums.outputs | {"points": rows},
+        [*(step for each in terms for step in each.trace), *sums.trace],
+        [finding for each in terms for finding in each.findings],
+    )
+
+
+def totals(rows: list[dict[str, Any]]) -> Result:
+    """The sums of Eq. 28 and 35, from each point's `name`, `debit_mg` and `credit_mg`."""
+    steps = []
+    for side, citation in (("debit", "§63.1332(g)(1), Eq. 28"), ("credit", "§63.1332(h)(1), Eq. 35")):
+        figures = [mg(each["name"], each[f"{side}_mg"]) for each in rows if each[f"{side}_mg"]]
+        total = mg(f"{side.capitalize()}s", fsum(each[f"{side}_mg"] for each in rows))
+        steps.append(
+            Step(f"Source-wide {side}s", citation, f"The sum of the points' {side}s", figures, total)
+        )
+    return Result({"debits_mg": steps[0].value, "credits_mg": steps[1].value}, steps)
+
+
+def mg(name: str, value: float) -> Figure:
+    return Figure(name, value, "Mg")
+
+
+def term(point: Point, name: str) -> Result:
+    """One point's term of Eq. 28 or Eq. 35. A Group 2 point never makes a debit."""
+    allowed = _allowed(point)
+    is_debit = allowed is not None and compare(_credited(point)[0], allowed.value) >= 0
+    findings = []
+    if allowed and is_debit:
+        step = _debit(point, allowed, name)
+    else:
+        step = _credit(point, allowed, name)
+    if cap := _credited(point)[1]:
+        message = (
+            f"The reduction counts as {written(cap, [100])}%. More takes an approved nominal efficiency."
+        )
+        findings.append(Finding("capped", Severity.NOTE, message, "§63.1332(h)(1)(i)", name))
+    outputs = {
+        "name": name,
+        "uncontrolled_mg": point.uncontrolled_mg,
+        "actual_mg": point.emitted_mg,
+        "allowed_mg": allowed.value if allowed else None,
+        "debit_mg": step.value if is_debit else 0.0,
+        "credit_mg": 0.0 if is_debit else step.value,
+    }
+    return Result(outputs, [step], findings)
+
+
+def _allowed(point: Point) -> Step | None:
+    if point.group == 2:
+        return None
+    title, citation = "Allowed for a Group 1 point", "§63.1332(g)(1)"
+    if point.allowed_mg is not None:
+        return Step(
+            title, citation, "Under its standard or reference technology", [], mg("Allowed", point.allowed_mg)
+        )
+    percent = reference_percent(point.kind, point.source_kind) or 0
+    formula = f"Allowed = {(100 - percent) / 100:.2f} × Eu"
+    return Step(
+        title, citation, formula, [mg("Eu", point.uncontrolled_mg)], mg("Allowed", point.left_by(percent))
+    )
+
+
+def _credited(point: Point) -> tuple[float, float | None]:
+    """The actual emissions that a credit may count on, and the cap if that is what set them."""
+    if point.credited_actual_mg is not None:
+        return max(point.credited_actual_mg, point.emitted_mg), None
+    reference = reference_percent(point.kind, point.source_kind)
+    if reference and TERMS[point.kind].capped and not point.pollution_prevention:
+        cap = max(reference, point.nominal_efficiency_percent or 0)
+        if compare(point.left_by(cap), point.emitted_mg) > 0:
+            return point.left_by(cap), cap
+    return point.emitted_mg, None
+
+
+def _actual(point: Point, value: float, percent: float | None, which: int) -> Step:
+    citation = f"§63.1332{TERMS[point.kind].actual[which]}"
+    if percent is None:
+        return Step("Actual emissions", citation, "As worked out for this point", [], mg("Eactual", value))
+    figures = [mg("Eu", point.uncontrolled_mg), Figure("Reduction", percent, "%", (90, 95, 98, 100))]
+    return Step(
+        "Actual emissions", citation, "Eactual = Eu × (1 − Reduction/100)", figures, mg("Eactual", value)
+    )
+
+
+def _excursions(point: Point) -> list[Figure]:
+    return [
+        Figure("Excursion hours", point.excursion_hours, "h"),
+        Figure("Operating hours", point.operating_hours or 0, "h"),
+        Figure("x", point.excursion_share),
+    ]
+
+
+def _debit(point: Point, allowed: Step, name: str) -> Step:
+    actual = _actual(point, point.emitted_mg, point.reduction_percent, 0)
+    debit, figures = max(actual.value - allowed.value, 0), [actual.result, allowed.result]
+    formula, note = "Debit = Eactual − Allowed, if more than zero", ""
+    if point.older_device and compare(actual.value, point.left_by(OLDER_DEVICE_PERCENT)) <= 0:
+        debit, note = (
+            0,
+            "A device under §63.119(e)(2) that reaches 90% makes no debit, §63.150(g)(3)(ii)(C). ",
+        )
+    if share := point.excursion_share:
+        debit = (1 - share) * debit + share * max(point.uncontrolled_mg - allowed.value, debit)
+        formula = "Debit = (1 − x) × (Eactual − Allowed) + x × (Eu − Allowed)"
+        figures += [mg("Eu", point.uncontrolled_mg), *_excursions(point)]
+        note += "Hours of excursion take the maximum debit, §63.1332(f)(2)."
+    citation, result = "§63.1332(g)(1), Eq. 28", mg("Debit", debit)
+    return Step(f"Debit of {name}", citation, formula, figures, result, [actual, allowed], note.strip())
+
+
+def _ceiling(point: Point, allowed: Step | None) -> Step:
+    """What a credit is measured from: the least that this rule, 1990 or another rule would have left."""
+    baseline = (
+        point.left_by(point.baseline_reduction_percent) if point.baseline_mg is None else point.baseline_mg
+    )
+    limits = [*([allowed.result] if allowed else []), mg("Ebase, on November 15, 1990", baseline)]
+    if point.other_rule_percent:
+        limits.append(mg("Under another rule", point.left_by(point.other_rule_percent)))
+    given = [
+        mg("Eu", point.uncontrolled_mg),
+        Figure("Reduction in 1990", point.baseline_reduction_percent, "%"),
+    ]
+    return Step(
+        "Emissions that the credit is measured from",
+        f"§63.1332{BASELINES.get(point.kind, '(h)(1)')}",
+        "The least of these, §63.1332(d)(1) and (d)(5)"
+        + ("; Ebase = Eu × (1 − Reduction/100)" if point.baseline_mg is None else ""),
+        [*(given if point.baseline_mg is None else []), *limits],
+        mg("Efrom", min(float(each.value) for each in limits)),
+        [allowed] if allowed else [],
+    )
+
+
+def _credit(point: Point, allowed: Step | None, name: str) -> Step:
+    title, citation = f"Credit of {name}", "§63.1332(h)(1), Eq. 35"
+    if not point.earns_credit:
+        return Step(title, "§63.1332(d)", "It may not generate credits", [], mg("Credit", 0.0))
+    value, cap = _credited(point)
+    percent = None if point.credited_actual_mg is not None else cap or point.reduction_percent
+    actual, ceiling = _actual(point, value, percent, point.group), _ceiling(point, allowed)
+    discount = 1.0 if point.pollution_prevention else DISCOUNT
+    saved = ceiling.value - actual.value if compare(ceiling.value, actual.value) > 0 else 0
+    figures = [Figure("D", discount), ceiling.result, actual.result]
+    formula, note = "Credit = D × (Efrom − Eactual)", ""
+    if share := point.excursion_share:
+        formula, note = f"{formula} × (1 − x)", "Hours of excursion earn no credit, §63.1332(f)(1)."
+        figures += _excursions(point)
+    result = mg("Credit", discount * saved * (1 - share))
+    return Step(title, citation, f"{formula}, if more than zero", figures, result, [ceiling, actual], note)
