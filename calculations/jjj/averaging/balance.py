@@ -52,13 +52,13 @@ def balance(given: Balance) -> Result:
         outputs | {"status": "incomplete" if missing or not given.months_to_come else "running"}, []
     )
     if recent := [*given.earlier, *known][-TREND_MONTHS:]:
+        so_far = debits, credits
         weight = (missing + given.months_to_come) / len(recent)
         debits += weight * fsum(each.debits_mg for each in recent)
         credits += weight * fsum(each.credits_mg for each in recent)
-        note = f"Each month not yet in is taken at the mean of the last {len(recent)} that are. This is no result."
-        result.trace.append(
-            step := _test(f"Forecast for the {given.period}", given.period, debits, credits, note)
-        )
+        note = f"Each month not yet in is taken at the mean of the last {len(recent)} that are."
+        step = _test(f"Forecast for the {given.period}", given.period, debits, credits, note)
+        result.trace.append(step)
         complies = step.result.value == "Yes"
         result.outputs["forecast"] = {"debits_mg": debits, "credits_mg": credits, "complies": complies}
         if not complies:
@@ -66,6 +66,9 @@ def balance(given: Balance) -> Result:
                 f"At the present rate the {given.period} will fail: {_excess(given.period, debits, credits)}."
             )
             result.findings.append(Finding("will_fail", Severity.WARNING, message, citation))
+        elif compare(so_far[0], factor * so_far[1]) > 0:
+            message = f"The {given.period} is behind so far: {_excess(given.period, *so_far)}."
+            result.findings.append(Finding("behind", Severity.WARNING, message, citation))
     return result
 
 

@@ -93,7 +93,7 @@ def _refusals(point: Candidate) -> Iterator[tuple[str, str, str]]:
     elif point.operation == "nonoperating":
         yield "nonoperating", "Its process unit is not operating.", "(d)(3)"
     if not point.reduction_percent:
-        yield "uncontrolled", "No reduction of its emissions is shown.", "(c)"
+        yield "uncontrolled", "It is uncontrolled, or no test shows a reduction.", "(c)"
     elif short := list(_short_of_the_standard(point)):
         yield from short
     else:

@@ -89,7 +89,7 @@ class Point(Inputs):
         return self
 
     def left_by(self, percent: float) -> float:
-        return self.uncontrolled_mg * (100 - percent) / 100
+        return self.uncontrolled_mg * ((100 - percent) / 100)
 
     @property
     def emitted_mg(self) -> float:
@@ -143,13 +143,11 @@ def mg(name: str, value: float) -> Figure:
 def term(point: Point, name: str) -> Result:
     """One point's term of Eq. 28 or Eq. 35. A Group 2 point never makes a debit."""
     allowed = _allowed(point)
-    is_debit = allowed is not None and compare(_credited(point)[0], allowed.value) >= 0
+    credited_mg, cap = _credited(point)
+    is_debit = allowed is not None and not (point.earns_credit and compare(credited_mg, allowed.value) < 0)
+    step = _debit(point, allowed, name) if allowed and is_debit else _credit(point, allowed, name)
     findings = []
-    if allowed and is_debit:
-        step = _debit(point, allowed, name)
-    else:
-        step = _credit(point, allowed, name)
-    if cap := _credited(point)[1]:
+    if cap:
         message = (
             f"The reduction counts as {written(cap, [100])}%. More takes an approved nominal efficiency."
         )
@@ -247,7 +245,6 @@ def _ceiling(point: Point, allowed: Step | None) -> Step:
         + ("; Ebase = Eu × (1 − Reduction/100)" if point.baseline_mg is None else ""),
         [*(given if point.baseline_mg is None else []), *limits],
         mg("Efrom", min(float(each.value) for each in limits)),
-        [allowed] if allowed else [],
     )
 
 
@@ -265,5 +262,5 @@ def _credit(point: Point, allowed: Step | None, name: str) -> Step:
     if share := point.excursion_share:
         formula, note = f"{formula} × (1 − x)", "Hours of excursion earn no credit, §63.1332(f)(1)."
         figures += _excursions(point)
-    result = mg("Credit", discount * saved * (1 - share))
-    return Step(title, citation, f"{formula}, if more than zero", figures, result, [ceiling, actual], note)
+    result, steps = mg("Credit", discount * saved * (1 - share)), [*filter(None, [allowed]), ceiling, actual]
+    return Step(title, citation, f"{formula}, if more than zero", figures, result, steps, note)

@@ -168,4 +168,4 @@ def section_month(given: SectionMonth) -> Result:
 
 
 def _left(masses: list[float], percents: list[float]) -> float:
-    return fsum(mass * (100 - percent) / 100 for mass, percent in zip(masses, percents, strict=True))
+    return fsum(mass * ((100 - percent) / 100) for mass, percent in zip(masses, percents, strict=True))

@@ -1,0 +1,212 @@
+"""A month of an average, point by point; and the representative month that its plan projects."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from math import fsum
+from typing import Any
+
+from calculations.figures import compare, written
+from calculations.inputs import Refusal
+from calculations.jjj.averaging.month import mg, totals
+from calculations.trace import Figure, Finding, Result, Severity, Step
+from calculations.years import Span
+from compliance.averaging.dossier import Dossier
+from compliance.averaging.models import AveragedPoint, AveragingEntry
+from compliance.averaging.models.points import Activity
+from compliance.averaging.setups import setup_of
+from compliance.averaging.setups.base import SCALES, Occasion, Setup, Usage, percent
+from compliance.averaging.terms import Stretch, stretch
+from compliance.monitoring.operating_days import common
+from compliance.records.models import Record
+
+SUMMED = ("uncontrolled_mg", "actual_mg", "debit_mg", "credit_mg", "excursion_hours")
+ENTERED = {"hours": "hours", "production": "production_mg", "throughput": "throughput_gal"}
+
+
+@dataclass
+class Account:
+    """One point's month."""
+
+    point: AveragedPoint
+    activity: Activity | None
+    stretches: list[Stretch] = field(default_factory=list)
+    lacks: str = ""
+    """The first input that is missing. With one, the point has no result."""
+
+    @property
+    def shut_down(self) -> bool:
+        return getattr(self.activity, "operation", "") == AveragingEntry.Operation.SHUT_DOWN
+
+    @property
+    def figures(self) -> dict[str, float]:
+        if self.lacks:
+            return {}
+        names = dict.fromkeys((*SUMMED, *(name for each in self.stretches for name in each.outputs)))
+        found = {name: fsum(each.outputs.get(name, 0) for each in self.stretches) for name in names}
+        for name, key in ENTERED.items():
+            if (value := getattr(self.activity, name, None)) is not None:
+                found[key] = float(f"{value * SCALES[name]:.12g}")
+        if found["uncontrolled_mg"]:
+            found["reduction_percent"] = round(100 * (1 - found["actual_mg"] / found["uncontrolled_mg"]), 10)
+        return found
+
+    @property
+    def setup(self) -> Setup | None:
+        return self.stretches[-1].setup if self.stretches else None
+
+    @property
+    def reduction(self) -> str:
+        figures = self.figures
+        return percent(figures["reduction_percent"]) if "reduction_percent" in figures else "–"
+
+    @property
+    def refusals(self) -> list[Finding]:
+        return list(dict.fromkeys(finding for each in self.stretches for finding in each.refusals))
+
+    @property
+    def findings(self) -> list[Finding]:
+        if self.lacks:
+            return [Finding("incomplete", Severity.ERROR, self.lacks, "§63.1332(e)", self.point.name)]
+        found = [finding for each in self.stretches for finding in each.working.findings]
+        return [each.at(self.point.name) for each in dict.fromkeys([*found, *self._departures()])]
+
+    def _departures(self) -> Iterator[Finding]:
+        """§63.1335(e)(4)(iv)(B)(2): only a departure that lowers a credit or raises a debit matters."""
+        figures = self.figures
+        for level in self.point.ranges.all() if self.stretches else ():
+            if (value := figures.get(level.parameter)) is None:
+                continue
+            more_is_worse = figures["debit_mg"] > 0 and level.parameter != level.Parameter.REDUCTION
+            limit = level.maximum if more_is_worse else level.minimum
+            if limit is not None and compare(value, limit) == (1 if more_is_worse else -1):
+                side = "above the plan's maximum" if more_is_worse else "below the plan's minimum"
+                message = f"{level}: {written(value, [limit])} is {side} of {written(limit, digits=8)}."
+                yield Finding("departure", Severity.WARNING, message, "§63.1335(e)(4)(iv)(B)(2)")
+
+    @property
+    def step(self) -> Step:
+        figures, steps = self.figures, [step for each in self.stretches for step in self._steps(each)]
+        result = (
+            mg("Debit", figures["debit_mg"]) if figures["debit_mg"] else mg("Credit", figures["credit_mg"])
+        )
+        if self.shut_down:
+            return Step(self.point.name, "§63.1332(d)(3)", "Shut down: no credit and no debit", [], result)
+        sides = [mg("Debit", figures["debit_mg"]), mg("Credit", figures["credit_mg"])]
+        title = f"{self.point}: {result.name.lower()}" if result.value else f"{self.point}: neither"
+        return Step(
+            title, "§63.1332(e)", self.point.get_type_display(), sides, result, steps, key=str(self.point.pk)
+        )
+
+    def _steps(self, part: Stretch) -> list[Step]:
+        if len(self.stretches) == 1:
+            return part.working.steps
+        days, last = [Figure("Days", part.span.length)], part.working.steps[-1]
+        how = "The month's figures are spread evenly over its days"
+        return [Step(str(part.span), "§63.1332(e)", how, days, last.result, part.working.steps)]
+
+    @property
+    def row(self) -> dict[str, Any]:
+        return {
+            "id": self.point.pk,
+            "name": self.point.name,
+            "kind": str(self.point.type),
+            "lacks": self.lacks,
+            "operation": str(getattr(self.activity, "operation", AveragingEntry.Operation.OPERATING)),
+            "stretches": [
+                {
+                    "first_day": str(each.span.start),
+                    "group": each.setup.group,
+                    "facts": [list(fact) for fact in each.setup.facts],
+                    "devices": [device.pk for device in each.setup.devices],
+                }
+                for each in self.stretches
+            ],
+            "refusals": [each.as_json() for each in self.refusals],
+            **self.figures,
+        }
+
+    @property
+    def records(self) -> list[Record]:
+        return [
+            self.point,
+            *filter(None, [self.activity]),
+            *(r for each in self.stretches for r in each.records),
+        ]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every point's account for one month."""
+
+    dossier: Dossier
+    accounts: list[Account]
+
+    @property
+    def complete(self) -> bool:
+        """A month with no point shows nothing, and so cannot pass for one that complies."""
+        return bool(self.accounts) and not any(each.lacks for each in self.accounts)
+
+    @property
+    def result(self) -> Result:
+        """With no sums unless every point is complete: missing is never zero."""
+        rows = [each.row for each in self.accounts]
+        sums = totals(rows) if self.complete else Result({"debits_mg": None, "credits_mg": None}, [])
+        steps = [each.step for each in self.accounts if not each.lacks]
+        findings = [finding for each in self.accounts for finding in each.findings]
+        return Result(sums.outputs | {"points": rows}, [*steps, *sums.trace], findings)
+
+    @property
+    def cases(self) -> list[dict[str, Any]]:
+        """Each calculation that was run, as `ventbook calc` takes it."""
+        return [
+            {"name": f"{account.point}, {part.span}"} | case
+            for account in self.accounts
+            for part in account.stretches
+            for case in part.working.cases
+        ]
+
+    @property
+    def records(self) -> list[tuple[str, int]]:
+        read = [self.dossier.plan, *(record for each in self.accounts for record in each.records)]
+        return list(dict.fromkeys((each._meta.label_lower, each.pk) for each in read))
+
+
+def month_of(dossier: Dossier, month: Span) -> Sheet:
+    return Sheet(dossier, [_account(dossier, point, month) for point in dossier.points_during(month)])
+
+
+def _account(dossier: Dossier, point: AveragedPoint, month: Span) -> Account:
+    account, averaged = Account(point, dossier.entry(point, month)), common(point.span, month)
+    if account.shut_down:
+        return account
+    try:
+        for occasion, setup, span in _spells(dossier, point, averaged):
+            usage = Usage(account.activity, span, averaged.length, month.length)
+            account.stretches.append(stretch(occasion, setup, usage))
+    except Refusal as refusal:
+        return Account(point, account.activity, lacks=str(refusal))
+    return account
+
+
+def _spells(dossier: Dossier, point: AveragedPoint, span: Span) -> list[tuple[Occasion, Setup, Span]]:
+    spells: list[tuple[Occasion, Setup, Span]] = []
+    for piece in dossier.pieces(span):
+        setup = setup_of(occasion := Occasion(dossier, point, piece.start))
+        if spells and spells[-1][1] == setup:
+            occasion, setup, earlier = spells.pop()
+            piece = Span(earlier.start, piece.end)
+        spells.append((occasion, setup, piece))
+    return spells
+
+
+def projection(dossier: Dossier, day: date) -> Sheet:
+    """§63.1332(e)(3)(ii): a month under representative conditions, of the points in the average on a day."""
+    accounts, month = [], dossier.plan.calendar.holding(day)
+    for point in dossier.points_during(Span(day, day)):
+        occasion, usage = Occasion(dossier, point, day, True), Usage(point, month, month.length, month.length)
+        try:
+            accounts.append(Account(point, point, [stretch(occasion, setup_of(occasion), usage)]))
+        except Refusal as refusal:
+            accounts.append(Account(point, point, lacks=str(refusal)))
+    return Sheet(dossier, accounts)

@@ -1,0 +1,146 @@
+"""The rules that span several plans, points or their records."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.dispatch import receiver
+
+from calculations import catalog
+from calculations.inputs import Invalid, Refusal
+from calculations.jjj.averaging.eligibility import most_points
+from calculations.years import DAY, Span, long_date
+from compliance.averaging.dossier import current
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingPlan,
+    ExcursionAllowance,
+    HazardDemonstration,
+    PreventionMeasure,
+    StreamTest,
+    VesselDescription,
+    WaterTest,
+)
+from compliance.control.models import AggregateStream
+from compliance.monitoring.operating_days import common
+from compliance.plant.models import Site
+from compliance.records.changes import Edit, changed, reject
+
+
+def check_plan(plan: AveragingPlan) -> None:
+    for other in AveragingPlan.objects.filter(source=plan.source_id).exclude(pk=plan.pk):
+        if other.serves_during(plan.span):
+            raise ValidationError(
+                f"A source has one average at a time, and {other} covers some of these days."
+            )
+
+
+def check_point(point: AveragedPoint) -> None:
+    _once(str(each) for each in point.ranges.all())
+    for other in current(AveragedPoint, plan=point.plan) if point.linked else ():
+        if other != point and other.linked == point.linked and common(other.span, point.span).length > 0:
+            raise ValidationError(
+                f"{point.linked} is already in the average on some of these days, as {other}."
+            )
+    vent = point.batch_vent
+    for stream in AggregateStream.objects.filter(members__vent=vent) if vent else ():
+        if stream.serves_during(point.span):
+            raise ValidationError({"batch_vent": f"It is part of {stream}. Average the stream in its place."})
+
+
+class Count:
+    """The points in all the averages of a plant site, §63.1332(a)(1)(ii)."""
+
+    def __init__(self, site: Site) -> None:
+        self.points = list(AveragedPoint.objects.filter(plan__source__site=site).select_related("plan"))
+        self.measures = list(PreventionMeasure.objects.filter(point__plan__source__site=site))
+
+    def on(self, day: date) -> tuple[int, int]:
+        """How many there are, and how many there may be."""
+        keys = {each.pk for each in self.points if each.span.holds(day)}
+        preventing = keys & {each.point_id for each in self.measures if each.serves_on(day)}
+        return len(keys), most_points(with_prevention=len(preventing))
+
+    def excess(self) -> str:
+        ends = [each.span.end for each in self.points] + [each.last_day or date.max for each in self.measures]
+        for day in sorted(
+            {each.span.start for each in self.points} | {end + DAY for end in ends if end < date.max}
+        ):
+            count, most = self.on(day)
+            if count > most:
+                return (
+                    f"The site would average {count} points on {long_date(day)}. It may average 20, or 25 if "
+                    "five or more use pollution prevention, §63.1332(a)(1)(ii)."
+                )
+        return ""
+
+
+@receiver(changed)
+def keep_within_the_cap(edits: Sequence[Edit], **signal: Any) -> None:
+    """No kind's own check would do: retiring a measure can lower the cap."""
+    counted = (AveragingPlan, AveragedPoint, PreventionMeasure)
+    for site, record in {
+        each.record.place: each.record for each in edits if isinstance(each.record, counted)
+    }.items():
+        if isinstance(site, Site) and (excess := Count(site).excess()):
+            raise reject(record, excess)
+
+
+def check_measure(measure: PreventionMeasure) -> None:
+    days = Span(measure.first_day, measure.last_day or date.max)
+    for other in PreventionMeasure.objects.filter(point=measure.point_id).exclude(pk=measure.pk):
+        if other.serves_during(days):
+            raise ValidationError(f"“{other}” covers some of these days. Describe the two as one measure.")
+
+
+def check_allowance(allowance: ExcursionAllowance) -> None:
+    others = ExcursionAllowance.objects.filter(point=allowance.point_id).exclude(pk=allowance.pk)
+    if others.filter(first_day__lte=allowance.last_day, last_day__gte=allowance.first_day).exists():
+        raise ValidationError("Another allowance of this point covers some of these days.")
+
+
+def check_vessel(vessel: VesselDescription) -> None:
+    others = VesselDescription.objects.filter(point=vessel.point_id).exclude(pk=vessel.pk)
+    if others.filter(first_day=vessel.first_day).exists():
+        raise ValidationError({"first_day": "Another description of this vessel starts on this day."})
+    if vessel.method == vessel.Method.EQUATIONS:
+        if vessel.floats_freely and not vessel.fittings.exists():
+            raise ValidationError("List the roof's deck fittings.")
+        _answerable("tanks.fixed_roof", vessel.fixed_roof(0))
+        if vessel.floats_freely:
+            _answerable("tanks.floating_roof", vessel.floating_roof(0))
+
+
+def check_stream_test(test: StreamTest) -> None:
+    samples = list(test.samples.all())
+    _once(str(each) for each in samples)
+    if not samples:
+        raise ValidationError("List the samples.")
+    for vent in dict.fromkeys(each.vent for each in samples):
+        if len({(each.flow, each.reduction) for each in samples if each.vent == vent}) > 1:
+            raise ValidationError(f"Every line for {vent} must have the same flow and the same reduction.")
+
+
+def check_water_test(test: WaterTest) -> None:
+    if not _once(str(each) for each in test.compounds.all()):
+        raise ValidationError("List the stream's organic HAP.")
+
+
+def check_demonstration(demonstration: HazardDemonstration) -> None:
+    if not _once(str(each) for each in demonstration.chemicals.all()):
+        raise ValidationError("List each chemical: the demonstration must be quantitative, §63.1332(k)(4).")
+
+
+def _once(names: Iterable[str]) -> list[str]:
+    listed = list(names)
+    if twice := next((each for each in listed if listed.count(each) > 1), None):
+        raise ValidationError(f"“{twice}” is listed twice.")
+    return listed
+
+
+def _answerable(calculation: str, inputs: dict[str, Any]) -> None:
+    try:
+        catalog.run(calculation, inputs)
+    except Refusal as refusal:
+        raise ValidationError(str(refusal) if isinstance(refusal, Invalid) else refusal.cause) from None

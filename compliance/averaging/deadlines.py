@@ -1,0 +1,174 @@
+"""What an average has due: its plan, the plan's updates, retests, and the quarterly reports."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import Any
+
+from django.dispatch import receiver
+
+from calculations.inputs import Refusal
+from calculations.jjj.averaging.periods import QUARTER, month_name
+from calculations.years import Span, long_date
+from compliance.averaging import results
+from compliance.averaging.dossier import Dossier, Unrepresentative, current
+from compliance.averaging.models import AveragedPoint, AveragingChange, AveragingPlan, AveragingResult
+from compliance.averaging.setups import setup_of
+from compliance.averaging.setups.base import Occasion
+from compliance.monitoring.operating_days import common
+from compliance.obligations import calendar
+from compliance.obligations.calendar import Due
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+
+PLAN_DUE = date(2000, 9, 19)
+BEFORE_A_CHANGE = timedelta(days=120)
+AFTER_A_CHANGE = timedelta(days=90)
+AFTER_A_QUARTER = timedelta(days=60)
+QUARTERLY = "§63.1335(e)(6)(xi)"
+UPDATES = "§63.1335(e)(4)(iv)"
+
+
+@dataclass(frozen=True)
+class Update:
+    """A reason to update the plan."""
+
+    key: str
+    about: Record
+    day: date
+    """The day from which the updated plan describes the average."""
+    what: str
+    paragraph: str
+    due: date
+
+    @property
+    def citation(self) -> str:
+        return f"{UPDATES}{self.paragraph}"
+
+
+def plan_key(plan: AveragingPlan) -> str:
+    return f"averaging_plan:{plan.pk}"
+
+
+def quarter_key(plan: AveragingPlan, quarter: Span) -> str:
+    return f"averaging_quarter:{plan.pk}:{quarter.end}"
+
+
+def quarters(plan: AveragingPlan, through: date) -> list[Span]:
+    return plan.calendar.touching(common(plan.span, Span(plan.recorded_from, through)), QUARTER)
+
+
+def quarter_due(plan: AveragingPlan, quarter: Span) -> date:
+    """The first report goes with the Notification of Compliance Status, (e)(6)(xi)(A)."""
+    source = plan.source
+    if quarter.holds(source.compliance_date):
+        return source.schedule.notification_due
+    return quarter.end + AFTER_A_QUARTER
+
+
+def updates(dossier: Dossier) -> list[Update]:
+    plan = dossier.plan
+    stored = [each for _, each in sorted(results.latest(plan).items())]
+    return [update for point in dossier.points for update in _updates(dossier, point, stored)]
+
+
+def _updates(dossier: Dossier, point: AveragedPoint, stored: list[AveragingResult]) -> Iterator[Update]:
+    if (day := point.first_day) > dossier.plan.first_day:
+        what = f"{point} joins the average on {long_date(day)}."
+        yield Update(f"averaging_point:{point.pk}", point, day, what, "(A)(2)", day - BEFORE_A_CHANGE)
+    for each in dossier.of(point, AveragingChange):
+        key, what = f"averaging_change:{each.pk}", f"{point}: {each.description}"
+        if each.type == each.Type.TECHNIQUE:
+            yield Update(key, each, each.day, what, "(A)(1)", each.day - BEFORE_A_CHANGE)
+        elif each.type == each.Type.PARAMETER:
+            yield Update(key, each, each.day, what, "(B)(2)", each.day + AFTER_A_CHANGE)
+    rows = [row for result in stored for row in result.outputs["points"] if row["id"] == point.pk]
+    for before, after in pairwise(part for row in rows for part in row["stretches"]):
+        if before["group"] != after["group"]:
+            day = date.fromisoformat(after["first_day"])
+            what = f"{point} became Group {after['group']} on {long_date(day)}."
+            yield Update(
+                f"averaging_group:{point.pk}:{day}", point, day, what, "(B)(1)", day + AFTER_A_CHANGE
+            )
+    departed = False
+    for result in stored:  # One update covers a run of such months.
+        found = [each.message for each in result.found if (each.key, each.place) == ("departure", point.name)]
+        if found and not departed:
+            what, day = f"{point}, {month_name(result.span)}. {' '.join(found)}", result.last_day
+            yield Update(
+                f"averaging_level:{point.pk}:{day}", point, day, what, "(B)(2)", day + AFTER_A_CHANGE
+            )
+        departed = bool(found)
+
+
+def awaits_retest(dossier: Dossier, change: AveragingChange) -> bool:
+    try:
+        setup_of(Occasion(dossier, change.point, change.day))
+    except Refusal as refusal:
+        return isinstance(refusal, Unrepresentative)
+    return False
+
+
+@calendar.provider(Rule.JJJ)
+def deadlines(source: Source, horizon: date) -> Iterator[Due]:
+    for plan in current(AveragingPlan, source=source):
+        dossier = Dossier(plan)
+        if not (plan.submitted_on or plan.in_permit_application):
+            yield _plan(plan)
+        for quarter in quarters(plan, horizon):
+            fourth = " It must show the year, and certify compliance." if is_fourth(plan, quarter) else ""
+            why = f"60 days after the quarter; the first of all goes with the Notification.{fourth}"
+            name, key = f"Emissions averaging report for {quarter}", quarter_key(plan, quarter)
+            yield Due(key, name, QUARTERLY, quarter_due(plan, quarter), why, plan, is_report=True)
+        for each in updates(dossier):
+            when = "120 days before the change."
+            if each.due > each.day:
+                when = "90 days after it is known. The next quarterly report may carry it instead."
+            name = f"Update the Emissions Averaging Plan: {each.about}"
+            yield Due(
+                each.key, name, each.citation, each.due, f"{each.what} {when}", each.about, is_report=True
+            )
+        yield from _retests(dossier)
+
+
+def is_fourth(plan: AveragingPlan, quarter: Span) -> bool:
+    """The last quarter of an average that ends in mid-year closes its year too."""
+    return plan.calendar.quarter_number(quarter.end) == 4 or quarter.holds(plan.span.end)
+
+
+def _plan(plan: AveragingPlan) -> Due:
+    if plan.first_day == plan.source.compliance_date:
+        day, why = PLAN_DUE, "The rule's own date for an average that starts on the compliance date."
+    else:
+        day, why = (
+            plan.first_day - BEFORE_A_CHANGE,
+            "120 days before the average starts, as for an added point.",
+        )
+    return Due(plan_key(plan), "Emissions Averaging Plan", "§63.1335(e)(4)", day, why, plan, is_report=True)
+
+
+def _retests(dossier: Dossier) -> Iterator[Due]:
+    plan = dossier.plan
+    for point in dossier.points:
+        for each in dossier.retests(point):
+            if awaits_retest(dossier, each):
+                due = quarter_due(plan, plan.calendar.holding(each.day, QUARTER))
+                why = "The rule sets no day. This is when the first report that needs the new values is due."
+                yield Due(
+                    f"averaging_retest:{each.pk}", f"Retest {point}", "§63.1332(g)(2)(ii)(B)", due, why, each
+                )
+
+
+@receiver(results.recalculated)
+def follow_the_months(change: Change, plan: AveragingPlan, **signal: Any) -> None:
+    calendar.refresh(change, plan.source)
+
+
+@receiver(changed)
+def follow_retired_plans(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    for plan in edited(edits, AveragingPlan):
+        if plan.retired_at:
+            calendar.refresh(change, plan.source)

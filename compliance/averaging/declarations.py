@@ -1,0 +1,292 @@
+from functools import partial
+
+from compliance.audit.calculated import WORKINGS
+from compliance.averaging import checks, deadlines, devices  # noqa: F401 (receivers and providers)
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingChange,
+    AveragingEntry,
+    AveragingPlan,
+    AveragingResult,
+    ExcursionAllowance,
+    HazardDemonstration,
+    NominalEfficiency,
+    PlannedRange,
+    PreventionMeasure,
+    StreamSample,
+    StreamTest,
+    VesselDescription,
+    VesselFitting,
+    WaterCompound,
+    WaterTest,
+    WeightedChemical,
+)
+from compliance.averaging.models.months import FIGURES
+from compliance.averaging.models.points import LINKS, OWN_FIELDS
+from compliance.averaging.models.streams import METHOD_25A_FIELDS
+from compliance.averaging.models.vessels import FLOATING_FIELDS, INTERNAL_FIELDS, TANK_FIELDS
+from compliance.averaging.views import plans
+from compliance.records.kinds import Kind, Lines, Variants, declare, each
+from compliance.records.rules import Rule
+
+DECISION = ("submitted_on", "decision", "decided_on", "reference")
+DECIDED = Variants("decision", dict.fromkeys(("approved", "denied"), ("decided_on", "reference")))
+FLOATING = (*FLOATING_FIELDS, "wind_speed", "fittings")
+
+under_jjj = partial(Kind, rules=(Rule.JJJ,))
+of_a_point = partial(under_jjj, fixed=("point",), filters=("point",), owned_by=("point",))
+
+declare(
+    under_jjj(
+        AveragingPlan,
+        about="An existing source may control some points beyond the rule, and others less, if the credits "
+        "cover the debits, §63.1332.",
+        section="Averaging",
+        fields=(
+            *("source", "name", "basis", "first_day", "last_day", "year_starts", "schedule_reference"),
+            *("in_permit_application", "submitted_on", "approved_on", "approval", "other_information"),
+        ),
+        fixed=("source",),
+        columns=("source", "first_day", "last_day", "status"),
+        filters=("source",),
+        check=each(checks.check_plan),
+        page=plans.plan_page,
+        table="averaging_plans",
+    )
+)
+declare(
+    under_jjj(
+        AveragedPoint,
+        about="An emission point in an average. Its hours, production and throughput are those of a "
+        "representative month, from which the plan projects its debit or credit.",
+        section="Averaging",
+        fields=(
+            *("plan", "type", *LINKS, "name", "standard", "wastewater", "first_day", "last_day", "technique"),
+            *("device", "controlled_on", "estimated_percent", "baseline_percent", "baseline_vapor_percent"),
+            *("baseline_level", "other_rule", "other_rule_percent", "other_rule_from", *FIGURES),
+            *("production_method", "monitoring"),
+        ),
+        fixed=("plan", "type", *LINKS),
+        lines=(
+            Lines(
+                "ranges",
+                PlannedRange,
+                ("parameter", "minimum", "maximum"),
+                table="averaging_levels",
+                help="A month outside one of these, with less credit or more debit for it, calls for an "
+                "update of the plan, §63.1335(e)(4)(iv)(B)(2).",
+            ),
+        ),
+        variants=(Variants("type", OWN_FIELDS),),
+        columns=("plan", "type", "technique", "first_day", "last_day"),
+        filters=("plan", "type"),
+        owned_by=("plan",),
+        check=each(checks.check_point),
+        initial=plans.proposed_point,
+        page=plans.point_page,
+        table="averaged_points",
+        filled_in=("name",),
+    )
+)
+declare(
+    under_jjj(
+        HazardDemonstration,
+        about="The showing that an average brings no greater hazard or risk, §63.1332(k). The latest counts.",
+        fields=("plan", "name", "type", "made_on", "method", "accepted_on"),
+        fixed=("plan",),
+        lines=(
+            Lines(
+                "chemicals",
+                WeightedChemical,
+                ("chemical", "averaged", "point_by_point", "weight", "weight_source"),
+                table="hazard_weights",
+                help="A year's emissions of the averaged points. The weight is the hazard or risk of one "
+                "kilogram, by your assessment, on one scale for all the chemicals.",
+            ),
+        ),
+        columns=("type", "made_on", "accepted_on"),
+        filters=("plan",),
+        owned_by=("plan",),
+        check=each(checks.check_demonstration),
+        page=plans.demonstration_page,
+        table="hazard_demonstrations",
+    )
+)
+declare(
+    of_a_point(
+        VesselDescription,
+        about="An averaged storage vessel from some day on, as §63.150(g)(3) needs it.",
+        fields=(
+            *(
+                "point",
+                "name",
+                "first_day",
+                "group",
+                "group_basis",
+                "roof",
+                "vented_to",
+                "reduction",
+                "method",
+            ),
+            *(
+                *TANK_FIELDS,
+                "vapor_space",
+                "diurnal_change",
+                *FLOATING_FIELDS,
+                "wind_speed",
+                *INTERNAL_FIELDS,
+            ),
+            "documentation",
+        ),
+        lines=(
+            Lines(
+                "fittings",
+                VesselFitting,
+                ("name", "count", "loss_factor", "wind_factor", "wind_exponent"),
+                table="vessel_fittings",
+                help="In lb-mol/yr: from table 27 of subpart G, or for an external roof, from table 30.",
+            ),
+        ),
+        variants=(
+            Variants(
+                "roof",
+                {
+                    "fixed": ("vented_to", "reduction"),
+                    "internal": (*FLOATING, *INTERNAL_FIELDS),
+                    "external": FLOATING,
+                },
+            ),
+            Variants("vented_to", dict.fromkeys(VesselDescription.Device.values, ("reduction",))),
+            Variants(
+                "method",
+                {"equations": (*TANK_FIELDS, "vapor_space", "diurnal_change", *FLOATING, *INTERNAL_FIELDS)},
+            ),
+        ),
+        columns=("point", "first_day", "group", "roof", "reduction"),
+        check=each(checks.check_vessel),
+        table="vessel_descriptions",
+    )
+)
+declare(
+    of_a_point(
+        StreamTest,
+        about="The flows and concentrations of a collection of process sections' vents; or of an aggregate "
+        "stream, where no test of its device sampled the inlet.",
+        fields=("point", "name", "tested_on", "conditions", "method", *METHOD_25A_FIELDS, "polymer_rate"),
+        lines=(
+            Lines(
+                "samples",
+                StreamSample,
+                ("vent", "flow", "chemical", "concentration", "reduction"),
+                table="averaging_samples",
+                help="Dry basis, ahead of any control device, a line for each chemical. For process "
+                "sections, "
+                "each vent's mean and the tested reduction after it; for an aggregate stream, each run.",
+            ),
+        ),
+        variants=(Variants("method", {"25A": METHOD_25A_FIELDS}),),
+        columns=("point", "tested_on", "method"),
+        check=each(checks.check_stream_test),
+        table="averaging_stream_tests",
+    )
+)
+declare(
+    of_a_point(
+        WaterTest,
+        about="An averaged wastewater stream's flow and concentrations, with its table factors, "
+        "§63.150(g)(5).",
+        fields=(
+            *("point", "name", "tested_on", "conditions", "group", "group_basis", "flow", "method_305"),
+            *("vapor_percent", "factor_source"),
+        ),
+        lines=(
+            Lines(
+                "compounds",
+                WaterCompound,
+                ("chemical", "ppmw", "treated_ppmw", "fe", "fr", "fm"),
+                table="averaging_wastewater_hap",
+                help="The mean of three runs. Fe is the fraction emitted, Fr removed and Fm measured.",
+            ),
+        ),
+        columns=("point", "tested_on", "group", "flow"),
+        check=each(checks.check_water_test),
+        table="averaging_wastewater_tests",
+    )
+)
+declare(
+    of_a_point(
+        NominalEfficiency,
+        about="A request for credit beyond the reference control technology, §63.1332(i). It counts from the "
+        "day of its approval.",
+        section="Averaging",
+        fields=(
+            *("point", "name", "of", "percent", "applications", "stream_characteristics", "design"),
+            *("documentation", "parameters", *DECISION, "conditions"),
+        ),
+        variants=(DECIDED,),
+        columns=("point", "percent", "decision", "decided_on"),
+        table="nominal_efficiencies",
+    )
+)
+declare(
+    of_a_point(
+        PreventionMeasure,
+        about="A practice that lowers a point's emissions for each unit of product, §63.1332(j).",
+        section="Averaging",
+        fields=(
+            *("point", "name", "description", "first_day", "last_day", "production_before"),
+            *("emissions_before", "water_before", "hours_before"),
+        ),
+        columns=("point", "first_day", "last_day"),
+        check=each(checks.check_measure),
+        table="prevention_measures",
+    )
+)
+declare(
+    of_a_point(
+        ExcursionAllowance,
+        about="A request for full or partial credits and debits for days of excursion, §63.1332(l).",
+        fields=("point", "first_day", "last_day", "percent", "demonstration", *DECISION),
+        variants=(DECIDED,),
+        columns=("percent", "decision"),
+        search=("point__name",),
+        check=each(checks.check_allowance),
+        table="excursion_allowances",
+    )
+)
+declare(
+    of_a_point(
+        AveragingChange,
+        about="A change that calls for a new test, or for an update or a supplement to the plan.",
+        fields=("point", "type", "day", "description"),
+        columns=("type", "description"),
+        search=("point__name", "description"),
+        table="averaging_changes",
+    )
+)
+declare(
+    of_a_point(
+        AveragingEntry,
+        about="One point's operation in one month. A plan's grid enters a month for all its points at once.",
+        fields=("point", "month", "operation", *FIGURES, "excursion_hours"),
+        columns=("operation", "hours", "production", "throughput", "excursion_hours"),
+        filters=("point", "month"),
+        search=("point__name",),
+        table="averaging_entries",
+    )
+)
+declare(
+    under_jjj(
+        AveragingResult,
+        about="Every month's debits and credits as they were worked out. None is changed: a later one takes "
+        "over.",
+        fields=(),
+        derived=("plan", "first_day", "last_day", "debits_mg", "credits_mg", *WORKINGS),
+        columns=("plan", "debits_mg", "credits_mg"),
+        filters=("plan", "first_day"),
+        search=("plan__name",),
+        writers=frozenset(),
+        outlives=("plan",),
+        page=plans.result_page,
+    )
+)

@@ -1,0 +1,29 @@
+"""What control and monitoring need to know of an average."""
+
+from collections.abc import Iterator
+
+from calculations.years import Span
+from compliance.averaging.models import AveragedPoint, AveragingPlan
+from compliance.control import averaged, feeds
+from compliance.control.models import ControlDevice
+from compliance.monitoring import reach
+from compliance.plant.models import Source
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+
+reach.follow(AveragedPoint, "device", "first_day", "last_day", "retired_at")
+reach.follow(AveragingPlan, "first_day", "last_day")
+
+
+@averaged.supplier
+def averaged_points(source: Source) -> Iterator[tuple[Record, Span]]:
+    points = AveragedPoint.objects.filter(plan__source=source)
+    for point in points.select_related("plan", "continuous_vent", "batch_vent", "stream"):
+        yield point.linked or point, point.span
+
+
+@feeds.provider(Rule.JJJ)
+def described_points(device: ControlDevice) -> Iterator[feeds.Feed]:
+    """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""
+    for point in AveragedPoint.objects.filter(device=device).select_related("plan"):
+        yield feeds.Stream(feeds.Point(point, point.get_type_display(), str(point.plan)), point.span)

@@ -1,0 +1,186 @@
+"""Everything on record about one average, read once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.db import models
+
+from calculations.inputs import Missing
+from calculations.years import DAY, Span, long_date
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingChange,
+    AveragingEntry,
+    AveragingPlan,
+    ExcursionAllowance,
+    HazardDemonstration,
+    NominalEfficiency,
+    PreventionMeasure,
+    StreamTest,
+    VesselDescription,
+    WaterTest,
+)
+from compliance.batch_vents import batch_log, determinations
+from compliance.batch_vents.standing import Standing, standings
+from compliance.continuous_vents.standing import Vents
+from compliance.control.equipment import Equipment
+from compliance.monitoring.models import Excursion
+from compliance.monitoring.operating_days import common
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.states import with_parts
+
+R = TypeVar("R", bound=Record)
+T = TypeVar("T")
+
+DATED = (AveragingChange, NominalEfficiency, PreventionMeasure, StreamTest, VesselDescription, WaterTest)
+
+
+class Unrepresentative(Missing):
+    """The last test no longer holds, and no new one is on record."""
+
+
+def current(model: type[R], **filters: Any) -> list[R]:
+    return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))
+
+
+class Dossier:
+    def __init__(self, plan: AveragingPlan) -> None:
+        self.plan, self.source = plan, plan.source
+        self._read: dict[type[Record], dict[int, list[Any]]] = {}
+
+    @cached_property
+    def points(self) -> list[AveragedPoint]:
+        return current(AveragedPoint, plan=self.plan)
+
+    def points_during(self, span: Span) -> list[AveragedPoint]:
+        return [each for each in self.points if common(each.span, span).length > 0]
+
+    def of(self, point: AveragedPoint, model: type[R]) -> list[R]:
+        """A point's own records of one kind."""
+        if model not in self._read:
+            self._read[model] = defaultdict(list)
+            each: Any
+            for each in current(model, point__plan=self.plan):
+                self._read[model][each.point_id].append(each)
+        return self._read[model][point.pk]
+
+    def entry(self, point: AveragedPoint, month: Span) -> AveragingEntry | None:
+        return next((each for each in self.of(point, AveragingEntry) if each.month == month.start), None)
+
+    def measure(self, point: AveragedPoint, day: date) -> PreventionMeasure | None:
+        return next((each for each in self.of(point, PreventionMeasure) if each.serves_on(day)), None)
+
+    def nominal(self, point: AveragedPoint, day: date, of: str, *, hoped: bool) -> NominalEfficiency | None:
+        """The latest one approved by a day. With `hoped`, as the plan projects: any that is not denied."""
+        own = [each for each in self.of(point, NominalEfficiency) if each.of == of]
+        if hoped:
+            own = [each for each in own if each.decision != each.Decision.DENIED]
+        else:
+            own = [each for each in own if each.is_approved and (each.decided_on or date.max) <= day]
+        return max(own, key=lambda each: (each.decided_on or date.max, each.pk), default=None)
+
+    def allowance(self, point: AveragedPoint, day: date) -> ExcursionAllowance | None:
+        own = self.of(point, ExcursionAllowance)
+        return next((each for each in own if each.is_approved and each.span.holds(day)), None)
+
+    def retests(self, point: AveragedPoint) -> list[AveragingChange]:
+        kind = AveragingChange.Type.UNREPRESENTATIVE
+        return [each for each in self.of(point, AveragingChange) if each.type == kind]
+
+    def representative(
+        self,
+        point: AveragedPoint,
+        tests: Iterable[tuple[date, T]],
+        day: date,
+        other_changes: Sequence[date] = (),
+    ) -> T:
+        """The test whose values hold on a day, §63.1332(g)(2)(ii)(B).
+
+        That is the last one made; but the first of all, and the first after a change, also reach back.
+        """
+        changes = [*other_changes, *(each.day for each in self.retests(point))]
+        since = max((each for each in changes if each <= day), default=date.min)
+        until = min((each for each in changes if each > day), default=date.max)
+        valid = sorted((pair for pair in tests if since <= pair[0] < until), key=lambda pair: pair[0])
+        if valid:
+            return next((test for made, test in reversed(valid) if made <= day), valid[0][1])
+        if since > date.min:
+            raise Unrepresentative(
+                f"It needs a new test: its last stopped being representative on {long_date(since)}."
+            )
+        raise Missing("No test of its flow and concentrations is on record.")
+
+    @cached_property
+    def demonstration(self) -> HazardDemonstration | None:
+        return next(iter(current(HazardDemonstration, plan=self.plan)), None)
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        return Equipment(self.source)
+
+    @cached_property
+    def batch_vents(self) -> dict[int, Standing]:
+        """Those that are points, or are in a stream that is one."""
+        streams = {each.stream_id for each in self.points}
+        keys = {each.batch_vent_id for each in self.points} - {None}
+        keys |= {
+            m.vent_id for each in self.equipment.streams if each.pk in streams for m in each.members.all()
+        }
+        return {each.vent.pk: each for each in standings(determinations.current_vents(pk__in=keys))}
+
+    @cached_property
+    def continuous_vents(self) -> Vents:
+        return Vents(self.source)
+
+    @cached_property
+    def charges(self) -> dict[int, list[batch_log.Charge]]:
+        operations = [each.batch_vent.unit_operation_id for each in self.points if each.batch_vent]
+        return batch_log.charges(
+            operations, self.plan.calendar.holding(self.plan.recorded_from).start.replace(day=1)
+        )
+
+    @cached_property
+    def excursions(self) -> list[Excursion]:
+        return list(Excursion.objects.filter(device__source=self.source).order_by("day", "pk"))
+
+    @cached_property
+    def _turning_days(self) -> list[date]:
+        """Every day that a record names, and the day after: on no other can a point's setup change."""
+        days = set(_days_in(self._dated_records()))
+        for standing in self.batch_vents.values():
+            days.update(day for span in standing.unnotified for day in span if day < date.max)
+        days.update(day for each in self.continuous_vents.timelines.values() for day in each.closed.values())
+        return sorted(days | {day + DAY for day in days})
+
+    def _dated_records(self) -> Iterator[Record]:
+        equipment = self.equipment
+        yield from (
+            *self.points,
+            *equipment.devices,
+            *equipment.streams,
+            *(each.test for each in equipment.tests),
+        )
+        yield from equipment.combinations
+        yield from (routing for routings in equipment.routings.values() for routing in routings)
+        yield from (each for standing in self.batch_vents.values() for each in standing.history)
+        for key, timeline in self.continuous_vents.timelines.items():
+            yield from (*timeline.changes, *(each.evaluation for each in timeline.stages))
+            yield from self.continuous_vents.routes[key]
+        yield from (each for model in DATED for point in self.points for each in self.of(point, model))
+
+    def pieces(self, span: Span) -> list[Span]:
+        """A span, cut wherever something may have changed."""
+        starts = [span.start, *(day for day in self._turning_days if span.start < day <= span.end)]
+        return [
+            Span(start, end - DAY) for start, end in zip(starts, [*starts[1:], span.end + DAY], strict=True)
+        ]
+
+
+def _days_in(records: Iterable[Record]) -> Iterator[date]:
+    for record in records:
+        names = (each.name for each in record._meta.fields if type(each) is models.DateField)
+        yield from filter(None, (getattr(record, name) for name in names))

@@ -1,0 +1,119 @@
+"""The grid in which one month is entered for all the points of an average."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from calculations.years import Span
+from compliance.averaging.dossier import Dossier
+from compliance.averaging.models import AveragedPoint, AveragingEntry, PreventionMeasure
+from compliance.averaging.models.points import OWN_FIELDS
+from compliance.averaging.setups.base import Occasion
+from compliance.averaging.setups.described import described_on
+from compliance.monitoring.operating_days import common
+from compliance.records.changes import Rejected
+from compliance.records.forms import RowForm, errors_of, form_class, initial_values
+
+ALWAYS_ASKED = ("operation", "excursion_hours")
+COLUMNS = {
+    "Operating hours": ("hours",),
+    "Production": ("production",),
+    "Vessel": ("throughput", "uncontrolled", "actual"),
+}
+
+
+def figures_needed(dossier: Dossier, point: AveragedPoint, month: Span) -> list[str]:
+    """What staff must enter. A batch vent needs nothing, since its batch log gives its month."""
+    days, names = common(point.span, month), ["hours"] if "hours" in OWN_FIELDS[point.type] else []
+    prevents = any(each.serves_during(days) for each in dossier.of(point, PreventionMeasure))
+    if prevents or point.type == point.Type.PROCESS_SECTION:
+        names.append("production")
+    for piece in dossier.pieces(days) if point.type == point.Type.STORAGE_VESSEL else ():
+        vessel = described_on(Occasion(dossier, point, piece.start), piece.start)
+        if vessel and vessel.method == vessel.Method.SOFTWARE:
+            names += ["uncontrolled", *(["actual"] if vessel.floats_freely else [])]
+        else:
+            names.append("throughput")
+    return list(dict.fromkeys(names))
+
+
+@dataclass
+class GridRow:
+    point: AveragedPoint
+    form: RowForm
+    was_stored: bool
+
+    @property
+    def cells(self) -> list[list[forms.BoundField]]:
+        return [[self.form[name] for name in names if name in self.form.fields] for names in COLUMNS.values()]
+
+    @property
+    def is_entered(self) -> bool:
+        """A row left as it came, with nothing on record, stays missing."""
+        typed = [
+            value for name, value in self.form.cleaned_data.items() if name not in ("operation", "version")
+        ]
+        idle = self.form.cleaned_data["operation"] != AveragingEntry.Operation.OPERATING
+        return self.was_stored or idle or any(value is not None for value in typed)
+
+    @property
+    def is_stale(self) -> bool:
+        return self.form.cleaned_data["version"] != (self.form.instance.version if self.was_stored else 0)
+
+
+class Grid:
+    def __init__(self, dossier: Dossier, month: Span, data: QueryDict | None) -> None:
+        self.rows = [self._row(dossier, point, month, data) for point in dossier.points_during(month)]
+        self.problems: list[str] = []
+
+    @staticmethod
+    def _row(dossier: Dossier, point: AveragedPoint, month: Span, data: QueryDict | None) -> GridRow:
+        stored = dossier.entry(point, month)
+        entry, place = stored or AveragingEntry(point=point, month=month.start), point.place
+        names = (*figures_needed(dossier, point, month), *ALWAYS_ASKED)
+        initial: dict[str, Any] = initial_values(entry, names, place) | {
+            "version": stored.version if stored else 0
+        }
+        form = form_class(AveragingEntry, names)(
+            data, instance=entry, initial=initial, prefix=str(point.pk), place=place
+        )
+        for field in form.fields.values():
+            widget = field.widget.widgets[0] if isinstance(field.widget, forms.MultiWidget) else field.widget
+            widget.attrs["aria-label"] = f"{field.label}: {point}"
+            field.help_text = ""
+        form.fields["version"] = forms.IntegerField(widget=forms.HiddenInput)
+        return GridRow(point, form, stored is not None)
+
+    def is_valid(self) -> bool:
+        return all([each.form.is_valid() for each in self.rows])  # noqa: C419 (every row shows its errors)
+
+    @property
+    def entries(self) -> list[AveragingEntry]:
+        return [each.form.instance for each in self.rows if each.is_entered]
+
+    def accept_stale(self) -> list[GridRow]:
+        """The rows that someone else has saved meanwhile. Submitting again will go through."""
+        stale = [each for each in self.rows if each.is_stale]
+        for each in stale:
+            data = QueryDict(mutable=True)
+            data.update(each.form.data)
+            data[each.form.add_prefix("version")] = str(each.form.instance.version if each.was_stored else 0)
+            each.form.data = data
+        return stale
+
+    def show(self, rejected: Rejected) -> None:
+        by_entry: dict[int, RowForm] = {id(each.form.instance): each.form for each in self.rows}
+        for row, name, message in rejected.problems:
+            if form := by_entry.get(id(row)):
+                form.add_error(name if name in form.fields else None, message)
+            else:
+                self.problems.append(message)
+
+    @property
+    def errors(self) -> list[tuple[str, str]]:
+        bound = [each for each in self.rows if each.form.is_bound]
+        return [("", each) for each in self.problems] + [
+            error for each in bound for error in errors_of(each.form, f"{each.point}: ")
+        ]

@@ -1,0 +1,219 @@
+"""An average's months gathered into quarters and years, each with its test."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+
+from calculations import catalog
+from calculations.figures import written
+from calculations.jjj.averaging.balance import TESTS, TREND_MONTHS
+from calculations.jjj.averaging.periods import QUARTER, YEAR, month_name
+from calculations.trace import Finding, Result, Severity
+from calculations.years import Span
+from compliance.averaging import results
+from compliance.averaging.accounting import SUMMED
+from compliance.averaging.models import AveragingPlan, AveragingResult
+from compliance.monitoring.operating_days import common
+
+LOOK_BACK = timedelta(days=365)
+VERDICTS = {
+    "complies": ("Complies", "good"),
+    "fails": ("Fails", "error"),
+    "incomplete": ("Incomplete", "warning"),
+    "running": ("Running", "calm"),
+}
+WARNINGS = {"will_fail": ("Heading for failure", "warning"), "behind": ("Behind so far", "warning")}
+
+
+@dataclass(frozen=True)
+class Month:
+    plan: AveragingPlan
+    span: Span
+    ended: bool
+    result: AveragingResult | None
+
+    def __str__(self) -> str:
+        return month_name(self.span)
+
+    @property
+    def totals(self) -> dict[str, Any] | None:
+        if not (self.result and self.result.complete):
+            return None
+        return {"name": str(self), "debits_mg": self.result.debits_mg, "credits_mg": self.result.credits_mg}
+
+    @property
+    def on_record(self) -> bool:
+        """Whether it can be entered."""
+        return self.ended and self.span.end >= self.plan.recorded_from
+
+    @property
+    def url(self) -> str:
+        return self.plan.month_url(self.span) if self.on_record else ""
+
+    @property
+    def status(self) -> str:
+        if not self.on_record:
+            return "Before the records start" if self.ended else "To come"
+        return "Complete" if self.totals else "Incomplete"
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return self.result.outputs["points"] if self.result else []
+
+    @property
+    def remarks(self) -> list[Finding]:
+        """Its findings, but for the missing inputs that its rows name."""
+        return [each for each in self.result.found if each.key != "incomplete"] if self.result else []
+
+
+@dataclass(frozen=True)
+class Period:
+    """A quarter or a year."""
+
+    kind: str
+    span: Span
+    months: list[Month]
+    earlier: list[Month]
+    ahead: bool
+    """Whether it has yet to start."""
+    number: int = 0
+
+    def __str__(self) -> str:
+        return f"{'Quarter' if self.kind == 'quarter' else 'Year'} of {self.span}"
+
+    @cached_property
+    def result(self) -> Result:
+        inputs = {
+            "period": self.kind,
+            "months": [each.totals for each in self.months if each.ended],
+            "months_to_come": sum(not each.ended for each in self.months),
+            "earlier": [each.totals for each in self.earlier if each.totals][-TREND_MONTHS:],
+        }
+        return catalog.run("jjj.averaging_balance", inputs)
+
+    @property
+    def outputs(self) -> dict[str, Any]:
+        return self.result.outputs
+
+    @property
+    def edition(self) -> int:
+        """It changes with any month's result, so that a page which refreshes itself fetches new charts."""
+        return max((each.result.pk for each in self.months if each.result), default=0)
+
+    @property
+    def decided(self) -> bool:
+        return self.outputs["status"] in ("complies", "fails")
+
+    @property
+    def begun(self) -> bool:
+        return any(each.totals for each in self.months)
+
+    @property
+    def _standing(self) -> tuple[str, str]:
+        if self.ahead:
+            return "To come", ""
+        warned = [each.key for each in self.result.findings if not self.missing]
+        return (VERDICTS | WARNINGS)[warned[0] if warned else self.outputs["status"]]
+
+    @property
+    def verdict(self) -> str:
+        return self._standing[0]
+
+    @property
+    def tone(self) -> str:
+        return self._standing[1]
+
+    @property
+    def missing(self) -> list[Month]:
+        return [each for each in self.months if each.ended and not each.totals]
+
+    @property
+    def limit(self) -> float:
+        return TESTS[self.kind][0]
+
+    @property
+    def ratio(self) -> str:
+        """Debits to credits, in the months that are in."""
+        credits = self.outputs["credits_mg"]
+        return written(self.outputs["debits_mg"] / credits, [self.limit], digits=3) if credits else "–"
+
+    @property
+    def findings(self) -> list[Finding]:
+        found = list(self.result.findings)
+        if missing := [str(each) for each in self.missing if each.on_record and self.kind == "quarter"]:
+            message = f"It cannot be tested until these months are complete: {'; '.join(missing)}."
+            found.insert(0, Finding("incomplete", Severity.WARNING, message, TESTS[self.kind][1]))
+        return [each.at(str(self)) for each in found]
+
+    @property
+    def working(self) -> list[dict[str, Any]]:
+        return [replace(step, title=f"{step.title}, {self.span}").as_json() for step in self.result.trace]
+
+    def by_point(self) -> list[dict[str, Any]]:
+        """Each point's sums over the months that are complete."""
+        sums: dict[int, dict[str, Any]] = {}
+        for row in (row for month in self.months if month.totals for row in month.rows):
+            own = sums.setdefault(
+                row["id"], {"id": row["id"], "name": row["name"]} | dict.fromkeys(SUMMED, 0.0)
+            )
+            own |= {name: own[name] + row[name] for name in SUMMED}
+        return list(sums.values())
+
+
+class Ledger:
+    def __init__(self, plan: AveragingPlan) -> None:
+        self.plan, self.calendar, self.today = plan, plan.calendar, plan.place.today()
+        self._results = results.latest(plan)
+
+    def months(self, span: Span) -> list[Month]:
+        """Those in which the plan is in use."""
+        return [
+            Month(self.plan, each, each.end < self.today, self._results.get(each.start))
+            for each in self.calendar.touching(common(span, self.plan.span))
+        ]
+
+    def _period(self, kind: str, span: Span, number: int = 0) -> Period:
+        earlier = [
+            each
+            for each in self.months(Span(self.plan.recorded_from, span.start))
+            if each.span.end < span.start
+        ]
+        ahead = span.start > self.today
+        return Period(kind, span, self.months(span), [] if ahead else earlier, ahead, number)
+
+    def quarter(self, day: date) -> Period:
+        return self._period("quarter", self.calendar.holding(day, QUARTER), self.calendar.quarter_number(day))
+
+    def year(self, day: date) -> Period:
+        return self._period("year", self.calendar.holding(day, YEAR))
+
+    def quarters_of(self, span: Span) -> list[Period]:
+        return [
+            self.quarter(each.start) for each in self.calendar.touching(common(span, self.plan.span), QUARTER)
+        ]
+
+    @property
+    def present(self) -> date:
+        """Today, or the nearest day on which the average is in use."""
+        return max(min(self.today, self.plan.span.end), self.plan.recorded_from)
+
+    @property
+    def years(self) -> list[Span]:
+        return self.calendar.touching(Span(self.plan.recorded_from, self.present), YEAR)
+
+    @property
+    def open_periods(self) -> list[Period]:
+        """The present quarter and year, and those of the last twelve months: what staff can still act on."""
+        start = max(self.plan.recorded_from, self.present - LOOK_BACK)
+        recent = Span(start, self.present)
+        return [
+            *self.quarters_of(recent),
+            *(self.year(each.start) for each in self.calendar.touching(recent, YEAR)),
+        ]
+
+    @property
+    def next_month(self) -> Month | None:
+        """The earliest that is still to be completed."""
+        recorded = self.months(Span(self.plan.recorded_from, self.today))
+        return next((each for each in recorded if each.on_record and not each.totals), None)

@@ -1,0 +1,26 @@
+from compliance.averaging.models.approvals import ExcursionAllowance, NominalEfficiency, PreventionMeasure
+from compliance.averaging.models.months import AveragingEntry, AveragingResult
+from compliance.averaging.models.plans import AveragingPlan, HazardDemonstration, WeightedChemical
+from compliance.averaging.models.points import AveragedPoint, AveragingChange, PlannedRange
+from compliance.averaging.models.streams import StreamSample, StreamTest, WaterCompound, WaterTest
+from compliance.averaging.models.vessels import VesselDescription, VesselFitting
+
+__all__ = [
+    "AveragedPoint",
+    "AveragingChange",
+    "AveragingEntry",
+    "AveragingPlan",
+    "AveragingResult",
+    "ExcursionAllowance",
+    "HazardDemonstration",
+    "NominalEfficiency",
+    "PlannedRange",
+    "PreventionMeasure",
+    "StreamSample",
+    "StreamTest",
+    "VesselDescription",
+    "VesselFitting",
+    "WaterCompound",
+    "WaterTest",
+    "WeightedChemical",
+]

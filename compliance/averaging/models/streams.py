@@ -1,0 +1,173 @@
+"""The measured flows and concentrations of points that no other area keeps."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from calculations import units
+from calculations.figures import compare
+from calculations.jjj.performance import RESPONSE_RATIO
+from compliance.averaging.models.points import AveragedPoint, Group, percent_field
+from compliance.plant.models import Chemical
+from compliance.records.models import Part, Record, natural_key
+from compliance.records.quantities import NumberField, QuantityField
+
+METHOD_25A_FIELDS = ("largest_hap", "high_level_response", "zero_deviation")
+
+
+class PointTest(Record):
+    belongs_to = "point"
+
+    name = models.CharField(max_length=150)
+    tested_on = models.DateField()
+    conditions = models.TextField(
+        max_length=4000, help_text="The sampling site, and why the operating conditions were representative."
+    )
+
+    class Meta(Record.Meta):
+        abstract = True
+
+
+class StreamTest(PointTest):
+    """The vents of a collection of process sections; or an aggregate stream whose device needs no test."""
+
+    class Method(models.TextChoices):
+        M18 = "18", "Method 18"
+        M25A = "25A", "Method 25A"
+
+    point = models.ForeignKey(AveragedPoint, models.PROTECT, related_name="stream_tests")
+    method = models.CharField(max_length=5, choices=Method, default=Method.M18)
+    largest_hap = models.ForeignKey(
+        Chemical,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="calibration gas",
+        help_text="It must be the organic HAP with the largest share by volume, §63.1332(a)(3)(i).",
+    )
+    high_level_response = NumberField(least="positive", null=True, blank=True)
+    zero_deviation = NumberField("standard deviation at zero", null=True, blank=True)
+    polymer_rate = QuantityField(
+        units.MASS_RATE,
+        null=True,
+        blank=True,
+        help_text="For process sections: the polymer made during the test.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "averaging stream test"
+        ordering = ["-tested_on"]
+        constraints = [natural_key("point", "name")]
+
+    def clean(self) -> None:
+        self.point.must_be("process_section", "aggregate_stream")
+        if (self.point.type == AveragedPoint.Type.PROCESS_SECTION) != (self.polymer_rate is not None):
+            raise ValidationError({"polymer_rate": "Process sections need this, and no other point has it."})
+        if self.method != self.Method.M25A:
+            return
+        if lacking := [name for name in METHOD_25A_FIELDS if getattr(self, name) is None]:
+            raise ValidationError(dict.fromkeys(lacking, "Method 25A needs this."))
+        if compare(self.high_level_response or 0, RESPONSE_RATIO * (self.zero_deviation or 0)) < 0:
+            message = "This must be at least 20 times the standard deviation at zero, §63.1332(a)(3)(ii)."
+            raise ValidationError({"high_level_response": message})
+
+    def vents(self) -> list[dict[str, Any]]:
+        """Each vent's flow, gas and reduction."""
+        found: dict[str, dict[str, Any]] = {}
+        for each in self.samples.all():
+            vent = {"name": each.vent, "flow_scmm": each.flow, "reduction_percent": each.reduction, "gas": []}
+            found.setdefault(each.vent, vent)["gas"].append(
+                each.chemical.as_substance() | {"ppmv": each.concentration}
+            )
+        return list(found.values())
+
+
+class StreamSample(Part):
+    test = models.ForeignKey(StreamTest, models.PROTECT, related_name="samples")
+    vent = models.CharField("sampled at", max_length=100)
+    flow = QuantityField(units.STANDARD_FLOW)
+    chemical = models.ForeignKey(Chemical, models.PROTECT, related_name="+")
+    concentration = QuantityField(units.CONCENTRATION, least="zero", validators=[MaxValueValidator(1e6)])
+    reduction = percent_field("reduction, %")
+
+    class Meta(Part.Meta):
+        verbose_name = "sample"
+
+    def __str__(self) -> str:
+        return f"{self.chemical} at {self.vent}"
+
+    def clean(self) -> None:
+        if (self.test.point_id and self.test.polymer_rate is not None) != (self.reduction is not None):
+            message = (
+                "A section's vent needs this, 0 if uncontrolled. An aggregate stream takes its device's."
+            )
+            raise ValidationError({"reduction": message})
+        if self.test.largest_hap and self.chemical != self.test.largest_hap:
+            raise ValidationError({"chemical": "Method 25A gives one concentration, as the calibration gas."})
+
+
+class WaterTest(PointTest):
+    """A wastewater stream's flow and concentrations, each the mean of three runs, §63.150(g)(5)(i)(B)."""
+
+    point = models.ForeignKey(AveragedPoint, models.PROTECT, related_name="water_tests")
+    group = models.CharField(max_length=1, choices=Group)
+    group_basis = models.TextField(
+        "data behind the group", max_length=2000, help_text="Ventbook does not make this determination."
+    )
+    flow = QuantityField(units.LIQUID_FLOW, least="zero")
+    method_305 = models.BooleanField("measured by Method 305", default=False, help_text="Then Fm applies.")
+    vapor_percent = percent_field(
+        "control of the vapors, %",
+        "Only if the stream is managed as §§63.133 to 63.137 require. Otherwise its treatment does not "
+        "count.",
+    )
+    factor_source = models.CharField(
+        "source of Fe, Fr and Fm",
+        max_length=300,
+        help_text="Tables 9 and 34 of subpart G, which Ventbook lacks.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "averaging wastewater test"
+        ordering = ["-tested_on"]
+        constraints = [natural_key("point", "name")]
+
+    def clean(self) -> None:
+        self.point.must_be("wastewater")
+
+    def discharge(self, hours: float) -> dict[str, Any]:
+        compounds = [
+            {"name": each.chemical.name, "ppmw": each.ppmw, "treated_ppmw": each.treated_ppmw}
+            | {"fe": each.fe, "fr": each.fr, "fm": each.fm}
+            for each in self.compounds.all()
+        ]
+        return {"flow_l_per_min": self.flow, "hours": hours, "compounds": compounds}
+
+
+class WaterCompound(Part):
+    test = models.ForeignKey(WaterTest, models.PROTECT, related_name="compounds")
+    chemical = models.ForeignKey(Chemical, models.PROTECT, related_name="+")
+    ppmw = NumberField("untreated, ppmw", validators=[MaxValueValidator(1e6)])
+    treated_ppmw = NumberField("treated, ppmw", null=True, blank=True)
+    fe = NumberField("Fe", validators=[MaxValueValidator(1)])
+    fr = NumberField("Fr", validators=[MaxValueValidator(1)])
+    fm = NumberField("Fm", least="positive", null=True, blank=True, validators=[MaxValueValidator(10)])
+
+    class Meta(Part.Meta):
+        verbose_name = "organic HAP"
+        verbose_name_plural = "organic HAP"
+
+    def __str__(self) -> str:
+        return str(self.chemical)
+
+    def clean(self) -> None:
+        if self.test.method_305 != (self.fm is not None):
+            raise ValidationError({"fm": "Method 305 needs this, and no other method may use it."})
+        if (self.test.vapor_percent is None) != (self.treated_ppmw is None):
+            message = "A managed stream needs this; the treatment of any other does not count."
+            raise ValidationError({"treated_ppmw": message})
+        if (self.treated_ppmw or 0) > self.ppmw:
+            raise ValidationError({"treated_ppmw": "This is more than before treatment."})

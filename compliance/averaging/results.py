@@ -1,0 +1,124 @@
+"""Keeping each month's stored result in step with the records, in the worker."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from django.dispatch import Signal, receiver
+
+from calculations import VERSION
+from compliance.averaging import accounting
+from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.models import AveragingEntry, AveragingPlan, AveragingResult
+from compliance.batch_vents.models import Batch, BatchCount
+from compliance.history import log
+from compliance.history.documents import digest
+from compliance.jobs import queue
+from compliance.monitoring.models import Excursion
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Source
+from compliance.records.changes import Edit, change, changed
+from compliance.records.models import Record
+from compliance.tenancy.roles import Actor
+
+recalculated = Signal()
+"""Sent in the worker with `change` and `plan`, once its months are up to date."""
+
+APPS_READ = ("averaging", "batch_vents", "continuous_vents", "control", "monitoring", "plant")
+DAY_FIELDS: dict[type[Record], str] = {
+    AveragingEntry: "month",
+    Batch: "day",
+    BatchCount: "first_day",
+    Excursion: "day",
+}
+"""The records that are many, and that bear on no month before their own."""
+
+
+def latest(plan: AveragingPlan) -> dict[date, AveragingResult]:
+    """The result in force for each month that has one, by its first day, without its large documents."""
+    stored = AveragingResult.objects.filter(plan=plan)
+    newest = {
+        (first, last): pk
+        for first, last, pk in stored.order_by("pk").values_list("first_day", "last_day", "pk")
+    }
+    keys = [newest[month] for month in plan.months_ended() if month in newest]
+    found = stored.filter(pk__in=keys).defer("inputs", "records", "trace")
+    return {each.first_day: each for each in found}
+
+
+def source_of(record: Record | None) -> Source | None:
+    return record if record is None or isinstance(record, Source) else source_of(record.parent)
+
+
+def _bears(edit: Edit) -> bool:
+    if isinstance(edit.record, Obligation):  # Group 1 duties end when the agency has been told.
+        return edit.action == "closed"
+    return edit.record._meta.app_label in APPS_READ and not isinstance(edit.record, AveragingResult)
+
+
+def _first_day(edit: Edit) -> date:
+    if not (name := DAY_FIELDS.get(type(edit.record))):
+        return date.min
+    return min(date.fromisoformat(state[name]) for state in (edit.before, edit.after) if state)
+
+
+@receiver(changed)
+def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
+    if not (relevant := [each for each in edits if _bears(each)]) or not (plans := current(AveragingPlan)):
+        return
+    since: dict[Source | None, date] = {}
+    for edit in relevant:
+        source = source_of(edit.record)  # None for what all sources share, such as a chemical.
+        since[source] = min(_first_day(edit), since.get(source, date.max))
+    for plan in plans:
+        if days := [since[each] for each in (plan.source, None) if each in since]:
+            request(plan, min(days))
+
+
+def request(plan: AveragingPlan, since: date) -> None:
+    if not any(each["since"] <= str(since) for each in queue.waiting(recalculate, plan)):
+        queue.enqueue(recalculate, plan, f"Work out the months of {plan}", plan=plan.pk, since=str(since))
+
+
+@receiver(queue.tick)
+def follow_the_clock(**signal: Any) -> None:
+    """A month that ends with nothing entered is incomplete, and must be seen to be."""
+    for plan in current(AveragingPlan):
+        stored = latest(plan)
+        if waiting := [month.start for month in plan.months_ended() if month.start not in stored]:
+            request(plan, waiting[0])
+
+
+@queue.handler
+def recalculate(*, plan: int, since: str) -> None:
+    # The lock comes first: a change that left its months to this job may have yet to commit.
+    with change(Actor.system(), reason="Worked out from the records") as edits:
+        for subject in current(AveragingPlan, pk=plan):
+            edits.save_all(list(_new_results(subject, date.fromisoformat(since))))
+            recalculated.send(None, change=edits, plan=subject)
+
+
+def _new_results(plan: AveragingPlan, since: date) -> Iterable[AveragingResult]:
+    dossier, stored, position = Dossier(plan), latest(plan), log.chain().length
+    for month in plan.months_ended():
+        earlier = stored.get(month.start)
+        # A batch can show that the calendar month before it was logged, which reaches one month back.
+        if earlier and month.end < since.replace(day=1):
+            continue
+        sheet = accounting.month_of(dossier, month)
+        result, inputs = sheet.result.as_json(), {"cases": sheet.cases}
+        fingerprint = digest([inputs, result["outputs"], result["findings"]])
+        if not earlier or earlier.digest != fingerprint:
+            yield AveragingResult(
+                plan=plan,
+                first_day=month.start,
+                last_day=month.end,
+                debits_mg=result["outputs"]["debits_mg"],
+                credits_mg=result["outputs"]["credits_mg"],
+                calculation_version=VERSION,
+                position=position,
+                digest=fingerprint,
+                inputs=inputs,
+                records=sheet.records,
+                **result,
+            )

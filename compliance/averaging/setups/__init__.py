@@ -1,0 +1,31 @@
+"""Each kind of point's records, read into the equations of §63.1332(g) and (h)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from compliance.averaging.setups import batches, continuous, described
+from compliance.averaging.setups.base import Occasion, Setup, percent
+
+READERS: dict[str, Callable[[Occasion], Setup]] = {
+    "continuous_vent": continuous.continuous_vent,
+    "process_section": described.process_section,
+    "storage_vessel": described.storage_vessel,
+    "wastewater": described.wastewater,
+    "batch_vent": batches.batch_vent,
+    "aggregate_stream": batches.aggregate_stream,
+}
+
+
+def setup_of(occasion: Occasion) -> Setup:
+    """A point's setup, or a `Refusal` that names what its records lack."""
+    setup, nominal = READERS[occasion.point.type](occasion), occasion.nominal()
+    measure, facts = occasion.dossier.measure(occasion.point, occasion.day), list(setup.facts)
+    if nominal:
+        facts.append(("Nominal efficiency", f"{percent(nominal.percent)}, {nominal}"))
+    if measure:
+        before = described.facts_of(
+            measure, "production_before", "emissions_before", "water_before", "hours_before"
+        )
+        facts += [("Pollution prevention", measure.name), *before]
+    records = [*setup.records, nominal, measure, measure and measure.water_before]
+    return replace(setup, facts=facts, records=list(dict.fromkeys(filter(None, records))))

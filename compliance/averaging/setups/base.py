@@ -1,0 +1,138 @@
+"""What every kind of point comes down to: a setup that holds for some days, and what it did in them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from calculations import catalog
+from calculations.figures import written
+from calculations.inputs import Missing
+from calculations.trace import Finding, Result, Severity, Step
+from calculations.years import Span
+from compliance.averaging.dossier import Dossier
+from compliance.averaging.models import AveragedPoint, AveragingEntry, NominalEfficiency
+from compliance.averaging.models.points import Activity
+from compliance.control.models import ControlDevice
+from compliance.records.models import Record
+
+Fact = tuple[str, str]
+Terms = dict[str, Any]
+"""Inputs of a point of `jjj.averaging_month`."""
+
+SCALES = {
+    "hours": 1.0,
+    "production": 1e-3,
+    "throughput": 1 / 0.003785411784,
+    "uncontrolled": 1e-3,
+    "actual": 1e-3,
+}
+"""From the stored unit to the equations': hours, megagrams and gallons."""
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """A point on a day, as the records have it or as the plan projects it."""
+
+    dossier: Dossier
+    point: AveragedPoint
+    day: date
+    projected: bool = False
+
+    def nominal(self, of: str = NominalEfficiency.Of.DEVICE) -> NominalEfficiency | None:
+        return self.dossier.nominal(self.point, self.day, of, hoped=self.projected)
+
+    def with_scrubbers(self, devices: list[ControlDevice]) -> list[ControlDevice]:
+        equipment = self.dossier.equipment
+        scrubbers = (each for device in devices for each in equipment.scrubbers_of(device, self.day))
+        return list(dict.fromkeys((*devices, *scrubbers)))
+
+    def untested(self, device: ControlDevice) -> tuple[float, Finding]:
+        """The reduction of a device that no test shows: none, or in the plan, the estimate."""
+        if self.projected and (estimate := self.point.estimated_percent) is not None:
+            message = f"{device} is untested, and is projected at the estimated {percent(estimate)}."
+            return estimate, Finding("estimated", Severity.NOTE, message, "§63.1335(e)(4)(ii)")
+        message = f"No test shows the efficiency of {device}, so it counts for nothing."
+        return 0, Finding("untested", Severity.WARNING, message, "§63.1332(m)")
+
+
+@dataclass(frozen=True)
+class Usage:
+    """A point's operation over some days of a month. The month's figures are spread evenly over its days."""
+
+    activity: Activity | None
+    span: Span
+    days_averaged: int
+    """How many days of the month the figures are for."""
+    days_in_month: int
+
+    def need(self, name: str) -> float:
+        if (value := getattr(self.activity, name, None)) is None:
+            what = AveragingEntry._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            whose = "a representative month" if isinstance(self.activity, AveragedPoint) else "the month"
+            raise Missing(f"Enter the {what} of {whose}.")
+        return float(value) * SCALES[name] * self.span.length / self.days_averaged
+
+    @property
+    def months(self) -> float:
+        return self.span.length / self.days_in_month
+
+    @property
+    def idle(self) -> bool:
+        return isinstance(self.activity, AveragingEntry) and self.activity.operation != "operating"
+
+
+@dataclass
+class Working:
+    """The calculations that were run, with their steps and findings."""
+
+    cases: list[dict[str, Any]] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    figures: dict[str, float] = field(default_factory=dict)
+    """What an area's own log gave, in place of an entry."""
+
+    def run(self, calculation: str, inputs: dict[str, Any]) -> dict[str, Any]:
+        result = self.quietly(calculation, inputs)
+        self.steps += result.trace
+        self.findings += result.findings
+        return result.outputs
+
+    def quietly(self, calculation: str, inputs: dict[str, Any]) -> Result:
+        self.cases.append({"calculation": calculation, "inputs": inputs})
+        return catalog.run(calculation, inputs)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How a point is built and controlled. Days with equal setups are worked out together."""
+
+    group: int
+    group_facts: Sequence[Fact]
+    facts: Sequence[Fact]
+    """The inputs that stay the same from month to month."""
+    records: Sequence[Record | None]
+    emit: Callable[[Working, Usage], Terms] = field(compare=False)
+    devices: Sequence[ControlDevice] = ()
+    findings: Sequence[Finding] = ()
+
+
+def percent(value: float) -> str:
+    return f"{written(value, [90, 95, 98, 100])}%"
+
+
+def stream_facts(streams: Iterable[dict[str, Any]]) -> list[Fact]:
+    """The flow and the concentrations of each run or vent."""
+    return [
+        (
+            each["name"],
+            f"Q = {written(each['flow_scmm'])} dscmm; "
+            + "; ".join(f"{gas['name']} {written(gas['ppmv'])} ppmv" for gas in each["gas"]),
+        )
+        for each in streams
+    ]
+
+
+def own_devices(occasion: Occasion) -> list[ControlDevice]:
+    device = occasion.point.device
+    return [device] if device and device.serves_on(occasion.day) else []

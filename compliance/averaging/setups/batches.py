@@ -1,0 +1,199 @@
+"""Batch vents and aggregate streams, from their determinations, routings, tests and the batch log."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any
+
+from calculations.figures import written
+from calculations.inputs import SMALLEST_KG, Missing
+from calculations.trace import Finding
+from calculations.years import long_date
+from compliance.averaging.models import StreamTest
+from compliance.averaging.setups.base import (
+    Fact,
+    Occasion,
+    Setup,
+    Terms,
+    Usage,
+    Working,
+    percent,
+    stream_facts,
+)
+from compliance.batch_vents import batch_log, determinations
+from compliance.batch_vents.models import Determination
+from compliance.control import cycles, results
+from compliance.control.models import PerformanceTest
+from compliance.records.models import Record
+
+GROUP_FIGURES = {
+    "annual_emissions_kg": ("annual emissions", "kg/yr", [11_800]),
+    "annual_average_flow_scmm": ("annual average flow", "scmm", []),
+    "cutoff_flow_scmm": ("cutoff flow", "scmm", []),
+}
+
+
+def _determined(occasion: Occasion, vent_id: int) -> tuple[Determination, int, Fact]:
+    standing, day = occasion.dossier.batch_vents[vent_id], occasion.day
+    found = determinations.in_force(standing.history, day)
+    if not (found and found.group):
+        raise Missing(f"{standing.vent} has no group determination, §63.1332(m)(6)(i).")
+    figures = [
+        f"{name} {written(value, limits)} {unit}"
+        for key, (name, unit, limits) in GROUP_FIGURES.items()
+        if (value := found.outputs.get(key)) is not None
+    ]
+    told = f"Group {found.group}: {found.outputs.get('exemption') or '; '.join(figures)}"
+    return found, 1 if standing.keeps_group_1_duties(day) else found.group, (standing.vent.name, told)
+
+
+def batch_vent(occasion: Occasion) -> Setup:
+    dossier, vent, day = occasion.dossier, occasion.point.batch_vent, occasion.day
+    assert vent is not None
+    determination, group, told = _determined(occasion, vent.pk)
+    if stream := dossier.equipment.stream_of(vent, day):
+        raise Missing(f"It is part of the aggregate stream {stream}. Average the stream in its place.")
+    if joined := dossier.equipment.combination_of(vent, day):
+        raise Missing(f"It joins the continuous vent {joined.continuous_vent}. Average that in its place.")
+    if determination.outputs["basis"] != dossier.plan.basis:
+        raise Missing(f"The average counts {dossier.plan.get_basis_display()}, and this vent does not.")
+    keys, known = cycles.episode_keys(determination), dict[int, dict[str, Any]]()
+    portions, findings = list[cycles.Portion](), dict[Finding, None]()
+    for recipe in determination.outputs["recipes"]:
+        if (cycle_kg := recipe["cycle_emissions_kg"]) is None:
+            continue
+        own = list(cycles.portions(dossier.equipment, recipe, keys[recipe["id"]], day))
+        untested = [occasion.untested(each.device) for each in own if each.device and each.untested]
+        findings |= {finding: None for _, finding in untested}
+        episodes = [each.as_inputs(untested[0][0] if untested else None) for each in own]
+        known[recipe["id"]] = {"name": recipe["name"], "cycle_emissions_kg": cycle_kg, "episodes": episodes}
+        portions += own
+
+    def emit(working: Working, usage: Usage) -> Terms:
+        made = _planned(determination) if occasion.projected else _logged(occasion, usage)
+        if any(batches and key not in known for key, batches in made.items()):
+            raise Missing("A recipe was made whose emissions at this vent are not known.")
+        recipes = [
+            {"name": each["name"], "batches": made[key], "cycle_emissions_kg": each["cycle_emissions_kg"]}
+            | {"reduction_percent": _reduction(working, each)}
+            for key, each in known.items()
+            if made.get(key)
+        ]
+        working.figures["batches"] = sum(made.values())
+        return working.run("jjj.averaging_batches", {"recipes": recipes})
+
+    facts = [
+        (
+            f"Cycle of {each['name']}",
+            f"{written(each['cycle_emissions_kg'])} kg, reduced by {percent(_reduction(Working(), each))}",
+        )
+        for each in known.values()
+    ]
+    devices = occasion.with_scrubbers([each.device for each in portions if each.device])
+    tests = [each.efficiency.test.test for each in portions if each.efficiency and each.efficiency.test]
+    records = [vent, determination, *(each.routing for each in portions), *tests]
+    return Setup(group, [told], facts, records, emit, devices, list(findings))
+
+
+def _reduction(working: Working, recipe: dict[str, Any]) -> float:
+    if recipe["cycle_emissions_kg"] < SMALLEST_KG or not any(
+        each["control_efficiency_percent"] for each in recipe["episodes"]
+    ):
+        return 0
+    # Its finding, that 90 percent is not reached, is what an average allows.
+    result = working.quietly("jjj.cycle_reduction", {"episodes": recipe["episodes"]})
+    working.steps += result.trace
+    return min(float(result.outputs["reduction_percent"]), 100)
+
+
+def _planned(determination: Determination) -> dict[int, float]:
+    recipes = determination.outputs["recipes"]
+    if not (
+        made := {each["id"]: each["batches_per_year"] / 12 for each in recipes if each["batches_per_year"]}
+    ):
+        raise Missing("Its determination plans no batches.")
+    return made
+
+
+def _logged(occasion: Occasion, usage: Usage) -> dict[int, float]:
+    vent = occasion.point.batch_vent
+    assert vent is not None
+    log = occasion.dossier.charges[vent.unit_operation_id]
+    if not usage.idle and (months := batch_log.months_unlogged(log, usage.span)):
+        raise Missing(
+            f"The batch log of {vent.unit_operation} has nothing for {months[0]:%B %Y}. If none were made, "
+            "enter a batch count of zero."
+        )
+    made = defaultdict[int, float](float)
+    for charge in sorted(each for each in log if usage.span.holds(each.day)):
+        made[charge.recipe_id] += charge.batches
+    return dict(made)
+
+
+def aggregate_stream(occasion: Occasion) -> Setup:
+    """A stream is Group 1 if any of its vents is, §63.1322(b)."""
+    dossier, point, day = occasion.dossier, occasion.point, occasion.day
+    stream = next(each for each in dossier.equipment.streams if each.pk == point.stream_id)
+    if not stream.serves_on(day):
+        raise Missing(f"The stream is not in service on {long_date(day)}.")
+    members = [_determined(occasion, each.vent_id) for each in stream.members.all()]
+    tested_on, test, runs = dossier.representative(point, ((each[0], each) for each in _tests(occasion)), day)
+    device, reduction, findings = stream.device, 0.0, []
+    if not device.serves_on(day):
+        devices, efficiency = [], None
+    elif efficiency := dossier.equipment.efficiency(device, max(day, tested_on)):
+        devices, reduction = [device], efficiency.percent
+    else:
+        devices, (reduction, finding) = [device], occasion.untested(device)
+        findings.append(finding)
+
+    def emit(working: Working, usage: Usage) -> Terms:
+        inputs = {
+            "runs": runs,
+            "hours": usage.need("hours"),
+            "basis": str(dossier.plan.basis),
+            "aggregate": True,
+        }
+        return working.run("jjj.averaging_vent", inputs) | {"reduction_percent": reduction}
+
+    facts = [
+        ("Test", f"{test} ({long_date(tested_on)})"),
+        *stream_facts(runs),
+        ("Reduction", percent(reduction)),
+    ]
+    shown_by = efficiency.test.test if efficiency and efficiency.test else None
+    return Setup(
+        min(group for _, group, _ in members),
+        [told for *_, told in members],
+        facts,
+        [stream, test, shown_by, *(each for each, *_ in members)],
+        emit,
+        occasion.with_scrubbers(devices),
+        findings,
+    )
+
+
+def _tests(occasion: Occasion) -> list[tuple[date, Record, list[dict[str, Any]]]]:
+    """Each test that sampled the stream ahead of its device, with its runs."""
+    dossier, point = occasion.dossier, occasion.point
+    assert point.stream is not None
+    found: list[tuple[date, Record, list[dict[str, Any]]]] = []
+    for own in dossier.of(point, StreamTest):
+        runs = [{name: each[name] for name in ("name", "flow_scmm", "gas")} for each in own.vents()]
+        found.append((own.tested_on, own, runs))
+    for each in dossier.equipment.tests_of(point.stream.device, date.max):
+        if each.counts and each.test.completed_on and each.test.type == PerformanceTest.Type.AGGREGATE:
+            inlets = [(run.name, results.points(run, "inlet")) for run in each.runs]
+            runs = [_mean(name, samples) for name, samples in inlets if samples]
+            found += [(each.test.completed_on, each.test, runs)] if runs else []
+    return found
+
+
+def _mean(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
+    """A run's grab samples as one, weighted by flow so that the mass stays the same."""
+    total = sum(each["flow_scmm"] for each in samples)
+    gas: dict[str, dict[str, Any]] = {}
+    for sample in samples:
+        for each in sample["gas"]:
+            share = sample["flow_scmm"] / total if total else 0
+            gas.setdefault(each["name"], each | {"ppmv": 0.0})["ppmv"] += each["ppmv"] * share
+    return {"name": name, "flow_scmm": total / len(samples), "gas": list(gas.values())}

@@ -1,0 +1,143 @@
+"""One point's debit or credit over days on which its setup does not change."""
+
+from dataclasses import dataclass, replace
+
+from calculations.inputs import SMALLEST_KG
+from calculations.jjj.averaging import month
+from calculations.trace import Finding, Step
+from calculations.years import Span
+from compliance.averaging import excursions
+from compliance.averaging.models import AveragedPoint, AveragingEntry, NominalEfficiency, PreventionMeasure
+from compliance.averaging.setups import described
+from compliance.averaging.setups.base import Occasion, Setup, Terms, Usage, Working
+from compliance.control.results import standard_of
+from compliance.records.models import Record
+
+SMALLEST_MG = SMALLEST_KG / 1000
+
+
+@dataclass(frozen=True)
+class Stretch:
+    span: Span
+    setup: Setup
+    working: Working
+    outputs: dict[str, float]
+    """Masses and hours, which add up over a month."""
+    refusals: list[Finding]
+    """Why it earns no credit."""
+    ground: str
+    """The paragraph under which it does."""
+    records: list[Record]
+
+
+def stretch(occasion: Occasion, setup: Setup, usage: Usage) -> Stretch:
+    """Or a `Refusal`, where an input is missing."""
+    point, working = occasion.point, Working(findings=list(setup.findings))
+    terms = setup.emit(working, usage)
+    if measure := occasion.dossier.measure(point, occasion.day):
+        terms = _prevented(occasion, setup, working, usage, measure, terms)
+    nominal, hours = occasion.nominal(), excursions.hours_of(occasion, setup.devices, usage)
+    terms |= {
+        "name": point.name,
+        "kind": str(point.type),
+        "group": setup.group,
+        "source_kind": standard_of(occasion.dossier.source),
+        "nominal_efficiency_percent": nominal and nominal.percent,
+        "baseline_reduction_percent": point.baseline_percent or 0,
+        "other_rule_percent": point.other_rule_percent if point.other_rule_counts else 0,
+        "operating_hours": hours.operating,
+        "excursion_hours": hours.excursion,
+    }
+    eligible = working.quietly(
+        "jjj.averaging_eligibility", _candidate(occasion, usage, month.Point.parse(terms))
+    )
+    terms["earns_credit"] = eligible.outputs["credits"]
+    result = working.quietly("jjj.averaging_month", {"points": [terms]})
+    working.steps += [*eligible.trace, result.trace[0]]
+    working.findings += [replace(each, place="") for each in result.findings]
+    (found,) = result.outputs["points"]
+    outputs = {name: found[name] for name in ("uncontrolled_mg", "actual_mg", "debit_mg", "credit_mg")}
+    outputs |= working.figures | {"excursion_hours": hours.excursion}
+    records = [*filter(None, setup.records), *setup.devices, *hours.records]
+    return Stretch(
+        usage.span, setup, working, outputs, eligible.findings, eligible.outputs["citation"], records
+    )
+
+
+def _prevented(
+    occasion: Occasion, setup: Setup, working: Working, usage: Usage, measure: PreventionMeasure, terms: Terms
+) -> Terms:
+    """§63.1332(j): what was measured is Epp, and the uncontrolled emissions are those without the measure."""
+    point, after_mg = occasion.point, terms["uncontrolled_mg"]
+    if (production_mg := usage.need("production")) < SMALLEST_MG:
+        return terms
+    inputs = {"production_before_mg": measure.production_before / 1000, "production_after_mg": production_mg}
+    water, hours_before = measure.water_before, measure.hours_before or 0
+    if water:
+        after = {name: working.cases[-1]["inputs"][name] for name in ("flow_l_per_min", "hours", "compounds")}
+        sides = {"wastewater_before": [water.discharge(hours_before)], "wastewater_after": [after]}
+    else:
+        sides = {
+            "emissions_before_mg": (measure.emissions_before or 0) / 1000,
+            "emissions_after_mg": after_mg,
+        }
+    found = working.run("jjj.pollution_prevention", inputs | sides)
+    if found["reduction_percent"] <= 0:
+        return terms
+    without_mg = found["emissions_without_mg"]
+    formula, result = "Eu = EB × Ppp / PB", month.mg("Eu", without_mg)
+    note = "The emissions above are Epp, with the measure. Any control device acts on those."
+    working.steps.append(
+        Step("Emissions without the measure", "§63.1332(j)(2)", formula, [], result, note=note)
+    )
+    terms = terms | {"uncontrolled_mg": without_mg, "pollution_prevention": True}
+    if (device_percent := terms.pop("reduction_percent", None)) is not None:
+        terms["actual_mg"] = after_mg * (100 - min(device_percent, _most_percent(occasion))) / 100
+    if water:
+        before = working.quietly(
+            "jjj.averaging_wastewater", described.water_inputs(occasion, water, hours_before)
+        )
+        scale = without_mg / before.outputs["uncontrolled_mg"]
+        terms |= described.water_limits(occasion, setup.group, before.outputs, scale)
+    elif point.standard == AveragedPoint.Standard.C1III:
+        terms["allowed_mg"] = 0.02 * without_mg
+    return terms
+
+
+def _most_percent(occasion: Occasion) -> float:
+    """A measure needs no nominal efficiency, §63.1332(j)(2)(v), but a device beside it still does."""
+    kind, nominal = occasion.point.type, occasion.nominal()
+    reference = month.reference_percent(kind, standard_of(occasion.dossier.source))
+    if not (reference and month.TERMS[kind].capped):
+        return 100
+    return nominal.percent if nominal else reference
+
+
+def _candidate(occasion: Occasion, usage: Usage, terms: month.Point) -> dict[str, object]:
+    point = occasion.point
+
+    def reduction(left_mg: float | None) -> float | None:
+        if left_mg is None:
+            return None
+        return max(100 * (1 - left_mg / terms.uncontrolled_mg), 0) if terms.uncontrolled_mg else 0
+
+    measure = occasion.dossier.measure(point, occasion.day) if terms.pollution_prevention else None
+    applied = max(filter(None, (point.controlled_on, measure and measure.first_day)), default=None)
+    approved = occasion.nominal() or occasion.nominal(NominalEfficiency.Of.TREATMENT)
+    return {
+        "kind": terms.kind,
+        "group": terms.group,
+        "source_kind": terms.source_kind,
+        "controlled_on": applied and str(applied),
+        "reduction_percent": terms.reduction_percent or reduction(terms.emitted_mg),
+        "reference_percent": reduction(terms.allowed_mg),
+        "baseline_reduction_percent": point.baseline_percent
+        if terms.baseline_mg is None
+        else reduction(terms.baseline_mg),
+        "other_rule_percent": terms.other_rule_percent,
+        "pollution_prevention": terms.pollution_prevention,
+        "nominal_efficiency_approved": bool(approved),
+        "operation": str(usage.activity.operation)
+        if isinstance(usage.activity, AveragingEntry)
+        else "operating",
+    }

@@ -1,0 +1,123 @@
+"""The pages of a plan, of a point and of a stored result; and the dashboard's panel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from compliance.audit import provenance
+from compliance.averaging import accounting, checks, findings, results
+from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.ledger import LOOK_BACK
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingPlan,
+    AveragingResult,
+    HazardDemonstration,
+)
+from compliance.batch_vents.models import BatchVent
+from compliance.continuous_vents.models import ContinuousVent
+from compliance.jobs import queue
+from compliance.obligations import dashboard
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Source
+from compliance.records import views
+from compliance.records.kinds import kind_of
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+from compliance.records.sections import Section, section
+from compliance.tenancy.roles import MemberRequest
+
+DUE_SHOWN = 6
+COMMON_KINDS = ("preventionmeasure", "excursionallowance", "averagingchange", "averagingentry")
+OWN_KINDS = {
+    "continuous_vent": ("nominalefficiency",),
+    "process_section": ("streamtest", "nominalefficiency"),
+    "storage_vessel": ("vesseldescription", "nominalefficiency"),
+    "wastewater": ("watertest", "nominalefficiency"),
+    "batch_vent": (),
+    "aggregate_stream": ("streamtest",),
+}
+
+
+def plan_page(request: MemberRequest, plan: AveragingPlan) -> dict[str, Any]:
+    now = findings.standing(plan)
+    ledger, in_force = now.ledger, [each.point for each in now.projection.accounts]
+    count, most = checks.Count(plan.source.site).on(ledger.present)
+    due = kind_of(Obligation).queryset().filter(source=plan.source, retired_at=None, closed_on=None)
+    return {
+        "alerts": [] if plan.retired_at else findings.alerts(now),
+        "ledger": ledger,
+        "periods": [ledger.quarter(ledger.present), ledger.year(ledger.present)],
+        "projection": now.projection,
+        "projected": now.projection.result.outputs,
+        "others": [each for each in now.dossier.points if each not in in_force],
+        "count": count,
+        "most": most,
+        "due": due.filter(key__startswith="averaging_")[:DUE_SHOWN],
+        "busy": bool(queue.unfinished([plan])),
+    }
+
+
+def point_page(request: MemberRequest, point: AveragedPoint) -> dict[str, Any]:
+    dossier, span = Dossier(point.plan), point.span
+    day = max(min(point.place.today(), span.end), span.start)
+    accounts = accounting.projection(dossier, day).accounts
+    account = next((each for each in accounts if each.point == point), None)
+    found = findings.of_the_point(dossier, account) if account else ()
+    return {
+        "account": account,
+        "findings": [replace(each, place="") for each in found if each.key != "no_credit"],
+        "steps": [step.as_json() for step in account.step.steps] if account and not account.lacks else [],
+        "kinds": (*OWN_KINDS[point.type], *COMMON_KINDS),
+    }
+
+
+def demonstration_page(request: MemberRequest, demonstration: HazardDemonstration) -> dict[str, Any]:
+    return demonstration.result.as_json() | {"findings": demonstration.result.findings}
+
+
+def result_page(request: MemberRequest, result: AveragingResult) -> dict[str, Any]:
+    newest = results.latest(result.plan).get(result.first_day)
+    return {
+        "superseded_by": newest if newest != result else None,
+        "month_url": newest and result.plan.month_url(result.span),
+        "point": provenance.point_of(result),
+        "inputs": provenance.inputs_of(result),
+    }
+
+
+def _in_an_average(**link: Record) -> Section | None:
+    points = current(AveragedPoint, **link)
+    return Section("averaging/vent.html", {"points": points}) if points else None
+
+
+@section(BatchVent)
+def of_a_batch_vent(vent: BatchVent) -> Section | None:
+    return _in_an_average(batch_vent=vent)
+
+
+@section(ContinuousVent)
+def of_a_continuous_vent(vent: ContinuousVent) -> Section | None:
+    return _in_an_average(continuous_vent=vent)
+
+
+@dashboard.panel(Rule.JJJ)
+def panel(sources: Sequence[Source]) -> dashboard.Panel:
+    plans, alerts, rows, points = current(AveragingPlan, source__in=sources), [], [], 0
+    for plan in plans:
+        if plan.span.end < plan.place.today() - LOOK_BACK:
+            continue
+        now = findings.standing(plan)
+        alerts += findings.alerts(now)
+        rows.append((plan, [now.ledger.quarter(now.ledger.present), now.ledger.year(now.ledger.present)]))
+        points += sum(not each.point.linked for each in now.projection.accounts)
+    return dashboard.Panel(
+        "averaging/panel.html", {"rows": rows}, alerts, points, bool(queue.unfinished(plans))
+    )
+
+
+def proposed_point(request: MemberRequest) -> dict[str, Any]:
+    """A plan that is still being drawn up has its points from its start."""
+    point = views.blank(request, kind_of(AveragedPoint))
+    plan = point.parent
+    return {"first_day": plan.first_day} if isinstance(plan, AveragingPlan) and not plan.submitted_on else {}

@@ -1,0 +1,222 @@
+"""The points of the fictional average. Its table factors are made up, and say so."""
+
+from datetime import date
+from typing import Any, TypeVar
+
+from calculations.units import Measured
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingPlan,
+    HazardDemonstration,
+    NominalEfficiency,
+    PlannedRange,
+    PreventionMeasure,
+    StreamSample,
+    StreamTest,
+    VesselDescription,
+    WaterCompound,
+    WaterTest,
+    WeightedChemical,
+)
+from compliance.batch_vents.models import BatchVent, Concentration, Episode, Product, Recipe
+from compliance.continuous_vents.models import ContinuousVent
+from compliance.plant.models import Chemical, ProcessUnit, Source, UnitOperation
+from compliance.records.changes import Change
+from compliance.records.models import Row, quantities
+
+R = TypeVar("R", bound=Row)
+
+NAME = "Polystyrene average"
+RECIPE = "Suspension beads"
+START, SUBMITTED, APPROVED = date(2025, 10, 1), date(2025, 5, 28), date(2025, 9, 12)
+TESTED = date(2025, 4, 22)
+MADE_UP = "Made up for the demo. Take real values from subpart G's tables."
+OXIDIZER = {"technique": "Regenerative thermal oxidizer TO-21", "controlled_on": date(2024, 10, 1)}
+
+
+def _typed(row: R, **values: Any) -> R:
+    for name, value in values.items():
+        field = quantities(type(row)).get(name)
+        setattr(row, name, Measured.parse(value, field.dimension) if field else value)
+    return row
+
+
+def _chemical(name: str) -> Chemical:
+    return Chemical.objects.get(name=name)
+
+
+def add(edits: Change) -> None:
+    source = Source.objects.select_related("site").get(name="Polystyrene")
+    plan = AveragingPlan(source=source, name=NAME, first_day=START, year_starts=START)
+    plan.schedule_reference = plan.approval = "Permit TV-0300, condition 41 (fictional)"
+    plan.submitted_on, plan.approved_on = SUBMITTED, APPROVED
+    edits.save(plan)
+    for add_points in (_continuous_vents, _recovery_section, _vessels, _wastewater, _batch_vent, _hazard):
+        add_points(edits, plan)
+
+
+def _point(
+    edits: Change, plan: AveragingPlan, kind: str, *levels: PlannedRange, **values: Any
+) -> AveragedPoint:
+    return edits.save(
+        _typed(AveragedPoint(plan=plan, type=kind, first_day=START), **values), {"ranges": levels}
+    )
+
+
+def _continuous_vents(edits: Change, plan: AveragingPlan) -> None:
+    def vent(name: str, *levels: PlannedRange, **values: Any) -> AveragedPoint:
+        linked = ContinuousVent.objects.get(name=name)
+        return _point(edits, plan, "continuous_vent", *levels, continuous_vent=linked, hours=700, **values)
+
+    vent("CV-202", PlannedRange(parameter="hours", maximum=744), baseline_percent=0)
+    vent("CV-204", PlannedRange(parameter="hours", minimum=450), baseline_percent=0, **OXIDIZER)
+    request = NominalEfficiency(
+        point=vent("CV-201", baseline_percent=0, **OXIDIZER),
+        name="Three-bed oxidizer with a purge cycle",
+        percent=99.3,
+        stream_characteristics="A continuous process vent of 420 scfm, with 4,200 ppmv of styrene.",
+        design="A third bed is purged before each valve change, so that no untreated gas escapes "
+        "(fictional).",
+        documentation="Three runs by Method 18 in March 2025 showed 99.5 percent.",
+        parameters="Firebox temperature, which decides the destruction at a fixed residence time.",
+    )
+    decided = {"decision": "approved", "submitted_on": SUBMITTED, "decided_on": APPROVED}
+    edits.save(_typed(request, reference=plan.approval, **decided))
+
+
+def _recovery_section(edits: Change, plan: AveragingPlan) -> None:
+    point = _point(
+        edits,
+        plan,
+        "process_section",
+        name="Material recovery",
+        standard="c1",
+        hours=700,
+        production="8400 tonne",
+    )
+    test = StreamTest(point=point, name="Test of April 2025", tested_on=TESTED)
+    test.conditions = "After the devolatilizers' condensers, with the line at its usual rate."
+    samples = [
+        _typed(StreamSample(vent=vent, chemical=_chemical(name), reduction=0), flow=flow, concentration=ppmv)
+        for vent, flow, name, ppmv in (
+            ("First devolatilizer", "6 scfm", "Styrene", "2400 ppmv"),
+            ("First devolatilizer", "6 scfm", "Ethylbenzene", "900 ppmv"),
+            ("Second devolatilizer", "3.5 scfm", "Styrene", "1500 ppmv"),
+        )
+    ]
+    edits.save(_typed(test, polymer_rate="12000 kg/h"), {"samples": samples})
+
+
+def _vessels(edits: Change, plan: AveragingPlan) -> None:
+    roof = {
+        "technique": "Internal floating roof",
+        "controlled_on": date(2019, 5, 1),
+        "monitoring": "The roof and its seals are inspected yearly through the hatches, §63.120(a).",
+    }
+    for name, chemical, psia, gallons, throughput, group, control in (
+        ("T-11", "Styrene", 0.12, 600_000, 1_900_000, "2", roof),
+        ("T-12", "Ethylbenzene", 0.19, 60_000, 210_000, "1", {}),
+    ):
+        point = _point(
+            edits,
+            plan,
+            "storage_vessel",
+            name=name,
+            throughput=f"{throughput} gal",
+            baseline_percent=0,
+            **control,
+        )
+        vessel = VesselDescription(point=point, name="As it stands", first_day=date(2019, 5, 1), group=group)
+        vessel.group_basis = (
+            f"{gallons:,} gal of {chemical.lower()} at {psia} psia (a fictional determination)."
+        )
+        vessel.roof, vessel.documentation = "conforming" if control else "fixed", MADE_UP
+        size = (
+            {"diameter": "55 ft", "height": "36 ft"} if control else {"diameter": "22 ft", "height": "22 ft"}
+        )
+        pressures = {"vapor_pressure": f"{psia} psia", "atmospheric_pressure": "14.6 psia"}
+        edits.save(
+            _typed(
+                vessel,
+                chemical=_chemical(chemical),
+                capacity=f"{gallons} gal",
+                paint_factor=1,
+                **size,
+                **pressures,
+            )
+        )
+
+
+def _wastewater(edits: Change, plan: AveragingPlan) -> None:
+    point = _point(
+        edits,
+        plan,
+        "wastewater",
+        name="WW-1",
+        wastewater="process",
+        hours=700,
+        baseline_percent=0,
+        technique="Small steam stripper, with its vapors condensed",
+        controlled_on=date(2012, 3, 1),
+        monitoring="Steam flow, feed flow and feed temperature, averaged daily in the historian, §63.143.",
+    )
+    test = WaterTest(point=point, name="Test of April 2025", tested_on=TESTED, group="1", vapor_percent=95)
+    test.conditions = "At the vacuum system's hot well, and after the stripper. The mean of three runs."
+    test.group_basis, test.factor_source = "18 gal/min with 1,150 ppmw (a fictional determination).", MADE_UP
+    compounds = [
+        WaterCompound(chemical=_chemical(name), ppmw=ppmw, treated_ppmw=treated, fe=0.8, fr=0.99)
+        for name, ppmw, treated in (("Styrene", 900, 110), ("Ethylbenzene", 250, 24))
+    ]
+    edits.save(_typed(test, flow="18 gal/min"), {"compounds": compounds})
+
+
+def _batch_vent(edits: Change, plan: AveragingPlan) -> None:
+    line = edits.save(ProcessUnit(source=plan.source, name="Suspension line"))
+    reactor = edits.save(UnitOperation(process_unit=line, name="R-251"))
+    recipe = Recipe(unit_operation=reactor, product=edits.save(Product(name="Polystyrene")), name=RECIPE)
+    edits.save(_typed(recipe, hap_charged="9100 kg", material_charged="19000 kg"))
+    vent = BatchVent(unit_operation=reactor, name="V-251", option="design_capacity", batches_per_year=600)
+    vent.design_capacity, vent.confirmed = "A 14.6-hour cycle, all year (fictional).", True
+    episode = Episode(
+        vent=edits.save(vent), recipe=recipe, name="Charge and purge", type="engineering_assessment"
+    )
+    episode.ground, episode.approval = "approval", "Letter of March 2025 (fictional)"
+    episode.documentation = "A material balance over ten batches."
+    gas = _typed(Concentration(chemical=_chemical("Styrene")), concentration="7000 ppmv")
+    edits.save(
+        _typed(episode, assessed_emissions="2.9 kg", duration="90 min", flow="38 scfm"),
+        {"concentrations": [gas]},
+    )
+    point = _point(
+        edits,
+        plan,
+        "batch_vent",
+        PlannedRange(parameter="batches", minimum=24),
+        batch_vent=vent,
+        baseline_percent=0,
+        production="450 tonne",
+        monitoring="The balance line's valve position is logged for each batch, and a batch cannot start "
+        "without it.",
+    )
+    measure = PreventionMeasure(point=point, name="Vapor balancing", first_day=date(2021, 6, 1))
+    measure.description = "Displaced vapor returns to the feed tank. The figures before are of March 2021."
+    edits.save(_typed(measure, emissions_before="335 kg", production_before="370 tonne"))
+
+
+def _hazard(edits: Change, plan: AveragingPlan) -> None:
+    made = HazardDemonstration(
+        plan=plan, name="Hazard index of May 2025", made_on=SUBMITTED, accepted_on=APPROVED
+    )
+    made.method = "Each chemical's yearly emissions, weighted by the inverse of a reference concentration."
+    chemicals = [
+        _typed(
+            WeightedChemical(chemical=_chemical(name), weight=weight, weight_source="Made up for the demo"),
+            averaged=f"{averaged} kg",
+            point_by_point=f"{separate} kg",
+        )
+        for name, averaged, separate, weight in (
+            ("Styrene", 23_500, 33_000, 1),
+            ("Ethylbenzene", 4900, 6300, 1.2),
+        )
+    ]
+    edits.save(made, {"chemicals": chemicals})

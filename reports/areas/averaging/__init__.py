@@ -1,0 +1,27 @@
+"""Emissions averaging in reports: the plan and its updates, and the quarterly reports, §63.1335(e)."""
+
+from compliance.averaging.dossier import current
+from compliance.averaging.models import AveragingPlan
+from compliance.records.rules import Rule
+from reports.areas.averaging import nominal, plan, quarterly, routine
+from reports.areas.averaging.common import Averaging, plan_of
+from reports.contents import Contribution, contributor
+from reports.subjects import NOTIFICATION, PERIODIC, Subject
+
+OWN = {
+    plan.PLAN: plan.write,
+    plan.UPDATE: plan.write,
+    nominal.REQUEST: nominal.write,
+    quarterly.QUARTERLY: quarterly.write,
+}
+ROUTINE = {NOTIFICATION: routine.notification, PERIODIC: routine.periodic}
+
+
+@contributor(Rule.JJJ)
+def contribute(subject: Subject, parts: Contribution) -> None:
+    if write := OWN.get(subject.type):
+        write(Averaging(subject, parts, plan_of(subject.about)))
+    elif write := ROUTINE.get(subject.type):
+        for each in current(AveragingPlan, source=subject.source):
+            if each.serves_during(subject.span):
+                write(Averaging(subject, parts, each))

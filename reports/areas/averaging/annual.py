@@ -1,0 +1,84 @@
+"""§63.1335(e)(6)(xi)(C): what every fourth quarterly report adds."""
+
+from collections.abc import Iterator
+
+from compliance.averaging import accounting, findings
+from compliance.averaging.ledger import Period
+from compliance.averaging.models import AveragingEntry
+from compliance.monitoring.models import DeviceDay
+from reports.areas.averaging.common import Averaging, totals_of
+from reports.areas.entries import counted
+from reports.contents import Check
+from reports.snapshot import Block, Heading, Table, Text
+
+
+def blocks(report: Averaging) -> Iterator[Block]:
+    year = report.ledger.year(report.subject.day)
+    quarters = report.ledger.quarters_of(year.span)
+    rows = [
+        [f"{each.number}: {each.span}", *totals_of(each), each.ratio if each.decided else "–", _verdict(each)]
+        for each in quarters
+    ]
+    rows.append(["The year", *totals_of(year), year.ratio if year.decided else "–", _verdict(year)])
+    headings = ["Quarter", "Debits, Mg", "Credits, Mg", "Debits ÷ credits", "Test"]
+    yield Table(caption=str(year), headings=headings, rows=rows, numbers=[1, 2, 3])
+    yield report.test(year)
+    yield Heading(text="Certification of compliance with §63.1332")
+    if exceptions := list(_exceptions(report, year, quarters)):
+        yield Text(
+            text=f"For the year of {year.span}, the responsible official who signs this report certifies "
+            "compliance "
+            "with the emissions averaging provisions of §63.1332 only apart from the following.",
+            tone="statement",
+        )
+        yield from (Text(text=each, tone="exception") for each in exceptions)
+    else:
+        yield Text(
+            text="The responsible official who signs this report certifies that the source complied with "
+            "all the "
+            f"emissions averaging provisions of §63.1332 in the year of {year.span}.",
+            tone="statement",
+        )
+    report.parts.checks.append(
+        Check(
+            "This report certifies compliance with all of §63.1332. Confirm the inspections and monitoring "
+            "under "
+            "paragraph (m) that are kept outside Ventbook."
+        )
+    )
+
+
+def _verdict(period: Period) -> str:
+    return period.verdict if period.decided else "Incomplete"
+
+
+def _exceptions(report: Averaging, year: Period, quarters: list[Period]) -> Iterator[str]:
+    for period in (*quarters, year):
+        if not period.decided or period.outputs["status"] == "fails":
+            outcome = "failed its test" if period.decided else "is incomplete, and cannot be tested"
+            yield f"The {period.kind} of {period.span} {outcome}."
+    yield from (each.message for each in findings.of_the_approvals(report.dossier))
+    found = (each for month in year.months if month.result for each in month.result.found)
+    yield from dict.fromkeys(str(each) for each in found if each.key in ("untested", "departure"))
+    for device in report.devices(year):
+        own = [
+            each
+            for each in report.dossier.excursions
+            if each.device_id == device.pk and year.span.holds(each.day)
+        ]
+        if own:
+            yield f"{device} had {counted(len(own), 'excursion')}, §63.1332(m) and §63.1334(f)."
+        days = DeviceDay.objects.filter(device=device, day__range=year.span, verdict=DeviceDay.Verdict.OPEN)
+        if doubtful := days.count():
+            yield f"The records of {device} leave {counted(doubtful, 'day')} in doubt, §63.1332(m)."
+    for point in report.dossier.points_during(year.span):
+        if any(
+            each.excursion_hours
+            for each in report.dossier.of(point, AveragingEntry)
+            if year.span.holds(each.month)
+        ):
+            yield f"{point} had excursions in monitoring that is kept elsewhere, §63.1332(m)."
+    for account in accounting.projection(report.dossier, min(year.span.end, report.plan.span.end)).accounts:
+        yield from (
+            f"{account.point}: {each.message}" for each in findings.of_the_monitoring(report.dossier, account)
+        )

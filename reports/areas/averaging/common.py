@@ -1,0 +1,210 @@
+"""One average as a report sees it, and the blocks that several of its reports use."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from calculations.figures import written, written_pair
+from calculations.years import Span, long_date
+from compliance.averaging.dossier import Dossier
+from compliance.averaging.ledger import Ledger, Month, Period
+from compliance.averaging.models import AveragedPoint, AveragingPlan
+from compliance.batch_vents.models import Recipe
+from compliance.control import feeds
+from compliance.control.models import ControlDevice
+from compliance.jobs import queue
+from compliance.records.models import Record
+from reports.contents import Check, Contribution
+from reports.snapshot import Audience, Block, Facts, Heading, Section, Table, Text, Working
+from reports.subjects import Subject
+
+MONTHLY_INPUTS = {
+    "hours": "Operating hours",
+    "batches": "Batches",
+    "production_mg": "Production, Mg",
+    "throughput_gal": "Throughput, gal",
+    "uncontrolled_mg": "Uncontrolled emissions, Mg",
+    "reduction_percent": "Reduction, %",
+    "actual_mg": "Actual emissions, Mg",
+    "excursion_hours": "Excursion hours",
+}
+SIDES = ("debits_mg", "credits_mg")
+RESULT = "averagingresult"
+
+
+def plan_of(record: Record | None) -> AveragingPlan:
+    assert record is not None
+    return record if isinstance(record, AveragingPlan) else plan_of(record.parent)
+
+
+def shown(row: dict[str, Any], name: str) -> str:
+    thresholds = (90, 95, 98, 100) if name == "reduction_percent" else ()
+    return written(row[name], thresholds) if name in row else "–"
+
+
+class Averaging:
+    def __init__(self, subject: Subject, parts: Contribution, plan: AveragingPlan) -> None:
+        self.subject, self.parts, self.plan = subject, parts, plan
+        self.dossier, self.ledger = Dossier(plan), Ledger(plan)
+        self.rely_on([plan])
+        if plan.retired_at:
+            parts.checks.append(Check(f"{plan} is retired. Discard this draft.", blocks=True))
+        if queue.unfinished([plan, *filter(None, (each.linked for each in self.dossier.points))]):
+            parts.checks.append(Check(f"{plan} is being recalculated.", plan.get_absolute_url(), blocks=True))
+
+    def rely_on(self, records: Iterable[Record | None]) -> None:
+        self.parts.records += [(each._meta.label_lower, each.pk) for each in records if each]
+
+    @cached_property
+    def _withheld(self) -> set[int]:
+        """The batch vents whose figures would give a confidential recipe away, by their points' keys."""
+        operations = {
+            each.pk: each.batch_vent.unit_operation_id for each in self.dossier.points if each.batch_vent
+        }
+        recipes = list(Recipe.everything.filter(confidential=True, unit_operation__in=operations.values()))
+        self.parts.confidential_names += [each.name for each in recipes]
+        return {key for key, unit in operations.items() if any(r.unit_operation_id == unit for r in recipes)}
+
+    def audience(self, point_id: int) -> Audience:
+        return "full" if point_id in self._withheld else "all"
+
+    def cover(self, points: Iterable[AveragedPoint], groups: dict[int, int]) -> None:
+        for point in points:
+            group = f"Group {groups[point.pk]}" if point.pk in groups else "Group not shown"
+            status = f"{group}; in the average" if point.span.holds(self.subject.day) else "Left the average"
+            self.parts.points.append([point.name, point.get_type_display(), point.location, status])
+
+    def devices(self, period: Period) -> list[ControlDevice]:
+        """Those that the months' results name, and any other that an averaged point goes to."""
+        parts = (part for month in period.months for row in month.rows for part in row["stretches"])
+        keys = {key for part in parts for key in part["devices"]}
+        averaged = {each.linked or each for each in self.dossier.points_during(period.span)}
+        return [
+            each
+            for each in self.dossier.equipment.devices
+            if each.pk in keys
+            or any(point.record in averaged for point in feeds.points_of(each, period.span))
+        ]
+
+    def working(self, title: str, steps: Sequence[dict[str, Any]]) -> Iterator[Block]:
+        """A point's step has its key. The others are the source's sums."""
+        yield Heading(text=title)
+        withheld = {str(key) for key in self._withheld}
+        if confidential := [each for each in steps if each.get("key") in withheld]:
+            yield Working(steps=confidential, audience="full")
+        yield Working(steps=[each for each in steps if each.get("key") not in withheld])
+
+    def months(self, period: Period) -> Iterator[Block]:
+        """§63.1335(e)(6)(xi)(B)(1): each month's debits and credits."""
+        for month in period.months:
+            if not (month.result and month.rows):
+                yield Text(text=f"{month}: no debits or credits are on record.", tone="exception")
+                continue
+            self.parts.records += [(label, key) for label, key in month.result.records]
+            names = ("uncontrolled_mg", "actual_mg", "debit_mg", "credit_mg")
+            rows = [
+                [row["name"], _standing(row), *(shown(row, name) for name in names)] for row in month.rows
+            ]
+            if totals := month.totals:
+                rows.append(
+                    ["All points", "", "", "", written(totals["debits_mg"]), written(totals["credits_mg"])]
+                )
+            yield Table(
+                caption=str(month),
+                citation="Eq. 28 and 35",
+                headings=["Point", "Group", "Uncontrolled, Mg", "Actual, Mg", "Debit, Mg", "Credit, Mg"],
+                rows=rows,
+                numbers=[2, 3, 4, 5],
+                determination=month.result.pk,
+                determination_kind=RESULT,
+            )
+        remarks: dict[str, list[str]] = defaultdict(list)
+        for month in period.months:
+            for finding in month.result.found if month.result else ():
+                remarks[f"{finding} See {finding.citation}."].append(str(month))
+        for text, months in remarks.items():
+            when = "In each month" if len(months) == len(period.months) else f"In {' and '.join(months)}"
+            yield Text(text=f"{when}, at {text}")
+
+    def test(self, period: Period) -> Text:
+        """The demonstration of a quarter or a year. Unless it is met, it is one of the report's matters."""
+        outputs, quarter = period.outputs, period.kind == "quarter"
+        name, citation = (
+            f"the {period.kind} of {period.span}",
+            "§63.1332(e)(4)" if quarter else "§63.1332(e)(3)",
+        )
+        if not period.decided:
+            waiting = "; ".join(str(each) for each in period.months if not each.totals)
+            text = f"Compliance with {citation} cannot be shown for {name}. Not complete: {waiting}."
+            self.parts.gaps.append(text)
+            self.parts.checks.append(Check(text, next((each.url for each in period.missing if each.url), "")))
+            return Text(text=text, tone="exception")
+        debits, most = written_pair(outputs["debits_mg"], outputs["most_debits_mg"])
+        limit = (
+            f"1.30 times the credits of {written(outputs['credits_mg'])} Mg, which is"
+            if quarter
+            else "the credits,"
+        )
+        complies = outputs["status"] == "complies"
+        text = (
+            f"For {name}, debits were {debits} Mg: {'not ' if complies else ''}more than {limit} {most} Mg. "
+            f"The average {'met' if complies else 'did not meet'} {citation}."
+        )
+        self.parts.exceptions += [] if complies else [text]
+        return Text(text=text, tone="statement" if complies else "exception")
+
+    def inputs(self, months: Sequence[Month], before: Month | None) -> Iterator[Block]:
+        """Each point's inputs by month; and of those that hold still, any that have changed."""
+        for point in self.dossier.points_during(Span(months[0].span.start, months[-1].span.end)):
+            rows = [_row(month, point) for month in months]
+            lines = [
+                [label, *(shown(row, name) for row in rows)]
+                for name, label in MONTHLY_INPUTS.items()
+                if any(row.get(name) or (name in row and name != "excursion_hours") for row in rows)
+            ]
+            if not lines:
+                continue
+            yield Table(
+                caption=f"{point}: {point.get_type_display()}",
+                headings=["Input", *map(str, months)],
+                rows=lines,
+                numbers=list(range(1, len(months) + 1)),
+            )
+            earlier = _row(before, point).get("stretches") if before else None
+            known = earlier[-1]["facts"] if earlier else []
+            for part in (part for row in rows for part in row.get("stretches", ())):
+                if new := [(label, value) for label, value in part["facts"] if [label, value] not in known]:
+                    since = ("These values hold from", long_date(date.fromisoformat(part["first_day"])))
+                    yield Facts(rows=[since, *new], audience=self.audience(point.pk))
+                known = part["facts"]
+
+    def calculations(self, period: Period) -> Section:
+        blocks = [
+            block
+            for each in period.months
+            if each.result
+            for block in self.working(str(each), each.result.trace)
+        ]
+        return Section(title="Calculations of debits and credits", citation="§63.1332(g), (h)", blocks=blocks)
+
+
+def _row(month: Month, point: AveragedPoint) -> dict[str, Any]:
+    return next((each for each in month.rows if each["id"] == point.pk), {})
+
+
+def _standing(row: dict[str, Any]) -> str:
+    if row["lacks"] or row["operation"] == "shut_down":
+        return "Incomplete" if row["lacks"] else "Shut down"
+    groups = ", then ".join(dict.fromkeys(str(each["group"]) for each in row["stretches"]))
+    return f"{groups}; nonoperating" if row["operation"] == "nonoperating" else groups
+
+
+def groups_in(months: Iterable[Month]) -> dict[int, int]:
+    """Each point's latest group, by its key."""
+    return {row["id"]: part["group"] for month in months for row in month.rows for part in row["stretches"]}
+
+
+def totals_of(period: Period) -> list[str]:
+    return [written(period.outputs[key]) if period.decided else "Incomplete" for key in SIDES]

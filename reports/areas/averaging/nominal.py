@@ -1,0 +1,56 @@
+"""§63.1335(e)(7)(ii): a request for a nominal efficiency, with the plan or on its own."""
+
+from collections.abc import Iterator
+
+from compliance.averaging.dossier import current
+from compliance.averaging.models import NominalEfficiency
+from compliance.averaging.setups.described import facts_of
+from compliance.plant.models import Source
+from compliance.records.rules import Rule
+from reports.areas.averaging.common import Averaging
+from reports.snapshot import Block, Facts, Heading, Section
+from reports.subjects import Offer, Subject, report_type
+
+CITATION = "§63.1335(e)(7)(ii)"
+CONTENTS = (
+    "of",
+    "percent",
+    "applications",
+    "stream_characteristics",
+    "design",
+    "documentation",
+    "parameters",
+)
+
+
+def _offers(source: Source) -> Iterator[Offer]:
+    """It is sent at the owner's discretion, so no obligation calls for it."""
+    day = max(source.place.today(), source.records_start)
+    for each in current(
+        NominalEfficiency, point__plan__source=source, decision=NominalEfficiency.Decision.PENDING
+    ):
+        yield Offer(Subject(REQUEST, source, f"nominal_efficiency:{each.pk}", day, each), (), day)
+
+
+REQUEST = report_type(
+    "nominal_efficiency", "Request for a Nominal Efficiency", CITATION, _offers, rules=(Rule.JJJ,)
+)
+
+
+def blocks(report: Averaging, request: NominalEfficiency) -> Iterator[Block]:
+    report.rely_on([request])
+    yield Heading(text=f"{request.point}: {request}")
+    yield Facts(rows=[("Goes to", request.goes_to), *facts_of(request, *CONTENTS)])
+
+
+def write(report: Averaging) -> None:
+    request = report.subject.about
+    assert isinstance(request, NominalEfficiency)
+    point = request.point
+    report.parts.points.append(
+        [point.name, point.get_type_display(), point.location, "Nominal efficiency requested"]
+    )
+    section = Section(
+        title="The control technology", citation="§63.1332(i)(1)", blocks=list(blocks(report, request))
+    )
+    report.parts.sections.append(section)

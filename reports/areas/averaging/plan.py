@@ -1,0 +1,308 @@
+"""§63.1335(e)(4): the Emissions Averaging Plan, and its updates."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from calculations.figures import written, written_pair
+from calculations.trace import Severity
+from calculations.years import long_date
+from compliance.averaging import accounting, checks, deadlines, findings
+from compliance.averaging.accounting import Account, Sheet
+from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency
+from compliance.averaging.setups.described import facts_of
+from compliance.plant.models import Source
+from compliance.records.rules import Rule
+from reports.areas.averaging import nominal
+from reports.areas.averaging.common import MONTHLY_INPUTS, Averaging, shown
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Table, Text
+from reports.subjects import Offer, Subject, report_type
+
+CONTENTS = "§63.1335(e)(4)(ii)"
+TIME_TO_PREPARE = timedelta(days=60)
+PARAGRAPHS = {
+    "continuous_vent": "(F), (G)",
+    "storage_vessel": "(F), (G)",
+    "process_section": "(H), (I)",
+    "batch_vent": "(J), (K)",
+    "aggregate_stream": "(J), (K)",
+    "wastewater": "(L), (M)",
+}
+BASELINES = ("baseline_percent", "baseline_vapor_percent", "baseline_level")
+
+
+def _plans(source: Source) -> Iterator[Offer]:
+    for plan in current(AveragingPlan, source=source):
+        subject = Subject(PLAN, source, deadlines.plan_key(plan), plan.recorded_from, plan)
+        yield Offer(subject, (subject.key,), plan.first_day - deadlines.BEFORE_A_CHANGE - TIME_TO_PREPARE)
+
+
+def _updates(source: Source) -> Iterator[Offer]:
+    for plan in current(AveragingPlan, source=source):
+        for each in deadlines.updates(Dossier(plan)):
+            if each.day >= source.records_start:
+                yield Offer(
+                    Subject(UPDATE, source, each.key, each.day, each.about),
+                    (each.key,),
+                    each.due - TIME_TO_PREPARE,
+                )
+
+
+PLAN = report_type("averaging_plan", "Emissions Averaging Plan", "§63.1335(e)(4)", _plans, rules=(Rule.JJJ,))
+UPDATE = report_type(
+    "averaging_update",
+    "Update of the Emissions Averaging Plan",
+    deadlines.UPDATES,
+    _updates,
+    rules=(Rule.JJJ,),
+)
+
+
+def write(report: Averaging) -> None:
+    parts, dossier, day = report.parts, report.dossier, report.subject.day
+    sheet = accounting.projection(dossier, day)
+    parts.records += sheet.records
+    report.cover(
+        (each.point for each in sheet.accounts),
+        {a.point.pk: a.setup.group for a in sheet.accounts if a.setup},
+    )
+    _note_matters(report, sheet)
+    sections = {
+        ("What changes", deadlines.UPDATES): _change(report) if report.subject.type is UPDATE else (),
+        ("The average", "§63.1332(a)"): _average(report),
+        ("Projected debits and credits", f"{CONTENTS}(A), (B)"): _projection(sheet),
+        ("Control and eligibility", f"{CONTENTS}(C), (D)"): _controls(report, sheet),
+        ("Testing, monitoring and records", f"{CONTENTS}(E)"): _monitoring(report, sheet),
+        ("Data for each point", f"{CONTENTS}(F) to (M)"): (
+            b for each in sheet.accounts for b in _data(report, each)
+        ),
+        ("Requests for nominal efficiencies", "§63.1335(e)(7)(ii)"): _requests(report, sheet),
+        ("Hazard or risk equivalency", f"{CONTENTS}(N)"): _hazard(report),
+        ("Supplement", "§63.1335(e)(4)(iii)"): supplements(report, date.min, day),
+    }
+    for (title, citation), content in sections.items():
+        if blocks := list(content):
+            parts.sections.append(Section(title=title, citation=citation, blocks=blocks))
+    if sheet.accounts:
+        blocks = list(report.working("A representative month", sheet.result.as_json()["trace"]))
+        parts.appendices.append(Section(title="Calculations", citation="§63.1332(g), (h)", blocks=blocks))
+
+
+def _note_matters(report: Averaging, sheet: Sheet) -> None:
+    """The plan is written to be approved, so the lack of an approval is no fault of it."""
+    dossier, url = report.dossier, report.plan.get_absolute_url()
+    found = [
+        (each, url) for each in (*findings.of_the_approvals(dossier), *findings.of_the_projection(sheet))
+    ]
+    for account in sheet.accounts:
+        found += [
+            (each, account.point.get_absolute_url()) for each in findings.of_the_point(dossier, account)
+        ]
+    for finding, where in found:
+        if finding.key not in ("unapproved", "hazard_unaccepted") and finding.severity is not Severity.NOTE:
+            (
+                report.parts.exceptions
+                if finding.key in ("projection", "greater_hazard")
+                else report.parts.gaps
+            ).append(str(finding))
+            report.parts.checks.append(
+                Check(str(finding), where, blocks=finding.key in ("incomplete", "no_points"))
+            )
+
+
+def _change(report: Averaging) -> Iterator[Block]:
+    update = next(
+        (each for each in deadlines.updates(report.dossier) if each.key == report.subject.key), None
+    )
+    if update is None:
+        report.parts.checks.append(
+            Check("The records no longer call for this update. Discard it.", blocks=True)
+        )
+        return
+    yield Text(text=update.what, tone="statement")
+    yield Facts(rows=[("Called for by", update.citation), ("Due", long_date(update.due))])
+
+
+def _average(report: Averaging) -> Iterator[Block]:
+    plan, day = report.plan, report.subject.day
+    count, most = checks.Count(plan.source.site).on(day)
+    rows = [
+        *facts_of(plan, "basis", "first_day", "last_day"),
+        ("Described as of", long_date(day)),
+        ("Averaging year", str(report.ledger.year(day).span)),
+        *facts_of(plan, "schedule_reference"),
+        ("Points averaged at the plant site", f"{count}, of the {most} allowed by §63.1332(a)(1)(ii)"),
+    ]
+    yield Facts(rows=rows)
+
+
+def _projection(sheet: Sheet) -> Iterator[Block]:
+    if not sheet.accounts:
+        return
+    names = ("uncontrolled_mg", "reduction_percent", "debit_mg", "credit_mg")
+    rows = [
+        [
+            each.point.name,
+            str(each.setup.group) if each.setup else "Incomplete",
+            *(shown(each.figures, n) for n in names),
+        ]
+        for each in sheet.accounts
+    ]
+    if year := findings.projected_year(sheet):
+        month = sheet.result.outputs
+        rows.append(["All points", "", "", "", *written_pair(month["debits_mg"], month["credits_mg"])])
+    headings = ["Point", "Group", "Uncontrolled, Mg", "Reduction, %", "Debit, Mg", "Credit, Mg"]
+    caption = "A month under representative operating conditions"
+    yield Table(
+        caption=caption, citation="§63.1332(e)(3)(ii)", headings=headings, rows=rows, numbers=[2, 3, 4, 5]
+    )
+    if year:
+        debits, credits = written_pair(year.outputs["debits_mg"], year.outputs["credits_mg"])
+        verdict = "less than" if year.findings else "greater than or equal to"
+        text = f"Over twelve such months the credits, {credits} Mg, are {verdict} the debits, {debits} Mg."
+        yield Text(text=text, tone="exception" if year.findings else "statement")
+
+
+def _controls(report: Averaging, sheet: Sheet) -> Iterator[Block]:
+    rows, measures = [], []
+    for each in sheet.accounts:
+        point, measure = each.point, report.dossier.measure(each.point, report.subject.day)
+        devices = ", ".join(map(str, each.setup.devices)) if each.setup else ""
+        means = [point.technique or devices, f"Pollution prevention: {measure}" if measure else ""]
+        days = filter(None, (point.controlled_on, measure and measure.first_day))
+        eligible = " ".join(f"{reason.message} {reason.citation}" for reason in each.refusals)
+        eligible = (
+            f"No. {eligible}"
+            if eligible
+            else f"Yes, {each.stretches[0].ground}"
+            if each.stretches
+            else "Not known"
+        )
+        rows.append(
+            [
+                point.name,
+                "; ".join(filter(None, means)) or "None",
+                "; ".join(map(long_date, days)) or "–",
+                eligible,
+            ]
+        )
+        measures += [(point, measure)] if measure else []
+    if rows:
+        headings = ["Point", "Control or measure", "Applied", "May generate credits"]
+        yield Table(
+            caption="How each point is controlled", citation="§63.1332(c), (d)", headings=headings, rows=rows
+        )
+    for name in dict.fromkeys(measure.name for _, measure in measures):
+        own = [(point, measure) for point, measure in measures if measure.name == name]
+        yield Heading(text=f"Pollution prevention: {name}")
+        yield Facts(rows=[(f"At {point}", measure.description) for point, measure in own])
+
+
+def _monitoring(report: Averaging, sheet: Sheet) -> Iterator[Block]:
+    yield Text(
+        text="The compliance demonstration, monitoring, inspection, recordkeeping and reporting provisions "
+        "of "
+        "§63.1332(m), (n) and (o) that apply to each emission point in this average will be implemented "
+        "beginning "
+        "on or before the date of compliance.",
+        tone="statement",
+    )
+    rows = []
+    for each in sheet.accounts:
+        monitored = [
+            f"{device}: {parameter}"
+            + (f", {level.stated}" if (level := parameter.level_on(report.subject.day)) else "")
+            for device in (each.setup.devices if each.setup else ())
+            for parameter in report.dossier.equipment.parameters_of(device)
+        ]
+        told = (
+            ". ".join(filter(None, (*monitored, each.point.monitoring)))
+            or "No control to monitor is on record."
+        )
+        rows.append((f"{each.point}, §63.1332{findings.PARAGRAPHS[each.point.type]}", told))
+    if rows:
+        yield Facts(rows=rows)
+
+
+def _data(report: Averaging, account: Account) -> Iterator[Block]:
+    point, figures = account.point, account.figures
+    yield Heading(text=f"{point}: {point.get_type_display()}, {PARAGRAPHS[point.type]}")
+    if not account.setup:
+        yield Text(text=account.lacks, tone="exception")
+        return
+    monthly = [
+        (f"{label} (a month)" if name != "reduction_percent" else label, shown(figures, name))
+        for name, label in MONTHLY_INPUTS.items()
+        if name in figures and name != "excursion_hours"
+    ]
+    levels = [
+        (
+            f"Enforceable level: {each}",
+            ", ".join(
+                f"{side} {written(value, digits=8)}"
+                for side in ("minimum", "maximum")
+                if (value := getattr(each, side)) is not None
+            ),
+        )
+        for each in point.ranges.all()
+    ]
+    own = facts_of(
+        point, *BASELINES, "other_rule", "other_rule_percent", "other_rule_from", "production_method"
+    )
+    heading = [("Called for by", f"{CONTENTS}{PARAGRAPHS[point.type]}"), ("Group", str(account.setup.group))]
+    yield Facts(rows=[*heading, *account.setup.group_facts, *monthly, *own, *levels])
+    yield Facts(rows=list(account.setup.facts), audience=report.audience(point.pk))
+
+
+def _requests(report: Averaging, sheet: Sheet) -> Iterator[Block]:
+    for account in sheet.accounts:
+        for each in report.dossier.of(account.point, NominalEfficiency):
+            if each.decision != each.Decision.DENIED:
+                yield from nominal.blocks(report, each)
+
+
+def _hazard(report: Averaging) -> Iterator[Block]:
+    if not (made := report.dossier.demonstration):
+        yield Text(text="No demonstration is on record.", tone="exception")
+        return
+    report.rely_on([made])
+    outputs = made.result.outputs
+    yield Facts(rows=facts_of(made, "name", "made_on", "method"))
+    rows = [
+        [
+            str(each),
+            written(each.averaged),
+            written(each.point_by_point),
+            written(each.weight),
+            each.weight_source,
+        ]
+        for each in made.chemicals.all()
+    ]
+    averaged, separate = written_pair(outputs["averaged"], outputs["point_by_point"])
+    rows.append(["Weighted sum", averaged, separate, "", ""])
+    headings = [
+        "Chemical",
+        "With the average, kg",
+        "Each point controlled, kg",
+        "Weight",
+        "Source of the weight",
+    ]
+    yield Table(
+        caption="A year's emissions", citation="§63.1332(k)", headings=headings, rows=rows, numbers=[1, 2, 3]
+    )
+    holds = outputs["equivalent"]
+    yield Text(
+        text=f"By this assessment the average results in {'no ' if holds else ''}greater {made.type} to "
+        "human health "
+        "or the environment than control of each point would.",
+        tone="statement" if holds else "exception",
+    )
+
+
+def supplements(report: Averaging, first: date, last: date) -> Iterator[Block]:
+    for point in report.dossier.points:
+        for each in report.dossier.of(point, AveragingChange):
+            if each.type == each.Type.SUPPLEMENT and first <= each.day <= last:
+                report.rely_on([each])
+                yield Facts(rows=[(f"Alternative for {point}, {long_date(each.day)}", each.description)])

@@ -1,0 +1,207 @@
+"""§63.1335(e)(6)(xi): the quarterly report of an average, and each fourth one's annual demonstration."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.figures import written
+from calculations.jjj.averaging.periods import QUARTER
+from calculations.trace import Severity
+from calculations.years import DAY, Span, long_date
+from compliance.averaging import deadlines
+from compliance.averaging.dossier import current
+from compliance.averaging.ledger import Period
+from compliance.averaging.models import (
+    AveragingEntry,
+    AveragingPlan,
+    ExcursionAllowance,
+    StreamTest,
+    WaterTest,
+)
+from compliance.averaging.setups.base import percent
+from compliance.averaging.setups.described import facts_of
+from compliance.control import findings as device_findings
+from compliance.control.adequacy import Judge
+from compliance.control.models import ControlDevice
+from compliance.monitoring.operating_days import common
+from compliance.plant.models import Source
+from compliance.records.models import Record
+from compliance.records.rules import Rule
+from reports.areas.averaging import annual
+from reports.areas.averaging.common import MONTHLY_INPUTS, SIDES, Averaging, groups_in, plan_of, totals_of
+from reports.areas.control.common import Controls
+from reports.areas.monitoring import excursions, logs
+from reports.contents import Check
+from reports.snapshot import Block, Facts, Heading, Section, Sheet, Table, Text
+from reports.subjects import Offer, Subject, report_type
+
+CITATION = deadlines.QUARTERLY
+
+
+def _offers(source: Source) -> Iterator[Offer]:
+    for plan in current(AveragingPlan, source=source):
+        for quarter in reversed(deadlines.quarters(plan, source.place.today())):
+            subject = Subject(QUARTERLY, source, deadlines.quarter_key(plan, quarter), quarter.end, plan)
+            yield Offer(subject, (subject.key,), quarter.end + DAY)
+
+
+def _quarter(subject: Subject) -> Span:
+    return plan_of(subject.about).calendar.holding(subject.day, QUARTER)
+
+
+QUARTERLY = report_type(
+    "averaging_quarterly",
+    "Quarterly Emissions Averaging Report",
+    CITATION,
+    _offers,
+    _quarter,
+    rules=(Rule.JJJ,),
+)
+
+
+def write(report: Averaging) -> None:
+    parts, plan, span = report.parts, report.plan, report.subject.span
+    quarter = report.ledger.quarter(span.end)
+    if span.end >= report.ledger.today:
+        parts.checks.append(Check(f"The quarter runs to the end of {long_date(span.end)}.", blocks=True))
+    if not quarter.months:
+        parts.checks.append(Check(f"{plan} was not in use in this quarter. Discard this draft.", blocks=True))
+        return
+    report.cover(report.dossier.points_during(span), groups_in(quarter.months))
+    devices, before = report.devices(quarter), report.ledger.months(Span(span.start - DAY, span.start - DAY))
+    about = [
+        ("Report", f"Quarter {quarter.number} of the year of {report.ledger.year(span.end).span}"),
+        ("Due", long_date(deadlines.quarter_due(plan, span))),
+        ("Emissions counted", plan.get_basis_display()),
+    ]
+    unchanged = "An input that is not listed is as it was in the previous quarter."
+    sections = {
+        ("Quarterly demonstration", "(B)(2)"): [Facts(rows=about), _sums(quarter), report.test(quarter)],
+        ("Debits and credits of each month", "(B)(1)"): report.months(quarter),
+        ("Inputs to the equations", "(B)(3)"): [
+            Text(text=unchanged),
+            *report.inputs(quarter.months, next(iter(before), None)),
+        ],
+        ("Performance tests", "(B)(4)"): _tests(report, devices),
+        ("Excursions", "(B)(5), (6)"): _excursions(report, devices),
+        ("Other information", "(B)(7)"): _other(report),
+        ("Annual demonstration", "(C)"): annual.blocks(report) if deadlines.is_fourth(plan, span) else (),
+    }
+    for (title, paragraph), content in sections.items():
+        if blocks := list(content):
+            parts.sections.append(Section(title=title, citation=f"{CITATION}{paragraph}", blocks=blocks))
+    if any(each.result for each in quarter.months):
+        parts.appendices.append(report.calculations(quarter))
+    parts.sheets += [_sheet(quarter), *excursions.sheets(devices, span), *logs.sheets(devices, span)]
+
+
+def _sums(period: Period) -> Table:
+    rows = [
+        [str(month), *(written(month.totals[key]) if month.totals else "Incomplete" for key in SIDES)]
+        for month in period.months
+    ]
+    rows.append(["The quarter", *totals_of(period)])
+    return Table(
+        caption="Debits and credits",
+        headings=["Period", "Debits, Mg", "Credits, Mg"],
+        rows=rows,
+        numbers=[1, 2],
+    )
+
+
+def _tests(report: Averaging, devices: list[ControlDevice]) -> Iterator[Block]:
+    dossier, span = report.dossier, report.subject.span
+    controls, blocks = Controls(report.subject, report.parts, Judge(dossier.source)), list[Block]()
+    for device in devices:
+        for each in dossier.equipment.tests_of(device, span.end):
+            blocks += (
+                controls.test(each) if each.test.completed_on and span.holds(each.test.completed_on) else ()
+            )
+    for point in dossier.points_during(span):
+        own: list[tuple[date, Record]] = [
+            (each.tested_on, each) for each in (*dossier.of(point, StreamTest), *dossier.of(point, WaterTest))
+        ]
+        if point.continuous_vent_id:
+            stages = dossier.continuous_vents.timelines[point.continuous_vent_id].stages
+            own += [(each.evaluation.determined_on, each.evaluation) for each in stages]
+        for day, test in (pair for pair in own if span.holds(pair[0])):
+            report.rely_on([test])
+            rows = [
+                ("Completed", long_date(day)),
+                ("Results", "Given with the inputs, from the day that they hold"),
+            ]
+            blocks += [Heading(text=f"{point}: {test}"), Facts(rows=rows)]
+    if not blocks:
+        yield Text(
+            text="No performance test of an averaged point or its device was completed in the quarter."
+        )
+        return
+    yield from (controls.complete_reports(), *blocks)
+    if appendix := controls.calculations():
+        report.parts.appendices.append(appendix)
+
+
+def _excursions(report: Averaging, devices: list[ControlDevice]) -> Iterator[Block]:
+    parts, span, dossier = report.parts, report.subject.span, report.dossier
+    yield Text(
+        text="For its hours of excursion a credit-generating point earns no credit, and a debit-generating "
+        "point "
+        "takes its maximum debit, unless the Administrator has assigned otherwise, §63.1332(f) and (l). Each "
+        "point's hours are given with its inputs."
+    )
+    for device in devices:
+        if blocks := [*excursions.blocks(device, span, parts), *logs.blocks(device, span, parts)]:
+            yield from (Heading(text=f"{device}: {device.get_type_display()}"), *blocks)
+        for each in device_findings.findings(
+            dossier.equipment, device, min(span.end, device.last_day or span.end)
+        ):
+            if each.severity is Severity.ERROR:
+                parts.gaps.append(f"{device}, on {long_date(span.end)}: {each.message}")
+                parts.checks.append(Check(str(each.at(device.name)), device.get_absolute_url()))
+    for point in dossier.points_during(span):
+        entries = [each for each in dossier.of(point, AveragingEntry) if span.holds(each.month)]
+        if hours := sum(each.excursion_hours or 0 for each in entries):
+            text = f"{point} had {written(hours)} hours of excursion in monitoring that is kept elsewhere."
+            parts.exceptions.append(text)
+            parts.checks.append(Check(f"Attach the daily averages or the missing periods of {point}."))
+        for allowance in dossier.of(point, ExcursionAllowance):
+            if common(allowance.span, span).length > 0:
+                report.rely_on([allowance])
+                yield Heading(text=f"Request under §63.1332(l): {allowance}")
+                rows = facts_of(
+                    allowance, "demonstration", "submitted_on", "decision", "decided_on", "reference"
+                )
+                yield Facts(rows=[("Counted as controlled", percent(allowance.percent)), *rows])
+
+
+def _other(report: Averaging) -> Iterator[Block]:
+    span = report.subject.span
+    for each in deadlines.updates(report.dossier):
+        if span.holds(each.day):
+            yield Text(
+                text=f"{each.what} This calls for an update of the plan, {each.citation}.", tone="statement"
+            )
+    for point in report.dossier.points_during(span):
+        for change in report.dossier.retests(point):
+            if span.holds(change.day):
+                report.rely_on([change])
+                since = (
+                    f"From {long_date(change.day)}, the last test of {point} was no longer representative."
+                )
+                yield Text(text=f"{since} {change.description}", tone="statement")
+    if report.plan.other_information:
+        yield Text(text=report.plan.other_information)
+
+
+def _sheet(quarter: Period) -> Sheet:
+    names = {**MONTHLY_INPUTS, "debit_mg": "Debit, Mg", "credit_mg": "Credit, Mg"}
+    rows: list[list[str | float | None]] = [
+        [str(month.span.start), row["name"], *(row.get(name) for name in names), row["lacks"]]
+        for month in quarter.months
+        for row in month.rows
+    ]
+    return Sheet(
+        name="Debits and credits",
+        headings=["Month", "Point", *names.values(), "Missing"],
+        rows=rows,
+        dates=[0],
+    )

@@ -1,0 +1,39 @@
+"""An average in the Notification of Compliance Status and in the semiannual Periodic Report."""
+
+from calculations.years import Span
+from compliance.averaging import deadlines
+from reports.areas.averaging.common import Averaging, groups_in
+from reports.areas.averaging.plan import supplements
+from reports.snapshot import Block, Section, Text
+
+
+def _cover(report: Averaging, span: Span) -> None:
+    """Vents and streams are listed by their own areas."""
+    own = [each for each in report.dossier.points_during(report.subject.span) if not each.linked]
+    report.cover(own, groups_in(report.ledger.months(span)))
+
+
+def notification(report: Averaging) -> None:
+    """§63.1335(e)(5)(iii): every input, and the first quarter's credits and debits."""
+    quarter = report.ledger.quarter(report.plan.recorded_from)
+    _cover(report, quarter.span)
+    blocks = [report.test(quarter), *report.months(quarter), *report.inputs(quarter.months, None)]
+    title = f"Emissions averaging: {report.plan}"
+    report.parts.sections.append(Section(title=title, citation="§63.1335(e)(5)(iii)", blocks=blocks))
+
+
+def periodic(report: Averaging) -> None:
+    """§63.1332(e)(5) and §63.1335(e)(6)(iii)(D)(1): the period's quarters, and supplements."""
+    span, ledger = report.subject.span, report.ledger
+    ended = [each for each in ledger.quarters_of(span) if span.holds(each.span.end)]
+    _cover(report, Span(span.start, ended[-1].span.end) if ended else span)
+    text = f"The points of this average have their own quarterly reports, {deadlines.QUARTERLY}."
+    blocks: list[Block] = [Text(text=text)]
+    for quarter in ended:
+        blocks.append(report.test(quarter))
+        if deadlines.is_fourth(report.plan, quarter.span):
+            blocks.append(report.test(ledger.year(quarter.span.end)))
+    if added := list(supplements(report, span.start, span.end)):
+        report.parts.activities.append(f"{report.plan} was supplemented, §63.1335(e)(4)(iii).")
+    title = f"Emissions averaging: {report.plan}"
+    report.parts.sections.append(Section(title=title, citation="§63.1332(e)(5)", blocks=[*blocks, *added]))

@@ -1,0 +1,118 @@
+"""An average in round numbers, on calendar quarters from January 1, 2026.
+
+Every gas stream is 5 scmm, of a solvent of 100 g/mol.
+"""
+
+from datetime import date
+
+from compliance.averaging.ledger import Ledger
+from compliance.averaging.models import (
+    AveragedPoint,
+    AveragingEntry,
+    AveragingPlan,
+    HazardDemonstration,
+    NominalEfficiency,
+    StreamSample,
+    StreamTest,
+    VesselDescription,
+    WaterCompound,
+    WaterTest,
+    WeightedChemical,
+)
+from compliance.records.changes import change
+from tests import plants
+from tests.control import building as control
+from tests.plants import fill, save
+
+JANUARY = date(2026, 1, 1)
+MONTHS = [date(2026, number, 1) for number in range(1, 13)]
+MG_PER_PPMV_HOUR = 2.494e-9 * 5 * 100
+DEBIT_AN_HOUR = 0.98 * 3000 * MG_PER_PPMV_HOUR
+CREDIT_AN_HOUR = 0.9 * 0.98 * 700 * MG_PER_PPMV_HOUR
+CONTROLLED = {"technique": "Oxidizer", "controlled_on": date(2000, 1, 1), "baseline_percent": 0}
+APPROVED = {"decision": "approved", "submitted_on": date(2025, 1, 1), "reference": "Letter"}
+TANK = {
+    "vapor_pressure": "1.7 psia",
+    "atmospheric_pressure": "14.7 psia",
+    "diameter": "40 ft",
+    "height": "32 ft",
+    "capacity": "300000 gal",
+    "paint_factor": 1.15,
+}
+
+
+def plan(source, name="Average", **values):
+    usual = {"first_day": JANUARY, "year_starts": JANUARY, "schedule_reference": "Permit"}
+    approved = {"submitted_on": date(2025, 8, 1), "approved_on": date(2025, 12, 1), "approval": "Letter"}
+    return save(AveragingPlan(source=source, name=name), **usual | approved | values)
+
+
+def point(plan, kind, ranges=(), **values):
+    return save(AveragedPoint(plan=plan, type=kind, first_day=plan.first_day), {"ranges": ranges}, **values)
+
+
+def enter(point, *months, **values):
+    with change(plants.TESTER) as edits:
+        for month in months:
+            stored = AveragingEntry.objects.filter(point=point, month=month).first()
+            edits.save(fill(stored or AveragingEntry(point=point, month=month), **values))
+    plants.work()
+
+
+def month(plan, day=JANUARY):
+    ledger = Ledger(plants.get(AveragingPlan, pk=plan.pk))
+    return next(each for each in ledger.quarter(day).months if each.span.holds(day))
+
+
+def row(point, day=JANUARY):
+    return next(each for each in month(point.plan, day).rows if each["id"] == point.pk)
+
+
+def vessel(point, parts=None, name="As built", gas=None, **values):
+    made = VesselDescription(point=point, name=name, first_day=date(2020, 1, 1), group="1")
+    fill(made, group_basis="Large", documentation="Tables")
+    tank = {} if values.get("method") == "software" else TANK | {"chemical": gas or control.chemical()}
+    return save(made, parts, **tank | values)
+
+
+def water(point, on=date(2025, 12, 1), ppmw=200, treated=None, gas=None, **values):
+    made = WaterTest(point=point, name=f"Test of {on}", tested_on=on, conditions="Usual", group="1", flow=100)
+    compound = WaterCompound(
+        chemical=gas or control.chemical(), ppmw=ppmw, treated_ppmw=treated, fe=0.8, fr=0.99
+    )
+    return save(fill(made, group_basis="Strong", factor_source="Test"), {"compounds": [compound]}, **values)
+
+
+def sampled(point, ppmv, on=date(2025, 12, 1), reduction=None, gas=None, **values):
+    made = StreamTest(point=point, name=f"Test of {on}", tested_on=on, conditions="Usual")
+    sample = StreamSample(
+        vent="Stack", flow=5, chemical=gas or control.chemical(), concentration=ppmv, reduction=reduction
+    )
+    return save(made, {"samples": [sample]}, **values)
+
+
+def nominal(point, percent, name="Better", **values):
+    words = dict.fromkeys(
+        ("stream_characteristics", "design", "documentation", "parameters"), f"Notes on {name}"
+    )
+    return save(NominalEfficiency(point=point, name=name, percent=percent, **words), **values)
+
+
+def demonstration(plan, averaged=900, name="Index", gas=None, **values):
+    line = WeightedChemical(
+        chemical=gas or control.chemical(), averaged=averaged, point_by_point=1000, weight=2
+    )
+    made = HazardDemonstration(plan=plan, name=name, made_on=date(2025, 8, 1), method="Weights")
+    return save(
+        made, {"chemicals": [fill(line, weight_source="Test")]}, **{"accepted_on": date(2025, 12, 1)} | values
+    )
+
+
+def enter_both(average, *months, debit=100, credit=600):
+    """The hours of the fixture's two vents."""
+    with change(plants.TESTER) as edits:
+        pairs = ((average.debit, debit), (average.credit, credit))
+        edits.save_all(
+            [AveragingEntry(point=p, month=month, hours=hours) for month in months for p, hours in pairs]
+        )
+    plants.work()

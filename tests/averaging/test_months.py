@@ -1,0 +1,258 @@
+"""Each kind of point, from its records to its month."""
+
+from datetime import date
+
+import pytest
+
+from calculations import catalog
+from compliance.averaging.models import (
+    AveragingChange,
+    AveragingResult,
+    ExcursionAllowance,
+    PreventionMeasure,
+    VesselFitting,
+)
+from compliance.batch_vents.models import BatchCount, Recipe
+from compliance.control.adequacy import Judge
+from compliance.control.verdicts import State
+from compliance.jobs.queue import tick
+from compliance.monitoring.models import Excursion
+from compliance.obligations.models import Obligation
+from tests import plants
+from tests.averaging import building
+from tests.averaging.building import (
+    APPROVED,
+    CONTROLLED,
+    CREDIT_AN_HOUR,
+    DEBIT_AN_HOUR,
+    JANUARY,
+    MG_PER_PPMV_HOUR,
+    MONTHS,
+    enter,
+    enter_both,
+    month,
+    row,
+)
+from tests.continuous_vents import building as continuous
+from tests.control import building as control
+from tests.plants import save
+
+approx = pytest.approx
+APRIL = MONTHS[3]
+
+
+def count(vent, batches, first=JANUARY, last=date(2026, 1, 31)):
+    recipe = plants.get(Recipe, unit_operation=vent.unit_operation)
+    save(
+        BatchCount(
+            unit_operation=vent.unit_operation, recipe=recipe, first_day=first, last_day=last, batches=batches
+        )
+    )
+
+
+def test_a_month_is_incomplete_until_every_point_is_in_and_then_can_be_replayed(average):
+    enter(average.debit, JANUARY, hours=100)
+    assert (month(average.plan).result.debits_mg, row(average.credit)["lacks"]) == (
+        None,
+        "Enter the operating hours of the month.",
+    )
+    enter(average.credit, JANUARY, hours=700)
+    result = month(average.plan).result
+    assert (result.debits_mg, result.credits_mg) == approx((100 * DEBIT_AN_HOUR, 700 * CREDIT_AN_HOUR))
+    replayed = [catalog.run_case(case)["outputs"] for case in result.inputs["cases"]]
+    assert sum(each.get("credits_mg", 0) for each in replayed) == approx(700 * CREDIT_AN_HOUR)
+
+
+def test_only_a_month_that_differs_is_stored_again_and_the_old_result_stays(average):
+    enter_both(average, *MONTHS[:2])
+    first, stored = month(average.plan).result, AveragingResult.objects.count()
+    save(average.plan, other_information="Nothing that counts")
+    assert AveragingResult.objects.count() == stored
+    enter(average.debit, JANUARY, hours=50)
+    assert AveragingResult.objects.count() == stored + 1
+    assert plants.get(AveragingResult, pk=first.pk).debits_mg == approx(
+        2 * month(average.plan).result.debits_mg
+    )
+
+
+def test_a_month_that_ends_gets_its_result_from_the_clock(average, clock):
+    assert month(average.plan, MONTHS[11]).result is None
+    clock.move_to("2027-01-02")
+    tick.send(None)
+    plants.work()
+    assert row(average.debit, MONTHS[11])["lacks"]
+
+
+def test_nonoperating_and_shut_down_units(average):
+    enter(average.credit, JANUARY, hours=700, operation="nonoperating")
+    enter(average.debit, JANUARY, hours=100, operation="nonoperating")
+    assert (row(average.credit)["credit_mg"], row(average.debit)["debit_mg"]) == approx(
+        (0, 100 * DEBIT_AN_HOUR)
+    )
+    enter(average.debit, JANUARY, hours=None, operation="shut_down")
+    assert month(average.plan).result.debits_mg == 0
+
+
+def test_a_stream_that_stops_being_representative_waits_for_its_retest_which_reaches_back(average):
+    enter_both(average, MONTHS[2], APRIL, debit=300)
+    save(
+        AveragingChange(
+            point=average.debit, type="unrepresentative", day=date(2026, 4, 11), description="Faster"
+        )
+    )
+    assert "stopped being representative on April 11, 2026" in row(average.debit, APRIL)["lacks"]
+    assert plants.get(Obligation, "Retest CV-1").due_on == date(2026, 8, 29)
+    continuous.evaluate(average.debit.continuous_vent, 6000, date(2026, 5, 20))
+    assert row(average.debit, APRIL)["debit_mg"] == approx((100 + 2 * 200) * DEBIT_AN_HOUR)
+    assert row(average.debit, MONTHS[2])["debit_mg"] == approx(300 * DEBIT_AN_HOUR)
+    assert not Obligation.objects.filter(name="Retest CV-1").exists()
+
+
+def test_a_change_of_group_splits_the_month_and_calls_for_an_update(average):
+    continuous.changed(average.credit.continuous_vent, date(2026, 4, 16), continuous.GROUP_1)
+    enter_both(average, APRIL, credit=600)
+    assert row(average.credit, APRIL)["credit_mg"] == approx(300 * CREDIT_AN_HOUR)
+    assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(B)(1)").due_on == date(2026, 7, 15)
+
+
+def test_a_nominal_efficiency_counts_from_its_approval(average):
+    oxidizer, point = control.device(average.source), average.debit
+    test = control.trial(oxidizer, "continuous")
+    for number in "123":
+        control.add_run(test, f"Run {number}", 1000, 1)
+    continuous.route(point.continuous_vent, oxidizer)
+    save(point, **CONTROLLED)
+    request = building.nominal(point, 99.5)
+    enter(point, APRIL, hours=600)
+    assert (row(point, APRIL)["credit_mg"], row(point, APRIL)["refusals"][0]["citation"]) == (
+        0,
+        "§63.1332(d)(2)",
+    )
+    save(request, decided_on=date(2026, 4, 21), **APPROVED)
+    assert row(point, APRIL)["credit_mg"] == approx(0.9 * 0.015 * 200 * 3000 * MG_PER_PPMV_HOUR)
+
+
+def test_excursions_of_the_device_and_an_allowance(average):
+    enter_both(average, JANUARY, credit=480)
+    for day in (5, 6):
+        save(Excursion(device=average.boiler, day=date(2026, 1, day), finding="Cold"))
+    assert row(average.credit)["credit_mg"] == approx(432 * CREDIT_AN_HOUR)
+    days = {"first_day": date(2026, 1, 6), "last_day": date(2026, 1, 6)}
+    allowance = save(ExcursionAllowance(point=average.credit, percent=75, demonstration="Fuel flow", **days))
+    assert row(average.credit)["excursion_hours"] == 48
+    save(allowance, decided_on=MONTHS[2], **APPROVED)
+    assert row(average.credit)["credit_mg"] == approx(450 * CREDIT_AN_HOUR)
+    enter(average.credit, JANUARY, hours=20)
+    assert row(average.credit)["credit_mg"] == 0
+
+
+def test_another_rule_takes_credit_away_unless_it_came_after_the_approval(average):
+    enter_both(average, APRIL)
+    save(average.credit, other_rule="State rule", other_rule_percent=49, other_rule_from=date(1999, 1, 1))
+    assert row(average.credit, APRIL)["credit_mg"] == approx(300 * CREDIT_AN_HOUR)
+    save(average.credit, other_rule_from=MONTHS[1])
+    assert row(average.credit, APRIL)["credit_mg"] == approx(600 * CREDIT_AN_HOUR)
+
+
+def test_a_batch_vent_takes_its_month_from_the_log_and_is_not_faulted_by_control(average):
+    vent = control.vent(average.source)
+    control.route(vent, average.boiler, "Charge")
+    assert Judge(average.source).verdict(vent, JANUARY).state is State.FAILS
+    point = building.point(average.plan, "batch_vent", batch_vent=vent)
+    assert Judge(average.source).verdict(vent, JANUARY).state is State.AVERAGED
+    assert "nothing for January 2026" in row(point)["lacks"]
+    count(vent, 20)
+    assert (row(point)["batches"], row(point)["debit_mg"]) == approx((20, 2 * (1 - 0.8 * 0.98 - 0.1)))
+
+
+def test_pollution_prevention_is_undiscounted_and_goes_by_the_months_production(average):
+    vent = control.vent(average.source, batches_per_year=100)
+    point = building.point(average.plan, "batch_vent", batch_vent=vent, baseline_percent=0)
+    measure = PreventionMeasure(
+        point=point, name="Recycle", description="Recycle", first_day=date(2000, 1, 1)
+    )
+    save(measure, emissions_before=2000, production_before=900_000)
+    count(vent, 8)
+    assert row(point)["lacks"] == "Enter the production of the month."
+    enter(point, JANUARY, production="700 tonne")
+    assert (row(point)["reduction_percent"], row(point)["credit_mg"]) == approx((48.571429, 2 * 7 / 9 - 0.8))
+    enter(point, JANUARY, production="300 tonne")
+    assert (row(point)["credit_mg"], month(average.plan).remarks[0].key) == (0, "nothing_prevented")
+
+
+def test_an_aggregate_stream_takes_its_flow_from_its_devices_test(average):
+    oxidizer = control.device(average.source)
+    stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))
+    point = building.point(average.plan, "aggregate_stream", stream=stream, **CONTROLLED)
+    enter(point, JANUARY, hours=500)
+    assert row(point)["lacks"] == "No test of its flow and concentrations is on record."
+    control.stream_trial(oxidizer, 1000, 10)
+    assert row(point)["credit_mg"] == approx(0.9 * 0.09 * 2.494e-9 * 10 * 500 * 1000 * 100)
+
+
+def test_a_process_section(average):
+    point = building.point(average.plan, "process_section", name="Recovery", standard="c1", baseline_level=1)
+    test = building.sampled(point, 1000, reduction=0, polymer_rate=10_000)
+    enter(point, JANUARY, hours=500, production="5000 tonne")
+    emitted = 500 * 1000 * MG_PER_PPMV_HOUR
+    assert row(point)["debit_mg"] == approx(emitted - 0.018)
+    plants.retire(test)
+    building.sampled(point, 1000, reduction=99, polymer_rate=10_000)
+    save(point, controlled_on=date(2000, 1, 1))
+    assert row(point)["credit_mg"] == approx(0.9 * (0.018 - 0.01 * emitted))
+
+
+def test_a_storage_vessel_by_the_equations_with_a_floating_roof_as_its_baseline(average):
+    """The tank of the equations' tests, with a vapor of 100 g/mol and not 53.06."""
+    point, heavier = building.point(average.plan, "storage_vessel", name="T-1", **CONTROLLED), 100 / 53.06
+    vessel = building.vessel(point)
+    enter(point, JANUARY, throughput="600000 gal")
+    assert row(point)["debit_mg"] == approx(0.95 * 0.73073 * heavier, rel=1e-4)
+    save(vessel, group="2", roof="conforming")
+    assert row(point)["credit_mg"] == approx(0.9 * 0.95 * 0.73073 * heavier, rel=1e-4)
+    factors = {"clingage_factor": 0.0015, "liquid_density": 6.7, "seal_factor": 67, "seal_exponent": 0}
+    fittings = {"fittings": [VesselFitting(name="Hatch", count=1, loss_factor=129)]}
+    building.vessel(
+        point,
+        fittings,
+        "Old",
+        first_day=date(1985, 1, 1),
+        roof="internal",
+        columns=0,
+        deck_seam_factor=0,
+        **factors,
+    )
+    then = (0.018876 / 1.025 + (2680 + 129) * 7.3911e-4 * heavier) / 12
+    assert row(point)["credit_mg"] == approx(0.9 * (then - 0.05 * 0.73073 * heavier), rel=1e-4)
+
+
+def test_tank_software_is_entered_and_cannot_be_mixed_with_the_equations(average):
+    point = building.point(average.plan, "storage_vessel", name="T-1")
+    building.vessel(point, method="software", roof="external")
+    enter(point, JANUARY, uncontrolled="1000 kg", actual="200 kg")
+    assert row(point)["debit_mg"] == approx(0.15)
+    building.vessel(building.point(average.plan, "storage_vessel", name="T-2"))
+    assert "one method" in row(point)["lacks"]
+
+
+def test_wastewater_and_its_pollution_prevention(average):
+    point = building.point(average.plan, "wastewater", name="WW-1", wastewater="process", baseline_percent=0)
+    before = building.water(point)
+    enter(point, JANUARY, hours=500, production="1000 tonne")
+    reference = 0.6 * (0.8 * 0.01 + 0.05 * 0.99)
+    assert row(point)["debit_mg"] == approx(0.48 - reference)
+    building.water(point, date(2025, 12, 20), ppmw=2)
+    measure = PreventionMeasure(
+        point=point, name="Decanter", description="Recycle", first_day=date(2025, 12, 15)
+    )
+    save(measure, water_before=before, hours_before=500, production_before="500 tonne")
+    assert row(point)["credit_mg"] == approx(2 * reference - 0.0048)
+
+
+def test_a_point_that_joins_in_mid_month_counts_from_then(average):
+    point = building.point(average.plan, "storage_vessel", name="T-1", first_day=date(2026, 4, 16))
+    building.vessel(point)
+    enter(point, APRIL, throughput="300000 gal")
+    assert row(point, APRIL)["uncontrolled_mg"] == approx(0.73073 * 100 / 53.06 / 2, rel=1e-4)
+    assert [each["name"] for each in month(average.plan, MONTHS[2]).rows] == ["CV-1", "CV-2"]
+    assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(A)(2)").due_on == date(2025, 12, 17)

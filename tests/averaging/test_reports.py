@@ -1,0 +1,120 @@
+from datetime import date
+
+from compliance.averaging.models import AveragingChange, AveragingEntry
+from compliance.batch_vents.models import Recipe
+from compliance.jobs.queue import tick
+from compliance.obligations.models import Obligation
+from compliance.plant.models import Source
+from reports import drafting, subjects
+from reports.models import Flag, Report
+from tests import plants
+from tests.averaging import building
+from tests.averaging.building import JANUARY, MONTHS, enter, enter_both
+from tests.continuous_vents import building as continuous
+from tests.control import building as control
+from tests.plants import save
+from tests.reports.reporting import certified, drafted, offered, periodic, submitted, wording
+
+
+def quarterly(last_day):
+    found = (each.subject for each in subjects.offers(plants.get(Source)))
+    return next(
+        each for each in found if (each.type.name, str(each.day)) == ("averaging_quarterly", last_day)
+    )
+
+
+def test_a_quarter_that_complies_one_that_fails_and_one_that_is_incomplete(average):
+    enter_both(average, *MONTHS[:3], MONTHS[6])
+    enter_both(average, *MONTHS[3:6], debit=200)
+    first = wording(quarterly("2026-03-31"))
+    assert "debits were 1.1 Mg: not more than 1.30 times the credits of 1.386 Mg, which is 1.802 Mg" in first
+    assert "Annual demonstration" not in first
+    assert "2.2 Mg: more than 1.30 times" in wording(quarterly("2026-06-30"))
+    third = wording(quarterly("2026-09-30"))
+    assert (
+        "cannot be shown for the quarter of July 1, 2026 to September 30, 2026. Not complete: August 2026; "
+        "September 2026" in third
+    )
+    assert "The average met" not in third
+    assert any(each.blocks for each in drafting.read(quarterly("2026-12-31")).parts.checks)
+
+
+def test_inputs_are_given_when_they_change(average):
+    continuous.evaluate(average.debit.continuous_vent, 4000, date(2026, 8, 10))
+    enter_both(average, *MONTHS[:9])
+    first, second, third = (wording(quarterly(day)) for day in ("2026-03-31", "2026-06-30", "2026-09-30"))
+    assert ["These values hold from" in each for each in (first, second)] == [True, False]
+    assert (
+        "These values hold from August 10, 2026 Test Test of 2026-08-10 (August 10, 2026) Stream Q = 5 "
+        "dscmm; "
+        "Solvent C8H8 4,000 ppmv" in third
+    )
+
+
+def test_the_fourth_certifies_only_what_the_year_shows(average, clock):
+    clock.move_to("2027-01-05")
+    enter_both(average, *MONTHS)
+    fourth = wording(quarterly("2026-12-31"))
+    assert "debits were 4.399 Mg: not more than the credits, 5.543 Mg" in fourth
+    assert "complied with all the emissions averaging provisions" in fourth
+    enter(average.debit, *MONTHS[:3], hours=300)
+    fourth = wording(quarterly("2026-12-31"))
+    assert "complied with all" not in fourth
+    assert "The year of January 1, 2026 to December 31, 2026 failed its test" in fourth
+
+
+def test_a_quarter_is_drafted_on_schedule_closes_its_obligation_and_is_flagged_only_by_its_own_months(
+    average, quick_pdfs, clock
+):
+    clock.move_to("2026-04-02")
+    enter_both(average, *MONTHS[:3])
+    tick.send(None)
+    plants.work()
+    submitted(certified(plants.get(Report, type="averaging_quarterly")))
+    assert plants.get(Obligation, key__endswith="2026-03-31", key__startswith="averaging").closed_on
+    clock.move_to("2026-06-02")
+    enter_both(average, MONTHS[3])
+    assert not any(each.differences for each in Flag.objects.all())
+    save(plants.get(AveragingEntry, point=average.debit, month=JANUARY), hours=101)
+    assert Flag.objects.get().differences
+
+
+def test_the_plan(average):
+    building.nominal(average.credit, 99, applications=4)
+    save(AveragingChange(point=average.debit, type="supplement", day=JANUARY, description="A spare flare"))
+    plan = wording(offered("averaging_plan"))
+    for expected in (
+        "the credits, 6.467 Mg, are greater than or equal to the debits, 4.399 Mg",
+        "CV-1 None – No. It is uncontrolled, or no test shows a reduction.",
+        "will be implemented beginning on or before the date of compliance",
+        "TRE index",
+        "Office of Air Quality Planning and Standards",
+        "Weighted sum 1,800 2,000",
+        "A spare flare",
+    ):
+        assert expected in plan
+    assert "Notes on Better" in wording(offered("nominal_efficiency"))
+
+
+def test_an_update_describes_the_changed_average_and_withholds_a_confidential_recipe(average, quick_pdfs):
+    vent = control.vent(average.source)
+    save(plants.get(Recipe), confidential=True)
+    building.point(average.plan, "batch_vent", batch_vent=vent, first_day=date(2027, 6, 1))
+    full, public = (wording(offered("averaging_update"), public=each) for each in (False, True))
+    assert "V-1 joins the average on June 1, 2027" in public
+    assert ["Cycle of Grade A 100 kg" in full, "Grade A" in public, "100 kg" in public] == [
+        True,
+        False,
+        False,
+    ]
+    assert " V-1" not in wording(offered("averaging_plan"))
+    submitted(certified(drafted(offered("averaging_update"))))
+    assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(A)(2)").closed_on
+
+
+def test_the_notification_and_the_periodic_report(average):
+    enter_both(average, *MONTHS[:3], debit=200)
+    assert "Q = 5 dscmm" in wording(offered("notification")).partition("Emissions averaging: Average")[2]
+    report = wording(periodic(date(2026, 5, 15)))
+    assert "The average did not meet §63.1332(e)(4)" in report
+    assert "there were no compliance exceptions" not in report
