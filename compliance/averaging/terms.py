@@ -73,6 +73,7 @@ def _prevented(
         return terms
     inputs = {"production_before_mg": measure.production_before / 1000, "production_after_mg": production_mg}
     water, hours_before = measure.water_before, measure.hours_before or 0
+    sides: Terms
     if water:
         after = {name: working.cases[-1]["inputs"][name] for name in ("flow_l_per_min", "hours", "compounds")}
         sides = {"wastewater_before": [water.discharge(hours_before)], "wastewater_after": [after]}
@@ -122,7 +123,7 @@ def _candidate(occasion: Occasion, usage: Usage, terms: month.Point) -> dict[str
         return max(100 * (1 - left_mg / terms.uncontrolled_mg), 0) if terms.uncontrolled_mg else 0
 
     measure = occasion.dossier.measure(point, occasion.day) if terms.pollution_prevention else None
-    applied = max(filter(None, (point.controlled_on, measure and measure.first_day)), default=None)
+    applied = max(filter(None, (point.controlled_on, measure.first_day if measure else None)), default=None)
     approved = occasion.nominal() or occasion.nominal(NominalEfficiency.Of.TREATMENT)
     return {
         "kind": terms.kind,

@@ -41,7 +41,7 @@ def continuous_vent(occasion: Occasion) -> Setup:
         message = f"{route.device} recovers product, and so is assigned no percent reduction."
         findings.append(Finding("recovery", Severity.NOTE, message, "§63.1332(g)(2)(iii)(B)(2)"))
     elif route and (efficiency := dossier.equipment.efficiency(route.device, day)):
-        reduction, shown_by = efficiency.percent, efficiency.test and efficiency.test.test
+        reduction, shown_by = efficiency.percent, efficiency.test.test if efficiency.test else None
     elif route:
         reduction, finding = occasion.untested(route.device)
         findings.append(finding)

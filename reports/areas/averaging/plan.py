@@ -170,7 +170,7 @@ def _controls(report: Averaging, sheet: Sheet) -> Iterator[Block]:
         point, measure = each.point, report.dossier.measure(each.point, report.subject.day)
         devices = ", ".join(map(str, each.setup.devices)) if each.setup else ""
         means = [point.technique or devices, f"Pollution prevention: {measure}" if measure else ""]
-        days = filter(None, (point.controlled_on, measure and measure.first_day))
+        days = filter(None, (point.controlled_on, measure.first_day if measure else None))
         eligible = " ".join(f"{reason.message} {reason.citation}" for reason in each.refusals)
         eligible = (
             f"No. {eligible}"
