@@ -106,18 +106,17 @@ class Judgement:
     def seconds(self) -> Interval:
         return self.day.start, self.day.start + 60 * self.day.length
 
+    @property
+    def findings(self) -> list[Finding]:
+        found = [each.at(one.parameter.name) for one, judged in self.parameters for each in judged.findings]
+        return [*found, *(self._of_the_bypass(self.bypass) if self.bypass else ())]
+
     def row(self) -> DeviceDay:
         results = [stored(one.parameter, each) for one, judged in self.parameters for each in judged.averages]
-        findings = [
-            each.at(one.parameter.name).as_json()
-            for one, judged in self.parameters
-            for each in judged.findings
-        ]
-        if self.bypass:
-            findings += [each.as_json() for each in self._of_the_bypass(self.bypass)]
+        findings = self.findings
         if any(each["excursion"] for each in results):
             verdict = Verdict.EXCURSION
-        elif self.doubts or any(each["severity"] != Severity.NOTE for each in findings):
+        elif self.doubts or any(each.severity is not Severity.NOTE for each in findings):
             verdict = Verdict.OPEN
         else:
             verdict = Verdict.WITHIN if self.vented else Verdict.IDLE
@@ -127,7 +126,7 @@ class Judgement:
             verdict=verdict,
             vented_minutes=intervals.length(self.vented),
             doubts=self.doubts,
-            findings=findings,
+            findings=[each.as_json() for each in findings],
             bypass=self.bypass._asdict() if self.bypass else {},
             results=results,
         )

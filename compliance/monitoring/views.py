@@ -172,7 +172,7 @@ def day_page(request: MemberRequest, pk: int, day: date) -> HttpResponse:
             for hour, record in enumerate(row.bypass.get("hours", ()))
         ],
         "verdict": procedure_of(device).verdict(row.verdict),
-        "findings": row.findings,
+        "findings": judged.findings,
         "starts": local(start),
         "ends": local(end),
         "vented": lasting(intervals.length(judged.vented)),

@@ -16,6 +16,7 @@ from reports import contents
 from tests import plants
 from tests.control import building
 from tests.monitoring.oxidizer import batch, day, export, load, log, result, steady, vented
+from tests.pages import text
 from tests.reports.reporting import periodic, wording
 
 DAY = "2026-06-01"
@@ -128,7 +129,9 @@ def test_a_flow_indicator_gives_hourly_records_and_diversions(org, staff):
     )
     assert day(DAY).bypass["hours"] == [[True, False]] * 23 + [[True, True]]
     assert day(DAY).verdict == "open"
-    assert "Gas was diverted for 30 min" in staff.get(day(DAY).get_absolute_url()).text
+    assert "Bypass flow indicator: Gas was diverted for 30 min" in text(
+        staff.get(day(DAY).get_absolute_url())
+    )
     said = wording(periodic())
     assert "June 1, 2026, 23:30 CDT June 2, 2026, 00:30 CDT 1 h" in said
     assert "June 2, 2026, 22:30 CDT June 3, 2026, 00:00 CDT 1 h 30 min" in said

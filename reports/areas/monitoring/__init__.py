@@ -3,6 +3,7 @@
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.procedures import procedure_of
 from compliance.records.rules import Rule
+from reports.areas import control  # noqa: F401 (so that its sections come first)
 from reports.areas.monitoring import events, excursions, logs, quarterly, relief
 from reports.contents import Contribution, contributor
 from reports.snapshot import Section

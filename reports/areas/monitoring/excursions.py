@@ -93,7 +93,7 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
         headings=["Operating day", "Parameter", "Average", "Level", "Data for", f"{word.capitalize()} by"],
         rows=[
             [
-                *(long_date(day.day), f"{each['name']}\n{each['over']}", judging.average_of(each)),
+                *(long_date(day.day), f"{each['name']}: {each['over']}", judging.average_of(each)),
                 *(judging.level_of(each), judging.data_of(each)),
                 " and ".join(
                     words
