@@ -62,7 +62,7 @@ def _all_averaged(device: ControlDevice, span: Span) -> bool:
     streams = list(device.streams.filter(retired_at=None).prefetch_related("members__vent"))
 
     def is_averaged(point: Record) -> bool:
-        wholes = [point, *(each for each in streams if point in (one.vent for one in each.members.all()))]
+        wholes = [point, *(each for each in streams if any(one.vent == point for one in each.members.all()))]
         return any(averaged.holds(each, span.start) and averaged.holds(each, span.end) for each in wholes)
 
     return bool(points) and all(is_averaged(each.record) for each in points)
