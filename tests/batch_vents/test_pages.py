@@ -102,6 +102,10 @@ def test_more_production_raises_a_plan_and_spares_another_vents_design_capacity(
 
 def test_an_edit_leads_to_its_own_effect_and_not_to_a_later_ones(plant, sign_in):
     auditor, recipe = sign_in("auditor"), plants.get(Recipe, "BA-30")
+    imported = Entry.objects.get(record_type="batch_vents.recipe", record_id=recipe.pk)
+    assert "V-201 was first determined: Group 2" in text(
+        auditor.get(f"/o/acme/history/{imported.pk}/effects/")
+    )
     plants.save(recipe, confidential=True)
     plants.save(vent("V-201"), batches_per_year=6200, run_jobs=False)
     quiet, loud = (

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from django.db.models import Max
+from django.db.models import Min
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination
+from compliance.history import log
 from compliance.history.models import Entry
 from compliance.jobs import queue
 from compliance.records import menu, views
@@ -31,9 +32,19 @@ class Effect(NamedTuple):
     waiting: bool
 
 
+def _last_position(entry: Entry) -> int:
+    """How far the history ran before the next change that could bring a determination of its own.
+
+    A change's entries share their time. Others, such as a new obligation's, may come before its inputs
+    are read.
+    """
+    edits = Entry.objects.filter(record_type__in=TYPES, sequence__gt=entry.sequence, after__isnull=False)
+    following = edits.exclude(at=entry.at).aggregate(first=Min("sequence"))["first"]
+    return int(following - 1 if following else log.chain().length)
+
+
 def effects_of(entry: Entry, record: Record) -> list[Effect]:
-    """A change's entries share their time, and its determinations read the history up to the last of them."""
-    last = Entry.objects.filter(at=entry.at).aggregate(last=Max("sequence"))["last"]
+    last = _last_position(entry)
     made = Determination.objects.filter(position__range=(entry.sequence, last)).only("vent", "records")
     reached = {vent.pk for vent in determinations.vents_reached_by([Edit(record, entry.action, None, {})])}
     # A vent that no longer depends on the record may have then.
@@ -58,6 +69,6 @@ def page(request: MemberRequest, pk: int) -> HttpResponse:
         "crumbs": [*lineage(record), menu.Link("History", kind_of(record).url("history", pk=record.pk))],
         "events": [Event(entry, record.place.zone)],
         "effects": effects_of(entry, record),
-        "with_others": Entry.objects.filter(at=entry.at).exclude(pk=pk).exists(),
+        "with_others": Entry.objects.filter(at=entry.at, record_type__in=TYPES).exclude(pk=pk).exists(),
     }
     return render(request, "batch_vents/effects.html", context)
