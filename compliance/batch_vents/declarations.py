@@ -28,9 +28,7 @@ from compliance.records.rules import Rule
 menu.link(
     "Production", "Log batches", "batch-log", "Enter a day's batches at once, and see how many more fit."
 )
-menu.link(
-    "Plant", "Set up the plant", "first-steps", "The steps from an empty plant to a first determination."
-)
+menu.link("Plant", "Set up the plant", "first-steps", "The steps from an empty plant to a first result.")
 menu.follow_up(effects.TYPES, "What it did to the vents", "entry-effects", rules=(Rule.JJJ,))
 declare(
     Kind(

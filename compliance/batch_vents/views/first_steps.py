@@ -11,10 +11,10 @@ from django.views.decorators.http import require_safe
 from compliance.batch_vents.models import BatchVent, Episode, PlannedProduction, Recipe
 from compliance.batch_vents.standing import standings
 from compliance.plant.models import Mixture, ProcessUnit, Site, Source, UnitOperation
-from compliance.records.kinds import KINDS, kind_of
-from compliance.records.menu import Link
+from compliance.records.kinds import kind_of
+from compliance.records.menu import Link, pages
 from compliance.records.models import Record
-from compliance.records.rules import Rule
+from compliance.records.rules import Rule, worded
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import MemberRequest
 
@@ -87,11 +87,11 @@ def page(request: MemberRequest) -> HttpResponse:
     steps, context = [site, source], {}
     if source.newest and (rule := source.newest.rule) != Rule.JJJ:
         own = [
-            kind
-            for kind in KINDS.values()
-            if kind.section and rule in kind.rules and Rule.JJJ not in kind.rules
+            each._replace(about=worded(each.about, [rule]))
+            for each in pages([rule])
+            if not each.is_minor and len(each.rules) < len(Rule)
         ]
-        context = {"source": source.newest, "kinds": own}
+        context = {"source": source.newest, "pages": own}
     else:
         steps += _batch_vent_steps(source.newest)
         if vent := next(step.newest for step in steps if step.title == "Vent"):
