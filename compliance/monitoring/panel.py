@@ -94,9 +94,15 @@ def standings(sources: Iterable[Source]) -> list[Standing]:
     return found
 
 
+def context(found: list[Standing]) -> dict[str, object]:
+    """With the words of their rules for an excursion."""
+    words = sorted({procedure_of(each.device).excursion for each in found})
+    return {"standings": found, "word": " or ".join(words)}
+
+
 @dashboard.panel()
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     found = standings(sources)
     alerts = [alert for each in found for alert in each.alerts()]
     busy = any(each.busy for each in found)
-    return dashboard.Panel("monitoring/panel.html", {"standings": found}, alerts, points=0, busy=busy)
+    return dashboard.Panel("monitoring/panel.html", context(found), alerts, points=0, busy=busy)

@@ -48,7 +48,7 @@ def overview(request: MemberRequest) -> HttpResponse:
     return render(
         request,
         "monitoring/overview.html",
-        {"panel": {"standings": panel.standings(Source.objects.all())}, "logs": logs},
+        {"panel": panel.context(panel.standings(Source.objects.all())), "logs": logs},
     )
 
 
