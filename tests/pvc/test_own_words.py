@@ -20,6 +20,16 @@ JJJ = re.compile(
     r"|aggregate|\bTPPU|\bSAN\b|halogen|highest-HAP|HAP charged|\bflares?\b|styrene|\bdeterminations?\b",
     re.IGNORECASE,
 )
+SHARED = (
+    "excursion",
+    "Type Periodic Report",
+    "opens its determination",
+    "earlier determinations",
+    "a first determination",
+    "It tells the halogens",
+    "such as styrene",
+)
+"""Wording of pages that every rule shares, which still reads as JJJ's. Reports have none of it."""
 CHOOSES_A_RULE = re.compile(r"/affected-sources/(add/|\d+/edit/)?(\?|$)")
 """A source's form and filter must offer every rule."""
 
@@ -29,7 +39,7 @@ def foreign(said):
 
 
 def shape(url):
-    """Pages that differ only in a key, a date or a filter's value are one, as are all kinds' evidence pages."""
+    """Pages that differ only in a key, a date or a filter's value are one. So are all kinds' histories."""
     url = re.sub(r".*/(evidence|history)/", r"\1/", url)
     return re.sub(r"\d+", "0", re.sub(r"=[^&]*", "", url))
 
@@ -43,7 +53,8 @@ def walk(client):
         assert response.status_code == 200, url
         if response.streaming or not response["Content-Type"].startswith("text/html"):
             continue
-        yield url, [] if CHOOSES_A_RULE.search(url) else foreign(words(response.text))
+        said = re.sub("|".join(SHARED), "", words(response.text), flags=re.IGNORECASE)
+        yield url, [] if CHOOSES_A_RULE.search(url) else foreign(said)
         for link in map(unescape, re.findall(r'href="(/[^"#]*)', response.text)):
             key = link if re.search(r"/control-devices/\d+/$", link) else shape(link)
             if link.startswith(home) and "sort=" not in link and key not in seen:
