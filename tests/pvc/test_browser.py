@@ -16,6 +16,8 @@ def set_up_the_plant(user, start):
     user.fill(
         login | {"Password again": PASSWORD, "Organization's name": "Test Vinyls", "Short name": "test"}
     )
+    user.reach(user.area.get_by_label("Time zone", exact=True))
+    user.page.keyboard.type("UTC")
     user.fill({"Display units": "SI"})
     user.press("Set up")
     user.follow("Set up the plant")
@@ -26,7 +28,7 @@ def set_up_the_plant(user, start):
     user.add("Add unit operation", {"Name": "D-1"})
     user.follow("Add recipe")
     user.fill({"Name": "K-67"})
-    user.open_dialog("Add one: product")
+    user.open_dialog("Add one (product)")
     user.fill({"Name": "PVC"})
     user.save_dialog()
     user.save()
