@@ -24,6 +24,7 @@ def set_up_the_plant(user, start):
     user.add("Add site", {"Name": "Works"})
     source = {"Name": "Suspension PVC", "Rule": "Subpart HHHHHHH", "New or existing": "New"}
     user.add("Add affected source", source | {"Compliance date": start, "Records start": start})
+    user.follow("Suspension PVC")
     user.add("Add process unit", {"Name": "Line 1"})
     user.add("Add unit operation", {"Name": "D-1"})
     user.follow("Add recipe")
