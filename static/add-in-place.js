@@ -74,7 +74,8 @@ function openDialog(link) {
     if (dialog.ariaBusy === "true") return;
     dialog.ariaBusy = "true";
     const values = new FormData(event.target);
-    if (event.target.method === "post") await load(dialog, link, dialog.dataset.address, { method: "POST", body: values });
+    const posts = event.target.getAttribute("method") === "post"; // A field may be named "method".
+    if (posts) await load(dialog, link, dialog.dataset.address, { method: "POST", body: values });
     else await load(dialog, link, `${link.pathname}?${new URLSearchParams(values)}`);
     dialog.ariaBusy = "false";
   });
