@@ -80,7 +80,9 @@ def test_mail_down(stack, program):
     stack.mail.stop()
     try:
         program.post("invitations/", email="new@acme.test", role="staff")
-        assert "a link is on its way" in text(person.submit("/accounts/password/reset/", email="official@acme.test"))
+        assert "a link is on its way" in text(
+            person.submit("/accounts/password/reset/", email="official@acme.test")
+        )
         until(lambda: len(program.jobs(state="failed")) == 2, program.jobs)
     finally:
         stack.mail.start()

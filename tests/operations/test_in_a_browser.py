@@ -7,12 +7,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.accounts.factors import CLIENT_ID, CLIENT_SECRET, Provider, code
-from tests.system.test_browser import press
 
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif("DATABASE_URL" in os.environ, reason="SQLite's run has it"),
 ]
+
+
+def press(page, name):
+    page.locator("main").get_by_role("button", name=name, exact=True).click()
 
 
 def test_single_sign_on_then_a_required_authenticator(real, page):
