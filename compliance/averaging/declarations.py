@@ -142,7 +142,7 @@ declare(
             Lines(
                 "fittings",
                 VesselFitting,
-                ("name", "count", "loss_factor", "wind_factor", "wind_exponent"),
+                ("fitting", "count", "loss_factor", "wind_factor", "wind_exponent"),
                 table="vessel_fittings",
                 help="In lb-mol/yr: from table 27 of subpart G, or for an external roof, from table 30.",
             ),

@@ -34,7 +34,7 @@ def furnish(tag, site):
     plan = building.plan(source, f"{tag} average", first_day=start, year_starts=None, **later)
     own = later | {"gas": Chemical.objects.get(name=f"{tag} monomer")}
     tank = building.point(plan, "storage_vessel", name=f"{tag} vessel", **later)
-    fittings = {"fittings": [VesselFitting(name=f"{tag} hatch", count=1, loss_factor=25)]}
+    fittings = {"fittings": [VesselFitting(fitting=f"{tag} hatch", count=1, loss_factor=25)]}
     building.vessel(tank, fittings, f"{tag} roof", columns=0, deck_seam_factor=0, **FLOATING | own)
     section = building.point(plan, "process_section", name=f"{tag} section", standard="c1", **later)
     building.sampled(section, 100, reduction=0, polymer_rate=9000, name=f"{tag} sampling", **own)

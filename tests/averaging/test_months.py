@@ -211,7 +211,7 @@ def test_a_storage_vessel_by_the_equations_with_a_floating_roof_as_its_baseline(
     save(vessel, group="2", roof="conforming")
     assert row(point)["credit_mg"] == approx(0.9 * 0.95 * 0.73073 * heavier, rel=1e-4)
     factors = {"clingage_factor": 0.0015, "liquid_density": 6.7, "seal_factor": 67, "seal_exponent": 0}
-    fittings = {"fittings": [VesselFitting(name="Hatch", count=1, loss_factor=129)]}
+    fittings = {"fittings": [VesselFitting(fitting="Hatch", count=1, loss_factor=129)]}
     building.vessel(
         point,
         fittings,

@@ -1121,7 +1121,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("as_entered", models.JSONField(blank=True, default=dict, editable=False)),
-                ("name", models.CharField(max_length=100, verbose_name="fitting")),
+                ("fitting", models.CharField(max_length=100)),
                 ("count", models.FloatField(verbose_name="number")),
                 ("loss_factor", models.FloatField(verbose_name="KF or KFa")),
                 ("wind_factor", models.FloatField(blank=True, null=True, verbose_name="KFb")),

@@ -145,7 +145,7 @@ class VesselDescription(Record):
 
     def floating_roof(self, gallons_per_year: float) -> dict[str, Any]:
         """The inputs of `tanks.floating_roof`."""
-        names = ("name", "count", "loss_factor", "wind_factor", "wind_exponent")
+        names = ("count", "loss_factor", "wind_factor", "wind_exponent")
         own = {
             "roof": str(self.roof),
             "clingage_factor": self.clingage_factor,
@@ -157,7 +157,8 @@ class VesselDescription(Record):
             "column_diameter_ft": self._in("column_diameter", "ft"),
             "deck_seam_factor": self.deck_seam_factor,
             "fittings": [
-                {name: value for name in names if (value := getattr(each, name)) is not None}
+                {"name": each.fitting}
+                | {name: value for name in names if (value := getattr(each, name)) is not None}
                 for each in self.fittings.all()
             ],
         }
@@ -166,7 +167,7 @@ class VesselDescription(Record):
 
 class VesselFitting(Part):
     vessel = models.ForeignKey(VesselDescription, models.PROTECT, related_name="fittings")
-    name = models.CharField("fitting", max_length=100)
+    fitting = models.CharField(max_length=100)
     count = NumberField("number")
     loss_factor = NumberField("KF or KFa")
     wind_factor = NumberField("KFb", null=True, blank=True)
@@ -176,7 +177,7 @@ class VesselFitting(Part):
         verbose_name = "deck fitting"
 
     def __str__(self) -> str:
-        return self.name
+        return self.fitting
 
     def clean(self) -> None:
         external = self.vessel.roof == VesselDescription.Roof.EXTERNAL
