@@ -31,6 +31,7 @@ def test_from_the_forms_of_a_continuous_vent_to_its_pdf(real, page):  # noqa: F8
             "Add affected source",
             {"Name": "Still", "Rule": "Part 65", "New or existing": "Existing"} | dates,
         )
+        page.goto(f"{home}/affected-sources/1/")
         user.add("Add process unit", {"Name": "Column 1"})
         user.add("Add continuous vent", {"Name": "DV-1"})
         vent = page.url
