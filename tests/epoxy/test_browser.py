@@ -25,6 +25,7 @@ def set_up_the_plant(user, today):
     user.add("Add site", {"Name": "Works"})
     source = {"Name": "Polyamide", "Rule": "Subpart W", "New or existing": "Existing"}
     user.add("Add affected source", source | {"Compliance date": date(1998, 3, 8), "Records start": today})
+    user.follow("Polyamide")
     user.add("Add process unit", {"Name": "Line 1"})
     user.add("Add unit operation", {"Name": "R-1"})
     user.follow("Add recipe")
