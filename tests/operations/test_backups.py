@@ -65,6 +65,8 @@ def refused(path, *options, because):
     assert triggers.missing(using=DEFAULT_DB_ALIAS) == []
 
 
+@pytest.mark.slow
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="test_moving.py does this on PostgreSQL")
 def test_every_kind_of_row_and_file_comes_back_as_it_was(org, quick_pdfs, settings, tmp_path, capsys):
     furnish("tag")
     before, kept = contents(), {path.name: path.read_bytes() for path in settings.MEDIA_ROOT.glob("*/*/*")}
