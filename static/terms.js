@@ -7,7 +7,7 @@
   const anyTerm = new RegExp(`\\b(?:${terms.map((term) => term.words).sort((a, b) => b.length - a.length).join("|")})\\b`, "gi");
   const meaning = (words) => terms.filter((term) => new RegExp(`^(?:${term.words})$`, "i").test(words));
   // Names that people typed are mostly links, headings of the page and cells, and are not the rule's words.
-  const leftAlone = "a, button, select, textarea, summary, code, h1, td, nav, .tag, .unseen, .notice, .help, .filters, .formula, [data-no-terms], #api-reference";
+  const leftAlone = "a, button, select, textarea, summary, code, h1, td, nav, .tag, .unseen, .notice, .timeline, .help, .filters, .formula, [data-no-terms], #api-reference";
 
   function linkTo(words) {
     const link = Object.assign(document.createElement("a"), { className: "term", href: `${glossary}#${meaning(words)[0].slug}` });

@@ -99,6 +99,11 @@ def test_a_long_log_is_searched_throughout_by_the_start_of_a_name_in_few_queries
     assert "Part of a name was looked for only in the newest 40" in text(staff.get("/o/acme/search/?q=ot-03"))
     with CaptureQueriesContext(connection) as queries:
         results = search.search("1", EVERY_RULE)
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            assert "batch_folded_name" in str(
+                cursor.execute(f"EXPLAIN QUERY PLAN {queries[0]['sql']}").fetchall()
+            )
     assert len(results.hits) > 5
     assert len(queries) <= 1 + search.KINDS_SHOWN
 

@@ -21,6 +21,11 @@ WCAG_2_2_AA = {
     "resultTypes": ["violations"],
 }
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 800}
+NO_NEW_PAGE = re.compile(
+    r"api-(?!reference).*|.*-(csv|xlsx|template|download|choices)"
+    r"|(?!batchvent)[a-z]+-(edit|history|evidence|as-of|as-of-list|retire|restore)"
+)
+"""The API, files, and the pages that are the same for every kind, which the vent's stand for."""
 NEVER_FETCHED = "http://localhost"
 """The browser is given what the test client got, and so no request leaves it."""
 
@@ -66,7 +71,7 @@ def site(org, sign_in, quick_pdfs):
     furnish("sample")
     newest = keys()
     for route in org_routes():
-        if not route.name.startswith("api-") or route.name == "api-reference":
+        if not NO_NEW_PAGE.fullmatch(route.name):
             response = administrator.get(address := route.url("acme", newest))
             site.keep(
                 administrator, address, official.get(address) if response.status_code == 403 else response

@@ -209,7 +209,7 @@ def test_an_official_certifies_what_changed_and_an_auditor_finds_who_changed_it(
         user.search("ba-31")
         user.follow("BA-31")
         user.follow("History")
-        user.sees("Responsible official changed recipe BA-31")
+        user.sees("(official@example.test) changed recipe BA-31")
         user.follow("What it did to the vents")
         expect(verdict(page)).to_have_text("V-201 stayed Group 2")
         user.follow("Compare before and after")

@@ -13,8 +13,9 @@ from operator import or_
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import Case, Q, QuerySet, Value, When
+from django.db.models import BooleanField, Case, Func, Q, QuerySet, Value, When
 from django.db.models.functions import Concat, Lower
+from django.db.models.lookups import GreaterThanOrEqual, LessThanOrEqual
 
 from compliance.history.documents import DocumentField
 from compliance.records.kinds import KINDS, Kind, kinds_under
@@ -25,6 +26,16 @@ KINDS_SHOWN = 8
 RECORDS_SHOWN = 5
 WHOLE, PART, ELSEWHERE, BEYOND = range(4)
 """How a row matched: its whole name, part of it, or another field. The last marks a kind's older records."""
+
+
+class Seldom(Func):
+    """A condition that few rows meet. Untold, SQLite would sooner read all of an organization's rows."""
+
+    template = "%(expressions)s"
+    output_field = BooleanField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        return self.as_sql(compiler, connection, template="likelihood(%(expressions)s, 0.000001)", **extra)
 
 
 class Hits(NamedTuple):
@@ -67,21 +78,22 @@ def _queries(kind: Kind, text: str) -> Iterator[QuerySet[Any, tuple[int, str, in
     newest = records.order_by("-pk").values("pk")
     name = kind.search[0]
     rank: Any = Value(ELSEWHERE)
+    best_first: list[Any] = ["-pk"]
     if "__" not in name:
         whole, part = When(**{f"{name}__iexact": text}, then=WHOLE), When(Q(_holds(name, text)), then=PART)
-        rank = Case(whole, part, default=ELSEWHERE)
+        best_first.insert(0, rank := Case(whole, part, default=ELSEWHERE))
 
     def rows(keys: QuerySet[Any], rank: Any) -> QuerySet[Any, tuple[int, str, int]]:
         found = records.filter(pk__in=keys).annotate(hit_kind=Value(kind.label), hit_rank=rank)
         return found.values_list("pk", "hit_kind", "hit_rank")
 
     recent = records.filter(reduce(or_, (_holds(each, text) for each in kind.search)), pk__in=newest[:WINDOW])
-    yield rows(recent.order_by(rank.asc(), "-pk").values("pk")[: RECORDS_SHOWN + 1], rank)
+    yield rows(recent.order_by(*best_first).values("pk")[: RECORDS_SHOWN + 1], rank)
     yield rows(newest[WINDOW : WINDOW + 1], Value(BEYOND))
     if any(Lower("name") in index.expressions for index in kind.model._meta.indexes):
-        start = Lower(Value(text))
-        span = Q(folded__gte=start, folded__lte=Concat(start, Value("z" * 9)), name__istartswith=text)
-        starting = records.alias(folded=Lower("name")).filter(span).order_by("folded")
+        folded, start = Lower("name"), Lower(Value(text))
+        bounds = GreaterThanOrEqual(folded, start), LessThanOrEqual(folded, Concat(start, Value("z" * 9)))
+        starting = records.filter(*map(Seldom, bounds), name__istartswith=text).order_by(folded)
         yield rows(starting.values("pk")[: RECORDS_SHOWN + 1], rank)
 
 
