@@ -9,10 +9,10 @@ run: $(READY)  ## Serve the demo. PORT=8080 picks another port.
 
 test: $(READY)  ## The suite that needs nothing but Python and Pango.
 	@$(BIN)/python -m compliance.config.pango
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
-test-slow: $(READY)  ## Real processes, Chromium and the built package.
-	$(BIN)/pytest -q -m slow
+test-slow: $(READY)  ## Real processes, Chromium and the built package. On one Redis they run in turn.
+	$(BIN)/pytest -q -m slow $(if $(REDIS_URL),,-n auto --dist worksteal)
 
 bench: $(READY)  ## Speed at two sizes, on SQLite, then on the PostgreSQL that DATABASE_URL names.
 	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.speed; status=$$?; \

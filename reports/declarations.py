@@ -4,7 +4,7 @@ from importlib import import_module
 from compliance.records import menu
 from compliance.records.kinds import Kind, Variants, declare
 from compliance.records.rules import Rule
-from reports import areas, flags, schedule, verification, views  # noqa: F401 (they register receivers)
+from reports import areas, flags, schedule, subjects, verification, views  # noqa: F401 (they register receivers)
 from reports.models import ApprovalRequest, Attachment, Report, Submission
 
 for module in pkgutil.iter_modules(areas.__path__):
@@ -25,6 +25,7 @@ declare(
         columns=("source", "state", "certified_at"),
         prefetch=("submissions", "flags"),
         filters=("source", "type", "day"),
+        offered={"type": subjects.types_under},
         writers=frozenset(),
         page=views.report_page,
     )

@@ -1,6 +1,6 @@
 """The types of report, and what each can be about. A rule area adds its own with `report_type`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,7 +10,7 @@ from compliance.obligations.providers import NOTIFICATION_KEY, periodic_key, per
 from compliance.plant.models import Source
 from compliance.plant.terms import Named
 from compliance.records.models import Record
-from compliance.records.rules import EVERY_RULE, Rule
+from compliance.records.rules import EVERY_RULE, Rule, concerns
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,10 @@ def type_choices() -> list[tuple[str, str]]:
     return [(each.name, each.title) for each in TYPES.values()]
 
 
+def types_under(rules: Collection[str]) -> list[str]:
+    return [name for name, each in TYPES.items() if concerns(each.rules, rules)]
+
+
 def offers(source: Source) -> Iterator[Offer]:
     for each in TYPES.values():
         if source.rule in each.rules:
@@ -124,5 +128,5 @@ def _periodic_reports(source: Source) -> Iterator[Offer]:
         yield Offer(subject, (subject.key,), period.span.end + DAY)
 
 
-PERIODIC = report_type("periodic", "Periodic Report", "", _periodic_reports)
+PERIODIC = report_type("periodic", "Routine report for a period", "", _periodic_reports)
 NOTIFICATION = report_type("notification", "Notification of Compliance Status", "", _notifications)

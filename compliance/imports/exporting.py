@@ -29,7 +29,7 @@ from compliance.tenancy.roles import Actor
 
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": workbooks.CONTENT_TYPE}
 NEVER_CARRIED = (
-    "The workbook has the records as they stand. It does not carry their history, earlier determinations, "
+    "The workbook has the records as they stand. It does not carry their history, earlier results, "
     "reports, attached files, members or the organization's settings; a backup does."
 )
 

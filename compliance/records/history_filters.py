@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.text import capfirst
 
 from calculations.years import DAY
-from compliance.records import timeline
+from compliance.records import rules, timeline
 from compliance.records.events import noun_of
 from compliance.records.forms import DayField
 from compliance.records.kinds import KINDS
@@ -68,8 +68,9 @@ class HistoryFilters(forms.Form):
         people = [
             (str(user.pk), str(user)) for user in User.objects.filter(pk__in=timeline.values_of("user_id"))
         ]
-        scope = timeline.scope_of(self.record) if self.record else None
-        types = {kind.label for kind, _ in scope} if scope else timeline.values_of("record_type")
+        scope, shown = timeline.scope_of(self.record) if self.record else (), rules.in_use()
+        own = {kind.label for kind, _ in scope if rules.concerns(kind.rules, shown)}
+        types = own or timeline.values_of("record_type")
         offered = {
             "user": [*people, (NO_USER, "Ventbook, or the command line")],
             "action": [(action, capfirst(action)) for action in timeline.values_of("action")],

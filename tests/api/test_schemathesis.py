@@ -8,6 +8,7 @@ FUZZ_EXAMPLES and FUZZ_SEED make a longer or another run.
 import json
 import os
 from collections import Counter, defaultdict
+from itertools import islice
 
 import pytest
 import schemathesis
@@ -27,6 +28,8 @@ pytestmark = pytest.mark.slow
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "4"))
 SEED = int(os.environ.get("FUZZ_SEED", "1"))
+SHARES = 3
+"""So that several processes can work at it."""
 CHECKS = [
     checks.not_a_server_error,
     checks.status_code_conformance,
@@ -85,7 +88,8 @@ def variations(case, bodies, choose):
             yield
 
 
-def test_no_server_error_and_no_answer_outside_the_document(application, settings):
+@pytest.mark.parametrize("share", range(SHARES))
+def test_no_server_error_and_no_answer_outside_the_document(application, settings, share):
     settings.API_REQUESTS_PER_MINUTE = 10**9
     settings.ALLOWED_HOSTS = ["localhost", "testserver"]
     furnish("acme")
@@ -113,7 +117,7 @@ def test_no_server_error_and_no_answer_outside_the_document(application, setting
             except FailureGroup as group:
                 failures.setdefault((case.operation.label, answer.status_code), group.message)
 
-    for operation in schema.get_all_operations():
+    for operation in islice(schema.get_all_operations(), share, None, SHARES):
         fuzz(operation.ok(), send)
     print(f"{answers.total()} requests: {sorted(answers.items())}")
     assert not failures, "\n".join(f"{where}\n{what}" for where, what in failures.items())

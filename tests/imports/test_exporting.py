@@ -137,9 +137,8 @@ def test_the_workbook_carries_every_kind_that_has_a_table(org, quick_pdfs, load)
 
     furnish("our")
     plants.save(plants.get(Task), owner=None)
-    plants.save(
-        plants.get(Source), thermoplastic="SAN", age="new"
-    )  # Only such a source has continuous vents.
+    # Only a new SAN source has continuous emissions.
+    plants.save(plants.get(Source, "our source"), thermoplastic="SAN", age="new")
     first = exporting.of_organization(plants.TESTER).content
     with tenant(plants.organization("copy")):
         load(first, "all.xlsx")

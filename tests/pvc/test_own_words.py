@@ -20,16 +20,8 @@ JJJ = re.compile(
     r"|aggregate|\bTPPU|\bSAN\b|halogen|highest-HAP|HAP charged|\bflares?\b|styrene|\bdeterminations?\b",
     re.IGNORECASE,
 )
-SHARED = (
-    "excursion",
-    "Type Periodic Report",
-    "opens its determination",
-    "earlier determinations",
-    "a first determination",
-    "It tells the halogens",
-    "such as styrene",
-)
-"""Wording of pages that every rule shares, which still reads as JJJ's. Reports have none of it."""
+SHARED = ("excursion",)
+"""What most rules call a deviation, and so the name of that kind of record. Reports say deviation."""
 CHOOSES_A_RULE = re.compile(r"/affected-sources/(add/|\d+/edit/)?(\?|$)")
 """A source's form and filter must offer every rule."""
 

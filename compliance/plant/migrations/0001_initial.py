@@ -35,7 +35,7 @@ class Migration(migrations.Migration):
                     "formula",
                     models.CharField(
                         blank=True,
-                        help_text="Such as C8H8. It tells the halogens.",
+                        help_text="Such as C8H8. It tells the halogens, §63.1323(h) and §65.64(g).",
                         max_length=60,
                         validators=[compliance.plant.models.chemicals.check_formula],
                     ),
