@@ -22,10 +22,11 @@ WCAG_2_2_AA = {
 }
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 800}
 NO_NEW_PAGE = re.compile(
-    r"api-(?!reference).*|.*-(csv|xlsx|template|download|choices)"
+    r"api-.*|.*-(csv|xlsx|template|download|choices)"
     r"|(?!batchvent)[a-z]+-(edit|history|evidence|as-of|as-of-list|retire|restore)"
 )
-"""The API, files, and the pages that are the same for every kind, which the vent's stand for."""
+"""The API, whose reference is Swagger UI's own markup; files; and the pages that are the same
+for every kind, which the vent's stand for."""
 NEVER_FETCHED = "http://localhost"
 """The browser is given what the test client got, and so no request leaves it."""
 
