@@ -11,6 +11,7 @@ from django.test import Client
 from django.urls import reverse
 
 from compliance.history.models import Entry
+from tests.pages import submit
 from tests.system.furnishing import furnish
 from tests.system.test_isolation import keys, org_routes, routes
 
@@ -82,7 +83,7 @@ def site(org, sign_in, quick_pdfs):
     visit(administrator, f"/o/acme/history/{edit.pk}/effects/")
     visit(sign_in("auditor"), "/o/acme/vents/add/")
     for address in ("/o/acme/episodes/add/", "/o/acme/log-batches/"):
-        site.pages[f"{address}?refused"] = administrator.post(address)
+        site.pages[f"{address}?refused"] = submit(administrator, address)
     public = [
         reverse(route.name) for route in routes() if not route.parameters and route.name != "api-schema"
     ]
