@@ -29,7 +29,7 @@ class Tank(Inputs):
     vapor_pressure_psia: Positive
     """The HAP's true vapor pressure at the storage temperature."""
     atmospheric_pressure_psia: Positive
-    diameter_ft: Positive
+    diameter_ft: Annotated[Positive, Field(ge=0.01)]
     capacity_gal: Positive
     turnovers_per_year: NotNegative
 

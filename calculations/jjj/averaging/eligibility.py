@@ -6,7 +6,7 @@ from typing import Literal
 
 from calculations.figures import compare, written
 from calculations.inputs import Inputs
-from calculations.jjj.averaging.month import TERMS, PointKind, reference_percent
+from calculations.jjj.averaging.month import TERMS, Group, PointKind, reference_percent
 from calculations.jjj.reduction import Percent, Standard
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
@@ -23,7 +23,7 @@ EXCLUDED_WASTEWATER = {
 
 class Candidate(Inputs):
     kind: PointKind
-    group: Literal[1, 2]
+    group: Group
     source_kind: Standard = "ordinary"
     controlled_on: date | None = None
     """When its present control or pollution prevention measure was applied."""

@@ -14,6 +14,8 @@ PointKind = Literal[
     "continuous_vent", "process_section", "storage_vessel", "wastewater", "batch_vent", "aggregate_stream"
 ]
 
+Group = Annotated[int, Field(strict=True, ge=1, le=2)]
+
 DISCOUNT = 0.9
 OLDER_DEVICE_PERCENT = 90
 """§63.150(g)(3)(ii)(C): what the device of a vessel under §63.119(e)(2) must reach."""
@@ -52,7 +54,7 @@ BASELINES = {
 class Point(Inputs):
     name: str = ""
     kind: PointKind
-    group: Literal[1, 2]
+    group: Group
     uncontrolled_mg: NotNegative
     reduction_percent: Percent | None = None
     actual_mg: NotNegative | None = None
