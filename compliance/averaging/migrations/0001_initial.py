@@ -638,7 +638,7 @@ class Migration(migrations.Migration):
                     models.FloatField(
                         help_text="As asked for; once approved, as assigned.",
                         validators=[django.core.validators.MaxValueValidator(100)],
-                        verbose_name="nominal efficiency, %",
+                        verbose_name="percent reduction",
                     ),
                 ),
                 (

@@ -66,7 +66,7 @@ class NominalEfficiency(Request):
     point = models.ForeignKey(AveragedPoint, models.PROTECT, related_name="nominal_efficiencies")
     name = models.CharField("technology", max_length=150)
     of = models.CharField("efficiency of", max_length=10, choices=Of, default=Of.DEVICE)
-    percent = percent_field("nominal efficiency, %", "As asked for; once approved, as assigned.", blank=False)
+    percent = percent_field("percent reduction", "As asked for; once approved, as assigned.", blank=False)
     applications = models.PositiveSmallIntegerField(
         "applications at the site",
         default=1,
