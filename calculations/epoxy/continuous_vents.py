@@ -40,6 +40,7 @@ def three_run_test(given: ThreeRunTest) -> Result:
 def _faults(given: ThreeRunTest) -> Iterator[str]:
     if len(given.runs) < RUNS:
         yield f"The test needs three runs; it has {len(given.runs)}."
+    yield from sampling.omissions(given.runs, given.basis)
     for run in given.runs:
         if compare(run.minutes, RUN_MINUTES) < 0:
             yield f"{run.name} lasted {written(run.minutes, [RUN_MINUTES])} minutes, not an hour."

@@ -111,7 +111,7 @@ def _lacking(given: Source, production: Step | None) -> Iterator[str]:
         yield f"The production of a normal year is not on record{by_recipe}."
     vented = {episode.recipe for point in given.points for episode in point.episodes}
     for recipe in given.recipes:
-        if recipe.batches_per_year and recipe.id not in vented:
+        if recipe.batches_per_year != 0 and recipe.id not in vented:
             yield f"{recipe.name} has no emission episode at any vent."
 
 

@@ -107,7 +107,7 @@ def _corrected(run: Run) -> Step:
                 "Cm = Σ(C × TEF)",
                 [Figure(f"{each.name} (TEF {each.factor:g})", each.counted, UNIT) for each in run.congeners],
                 Figure("Cm", measured, UNIT),
-                note="A congener below its estimated detection limit counts as zero.",
+                note="A congener below its estimated detection limit, or not listed, counts as zero.",
             )
         )
     return Step(

@@ -1,12 +1,12 @@
 """§63.525(e)(1): a batch emission episode by vapor displacement, purging or heating."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from calculations.epoxy.vapor import HAP, ByHap, OverLiquid, R, added
 from calculations.figures import compare
 from calculations.inputs import Missing, NotNegative, Positive, Refusal
 from calculations.mixtures import ATMOSPHERE_KPA, GAS_CONSTANT, Kelvin, Role
-from calculations.trace import Figure, Finding, Result, Step
+from calculations.trace import Figure, Finding, Result, Severity, Step
 
 STANDARD_K = 293.15
 M3_PER_FT3 = 0.3048**3
@@ -132,7 +132,17 @@ def heating(given: Heating) -> Result:
         [displaced],
         note="One interval. MWHAP is the mean by mole over the gas displaced.",
     )
-    return _result(step, kg, given.out_of_range(first, last))
+    return _result(step, kg, [*given.out_of_range(first, last), *_henry_findings(given)])
+
+
+def _henry_findings(given: Heating) -> Iterator[Finding]:
+    for each in given.present(CONDENSABLE):
+        if each.henry_kpa is not None:
+            message = (
+                f"The Henry's law constant of {each.name} is used at both temperatures, so its partial "
+                "pressure does not rise. This can understate the emissions."
+            )
+            yield Finding("henry_in_heating", Severity.WARNING, message, "§63.525(e)(1)(iii)")
 
 
 def _gas_pressure(given: Heating, temperature_k: float, symbol: str) -> Step:

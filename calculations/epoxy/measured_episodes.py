@@ -88,6 +88,8 @@ def episode_test(given: EpisodeTest) -> Result:
         trace.append(sampling.mean("Measured before control", "§63.525(d)(1)(i)", formula, inlets).step)
         uncontrolled = trace[-1].value
     findings = [finding for run in given.runs for finding in _findings(given, run)]
+    for omission in sampling.omissions(given.runs, given.basis):
+        findings.append(Finding("invalid_test", Severity.ERROR, omission, CITATION))
     outputs = {
         "emissions_kg": emitted.step.value,
         "by_hap_kg": emitted.by_hap,

@@ -1,6 +1,6 @@
 """One sampling run's flows and concentrations as an emission rate, §63.525(a)(1) and (e)(2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -42,6 +42,11 @@ class Sampling(Inputs):
     def readings(self) -> int:
         return len(self.grabs or self.flows_scmm)
 
+    def analyzed(self, basis: Basis) -> list[set[str]]:
+        """For each sample, the names of the compounds in it that count."""
+        samples = [self.gas] if self.gas else [each.gas for each in self.grabs]
+        return [{each.name for each in sample if each.role in COUNTED[basis]} for sample in samples]
+
 
 class Run(Inputs):
     name: str
@@ -66,6 +71,21 @@ class Run(Inputs):
 
 
 Runs = Annotated[list[Run], Field(min_length=1)]
+
+
+def omissions(runs: Sequence[Run], basis: Basis) -> Iterator[str]:
+    """A HAP that an outlet sample does not list would count as zero, and as wholly removed."""
+    sites = (site for run in runs for site in (run.outlet, run.inlet) if site)
+    found = {name for site in sites for sample in site.analyzed(basis) for name in sample}
+    for run in runs:
+        samples = run.outlet.analyzed(basis)
+        if not all(samples):
+            yield f"An outlet sample of {run.name} lists no HAP. Give the result for each, even if it is 0."
+        elif basis == "hap" and (lacking := sorted(found.difference(set.intersection(*samples)))):
+            yield (
+                f"An outlet sample of {run.name} has no result for {', '.join(lacking)}, which another "
+                "sample has. Give it, even if it is 0."
+            )
 
 
 class Rate(NamedTuple):

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from calculations import catalog
-from tests.epoxy.examples import SOLVENT, run, site, source, wastewater
+from tests.epoxy.examples import SOLVENT, gas, run, site, source, wastewater
 
 LB = 0.45359237
 ONE_KG = {"liquid": SOLVENT, "temperature_k": 300, "displaced_volume_m3": 3}
@@ -95,6 +95,43 @@ def test_what_is_missing_leaves_the_source_open(point, recipes, cause):
     result = demonstrated(point, resin="wsr", recipes=recipes)
     assert result.outputs["options"][0]["complies"] is None
     assert any(cause in each.message for each in result.findings)
+
+
+def sampled(*compounds):
+    return {"gas": list(compounds), "flows_scmm": [10] * 4}
+
+
+@pytest.mark.parametrize(
+    ("sides", "cause"),
+    [
+        ({"outlet": sampled(gas(500, "propane", "organic"))}, "lists no HAP"),
+        ({"inlet": sampled(gas(1000), gas(900, "toluene"))}, "no result for toluene"),
+    ],
+)
+def test_a_hap_that_an_outlet_sample_omits_is_not_zero(sides, cause):
+    result = demonstrated(vent(**sides))
+    assert result.outputs["options"][0]["complies"] is None
+    assert cause in result.findings[0].message
+    episode = catalog.run("epoxy.episode_test", {"minutes": 60, "runs": [run(10, **sides)]})
+    assert not episode.outputs["valid"]
+
+
+def test_a_result_of_zero_counts():
+    sides = {"outlet": sampled(gas(10), gas(0, "toluene")), "inlet": sampled(gas(100), gas(900, "toluene"))}
+    assert options(vent(**sides), age="new")["reduction"]["value"] == pytest.approx(99)
+
+
+def test_a_liquid_resin_recipe_with_neither_output_nor_episodes_leaves_the_source_open():
+    assert (
+        options(batch_vent(1), recipes=[recipe(1, 1, None), recipe(2, None, None)])["rate"]["value"] is None
+    )
+
+
+def test_one_henrys_constant_for_a_whole_heating_is_a_finding():
+    liquid = [{"name": "solvent", "molecular_weight": 100, "role": "hap", "mole_fraction": 1, "henry_kpa": 5}]
+    heated = {"initial_temperature_k": 300, "final_temperature_k": 340, "free_space_m3": 1}
+    result = catalog.run("epoxy.heating", {"liquid": liquid, **heated})
+    assert [each.key for each in result.findings] == ["henry_in_heating"]
 
 
 def test_de_minimis_is_under_a_pound_before_any_control():
