@@ -11,10 +11,13 @@ from calculations.epoxy.excursions import Monitor, data_step
 from calculations.intervals import Interval
 from calculations.trace import Finding, Severity
 from calculations.years import DAY
+from compliance.control.feeds import fed_through
 from compliance.control.models import Parameter
 from compliance.epoxy.devices import SORBENT
+from compliance.monitoring.models import ExcludedPeriod
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import Citations, Judged, Monitored, OperatingDay, Procedure, register
+from compliance.monitoring.venting import overlapping
 from compliance.records import display
 from compliance.records.rules import Rule
 
@@ -67,9 +70,22 @@ def _unit_operations(day: OperatingDay, monitor: Monitor) -> Iterator[Average]:
             name = f"Venting from {display.moment(clock.local(day.start + 60 * each.span[0]), clock.zone)}"
         batches[name].append(each.span)
     for name, spans in batches.items():
-        if 0 < max(end for _, end in spans) <= day.length and (vented := intervals.overlap(spans, day.batch)):
+        vented = intervals.overlap(spans, day.batch)
+        if vented and _ends_in(day, max(end for _, end in spans), vented[-1][1]):
             average = monitor.average(name, vented)
             yield average._replace(more={**average.more, "began": min(spans)[0]})
+
+
+def _ends_in(day: OperatingDay, planned: float, last_vented: float) -> bool:
+    """A batch cut short by non-operation ends when that begins: its planned day may have no venting."""
+    if last_vented < min(planned, day.length):
+        at = day.start + 60 * planned
+        idle = ExcludedPeriod.objects.filter(
+            device__in=fed_through(day.device), kind=ExcludedPeriod.Kind.NON_OPERATION
+        )
+        if stop := overlapping(idle, (at - 1, at)).first():
+            return 0 <= (stop.seconds[0] - day.start) / 60 < day.length
+    return 0 < planned <= day.length
 
 
 def _overlong(day: OperatingDay, batches: list[Average]) -> Iterator[Finding]:

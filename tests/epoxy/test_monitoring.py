@@ -5,9 +5,9 @@ import pytest
 from compliance.batch_vents.models import Batch
 from compliance.control.models import ControlDevice
 from compliance.epoxy.models import ResinPoint
-from compliance.monitoring.models import DeviceDay, Excursion
+from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Excursion
 from tests import plants
-from tests.monitoring.oxidizer import at, load, steady
+from tests.monitoring.oxidizer import at, load, log, steady
 
 pytestmark = pytest.mark.usefixtures("org")
 
@@ -39,7 +39,7 @@ def test_a_dip_across_midnight_is_found_though_each_day_holds():
     assert "38 gal/min" in second.findings[0]["message"]
 
 
-def test_a_batch_is_averaged_whole_on_the_day_it_ends():
+def run_one_batch_overnight():
     for batch in Batch.objects.filter(day__range=("2026-10-04", "2026-10-06")):
         plants.retire(batch)
     earlier = Batch.objects.first()
@@ -52,6 +52,18 @@ def test_a_batch_is_averaged_whole_on_the_day_it_ends():
         )
     )
     overwrite("FI-3101.PV", steady("2026-10-05 22:00", 2, 11), steady("2026-10-06 00:00", 3.5, 22))
+
+
+def test_a_batch_cut_short_before_midnight_is_still_averaged():
+    run_one_batch_overnight()
+    scrubber, idle = plants.get(ControlDevice, "S-310"), {"kind": "non_operation", "reason": "Pump failure"}
+    log(ExcludedPeriod, scrubber, "2026-10-05 23:00", "2026-10-06 12:00", **idle)
+    (_, batch) = day("S-310", "2026-10-05").results
+    assert (batch["average"], batch["past_level"]) == (11, True)
+
+
+def test_a_batch_is_averaged_whole_on_the_day_it_ends():
+    run_one_batch_overnight()
     assert [each["over"] for each in day("S-310", "2026-10-05").results] == ["The day's data"]
     (_, batch) = day("S-310", "2026-10-06").results
     assert (batch["average"], batch["past_level"]) == (18, False)  # 8 readings of 11 and 14 of 22
