@@ -16,6 +16,9 @@ class Rise(NamedTuple):
     point_id: int
     name: str
     on: date
+    """The day of the process change."""
+    known_on: date
+    """The day from which the new rate is on record."""
     before_lb: float
     after_lb: float
     demonstration: Demonstration
@@ -31,18 +34,21 @@ class Rise(NamedTuple):
 
 
 def rises(history: Sequence[Spell]) -> Iterator[Rise]:
-    """A spell in which a point has no figure does not hide the rise across it."""
+    """A rise across spells with no figure, as while a point awaits its test, dates from the first."""
     if len(history) < 2:
         return
     changes = DeMinimisChange.objects.filter(point__source=history[0].demonstration.source_id)
     accounts = {(each.point_id, each.made_on): each for each in changes}
     small: dict[int, float] = {}
+    unknown_since: dict[int, date] = {}
     for days, demonstration in history:
         for key, point in demonstration.figures.items():
             if (lb := point["lb_per_year"]) is None:
+                unknown_since.setdefault(key, days.start)
                 continue
+            on = unknown_since.pop(key, days.start)
             if (before := small.pop(key, None)) is not None and compare(lb, before) > 0:
-                account = accounts.get((key, days.start))
-                yield Rise(key, point["name"], days.start, before, lb, demonstration, account)
+                account = accounts.get((key, on))
+                yield Rise(key, point["name"], on, days.start, before, lb, demonstration, account)
             if point["de_minimis"]:
                 small[key] = lb

@@ -42,7 +42,10 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
     yield from _amendments(basis, history[-1].demonstration)
     for rise in de_minimis.rises(history):
         if rise.is_reported:
-            why = f"180 days after the process change of {long_date(rise.on)}. That quarter's report has it."
+            why = (
+                f"180 days after the process change of {long_date(rise.on)}. It goes in the report for the "
+                f"quarter that includes {long_date(rise.known_on)}."
+            )
             name, due = f"Report that {rise.name} is no longer de minimis", rise.on + de_minimis.TO_REPORT
             yield Due(rise.key, name, "§63.528(a)(3)", due, why, rise.demonstration, is_report=True)
 

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from django.db.models import Prefetch
 
-from calculations import VERSION
+from calculations import VERSION, formulas
+from calculations.epoxy.vapor import HAP
 from compliance.batch_vents.models import Recipe
 from compliance.epoxy import inputs, particulars
 from compliance.epoxy.models import (
@@ -63,9 +64,9 @@ class Reader:
 
     def describe(self) -> Description:
         basis, described = self.basis, [self._point(each) for each in self.points]
-        vented = {each.recipe_id for each in self.episodes}
-        # Every wet strength recipe adds to the production. A liquid resin one matters only where it vents.
-        recipes = [each for each in self.recipes if basis.resin == "wsr" or each.pk in vented]
+        vented = {each.unit_operation_id for each in self.points if each.type == ResinPoint.Type.BATCH_VENT}
+        # Every wet strength recipe adds to the production. A liquid resin one matters only at a batch vent.
+        recipes = [each for each in self.recipes if basis.resin == "wsr" or each.unit_operation_id in vented]
         calculation = {
             "resin": basis.resin,
             "age": str(basis.source.age),
@@ -132,8 +133,8 @@ class Reader:
             ],
             "dioxin_test": dioxins and inputs.test(*dioxins),
         }
-        tests = dict.fromkeys(each[0] for each in (continuous, *measured.values(), dioxins) if each)
-        return calculation, _particulars(point, episodes, list(tests))
+        tested = [each for each in (continuous, *measured.values(), dioxins) if each]
+        return calculation, _particulars(point, episodes, tested)
 
 
 def _episode(episode: ResinEpisode, tested: Tested | None) -> dict[str, Any]:
@@ -145,10 +146,22 @@ def _episode(episode: ResinEpisode, tested: Tested | None) -> dict[str, Any]:
     return {"name": episode.name, "recipe": episode.recipe_id, "method": episode.method, "inputs": given}
 
 
+def _is_chlorinated(point: ResinPoint, episodes: Sequence[ResinEpisode], tested: Sequence[Tested]) -> bool:
+    """As stated; or, whatever is stated, because the vent's own records have a chlorinated HAP."""
+    samples = (each for _, runs in tested for run in runs for each in run.samples.all())
+    chemicals = [
+        *(each.chemical for each in point.loads.all() if each.mass),
+        *(each.chemical for each in samples if each.concentration),
+        *(part.chemical for each in episodes if each.mixture for part in each.mixture.components.all()),
+    ]
+    found = any("Cl" in formulas.atoms(e.formula) for e in chemicals if e.formula and e.role in HAP)
+    return point.is_vent and (found or point.chlorinated == ResinPoint.Chlorinated.YES)
+
+
 def _particulars(
-    point: ResinPoint, episodes: Sequence[ResinEpisode], tests: list[StackTest]
+    point: ResinPoint, episodes: Sequence[ResinEpisode], tested: Sequence[Tested]
 ) -> particulars.Point:
-    operation = point.unit_operation
+    operation, tests = point.unit_operation, dict.fromkeys(test for test, _ in tested)
     profiles = (
         f"Emission profile of {each}: {each.profile_basis}" for each in episodes if each.profile_basis
     )
@@ -164,7 +177,7 @@ def _particulars(
         control=_control(point),
         efficiency_percent=point.efficiency,
         documentation="\n".join(filter(None, (point.documentation, *profiles))),
-        chlorinated=point.chlorinated == ResinPoint.Chlorinated.YES,
+        chlorinated=_is_chlorinated(point, episodes, tested),
         dioxin_exemption=point.dioxin_exemption,
         tests=[particulars.Tested.model_validate(each, from_attributes=True) for each in tests],
         venting=[

@@ -16,7 +16,7 @@ from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch, BatchCount
 from compliance.control.models import ControlDevice
 from compliance.epoxy import de_minimis, demonstrations, results
-from compliance.epoxy.models import StackTest
+from compliance.epoxy.models import ResinPoint, StackTest
 from compliance.epoxy.standing import Standing, State
 from compliance.jobs import queue
 from compliance.plant.models import Source
@@ -42,7 +42,7 @@ class Review:
 
     @cached_property
     def rises(self) -> list[de_minimis.Rise]:
-        return [each for each in de_minimis.rises(self.history) if each.on <= self.on]
+        return [each for each in de_minimis.rises(self.history) if each.known_on <= self.on]
 
     @cached_property
     def tests(self) -> list[int]:
@@ -70,14 +70,9 @@ class Review:
             return [Finding("no_basis", Severity.ERROR, message, "§63.523")]
         if self.standing is None:
             return []
-        found = [*self.standing.findings(), *self._overdue(self.standing)]
+        found = [*self.standing.findings(), *self.duties(self.standing)]
         if self.standing.limits_emissions:
-            found += [
-                *results.lax_levels(self.tests, self.on),
-                *self._unused_tests(),
-                *self._idle_devices(self.standing),
-                *self._as_logged(self.standing),
-            ]
+            found += [*self._unused_tests(), *self._as_logged(self.standing), *self.uncounted(self.last_year)]
         for rise in self.rises:
             if not rise.account:
                 message = (
@@ -96,18 +91,46 @@ class Review:
             (each.severity.value for each in self.findings if each.severity is not Severity.NOTE), "good"
         )
 
-    def _overdue(self, standing: Standing) -> Iterator[Finding]:
-        for point, test, due in standing.retests():
-            if due < self.on:
+    @cached_property
+    def _devices(self) -> dict[int, ControlDevice]:
+        return ControlDevice.objects.filter(source=self.source).in_bulk()
+
+    def duties(self, standing: Standing) -> Iterator[Finding]:
+        """The testing and monitoring duties that are not met on a standing's day."""
+        retests = list(standing.retests())
+        for point, test, due in retests:
+            if due < standing.on:
                 message = f"“{test.name}” had to be repeated by {long_date(due)}."
                 yield Finding("retest", Severity.ERROR, message, "§63.525", point.name)
-
-    def _idle_devices(self, standing: Standing) -> Iterator[Finding]:
-        devices = ControlDevice.objects.filter(source=self.source).in_bulk()
+        if not standing.limits_emissions:
+            return
+        yield from results.lax_levels([test.id for _, test, _ in retests], standing.on)
         for point in standing.stated.points:
-            if (device := devices.get(point.device_id)) and not device.serves_on(self.on):
-                message = f"Its device, {device}, is not in service on {long_date(self.on)}."
+            device = self._devices.get(point.device_id) if point.device_id else None
+            if device and not device.serves_on(standing.on):
+                ended = device.last_day if standing.on > device.first_day else None
+                when = f"after {long_date(ended)}" if ended else f"before {long_date(device.first_day)}"
+                message = f"Its device, {device}, is not in service {when}."
                 yield Finding("unmonitored", Severity.ERROR, message, "§63.526", point.name)
+
+    def uncounted(self, span: Span) -> Iterator[Finding]:
+        """Batches of a recipe that had no episodes on their day are neither in the rate nor monitored."""
+        vents = ResinPoint.objects.filter(source=self.source, type=ResinPoint.Type.BATCH_VENT)
+        batches = Batch.objects.filter(day__range=span, unit_operation__in=vents.values("unit_operation"))
+        counted = [
+            (days, {episode.recipe for point in each.stated.points for episode in point.venting})
+            for days, each in self.history
+        ]
+        missed: Counter[str] = Counter()
+        for operation, recipe, day in batches.values_list("unit_operation__name", "recipe", "day"):
+            if not any(days.holds(day) and recipe in recipes for days, recipes in counted):
+                missed[operation] += 1
+        for operation, number in sorted(missed.items()):
+            message = (
+                f"Of its batches from {span}, the recipe of {number} was not in production or had no "
+                "episodes. They are not in the emission rate, and the batch log gives no venting for them."
+            )
+            yield Finding("uncounted", Severity.WARNING, message, "§63.525(e)", operation)
 
     def _unused_tests(self) -> Iterator[Finding]:
         """A test that had been completed, but was entered with a later date."""

@@ -92,6 +92,22 @@ def test_losing_de_minimis_status_is_reported_in_180_days():
     assert {each.key for each in review().findings} == {"incomplete", "unmonitored", "undescribed"}
 
 
+def test_the_180_days_run_from_the_change_and_not_from_the_recalculation():
+    plants.save(plants.get(ResinPoint, "V-230"), {"loads": []}, on=date(2026, 10, 1))
+    restate("V-230", "2 lb", NOVEMBER_2)
+    assert due("no longer de minimis") == [date(2027, 3, 30)]
+
+
+def test_a_vent_that_emits_epichlorohydrin_has_the_dioxin_limit_whatever_is_stated():
+    plants.save(plants.get(ResinPoint, "V-310"), chlorinated="no")
+    assert ("dioxins", "OPEN") in states(WET, AMENDED)
+
+
+def test_a_wet_strength_source_keeps_the_hours_that_a_continuous_vent_needs():
+    plants.save(basis(WET), operating_hours=6000)
+    assert review(WET).standing.demonstration.inputs["hours_per_year"] == 6000
+
+
 def test_a_recipe_without_its_output_leaves_the_source_open():
     plants.retire(plants.get(RecipeOutput, recipe__name="WS-25"))
     assert states(WET) == [("rate", "OPEN")]

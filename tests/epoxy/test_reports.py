@@ -3,11 +3,12 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents.models import Recipe
-from compliance.control.models import ControlDevice
+from compliance.control.models import ControlDevice, Level
 from compliance.epoxy.models import (
     AtmosphericRelease,
     CoolingWaterLeak,
     DeMinimisChange,
+    ExcursionAccount,
     ReleasedHap,
     ResinPoint,
     StackTest,
@@ -110,7 +111,7 @@ def test_the_public_notification_withholds_a_confidential_recipe():
     plants.save(plants.get(Recipe, "WS-25"), confidential=True)
     full, public = (wording(subjects.notification(source(WET), TODAY), public=each) for each in (False, True))
     assert "has complied with the standards" in public
-    for secret in ("WS-25", "Heat to reaction", "64,000"):
+    for secret in ("WS-25", "Heat to reaction", "64,000", "16, 17, 18", "at its usual size"):
         assert (secret in full, secret in public) == (True, False)
 
 
@@ -137,3 +138,40 @@ def test_an_incomplete_source_can_still_send_its_quarterly_report():
 def test_a_device_out_of_service_is_an_exception():
     plants.save(plants.get(ControlDevice, "S-210"), last_day=date(2026, 9, 1))
     assert "V-210: Its device, S-210, is not in service" in wording(quarter())
+
+
+def test_a_lax_level_that_was_put_right_within_the_quarter_is_an_exception():
+    parameter = plants.get(Level, parameter__name="Water flow").parameter
+    for day, value in ((date(2026, 8, 1), 20), (date(2026, 9, 1), 40)):
+        plants.save(Level(parameter=parameter, value=value, effective_on=day, rationale="A trial"))
+    assert "The minimum of Water flow is 20, but “2023 test” established 40." in wording(quarter())
+
+
+def test_a_device_that_no_point_names_is_reported():
+    flare = plants.save(ControlDevice(source=source(WET), name="FL-1", type="flare", first_day=JULY_1))
+    log(PilotOutage, flare, "2026-07-09 03:00", "2026-07-09 03:30")
+    text = wording(quarter(WET))
+    assert "FL-1 had 1 period without a pilot flame" in text
+    assert "no excess emissions" not in text
+
+
+def test_a_lack_of_data_is_not_excused():
+    for cause in ("other", "control"):
+        plants.save(plants.get(ExcursionAccount, cause=cause), excuse="A shutdown")
+    assert [row[4] for row in sheets(quarter())["Excess emissions"]] == [
+        "§63.526(c) does not excuse a lack of data. Stated: A shutdown",
+        "Excused under §63.526(c): A shutdown",
+    ]
+
+
+def test_a_delay_begun_after_45_days_leaves_the_repair_late():
+    delay = {"delayed_on": date(2026, 9, 1), "delay": "No parts", "expected_on": TODAY}
+    plants.save(CoolingWaterLeak(source=source(), system="CT-1", detected_on=JULY_1, measured="9", **delay))
+    plants.save(basis(), begun_later=True, on=JULY_1)
+    assert "The leak in CT-1 was not repaired within 45 days" in wording(quarter())
+
+
+def test_batches_of_a_recipe_out_of_production_qualify_the_report():
+    plants.save(plants.get(Recipe, "WS-25"), in_production=False, on=date(2026, 9, 1))
+    (gap,) = drafting.read(quarter(WET)).parts.gaps
+    assert gap.startswith("R-310: Of its batches from July 1, 2026 to September 30, 2026")

@@ -17,7 +17,7 @@ declare(
             *("template_available_on", "confirmed"),
         ),
         fixed=("source", "resin"),
-        variants=(Variants("resin", {"blr": ("annual_production", "operating_hours")}),),
+        variants=(Variants("resin", {"blr": ("annual_production",)}),),
         columns=("resin", "option", "confirmed"),
         search=("source__name",),
         dated=True,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from calculations.trace import Severity
+from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Recipe
 from compliance.control import findings
@@ -27,6 +27,8 @@ from reports.subjects import PERIODIC, Subject
 WITHHELD = (
     "The working of recipes that the owner or operator claims as confidential is left out of this version."
 )
+SAID_OTHERWISE = ("not_met", "not_shown", "uncounted")
+"""Findings about a day, which a report gives for its own period."""
 
 
 def linked(demonstration: Demonstration) -> dict[str, Any]:
@@ -62,13 +64,11 @@ class Resins:
 
     @cached_property
     def devices(self) -> list[ControlDevice]:
-        used = {
-            point.device_id
-            for _, each in self.spells
-            if each.limits_emissions
-            for point in each.stated.points
-        }
-        return [each for each in current_devices(source=self.source) if each.pk in used]
+        """With those that no point names, such as one ahead of the last: they have excursions too."""
+        limited = [each for _, each in self.spells if each.limits_emissions]
+        used = {point.device_id for each in limited for point in each.stated.points}
+        devices = current_devices(source=self.source) if limited else []
+        return [each for each in devices if each.pk in used or each.serves_during(self.span)]
 
     @cached_property
     def parameters(self) -> list[Parameter]:
@@ -129,18 +129,29 @@ class Resins:
                 elif each.state is State.OPEN:
                     parts.gaps.append(text := f"Not shown{when}: {each.name}, {each.citation}.")
                     parts.checks.append(Check(text, self.url))
-        earlier = (f for _, each in self.spells for f in each.findings() if f.key in FAILURES)
-        for finding in dict.fromkeys([*earlier, *self.review.findings]):
+        for finding in dict.fromkeys([*self._failures(), *self.review.findings]):
             if finding.key in FAILURES:
                 parts.exceptions.append(f"{finding} {finding.citation}")
-            if finding.key not in ("not_met", "not_shown") and finding.severity is not Severity.NOTE:
+            if finding.key not in SAID_OTHERWISE and finding.severity is not Severity.NOTE:
                 parts.checks.append(Check(str(finding), self.url))
+        for finding in self.review.uncounted(self.span) if self.standing.limits_emissions else ():
+            parts.gaps.append(str(finding))
+            parts.checks.append(Check(str(finding), self.url))
         equipment = Equipment(self.source)
         for device in self.devices:
             for finding in findings.findings(equipment, device, self.subject.day):
                 if finding.severity is Severity.ERROR and finding.key != findings.ADDED_LATER:
                     parts.gaps.append(text := str(finding.at(device.name)))
                     parts.checks.append(Check(text, device.get_absolute_url()))
+
+    def _failures(self) -> Iterator[Finding]:
+        """Of the whole period: one that was put right before its end is still reported."""
+        adopted = {level.effective_on for each in self.parameters for level in each.levels_during(self.span)}
+        for days, standing in self.spells:
+            yield from (each for each in standing.findings() if each.key in FAILURES)
+            recorded = Span(max(days.start, self.source.records_start), days.end)
+            for day in sorted(filter(recorded.holds, {*recorded, *adopted})):
+                yield from self.review.duties(Standing(standing.demonstration, day))
 
     def _since(self) -> None:
         then, now = self.standing.demonstration, self.review.history[-1].demonstration
@@ -165,6 +176,14 @@ class Resins:
             f"{demonstration.calculation_version}. SHA-256 of its inputs: {demonstration.digest}"
         )
         return Text(text=text, tone="small", **linked(demonstration))
+
+    def withholding(self, full: Block, public: Block) -> Iterator[Block]:
+        """A block that tells how a batch is run, and what stands for it if any recipe is confidential."""
+        if self.secrets:
+            yield full.model_copy(update={"audience": "full"})
+            yield public.model_copy(update={"audience": "public"})
+        else:
+            yield full
 
     def working(self, demonstration: Demonstration, steps: list[dict[str, Any]]) -> Iterator[Block]:
         """The public version keeps each result, but not a batch vent's episodes nor the recipes' output."""

@@ -47,7 +47,7 @@ def _wastewater(report: Resins, stated: QuarterSummary | None) -> Iterator[Block
 
 
 def _de_minimis(report: Resins) -> Iterator[Block]:
-    rises = [each for each in report.review.rises if each.is_reported and report.span.holds(each.on)]
+    rises = [each for each in report.review.rises if each.is_reported and report.span.holds(each.known_on)]
     rows: list[list[Cell]] = []
     for rise in rises:
         report.parts.activities.append(f"{rise.name} ceased to be de minimis on {long_date(rise.on)}.")
@@ -124,7 +124,7 @@ def _leak(report: Resins, leak: CoolingWaterLeak) -> list[Cell]:
     repair = f"Repaired {repaired}: {leak.remeasured}" if repaired else "Not repaired"
     if delayed and leak.expected_on and not repaired:
         repair += f"; expected {long_date(leak.expected_on)}"
-    if not delayed and min(leak.repaired_on or date.max, report.span.end) > leak.detected_on + REPAIR:
+    if min(filter(None, (leak.repaired_on, leak.delayed_on, report.span.end))) > leak.detected_on + REPAIR:
         report.parts.exceptions.append(f"The leak in {leak.system} was not repaired within 45 days, §63.104.")
     else:
         report.parts.activities.append(

@@ -12,6 +12,7 @@ from calculations.averages import PERIOD_MINUTES
 from calculations.figures import written
 from calculations.years import long_date
 from compliance.control.models import Parameter
+from compliance.epoxy.models import ExcursionAccount
 from compliance.monitoring import readings
 from compliance.monitoring.models import Excursion, MonitorOutage
 from compliance.monitoring.venting import overlapping
@@ -72,10 +73,10 @@ def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
             account, excursion = each.accounts.get(day), explained.get(day)
             emitted = list(account.pollutants.all()) if account else []
             rely_on(report.parts, filter(None, [account]))
-            _check(report, each, day, estimated=bool(emitted))
-            basis = account and (
-                f"Excused under §63.526(c): {account.excuse}" if account.excuse else account.method
-            )
+            lacks_data = any(lapse.day == day and not lapse.past_level for lapse in each.lapses)
+            excused = bool(account and account.excuse) and not lacks_data
+            _check(report, each, day, settled=bool(emitted) or excused)
+            basis = account and _basis(account, excused=excused)
             causes = [
                 account.get_cause_display() if account else "",
                 excursion.cause if excursion else "",
@@ -99,12 +100,20 @@ def _accounts(report: Resins, durations: Sequence[Durations]) -> Listing:
     return Listing("Excess emissions", "§63.528(a)(4)", headings, rows)
 
 
-def _check(report: Resins, durations: Durations, day: date, *, estimated: bool) -> None:
+def _basis(account: ExcursionAccount, *, excused: bool) -> str:
+    """§63.526(c) excuses measurements past a level, not the lack of them."""
+    if excused:
+        return f"Excused under §63.526(c): {account.excuse}"
+    claim = account.excuse and f"§63.526(c) does not excuse a lack of data. Stated: {account.excuse}"
+    return "\n".join(filter(None, (account.method, claim)))
+
+
+def _check(report: Resins, durations: Durations, day: date, *, settled: bool) -> None:
     name, account = f"The excursion of {durations.device} on {long_date(day)}", durations.accounts.get(day)
     if account is None:
         url = f"{org_url('excursionaccount-add')}?device={durations.device.pk}&day={day}"
         report.parts.checks.append(Check(f"{name} has no account, so its cause is classed as unknown.", url))
-    if day >= report.standing.stated.amended_on and not estimated and not (account and account.excuse):
+    if day >= report.standing.stated.amended_on and not settled:
         report.parts.gaps.append(text := f"{name} has no estimate of excess emissions, §63.528(a)(4).")
         report.parts.checks.append(Check(text, account.get_absolute_url() if account else ""))
 

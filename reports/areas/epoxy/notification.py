@@ -5,9 +5,10 @@ from typing import Any
 
 from calculations.years import long_date
 from compliance.epoxy import deadlines, results
+from compliance.epoxy.models import StackTest
 from compliance.epoxy.models.sources import RESINS
 from compliance.epoxy.standing import State, amount
-from reports.areas.epoxy.common import Resins, linked
+from reports.areas.epoxy.common import WITHHELD, Resins, linked
 from reports.areas.epoxy.listings import Listing
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text, Working
 
@@ -117,18 +118,23 @@ def _methods(report: Resins) -> Iterator[Block]:
             ("Emissions by", METHODS.get(point.type, method)),
             ("Control", point.control or "None"),
             ("Control efficiency", _efficiency(point.efficiency_percent, figures)),
-            ("Documentation", point.documentation),
             ("Exempt from the dioxin test, §63.525(m)(7)", point.dioxin_exemption),
-            *(
-                (
-                    f"Test: {test.name}",
-                    f"Completed {long_date(test.completed_on)}. {test.methods}.\n{test.conditions}",
-                )
-                for test in point.tests
-            ),
         ]
+        tests = [
+            (f"Test: {test.name}", f"Completed {long_date(test.completed_on)}. {test.methods}.", test)
+            for test in point.tests
+        ]
+        described = [
+            ("Documentation", point.documentation),
+            *((name, f"{made}\n{test.conditions}") for name, made, test in tests),
+        ]
+        full = Facts(rows=[row for row in (*rows, *described) if row[1]])
         yield Heading(text=f"{point.name}: {point.kind.lower()}")
-        yield Facts(rows=[row for row in rows if row[1]])
+        if point.venting:
+            rows += [("Documentation", WITHHELD), *((name, made) for name, made, _ in tests)]
+            yield from report.withholding(full, Facts(rows=[row for row in rows if row[1]]))
+        else:
+            yield full
     if tested := [each for each in report.standing.requirements if each.point_id and each.result]:
         yield Table(
             caption="Dioxins and furans",
@@ -151,7 +157,8 @@ def _efficiency(stated: float | None, figures: dict[str, Any]) -> str:
 def _monitoring(report: Resins) -> Iterator[Block]:
     source, standing = report.source, report.standing
     averaged = (
-        "over each batch in a unit operation, §63.526(b)"
+        "over each batch in a unit operation, §63.526(b), or by operating day for sorbent injection and "
+        "for a continuous flow"
         if standing.stated.resin == "wsr"
         else "by operating day, §63.527(a)"
     )
@@ -164,7 +171,12 @@ def _monitoring(report: Resins) -> Iterator[Block]:
     yield from report.add(report.levels(), "No parameter is monitored.")
     for each in results.established(report.review.tests):
         yield Heading(text=f"{each.parameter} of {each.parameter.device}, in “{each.test}”")
-        yield Working(steps=each.result.as_json()["trace"])
+        steps = each.result.as_json()["trace"]
+        if each.test.type == StackTest.Type.EPISODES:
+            bare = [step | {"steps": []} for step in steps]
+            yield from report.withholding(Working(steps=steps), Working(steps=bare))
+        else:
+            yield Working(steps=steps)
     if standing.has_wastewater:
         yield Text(text="Wastewater is monitored under 40 CFR part 414, subpart E, §63.526(a)(6) and (b)(6).")
     retests = [(point.name, test.name, due) for point, test, due in standing.retests()]
