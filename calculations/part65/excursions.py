@@ -7,6 +7,7 @@ from calculations.jjj import excursions as jjj
 from calculations.trace import Step
 
 INVALID_HOURS_ALLOWED = 1
+LEFT_OUT = "Readings of a start-up, shutdown or malfunction are left out, §65.161(b)(3)."
 
 
 class Day(jjj.Day):
@@ -22,7 +23,7 @@ class Day(jjj.Day):
             data = replace(data, formula="Under 4 hours of operation: no more than one invalid hour")
         return [
             replace(time, citation="§65.156(c)(5)"),
-            replace(average, citation="§65.161(c)(1)"),
+            replace(average, citation="§65.161(c)(1)", note=average.note and LEFT_OUT),
             replace(data, citation=f"§65.156(d)(1){'(iii)' if self.is_short else '(ii)'}"),
             replace(verdict, citation="§65.156(d)(1)"),
         ]

@@ -19,7 +19,7 @@ MONITORED = {
     "exit_temperature": "§65.151(c) or §65.153(c)",
     "regeneration_flow": "§65.152(c) or §65.153(c)",
     "bed_temperature": "§65.152(c) or §65.153(c)",
-    "organic_concentration": "§65.153(c)",
+    "organic_concentration": "§§65.150(c) to 65.153(c)",
     "effluent_ph": "§65.154(c)",
     "liquid_gas_ratio": "§65.154(c)",
 }
@@ -53,7 +53,7 @@ regimes.register(
 def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
     level = one.level()
     minimum, maximum = (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
-    clock = day.clock(day.continuous, one.outages)
+    clock = day.clock(day.continuous, one.outages, day.upsets)
     judged = Day(clock, one.minutes, one.values, True, minimum, maximum, one.parameter.unit)
     yield Judged([judged.summary()], judged.working)
 
@@ -65,13 +65,14 @@ procedures.register(
         procedures.Citations(
             excursion="§65.156(d)(1)",
             report="§65.166(f)(1)",
-            bypass="§65.166(b)(2)",
+            left_out="§65.161(b)",
+            bypass="§65.166(b)(2) and (3)",
             seals="§65.143(a)(3)(ii)",
             pilot_flame="§65.166(c)",
             regeneration="§65.166(f)(2)",
         ),
-        consequence="Section 65.156(d) excuses one excursion for each device in a semiannual period, and "
-        "does not "
-        "count those of a Group 2A vent against compliance. Every excursion is listed, excused or not.",
+        consequence="Section 65.156(d) excuses one excursion for each device in a semiannual period. It does "
+        "not count those of a Group 2A vent against compliance, nor those of a start-up, shutdown or "
+        "malfunction in which emissions were minimized. Every excursion is listed, excused or not.",
     )
 )

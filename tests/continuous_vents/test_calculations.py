@@ -226,3 +226,10 @@ def test_a_short_day_may_lack_one_hour_under_part_65_and_two_under_jjj(hours_rea
     day = (Clock([(0, 180)], [], []), minutes, np.ones(len(minutes)), True)
     assert (excursions.Day(*day).insufficient_data, jjj.Day(*day).insufficient_data) == (short_of_data, False)
     assert all(step.citation.startswith("§65.") for step in excursions.Day(*day).working())
+
+
+def test_a_part_65_average_says_under_its_own_paragraph_what_it_leaves_out():
+    minutes = np.arange(0, 240, 15.0)
+    day = excursions.Day(Clock([(0, 240)], [], [(0, 60)]), minutes, np.where(minutes < 60, 0.0, 8.0), True)
+    _, average, *_ = day.working()
+    assert (average.value, "§65.161(b)(3)" in average.note, "§63." in average.note) == (8, True, False)
