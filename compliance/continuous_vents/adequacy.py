@@ -12,12 +12,12 @@ from calculations.part65.regimes import HALOGENATED_KG_PER_H, Regime
 from calculations.trace import Severity
 from calculations.years import long_date
 from compliance.continuous_vents import descriptions
-from compliance.continuous_vents.models import VentRoute
+from compliance.continuous_vents.models import VentChange, VentRoute
 from compliance.continuous_vents.models.vents import regulated_by
 from compliance.continuous_vents.requirements import Remedy, Requirement, State, met_if
 from compliance.continuous_vents.standing import Standing
 from compliance.control import findings
-from compliance.control.equipment import Equipment
+from compliance.control.equipment import Equipment, needs_test
 from compliance.control.models import ControlDevice, PerformanceTest
 from compliance.control.results import Tested
 from compliance.plant.models import Source
@@ -95,7 +95,7 @@ class Controlled:
         detail = f"{device} gives {efficiency}. {efficiency.basis}."
         return Requirement(f"Test {device}", "§63.1332(m)", State.MET, detail, records=[self.route])
 
-    def standard(self) -> Requirement:
+    def standard(self, made_group_1_by: VentChange | None) -> Requirement:
         device, efficiency = self.route.device, self.standing.efficiency
         test = self.equipment.test_for(device, self.standing.on)
         if not (test or efficiency):
@@ -119,10 +119,29 @@ class Controlled:
             return Requirement(CONTROL, self.regime.cites["reduction"], State.FAILED, detail.strip(), remedy)
         complies, (step,) = result.outputs["complies"], result.trace
         basis = f"by “{test.test}”" if test else "as assumed of a device that is exempt from testing"
+        if test and efficiency and not (efficiency.test or barred):
+            basis = f"the reduction as assumed of a device exempt from testing, and any other figure {basis}"
         needed = f" It needs 98%{'' if inputs['asa_amsan'] else ' or 20 ppmv'}. {barred}"
         detail = f"{device} gives {result.outputs['achieved']}, {basis}.{'' if complies else needed}".strip()
         records = [self.route, device, *([test.test, *test.runs] if test else [])]
-        return Requirement(CONTROL, step.citation, met_if(complies), detail, remedy, result.trace, records)
+        state = met_if(complies)
+        if complies and test and needs_test(device) and (doubts := self._doubts(test.test, made_group_1_by)):
+            state, detail = State.UNKNOWN, " ".join([detail, *doubts])
+        return Requirement(CONTROL, step.citation, state, detail, remedy, result.trace, records)
+
+    def _doubts(self, test: PerformanceTest, change: VentChange | None) -> list[str]:
+        """Why a test that the device passed may show nothing of this vent."""
+        doubts = []
+        if self.source.rule == Rule.PART_65 and test.method == PerformanceTest.Method.M25A:
+            doubts.append("Section 65.158(b) allows Method 25A for transfer racks only.")
+        if self.standing.outputs.get("regulated_by") == "part_60" and test.basis != "toc":
+            doubts.append("The test counts organic HAP only, where a part 60 source must show TOC.")
+        if change and test.completed_on and test.completed_on < change.made_on:
+            doubts.append(
+                f"The test was made before “{change}” made the vent Group 1. Test again, or record on the "
+                f"device why it still shows compliance, {self.regime.cites['prior_test']}."
+            )
+        return doubts
 
     def _why_percent_is_barred(self) -> str:
         """A recovery device may meet 20 ppmv, but 98 percent only on conditions."""

@@ -35,7 +35,8 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
     for timeline in vents.timelines.values():
         vent = timeline.vent
         yield from (_due(vent, duty, vent) for duty in timeline.start_up_duties)
-        yield from (_due(vent, duty, each.origin) for each in timeline.effects for duty in each.duties)
+        for effect in vents.binding(timeline.effects):
+            yield from (_due(vent, duty, effect.origin) for duty in effect.duties)
     if source.rule == Rule.JJJ:
         yield from _lost_exemptions(source)
         flares = [each for each in equipment_leaks.flares(source) if today <= each.days.end]

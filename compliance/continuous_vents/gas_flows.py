@@ -56,7 +56,7 @@ def _unchanging(vents: Vents, timeline: Timeline) -> Iterator[Span]:
     vent = timeline.vent
     own: list[VentRoute | VentMonitoringPlan] = [*vents.routes[vent.pk], *vents.plans[vent.pk]]
     spans = [each.days for each in (*own, *(each.device for each in own), *vents.product_tests)]
-    spans += vents.averaged.spans(vent)
+    spans += [*vents.averaged.spans(vent), *timeline.not_yet_2a]
     cuts = {*(each.start for each in timeline.stages), *timeline.closed.values()}
     cuts |= {each.start for each in spans} | {each.end + DAY for each in spans if each.end < date.max}
     starts = [vent.first_day, *sorted(day for day in cuts if vent.first_day < day <= vent.service.end)]

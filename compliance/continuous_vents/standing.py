@@ -1,6 +1,7 @@
 """A source's continuous vents, read once: each one's group, stream and control on any day."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -12,7 +13,7 @@ from compliance.continuous_vents.models import (
     VentMonitoringPlan,
     VentRoute,
 )
-from compliance.continuous_vents.timelines import Stage, Timeline, current_vents, timelines
+from compliance.continuous_vents.timelines import Effect, Stage, Timeline, current_vents, timelines
 from compliance.control.averaged import Averaged
 from compliance.control.equipment import Efficiency, Equipment
 from compliance.control.models import Combination, ControlDevice
@@ -109,11 +110,17 @@ class Vents:
     def product_test_on(self, day: date) -> MassPerProductTest | None:
         return next((each for each in self.product_tests if each.serves_on(day)), None)
 
+    def binding(self, effects: Iterable[Effect]) -> list[Effect]:
+        """Under §63.1315(b)(2) a vent's group decides nothing, so a change of it obliges nothing."""
+        return [each for each in effects if not self.product_test_on(each.made_on)]
+
     def must_control(self, timeline: Timeline, day: date) -> bool:
         """Also of a JJJ vent that is controlled in place of being monitored as Group 2, §63.113(h)."""
         vent, stage = timeline.vent, timeline.stage_on(day)
         group = stage.group if stage else None
         if group == "1" or timeline.keeps_group_1_duties(day):
+            return True
+        if any(each.holds(day) for each in timeline.not_yet_2a):
             return True
         chosen = group == "2A" and timeline.is_jjj and self.route_on(vent, day) is not None
         return chosen and not (self.route_on(vent, day, controls=False) or self.plan_on(vent, day))

@@ -108,11 +108,12 @@ class Timeline:
         return sorted(found, key=lambda each: each.made_on)
 
     def _recalculation(self, change: VentChange) -> Stage | None:
-        """The first evaluation from the change on, unless another change came before it."""
+        """Of the evaluations from the change until the next one, the first that gives a group."""
         following = min(
             (each.made_on for each in self.changes if each.made_on > change.made_on), default=date.max
         )
-        return next((each for each in self.stages if change.made_on <= each.start < following), None)
+        own = [each for each in self.stages if change.made_on <= each.start < following]
+        return next((each for each in own if each.group), own[0] if own else None)
 
     def _effect(self, origin: VentChange | VentEvaluation, made_on: date, after: Stage | None) -> Effect:
         before, schedule = self.complete_before(made_on), self.vent.source.schedule
@@ -171,6 +172,25 @@ class Timeline:
         """§63.1335(e)(6)(iii)(D)(2): after a fall to Group 2, until the agency has been told of it."""
         falls = (each for each in self._shifts(day) if self.is_jjj and each.duty(Kind.NOTICE))
         return any(day < self.closed.get(each.key(Kind.NOTICE), date.max) for each in falls)
+
+    @cached_property
+    def not_yet_2a(self) -> list[Span]:
+        """§65.63(f)(5): the days after a fall from Group 1 to 2A, until that determination is completed."""
+        return [
+            Span(each.after.start, each.after.evaluation.determined_on - DAY)
+            for each in (() if self.is_jjj else self.effects)
+            if each.before
+            and each.after
+            and (each.before.group, each.after.group) == ("1", "2A")
+            and each.after.start < each.after.evaluation.determined_on
+        ]
+
+    def made_group_1_by(self, day: date) -> VentChange | None:
+        """The process change that gave the vent its group on a day, if that is Group 1."""
+        for each in self._shifts(day)[-1:]:
+            if each.after and each.after.group == "1" and isinstance(each.origin, VentChange):
+                return each.origin
+        return None
 
     def awaited(self, day: date) -> list[Effect]:
         """The changes made by a day whose recalculation is owed and not on record."""

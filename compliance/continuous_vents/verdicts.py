@@ -7,19 +7,19 @@ from datetime import date
 from calculations.figures import written
 from calculations.inputs import Refusal
 from calculations.jjj.mass_per_product import LIMIT_KG_PER_MG
-from calculations.part65.process_changes import Kind
 from calculations.trace import Finding, Severity
 from calculations.years import long_date
-from compliance.continuous_vents import adequacy, descriptions
+from compliance.continuous_vents import adequacy, currency, descriptions
 from compliance.continuous_vents.models import (
     MassPerProductTest,
-    VentEvaluation,
     VentMonitoringPlan,
     VentRoute,
 )
 from compliance.continuous_vents.requirements import Remedy, Requirement, State, met_if, worst
 from compliance.continuous_vents.standing import Standing, Vents
 from compliance.continuous_vents.timelines import Timeline
+
+LEAST_TEST_MINUTES = 60
 
 
 @dataclass(frozen=True)
@@ -54,37 +54,8 @@ def verdict(vents: Vents, timeline: Timeline, day: date) -> Verdict:
         return Verdict(timeline, standing, found)
     own = _of_the_group(vents, timeline, standing, complies_on)
     found = [each.due_from(complies_on, day) for each in own]
-    return Verdict(
-        timeline, standing, [*_determined(timeline, standing), *found, *_joined(vents, timeline, day)]
-    )
-
-
-def _determined(timeline: Timeline, standing: Standing) -> Iterator[Requirement]:
-    cites, stage, vent = timeline.regime.cites, standing.stage, timeline.vent
-    if stage is None:
-        remedy = Remedy("Add an evaluation", VentEvaluation, {"vent": vent.pk})
-        detail = "No evaluation is in force, so the vent has no group."
-        yield Requirement("Determine the group", cites["group"], State.UNKNOWN, detail, remedy)
-    elif standing.group is None:
-        detail = f"“{stage.evaluation}” gives no group."
-        remedy = Remedy("Open the evaluation", stage.evaluation)
-        yield Requirement("Determine the group", cites["group"], State.UNKNOWN, detail, remedy)
-    for effect in timeline.awaited(standing.on):
-        duty = effect.duty(Kind.REDETERMINE)
-        assert duty
-        assert duty.due
-        yield Requirement(
-            duty.title,
-            duty.citation,
-            State.FAILED if standing.on > duty.due else State.UNKNOWN,
-            f"“{effect.origin}” started up on {long_date(effect.made_on)}, and no group has been determined "
-            "for "
-            f"the changed process. That is due by {long_date(duty.due)}.",
-            Remedy(
-                "Add an evaluation", VentEvaluation, {"vent": vent.pk, "process_change": effect.origin.pk}
-            ),
-            records=[effect.origin],
-        )
+    determined = currency.requirements(timeline, standing)
+    return Verdict(timeline, standing, [*determined, *found, *_joined(vents, timeline, day)])
 
 
 def _of_the_group(
@@ -100,7 +71,7 @@ def _of_the_group(
         yield Requirement("Comply by averaging", "§63.1332(a)", State.MET, detail)
     if standing.route and (averaged or must_control):
         control = adequacy.Controlled(standing, standing.route, vents.equipment, timeline.regime, complies_on)
-        yield control.tested() if averaged else control.standard()
+        yield control.tested() if averaged else control.standard(timeline.made_group_1_by(day))
         yield from control.halogens() if must_control else ()
         scrubbers = control.scrubbers() if standing.outputs.get("halogenated") else []
         for device in (standing.route.device, *scrubbers):
@@ -197,6 +168,9 @@ def mass_per_product(vents: Vents, test: MassPerProductTest, day: date) -> Requi
     if left_out := [each.name for each in serving if each.pk not in listed]:
         state = State.UNKNOWN if state is State.MET else state
         detail += f" It leaves out {', '.join(left_out)}."
+    if test.duration < LEAST_TEST_MINUTES:
+        state = State.UNKNOWN if state is State.MET else state
+        detail += " It lasted less than the hour that §63.116(c)(4)(i) asks of a run."
     changes = (each for timeline in vents.timelines.values() for each in timeline.changes)
     if later := next((each for each in changes if test.tested_on < each.made_on <= day), None):
         state = State.UNKNOWN if state is State.MET else state

@@ -6,7 +6,8 @@ from datetime import date
 from calculations.part65.process_changes import Duty, Kind
 from calculations.years import long_date
 from compliance.continuous_vents.models import ContinuousVent, VentChange
-from compliance.continuous_vents.timelines import Effect, Timeline, current_vents, duty_key, timelines
+from compliance.continuous_vents.standing import Vents
+from compliance.continuous_vents.timelines import Effect, Timeline, duty_key
 from compliance.plant.models import Source
 from compliance.records.rules import Rule
 from reports.areas.continuous_vents import initial
@@ -26,8 +27,9 @@ def _offer(of_type: ReportType, source: Source, effect: Effect, kind: Kind, read
 
 
 def _planned(source: Source) -> Iterator[Offer]:
-    for timeline in timelines(current_vents(process_unit__source=source)):
-        for effect in (each for each in timeline.effects if each.duty(Kind.ADVANCE_REPORT)):
+    vents = Vents(source)
+    for timeline in vents.timelines.values():
+        for effect in (each for each in vents.binding(timeline.effects) if each.duty(Kind.ADVANCE_REPORT)):
             yield _offer(PLANNED, source, effect, Kind.ADVANCE_REPORT, date.min)
         if timeline.start_up_duties:
             vent = timeline.vent
@@ -37,8 +39,9 @@ def _planned(source: Source) -> Iterator[Offer]:
 
 def _made(source: Source) -> Iterator[Offer]:
     """Under part 65 a change to a less strict group goes only in a periodic report, §65.67(b)(3)."""
-    for timeline in timelines(current_vents(process_unit__source=source)):
-        for effect in timeline.effects:
+    vents = Vents(source)
+    for timeline in vents.timelines.values():
+        for effect in vents.binding(timeline.effects):
             for duty in (each for each in reported(effect) if timeline.is_jjj or each.kind is Kind.REPORT):
                 yield _offer(MADE, source, effect, duty.kind, effect.made_on)
 
@@ -91,9 +94,10 @@ def described(report: Reported, timeline: Timeline, effect: Effect) -> Iterator[
     text = summary(effect)
     if (comply := effect.duty(Kind.COMPLY)) and comply.due:
         provisions = "§§63.113 through 63.118" if timeline.is_jjj else "§65.63"
+        schedule = f" by the schedule of {comply.citation}" if isinstance(effect.origin, VentChange) else ""
         text += (
-            f" The owner or operator will comply with {provisions} by the schedule of {comply.citation}. The "
-            f"compliance date is {long_date(comply.due)}."
+            f" The owner or operator will comply with {provisions}{schedule}. The compliance date is "
+            f"{long_date(comply.due)}."
         )
     elif notice := effect.duty(Kind.NOTICE):
         text += f" This is the notice that {notice.citation} asks for."

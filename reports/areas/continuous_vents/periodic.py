@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from calculations.years import long_date
-from compliance.continuous_vents.timelines import Timeline
+from compliance.continuous_vents.timelines import Effect, Timeline
 from compliance.control import feeds
 from compliance.control.models import ControlDevice
 from reports.areas.continuous_vents import changes, initial
@@ -11,6 +11,10 @@ from reports.areas.continuous_vents.common import Reported, figure
 from reports.snapshot import Block, Heading, Section, Table, Text
 
 CHANGES = "Process changes at continuous vents"
+START_UP = (
+    "The test of emissions per mass of product does not cover start-up and shutdown. The records that "
+    "§63.1315(b)(2)(i) to (iii) allow for those periods are not part of this report."
+)
 
 
 def sections(report: Reported) -> Iterator[Section]:
@@ -34,13 +38,18 @@ def sections(report: Reported) -> Iterator[Section]:
     for timeline in report.timelines:
         for plan in (each for each in report.vents.plans[timeline.vent.pk] if each.serves_during(span)):
             blocks += [Heading(text=str(plan)), *initial.plan(report, plan)]
+        blocks += _later_determinations(report, timeline)
+    if any(each.serves_during(span) for each in report.vents.product_tests):
+        blocks.append(Text(text=START_UP))
     for test in (each for each in report.vents.product_tests if span.holds(each.first_day)):
         report.parts.activities.append(f"A test of emissions per mass of product took effect: {test}.")
         blocks += initial.product_test(test)
     yield Section(title="Continuous process vents", citation=regime.cites["group"], blocks=blocks)
 
     blocks = [
-        block for each in report.timelines for block in (*_added(report, each), *_changes(report, each))
+        block
+        for each in report.timelines
+        for block in (*_added(report, each), *_changes(report, each), *_unevaluated(report, each))
     ]
     none = "No process change that must be reported was made at a continuous vent, and none was added."
     yield Section(title=CHANGES, citation=regime.cites["change_report"], blocks=blocks or [Text(text=none)])
@@ -58,6 +67,33 @@ def quarterly(report: Reported) -> None:
         report.parts.appendices.append(report.calculations())
 
 
+def _later_determinations(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    """§63.117(a)(3): those of a Group 1 or monitored vent since the Notification, whatever they found."""
+    vent, span = timeline.vent, report.subject.span
+    given = [each.after for each in _reported(report, timeline)]
+    given += [timeline.stage_on(vent.first_day)] if vent.is_added and span.holds(vent.first_day) else []
+    for stage in timeline.stages if timeline.is_jjj else ():
+        made_on = stage.evaluation.determined_on
+        day = max(made_on, stage.start) if stage.evaluation.process_change_id else made_on
+        later = made_on > vent.source.schedule.notification_due
+        has_index = stage.group in ("1", "2A") and stage.outputs.get("tre_index") is not None
+        if later and has_index and span.holds(day) and stage not in given:
+            text = f"The TRE index of {vent} was determined on {long_date(made_on)}, §63.117(a)(3)."
+            report.parts.activities.append(text)
+            report.show_working(stage)
+            yield Heading(text=f"{vent}: {stage.evaluation}")
+            yield from initial.evaluation(report, stage)
+
+
+def _unevaluated(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    for effect in report.vents.binding(timeline.awaited(report.last_day(timeline))):
+        yield Text(
+            text=f"The process change “{effect.origin}” started up at {timeline.vent} on "
+            f"{long_date(effect.made_on)}. It has not been evaluated, so whether it must be reported is not "
+            "known."
+        )
+
+
 def _added(report: Reported, timeline: Timeline) -> Iterator[Block]:
     vent = timeline.vent
     if vent.is_added and report.subject.span.holds(vent.first_day):
@@ -69,13 +105,18 @@ def _added(report: Reported, timeline: Timeline) -> Iterator[Block]:
             yield from initial.evaluation(report, stage)
 
 
-def _changes(report: Reported, timeline: Timeline) -> Iterator[Block]:
+def _reported(report: Reported, timeline: Timeline) -> Iterator[Effect]:
     """In the period of the change, and again in that of its evaluation if that came later."""
     span = report.subject.span
-    for effect in (each for each in timeline.effects if each.after and changes.reported(each)):
-        assert effect.after
-        if effect.made_on <= span.end and span.start <= max(
-            effect.made_on, effect.after.evaluation.determined_on
-        ):
-            report.parts.activities.append(changes.summary(effect))
-            yield from changes.described(report, timeline, effect)
+    for effect in report.vents.binding(timeline.effects):
+        if not (effect.after and changes.reported(effect)):
+            continue
+        known_on = max(effect.made_on, effect.after.evaluation.determined_on)
+        if effect.made_on <= span.end and span.start <= known_on:
+            yield effect
+
+
+def _changes(report: Reported, timeline: Timeline) -> Iterator[Block]:
+    for effect in _reported(report, timeline):
+        report.parts.activities.append(changes.summary(effect))
+        yield from changes.described(report, timeline, effect)
