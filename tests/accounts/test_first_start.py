@@ -25,7 +25,7 @@ def test_the_first_start_makes_an_administrator_once(installation, client):
     )
     assert not Organization.objects.exists()
     submit(client, "/setup/", **ACCOUNT, **organization)
-    assert "Add a site" in text(client.get("/", follow=True))
+    assert "Set up the plant" in text(client.get("/", follow=True))
 
     client.logout()
     client.post(

@@ -33,7 +33,7 @@ def test_the_document_has_every_route_and_needs_no_sign_in():
 
 def test_the_reference_is_in_the_menu_and_loads_only_our_own_files(sign_in):
     auditor = sign_in("auditor")
-    assert 'href="/o/acme/api-reference/"' in auditor.get("/o/acme/").text
+    assert 'href="/o/acme/api-reference/"' in auditor.get("/o/acme/sections/organization/").text
     loaded = re.findall(
         r'<(?:script|link)[^>]* (?:src|href)="([^"]+)"', auditor.get("/o/acme/api-reference/").text
     )

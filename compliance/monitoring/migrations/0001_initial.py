@@ -891,7 +891,7 @@ class Migration(migrations.Migration):
                             ("shutdown", "Shutdown"),
                             ("malfunction", "Malfunction"),
                         ],
-                        help_text="Non-operation is not operating time. Under §63.1326(e)(2)(ii) the others take readings out of a batch cycle daily average, and change nothing for a stream.",
+                        help_text="Non-operation is not operating time. The others take readings out of a batch cycle daily average, §63.1326(e)(2)(ii). They take them out of a part 65 daily average, §65.161(b)(3).",
                         max_length=20,
                     ),
                 ),

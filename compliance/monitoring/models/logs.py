@@ -131,8 +131,8 @@ class ExcludedPeriod(DeviceLog):
     kind = models.CharField(
         max_length=20,
         choices=Kind,
-        help_text="Non-operation is not operating time. Under §63.1326(e)(2)(ii) the others take "
-        "readings out of a batch cycle daily average, and change nothing for a stream.",
+        help_text="Non-operation is not operating time. The others take readings out of a batch cycle daily "
+        "average, §63.1326(e)(2)(ii). They take them out of a part 65 daily average, §65.161(b)(3).",
     )
     reason = models.TextField(max_length=2000, help_text="The report shows it.")
 
