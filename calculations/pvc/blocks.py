@@ -52,6 +52,9 @@ def blocks_of(
     required = intervals.without(flow, outages)
     good = np.isfinite(values) & ~intervals.holds(outages, times)
     recorded = set((times[good] // PERIOD).astype(int).tolist())
+    # An outage may have taken the one reading of a period that it only reaches into.
+    excused = {n for a, b in outages if a < b for n in range(int(a // PERIOD), math.ceil(b / PERIOD))}
+    excused -= recorded
     counted = good & intervals.holds(required, times)
     hours = (times[counted] // HOUR).astype(int)
     sums, counts = np.bincount(hours, values[counted]), np.bincount(hours)
@@ -59,7 +62,8 @@ def blocks_of(
     needed: dict[int, set[int]] = {}
     for start, end in required:
         for period in range(int(start // PERIOD), math.ceil(end / PERIOD)):
-            needed.setdefault(min(period * PERIOD // BLOCK, BLOCKS - 1), set()).add(period)
+            if period not in excused:
+                needed.setdefault(min(period * PERIOD // BLOCK, BLOCKS - 1), set()).add(period)
     blocks = []
     for number, periods in needed.items():
         own_hours = sorted({period * PERIOD // HOUR for period in periods})

@@ -1,4 +1,13 @@
-from calculations.pvc import adsorbers, blocks, corrections, episodes, performance, profile, worst_hour
+from calculations.pvc import (
+    adsorbers,
+    blocks,
+    corrections,
+    episodes,
+    performance,
+    profile,
+    regeneration,
+    worst_hour,
+)
 from calculations.trace import Calculation
 
 CALCULATIONS: dict[str, Calculation] = {
@@ -10,5 +19,6 @@ CALCULATIONS: dict[str, Calculation] = {
     "pvc.supplemental_gas_correction": corrections.supplemental_gas_correction,
     "pvc.performance_test": performance.performance_test,
     "pvc.block_averages": blocks.block_averages,
+    "pvc.regeneration": regeneration.regeneration,
     "pvc.adsorber": adsorbers.adsorber,
 }

@@ -17,7 +17,7 @@ from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.models import RegenerationCycle
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.venting import Venting
-from compliance.pvc import devices
+from compliance.pvc import devices, regenerations
 from compliance.pvc.models import BedReading, BedReplacement, CanisterSystem, DeviceCheck
 from compliance.records import display
 
@@ -185,6 +185,7 @@ def lapses(device: ControlDevice, span: Span) -> Iterator[Finding]:
             )
     elif device.type in devices.REGENERATED:
         yield from _of_regenerated(device, span)
+        yield from regenerations.faults(device, span)
     elif device.type == devices.CHECKED_CATALYST:
         yield from _of_catalyst(device, span)
 

@@ -59,5 +59,11 @@ ANSWERABLE = {
         "limits": {"vinyl_chloride": {"value": 5, "reference": "Permit"}},
     },
     "pvc.block_averages": {"flow": [[0, 30]], "readings": [[0, 800], [20, 810]], "minimum": 790},
+    "pvc.regeneration": {
+        "minutes": 2,
+        "least_minutes": 2,
+        "temperature": {"level": 120, "readings": [[0, 125]], "outages": [[1, 2]]},
+        "vacuum": {"level": 10, "least_minutes": 1, "readings": [[0, 50], [1, 8]]},
+    },
     "pvc.adsorber": canisters(readings=[{"at": "2026-03-02T09:00-06:00", "ppmv": 60}]),
 }

@@ -52,6 +52,11 @@ def test_data_not_collected_are_a_deviation_unless_an_outage_explains_them():
     assert not day(steady(800, 0, 150), outages=[(150, 180)])["deviation"]
 
 
+def test_a_calibration_that_takes_a_period_s_one_reading_is_no_deviation():
+    assert not day(steady(800), outages=[(40, 50)])["deviation"]
+    assert day(steady(800, 0, 45) + steady(800, 75), outages=[(40, 50)])["missing_minutes"] == 15
+
+
 def test_the_25th_hour_joins_the_last_block():
     blocks = day(steady(800, 0, 1500), flow=[(0, 1500)])["blocks"]
     assert [len(block["hours"]) for block in blocks] == [3] * 7 + [4]
@@ -125,3 +130,37 @@ def test_three_beds_give_a_life_that_relaxes_the_readings(age, frequency):
     history = {"readings": [reading(n, 50) for n in ends], "replacements": [{"at": at(n)} for n in ends]}
     outputs = beds(installed=at(0), until=at(270 + age), **history)
     assert (outputs["bed_life_days"], outputs["frequency"]) == (90, frequency)
+
+
+def regenerated(minutes=30, **inputs):
+    return [each.message for each in run("regeneration", minutes=minutes, **inputs).findings]
+
+
+def test_a_regeneration_is_long_enough_and_soon_enough():
+    assert not regenerated(least_minutes=30, service_minutes=480, most_service_minutes=480)
+    assert regenerated(least_minutes=31, service_minutes=481, most_service_minutes=480) == [
+        "The duration, 30 min, is past the minimum 31 min.",
+        "The operating time before it, 481 min, is past the maximum 480 min.",
+    ]
+
+
+def test_the_bed_temperature_is_averaged_over_the_cycle():
+    bed = {"level": 120, "unit": "°C"}
+    assert not regenerated(temperature=bed | {"readings": [[0, 110], [15, 130], [30, 20]]})
+    assert regenerated(temperature=bed | {"readings": [[0, 110]]}) == [
+        "The average bed temperature, 110 °C, is past the minimum 120 °C.",
+        "The bed temperature was not recorded for 15 min.",
+    ]
+    assert not regenerated(temperature=bed | {"readings": [[0, 120], [16, 0]], "outages": [[15, 20]]})
+    assert regenerated(10, temperature=bed | {"readings": []}) == [
+        "The bed temperature was not recorded for 10 min."
+    ]
+
+
+def test_only_recorded_minutes_count_towards_the_time_at_vacuum():
+    vacuum = {"level": 10, "least_minutes": 20, "readings": steady(50, 0, 10, 1) + steady(10, 10, 30, 1)}
+    assert not regenerated(vacuum=vacuum)
+    assert regenerated(vacuum=vacuum | {"readings": vacuum["readings"][:-1]}) == [
+        "The time shown at the target vacuum, 19 min, is past the minimum 20 min.",
+        "The vacuum was not recorded for 1 min.",
+    ]

@@ -9,7 +9,7 @@ from calculations.years import Span
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.monitoring import loading
-from compliance.monitoring.models import ExcludedPeriod, Excursion, MonitorOutage
+from compliance.monitoring.models import ExcludedPeriod, Excursion, MonitorOutage, RegenerationCycle
 from compliance.monitoring.outcomes import Options
 from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Chemical, UnitOperation
@@ -135,6 +135,24 @@ def test_a_regenerative_adsorber_is_verified_daily_and_read_weekly(source):
     assert lapses(adsorber, first=1) == [
         "Its valve sequence and cycle time were not verified on December 20, 2026.",
         "The outlet of the first bed was overdue for a reading on December 15, 2026.",
+    ]
+
+
+def test_a_vacuum_regeneration_is_judged_by_its_log_and_its_readings(source):
+    adsorber = building.device(source, "RA-1", "vacuum_adsorber", date(2026, 12, 19))
+    building.steady_vent(get(UnitOperation), adsorber, "V-3", get(Chemical))
+    building.monitored(adsorber, "Suction", "regeneration_flow", "kPa", 10, bound="maximum")
+    building.monitored(adsorber, "Held", "time_at_vacuum", "min", 20)
+    building.monitored(adsorber, "Service", "regeneration_interval", "h", 12)
+    save(RegenerationCycle(device=adsorber, started=at("12-19T13:00"), ended=at("12-19T13:30")))
+    rows = "".join(f"2026-12-19 13:{n:02},{50 if n < 15 else 8}\n" for n in range(30))
+    loading.load(plants.TESTER, "export.csv", io.BytesIO(f"Time,Suction\n{rows}".encode()), Options())
+    cycle = "Regeneration of December 19, 2026, 13:00 CST: The"
+    assert lapses(adsorber, first=19)[-3:] == [
+        f"{cycle} operating time before it, 780 min, is past the maximum 720 min.",
+        f"{cycle} time shown at the target vacuum, 15 min, is past the minimum 20 min.",
+        "It has had 35 h of flow since December 19, 2026, 13:00 CST with no regeneration on record, and its "
+        "limit is 12 h.",
     ]
 
 

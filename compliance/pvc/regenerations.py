@@ -1,0 +1,119 @@
+"""An adsorber's logged regenerations, with the readings taken in them, §63.11940(d)(3) to (5)."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from calculations import catalog, intervals
+from calculations.figures import compare
+from calculations.inputs import Refusal
+from calculations.trace import Finding, Severity
+from calculations.years import Span
+from compliance.control.models import ControlDevice, Parameter
+from compliance.monitoring import readings
+from compliance.monitoring.models import MonitorOutage, RegenerationCycle
+from compliance.monitoring.models.logs import lasting
+from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.series import MINUTE_MS
+from compliance.monitoring.venting import Venting
+from compliance.pvc import devices
+from compliance.records import display
+
+MINUTES = {"min": 1, "h": 60}
+UNJUDGED = "unjudged_regeneration"
+
+
+def faults(device: ControlDevice, span: Span) -> Iterator[Finding]:
+    """Of the cycles that ended in some days, and of the service that was running at their end."""
+    if (span := common(span, monitored_days(device))).length < 1:
+        return
+    try:
+        yield from Regenerations(device, span).faults()
+    except Refusal as refusal:
+        message = f"Its regenerations cannot be judged. {refusal.cause}"
+        yield Finding(UNJUDGED, Severity.ERROR, message, "§63.11940(d)")
+
+
+class Regenerations:
+    def __init__(self, device: ControlDevice, span: Span) -> None:
+        self.device, self.span, self.days = device, span, OperatingDays(device.source)
+        own = Parameter.objects.filter(device=device).prefetch_related("levels")
+        self.parameters = {each.measures: each for each in own}
+        self.stored: dict[str, readings.Stored | readings.Calculated] = {}
+        start, self.end = self.days.seconds(span)
+        log = RegenerationCycle.objects.filter(device=device).order_by("started")
+        opens, closes = self.days.local(start), self.days.local(self.end)
+        self.cycles = list(log.filter(ended__gte=opens, ended__lt=closes))
+        before, running = (
+            log.filter(ended__lt=opens).last(),
+            log.filter(started__lt=closes, ended__gte=closes),
+        )
+        self.since = before.seconds[0] if before else self.days.start(monitored_days(device).start)
+        self.until = min([self.end, *(each.seconds[0] for each in running)])
+        outages = MonitorOutage.objects.filter(device=device).exclude(kind=MonitorOutage.Kind.OTHER)
+        self.outages = [(each.parameter_id, each.seconds) for each in outages]
+        venting = Venting(device, Span(min(self.days.holding(self.since), span.start), span.end))
+        self.flow = intervals.union([*venting.batch, *venting.continuous])
+
+    def faults(self) -> Iterator[Finding]:
+        since, zone = self.since, self.days.zone
+        for cycle in self.cycles:
+            result = catalog.run("pvc.regeneration", self._inputs(cycle, since))
+            for each in result.findings:
+                message = f"Regeneration of {display.moment(cycle.started, zone)}: {each.message}"
+                yield Finding("regeneration", each.severity, message, each.citation)
+            since = cycle.seconds[0]
+        most, served = self._minutes(devices.INTERVAL, self.span.end), self._service(since, self.until)
+        if most is not None and compare(served, most) > 0:
+            message = (
+                f"It has had {lasting(served)} of flow since {display.moment(self.days.local(since), zone)} "
+                f"with no regeneration on record, and its limit is {lasting(most)}."
+            )
+            yield Finding("regeneration", Severity.ERROR, message, "§63.11940(d)(5)")
+
+    def _service(self, since: float, until: float) -> float:
+        return intervals.length(intervals.overlap([(since, until)], self.flow)) / 60
+
+    def _minutes(self, measure: str, day: date) -> float | None:
+        if not (parameter := self.parameters.get(measure)) or not (level := parameter.level_on(day)):
+            return None
+        if parameter.unit not in MINUTES:
+            raise Refusal(f"The unit of {parameter} must be min or h.")
+        return level.value * MINUTES[parameter.unit]
+
+    def _inputs(self, cycle: RegenerationCycle, since: float) -> dict[str, Any]:
+        start, end = cycle.seconds
+        day = self.days.holding(end)
+        inputs: dict[str, Any] = {
+            "minutes": (end - start) / 60,
+            "least_minutes": self._minutes(devices.DURATION, day),
+            "service_minutes": self._service(since, start),
+            "most_service_minutes": self._minutes(devices.INTERVAL, day),
+            "temperature": self._recorded(devices.HEATED, cycle, day),
+        }
+        least = self._minutes(devices.AT_VACUUM, day)
+        if least is not None and (vacuum := self._recorded(devices.FLOW_OR_VACUUM, cycle, day)):
+            bound = str(self.parameters[devices.FLOW_OR_VACUUM].bound)
+            inputs["vacuum"] = vacuum | {"least_minutes": least, "bound": bound}
+        return inputs
+
+    def _recorded(self, measure: str, cycle: RegenerationCycle, day: date) -> dict[str, Any] | None:
+        if not (parameter := self.parameters.get(measure)) or not (level := parameter.level_on(day)):
+            return None
+        start, end = cycle.seconds
+        if measure not in self.stored:
+            self.stored[measure] = readings.of(parameter, (self.cycles[0].seconds[0], self.end))
+        times, values = self.stored[measure].between(1000 * start, 1000 * end)
+        minutes, good = ((times - 1000 * start) / MINUTE_MS).clip(min=0), np.isfinite(values)
+        return {
+            "level": level.value,
+            "unit": parameter.unit,
+            "readings": np.column_stack([minutes[good], values[good]]).tolist(),
+            "outages": [
+                [(a - start) / 60, (b - start) / 60]
+                for key, (a, b) in self.outages
+                if key in (None, parameter.pk) and a < end and start < b
+            ],
+        }
