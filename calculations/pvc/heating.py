@@ -175,7 +175,8 @@ def _to_boiling(given: Heating, boiling_k: float, findings: tuple[Finding, ...])
             if failed
             else "No demonstration that the process condenser is properly operated is on record."
         )
-        findings += (Finding("process_condenser", Severity.ERROR, message, DEMONSTRATION),)
+        key = "condenser_failed" if failed else "process_condenser"
+        findings += (Finding(key, Severity.ERROR, message, DEMONSTRATION),)
     return given.result(step, cold.temperature_k, exit_k, findings=findings)
 
 

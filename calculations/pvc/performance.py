@@ -31,6 +31,8 @@ POLLUTANTS: dict[Key, Pollutant] = {
     "hydrogen_chloride": Pollutant("Hydrogen chloride", "ppmv", "hydrogen chloride"),
     "dioxins": Pollutant("Dioxins and furans", "ng TEQ/dscm", "dioxins and furans"),
 }
+SAMPLED_AN_HOUR = ("hydrocarbons", "organic_hap", "vinyl_chloride")
+"""Table 8 of the subpart sets a volume, not a time, for the others."""
 REQUIREMENTS = tuple(dict.fromkeys(each.requirement for each in POLLUTANTS.values()))
 
 
@@ -110,7 +112,7 @@ def performance_test(given: Test) -> Result:
         raise Missing("No run has a concentration.", "runs")
     valid = not any(each.severity is Severity.ERROR for each in findings)
     requirements = _requirements(pollutants)
-    findings += _outcomes(pollutants, requirements)
+    findings += [*_outcomes(pollutants, requirements), *_uncorrected(given, pollutants)]
     averages = [(each, step) for each in given.parameters if (step := _average(each, len(given.runs)))]
     outputs = {
         "valid": valid,
@@ -128,6 +130,13 @@ def _conditions(given: Test) -> Iterator[Finding]:
     if given.diverted:
         message = "A bypass was used on a day of the test. If that was during a run, the test is void."
         yield Finding("bypass", Severity.WARNING, message, "§63.11930(c)")
+    for run in (each for each in given.runs if compare(each.hours, 1) < 0):
+        if given.vents != "continuous" and given.worst_case == "highest_load":
+            message = "The run is shorter than the worst-case hour."
+            yield Finding("short_run", Severity.ERROR, message, "§63.11945(c)(1)(i)", run.name)
+        elif any(key in run.measured for key in SAMPLED_AN_HOUR):
+            message = "The run is shorter than the hour that Table 8 of the subpart asks for."
+            yield Finding("short_run", Severity.ERROR, message, "§63.11945(a)", run.name)
     if given.vents == "continuous":
         return
     if given.worst_case is None:
@@ -151,13 +160,13 @@ def _conditions(given: Test) -> Iterator[Finding]:
             share = written(100 * run.inlet_kg_per_h / given.profile_kg_per_h, [100], 3)
             message = f"The inlet HAP load was only {share}% of the profile's highest hourly load."
             yield Finding("inlet_load", severity, message, citation, run.name)
-        if not hypothetical and compare(run.hours, 1) < 0:
-            message = "The run is shorter than the worst-case hour."
-            yield Finding("short_run", Severity.ERROR, message, citation, run.name)
 
 
 def _runs(given: Test, key: Key) -> list[Step]:
-    steps = [_dioxins(run) if key == "dioxins" else _corrected(given, run, key) for run in given.runs]
+    steps = [
+        _dioxins(given, run) if key == "dioxins" else _corrected(given, run, run.measured.get(key))
+        for run in given.runs
+    ]
     found = [each for each in steps if each]
     if found and len(found) < len(steps):
         lacking = given.runs[steps.index(None)].name
@@ -165,8 +174,8 @@ def _runs(given: Test, key: Key) -> list[Step]:
     return found
 
 
-def _corrected(given: Test, run: Run, key: Key) -> Step | None:
-    if (ppmv := run.measured.get(key)) is None:
+def _corrected(given: Test, run: Run, ppmv: float | None) -> Step | None:
+    if ppmv is None:
         return None
     if given.correction == "none":
         return Step(run.name, "§63.11945(d)", "As measured: no gas is added", [], Figure("Cm", ppmv, "ppmv"))
@@ -188,20 +197,56 @@ def _corrected(given: Test, run: Run, key: Key) -> Step | None:
     return replace(step, title=f"{run.name}, {step.title.lower()}")
 
 
-def _dioxins(run: Run) -> Step | None:
+def _dioxins(given: Test, run: Run) -> Step | None:
+    """Both corrections are ratios, so they hold for a mass concentration too."""
+    if not (measured := _toxic_equivalency(given, run)) or given.correction == "none":
+        return measured
+    step = _corrected(given, run, measured.value)
+    return step and replace(
+        step,
+        inputs=[Figure("Cm", measured.value, measured.result.unit), *step.inputs[1:]],
+        result=Figure("TEQ", step.value, measured.result.unit),
+        steps=[measured],
+        note="§63.11945(d) does not name dioxins, but no limit may be met by dilution, §63.11925(a).",
+    )
+
+
+def _toxic_equivalency(given: Test, run: Run) -> Step | None:
     unit, stated = POLLUTANTS["dioxins"].unit, run.measured.get("dioxins")
-    note = "§63.11945(d) does not name dioxins, so they are taken as entered, on the basis of their limit."
     if stated is not None and run.congeners:
         raise Refusal(f"{run.name}: Give the toxic equivalency or the congeners, not both.", "runs")
     if stated is not None:
-        return Step(run.name, "§63.11925(f)", "As reported", [], Figure("TEQ", stated, unit), note=note)
+        return Step(run.name, "§63.11925(f)", "As reported", [], Figure("TEQ", stated, unit))
     if not run.congeners:
         return None
+    own = {each.name.casefold() for each in run.congeners}
+    for name in (each.name for other in given.runs for each in other.congeners):
+        if name.casefold() not in own:
+            raise Missing(f"{run.name} has no result for {name}, as another run does.", "runs")
     inputs = [
         Figure(f"{each.name}, × {each.factor:g}", each.ng_per_dscm, "ng/dscm") for each in run.congeners
     ]
     total = Figure("TEQ", sum(each.ng_per_dscm * each.factor for each in run.congeners), unit)
-    return Step(run.name, "§63.11925(f)", "TEQ = Σ(concentration × factor)", inputs, total, note=note)
+    return Step(run.name, "§63.11925(f)", "TEQ = Σ(concentration × factor)", inputs, total)
+
+
+def _uncorrected(given: Test, pollutants: dict[Key, dict[str, Any]]) -> Iterator[Finding]:
+    """A pass that rests on the word that no air was added."""
+    if given.correction != "none":
+        return
+    try:
+        at_3_percent = given.model_copy(update={"correction": "oxygen"})
+        means = {key: fmean(each.value for each in _runs(at_3_percent, key)) for key in pollutants}
+    except Refusal:  # The runs have no oxygen to correct by.
+        return
+    for key, each in pollutants.items():
+        if each["meets"] and compare(means[key], each["limit"]) > 0:
+            name, unit, _ = POLLUTANTS[key]
+            message = (
+                f"{name} would be {written(means[key], [each['limit']])} {unit} at 3% oxygen, which is over "
+                "the limit. Check that no combustion air was added, and the oxygen basis of the limit."
+            )
+            yield Finding("uncorrected", Severity.WARNING, message, "§63.11945(d)")
 
 
 def _requirements(pollutants: dict[Key, dict[str, Any]]) -> dict[str, bool | None]:

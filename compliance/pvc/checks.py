@@ -81,7 +81,7 @@ def check_run(run: PvcRun) -> None:
     if run.dioxins is not None and inputs["congeners"]:
         raise ValidationError({"dioxins": "Give the toxic equivalency or the congeners, not both."})
     train = descriptions.train_of(test.device, Span(test.starts_on, test.starts_on))
-    if test.supplemental_gas and inputs["measured"].keys() - {"dioxins"}:
+    if test.supplemental_gas:
         combusts = any(each.combusts for each in train)
         needed = ["oxygen_percent"] if combusts else ["process_flow", "supplemental_flow"]
         if lacking := [name for name in needed if getattr(run, name) is None]:

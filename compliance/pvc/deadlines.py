@@ -57,7 +57,7 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
             PRECOMPLIANCE_KEY, "Batch Precompliance Report", "§63.11985(c)(2)", due, why, is_report=True
         )
     for test in standing.tests:
-        yield from _of_the_test(test)
+        yield from _of_the_test(source, test)
     ahead = Span(source.place.today(), horizon)
     for device in standing.in_use(ahead):
         yield from _tests_due(standing, device, ahead)
@@ -73,7 +73,7 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
         )
 
 
-def _of_the_test(test: PvcTest) -> Iterator[Due]:
+def _of_the_test(source: Source, test: PvcTest) -> Iterator[Due]:
     name, ahead = f"“{test}” of {test.device}", test.starts_on - SIXTY_DAYS
     why = f"60 days before it starts, on {long_date(test.starts_on)}. The plan gives notice of the test too."
     yield Due(
@@ -84,6 +84,10 @@ def _of_the_test(test: PvcTest) -> Iterator[Due]:
     yield Due(
         f"pvc_test_results:{test.pk}", f"Submit the results of {name}", "§63.11985(c)(9)", due, why, test
     )
+    if not due - SIXTY_DAYS <= source.schedule.notification_due <= due:
+        why = "60 days after each required test, unless the source's own Notification is due in that time."
+        duty = f"Notify the compliance status after {name}"[:200]
+        yield Due(f"pvc_test_status:{test.pk}", duty, "§63.9(h)(2)(ii)", due, why, test)
 
 
 def _tests_due(standing: Standing, device: ControlDevice, ahead: Span) -> Iterator[Due]:

@@ -9,6 +9,7 @@ from calculations import intervals
 from calculations.averages import Average
 from calculations.intervals import Interval
 from calculations.pvc import blocks
+from calculations.trace import Finding, Severity
 from compliance.control import feeds, regimes
 from compliance.control.feeds import Feed, Point, Stream, Timing
 from compliance.control.models import ControlDevice, Parameter
@@ -78,6 +79,8 @@ def _judged(day: OperatingDay, one: Monitored, flow: list[Interval], episode: st
 
     averages = [average(each) for each in found]
     limits, name = [] if level is None else [level], one.parameter.name
+    message = "Its monitor was out for all of the flow, so nothing shows that the limit was met."
+    blind = Finding("monitor_out", Severity.WARNING, message, "§63.11890(c)(2)")
     return Judged(
         averages,
         lambda: [
@@ -86,6 +89,7 @@ def _judged(day: OperatingDay, one: Monitored, flow: list[Interval], episode: st
                 blocks.block_steps(found, limits, one.parameter.unit), averages, strict=True
             )
         ],
+        [] if found else [blind],
     )
 
 
@@ -97,10 +101,10 @@ procedures.register(
         Citations(
             excursion="§63.11890(d)",
             report="§63.11985(b)(4)(i)",
-            left_out="§63.11990(e)(2)",
             bypass="§63.11985(b)(9)",
             seals="§63.11930(c)(2)",
             regeneration="§63.11940(d)",
+            malfunctions="§63.11890(d)(1)",
         ),
         excursion="deviation",
         consequence="Each is a day with a 3-hour block past its limit, or with required data not collected.",

@@ -9,7 +9,7 @@ from compliance.control.models import ControlDevice
 from compliance.jobs import queue
 from compliance.obligations import dashboard
 from compliance.plant.models import Source, UnitOperation
-from compliance.pvc import beds, devices
+from compliance.pvc import beds, devices, matters
 from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
     BedReading,
@@ -24,6 +24,8 @@ from compliance.pvc.profile_pages import RECENT, add_url
 from compliance.pvc.standing import Matter, Standing, rate
 from compliance.records.rules import Rule
 from compliance.records.sections import Section, section
+
+LAPSES_SHOWN = 8
 
 
 def matters_now(standing: Standing, device: ControlDevice) -> Iterator[Matter]:
@@ -41,8 +43,12 @@ def matters_now(standing: Standing, device: ControlDevice) -> Iterator[Matter]:
             else:
                 continue
             yield Matter(Finding("breakthrough", severity, message, each.citation, device.name), device)
-    yield from standing.matters(device, Span(today, today))
-    yield from (Matter(each.at(device.name), device) for each in beds.lapses(device, period))
+    yield from matters.of_device(standing, device, Span(today, today))
+    lapses = list(beds.lapses(device, period))
+    if len(lapses) > LAPSES_SHOWN:  # A fault in every regeneration would bury all else.
+        message = f"Its logs show {len(lapses) - LAPSES_SHOWN:,} more faults, which the report will list."
+        lapses[LAPSES_SHOWN:] = [Finding("lapses", Severity.ERROR, message, "§63.11940")]
+    yield from (Matter(each.at(device.name), device) for each in lapses)
     if (peak := standing.logged_peak(device, Span(today - RECENT, today))) and peak.is_over:
         load, profiled = peak.load_kg_per_h, peak.profiled_kg_per_h
         message = (

@@ -1,6 +1,5 @@
 """A source's vents, profiles and tests, read once, and what they show of each device on a day."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -11,8 +10,8 @@ from calculations import units
 from calculations.figures import compare, written
 from calculations.pvc.performance import POLLUTANTS, REQUIREMENTS
 from calculations.pvc.profile import lay_out
-from calculations.trace import Finding, Severity
-from calculations.years import Span, long_date
+from calculations.trace import Finding
+from calculations.years import Span
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.plant.models import Source
 from compliance.pvc import descriptions, devices, results
@@ -33,7 +32,6 @@ from compliance.tenancy.models import Place
 
 FIRST_TEST = timedelta(days=180)
 RETEST = relativedelta(years=5)
-UNTESTED = "untested"
 
 
 class Matter(NamedTuple):
@@ -174,76 +172,6 @@ class Standing:
         steady = sum(each["load_kg_per_h"] for each in result.outputs["steady_vents"])
         starts = descriptions.hour_named(origin.isoformat(), worst.start_h, device.place)
         return Peak(worst.load_kg_per_h + steady, starts, result.outputs["load_kg_per_h"])
-
-    def matters(self, device: ControlDevice, span: Span) -> list[Matter]:
-        """What the vents, profiles, tests and approvals of a device lack at the end of a span."""
-        found = [*self.of_profiles(device, span), *self._of_tests(device, span)]
-        for parameter in (each for each in self.parameters if each.device_id == device.pk):
-            own = [each for each in self.requests if each.parameter_id == parameter.pk]
-            relied_on = parameter.is_alternative and parameter.levels_during(span)
-            if relied_on and not any(each.is_approved_on(span.end) for each in own):
-                message = f"{parameter} is not approved, so the rule's own monitoring is still owed."
-                finding = Finding("unapproved", Severity.ERROR, message, "§63.11940(h)(2)", device.name)
-                found.append(Matter(finding, own[0] if own else parameter))
-        return found
-
-    def of_profiles(self, device: ControlDevice, span: Span) -> Iterator[Matter]:
-        vents, profiles = self.vents_during(span, device), self.profiles_during(span, device)
-        for vent in vents:
-            if vent.type == PvcVent.Type.BATCH and vent.pk not in self.described:
-                message = "The batch process vent has no emission episode."
-                yield Matter(
-                    Finding("no_episode", Severity.ERROR, message, "§63.11925(g)(1)", vent.name), vent
-                )
-        if vents and not profiles:
-            message = "No emission profile describes what goes to it."
-            yield Matter(Finding("no_profile", Severity.ERROR, message, "§63.11925(g)", device.name), device)
-        for profile, result in profiles:
-            yield from (Matter(each.at(profile.name), profile) for each in (result.found if result else ()))
-
-    def _of_tests(self, device: ControlDevice, span: Span) -> Iterator[Matter]:
-        requirements = self.requirements(device, span)
-        for due in sorted({each.due for each in requirements}):
-            own = [each for each in requirements if each.due == due]
-            names, late = listed([each.name for each in own]), due < span.end
-            if not own[0].result:
-                message = (
-                    f"No test that counts is on record for {names}. The first is due by {long_date(due)}."
-                )
-                severity = Severity.ERROR if late else Severity.WARNING
-                yield Matter(Finding(UNTESTED, severity, message, "§63.11925(d)(5)", device.name), device)
-            elif late:
-                message = f"The 5-year test for {names} was due by {long_date(due)}."
-                yield Matter(
-                    Finding("retest", Severity.ERROR, message, "§63.11925(e)(4)", device.name), device
-                )
-        has_batches = any(each.type == PvcVent.Type.BATCH for each in self.vents_during(span, device))
-        highest, place = self.highest_profile(span, device), device.place
-        for result in dict.fromkeys(each.result for each in requirements if each.result):
-            test, where = result.test, f"{result.test} of {device}"
-            for each in (each for each in requirements if each.result == result and not each.met):
-                key, words = (
-                    ("no_limit", "has no limit on record")
-                    if each.met is None
-                    else ("over_limit", "is over its limit")
-                )
-                message = f"The result for {each.name} {words}."
-                yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
-            tested = result.inputs["profile_kg_per_h"]
-            if has_batches and test.vents == PvcTest.Vents.CONTINUOUS:
-                message = "Batch vents go to the device, and the test was not at their worst case."
-                yield Matter(Finding("not_worst_case", Severity.ERROR, message, "§63.11945(b)", where), test)
-            elif (
-                highest
-                and tested is not None
-                and compare(load := highest.outputs["load_kg_per_h"], tested) > 0
-            ):
-                message = (
-                    f"It was made for a load of {rate(tested, place, load)}, and “{highest.profile}” now "
-                    "gives "
-                    f"{rate(load, place, tested)}. Show that the test still holds, or test again."
-                )
-                yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
 
     def support(self, level: Level, day: date) -> str:
         """How an operating limit stands to the latest passed test that recorded its parameter."""

@@ -129,16 +129,16 @@ def test_a_liquid_that_boils_far_from_its_hap_is_pointed_out():
 
 
 @pytest.mark.parametrize(
-    ("shown", "proper"),
+    ("shown", "found"),
     [
-        ({}, False),
-        ({"demonstration": "temperature"}, False),
-        ({"demonstration": "temperature", "demonstrated_temperature_k": 300}, True),
-        ({"demonstration": "temperature", "demonstrated_temperature_k": 339}, False),
-        ({"demonstration": "balance", "condensed_percent": 99}, True),
-        ({"demonstration": "balance", "condensed_percent": 98.99}, False),
-        ({"demonstration": "cems"}, True),
+        ({}, ["process_condenser"]),
+        ({"demonstration": "temperature"}, ["process_condenser"]),
+        ({"demonstration": "temperature", "demonstrated_temperature_k": 300}, []),
+        ({"demonstration": "temperature", "demonstrated_temperature_k": 339}, ["condenser_failed"]),
+        ({"demonstration": "balance", "condensed_percent": 99}, []),
+        ({"demonstration": "balance", "condensed_percent": 98.99}, ["condenser_failed"]),
+        ({"demonstration": "cems"}, []),
     ],
 )
-def test_boiling_needs_a_condenser_that_was_shown_to_work(shown, proper):
-    assert keys(run("heating", **BOIL, **shown)) == ([] if proper else ["process_condenser"])
+def test_boiling_needs_a_condenser_that_was_shown_to_work(shown, found):
+    assert keys(run("heating", **BOIL, **shown)) == found

@@ -4,14 +4,17 @@ from datetime import date
 
 import pytest
 
+from calculations.trace import Severity
+from calculations.years import Span
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.imports.loading import Loader
 from compliance.imports.reading import files
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Chemical, Component, Mixture, UnitOperation
+from compliance.pvc import matters, results
 from compliance.pvc import models as pvc
-from compliance.pvc import results
+from compliance.pvc.standing import Standing
 from compliance.records.changes import Rejected, change
 from compliance.tenancy.current import org_url
 from tests import plants
@@ -197,3 +200,35 @@ def test_an_alternative_parameter_is_a_problem_until_it_is_approved(staff):
     assert "Flame is not approved" in dashboard(staff)
     save(request, approved_on=building.TESTED, approval="Letter")
     assert "Flame is not approved" not in dashboard(staff)
+
+
+def test_an_approval_does_not_cover_the_days_before_it(source):
+    condenser = building.device(source, "E-1", "condenser")
+    parameter = building.monitored(condenser, "Coolant", "other", "°C", 5, bound=Parameter.Bound.MAXIMUM)
+    request = pvc.MonitoringRequest(device=condenser, parameter=parameter, name="Coolant", type="parameter")
+    approval = {"approved_on": building.TESTED, "approval": "Letter"}
+    save(request, description="A.", justification="B.", requested_on=building.START, **approval)
+    ((finding, _),) = matters.of_device(Standing(source), condenser, Span(building.START, date(2026, 6, 30)))
+    assert finding.severity is Severity.ERROR
+    assert "not yet approved on June 1, 2026" in finding.message
+
+
+def test_a_later_test_is_held_to_the_limits_in_force_and_to_the_highest_schedule(source):
+    first, day = get(pvc.PvcTest), date(2026, 9, 1)
+    schedule = [fill(pvc.ScheduledBatch(recipe=get(Recipe), batches=2), starts_at="0 h", every="1 h")]
+    crowded = pvc.PvcProfile(device=first.device, name="Crowded", first_day=day, rationale="A.")
+    save(crowded, {"schedule": schedule})  # Two charges of 6 kg fall in one hour.
+    test = pvc.PvcTest(
+        device=first.device, name="Second", vents="batch", worst_case="highest_load", profile=first.profile
+    )
+    save(test, starts_on=day, completed_on=day, conditions="A.", methods="B.")
+    save(Level(parameter=get(Parameter), value=815, effective_on=building.TESTED, rationale="A."))
+    for n in (1, 2, 3):
+        building.run(test, f"Run {n}", get(Parameter))
+    plants.work()
+    found = {
+        each.key: each.message
+        for each, _ in matters.of_device(Standing(source), first.device, Span(day, day))
+    }
+    assert "averaged 810 °C, outside the minimum 815 °C" in found["outside_limits"]
+    assert "but “Crowded” then gave 12 kg/h" in found["not_worst_case"]

@@ -5,9 +5,11 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents.models import Recipe
+from compliance.control.models import ControlDevice
 from compliance.jobs.queue import tick
-from compliance.monitoring.models import Excursion
+from compliance.monitoring.models import ExcludedPeriod, Excursion, Malfunction, MonitorOutage, VentingPeriod
 from compliance.obligations.models import Obligation
+from compliance.plant.models import Chemical, UnitOperation
 from compliance.pvc import models as pvc
 from reports import drafting, subjects
 from reports.models import Flag, Report
@@ -38,6 +40,7 @@ def test_the_schedule(source):
     due = {each.name: each.due_on for each in Obligation.objects.order_by("-due_on")}
     assert due["Batch Precompliance Report"] == date(2026, 10, 1)
     assert due[f"Submit the plan for “{plan}” of TO-1"] == date(2027, 3, 4)
+    assert due[f"Notify the compliance status after “{plan}” of TO-1"] == date(2027, 7, 2)
     assert due["Test TO-1"] == date(2027, 9, 28)
     assert due["Report the discharge from PSV-1"] == date(2026, 6, 25)
     assert due["Give notice of “R-2”"] == date(2027, 1, 1)
@@ -115,3 +118,55 @@ def test_later_records_leave_a_certified_report_alone_and_corrections_flag_it():
     assert drafting.read_for(report).content == report.document.content
     save(get(pvc.PvcRun, "Run 1"), vinyl_chloride="8 ppmv")
     assert Flag.objects.get(report=report).differences
+
+
+def test_a_problem_with_a_confidential_recipe_is_public_without_its_details():
+    save(get(Recipe), confidential=True)
+    save(get(pvc.PvcProfile), {"schedule": []}, rationale="None yet.")
+    secret = "No batch is on the schedule."
+    subject = periodic(date(2026, 12, 31))
+    assert secret in wording(subject)
+    public = wording(subject, public=True)
+    assert "“Back to back” has a problem" in public
+    assert secret not in public
+
+
+def test_the_report_tells_of_failures_upsets_and_batches_with_recorded_venting(source):
+    device, times = (
+        get(ControlDevice),
+        {"started": building.at("06-20T09:00"), "ended": building.at("06-20T12:00")},
+    )
+    building.save(ExcludedPeriod(device=device, kind="start_up", reason="Cold."), **times)
+    building.save(VentingPeriod(device=device, batch="b-1"), **times)
+    said = dict.fromkeys(("equipment", "standard", "method", "minimizing_actions", "corrective_action"), "A.")
+    building.save(Malfunction(source=source), **times, **said)
+    vented([850, 20, 850, 800, 800, 815])
+    words = wording(periodic(JUNE_30))
+    for expected in ("Start-up Averaged Cold.", "June 20, 2026 B-1 R-1 K-67", "1 failure to meet a standard"):
+        assert expected in words
+
+
+def test_a_day_that_the_monitor_missed_whole_is_not_all_clear():
+    times = {"started": building.at("06-20T00:00"), "ended": building.at("06-21T00:00")}
+    building.save(MonitorOutage(device=get(ControlDevice), kind="breakdown"), **times)
+    vented([850] * 6)
+    words = wording(periodic(JUNE_30))
+    assert "nothing shows that the limit was met" in words
+    assert "there were no deviations" not in words
+
+
+def test_a_late_test_is_reported_though_it_was_made_within_the_period():
+    save(get(pvc.PvcTest), starts_on=date(2026, 11, 29), completed_on=date(2026, 11, 29))
+    assert "on November 29, 2026, and not by November 28, 2026." in wording(periodic(date(2026, 12, 31)))
+
+
+def test_a_test_of_half_the_vents_or_a_loose_cems_level_supports_no_statement():
+    device = get(ControlDevice)
+    building.monitored(device, "THC", "hydrocarbons_cems", "ppmv", 11)
+    building.steady_vent(get(UnitOperation), device, "V-3", get(Chemical))
+    plants.work()
+    words = wording(offered("notification"))
+    assert "the test was of its batch vents alone" in words
+    assert "judged against a maximum 11 ppmv, but the limit is 10 ppmv" in words
+    assert "No day of 3-hour block averages of THC" in words
+    assert COMPLIES not in words

@@ -134,12 +134,36 @@ def test_either_organic_limit_will_do_and_congeners_are_weighted():
     assert result.outputs["pollutants"]["dioxins"]["result"] == pytest.approx(0.03)
 
 
+def test_dioxins_are_not_passed_by_dilution():
+    measured = runs(0, 0, 0, measured={"dioxins": 0.03}, oxygen_percent=11.95)  # Eq. 1 doubles them.
+    inputs = {
+        "vents": "continuous",
+        "runs": measured,
+        "limits": {"dioxins": {"value": 0.04, "reference": "P"}},
+    }
+    result = run("performance_test", correction="oxygen", **inputs)
+    assert result.outputs["pollutants"]["dioxins"]["result"] == pytest.approx(0.06)
+    assert found(result) == {("over_limit", "error")}
+    assert found(run("performance_test", **inputs)) == {("uncorrected", "warning")}
+
+
+def test_a_run_on_continuous_vents_lasts_an_hour_too():
+    result = run("performance_test", vents="continuous", runs=runs(1, 1, 1, hours=0.9), limits=LIMIT)
+    assert (result.outputs["valid"], found(result)) == (False, {("short_run", "error")})
+
+
+def with_congeners(*names):
+    congeners = [{"name": name, "ng_per_dscm": 1, "factor": 1} for name in names]
+    return {"name": f"Run of {len(names)}", "hours": 4, "congeners": congeners}
+
+
 @pytest.mark.parametrize(
     ("inputs", "cause"),
     [
         ({"correction": "oxygen"}, "Run 1: The oxygen concentration is needed"),
         ({"correction": "oxygen", "runs": runs(1, oxygen_percent=21)}, "Run 1: Gas with 21% oxygen"),
         ({"runs": [*runs(1), {"name": "Run 2", "hours": 1}]}, "Run 2 has no result for vinyl chloride"),
+        ({"runs": [with_congeners("A", "B"), with_congeners("a")]}, "Run of 1 has no result for B"),
         ({"vents": "combined"}, "absolute or a hypothetical"),
     ],
 )

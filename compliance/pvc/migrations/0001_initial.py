@@ -412,7 +412,7 @@ class Migration(migrations.Migration):
                     "dioxins",
                     models.FloatField(
                         blank=True,
-                        help_text="On the oxygen basis of its limit. Or list the congeners below.",
+                        help_text="As measured, not yet corrected. Or list the congeners below.",
                         null=True,
                         verbose_name="dioxins and furans, ng TEQ/dscm",
                     ),

@@ -180,7 +180,7 @@ class PvcRun(Record):
     dioxins = NumberField(
         "dioxins and furans, ng TEQ/dscm",
         **EMPTY,
-        help_text="On the oxygen basis of its limit. Or list the congeners below.",
+        help_text="As measured, not yet corrected. Or list the congeners below.",
     )
 
     class Meta(Record.Meta):

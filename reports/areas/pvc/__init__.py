@@ -20,5 +20,7 @@ WRITERS = {
 def contribute(subject: Subject, parts: Contribution) -> None:
     if write := WRITERS.get(subject.type.name):
         report = Writer(subject, parts, Standing(subject.source))
+        for profile in (each for each in report.standing.profiles if each.first_day <= subject.day):
+            report.audience_of(profile)  # So that its confidential names are struck from free text too.
         parts.sections += [each for each in write(report) if each.blocks]
         report.finish()

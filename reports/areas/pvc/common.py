@@ -11,10 +11,12 @@ from compliance.audit.calculated import Calculated
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level
 from compliance.jobs import queue
-from compliance.pvc import performance_pages, profile_pages
+from compliance.pvc import performance_pages, profile_pages, results
 from compliance.pvc.descriptions import hour_named
+from compliance.pvc.matters import UNTESTED
 from compliance.pvc.models import MonitoringRequest, ProfileResult, PvcProfile, PvcTestResult, PvcVent
-from compliance.pvc.standing import UNTESTED, Matter, Standing, rate
+from compliance.pvc.regenerations import UNJUDGED
+from compliance.pvc.standing import Matter, Standing, rate
 from compliance.records import display
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
@@ -23,9 +25,18 @@ from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.entries import rely_on
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text, Working
-from reports.subjects import Subject
+from reports.subjects import PERIODIC, Subject
 
-GAPS = (UNTESTED, "no_limit", "incomplete", "no_episode", "no_profile", "no_canisters", "process_condenser")
+GAPS = (
+    UNTESTED,
+    UNJUDGED,
+    "no_limit",
+    "incomplete",
+    "no_episode",
+    "no_profile",
+    "no_canisters",
+    "process_condenser",
+)
 """Findings that say the records are lacking, not that the rule was broken."""
 
 
@@ -60,8 +71,15 @@ class Writer:
         """Problems go in the report and before its signer; warnings only before the signer."""
         for finding, record in matters:
             if finding.severity is Severity.ERROR:
+                text = f"{finding} {finding.citation}".strip()
+                if isinstance(record, PvcProfile) and self.audience_of(record) == "full":
+                    self.workings.append(Text(text=text, tone="exception", audience="full"))
+                    text = (
+                        f"The emission profile “{record}” has a problem. It holds a confidential recipe, so "
+                        f"the details are with the calculations. {finding.citation}".strip()
+                    )
                 said = self.parts.gaps if finding.key in GAPS else self.parts.exceptions
-                said.append(f"{finding} {finding.citation}".strip())
+                said.append(text)
             if finding.severity is not Severity.NOTE:
                 self.parts.checks.append(Check(str(finding), record.get_absolute_url()))
 
@@ -71,6 +89,15 @@ class Writer:
         )
         self.parts.confidential_names += secret
         return "full" if secret else "all"
+
+    def audience_of(self, profile: PvcProfile) -> Any:
+        """By the recipes that its results read, which one with no answer has too."""
+        history = self.standing.histories[profile.pk]
+        if self.subject.type is PERIODIC:  # The other reports may look ahead of their day.
+            shown = results.in_force(history, self.subject.day)
+            history = [each for each in history if each == shown or each.effective_on <= self.subject.day]
+        label = Recipe._meta.label_lower
+        return self.audience({pk for each in history for own, pk in each.records if own == label})
 
     def profile(self, profile: PvcProfile, result: ProfileResult | None) -> Iterator[Block]:
         yield Heading(text=f"{profile}, to {profile.device}")
@@ -156,6 +183,8 @@ class Writer:
                 caption=caption, citation="§63.11945(c)", headings=headings, rows=loads, numbers=[1, 2], **own
             )
         for finding in result.found:
+            if finding.severity is Severity.WARNING:
+                self.parts.checks.append(Check(f"“{test}”: {finding}", test.get_absolute_url()))
             yield Text(
                 text=f"{finding} {finding.citation}",
                 tone="exception" if finding.severity is Severity.ERROR else "plain",

@@ -1,25 +1,27 @@
 """§63.11985(b): the semiannual compliance report."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
 from calculations import intervals
 from calculations.figures import written
-from calculations.years import Span, long_date
+from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch
+from compliance.control.feeds import Timing, feeds_of
 from compliance.control.models import ControlDevice
-from compliance.monitoring.models import DeviceDay, MonitorOutage
+from compliance.monitoring.models import DeviceDay, ExcludedPeriod, MonitorOutage
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.venting import Venting, longest, overlapping
-from compliance.pvc import results
+from compliance.pvc import matters, results
 from compliance.pvc.descriptions import current
 from compliance.pvc.models import Discharge, OperatingChange
-from compliance.pvc.standing import rate
+from compliance.pvc.standing import listed, rate
 from compliance.records import display
 from reports.areas.batch_vents.common import WITHHELD
-from reports.areas.entries import counted, logged
-from reports.areas.monitoring import excursions, logs
+from reports.areas.entries import TIMES, counted, logged, rely_on, times
+from reports.areas.monitoring import events, excursions, logs
 from reports.areas.pvc import adsorbers
 from reports.areas.pvc.common import Writer
 from reports.areas.pvc.notification import of_monitoring
@@ -38,13 +40,14 @@ def sections(report: Writer) -> Iterator[Section]:
     standing, span, parts = report.standing, report.subject.span, report.parts
     devices = standing.in_use(span)
     report.cover(standing.vents_during(span))
-    report.note(each for device in devices for each in standing.matters(device, span))
+    report.note(each for device in devices for each in matters.of_device(standing, device, span))
     report.note(of_monitoring(report, devices))
     for device in devices:
         blocks = [
             *excursions.blocks(device, span, parts),
             *_summary(device, span),
             *_batch_log(report, device),
+            *_periods(report, device),
             *logs.blocks(device, span, parts),
             *adsorbers.blocks(report, device),
         ]
@@ -59,6 +62,7 @@ def sections(report: Writer) -> Iterator[Section]:
     yield Section(
         title="Discharges to the atmosphere", citation="§63.11985(b)(10)", blocks=list(_discharges(report))
     )
+    yield from events.sections(report.subject, parts)
 
 
 def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
@@ -95,20 +99,33 @@ def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
     )
 
 
+def _periods(report: Writer, device: ControlDevice) -> Iterator[Block]:
+    """The limits apply at all times, so only a time with no flow leaves the averages."""
+    if periods := logged(ExcludedPeriod, report.subject.span, device.place.zone, device=device):
+        rely_on(report.parts, periods)
+        yield Table(
+            caption="Non-operation, start-ups, shutdowns and malfunctions",
+            citation="§63.11890(a)",
+            headings=[*TIMES, "Kind", "Readings", "Reason"],
+            rows=[
+                [
+                    *times(each),
+                    each.get_kind_display(),
+                    "Left out" if each.kind == ExcludedPeriod.Kind.NON_OPERATION else "Averaged",
+                    each.reason,
+                ]
+                for each in periods
+            ],
+        )
+
+
 def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
     """The batches that vented on each day with a deviation."""
     judged = DeviceDay.objects.filter(device=device, day__range=report.subject.span)
     if not (days := list(judged.filter(verdict=DeviceDay.Verdict.EXCURSION).values_list("day", flat=True))):
         return
     venting = Venting(device, Span(days[0], days[-1]))
-    vented: dict[tuple[date, int, str], None] = {}
-    for each in venting.episodes:
-        own = Span(
-            venting.days.holding(each.span[0]), venting.days.holding(max(each.span[0], each.span[1] - 1))
-        )
-        if each.timing:
-            vented |= {(day, each.timing.recipe_id, each.batch): None for day in own.days() if day in days}
-    timings = [each.timing for each in venting.episodes if each.timing]
+    timings = [each for each in feeds_of(device) if isinstance(each, Timing)]
     log = Batch.objects.filter(
         recipe__in={each.recipe_id for each in timings},
         started__range=(
@@ -116,22 +133,30 @@ def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
             venting.days.local(venting.seconds[1]),
         ),
     )
-    batches = {(each.recipe_id, each.name): each for each in log.select_related("recipe", "unit_operation")}
+    named = defaultdict(list)
+    for batch in log.select_related("recipe", "unit_operation").order_by("started", "pk"):
+        named[batch.name.casefold()].append(batch)
+    vented: dict[tuple[date, Batch], None] = {}
+    for each in venting.episodes:  # A recorded period of venting names its batch, but no recipe.
+        start, end = each.span
+        own = Span(venting.days.holding(start), venting.days.holding(max(start, end - 1)))
+        for batch in named[each.batch.casefold()]:
+            if each.timing is None or each.timing.recipe_id == batch.recipe_id:
+                vented |= {(day, batch): None for day in own.days() if day in days}
     rows = [
         [
             long_date(day),
-            name,
+            batch.name,
             batch.unit_operation.name,
             batch.recipe.name,
             display.moment(batch.started, device.place.zone),
         ]
-        for day, recipe, name in sorted(vented, key=lambda each: each[0])
-        if (batch := batches.get((recipe, name)))
+        for day, batch in sorted(vented, key=lambda each: each[0])
     ]
     if not rows:
         return
     headings = ["Day of the deviation", "Batch", "Unit operation", "Recipe", "Started"]
-    audience = report.audience({recipe for _, recipe, _ in vented})
+    audience = report.audience({batch.recipe_id for _, batch in vented})
     scenarios = (each for each, _ in report.standing.profiles_during(Span(days[0], days[-1]), device))
     if names := "; ".join(each.name for each in scenarios if any(map(each.serves_on, days))):
         yield Facts(rows=[("Operating scenarios on those days", names)])
@@ -152,7 +177,14 @@ def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
 def _tests(report: Writer) -> Iterator[Block]:
     span = report.subject.span
     for result in reversed(report.standing.completed(span.end)):
-        if (result.test.completed_on or date.min) >= span.start:
+        if (done := result.test.completed_on or date.min) >= span.start:
+            owed = report.standing.requirements(result.test.device, Span(done - DAY, done - DAY))
+            measured = result.outputs["requirements"] if result.outputs.get("valid") else ()
+            if late := [each for each in owed if each.due < done and each.name in measured]:
+                report.parts.exceptions.append(
+                    f"{result.test.device} was tested late for {listed([each.name for each in late])}: on "
+                    f"{long_date(done)}, and not by {long_date(min(each.due for each in late))}."
+                )
             said = report.parts.exceptions if result.outcome == results.EXCEEDS else report.parts.activities
             said.append(f"“{result.test}” of {result.test.device} was completed: {result.outcome.lower()}.")
             yield from report.test(result)

@@ -6,7 +6,10 @@ from calculations.trace import Finding, Severity
 from compliance.control import findings
 from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice
-from compliance.pvc.standing import UNTESTED, Matter
+from compliance.monitoring.models import DeviceDay
+from compliance.pvc.devices import CEMS
+from compliance.pvc.matters import UNTESTED, of_device
+from compliance.pvc.standing import Matter
 from reports.areas.pvc.common import Writer
 from reports.snapshot import Block, Facts, Heading, Section, Text
 
@@ -31,13 +34,31 @@ def of_monitoring(report: Writer, devices: list[ControlDevice]) -> Iterator[Matt
                 )
 
 
+def _of_cems(report: Writer, devices: list[ControlDevice]) -> Iterator[Matter]:
+    """A CEMS takes the place of a test, so its averages must show what the test would have."""
+    day = report.subject.day
+    for parameter in report.standing.parameters:
+        if parameter.measures not in CEMS or parameter.device not in devices or not parameter.level_on(day):
+            continue
+        judged = DeviceDay.objects.filter(device=parameter.device, day__lte=day)
+        days = (
+            [each for each in results if each["parameter"] == parameter.pk]
+            for results in judged.values_list("results", flat=True).iterator()
+        )
+        if not any(own and not any(e["excursion"] or e["average"] is None for e in own) for own in days):
+            message = f"No day of 3-hour block averages of {parameter} within the limit is on record."
+            finding = Finding(UNTESTED, Severity.ERROR, message, "§63.11925(d)(4)", parameter.device.name)
+            yield Matter(finding, parameter)
+
+
 def sections(report: Writer) -> Iterator[Section]:
     standing, span = report.standing, report.subject.span
     devices = standing.in_use(span)
     report.cover(standing.vents_during(span))
     matters = [
-        *(each for device in devices for each in standing.matters(device, span)),
+        *(each for device in devices for each in of_device(standing, device, span)),
         *of_monitoring(report, devices),
+        *_of_cems(report, devices),
     ]
     untested = [each.finding for each in matters if each.finding.key == UNTESTED]
     report.parts.gaps += [str(each) for each in untested if each.severity is not Severity.ERROR]

@@ -6,7 +6,7 @@ from datetime import timedelta
 from calculations.pvc.performance import POLLUTANTS
 from calculations.years import Span
 from compliance.plant.models import Source
-from compliance.pvc import deadlines, results
+from compliance.pvc import deadlines, matters, results
 from compliance.pvc.descriptions import current, train_of
 from compliance.pvc.models import Discharge, PvcEpisode, PvcLimit, PvcTest, PvcVent
 from compliance.pvc.models.performance import limits_on
@@ -77,7 +77,7 @@ def precompliance(report: Writer) -> Iterator[Section]:
     vents = [each for each in standing.vents_during(span) if each.type == PvcVent.Type.BATCH]
     devices = [each for each in standing.devices if any(each.pk in vent.device_ids for vent in vents)]
     report.cover(vents)
-    report.note(each for device in devices for each in standing.of_profiles(device, span))
+    report.note(each for device in devices for each in matters.of_profiles(standing, device, span))
     tests = [each for each in standing.tests if each.device in devices and each.worst_case]
     # The first test of each device sets its limits. Later ones have plans of their own.
     firsts = {each.device: each for each in tests}
@@ -118,7 +118,7 @@ def plan(report: Writer) -> Iterator[Section]:
         report.parts.checks.append(Check("The test is retired.", blocks=True))
     day = Span(test.starts_on, test.starts_on)
     report.cover(standing.vents_during(day, test.device))
-    report.note(standing.of_profiles(test.device, day))
+    report.note(matters.of_profiles(standing, test.device, day))
     if not test.quality_assurance:
         message = "The plan has no data quality objectives or QA program, which §63.7(c)(2) asks for."
         report.parts.checks.append(Check(message, test.get_absolute_url()))

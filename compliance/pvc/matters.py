@@ -1,0 +1,143 @@
+"""What the records of a PVC source's device lack, or show to be wrong."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from calculations.figures import compare, written
+from calculations.trace import Finding, Severity
+from calculations.years import DAY, Span, long_date
+from compliance.control.models import ControlDevice, Parameter
+from compliance.monitoring.operating_days import monitored_days
+from compliance.pvc import devices
+from compliance.pvc.descriptions import current
+from compliance.pvc.models import PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
+from compliance.pvc.models.performance import limits_on
+from compliance.pvc.standing import Matter, Standing, listed, rate
+
+UNTESTED = "untested"
+
+
+def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Matter]:
+    """What the vents, profiles, tests and approvals of a device lack at the end of a span."""
+    found = [*of_profiles(standing, device, span), *_of_tests(standing, device, span)]
+    parameters = [each for each in standing.parameters if each.device_id == device.pk]
+    for parameter in (each for each in parameters if each.is_alternative):
+        own = [each for each in standing.requests if each.parameter_id == parameter.pk]
+        if not (levels := parameter.levels_during(span)):
+            continue
+        since = max(span.start, monitored_days(device).start, min(each.effective_on for each in levels))
+        since = min(since, span.end)
+        if any(each.is_approved_on(since) for each in own):
+            continue
+        # Beside all that the rule asks for, an unapproved parameter breaks nothing.
+        given = {each.measures for each in parameters if each.levels_on(since)}
+        relied_on = not device.duties.monitors or device.duties.lacking(given)
+        approved = any(each.is_approved_on(span.end) for each in own)
+        message = (
+            f"{parameter} was not yet approved on {long_date(since)}, so the rule's own monitoring was "
+            "still owed."
+            if approved
+            else f"{parameter} is not approved, so the rule's own monitoring is still owed."
+        )
+        severity = Severity.ERROR if relied_on else Severity.WARNING
+        finding = Finding("unapproved", severity, message, "§63.11940(h)(2)", device.name)
+        found.append(Matter(finding, own[0] if own else parameter))
+    for parameter in (each for each in parameters if each.measures in devices.CEMS):
+        found += _of_cems(standing, parameter, span.end)
+    return found
+
+
+def _of_cems(standing: Standing, parameter: Parameter, day: date) -> Iterator[Matter]:
+    """Its blocks are judged against its level, so a level over the limit would hide deviations."""
+    device, key = parameter.device, devices.CEMS[parameter.measures]
+    limits = limits_on(day, device, current(PvcLimit, source=standing.source))
+    for level in parameter.levels_on(day).values():
+        if (limit := limits.get(key)) and compare(level.value, limit.value) > 0:
+            message = f"{parameter} is judged against a {level.stated}, but the limit is {limit.stated}."
+            yield Matter(
+                Finding("cems_level", Severity.ERROR, message, "§63.11890(d)(3)", device.name), level
+            )
+
+
+def of_profiles(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:
+    vents, profiles = standing.vents_during(span, device), standing.profiles_during(span, device)
+    for vent in vents:
+        if vent.type == PvcVent.Type.BATCH and vent.pk not in standing.described:
+            message = "The batch process vent has no emission episode."
+            yield Matter(Finding("no_episode", Severity.ERROR, message, "§63.11925(g)(1)", vent.name), vent)
+    if vents and not profiles:
+        message = "No emission profile describes what goes to it."
+        yield Matter(Finding("no_profile", Severity.ERROR, message, "§63.11925(g)", device.name), device)
+    for profile, result in profiles:
+        yield from (Matter(each.at(profile.name), profile) for each in (result.found if result else ()))
+
+
+def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:
+    requirements = standing.requirements(device, span)
+    for due in sorted({each.due for each in requirements}):
+        own = [each for each in requirements if each.due == due]
+        names, late = listed([each.name for each in own]), due < span.end
+        if not own[0].result:
+            message = f"No test that counts is on record for {names}. The first is due by {long_date(due)}."
+            severity = Severity.ERROR if late else Severity.WARNING
+            yield Matter(Finding(UNTESTED, severity, message, "§63.11925(d)(5)", device.name), device)
+        elif late:
+            message = f"The 5-year test for {names} was due by {long_date(due)}."
+            yield Matter(Finding("retest", Severity.ERROR, message, "§63.11925(e)(4)", device.name), device)
+    highest, place = standing.highest_profile(span, device), device.place
+    for result in dict.fromkeys(each.result for each in requirements if each.result):
+        test, where = result.test, f"{result.test} of {device}"
+        for each in (each for each in requirements if each.result == result and not each.met):
+            key, words = (
+                ("no_limit", "has no limit on record")
+                if each.met is None
+                else ("over_limit", "is over its limit")
+            )
+            message = f"The result for {each.name} {words}."
+            yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
+        tested = result.inputs["profile_kg_per_h"]
+        for message in _outside_limits(standing, result):
+            yield Matter(Finding("outside_limits", Severity.WARNING, message, "§63.11945(b)", where), test)
+        if cause := _not_worst_case(standing, test, tested, span):
+            yield Matter(Finding("not_worst_case", Severity.ERROR, cause, "§63.11945(b)", where), test)
+        elif highest and tested is not None and compare(load := highest.outputs["load_kg_per_h"], tested) > 0:
+            message = (
+                f"It was made for a load of {rate(tested, place, load)}, and “{highest.profile}” now "
+                f"gives {rate(load, place, tested)}. Show that the test still holds, or test again."
+            )
+            yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
+
+
+def _not_worst_case(standing: Standing, test: PvcTest, tested: float | None, span: Span) -> str:
+    device, day = test.device, Span(test.starts_on, test.starts_on)
+    if test.vents == PvcTest.Vents.CONTINUOUS:
+        batches = any(each.type == PvcVent.Type.BATCH for each in standing.vents_during(span, device))
+        return "Batch vents go to the device, and the test was not at their worst case." if batches else ""
+    steady = any(each.type == PvcVent.Type.CONTINUOUS for each in standing.vents_during(day, device))
+    if steady and test.vents == PvcTest.Vents.BATCH:
+        return "Continuous vents went to the device too, and the test was of its batch vents alone."
+    if tested is None or test.worst_case == PvcTest.WorstCase.MOST_CHALLENGING:
+        return ""
+    # The other two methods overstate the load by design, so only a real schedule can outdo the test.
+    for profile, result in standing.profiles_during(day, device):
+        load = result.load_kg_per_h if result and profile.method == PvcProfile.Method.PROCESS else None
+        if load is not None and profile != test.profile and compare(load, tested) > 0:
+            return (
+                f"It was made for a load of {rate(tested, device.place, load)}, but “{profile}” then "
+                f"gave {rate(load, device.place, tested)}."
+            )
+    return ""
+
+
+def _outside_limits(standing: Standing, result: PvcTestResult) -> Iterator[str]:
+    """A later test is made within the operating limits that an earlier one established."""
+    test = result.test
+    if not any(each.test.device_id == test.device_id for each in standing.completed(test.starts_on - DAY)):
+        return
+    averages = {each["id"]: each["average"] for each in result.outputs["parameters"]}
+    for parameter in (each for each in standing.parameters if each.pk in averages):
+        level, average = parameter.level_on(test.starts_on - DAY), averages[parameter.pk]
+        past = -1 if parameter.bound == Parameter.Bound.MINIMUM else 1
+        if level and compare(average, level.value) == past:
+            shown = f"{written(average, [level.value], 5)} {parameter.unit}".strip()
+            yield f"{parameter} averaged {shown}, outside the {level.stated} that was then in force."
