@@ -104,7 +104,6 @@ procedures.register(
             bypass="§63.11985(b)(9)",
             seals="§63.11930(c)(2)",
             regeneration="§63.11940(d)",
-            malfunctions="§63.11890(d)(1)",
         ),
         excursion="deviation",
         consequence="Each is a day with a 3-hour block past its limit, or with required data not collected.",

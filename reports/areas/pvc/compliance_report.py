@@ -10,7 +10,7 @@ from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch
 from compliance.control.feeds import Timing, feeds_of
 from compliance.control.models import ControlDevice
-from compliance.monitoring.models import DeviceDay, ExcludedPeriod, MonitorOutage
+from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Malfunction, MonitorOutage
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.venting import Venting, longest, overlapping
@@ -21,7 +21,7 @@ from compliance.pvc.standing import listed, rate
 from compliance.records import display
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.entries import TIMES, counted, logged, rely_on, times
-from reports.areas.monitoring import events, excursions, logs
+from reports.areas.monitoring import excursions, logs
 from reports.areas.pvc import adsorbers
 from reports.areas.pvc.common import Writer
 from reports.areas.pvc.notification import of_monitoring
@@ -30,6 +30,7 @@ from reports.contents import Check
 from reports.snapshot import Block, Facts, Heading, Section, Sheet, Table, Text
 
 LOGGED_IN_THE_PDF = 120
+FAILURE = "§63.11890(d)(1)"
 NOT_COVERED = (
     "The inspections, repairs and alarms of closed vent systems, §63.11985(b)(9)(iii) and (iv), are not "
     "covered."
@@ -62,7 +63,7 @@ def sections(report: Writer) -> Iterator[Section]:
     yield Section(
         title="Discharges to the atmosphere", citation="§63.11985(b)(10)", blocks=list(_discharges(report))
     )
-    yield from events.sections(report.subject, parts)
+    yield Section(title="Other failures to meet a standard", citation=FAILURE, blocks=list(_failures(report)))
 
 
 def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
@@ -241,3 +242,16 @@ def _discharges(report: Writer) -> Iterator[Block]:
     else:
         yield Text(text="None is on record.")
     yield Text(text=NOT_COVERED, tone="small")
+
+
+def _failures(report: Writer) -> Iterator[Block]:
+    source = report.subject.source
+    if failures := logged(Malfunction, report.subject.span, source.place.zone, source=source):
+        rely_on(report.parts, failures)
+        number = counted(len(failures), "failure")
+        report.parts.exceptions.append(f"The records show {number} to meet a standard, {FAILURE}.")
+        yield Table(
+            caption="Failures on record",
+            headings=[*TIMES, "Equipment", "Standard not met", "Corrective action"],
+            rows=[[*times(each), each.equipment, each.standard, each.corrective_action] for each in failures],
+        )
