@@ -71,21 +71,23 @@ def _unit_operations(day: OperatingDay, monitor: Monitor) -> Iterator[Average]:
         batches[name].append(each.span)
     for name, spans in batches.items():
         vented = intervals.overlap(spans, day.batch)
-        if vented and _ends_in(day, max(end for _, end in spans), vented[-1][1]):
+        if vented and _ends_in(day, spans, vented[-1][1]):
             average = monitor.average(name, vented)
             yield average._replace(more={**average.more, "began": min(spans)[0]})
 
 
-def _ends_in(day: OperatingDay, planned: float, last_vented: float) -> bool:
-    """A batch cut short by non-operation ends when that begins: its planned day may have no venting."""
-    if last_vented < min(planned, day.length):
-        at = day.start + 60 * planned
+def _ends_in(day: OperatingDay, planned: list[Interval], last_vented: float) -> bool:
+    """A batch cut short by non-operation ends with its last venting: its planned day may have none."""
+    if last_vented < (end := max(end for _, end in planned)):
         idle = ExcludedPeriod.objects.filter(
             device__in=fed_through(day.device), kind=ExcludedPeriod.Kind.NON_OPERATION
         )
-        if stop := overlapping(idle, (at - 1, at)).first():
-            return 0 <= (stop.seconds[0] - day.start) / 60 < day.length
-    return 0 < planned <= day.length
+        stops = [
+            each.seconds for each in overlapping(idle, (day.start + 60 * last_vented, day.start + 60 * end))
+        ]
+        later = intervals.without(planned, [((a - day.start) / 60, (b - day.start) / 60) for a, b in stops])
+        end = max([last_vented, *(end for _, end in later)])
+    return 0 < end <= day.length
 
 
 def _overlong(day: OperatingDay, batches: list[Average]) -> Iterator[Finding]:

@@ -140,6 +140,7 @@ LOGS = [
     declare(
         Kind(
             Malfunction,
+            section="Control",
             about="Each failure to meet a standard, with its excess emissions. See §63.1335(b)(1).",
             fields=(
                 *("source", "started", "ended", "equipment", "device", "standard", "method"),
@@ -176,6 +177,7 @@ LOGS = [
     declare(
         Kind(
             PressureRelease,
+            section="Control",
             about="Each release to the atmosphere from a pressure relief device. See §63.1335(d)(10)(v).",
             fields=(
                 *("source", "started", "ended", "relief_device", "nature", "cause", "hap_emitted", "method"),

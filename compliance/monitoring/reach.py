@@ -99,6 +99,12 @@ def _log(target: Target, entry: Record, state: State) -> Span | None:
     )
 
 
+def _excluded(target: Target, period: Record, state: State) -> Span | None:
+    """Non-operation may cut short a batch, which then ends on an earlier day."""
+    span = _log(target, period, state)
+    return span and Span(span.start - 2 * DAY, span.end + 2 * DAY)
+
+
 def _period(target: Target, period: VentingPeriod, state: State) -> Span | None:
     """It may stand in for a batch's timing, or account for batches that are only counted."""
     if state["device"]["id"] not in target.devices:
@@ -128,7 +134,7 @@ follow(Parameter, reach=of_its_device)
 follow(Level, reach=_level)
 follow(DataFile, "retired_at", reach=_file)
 follow(MonitorOutage, reach=_log)
-follow(ExcludedPeriod, reach=_log)
+follow(ExcludedPeriod, reach=_excluded)
 follow(VentingPeriod, reach=_period)
 follow(Batch, "name", "started", "recipe", "retired_at", reach=_batch)
 follow(BatchCount, reach=_count)

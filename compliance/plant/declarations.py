@@ -64,6 +64,7 @@ declare(
             *("first_period_start", "days_to_report", "schedule_reference"),
         ),
         fixed=("site", "rule"),
+        only={"operating_day_starts": (Rule.JJJ, Rule.W, Rule.PART_65)},  # §63.12005: PVC's is from midnight.
         variants=(Variants("rule", dict.fromkeys(Rule, ("demonstrated_on",)) | {Rule.JJJ: JJJ_FIELDS}),),
         columns=("site", "rule", "age"),
         filters=("site", "rule"),

@@ -54,10 +54,11 @@ def run_one_batch_overnight():
     overwrite("FI-3101.PV", steady("2026-10-05 22:00", 2, 11), steady("2026-10-06 00:00", 3.5, 22))
 
 
-def test_a_batch_cut_short_before_midnight_is_still_averaged():
+@pytest.mark.parametrize("stopped", ["2026-10-05 23:00", "2026-10-06 00:00"])
+def test_a_batch_cut_short_by_midnight_is_still_averaged(stopped):
     run_one_batch_overnight()
     scrubber, idle = plants.get(ControlDevice, "S-310"), {"kind": "non_operation", "reason": "Pump failure"}
-    log(ExcludedPeriod, scrubber, "2026-10-05 23:00", "2026-10-06 12:00", **idle)
+    log(ExcludedPeriod, scrubber, stopped, "2026-10-06 12:00", **idle)
     (_, batch) = day("S-310", "2026-10-05").results
     assert (batch["average"], batch["past_level"]) == (11, True)
 
