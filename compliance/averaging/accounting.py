@@ -12,7 +12,7 @@ from calculations.jjj.averaging.month import mg, totals
 from calculations.trace import Figure, Finding, Result, Severity, Step
 from calculations.years import Span
 from compliance.averaging.dossier import Dossier
-from compliance.averaging.models import AveragedPoint, AveragingEntry
+from compliance.averaging.models import AveragedPoint, AveragingEntry, PreventionMeasure
 from compliance.averaging.models.points import Activity
 from compliance.averaging.setups import setup_of
 from compliance.averaging.setups.base import SCALES, Occasion, Setup, Usage, percent
@@ -77,12 +77,24 @@ class Account:
         for level in self.point.ranges.all() if self.stretches else ():
             if (value := figures.get(level.parameter)) is None:
                 continue
-            more_is_worse = figures["debit_mg"] > 0 and level.parameter != level.Parameter.REDUCTION
+            more_is_worse = self._more_is_worse(level.parameter, in_debit=figures["debit_mg"] > 0)
             limit = level.maximum if more_is_worse else level.minimum
             if limit is not None and compare(value, limit) == (1 if more_is_worse else -1):
                 side = "above the plan's maximum" if more_is_worse else "below the plan's minimum"
                 message = f"{level}: {written(value, [limit])} is {side} of {written(limit, digits=8)}."
+                if level.parameter == level.Parameter.BATCHES:  # A public report may have to withhold them.
+                    message = f"{level}: the number is {side}."
                 yield Finding("departure", Severity.WARNING, message, "§63.1335(e)(4)(iv)(B)(2)")
+
+    def _more_is_worse(self, parameter: str, *, in_debit: bool) -> bool:
+        """Under Eq. 31 and Eq. 46 production sets the allowance, and all else only adds emissions."""
+        if parameter == "reduction_percent":
+            return False
+        if any(isinstance(record, PreventionMeasure) for each in self.stretches for record in each.records):
+            return parameter not in ("production_mg", "uncontrolled_mg")  # Eu = EB × Ppp / PB.
+        if self.point.standard and self.point.standard != AveragedPoint.Standard.C1III:
+            return parameter != "production_mg"
+        return in_debit
 
     @property
     def step(self) -> Step:
@@ -179,6 +191,9 @@ def month_of(dossier: Dossier, month: Span) -> Sheet:
 def _account(dossier: Dossier, point: AveragedPoint, month: Span) -> Account:
     account, averaged = Account(point, dossier.entry(point, month)), common(point.span, month)
     if account.shut_down:
+        log = dossier.charges[point.batch_vent.unit_operation_id] if point.batch_vent else []
+        if any(each.batches and averaged.holds(each.day) for each in log):
+            account.lacks = "It is entered as shut down for the whole month, but the batch log has batches."
         return account
     try:
         for occasion, setup, span in _spells(dossier, point, averaged):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from calculations import intervals
+from calculations.intervals import Interval
 from calculations.years import Span
 from compliance.averaging.models import AveragedPoint, AveragingEntry
 from compliance.averaging.setups.base import Occasion, Usage
@@ -25,7 +26,7 @@ class Hours:
 
 
 def hours_of(occasion: Occasion, devices: Sequence[ControlDevice], usage: Usage) -> Hours:
-    """An excursion takes its whole operating day: for a batch vent, that day's controlled venting."""
+    """An excursion takes its whole operating day: for a batch vent, its own controlled venting that day."""
     dossier, point, span = occasion.dossier, occasion.point, usage.span
     clock, keys = OperatingDays(dossier.source), {each.pk for each in devices}
     flowing = [clock.seconds(span)]
@@ -35,7 +36,7 @@ def hours_of(occasion: Occasion, devices: Sequence[ControlDevice], usage: Usage)
         return hours
     found = [each for each in dossier.excursions if each.device_id in keys and span.holds(each.day)]
     if found and point.type == AveragedPoint.Type.BATCH_VENT:
-        vented = [each for device in devices for each in Venting(device, span).batch]
+        vented = [each for device in devices for each in _vented(point, Venting(device, span))]
         flowing = intervals.overlap(flowing, vented) or flowing
         hours.operating = intervals.length(flowing) / HOUR
     by_day: dict[date, float] = {
@@ -53,3 +54,9 @@ def hours_of(occasion: Occasion, devices: Sequence[ControlDevice], usage: Usage)
         hours.records += [allowance] if allowance else []
     hours.excursion = min(hours.excursion, hours.operating)
     return hours
+
+
+def _vented(point: AveragedPoint, venting: Venting) -> list[Interval]:
+    """Other vents' batches would thin out this one's share. A recorded period names no vent, and counts."""
+    own = [e.span for e in venting.episodes if not e.timing or e.timing.point.record == point.batch_vent]
+    return intervals.overlap(venting.batch, own)

@@ -50,6 +50,8 @@ def test_shared_case(case):
         ({"kind": "storage_vessel", "reduction_percent": 99, "nominal_efficiency_percent": 99}, 0, 0.9 * 0.4),
         ({"kind": "storage_vessel", "group": 2, "reduction_percent": 99}, 0, 0.9 * 9.5),
         ({"kind": "batch_vent", "reduction_percent": 89}, 0.1, 0),
+        ({"kind": "batch_vent", "reduction_percent": 95, "source_kind": "asa_amsan"}, 0.3, 0),
+        ({"kind": "aggregate_stream", "reduction_percent": 99, "source_kind": "asa_amsan"}, 0, 0.9 * 0.1),
         ({"kind": "batch_vent", "reduction_percent": 99.9}, 0, 0.9 * 0.99),
         ({"kind": "batch_vent", "reduction_percent": 99, "baseline_reduction_percent": 95}, 0, 0.9 * 0.4),
         ({"kind": "batch_vent", "reduction_percent": 99, "earns_credit": False}, 0, 0),

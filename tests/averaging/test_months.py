@@ -1,6 +1,6 @@
 """Each kind of point, from its records to its month."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -9,10 +9,11 @@ from compliance.averaging.models import (
     AveragingChange,
     AveragingResult,
     ExcursionAllowance,
+    PlannedRange,
     PreventionMeasure,
     VesselFitting,
 )
-from compliance.batch_vents.models import BatchCount, Recipe
+from compliance.batch_vents.models import Batch, BatchCount, Recipe
 from compliance.control.adequacy import Judge
 from compliance.control.verdicts import State
 from compliance.jobs.queue import tick
@@ -241,11 +242,13 @@ def test_wastewater_and_its_pollution_prevention(average):
     enter(point, JANUARY, hours=500, production="1000 tonne")
     reference = 0.6 * (0.8 * 0.01 + 0.05 * 0.99)
     assert row(point)["debit_mg"] == approx(0.48 - reference)
-    building.water(point, date(2025, 12, 20), ppmw=2)
+    building.water(point, date(2025, 6, 1), ppmw=1)
     measure = PreventionMeasure(
         point=point, name="Decanter", description="Recycle", first_day=date(2025, 12, 15)
     )
     save(measure, water_before=before, hours_before=500, production_before="500 tonne")
+    assert "a test made since “Decanter” began" in row(point)["lacks"]
+    building.water(point, date(2025, 12, 20), ppmw=2)
     assert row(point)["credit_mg"] == approx(2 * reference - 0.0048)
 
 
@@ -256,3 +259,73 @@ def test_a_point_that_joins_in_mid_month_counts_from_then(average):
     assert row(point, APRIL)["uncontrolled_mg"] == approx(0.73073 * 100 / 53.06 / 2, rel=1e-4)
     assert [each["name"] for each in month(average.plan, MONTHS[2]).rows] == ["CV-1", "CV-2"]
     assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(A)(2)").due_on == date(2025, 12, 17)
+
+
+def test_a_test_of_a_control_does_not_reach_back_past_it_nor_outlast_its_device(average):
+    condenser = control.device(average.source, last_day=date(2026, 3, 31))
+    point = building.point(
+        average.plan, "process_section", name="Recovery", standard="c1", baseline_level=1, device=condenser
+    )
+    save(point, controlled_on=MONTHS[1])
+    building.sampled(point, 1000, date(2026, 3, 10), reduction=99, polymer_rate=10_000)
+    enter(point, *MONTHS[:4], hours=500, production="5000 tonne")
+    assert "The days before that need a test of their own" in row(point)["lacks"]
+    assert row(point, MONTHS[1])["credit_mg"] == approx(0.9 * (0.018 - 0.01 * 500_000 * MG_PER_PPMV_HOUR))
+    assert "April 1, 2026, when TO-1 is not in service" in row(point, APRIL)["lacks"]
+
+
+def test_a_vessel_cannot_be_credited_for_the_roof_that_it_had_in_1990(average):
+    point = building.point(average.plan, "storage_vessel", name="T-1", **CONTROLLED)
+    building.vessel(point, first_day=date(1985, 1, 1), group="2", roof="conforming")
+    enter(point, JANUARY, throughput="600000 gal")
+    assert "shows more control on November 15, 1990 than the point's 0%" in row(point)["lacks"]
+
+
+def test_a_batch_vent_is_not_shut_down_while_its_log_has_batches(average):
+    vent = control.vent(average.source)
+    point = building.point(average.plan, "batch_vent", batch_vent=vent)
+    enter(point, JANUARY, operation="shut_down")
+    assert (row(point)["lacks"], row(point)["debit_mg"]) == ("", 0)
+    count(vent, 20)
+    assert "but the batch log has batches" in row(point)["lacks"]
+
+
+def test_a_batch_vents_excursion_is_a_share_of_its_own_venting_alone(average):
+    """Its one batch falls on the day of the excursion. Another vent uses the device on three other days."""
+    ours, other = control.vent(average.source), control.vent(average.source, "V-2")
+    for vent, days in ((ours, [5]), (other, [10, 11, 12])):
+        control.route(vent, average.boiler, starts_after=0)
+        recipe = plants.get(Recipe, unit_operation=vent.unit_operation)
+        for day in days:
+            batch = Batch(unit_operation=vent.unit_operation, recipe=recipe, name=f"B-{day}")
+            save(batch, started=datetime(2026, 1, day, 18, tzinfo=UTC))
+    point = building.point(average.plan, "batch_vent", batch_vent=ours)
+    save(Excursion(device=average.boiler, day=date(2026, 1, 5), finding="Cold"))
+    assert row(point)["debit_mg"] == approx(0.9 * 0.1)
+
+
+def test_less_production_and_more_hours_are_what_cost_a_process_section(average):
+    levels = [
+        PlannedRange(parameter="production_mg", minimum=4000, maximum=4500),
+        PlannedRange(parameter="hours", minimum=450, maximum=550),
+    ]
+    point = building.point(average.plan, "process_section", levels, name="Recovery", standard="c1")
+    building.sampled(point, 1000, reduction=0, polymer_rate=10_000)
+    enter(point, JANUARY, hours=400, production="5000 tonne")
+    enter(point, MONTHS[1], hours=600, production="3000 tonne")
+    january, february = (month(average.plan, each).remarks for each in MONTHS[:2])
+    assert (january, [each.key for each in february]) == ([], ["departure", "departure"])
+
+
+def test_the_days_of_a_month_before_the_records_start_are_not_days_without_batches(average):
+    vent = control.vent(average.source)
+    levels = [PlannedRange(parameter="batches", maximum=15)]
+    point = building.point(average.plan, "batch_vent", levels, batch_vent=vent)
+    save(average.source, records_start=date(2026, 1, 20))
+    count(vent, 8, first=date(2026, 1, 20))
+    assert "The records start on January 20, 2026, within this month" in row(point)["lacks"]
+    count(vent, 12, last=date(2026, 1, 19))
+    assert row(point)["debit_mg"] == approx(0.9 * 2)
+    assert (
+        month(average.plan).remarks[0].message == "Batches a month: the number is above the plan's maximum."
+    )

@@ -1,7 +1,7 @@
 from datetime import date
 
 from compliance.averaging.models import AveragingChange, AveragingEntry
-from compliance.batch_vents.models import Recipe
+from compliance.batch_vents.models import BatchCount, Recipe
 from compliance.jobs.queue import tick
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
@@ -56,10 +56,15 @@ def test_the_fourth_certifies_only_what_the_year_shows(average, clock):
     enter_both(average, *MONTHS)
     fourth = wording(quarterly("2026-12-31"))
     assert "debits were 4.399 Mg: not more than the credits, 5.543 Mg" in fourth
-    assert "complied with all the emissions averaging provisions" in fourth
+    assert "March 31, 2026” is not on record as submitted by May 30, 2026" in fourth
+    for each in Obligation.objects.filter(key__startswith="averaging", due_on__year=2026):
+        save(each, closed_on=each.due_on, closed_by="Letter")
+    assert "complied with all the emissions averaging provisions" in wording(quarterly("2026-12-31"))
+    save(average.plan, approved_on=MONTHS[1])
     enter(average.debit, *MONTHS[:3], hours=300)
     fourth = wording(quarterly("2026-12-31"))
     assert "complied with all" not in fourth
+    assert "in use before its plan was approved on February 1, 2026" in fourth
     assert "The year of January 1, 2026 to December 31, 2026 failed its test" in fourth
 
 
@@ -107,6 +112,7 @@ def test_an_update_describes_the_changed_average_and_withholds_a_confidential_re
         False,
         False,
     ]
+    assert ["Batches (a month) 25" in full, "Batches (a month)" in public] == [True, False]
     assert " V-1" not in wording(offered("averaging_plan"))
     submitted(certified(drafted(offered("averaging_update"))))
     assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(A)(2)").closed_on
@@ -118,3 +124,20 @@ def test_the_notification_and_the_periodic_report(average):
     report = wording(periodic(date(2026, 5, 15)))
     assert "The average did not meet §63.1332(e)(4)" in report
     assert "there were no compliance exceptions" not in report
+
+
+def test_a_quarter_gives_baselines_and_lapsed_inputs_and_withholds_a_confidential_recipes_batches(average):
+    vent = control.vent(average.source)
+    recipe = save(plants.get(Recipe), confidential=True)
+    building.point(average.plan, "batch_vent", batch_vent=vent)
+    days = {"first_day": JANUARY, "last_day": date(2026, 3, 31)}
+    save(BatchCount(unit_operation=vent.unit_operation, recipe=recipe, batches=90, **days))
+    tank = building.point(average.plan, "storage_vessel", name="T-1")
+    building.vessel(tank, vented_to="ordinary", reduction=90)
+    building.vessel(tank, name="Bare", first_day=MONTHS[1])
+    enter(tank, *MONTHS[:3], throughput="600000 gal")
+    enter_both(average, *MONTHS[:3])
+    full, public = (wording(quarterly("2026-03-31"), public=each) for each in (False, True))
+    assert ["Batches 31 28 31" in full, "Batches 31" in public, "Grade A" in public] == [True, False, False]
+    assert "Reduction by the device, % No longer applies" in public
+    assert "Reduction on November 15, 1990, % 0" in public

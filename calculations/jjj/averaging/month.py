@@ -64,7 +64,7 @@ class Point(Inputs):
     allowed_mg: NotNegative | None = None
     """For a Group 1 process section or wastewater stream: under its standard or reference technology."""
     source_kind: Standard = "ordinary"
-    """An ASA/AMSAN source's vessels are under §63.1314(c), and so have BL = 0.02."""
+    """An ASA/AMSAN source's vessels and batch vents must reach 98%, §63.1314(c) and §63.1315(e)."""
     pollution_prevention: bool = False
     nominal_efficiency_percent: Percent | None = None
     """Only if approved under paragraph (i)."""
@@ -111,7 +111,8 @@ def reference_percent(kind: str, source_kind: str) -> int | None:
     >>> reference_percent("storage_vessel", "ordinary"), reference_percent("storage_vessel", "asa_amsan")
     (95, 98)
     """
-    return 98 if (kind, source_kind) == ("storage_vessel", "asa_amsan") else TERMS[kind].reference_percent
+    usual = TERMS[kind].reference_percent
+    return 98 if usual and source_kind == "asa_amsan" else usual
 
 
 def averaging_month(given: Month) -> Result:
@@ -175,9 +176,11 @@ def _allowed(point: Point) -> Step | None:
         )
     percent = reference_percent(point.kind, point.source_kind) or 0
     formula = f"Allowed = {(100 - percent) / 100:.2f} × Eu"
-    return Step(
-        title, citation, formula, [mg("Eu", point.uncontrolled_mg)], mg("Allowed", point.left_by(percent))
-    )
+    note = ""
+    if point.source_kind == "asa_amsan" and point.kind in ("batch_vent", "aggregate_stream"):
+        note = "The equations print 0.10 for the applicable standard, which here is 98%, §63.1315(e)."
+    result = mg("Allowed", point.left_by(percent))
+    return Step(title, citation, formula, [mg("Eu", point.uncontrolled_mg)], result, note=note)
 
 
 def _credited(point: Point) -> tuple[float, float | None]:

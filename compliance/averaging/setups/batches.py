@@ -123,6 +123,12 @@ def _logged(occasion: Occasion, usage: Usage) -> dict[int, float]:
             f"The batch log of {vent.unit_operation} has nothing for {months[0]:%B %Y}. If none were made, "
             "enter a batch count of zero."
         )
+    start = occasion.dossier.source.records_start
+    if not usage.idle and usage.span.start < start and not any(each.day < start for each in log):
+        raise Missing(
+            f"The records start on {long_date(start)}, within this month. Log or count the batches of "
+            f"{vent.unit_operation} before that day too."
+        )
     made = defaultdict[int, float](float)
     for charge in sorted(each for each in log if usage.span.holds(each.day)):
         made[charge.recipe_id] += charge.batches

@@ -42,11 +42,33 @@ def facts_of(record: Record, *names: str) -> list[Fact]:
     return [(capfirst(str(f.verbose_name)), display.in_words(f, value_of(record, f), zone)) for f in fields]
 
 
+def _must_have_its_device(occasion: Occasion) -> None:
+    """An entered reduction would otherwise count on days when nothing achieved it, or watched over it."""
+    device = occasion.point.device
+    if device and not occasion.projected and not device.serves_on(occasion.day):
+        raise Missing(
+            f"Its reduction cannot count on {long_date(occasion.day)}, when {device} is not in service. "
+            "Describe the point as it was then, or end it and add another with the new device."
+        )
+
+
+def _must_not_reach_past_its_control(occasion: Occasion, tested_on: date) -> None:
+    applied = occasion.point.controlled_on
+    if applied and not occasion.projected and occasion.day < applied <= tested_on:
+        raise Missing(
+            f"Its test of {long_date(tested_on)} shows the control that was applied on {long_date(applied)}. "
+            "The days before that need a test of their own."
+        )
+
+
 def process_section(occasion: Occasion) -> Setup:
     dossier, point = occasion.dossier, occasion.point
     tests = ((each.tested_on, each) for each in dossier.of(point, StreamTest))
     test, nominal = dossier.representative(point, tests, occasion.day), occasion.nominal()
     vents = test.vents()
+    if any(each["reduction_percent"] for each in vents):
+        _must_not_reach_past_its_control(occasion, test.tested_on)
+        _must_have_its_device(occasion)
     fixed = {
         "standard": str(point.standard),
         "vents": vents,
@@ -84,9 +106,13 @@ def storage_vessel(occasion: Occasion) -> Setup:
     if not (vessel := described_on(occasion, occasion.day)):
         raise Missing(f"No description of the vessel is in force on {long_date(occasion.day)}.")
     _must_share_its_method(occasion, vessel)
+    if vessel.vented_to:
+        _must_have_its_device(occasion)
     then = described_on(occasion, BASELINE_DATE)
     by_software = vessel.method == vessel.Method.SOFTWARE
     floated = then if then and then.floats_freely and not by_software else None
+    if then and not floated:
+        _must_agree_with_its_baseline(occasion, then)
 
     def losses(working: Working, usage: Usage, of: VesselDescription, *, floating: bool) -> float:
         gallons = 12 * usage.need("throughput") / usage.months
@@ -122,6 +148,16 @@ def storage_vessel(occasion: Occasion) -> Setup:
     )
 
 
+def _must_agree_with_its_baseline(occasion: Occasion, then: VesselDescription) -> None:
+    """§63.1332(d)(1): the control that a vessel had in 1990 earns nothing."""
+    stated = occasion.point.baseline_percent
+    if stated is not None and (stated < then.reduction_percent or (then.floats_freely and not stated)):
+        raise Missing(
+            f"“{then}” shows more control on November 15, 1990 than the point's {percent(stated)}. "
+            "Correct one of the two."
+        )
+
+
 def _must_share_its_method(occasion: Occasion, vessel: VesselDescription) -> None:
     for point in occasion.dossier.points_during(Span(occasion.day, occasion.day)):
         other = described_on(replace(occasion, point=point), occasion.day)
@@ -148,11 +184,17 @@ def _from_software(working: Working, usage: Usage, vessel: VesselDescription) ->
 
 def wastewater(occasion: Occasion) -> Setup:
     dossier, point = occasion.dossier, occasion.point
-    measures = dossier.measure(point, occasion.day)
-    tests = [
-        each for each in dossier.of(point, WaterTest) if not (measures and each == measures.water_before)
-    ]
+    tests = dossier.of(point, WaterTest)
+    if measure := dossier.measure(point, occasion.day):
+        since = date.min if occasion.projected else measure.first_day
+        tests = [each for each in tests if each != measure.water_before and each.tested_on >= since]
+        if not tests:
+            raise Missing(f"It needs a test made since “{measure}” began, §63.1332(j)(2)(ii)(E).")
     test = dossier.representative(point, ((each.tested_on, each) for each in tests), occasion.day)
+    if test.vapor_percent is not None:
+        _must_not_reach_past_its_control(occasion, test.tested_on)
+    if test.vapor_percent:
+        _must_have_its_device(occasion)
     vapor, treatment = occasion.nominal(), occasion.nominal(NominalEfficiency.Of.TREATMENT)
 
     def emit(working: Working, usage: Usage) -> Terms:

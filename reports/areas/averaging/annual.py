@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from calculations.years import long_date
 from compliance.averaging import accounting, findings
 from compliance.averaging.ledger import Period
 from compliance.averaging.models import AveragingEntry
 from compliance.monitoring.models import DeviceDay
+from compliance.obligations.models import Obligation
 from reports.areas.averaging.common import Averaging, totals_of
 from reports.areas.entries import counted
 from reports.contents import Check
@@ -58,6 +60,9 @@ def _exceptions(report: Averaging, year: Period, quarters: list[Period]) -> Iter
             outcome = "failed its test" if period.decided else "is incomplete, and cannot be tested"
             yield f"The {period.kind} of {period.span} {outcome}."
     yield from (each.message for each in findings.of_the_approvals(report.dossier))
+    if (approved := report.plan.approved_on) and approved > max(year.span.start, report.plan.first_day):
+        yield f"The average was in use before its plan was approved on {long_date(approved)}, §63.1332(b)."
+    yield from _late_reports(report, year)
     found = (each for month in year.months if month.result for each in month.result.found)
     yield from dict.fromkeys(str(each) for each in found if each.key in ("untested", "departure"))
     for device in report.devices(year):
@@ -82,3 +87,11 @@ def _exceptions(report: Averaging, year: Period, quarters: list[Period]) -> Iter
         yield from (
             f"{account.point}: {each.message}" for each in findings.of_the_monitoring(report.dossier, account)
         )
+
+
+def _late_reports(report: Averaging, year: Period) -> Iterator[str]:
+    """The words still hold once it is sent late, so that sending it changes no certified report."""
+    own = Obligation.objects.filter(source=report.plan.source, key__startswith="averaging_", is_report=True)
+    for each in own.filter(due_on__range=(year.span.start, report.subject.day)).order_by("due_on", "key"):
+        if each.due_on and (each.closed_on or report.ledger.today) > each.due_on:
+            yield f"“{each.name}” is not on record as submitted by {long_date(each.due_on)}, §63.1332(o)."

@@ -11,11 +11,13 @@ from calculations.years import Span, long_date
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.ledger import Ledger, Month, Period
 from compliance.averaging.models import AveragedPoint, AveragingPlan
+from compliance.averaging.setups.described import facts_of
 from compliance.batch_vents.models import Recipe
 from compliance.control import feeds
 from compliance.control.models import ControlDevice
 from compliance.jobs import queue
 from compliance.records.models import Record
+from reports.areas.batch_vents.common import WITHHELD
 from reports.contents import Check, Contribution
 from reports.snapshot import Audience, Block, Facts, Heading, Section, Table, Text, Working
 from reports.subjects import Subject
@@ -30,6 +32,10 @@ MONTHLY_INPUTS = {
     "actual_mg": "Actual emissions, Mg",
     "excursion_hours": "Excursion hours",
 }
+STANDING_INPUTS = (
+    *("baseline_percent", "baseline_vapor_percent", "baseline_level"),
+    *("other_rule", "other_rule_percent", "other_rule_from"),
+)
 SIDES = ("debits_mg", "credits_mg")
 RESULT = "averagingresult"
 
@@ -63,7 +69,10 @@ class Averaging:
         operations = {
             each.pk: each.batch_vent.unit_operation_id for each in self.dossier.points if each.batch_vent
         }
-        recipes = list(Recipe.everything.filter(confidential=True, unit_operation__in=operations.values()))
+        # A stream's figures give no recipe away, but the names of its tests and runs may.
+        vented = {each.vent.unit_operation_id for each in self.dossier.batch_vents.values()}
+        units = {*vented, *operations.values()}
+        recipes = list(Recipe.everything.filter(confidential=True, unit_operation__in=units))
         self.parts.confidential_names += [each.name for each in recipes]
         return {key for key, unit in operations.items() if any(r.unit_operation_id == unit for r in recipes)}
 
@@ -94,6 +103,7 @@ class Averaging:
         withheld = {str(key) for key in self._withheld}
         if confidential := [each for each in steps if each.get("key") in withheld]:
             yield Working(steps=confidential, audience="full")
+            yield Text(text=WITHHELD, audience="public")
         yield Working(steps=[each for each in steps if each.get("key") not in withheld])
 
     def months(self, period: Period) -> Iterator[Block]:
@@ -166,16 +176,28 @@ class Averaging:
             ]
             if not lines:
                 continue
-            yield Table(
+            table = Table(
                 caption=f"{point}: {point.get_type_display()}",
                 headings=["Input", *map(str, months)],
                 rows=lines,
                 numbers=list(range(1, len(months) + 1)),
+                audience=self.audience(point.pk),
             )
+            yield table
+            if table.audience == "full":  # The month's emissions over its batches would give a cycle's.
+                public = [each for each in lines if each[0] != MONTHLY_INPUTS["batches"]]
+                yield table.model_copy(update={"rows": public, "audience": "public"})
+                yield Text(text=WITHHELD, audience="public")
             earlier = _row(before, point).get("stretches") if before else None
             known = earlier[-1]["facts"] if earlier else []
+            if not earlier and (standing := facts_of(point, *STANDING_INPUTS)):
+                yield Facts(rows=standing)
             for part in (part for row in rows for part in row.get("stretches", ())):
-                if new := [(label, value) for label, value in part["facts"] if [label, value] not in known]:
+                new = [(label, value) for label, value in part["facts"] if [label, value] not in known]
+                new += [
+                    (label, "No longer applies") for label, _ in known if label not in dict(part["facts"])
+                ]
+                if new:
                     since = ("These values hold from", long_date(date.fromisoformat(part["first_day"])))
                     yield Facts(rows=[since, *new], audience=self.audience(point.pk))
                 known = part["facts"]

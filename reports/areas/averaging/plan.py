@@ -9,12 +9,13 @@ from calculations.years import long_date
 from compliance.averaging import accounting, checks, deadlines, findings
 from compliance.averaging.accounting import Account, Sheet
 from compliance.averaging.dossier import Dossier, current
-from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency
+from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency, PlannedRange
 from compliance.averaging.setups.described import facts_of
 from compliance.plant.models import Source
 from compliance.records.rules import Rule
 from reports.areas.averaging import nominal
-from reports.areas.averaging.common import MONTHLY_INPUTS, Averaging, shown
+from reports.areas.averaging.common import MONTHLY_INPUTS, STANDING_INPUTS, Averaging, shown
+from reports.areas.batch_vents.common import WITHHELD
 from reports.contents import Check
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
 from reports.subjects import Offer, Subject, report_type
@@ -29,7 +30,6 @@ PARAGRAPHS = {
     "aggregate_stream": "(J), (K)",
     "wastewater": "(L), (M)",
 }
-BASELINES = ("baseline_percent", "baseline_vapor_percent", "baseline_level")
 
 
 def _plans(source: Source) -> Iterator[Offer]:
@@ -234,25 +234,24 @@ def _data(report: Averaging, account: Account) -> Iterator[Block]:
     monthly = [
         (f"{label} (a month)" if name != "reduction_percent" else label, shown(figures, name))
         for name, label in MONTHLY_INPUTS.items()
-        if name in figures and name != "excursion_hours"
+        if name in figures and name not in ("excursion_hours", "batches")
     ]
-    levels = [
-        (
-            f"Enforceable level: {each}",
-            ", ".join(
-                f"{side} {written(value, digits=8)}"
-                for side in ("minimum", "maximum")
-                if (value := getattr(each, side)) is not None
-            ),
-        )
-        for each in point.ranges.all()
-    ]
-    own = facts_of(
-        point, *BASELINES, "other_rule", "other_rule_percent", "other_rule_from", "production_method"
-    )
+    levels = [_level(each) for each in point.ranges.all() if each.parameter != "batches"]
+    # With the month's emissions these give a cycle's, so they go with the recipes.
+    batches = [("Batches (a month)", shown(figures, "batches"))] if "batches" in figures else []
+    batches += [_level(each) for each in point.ranges.all() if each.parameter == "batches"]
+    own = facts_of(point, *STANDING_INPUTS, "production_method")
     heading = [("Called for by", f"{CONTENTS}{PARAGRAPHS[point.type]}"), ("Group", str(account.setup.group))]
     yield Facts(rows=[*heading, *account.setup.group_facts, *monthly, *own, *levels])
-    yield Facts(rows=list(account.setup.facts), audience=report.audience(point.pk))
+    yield Facts(rows=[*batches, *account.setup.facts], audience=report.audience(point.pk))
+    if report.audience(point.pk) == "full":
+        yield Text(text=WITHHELD, audience="public")
+
+
+def _level(level: PlannedRange) -> tuple[str, str]:
+    limits = {"minimum": level.minimum, "maximum": level.maximum}
+    told = (f"{side} {written(value, digits=8)}" for side, value in limits.items() if value is not None)
+    return f"Enforceable level: {level}", ", ".join(told)
 
 
 def _requests(report: Averaging, sheet: Sheet) -> Iterator[Block]:
