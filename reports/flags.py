@@ -17,6 +17,7 @@ from compliance.history.models import Entry
 from compliance.jobs import queue
 from compliance.obligations import dashboard, notices
 from compliance.plant.models import Source
+from compliance.plant.models.sources import source_of
 from compliance.records.changes import Edit, change, changed
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import current_organization
@@ -39,22 +40,28 @@ def standing_reports() -> QuerySet[Report]:
 
 @receiver(changed)
 def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
-    matter = any(
-        edit.record._meta.app_label not in NOT_IN_REPORTS
+    reached = {
+        source.pk if (source := source_of(edit.record)) else None
+        for edit in edits
+        if edit.record._meta.app_label not in NOT_IN_REPORTS
         or isinstance(edit.record, ApprovalRequest)
         or edit.action == "certified"
-        for edit in edits
-    )
+    }
+    if not reached:
+        return
+    # A record that belongs to no source, such as a chemical, may be in any source's reports.
+    reports = standing_reports() if None in reached else standing_reports().filter(source__in=reached)
     organization = current_organization()
-    if matter and standing_reports().exists() and not queue.waiting(review, organization):
-        queue.enqueue(review, organization, "Check certified reports against the records")
+    if sources := set(reports.values_list("source", flat=True)):
+        for source in sorted(sources - {each["source"] for each in queue.waiting(review, organization)}):
+            queue.enqueue(review, organization, "Check certified reports against the records", source=source)
 
 
 @queue.handler
-def review() -> None:
+def review(*, source: int) -> None:
     with log.exclusive():  # Waits for a change that left its review to this job, but has yet to commit.
         Flag.objects.exclude(report__in=standing_reports()).delete()
-    for report in standing_reports().iterator(chunk_size=10):
+    for report in standing_reports().filter(source=source).iterator(chunk_size=10):
         certified = report.document
         assert certified is not None
         content, parts = drafting.read_for(report)

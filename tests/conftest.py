@@ -1,4 +1,5 @@
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 from django.core.cache import cache
@@ -10,6 +11,7 @@ from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from reports import pdf
 from tests import plants, replay
+from tests.system.furnishing import OURS, THEIRS, furnish
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, max_examples=60, deadline=None, database=None
@@ -37,16 +39,43 @@ def installation(db, clock, settings, tmp_path, monkeypatch):
 @pytest.fixture
 def org(installation, request):
     """An organization, entered as the tenant. It is empty unless the test also asks for a plant."""
-    wanted = next((name for name in ("full_plant", "plant") if name in request.fixturenames), None)
+    wanted = next((name for name in SET_UPS if name in request.fixturenames), None)
     if wanted:
-        replay.once(wanted, lambda: _load(batches=wanted == "full_plant"))
-    with tenant(organization := Organization.objects.get() if wanted else plants.organization("acme")):
+        replay.once(wanted, SET_UPS[wanted])
+    with tenant(
+        organization := Organization.objects.get(slug="acme") if wanted else plants.organization("acme")
+    ):
         yield organization
 
 
 def _load(*, batches):
     with tenant(plants.organization("acme")):
         plants.load_sample(batches=batches)
+
+
+def _furnish():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pdf, "render", _html_for_a_pdf)
+        for slug, tag in (("acme", OURS), ("other", THEIRS)):
+            with tenant(plants.organization(slug)):
+                furnish(tag)
+
+
+def _html_for_a_pdf(snapshot, public=False):
+    return pdf.html(snapshot, public=public).encode()
+
+
+SET_UPS = {
+    "full_plant": partial(_load, batches=True),
+    "plant": partial(_load, batches=False),
+    "furnished": _furnish,
+}
+
+
+@pytest.fixture
+def furnished(org):
+    """One record of every kind, here and in the organization `other`."""
+    return org
 
 
 @pytest.fixture
@@ -81,6 +110,4 @@ def staff(sign_in):
 @pytest.fixture
 def quick_pdfs(monkeypatch):
     """Keep a report's HTML in place of its PDF, for tests of what happens around the rendering."""
-    monkeypatch.setattr(
-        pdf, "render", lambda snapshot, public=False: pdf.html(snapshot, public=public).encode()
-    )
+    monkeypatch.setattr(pdf, "render", _html_for_a_pdf)

@@ -1,17 +1,25 @@
-"""Set-up that runs through the product once, and whose rows later tests get by plain inserts."""
+"""Set-up that runs through the product once, and whose rows and files later tests get by plain inserts."""
 
 from django.apps import apps
+from django.conf import settings
 from django.db import connection
 
-_rows = {}
+_rows, _files = {}, {}
 
 
 def once(name, set_up):
+    root = settings.MEDIA_ROOT
     with connection.cursor() as cursor:
         if name not in _rows:
             set_up()
             _rows[name] = list(_read(cursor))
+            _files[name] = {
+                each.relative_to(root): each.read_bytes() for each in root.rglob("*") if each.is_file()
+            }
             return
+        for path, content in _files[name].items():
+            (root / path).parent.mkdir(parents=True, exist_ok=True)
+            (root / path).write_bytes(content)
         for statement, rows in _rows[name]:
             cursor.executemany(statement, rows)
 

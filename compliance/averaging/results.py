@@ -17,6 +17,7 @@ from compliance.jobs import queue
 from compliance.monitoring.models import Excursion
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
+from compliance.plant.models.sources import source_of
 from compliance.records.changes import Edit, change, changed
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
@@ -44,10 +45,6 @@ def latest(plan: AveragingPlan) -> dict[date, AveragingResult]:
     keys = [newest[month] for month in plan.months_ended() if month in newest]
     found = stored.filter(pk__in=keys).defer("inputs", "records", "trace")
     return {each.first_day: each for each in found}
-
-
-def source_of(record: Record | None) -> Source | None:
-    return record if record is None or isinstance(record, Source) else source_of(record.parent)
 
 
 def _bears(edit: Edit) -> bool:

@@ -21,8 +21,8 @@ from compliance.continuous_vents.timelines import duty_key, timelines
 from compliance.control.models import ControlDevice
 from compliance.obligations import calendar, notices
 from compliance.plant.models import Source
+from compliance.plant.models.sources import source_of
 from compliance.records.changes import Change, Edit, changed, edited
-from compliance.records.models import Record
 from compliance.records.rules import Rule
 
 REPORTED = (Kind.ADVANCE_REPORT, Kind.REPORT, Kind.NOTICE)
@@ -81,14 +81,10 @@ def _lost_exemptions(source: Source) -> Iterator[calendar.Due]:
             )
 
 
-def _source_of(record: Record | None) -> Source | None:
-    return record if record is None or isinstance(record, Source) else _source_of(record.parent)
-
-
 @receiver(changed)
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
     ours = (edit.record for edit in edits if edit.record._meta.app_label == ContinuousVent._meta.app_label)
-    for source in {_source_of(record) for record in ours}:
+    for source in {source_of(record) for record in ours}:
         if source and not source.retired_at:
             calendar.refresh(change, source)
     for determination in edited(edits, TreDetermination):

@@ -22,9 +22,9 @@ from compliance.control.models import (
 from compliance.control.regimes import Testing
 from compliance.obligations import calendar
 from compliance.plant.models import Source
+from compliance.plant.models.sources import source_of
 from compliance.records.changes import Change, Edit, changed
 from compliance.records.kinds import kind_of
-from compliance.records.models import Record
 from compliance.records.rules import Rule
 
 NOTICE = timedelta(days=30)
@@ -77,14 +77,10 @@ def _of_the_test(test: PerformanceTest, testing: Testing) -> Iterator[calendar.D
     )
 
 
-def _source_of(record: Record | None) -> Source | None:
-    return record if record is None or isinstance(record, Source) else _source_of(record.parent)
-
-
 @receiver(changed)
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
     ours = (edit.record for edit in edits if isinstance(edit.record, BEARING))
-    for source in {_source_of(record) for record in ours}:
+    for source in {source_of(record) for record in ours}:
         if source and not source.retired_at:
             calendar.refresh(change, source)
 

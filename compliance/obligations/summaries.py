@@ -18,9 +18,9 @@ from compliance.jobs import queue
 from compliance.obligations.dashboard import Alert, panels_of
 from compliance.obligations.models import Summary
 from compliance.plant.models import Site, Source
+from compliance.plant.models.sources import source_of
 from compliance.records.changes import Edit, changed
 from compliance.records.kinds import kind_of
-from compliance.records.models import Record
 from compliance.tenancy.current import current_organization
 
 FEW_SOURCES = 3
@@ -54,17 +54,11 @@ def _brief(source: Source, summary: Summary) -> Brief:
     return Brief(source, summary.points, alerts, recent and summary.changes_seen == summary.changes)
 
 
-def _source_of(record: Record | None) -> Source | None:
-    while record and not isinstance(record, Source):
-        record = record.parent
-    return record
-
-
 @receiver(changed)
 def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     sources, shared = set(), False
     for record in {(type(e.record), e.record.parent or e.record): e.record for e in edits}.values():
-        sources.add(source := _source_of(record))
+        sources.add(source := source_of(record))
         shared |= source is None and (kind_of(record).dated or isinstance(record, Site))
     reached = Summary.objects.all() if shared else Summary.objects.filter(source__in=sources - {None})
     grown = any(isinstance(each.record, Source) for each in edits) and Source.objects.count() > FEW_SOURCES

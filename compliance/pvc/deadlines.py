@@ -12,6 +12,7 @@ from compliance.control.models import ControlDevice, Level
 from compliance.obligations import calendar, notices
 from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
+from compliance.plant.models.sources import source_of
 from compliance.pvc import beds, devices
 from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
@@ -27,7 +28,6 @@ from compliance.pvc.models import (
 )
 from compliance.pvc.standing import Standing, listed
 from compliance.records.changes import Change, Edit, changed
-from compliance.records.models import Record
 from compliance.records.rules import Rule
 
 PRECOMPLIANCE_KEY = "batch_precompliance"
@@ -123,14 +123,10 @@ def _of_the_beds(device: ControlDevice) -> Iterator[Due]:
         yield Due(pending.key, pending.duty, pending.citation, due.date(), why, device)
 
 
-def _source_of(record: Record | None) -> Source | None:
-    return record if record is None or isinstance(record, Source) else _source_of(record.parent)
-
-
 @receiver(changed)
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
     ours = (edit.record for edit in edits if isinstance(edit.record, BEARING))
-    for source in {_source_of(record) for record in ours}:
+    for source in {source_of(record) for record in ours}:
         if source and source.rule == Rule.PVC and not source.retired_at:
             _announce_breakthroughs(change, source)
             calendar.refresh(change, source)

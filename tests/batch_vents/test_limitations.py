@@ -99,7 +99,7 @@ def test_the_day_that_the_limit_will_be_reached(plant, staff):
     assert year.usage.reached_on == date(2027, 10, 22)
     page = text(staff.get(vent("V-201").get_absolute_url()))
     assert "October 22, 2027, at the present rate" in page
-    assert "609 of BA-30" in page
+    assert "609 more batches of BA-30" in page
 
 
 def test_counts_and_batches_never_count_twice(plant):

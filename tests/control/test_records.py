@@ -193,7 +193,7 @@ def test_from_the_dashboard_finding_to_a_level_by_the_forms(vent, oxidizer, staf
     (offer,) = staff.get(test.get_absolute_url()).context["levels"]
     assert form_values(staff.get(offer["url"]))["value"] == "1486.7"
     assert "Minimum 1,486.7 °F" in text(staff.get(submit(staff, offer["url"]).url))
-    assert "Adequately controlled Under §63.1322(a)(2) , by TO-1 . 94.05% reduction" in text(
+    assert "Adequately controlled Under §63.1322(a)(2), by TO-1 . 94.05% reduction" in text(
         staff.get(vent.get_absolute_url())
     )
     assert not staff.get("/o/acme/").context["warnings"]

@@ -12,6 +12,7 @@ from tests.batch_vents.vents import apply, tried
 from tests.control import building
 from tests.control.building import START, batch_trial, route
 from tests.control.test_records import level, measured
+from tests.pages import text
 from tests.plants import save
 from tests.reports.reporting import MAY_15, drafted, offered, periodic, wording
 
@@ -77,7 +78,7 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
     oxygen = save(Parameter(device=oxidizer, name="Oxygen", measures="other", unit="%", bound="minimum"))
     save(Level(parameter=oxygen, basis="supplemented", value=3, effective_on=START, rationale="Maker"))
     assert len(unapproved()) == 2
-    assert "Oxygen of TO-1 has a level under §63.1334(c), which needs approval" in staff.get("/o/acme/").text
+    assert "Oxygen of TO-1 has a level under §63.1334(c), which needs approval" in text(staff.get("/o/acme/"))
 
     request = ApprovalRequest(source=source, name="Level", topic="monitoring_levels", parameter=oxygen)
     save(request, procedure="supplemented", justification="The maker's curve.")

@@ -33,6 +33,7 @@ from tests.plants import TESTER
 from tests.pvc import furnishing as pvc
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
 
+OURS, THEIRS = "ourtag", "theirtag"
 TABLES = {
     "sources": [
         "Source,Site,Time zone,Thermoplastic,New or existing,Compliance date,Operating year "

@@ -14,12 +14,10 @@ from django.urls import get_resolver, reverse
 from compliance.history.models import Chain, Entry
 from compliance.records.kinds import KINDS
 from compliance.tenancy.current import tenant
-from compliance.tenancy.models import TenantModel, target_of, tenant_relations
-from tests import plants
+from compliance.tenancy.models import Organization, TenantModel, target_of, tenant_relations
 from tests.pages import form_values
-from tests.system.furnishing import furnish
+from tests.system.furnishing import OURS, THEIRS
 
-OURS, THEIRS = "ourtag", "theirtag"
 MODELS = {model._meta.model_name: model for model in apps.get_models() if issubclass(model, TenantModel)}
 SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
 SAMPLES |= {"day": "2026-12-01", "number": 0}
@@ -108,11 +106,9 @@ def send(client, method, url, data=None):
 
 
 @pytest.fixture
-def other(org, quick_pdfs):
-    furnish(OURS)
+def other(org, furnished, quick_pdfs):
     org.keys = keys()
-    with tenant(other := plants.organization("other")):
-        furnish(THEIRS)
+    with tenant(other := Organization.objects.get(slug="other")):
         other.keys = keys()
     assert [kind.label for kind in KINDS.values() if not other.keys[kind.model]] == []
     return other
@@ -122,6 +118,7 @@ def test_every_route_is_an_organizations_or_known_to_be_public():
     assert {route.name for route in routes() if "org" not in route.parameters} == PUBLIC
 
 
+@pytest.mark.slow
 def test_outsiders_get_nothing(org, other, sign_in):
     before, anonymous, administrator = contents(other), Client(), sign_in("administrator")
     for route in org_routes():
@@ -136,6 +133,7 @@ def test_outsiders_get_nothing(org, other, sign_in):
     assert contents(other) == before
 
 
+@pytest.mark.slow
 def test_their_rows_are_not_found_under_our_address(org, other, sign_in):
     before, clients = contents(other), [sign_in("administrator"), sign_in("official")]
     for route in (each for each in org_routes() if "pk" in each.parameters):
@@ -150,6 +148,7 @@ def test_their_rows_are_not_found_under_our_address(org, other, sign_in):
     assert contents(other) == before
 
 
+@pytest.mark.slow
 def test_no_page_choice_or_answer_of_ours_holds_anything_of_theirs(org, other, sign_in):
     client, showing_ours = sign_in("administrator"), 0
     for route in org_routes():
@@ -160,6 +159,7 @@ def test_no_page_choice_or_answer_of_ours_holds_anything_of_theirs(org, other, s
     assert showing_ours > 5 * len(KINDS)
 
 
+@pytest.mark.slow
 def test_their_rows_cannot_be_filtered_by_or_pointed_at(org, other, sign_in):
     client, before, refusals = sign_in("administrator"), contents(other), 0
     for kind in KINDS.values():
@@ -185,6 +185,7 @@ def test_their_rows_cannot_be_filtered_by_or_pointed_at(org, other, sign_in):
     assert contents(other) == before
 
 
+@pytest.mark.slow
 def test_an_auditor_reads_everything_and_writes_nothing(org, other, sign_in):
     auditor, administrator = sign_in("auditor"), sign_in("administrator")
     bookkeeping = (Entry, Chain, MODELS["job"], MODELS["verification"])

@@ -188,6 +188,11 @@ class Source(Record):
         return schedule(**{name: value for name in schedule.model_fields if (value := getattr(self, name))})
 
 
+def source_of(record: Record | None) -> Source | None:
+    """The one that a record belongs to. A chemical or a site belongs to none."""
+    return record if record is None or isinstance(record, Source) else source_of(record.parent)
+
+
 class ProcessUnit(Record):
     belongs_to = "source"
 

@@ -1,6 +1,13 @@
 from compliance.pvc.models.adsorbers import BedReading, BedReplacement, CanisterSystem, DeviceCheck
 from compliance.pvc.models.events import Discharge, MonitoringRequest, OperatingChange
-from compliance.pvc.models.performance import Congener, PvcLimit, PvcRun, PvcRunValue, PvcTest, PvcTestResult
+from compliance.pvc.models.performance import (
+    PvcCongener,
+    PvcLimit,
+    PvcRun,
+    PvcRunValue,
+    PvcTest,
+    PvcTestResult,
+)
 from compliance.pvc.models.profiles import (
     CapacityGas,
     ProfileEvent,
@@ -15,7 +22,6 @@ __all__ = [
     "BedReplacement",
     "CanisterSystem",
     "CapacityGas",
-    "Congener",
     "DeviceCheck",
     "Discharge",
     "LaterDevice",
@@ -23,6 +29,7 @@ __all__ = [
     "OperatingChange",
     "ProfileEvent",
     "ProfileResult",
+    "PvcCongener",
     "PvcEpisode",
     "PvcLimit",
     "PvcProfile",

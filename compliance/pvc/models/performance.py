@@ -207,7 +207,7 @@ class PvcRunValue(Part):
         return str(self.parameter)
 
 
-class Congener(Part):
+class PvcCongener(Part):
     run = models.ForeignKey(PvcRun, models.PROTECT, related_name="congeners")
     congener = models.CharField(max_length=100)
     concentration = NumberField("ng/dscm")
