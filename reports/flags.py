@@ -53,8 +53,8 @@ def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
     reports = standing_reports() if None in reached else standing_reports().filter(source__in=reached)
     organization = current_organization()
     if sources := set(reports.values_list("source", flat=True)):
-        for source in sorted(sources - {each["source"] for each in queue.waiting(review, organization)}):
-            queue.enqueue(review, organization, "Check certified reports against the records", source=source)
+        for pk in sorted(sources - {each["source"] for each in queue.waiting(review, organization)}):
+            queue.enqueue(review, organization, "Check certified reports against the records", source=pk)
 
 
 @queue.handler

@@ -32,7 +32,7 @@ class Input:
 def point_of(determination: Calculated) -> AsOf:
     """The moment at which a determination's inputs were read."""
     entry = Entry.objects.only("sequence", "at").filter(sequence=determination.position).first()
-    return AsOf.just_after(entry) if entry else AsOf(determination.position, determination.effective_on)
+    return AsOf.just_after(entry) if entry else AsOf(determination.position, determination.place.today())
 
 
 def _by_kind(references: Iterable[Sequence[Any]]) -> timeline.Scope:

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import DatabaseError, connection
 
-from compliance.config.database import is_migrated
+from compliance.config.database import create_tables, is_migrated
 from compliance.config.pango import PangoMissing
 
 
@@ -36,4 +36,5 @@ class DatabaseCommand(BaseCommand):
             raise CommandError("The database is not up to date. Run: ventbook migrate")
         with (settings.DATA_FOLDER / "migrate.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
+            create_tables()
             call_command("migrate", verbosity=0, skip_checks=True)

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from calculations.trace import Finding, Severity
 from compliance.jobs.models import Job
 from compliance.obligations import summaries
-from compliance.obligations.dashboard import Alert, panels_of
+from compliance.obligations.dashboard import Alert, Panel, panels_of
 from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Source
 from compliance.records.kinds import kind_of
@@ -37,7 +37,8 @@ def dashboard(request: MemberRequest) -> HttpResponse:
     for obligation in due:
         obligation.source = by_key[obligation.source_id]
 
-    alerts = [*(alert for each in (*briefs, *panels) for alert in each.alerts), *_own_alerts(due)]
+    parts: list[summaries.Brief | Panel] = [*briefs, *panels]
+    alerts = [*(alert for each in parts for alert in each.alerts), *_own_alerts(due)]
     errors, warnings = (
         [alert for alert in alerts if alert.finding.severity is severity]
         for severity in (Severity.ERROR, Severity.WARNING)
@@ -48,7 +49,7 @@ def dashboard(request: MemberRequest) -> HttpResponse:
         "chosen": sources[0] if chosen else None,
         "briefs": briefs,
         "panels": panels,
-        "points": sum(each.points for each in (*briefs, *panels)),
+        "points": sum(each.points for each in parts),
         "busy": any(each.busy for each in panels) or not all(each.current for each in briefs),
         "due": due[:most],
         "more_due": len(due) - len(due[:most]),

@@ -60,5 +60,4 @@ def test_a_backup_taken_amid_edits_is_consistent(stack, program, meanwhile, tmp_
     assert editing.result() > 1
     on_sqlite = {name: value for name, value in stack.environment.items() if name != "DATABASE_URL"}
     elsewhere = Installation(tmp_path, on_sqlite | {"VENTBOOK_DATA": str(tmp_path / "data")})
-    elsewhere.prepare_quickly()
     assert "The history and the files verify." in elsewhere.run("restore", "backup.zip").stdout

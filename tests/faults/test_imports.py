@@ -83,7 +83,6 @@ def test_an_import_does_not_hold_up_another_organizations_recomputation(stack, p
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux tells a process that its parent has died")
 @pytest.mark.skipif("DATABASE_URL" in os.environ, reason="The run on SQLite covers it")
 def test_serve_killed_outright_takes_its_parts_with_it(real):
-    real.prepare_quickly()
     options = {"env": real.environment, "stdout": subprocess.PIPE, "text": True, "start_new_session": True}
     server = subprocess.Popen([*real.command, "serve", "--port=0"], **options)
     try:

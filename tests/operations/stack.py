@@ -63,7 +63,7 @@ class Stack:
 
     def migrate(self):
         if "DATABASE_URL" not in self.environment:
-            self.installation.prepare_quickly()
+            self.installation.run("verify")  # Any command sets up an embedded database.
             return
         assert self._spawn("migrate", SERVICES["migrate"]["command"], None, {}).wait() == 0, self.logs()
 

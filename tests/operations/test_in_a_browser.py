@@ -19,7 +19,7 @@ def press(page, name):
 
 
 def test_single_sign_on_then_a_required_authenticator(real, page):
-    real.prepare_quickly()
+    real.prepare()
     added = real.run("addmember", "a@example.test", "--org=acme", "--create", "--role=administrator")
     with Provider().serving() as provider:
         provider.person = {"sub": "1", "email": "a@example.test", "email_verified": True}

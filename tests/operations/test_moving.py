@@ -37,7 +37,7 @@ def test_every_kind_of_record_moves_from_sqlite_and_a_disk_to_postgresql_and_a_b
         name: value for name, value in real.environment.items() if name not in ("DATABASE_URL", "REDIS_URL")
     }
     old = Installation(tmp_path, embedded | {"VENTBOOK_DATA": str(tmp_path / "old"), "PYTHONPATH": str(ROOT)})
-    old.prepare_quickly()
+    old.run("verify")  # Any of our own commands sets up an embedded database.
     old.run("shell", "--no-imports", "-c", "from tests.operations import inside; inside.furnish()")
     old.run("backup", "-o", "old.zip")
 

@@ -4,12 +4,10 @@ import os
 import re
 import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 
 import pytest
 import redis
@@ -22,8 +20,6 @@ CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update
 
 
 class Installation:
-    migrated = b""
-
     def __init__(self, folder, environment):
         self.folder, self.environment = folder, environment
         self.command = [sys.executable, str(ROOT / "manage.py")]
@@ -42,19 +38,6 @@ class Installation:
     def prepare(self):
         if "DATABASE_URL" in self.environment:  # Only an embedded database migrates by itself.
             self.run("migrate")
-
-    def prepare_quickly(self):
-        """For a test that is not about the first start: SQLite is migrated once, and then copied."""
-        database = Path(self.environment["VENTBOOK_DATA"], "ventbook.sqlite3")
-        if "DATABASE_URL" in self.environment:
-            self.prepare()
-        elif Installation.migrated:
-            database.parent.mkdir(exist_ok=True)
-            database.write_bytes(Installation.migrated)
-        else:
-            self.run("migrate")
-            with closing(sqlite3.connect(database)) as opened:
-                Installation.migrated = opened.serialize()
 
     @contextmanager
     def serving(self, *arguments):

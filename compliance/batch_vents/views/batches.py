@@ -38,13 +38,14 @@ class DayForm(forms.Form):
     day = DayField(label="Day they started", help_text="A batch counts on the day that it starts.")
 
     def __init__(self, *args: Any, today: date, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"day": today - DAY}, **kwargs)
+        super().__init__(*args, **kwargs | {"initial": {"day": today - DAY}})
         self.today = today
 
     def clean_day(self) -> date:
-        if (day := self.cleaned_data["day"]) > self.today:
+        day: date = self.cleaned_data["day"]
+        if day > self.today:
             raise forms.ValidationError("This is in the future.")
-        return day  # type: ignore[no-any-return]
+        return day
 
 
 class BatchLine(forms.Form):
@@ -58,7 +59,9 @@ class BatchLine(forms.Form):
         by_operation = defaultdict(list)
         for key, recipe in recipes.items():
             by_operation[recipe.unit_operation].append((key, recipe.full_name))
-        choices = [(operation.full_name, each) for operation, each in by_operation.items()]
+        choices: list[tuple[str, Any]] = [
+            (operation.full_name, each) for operation, each in by_operation.items()
+        ]
         only = next(iter(recipes)) if len(recipes) == 1 else None
         self.fields["recipe"] = forms.ChoiceField(
             choices=choices if only else [("", ""), *choices], initial=only

@@ -64,7 +64,8 @@ def search(text: str, rules: Collection[str]) -> Results:
         else:
             ranks[KINDS[label]][pk] = rank
 
-    query, declared, hits = urlencode({"q": text}), list(KINDS.values()), []
+    query, declared = urlencode({"q": text}), list(KINDS.values())
+    hits: list[Hits] = []
     for kind in sorted(ranks, key=lambda each: (min(ranks[each].values()), declared.index(each))):
         best = sorted(ranks[kind], key=lambda pk: (ranks[kind][pk], -pk))
         shown = best[:RECORDS_SHOWN] if len(hits) < KINDS_SHOWN else []
@@ -74,7 +75,7 @@ def search(text: str, rules: Collection[str]) -> Results:
 
 def _queries(kind: Kind, text: str) -> Iterator[QuerySet[Any, tuple[int, str, int]]]:
     """Each has its limit in a subquery, since SQLite allows none on the parts of a union."""
-    records = kind.model.everything.order_by()
+    records: QuerySet[Any] = kind.model.everything.order_by()
     newest = records.order_by("-pk").values("pk")
     name = kind.search[0]
     rank: Any = Value(ELSEWHERE)
@@ -92,7 +93,10 @@ def _queries(kind: Kind, text: str) -> Iterator[QuerySet[Any, tuple[int, str, in
     yield rows(newest[WINDOW : WINDOW + 1], Value(BEYOND))
     if any(Lower("name") in index.expressions for index in kind.model._meta.indexes):
         folded, start = Lower("name"), Lower(Value(text))
-        bounds = GreaterThanOrEqual(folded, start), LessThanOrEqual(folded, Concat(start, Value("z" * 9)))
+        bounds: Any = (
+            GreaterThanOrEqual(folded, start),
+            LessThanOrEqual(folded, Concat(start, Value("z" * 9))),
+        )
         starting = records.filter(*map(Seldom, bounds), name__istartswith=text).order_by(folded)
         yield rows(starting.values("pk")[: RECORDS_SHOWN + 1], rank)
 
