@@ -1,5 +1,6 @@
 """The `ventbook` command, which is also `manage.py`."""
 
+import gc
 import os
 import sys
 
@@ -19,4 +20,7 @@ def main() -> None:
 
     from django.core.management import execute_from_command_line
 
+    # Python would spend a third of a short command looking for garbage among Django's classes.
+    gc.set_threshold(100_000)
     execute_from_command_line()
+    gc.freeze()
