@@ -15,11 +15,14 @@ from compliance.history import log
 from compliance.imports.loading import Loader
 from compliance.imports.reading import files
 from compliance.jobs import queue
+from compliance.obligations import calendar
+from compliance.plant.models import Source
 from compliance.records.changes import change
 from compliance.records.kinds import kind_of
 from compliance.records.states import state_of
 from compliance.tenancy import bulk
 from compliance.tenancy.current import tenant
+from reports import subjects
 from tests import plants
 from tests.conftest import NOW
 from tests.system.furnishing import furnish
@@ -42,14 +45,25 @@ def build() -> None:
                     Loader(_source(source)).load(edits)
             plants.work()
             _log_batches(BATCHES * times)
-            queue.tick.send(None)
+            _catch_up()
     for number in range(SAMPLE_PLANTS):
         with tenant(plants.organization(f"sample-{number}")), queue.in_this_process():
             plants.load_sample()
+            _catch_up()
     database.refresh_statistics()
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")  # What autovacuum would have done over the years.
+
+
+def _catch_up() -> None:
+    """With the past reports sent, or the server would spend the run drafting them."""
+    with change(plants.TESTER) as edits:
+        for source in Source.objects.select_related("site"):
+            ready = (each for each in subjects.offers(source) if each.ready_on <= source.place.today())
+            keys = [key for offer in ready for key in offer.obligations]
+            calendar.close(edits, source, keys, on=source.place.today(), by="Sent")
+    queue.tick.send(None)
 
 
 def _source(number: int) -> files.File:
