@@ -51,7 +51,11 @@ def measure(only: str = "") -> None:
         for rank, (name, (queries, ms)) in enumerate(slowest):
             if rank < 5 or ms > BUDGET_MS:
                 state(f"{slug}: {name}, {queries} queries", ms, "ms", target=BUDGET_MS)
-    usual, tenfold = found.values()
+    if len(found) > 1:
+        _compare_queries(*found.values())
+
+
+def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tuple[int, float]]) -> None:
     differing = [name for name in usual if usual[name][0] != tenfold[name][0]]
     for name in differing:
         print(f"  {name}: {usual[name][0]} queries, and {tenfold[name][0]} at ten times the size")

@@ -10,14 +10,13 @@ from django.contrib.staticfiles import finders
 
 from benchmarks.load import ventbook
 from benchmarks.speed.figures import median_ms, state
+from benchmarks.speed.plants import SIZES
 from compliance.config import pango
 from compliance.plant.models import Source
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from reports import drafting, pdf, subjects
 from reports.snapshot import Snapshot
-
-SOURCES = {"sample-0": "SAN resins", "usual": "Source 0", "tenfold": "Source 0"}
 
 
 def _snapshot(subject: subjects.Subject) -> Snapshot:
@@ -35,7 +34,7 @@ def _alone(html: str) -> None:
 
 def measure() -> None:
     data = Path(os.environ["VENTBOOK_DATA"])
-    for slug, name in SOURCES.items():
+    for slug, name in ({"sample-0": "SAN resins"} | dict.fromkeys(SIZES, "Source 0")).items():
         with tenant(Organization.objects.get(slug=slug)), tempfile.TemporaryDirectory() as scratch:
             source = Source.objects.get(name=name)
             today = source.place.today()
