@@ -51,7 +51,7 @@ def install(slug: str) -> Organization:
                 with in_this_process():
                     step()
             if new:
-                with change(AUTHOR, reason=REASON) as edits:
+                with in_this_process(), change(AUTHOR, reason=REASON) as edits:
                     _close_past_reports(edits)
         with in_this_process():
             tick.send(None)  # So that the first visit finds the drafts and notices that are due.

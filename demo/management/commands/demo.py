@@ -35,7 +35,7 @@ class Command(JobsCommand):
         parser.add_argument("--only", choices=plants.SLUGS, help="just this organization")
 
     def handle(self, only: str | None, **options: Any) -> None:
-        self.stdout.write("Setting up the demo. The first time takes a minute or two.")
+        self.stdout.write("Setting up the demo. The first time takes about half a minute.")
         self.stdout.flush()
         try:
             installed = {slug: plants.install(slug) for slug in ([only] if only else plants.SLUGS)}
