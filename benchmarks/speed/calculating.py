@@ -19,25 +19,32 @@ from tests import plants
 
 def measure() -> None:
     for slug in SIZES:
-        with tenant(Organization.objects.get(slug=slug)), transaction.atomic():
-            vents = determinations.current_vents(name__startswith="V-")
-            described = describe(vents).values()
-            episodes = sum(len(recipe["episodes"]) for each in described for recipe in each.inputs["recipes"])
-            began = time.perf_counter()
-            for each in described:
-                each.calculate().as_json()
-            bare = time.perf_counter() - began
-
-            # Every vent has styrene in its mixtures. The time runs from the edit to the last stored result.
-            styrene, stored = plants.get(Chemical, "styrene"), Determination.objects.count()
-            styrene.molecular_weight += 0.01
-            began = time.perf_counter()
-            with queue.in_this_process(), change(plants.TESTER) as edits:
-                edits.save(styrene)
-            whole = time.perf_counter() - began
-            assert Determination.objects.count() == stored + len(vents)
-            transaction.set_rollback(True)
+        with tenant(Organization.objects.get(slug=slug)):
+            _redetermine()  # The first run also imports and builds what it uses.
+            vents, episodes, bare, whole = _redetermine()
         state(
             f"{slug}: the bare calculation with its trace", 1000 * bare / episodes, "ms/episode", target=0.5
         )
-        state(f"{slug}: redetermining {len(vents)} vents, {whole:.1f} s", whole / bare, "times", target=3)
+        state(f"{slug}: redetermining {vents} vents, {whole:.1f} s", whole / bare, "times", target=3)
+
+
+@transaction.atomic
+def _redetermine() -> tuple[int, int, float, float]:
+    """The vents, their episodes, and the seconds that the bare calculation and the whole work take."""
+    described = describe(determinations.current_vents(name__startswith="V-")).values()
+    episodes = sum(len(recipe["episodes"]) for each in described for recipe in each.inputs["recipes"])
+    began = time.perf_counter()
+    for each in described:
+        each.calculate().as_json()
+    bare = time.perf_counter() - began
+
+    # Every vent has styrene in its mixtures. The time runs from the edit until no job is left.
+    styrene, stored = plants.get(Chemical, "styrene"), Determination.objects.count()
+    styrene.molecular_weight += 0.01
+    began = time.perf_counter()
+    with queue.in_this_process(), change(plants.TESTER) as edits:
+        edits.save(styrene)
+    whole = time.perf_counter() - began
+    assert Determination.objects.count() == stored + len(described)
+    transaction.set_rollback(True)
+    return len(described), episodes, bare, whole

@@ -23,4 +23,4 @@ def state(title: str, value: float, unit: str, *, target: float | None = None) -
     if short:
         missed.append(title)
     aside = "" if target is None else f"target {target:g}{', MISSED' if short else ''}"
-    print(f"{title:68}{value:9,.{2 if value < 10 else 0}f} {unit:8}{aside}", flush=True)
+    print(f"{title:68}{value:9,.{2 if value < 10 else 0}f} {unit:12}{aside}", flush=True)

@@ -79,6 +79,7 @@ def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
     return differ
 
 
+@np.errstate(over="ignore")  # A value that overflows does not come back exactly, which is the test.
 def _scaled(values: Floats) -> tuple[int, int, NDArray[np.unsignedinteger]] | None:
     """The decimals, the least and each one's excess over it, if whole numbers give the values back exactly.
 
