@@ -71,10 +71,12 @@ def with_ventbook(path: Path, years: int) -> dict[str, Any]:
     from django.urls import reverse
 
     from compliance.config import data_folder
+    from compliance.config.database import create_tables
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "compliance.config.settings"
     data_folder.prepare()
     django.setup()
+    create_tables()
     call_command("migrate", verbosity=0)
     reverse("home")  # Imports the views, which a running worker has long since done.
 
@@ -158,9 +160,15 @@ def compare(years: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         run("write", path := Path(folder, "export.csv"), 1)
         print(f"One year: {path.stat().st_size / 1e6:.0f} MB")
-        # A shared machine's speed drifts, so the two take turns and each one's median run counts.
-        turns = [(run("pandas", path, 1), run("ventbook", path, 1)) for _ in range(3)]
-        theirs, ours = (sorted(runs, key=lambda each: each["wall"])[1] for runs in zip(*turns, strict=True))
+        run("write", long_path := Path(folder, "long.csv"), years)
+        # A shared machine's speed drifts, so the three take turns and each one's median run counts.
+        turns = [
+            (run("pandas", path, 1), run("ventbook", path, 1), run("ventbook", long_path, years))
+            for _ in range(3)
+        ]
+        theirs, ours, long = (
+            sorted(runs, key=lambda each: each["wall"])[1] for runs in zip(*turns, strict=True)
+        )
         wall, cpu = (ours[each] / theirs[each] for each in ("wall", "cpu"))
         print(
             f"Times pandas: {wall:.1f} wall, {cpu:.1f} CPU; the same excursions: "
@@ -170,8 +178,6 @@ def compare(years: int) -> bool:
             ours["excursions"] == theirs["excursions"] and wall <= MOST_TIMES_PANDAS and ours["mb"] <= MOST_MB
         )
         if years > 1:
-            run("write", path, years)
-            long = run("ventbook", path, years)
             wall, cpu = (long[each] / ours[each] for each in ("wall", "cpu"))
             print(f"Times one year: {wall:.1f} wall, {cpu:.1f} CPU")
             met &= wall <= MOST_TIMES_AS_LONG * years and long["mb"] <= MOST_MB
