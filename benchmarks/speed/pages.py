@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
+from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from benchmarks.speed.figures import median_ms, state
-from benchmarks.speed.plants import SIZES
+from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from tests import plants
+from compliance.tenancy.roles import Role
 from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
@@ -29,14 +30,13 @@ def _addresses(slug: str) -> Iterator[tuple[str, str]]:
             yield route.name, route.url(slug, newest)
 
 
-def measure(only: str = "") -> None:
+def measure() -> None:
     found: dict[str, dict[str, tuple[int, float]]] = {}
     for slug in SIZES:
         with tenant(Organization.objects.get(slug=slug)):
-            client = Client(HTTP_HOST="localhost")
-            client.force_login(plants.member("administrator").user)
-            found[slug] = dict(_pages(client, slug, only))
-            for kind in (each for each in COMPARED if only in f"{each.name}-list"):
+            client = signed_in(Role.ADMINISTRATOR)
+            found[slug] = dict(_pages(client, slug))
+            for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
                 ours, theirs = (median_ms(partial(client.get, url)) for url in (kind.url(), stock))
@@ -62,14 +62,14 @@ def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tup
     state("pages whose number of queries differs between the sizes", len(differing), "", target=0)
 
 
-def _pages(client: Client, slug: str, only: str) -> Iterator[tuple[str, tuple[int, float]]]:
+def _pages(client: Client, slug: str) -> Iterator[tuple[str, tuple[int, float]]]:
     for name, url in _addresses(slug):
-        if only not in name:
-            continue
+        cache.clear()  # The API's rate limit is not being measured.
         response = client.get(url)
         if response.status_code == 200 and response["Content-Type"].startswith(
             ("text/html", "application/json")
         ):
             with CaptureQueriesContext(connection) as queries:
                 client.get(url)
-            yield name, (len(queries), median_ms(partial(client.get, url), 3))
+                count = len(queries)
+            yield name, (count, median_ms(partial(client.get, url), 3))

@@ -4,11 +4,14 @@ import csv
 import io
 import random
 from datetime import UTC, datetime, timedelta
+from uuid import uuid4
 
 import time_machine
 from django.db import connection
+from django.test import Client
 
 from calculations.units import MASS, Measured
+from compliance.accounts import organizations
 from compliance.batch_vents.models import Batch, Recipe
 from compliance.config import database
 from compliance.history import log
@@ -22,6 +25,8 @@ from compliance.records.kinds import kind_of
 from compliance.records.states import state_of
 from compliance.tenancy import bulk
 from compliance.tenancy.current import tenant
+from compliance.tenancy.models import User
+from compliance.tenancy.roles import Role
 from reports import subjects
 from tests import plants
 from tests.conftest import NOW
@@ -54,6 +59,16 @@ def build() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")  # What autovacuum would have done over the years.
+
+
+def signed_in(role: Role) -> Client:
+    """As a new member of the current organization."""
+    with change(plants.TESTER) as edits:
+        member = organizations.add_member(
+            edits, User.objects.create(email=f"{uuid4().hex}@example.test"), role
+        )
+    (client := Client(HTTP_HOST="localhost")).force_login(member.user)
+    return client
 
 
 def _catch_up() -> None:

@@ -13,15 +13,14 @@ from pathlib import Path
 from uuid import uuid4
 
 import requests
-from django.test import Client
 
 from benchmarks.speed.figures import median_ms, state
-from benchmarks.speed.plants import SIZES
+from benchmarks.speed.plants import SIZES, signed_in
 from compliance.batch_vents.models import Episode
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from tests import plants
+from compliance.tenancy.roles import Role
 from tests.pages import form_values
 from tests.system.conftest import Installation
 
@@ -35,7 +34,7 @@ class Visitor:
     def __init__(self, address: str, slug: str, number: int) -> None:
         self.address, self.home, self.random = address, f"/o/{slug}/", random.Random(number)
         with tenant(Organization.objects.get(slug=slug)):
-            (client := Client()).force_login(plants.member("staff").user)
+            client = signed_in(Role.STAFF)
             episodes = kind_of(Episode).queryset().filter(name="Charge 1", recipe__name="Grade 0")
             self.episode = episodes.order_by("pk")[number]
             self.vent_page = self.episode.vent.get_absolute_url()
