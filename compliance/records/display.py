@@ -13,9 +13,10 @@ from calculations.figures import written, written_pair
 from calculations.units import MASS, Dimension
 from calculations.years import long_date
 from compliance.history.documents import DocumentField
-from compliance.records.kinds import KINDS, Kind, Lines, model_field
+from compliance.records.kinds import KINDS, Kind, Lines, kind_of, model_field
+from compliance.records.models import Record
 from compliance.records.quantities import QuantityField
-from compliance.records.states import State, without_names
+from compliance.records.states import State, value_of, without_names
 from compliance.tenancy.models import target_of
 
 
@@ -99,6 +100,13 @@ def facts(kind: Kind, state: State, zone: tzinfo, without: Collection[str] = ())
     fields = [kind.field(name) for name in (*kind.fields, *kind.derived) if name not in without]
     values = [value_shown(f, state.get(f.name), zone) for f in fields if not isinstance(f, DocumentField)]
     return [value for value in values if value.text]
+
+
+def facts_of(record: Record, *names: str) -> list[tuple[str, str]]:
+    """Those of the named fields that are filled in, by label, as the record's page words them."""
+    fields = (kind_of(record).field(name) for name in names)
+    values = (value_shown(field, value_of(record, field), record.place.zone) for field in fields)
+    return [(value.label, value.text) for value in values if value.text]
 
 
 def line_rows(lines: Lines, state: State, zone: tzinfo, link: Linker = _present_url) -> list[list[Value]]:

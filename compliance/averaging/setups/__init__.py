@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from compliance.averaging.setups import batches, continuous, described
 from compliance.averaging.setups.base import Occasion, Setup, percent
+from compliance.records.display import facts_of
 
 READERS: dict[str, Callable[[Occasion], Setup]] = {
     "continuous_vent": continuous.continuous_vent,
@@ -23,9 +24,7 @@ def setup_of(occasion: Occasion) -> Setup:
     if nominal:
         facts.append(("Nominal efficiency", f"{percent(nominal.percent)}, {nominal}"))
     if measure:
-        before = described.facts_of(
-            measure, "production_before", "emissions_before", "water_before", "hours_before"
-        )
+        before = facts_of(measure, "production_before", "emissions_before", "water_before", "hours_before")
         facts += [("Pollution prevention", measure.name), *before]
     records = [*setup.records, nominal, measure, measure and measure.water_before]
     return replace(setup, facts=facts, records=list(dict.fromkeys(filter(None, records))))

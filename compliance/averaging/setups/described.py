@@ -17,7 +17,6 @@ from calculations.years import Span, long_date
 from compliance.averaging.models import NominalEfficiency, StreamTest, VesselDescription, WaterTest
 from compliance.averaging.models.vessels import FLOATING_FIELDS, INTERNAL_FIELDS, OPTIONAL_FIELDS, TANK_FIELDS
 from compliance.averaging.setups.base import (
-    Fact,
     Occasion,
     Setup,
     Terms,
@@ -27,19 +26,9 @@ from compliance.averaging.setups.base import (
     percent,
     stream_facts,
 )
-from compliance.records import display
-from compliance.records.kinds import kind_of
-from compliance.records.models import Record
-from compliance.records.states import value_of
+from compliance.records.display import facts_of
 
 MASSES = ("uncontrolled_mg", "actual_mg", "credited_actual_mg", "allowed_mg")
-
-
-def facts_of(record: Record, *names: str) -> list[Fact]:
-    """Those of the named fields that are filled in, as the record's page words them."""
-    fields = [kind_of(record).field(name) for name in names if getattr(record, name) not in (None, "")]
-    zone = record.place.zone
-    return [(capfirst(str(f.verbose_name)), display.in_words(f, value_of(record, f), zone)) for f in fields]
 
 
 def _must_have_its_device(occasion: Occasion) -> None:

@@ -11,11 +11,11 @@ from calculations.years import Span, long_date
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.ledger import Ledger, Month, Period
 from compliance.averaging.models import AveragedPoint, AveragingPlan
-from compliance.averaging.setups.described import facts_of
 from compliance.batch_vents.models import Recipe
 from compliance.control import feeds
 from compliance.control.models import ControlDevice
 from compliance.jobs import queue
+from compliance.records.display import facts_of
 from compliance.records.models import Record
 from reports.areas.batch_vents.common import WITHHELD
 from reports.contents import Check, Contribution

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from compliance.averaging.dossier import current
 from compliance.averaging.models import NominalEfficiency
-from compliance.averaging.setups.described import facts_of
 from compliance.plant.models import Source
+from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.averaging.common import Averaging
 from reports.snapshot import Block, Facts, Heading, Section

@@ -10,8 +10,8 @@ from compliance.averaging import accounting, checks, deadlines, findings
 from compliance.averaging.accounting import Account, Sheet
 from compliance.averaging.dossier import Dossier, current
 from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency, PlannedRange
-from compliance.averaging.setups.described import facts_of
 from compliance.plant.models import Source
+from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.averaging import nominal
 from reports.areas.averaging.common import MONTHLY_INPUTS, STANDING_INPUTS, Averaging, shown

@@ -18,12 +18,12 @@ from compliance.averaging.models import (
     WaterTest,
 )
 from compliance.averaging.setups.base import percent
-from compliance.averaging.setups.described import facts_of
 from compliance.control import findings as device_findings
 from compliance.control.adequacy import Judge
 from compliance.control.models import ControlDevice
 from compliance.monitoring.operating_days import common
 from compliance.plant.models import Source
+from compliance.records.display import facts_of
 from compliance.records.models import Record
 from compliance.records.rules import Rule
 from reports.areas.averaging import annual

@@ -9,6 +9,7 @@ from compliance.continuous_vents.models import ContinuousVent, VentChange
 from compliance.continuous_vents.standing import Vents
 from compliance.continuous_vents.timelines import Effect, Timeline, duty_key
 from compliance.plant.models import Source
+from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.continuous_vents import initial
 from reports.areas.continuous_vents.common import RESULT_HEADINGS, Reported, linked, rely_on, result_cells
@@ -75,7 +76,7 @@ def _comparison(report: Reported, timeline: Timeline, effect: Effect) -> Iterato
     rely_on(report.parts, origin)
     yield Heading(text=f"{timeline.vent}: {origin}")
     if isinstance(origin, VentChange):
-        yield Facts(rows=initial.facts(origin, "description", "made_on"))
+        yield Facts(rows=facts_of(origin, "description", "made_on"))
     yield Table(
         caption=f"Recalculation for {timeline.vent}",
         citation=report.regime.cites["redetermination"],
@@ -104,7 +105,7 @@ def described(report: Reported, timeline: Timeline, effect: Effect) -> Iterator[
     yield Text(text=text, tone="statement")
     if isinstance(change := effect.origin, VentChange) and change.schedule_date:
         named = ("schedule_justification", "schedule_sent_on", "schedule_date", "schedule_approval")
-        yield Facts(rows=initial.facts(change, *named))
+        yield Facts(rows=facts_of(change, *named))
     if not timeline.is_jjj and effect.after and effect.after.group == "1":
         message = f"If a test is needed for {timeline.vent}, its notice must name this change, §65.67(b)(2)."
         report.parts.checks.append(Check(message, effect.origin.get_absolute_url()))

@@ -11,9 +11,9 @@ from compliance.continuous_vents.models import LeakExemption
 from compliance.continuous_vents.requirements import Requirement
 from compliance.control.equipment import Equipment
 from compliance.plant.models import Source
+from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.continuous_vents.common import note, rely_on
-from reports.areas.continuous_vents.initial import facts
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Heading, Section, Text
 from reports.subjects import NOTIFICATION, PERIODIC, Offer, Subject, report_type
@@ -63,7 +63,7 @@ def _exemptions(subject: Subject, parts: Contribution) -> Iterator[Block]:
             parts.points.append([each.process_unit.name, LEAKS, "–", f"Exempt, {each.citation}"])
             yield Heading(text=str(each))
             yield Facts(
-                rows=facts(
+                rows=facts_of(
                     each,
                     "ground",
                     "first_day",
@@ -89,7 +89,7 @@ def _loss(subject: Subject, parts: Contribution, exemption: LeakExemption) -> It
     )
     yield Heading(text=f"{unit} is no longer exempt")
     yield Text(text=text, tone="statement")
-    yield Facts(rows=facts(exemption, "change", "lost_on", "known_on", "first_day"))
+    yield Facts(rows=facts_of(exemption, "change", "lost_on", "known_on", "first_day"))
 
 
 def _flares(subject: Subject, parts: Contribution) -> Iterator[Block]:
@@ -111,4 +111,4 @@ def _flares(subject: Subject, parts: Contribution) -> Iterator[Block]:
             [flare.device.name, "Flare for equipment leaks", flare.equipment, str(last.state)]
         )
         yield Heading(text=str(flare))
-        yield Facts(rows=[*facts(flare, "equipment"), (f"Demonstration, {last.citation}", last.detail)])
+        yield Facts(rows=[*facts_of(flare, "equipment"), (f"Demonstration, {last.citation}", last.detail)])

@@ -3,8 +3,8 @@
 from calculations.figures import written
 from compliance.continuous_vents.models import ReferencingSubpart, SourceOperatingTime
 from compliance.continuous_vents.requirements import Remedy
+from compliance.records.display import facts_of
 from reports.areas.continuous_vents.common import rely_on
-from reports.areas.continuous_vents.initial import facts
 from reports.contents import Check, Contribution
 from reports.snapshot import Facts, Section
 from reports.subjects import PERIODIC, Subject
@@ -15,8 +15,8 @@ def section(subject: Subject, parts: Contribution) -> Section:
     rows = [("Complies by", "40 CFR part 65, subpart D, with subpart G for its devices")]
     if subpart := ReferencingSubpart.objects.filter(source=source).first():
         rely_on(parts, subpart)
-        rows = [*facts(subpart, "owner", "contact"), ("Referencing subpart", str(subpart)), *rows]
-        rows += facts(subpart, "toc_criterion", "criterion_source")
+        rows = [*facts_of(subpart, "owner", "contact"), ("Referencing subpart", str(subpart)), *rows]
+        rows += facts_of(subpart, "toc_criterion", "criterion_source")
     else:
         remedy = Remedy(
             "The referencing subpart is not on record, §65.5(f).", ReferencingSubpart, {"source": source.pk}

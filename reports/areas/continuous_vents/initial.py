@@ -2,15 +2,10 @@
 
 from collections.abc import Iterator
 
-from django.utils.text import capfirst
-
 from compliance.continuous_vents.models import MassPerProductTest, VentMonitoringPlan
 from compliance.continuous_vents.timelines import Stage
 from compliance.continuous_vents.verdicts import Verdict
-from compliance.records import display
-from compliance.records.kinds import kind_of
-from compliance.records.models import Record
-from compliance.records.states import state_of
+from compliance.records.display import facts_of
 from reports.areas.continuous_vents.common import (
     RESULT_HEADINGS,
     Reported,
@@ -20,18 +15,6 @@ from reports.areas.continuous_vents.common import (
     result_cells,
 )
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text
-
-
-def facts(record: Record, *names: str) -> list[tuple[str, str]]:
-    """Those of the named fields that are filled in, as the record's page words them."""
-    kind, state = kind_of(record), state_of(record)
-    filled = (
-        kind.field(name) for name in names if state[name] not in (None, "") and state[name] is not False
-    )
-    return [
-        (capfirst(str(each.verbose_name)), display.in_words(each, state[each.name], record.place.zone))
-        for each in filled
-    ]
 
 
 def sections(report: Reported) -> Iterator[Section]:
@@ -77,10 +60,10 @@ def evaluation(report: Reported, stage: Stage) -> Iterator[Block]:
     halogenated = {True: "Yes", False: "No", None: "Not determined"}[outputs.get("halogenated")]
     yield Text(text=f"{stage.status}. {outputs.get('reason', '')}")
     rows = [("Evaluation", stage.evaluation.name)]
-    rows += facts(
+    rows += facts_of(
         stage.evaluation, "method", "determined_on", "documentation", "steam_jet", "recovery_efficiency"
     )
-    rows += [("Halogenated", halogenated), *facts(stage.evaluation, "halogens")]
+    rows += [("Halogenated", halogenated), *facts_of(stage.evaluation, "halogens")]
     for name, label, unit in (
         ("heating_value_mj_per_scm", "Net heating value", "MJ/scm"),
         ("hap_kg_per_h", "Organic HAP emission rate", "kg/h"),
@@ -115,10 +98,14 @@ def plan(report: Reported, own: VentMonitoringPlan) -> Iterator[Block]:
     )
     yield Text(text=text)
     yield Facts(
-        rows=facts(own, "parameters", "demonstration", "frequency", "submitted_on", "approved_on", "approval")
+        rows=facts_of(
+            own, "parameters", "demonstration", "frequency", "submitted_on", "approved_on", "approval"
+        )
     )
 
 
 def product_test(test: MassPerProductTest) -> Iterator[Block]:
     yield Heading(text=f"Emissions per mass of product: {test}")
-    yield Facts(rows=facts(test, "first_day", "tested_on", "basis", "polymer", "duration", "documentation"))
+    yield Facts(
+        rows=facts_of(test, "first_day", "tested_on", "basis", "polymer", "duration", "documentation")
+    )

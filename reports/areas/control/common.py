@@ -19,10 +19,8 @@ from compliance.control.models import ControlDevice, Level
 from compliance.control.regimes import REGIMES, Regime
 from compliance.control.results import Tested
 from compliance.control.verdicts import State, Verdict
-from compliance.records import display
-from compliance.records.kinds import kind_of
+from compliance.records.display import facts_of
 from compliance.records.models import Record
-from compliance.records.states import state_of
 from reports.areas.batch_vents.status import on_days
 from reports.contents import Check, Contribution
 from reports.snapshot import Audience, Block, Facts, Heading, Section, Text, Working
@@ -116,29 +114,18 @@ class Controls:
             if portion.efficiency and (test := portion.efficiency.test):
                 self.rely_on(test.test, *test.runs)
 
-    def facts(self, record: Record, *names: str) -> list[tuple[str, str]]:
-        """Those of the named fields that are filled in, as the record's page words them."""
-        kind, state = kind_of(record), state_of(record)
-        fields = [
-            kind.field(name) for name in names if state[name] not in (None, "") and state[name] is not False
-        ]
-        return [
-            (capfirst(str(each.verbose_name)), display.in_words(each, state[each.name], record.place.zone))
-            for each in fields
-        ]
-
     def test(self, tested: Tested) -> Iterator[Block]:
         test = tested.test
         self.rely_on(test, *tested.runs)
         audience = self.audience(*(run.episode.recipe_id for run in tested.runs if run.episode))
-        named = self.facts(
+        named = facts_of(
             test, "type", "starts_on", "completed_on", "method", "basis", "supplemental_air", "fuels_sampled"
         )
         yield Heading(text=f"{test.device}: {test}")
         yield Facts(rows=[*named, ("Result", tested.summary)])
         profiles = [(f"Emission profile of {run}", run.profile) for run in tested.runs if run.profile]
         notes = [("Finding", str(each)) for each in tested.result.findings]
-        yield Facts(rows=[*self.facts(test, "conditions"), *profiles, *notes], audience=audience)
+        yield Facts(rows=[*facts_of(test, "conditions"), *profiles, *notes], audience=audience)
         if tested.result.trace:
             self.workings.append(Heading(text=f"{test.device}: {test}", audience=audience))
             self.workings.append(
@@ -170,7 +157,7 @@ class Controls:
             rows=[
                 ("Level", capfirst(level.stated)),
                 *([("Basis", f"{basis.name}, {basis.citation}")] if (basis := level.procedure) else []),
-                *self.facts(level, "effective_on", "test", "rationale"),
+                *facts_of(level, "effective_on", "test", "rationale"),
             ]
         )
         if steps := self.judge.equipment.working_of(level):

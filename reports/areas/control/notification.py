@@ -10,6 +10,7 @@ from compliance.control.equipment import exemption_of
 from compliance.control.models import ControlDevice
 from compliance.control.verdicts import Verdict
 from compliance.monitoring.models import PilotOutage
+from compliance.records.display import facts_of
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.control.common import Controls
 from reports.areas.entries import logged, times
@@ -60,7 +61,7 @@ def _vent(report: Controls, verdict: Verdict) -> Iterator[Block]:
         report.rely_on(joined)
         yield Heading(text=verdict.vent.name)
         outside = ("Not subject to", "§§63.1321 to 63.1327, by §63.1322(e)(1)")
-        yield Facts(rows=[*rows, outside, *report.facts(joined, "continuous_vent", "joins", "documentation")])
+        yield Facts(rows=[*rows, outside, *facts_of(joined, "continuous_vent", "joins", "documentation")])
         return
     if stream := verdict.stream:
         members = [*map(str, stream.members.all()), *filter(None, [stream.continuous_vent])]
@@ -109,14 +110,12 @@ def _row(portion: Portion) -> list[str]:
 
 
 def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
-    rows = report.facts(
-        device, "type", "description", "heat_input_mw", "firing", "flame_zone", "flare_design"
-    )
-    rows += report.facts(device, "works_with", "position", "gas_flow", "bypass")
+    rows = facts_of(device, "type", "description", "heat_input_mw", "firing", "flame_zone", "flare_design")
+    rows += facts_of(device, "works_with", "position", "gas_flow", "bypass")
     if exemption := exemption_of(device):
         rows += [
             ("Exempt from testing", exemption),
-            *report.facts(device, "exemption_basis", "assessed_efficiency"),
+            *facts_of(device, "exemption_basis", "assessed_efficiency"),
         ]
     parameters = [
         each.name

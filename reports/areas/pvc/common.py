@@ -17,10 +17,9 @@ from compliance.pvc.matters import UNTESTED
 from compliance.pvc.models import MonitoringRequest, ProfileResult, PvcProfile, PvcTestResult, PvcVent
 from compliance.pvc.regenerations import UNJUDGED
 from compliance.pvc.standing import Matter, Standing, rate
-from compliance.records import display
+from compliance.records.display import facts_of
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
-from compliance.records.states import state_of
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.entries import rely_on
 from reports.contents import Check, Contribution
@@ -54,9 +53,7 @@ class Writer:
 
     def facts(self, record: Record, *names: str) -> list[tuple[str, str]]:
         rely_on(self.parts, [record])
-        kind, state = kind_of(record), state_of(record)
-        values = (display.value_shown(kind.field(name), state[name], record.place.zone) for name in names)
-        return [(each.label, each.text) for each in values if each.text]
+        return facts_of(record, *names)
 
     def cover(self, vents: Iterable[PvcVent]) -> None:
         names = {each.pk: each.name for each in self.standing.devices}
