@@ -61,7 +61,8 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     for name in (foreign := kind.foreign_to(shown)):
         filters.filters.pop(name, None)
     for name in kind.offered.keys() & filters.filters.keys():
-        filters.filters[name].extra["choices"] = kind.choices_under(name, shown)
+        # On the form, not the filter: once the API's schema has been read, a filter keeps its field.
+        filters.form.fields[name].choices = kind.choices_under(name, shown)
     table = lists.table_class(kind)(filters.qs, exclude=foreign)
     RequestConfig(request, paginate=False).configure(table)
     table.paginate(per_page=PAGE_SIZE)

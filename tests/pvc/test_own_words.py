@@ -6,7 +6,10 @@ from html import unescape
 
 import pytest
 
+from compliance.control.models import ControlDevice
 from compliance.plant.models import Site
+from compliance.records import lists
+from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
 from reports import subjects
 from tests import plants
@@ -63,6 +66,15 @@ def test_no_page_has_a_word_of_it(source, staff, quick_pdfs):
     faults = [f"{url}: {found[0]}" for url, found in pages.items() if found]
     assert len(pages) > 150
     assert not faults, "\n".join(faults)
+
+
+def test_a_filter_offers_only_its_own_choices_after_the_api_schema_has_read_it(staff):
+    kind = kind_of(ControlDevice)
+    as_the_schema_reads_it = lists.filterset_class(kind).base_filters["type"].field
+    assert "flare" in dict(as_the_schema_reads_it.choices)
+    said = words(staff.get(kind.url()).text)
+    assert "Acid gas scrubber" in said
+    assert foreign(said) == []
 
 
 def test_no_report_has_a_word_of_it(source):
