@@ -166,6 +166,7 @@ def _moment(cell: object) -> date:
 
 @queue.handler
 def prepare(pk: int) -> None:
+    queue.catch_up()  # Or a draft that is asked for just after an edit would be out of date at once.
     drafts = kind_of(Report).queryset().filter(pk=pk, retired_at=None, certified_at=None)
     with log.exclusive():
         if (report := drafts.first()) is None:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Prefetch
 
 from calculations import VERSION
 from calculations.inputs import Missing, Refusal
@@ -19,12 +19,12 @@ from compliance.batch_vents.models import (
     Episode,
     FlowReading,
     PlannedProduction,
+    Product,
     Recipe,
 )
 from compliance.batch_vents.models.episodes import INPUTS, OVER_LIQUID
-from compliance.history.documents import digest
-from compliance.plant.models import Chemical, Component, Source
-from compliance.records.models import Record
+from compliance.history.documents import Encoded, canonical, digest
+from compliance.plant.models import Chemical, Mixture, Source
 from compliance.records.states import with_parts
 
 
@@ -35,30 +35,26 @@ class Description:
     inputs: dict[str, Any]
     records: list[tuple[str, int]]
 
+    @cached_property
+    def encoded(self) -> Encoded:
+        return Encoded(canonical(self.inputs))
+
     @property
     def digest(self) -> str:
-        return digest([VERSION, self.inputs])
+        return digest_of(self.encoded)
 
     def calculate(self) -> Result:
         return determination.determination(determination.Vent.parse(self.inputs))
 
 
+def digest_of(inputs: Encoded) -> str:
+    return digest(Encoded(f"[{VERSION},{inputs}]"))
+
+
 def describe(vents: Sequence[BatchVent]) -> dict[int, Description]:
     """Describe vents as their records stand now, in the same few queries however many there are."""
-    operations = {vent.unit_operation_id for vent in vents}
-    recipes = Recipe.objects.filter(unit_operation__in=operations, in_production=True)
-    plan = PlannedProduction.objects.filter(unit_operation__in=operations)
-    components = Prefetch("mixture__components", Component.objects.select_related("chemical"))
-    steps = with_parts(Episode.objects.filter(vent__in=vents, recipe__in=recipes).select_related("mixture"))
-    by_operation = _grouped(recipes.select_related("product").order_by("pk"), "unit_operation_id")
-    planned = _grouped(plan.select_related("product").order_by("pk"), "unit_operation_id")
-    by_vent = _grouped(steps.prefetch_related(components).order_by("pk"), "vent_id")
-    return {
-        vent.pk: _describe(
-            vent, by_operation[vent.unit_operation_id], planned[vent.unit_operation_id], by_vent[vent.pk]
-        )
-        for vent in vents
-    }
+    reader = _Reader(vents)
+    return {vent.pk: reader.describe(vent) for vent in vents}
 
 
 def _grouped(rows: Iterable[Any], attribute: str) -> dict[int, list[Any]]:
@@ -68,53 +64,73 @@ def _grouped(rows: Iterable[Any], attribute: str) -> dict[int, list[Any]]:
     return groups
 
 
-def _describe(
-    vent: BatchVent, recipes: list[Recipe], plan: list[PlannedProduction], steps: list[Episode]
-) -> Description:
-    if vent.determination_basis != vent.DeterminationBasis.EXPECTED_MIX:
-        plan = []
-    by_recipe = _grouped(steps, "recipe_id")
-    chemicals = list(dict.fromkeys(chemical for episode in steps for chemical in _chemicals(episode)))
-    inputs = {
-        "source_kind": _source_kind(vent.source),
-        "option": vent.option,
-        "determination_basis": vent.determination_basis,
-        "basis": vent.basis,
-        "batches_per_year": vent.batches_per_year,
-        "production_plan": [
-            {"product": str(each.product), "batches_per_year": each.batches_per_year} for each in plan
-        ],
-        "recipes": [
-            {
-                "id": recipe.pk,
-                "name": recipe.name,
-                "product": recipe.product.name,
-                "product_id": recipe.product_id,
-                "hap_charged_kg": recipe.hap_charged,
-                "material_charged_kg": recipe.material_charged,
-                "episodes": [
-                    episode_inputs(each, each.concentrations.all(), each.flow_readings.all())
-                    for each in by_recipe[recipe.pk]
-                ],
-            }
-            for recipe in recipes
-        ],
-        "halogen_atoms": {
-            each.name: each.halogen_atoms for each in chemicals if each.role in (Role.HAP, Role.ORGANIC)
-        },
-    }
-    mixtures = [episode.mixture for episode in steps if episode.mixture]
-    products = [recipe.product for recipe in recipes]
-    used: list[Record] = [vent.source, vent, *products, *plan, *recipes, *steps, *mixtures, *chemicals]
-    return Description(inputs, [(record._meta.label_lower, record.pk) for record in dict.fromkeys(used)])
+class _Reader:
+    """Groups rows by hand: a prefetch builds a queryset for each episode, which takes most of the time."""
 
+    def __init__(self, vents: Sequence[BatchVent]) -> None:
+        operations = {vent.unit_operation_id for vent in vents}
+        recipes = Recipe.objects.filter(unit_operation__in=operations, in_production=True)
+        plan = PlannedProduction.objects.filter(unit_operation__in=operations)
+        steps = Episode.objects.filter(vent__in=vents, recipe__in=recipes).order_by("pk")
+        mixtures = list(with_parts(Mixture.everything.filter(pk__in=steps.values("mixture"))))
+        gases = Concentration.objects.filter(episode__in=steps).select_related("chemical")
+        self.recipes = _grouped(recipes.select_related("product").order_by("pk"), "unit_operation_id")
+        self.plan = _grouped(plan.select_related("product").order_by("pk"), "unit_operation_id")
+        self.steps = _grouped(steps.defer("as_entered"), "vent_id")
+        self.gases = _grouped(gases, "episode_id")
+        self.flows = _grouped(FlowReading.objects.filter(episode__in=steps), "episode_id")
+        self.liquids = {each.pk: each.as_inputs() for each in mixtures}
+        self.dissolved = {each.pk: [part.chemical for part in each.components.all()] for each in mixtures}
 
-def _chemicals(episode: Episode) -> list[Chemical]:
-    components = episode.mixture.components.all() if episode.mixture else ()
-    return [
-        *(each.chemical for each in components),
-        *(each.chemical for each in episode.concentrations.all()),
-    ]
+    def describe(self, vent: BatchVent) -> Description:
+        recipes, steps = self.recipes[vent.unit_operation_id], self.steps[vent.pk]
+        mixed = vent.determination_basis == vent.DeterminationBasis.EXPECTED_MIX
+        plan, by_recipe = self.plan[vent.unit_operation_id] if mixed else [], _grouped(steps, "recipe_id")
+        chemicals = {each.id: each for episode in steps for each in self._chemicals(episode)}.values()
+        inputs = {
+            "source_kind": _source_kind(vent.source),
+            "option": vent.option,
+            "determination_basis": vent.determination_basis,
+            "basis": vent.basis,
+            "batches_per_year": vent.batches_per_year,
+            "production_plan": [
+                {"product": str(each.product), "batches_per_year": each.batches_per_year} for each in plan
+            ],
+            "recipes": [self._recipe(each, by_recipe[each.pk]) for each in recipes],
+            "halogen_atoms": {
+                each.name: each.halogen_atoms for each in chemicals if each.role in (Role.HAP, Role.ORGANIC)
+            },
+        }
+        used = {
+            Source: [vent.source.pk],
+            BatchVent: [vent.pk],
+            Product: [each.product_id for each in recipes],
+            PlannedProduction: [each.pk for each in plan],
+            Recipe: [each.pk for each in recipes],
+            Episode: [each.pk for each in steps],
+            Mixture: [each.mixture_id for each in steps if each.mixture_id],
+            Chemical: [each.pk for each in chemicals],
+        }
+        records = [(model._meta.label_lower, key) for model in used for key in dict.fromkeys(used[model])]
+        return Description(inputs, records)
+
+    def _recipe(self, recipe: Recipe, steps: Sequence[Episode]) -> dict[str, Any]:
+        return {
+            "id": recipe.pk,
+            "name": recipe.name,
+            "product": recipe.product.name,
+            "product_id": recipe.product_id,
+            "hap_charged_kg": recipe.hap_charged,
+            "material_charged_kg": recipe.material_charged,
+            "episodes": [
+                _inputs(each, self.liquids.get(each.mixture_id), self.gases[each.id], self.flows[each.id])
+                for each in steps
+            ],
+        }
+
+    def _chemicals(self, episode: Episode) -> list[Chemical]:
+        in_the_gas = [each.chemical for each in self.gases[episode.id]]
+        return [*self.dissolved.get(episode.mixture_id, ()), *in_the_gas]
 
 
 def _source_kind(source: Source) -> determination.SourceKind:
@@ -124,8 +140,11 @@ def _source_kind(source: Source) -> determination.SourceKind:
     return "new_batch_san" if new_batch_san else "ordinary"
 
 
-def episode_inputs(
-    episode: Episode, concentrations: Iterable[Concentration], readings: Iterable[FlowReading]
+def _inputs(
+    episode: Episode,
+    liquid: dict[str, Any] | None,
+    concentrations: Iterable[Concentration],
+    readings: Iterable[FlowReading],
 ) -> dict[str, Any]:
     """The inputs of a `calculations.jjj.episodes.Episode`."""
     values = {name: getattr(episode, field) for name, field in INPUTS[episode.type].items()}
@@ -143,8 +162,8 @@ def episode_inputs(
         inputs["gas"] = gas[None]
     else:
         stated = {component["name"]: component["ppmv"] for component in gas[None]}
-    if episode.type in OVER_LIQUID and episode.mixture:
-        inputs |= episode.mixture.as_inputs()
+    if episode.type in OVER_LIQUID and liquid:
+        inputs |= liquid
     return {
         "name": episode.name,
         "method": episode.type,
@@ -164,8 +183,9 @@ def estimate(
     _check_lines(episode, concentrations, readings)
     basis: Any = episode.vent.basis if episode.parent else BatchVent.Basis.HAP.value
     try:
+        liquid = episode.mixture.as_inputs() if episode.mixture else None
         return episodes.estimate(
-            episodes.Episode.parse(episode_inputs(episode, concentrations, readings)), basis
+            episodes.Episode.parse(_inputs(episode, liquid, concentrations, readings)), basis
         )
     except Missing:
         raise

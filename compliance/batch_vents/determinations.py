@@ -4,19 +4,20 @@ A change reads the inputs of each vent that it bears on and puts them in a job, 
 of the records as the change left them, however late the worker gets to it.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import reduce
 from operator import or_
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Max, Q
 from django.dispatch import Signal, receiver
 
 from calculations import VERSION
 from calculations.years import long_date
-from compliance.batch_vents.descriptions import Description, describe
+from compliance.batch_vents.descriptions import Description, describe, digest_of
 from compliance.batch_vents.models import (
     BatchVent,
     Determination,
@@ -28,6 +29,7 @@ from compliance.batch_vents.models import (
 )
 from compliance.batch_vents.models.vents import in_force, status_name
 from compliance.history import log
+from compliance.history.documents import Encoded, canonical
 from compliance.jobs import queue
 from compliance.plant.models import Chemical, Mixture, Source
 from compliance.records.changes import REDATED, Change, Edit, change, changed, edited, reject
@@ -36,10 +38,14 @@ from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
 
 redetermined = Signal()
-"""Sent in the worker with `change`, the new `determination` and the `previous` complete one.
+"""Sent in the worker with `change`, and a `Redetermination` for each vent in `made`."""
 
-`previous` is None where the vent is restated from its start.
-"""
+
+class Redetermination(NamedTuple):
+    determination: Determination
+    previous: Determination | None
+    """The complete one that it follows. None where the vent is restated from its start."""
+
 
 # How to find the vents that depend on a record: lookups from the vent, and the record's own key in them.
 DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
@@ -118,7 +124,7 @@ def queue_redeterminations(change: Change, edits: Sequence[Edit], **signal: Any)
             vent,
             f"Redetermine {vent}",
             vent=vent.pk,
-            inputs=description.inputs,
+            inputs=description.encoded,
             records=description.records,
             position=position,
             on=(change.effective_on or vent.place.today()).isoformat(),
@@ -138,46 +144,45 @@ def _refuse_unconfirming(edits: Sequence[Edit]) -> None:
             raise reject(edit.record, message, "confirmed")
 
 
-@queue.handler
-def redetermine(
-    *,
-    vent: int,
-    inputs: dict[str, Any],
-    records: list[tuple[str, int]],
-    position: int,
-    on: str,
-    restate: bool,
-    process_change: int | None,
-) -> None:
-    description = Description(inputs, records)
-    result = description.calculate().as_json()
+@queue.bulk_handler
+def redetermine(jobs: Sequence[dict[str, Any]]) -> None:
+    """One edit, as of a chemical, can reach every vent. Together they share the queries and the commit."""
+    calculated = [_calculated(job) for job in jobs]
     with change(Actor.system()) as edits:
-        subject = kind_of(BatchVent).queryset().get(pk=vent)
-        history = histories([subject])[vent]
-        if subject.retired_at or (history and history[-1].position >= position):
-            return
-        # An edit made while a process change awaits its start-up describes the changed process.
-        day = max(
-            date.fromisoformat(on), subject.first_day, last_process_changes([subject]).get(vent, date.min)
-        )
-        if history and history[-1].digest == description.digest and history[-1].effective_on <= day:
-            return
-        previous = None if restate else last_complete(history, day)
-        determination = Determination(
-            vent=subject,
-            effective_on=day if previous else subject.first_day,
-            process_change_id=process_change,
-            status=status_name(result["outputs"]),
-            annual_emissions_kg=result["outputs"].get("annual_emissions_kg"),
-            calculation_version=VERSION,
-            position=position,
-            digest=description.digest,
-            inputs=inputs,
-            records=records,
-            **result,
-        )
-        edits.save(determination)
-        redetermined.send(None, change=edits, determination=determination, previous=previous)
+        vents = {each.pk: each for each in current_vents(pk__in=[job["vent"] for job in jobs])}
+        past, changed_on = histories(vents.values()), last_process_changes(vents.values())
+        made = []
+        for job, new in zip(jobs, calculated, strict=True):
+            vent, history = vents.get(job["vent"]), past[job["vent"]]
+            if vent is None or (history and history[-1].position >= new.position):
+                continue
+            # An edit made while a process change awaits its start-up describes the changed process.
+            day = max(date.fromisoformat(job["on"]), vent.first_day, changed_on.get(vent.pk, date.min))
+            if history and history[-1].digest == new.digest and history[-1].effective_on <= day:
+                continue
+            previous = None if job["restate"] else last_complete(history, day)
+            new.vent, new.effective_on = vent, day if previous else vent.first_day
+            made.append(Redetermination(new, previous))
+        edits.save_all([each.determination for each in made])
+        redetermined.send(None, change=edits, made=made)
+
+
+def _calculated(job: dict[str, Any]) -> Determination:
+    inputs = Encoded(job["inputs"])
+    result = Description(json.loads(inputs), job["records"]).calculate().as_json()
+    return Determination(
+        process_change_id=job["process_change"],
+        status=status_name(result["outputs"]),
+        annual_emissions_kg=result["outputs"].get("annual_emissions_kg"),
+        calculation_version=VERSION,
+        position=job["position"],
+        digest=digest_of(inputs),
+        inputs=inputs,
+        records=job["records"],
+        outputs=result["outputs"],
+        trace=Encoded(canonical(result["trace"])),
+        findings=result["findings"],
+    )
 
 
 def confirm(edits: Change, vent: BatchVent) -> None:

@@ -18,9 +18,12 @@ from compliance.tenancy.roles import Actor
 
 
 @receiver(determinations.redetermined)
-def announce_group(
-    change: Change, determination: Determination, previous: Determination | None, **signal: Any
-) -> None:
+def announce_groups(change: Change, made: Sequence[determinations.Redetermination], **signal: Any) -> None:
+    for determination, previous in made:
+        _announce_group(change, determination, previous)
+
+
+def _announce_group(change: Change, determination: Determination, previous: Determination | None) -> None:
     if previous and determination.complete and determination.group != previous.group:
         vent = determination.vent
         name = f"{vent} is {determination.status} from {long_date(determination.effective_on)}"

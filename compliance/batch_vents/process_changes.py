@@ -297,9 +297,9 @@ def _due(key: str, vent: str, duty: rule.Duty, origin: ProcessChange | BatchVent
 
 
 @receiver(determinations.redetermined)
-def follow_added_vents(change: Change, determination: Determination, **signal: Any) -> None:
-    if determination.vent.started_on:
-        calendar.refresh(change, determination.vent.source)
+def follow_added_vents(change: Change, made: Sequence[determinations.Redetermination], **signal: Any) -> None:
+    for source in {new.vent.source for new, _ in made if new.vent.started_on}:
+        calendar.refresh(change, source)
 
 
 @receiver(changed)

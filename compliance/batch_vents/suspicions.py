@@ -1,16 +1,24 @@
 """Noticing a process change that nobody recorded, §63.1323(i)(1)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from django.dispatch import receiver
 
 from calculations.figures import compare
-from calculations.years import DAY, long_date
+from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import batch_log, determinations, limitations
-from compliance.batch_vents.models import Batch, BatchCount, BatchVent, Determination, Recipe, SuspectedChange
+from compliance.batch_vents.models import (
+    Batch,
+    BatchCount,
+    BatchVent,
+    Determination,
+    Limitation,
+    Recipe,
+    SuspectedChange,
+)
 from compliance.batch_vents.models.vents import status_of
 from compliance.jobs import queue
 from compliance.records.changes import Change, Edit, change, changed, edited
@@ -53,14 +61,25 @@ def queue_screening(edits: Sequence[Edit], **signal: Any) -> None:
             queue.enqueue(screen_log, vent, f"Check the batch log against {vent}", vent=vent.pk, since=first)
 
 
-@queue.handler
-def screen_log(*, vent: int, since: str) -> None:
+@queue.bulk_handler
+def screen_log(jobs: Sequence[dict[str, Any]]) -> None:
+    since = {job["vent"]: date.fromisoformat(job["since"]) for job in jobs}
     with change(Actor.system()) as edits:
-        for subject in determinations.current_vents(pk=vent, confirmed=True):
-            _screen(edits, subject, date.fromisoformat(since))
+        vents = determinations.current_vents(pk__in=since, confirmed=True)
+        _screen_all(edits, {vent: since[vent.pk] for vent in vents})
 
 
-def _screen(edits: Change, vent: BatchVent, since: date) -> None:
+def _screen_all(edits: Change, since: Mapping[BatchVent, date]) -> None:
+    if not since:
+        return
+    logs = batch_log.charges((vent.unit_operation_id for vent in since), min(since.values()))
+    for vent, day in since.items():
+        days = Span(max(day, vent.first_day), vent.shut_down_on or date.max)
+        if log := [each for each in logs[vent.unit_operation_id] if each.batches and days.holds(each.day)]:
+            _screen(edits, vent, log)
+
+
+def _screen(edits: Change, vent: BatchVent, log: Sequence[batch_log.Charge]) -> None:
     """Open one suspicion for each logged recipe that the determination then in force did not allow for."""
     history = determinations.histories([vent])[vent.pk]
     recipes = (
@@ -73,10 +92,8 @@ def _screen(edits: Change, vent: BatchVent, since: date) -> None:
         earlier[suspicion.recipe_id].append(suspicion)
 
     signs: dict[int, list[tuple[date, Sign, Determination]]] = defaultdict(list)
-    log = batch_log.charges([vent.unit_operation_id], max(since, vent.first_day))[vent.unit_operation_id]
     for charge in sorted(log):
-        seen = any(each.first_day <= charge.day <= each.last_day for each in earlier[charge.recipe_id])
-        if seen or not charge.batches or charge.day > (vent.shut_down_on or date.max):
+        if any(each.first_day <= charge.day <= each.last_day for each in earlier[charge.recipe_id]):
             continue
         then = determinations.last_complete(history, charge.day)
         if then and (sign := departure(_as_then(recipes[charge.recipe_id], then), then.outputs)):
@@ -114,46 +131,44 @@ def _as_then(recipe: Recipe, determination: Determination) -> dict[str, Any]:
 
 
 @receiver(determinations.redetermined)
-def screen_determination(
-    change: Change, determination: Determination, previous: Determination | None, **signal: Any
+def screen_determinations(
+    change: Change, made: Sequence[determinations.Redetermination], **signal: Any
 ) -> None:
-    vent = determination.vent
-    if not (determination.complete and vent.confirmed):
-        return
-    if (
-        previous
-        and not determination.process_change_id
-        and (sign := next(_signs(previous, determination), None))
-        and not _undoes_todays_edit(previous, determination)
-    ):
-        day = determination.effective_on
-        explanation = (
-            f"An edit that took effect on {long_date(day)} did this, and no process change is on record."
-        )
-        change.save(
-            SuspectedChange(
-                vent=vent,
-                determination=previous,
-                first_day=day,
-                last_day=day,
-                explanation=explanation,
-                **sign._asdict(),
+    made = [each for each in made if each.determination.complete and each.determination.vent.confirmed]
+    adopted = limitations.adopted([new.vent for new, _ in made])
+    for new, previous in made:
+        if (
+            previous
+            and not new.process_change_id
+            and (sign := next(_signs(previous, new, adopted[new.vent_id]), None))
+            and not _undoes_todays_edit(previous, new, adopted[new.vent_id])
+        ):
+            day = new.effective_on
+            change.save(
+                SuspectedChange(
+                    vent=new.vent,
+                    determination=previous,
+                    first_day=day,
+                    last_day=day,
+                    explanation=f"An edit that took effect on {long_date(day)} did this, and no process "
+                    "change is on record.",
+                    **sign._asdict(),
+                )
             )
-        )
-    _screen(change, vent, determination.effective_on)
+    _screen_all(change, {new.vent: new.effective_on for new, _ in made})
 
 
-def _undoes_todays_edit(previous: Determination, new: Determination) -> bool:
+def _undoes_todays_edit(previous: Determination, new: Determination, adopted: Sequence[Limitation]) -> bool:
     """Taking back a slip on the day it was made leaves the first suspicion to answer, not a second."""
     if previous.effective_on != new.effective_on or previous.process_change_id:
         return False
     eve = determinations.last_complete(
         determinations.histories([new.vent])[new.vent_id], new.effective_on - DAY
     )
-    return eve is not None and eve != new and not any(_signs(eve, new))
+    return eve is not None and eve != new and not any(_signs(eve, new, adopted))
 
 
-def _signs(previous: Determination, new: Determination) -> Iterator[Sign]:
+def _signs(previous: Determination, new: Determination, adopted: Sequence[Limitation]) -> Iterator[Sign]:
     before, after = status_of(previous.outputs), status_of(new.outputs)
     if before.group != after.group:
         yield Sign(f"{new.vent} went from {previous.status} to {new.status}", "§63.1323(i)(3)")
@@ -161,7 +176,7 @@ def _signs(previous: Determination, new: Determination) -> Iterator[Sign]:
         return
     if before.below_minimum_level != after.below_minimum_level:
         yield Sign(f"The annual emissions of {new.vent} crossed 11,800 kg/yr", "§63.1323(i)(3)(ii)")
-    limitation = limitations.in_force(limitations.adopted([new.vent])[new.vent_id], new.effective_on)
+    limitation = limitations.in_force(adopted, new.effective_on)
     if (
         limitation
         and limitations.excess(limitation, new.outputs)

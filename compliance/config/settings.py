@@ -178,10 +178,11 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_TIME_LIMIT = 3600
 CELERY_TASK_DEFAULT_QUEUE = "calculations"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("calculations", "documents")}
-CELERY_TASK_ROUTES = {"jobs.tick": {"queue": "documents"}}
+CELERY_TASK_ROUTES = {"jobs.tick*": {"queue": "documents"}}
 DOCUMENT_SUBJECTS = ("reports.", "imports.", "audit.", "tenancy.", "accounts.", "obligations.notice:")
 """Jobs about these rows are long or wait for the mail server, so they take the `documents` queue."""
 SWEEP_SECONDS = env.int("SWEEP_SECONDS", default=30)
+TICK_SECONDS = 300
 CELERY_BEAT_SCHEDULER = "compliance.jobs.pulse:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = SWEEP_SECONDS
 CELERY_BEAT_SCHEDULE = {
@@ -195,7 +196,7 @@ CELERY_BEAT_SCHEDULE = {
         }
         for name in CELERY_TASK_QUEUES
     },
-    "tick": {"task": "jobs.tick", "schedule": 300, "options": {"expires": 300}},
+    "tick": {"task": "jobs.tick", "schedule": TICK_SECONDS, "options": {"expires": TICK_SECONDS}},
 }
 
 if env.str("EMAIL_URL", default=""):

@@ -8,7 +8,6 @@ from django.dispatch import receiver
 
 from calculations.years import long_date
 from compliance.batch_vents import determinations
-from compliance.batch_vents.models import Determination
 from compliance.control.adequacy import Judge
 from compliance.control.models import (
     AggregateStream,
@@ -86,6 +85,7 @@ def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> 
 
 
 @receiver(determinations.redetermined)
-def follow_the_vents(change: Change, determination: Determination, **signal: Any) -> None:
-    if ControlDevice.objects.filter(source=(source := determination.vent.source)).exists():
+def follow_the_vents(change: Change, made: Sequence[determinations.Redetermination], **signal: Any) -> None:
+    controlled = set(ControlDevice.objects.values_list("source", flat=True))
+    for source in {new.vent.source for new, _ in made if new.vent.source.pk in controlled}:
         calendar.refresh(change, source)

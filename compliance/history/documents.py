@@ -6,11 +6,17 @@ from typing import Any
 
 from django.db import models
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
+
+
+class Encoded(str):
+    """A document's canonical text. It stands in for a large one, so that this is encoded only once."""
+
+    __slots__ = ()
 
 
 def canonical(document: object) -> str:
-    return _ENCODER.encode(document)
+    return str(document) if isinstance(document, Encoded) else _ENCODER.encode(document)
 
 
 def digest(document: object) -> str:

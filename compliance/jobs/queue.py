@@ -2,8 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from datetime import timedelta
 from functools import partial
@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from django.conf import settings
 from django.db import models, transaction
+from django.db.models import Exists, OuterRef
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -24,11 +25,13 @@ logger = logging.getLogger(__name__)
 
 ATTEMPTS = 4
 FIRST_PAUSE = timedelta(seconds=15)
+MOST_TOGETHER = 50
 
 tick = Signal()
 """Sent inside each organization every five minutes, for work that the calendar brings."""
 
 _handlers: dict[str, Callable[..., None]] = {}
+_in_bulk: set[str] = set()
 _held: ContextVar[set[str] | None] = ContextVar("subjects held back", default=None)
 
 Handler = TypeVar("Handler", bound=Callable[..., None])
@@ -38,6 +41,12 @@ def handler(function: Handler) -> Handler:
     """Let a function be run as a job. It takes JSON keyword arguments, and must be safe to run twice."""
     _handlers[_name(function)] = function
     return function
+
+
+def bulk_handler(function: Handler) -> Handler:
+    """Like `handler`, but it takes a list: the arguments of several jobs, each about a different row."""
+    _in_bulk.add(_name(function))
+    return handler(function)
 
 
 def _name(function: Callable[..., None]) -> str:
@@ -97,19 +106,25 @@ def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
     return {job.subject: job for job in jobs.order_by("-pk")}
 
 
+def takeable(jobs: models.QuerySet[Job]) -> models.QuerySet[Job]:
+    """Those that are first in their subject's line, and are running or could be. The oldest first."""
+    earlier = jobs.filter(
+        organization=OuterRef("organization"), subject=OuterRef("subject"), pk__lt=OuterRef("pk")
+    )
+    first = jobs.filter(~Exists(earlier), available_at__lte=timezone.now())
+    return first.exclude(state=Job.State.FAILED).order_by("pk")
+
+
 def run(subject: str) -> None:
     """Run a subject's jobs in order, until none is left or the next cannot be taken.
 
     A job that only timed out behind another writer is put back as it was, and the error is raised.
     """
-    # Looking again after the lock is let go finds a job whose own message was turned away by it.
-    while _due(subject):
-        with locks.attempt(subject) as taken:
-            if not taken:
-                return
-            if job := _due(subject):
-                with logs.on_behalf_of(job.request_id):
-                    _carry_out(job)
+    subjects = [subject]
+    while subjects:
+        # Looking again after the locks are let go finds a job whose own message was turned away by one.
+        if _due(subject := subjects.pop()) and (taken := _take(subject)):
+            subjects += set(Job.objects.filter(subject__in=taken).values_list("subject", flat=True))
 
 
 def _due(subject: str) -> Job | None:
@@ -117,24 +132,63 @@ def _due(subject: str) -> Job | None:
     return job if job and job.state != Job.State.FAILED and job.available_at <= timezone.now() else None
 
 
-def _carry_out(job: Job) -> None:
-    """The caller holds the subject's lock, so a job that is marked as running has lost its worker."""
-    row, began = Job.objects.filter(pk=job.pk), time.monotonic()
+def _take(subject: str) -> list[str]:
+    """Carry out a subject's next job, and any that can go with it. Gives the subjects that it locked."""
+    with ExitStack() as locked:
+        if not locked.enter_context(locks.attempt(subject)):
+            return []
+        subjects, jobs = [subject], [job] if (job := _due(subject)) else []
+        if job and job.handler in _in_bulk and not job.attempts:
+            alike = takeable(Job.objects.all()).filter(handler=job.handler, attempts=0).exclude(pk=job.pk)
+            others = alike.values_list("subject", flat=True)[: MOST_TOGETHER - 1]
+            subjects += [each for each in others if locked.enter_context(locks.attempt(each))]
+            jobs += alike.filter(subject__in=subjects).defer("arguments") if subjects[1:] else ()
+        if job:
+            with logs.on_behalf_of(job.request_id):
+                _carry_out(jobs)
+    return subjects
+
+
+def _carry_out(jobs: Sequence[Job]) -> None:
+    """The caller holds the subjects' locks, so a job that is marked as running has lost its worker."""
+    job, rows, began = jobs[0], Job.objects.filter(pk__in=[each.pk for each in jobs]), time.monotonic()
     job.attempts += 1
-    row.update(state=Job.State.RUNNING, attempts=job.attempts, available_at=timezone.now())
+    rows.update(state=Job.State.RUNNING, attempts=job.attempts, available_at=timezone.now())
     try:
         if job.attempts > ATTEMPTS:
             raise RuntimeError("The worker stopped each time before the job was done.")
-        _handlers[job.handler](**job.arguments)
+        arguments = list(rows.order_by("pk").values_list("arguments", flat=True))
+        if job.handler in _in_bulk:
+            _handlers[job.handler](arguments)
+        else:
+            _handlers[job.handler](**arguments[0])
     except Exception as error:
         if database.is_busy(error):
-            row.update(state=Job.State.WAITING, attempts=job.attempts - 1)
+            rows.update(state=Job.State.WAITING, attempts=job.attempts - 1)
             raise
-        _record_failure(job, error)
+        if len(jobs) > 1:
+            rows.update(state=Job.State.WAITING)  # Each goes alone next, so only the one at fault fails.
+        else:
+            _record_failure(job, error)
     else:
-        row.delete()
-        milliseconds = round((time.monotonic() - began) * 1000)
-        logger.info("%s is done.", job.subject, extra={"facts": _facts(job) | {"milliseconds": milliseconds}})
+        rows.delete()
+        facts = _facts(job) | {"milliseconds": round((time.monotonic() - began) * 1000)}
+        logger.info("%s is done.", ", ".join(each.subject for each in jobs), extra={"facts": facts})
+
+
+def catch_up(patience_seconds: float = 60) -> None:
+    """Finish the recomputations that are due, or wait for the workers that have them."""
+    deadline = time.monotonic() + patience_seconds
+
+    def subjects() -> list[str]:
+        every = takeable(Job.objects.all()).values_list("subject", flat=True)
+        return [each for each in every if queue_of(each) == "calculations"]
+
+    while (left := subjects()) and time.monotonic() < deadline:
+        for subject in left:
+            run(subject)
+        if subjects() == left:
+            time.sleep(0.1)
 
 
 def _facts(job: Job) -> dict[str, object]:

@@ -4,11 +4,11 @@ from contextlib import nullcontext
 from typing import Any
 
 from celery.signals import worker_ready
+from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 from django.core.cache import cache
 from django.db import OperationalError
-from django.db.models import Exists, OuterRef, QuerySet
-from django.utils import timezone
+from django.db.models import QuerySet
 
 from compliance.config import database
 from compliance.config.celery import app
@@ -40,28 +40,30 @@ def run(organization_id: int, subject: str) -> None:
 
 def due() -> QuerySet[Job]:
     """In every organization, the jobs that are running or that a worker could take."""
-    jobs = Job.objects.across_tenants()
-    earlier = jobs.filter(
-        organization=OuterRef("organization"), subject=OuterRef("subject"), pk__lt=OuterRef("pk")
-    )
-    return jobs.filter(~Exists(earlier), available_at__lte=timezone.now()).exclude(state=Job.State.FAILED)
+    return queue.takeable(Job.objects.across_tenants())
 
 
 @app.task(name="jobs.sweep")
 def sweep(lane: str) -> None:
     """Announce each of a queue's jobs whose message or worker may be lost, or whose pause is over."""
-    for organization_id, subject in due().order_by("pk").values_list("organization_id", "subject"):
+    for organization_id, subject in due().values_list("organization_id", "subject"):
         if queue.queue_of(subject) == lane:
             queue.wake(organization_id, subject)
 
 
 @app.task(name="jobs.tick")
 def tick() -> None:
-    for organization in Organization.objects.order_by("pk"):
-        with tenant(organization):
-            queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
+    """In a new order each time, so that workers who cannot keep up do not always leave out the same ones."""
+    for organization_id in Organization.objects.order_by("?").values_list("pk", flat=True):
+        tick_for.apply_async((organization_id,), expires=settings.TICK_SECONDS)
     SessionStore.clear_expired()
     database.refresh_statistics()
+
+
+@app.task(name="jobs.tick_for")
+def tick_for(organization_id: int) -> None:
+    with tenant(Organization.objects.get(pk=organization_id)):
+        queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
 
 
 @worker_ready.connect

@@ -67,7 +67,7 @@ def test_a_job_is_safe_to_run_twice(plant):
     plants.work()
     plants.save(vent("V-201"), batches_per_year=155)
     entries = Entry.objects.count()
-    determinations.redetermine(**arguments)
+    determinations.redetermine([arguments])
     assert Entry.objects.count() == entries
     assert annual("V-201") == pytest.approx(V201_ANNUAL_KG / 4)
 

@@ -1,8 +1,9 @@
+from contextlib import nullcontext
 from datetime import timedelta
 
 import pytest
 
-from compliance.jobs import queue, tasks
+from compliance.jobs import locks, queue, tasks
 from compliance.jobs.models import Job
 from compliance.jobs.queue import wake
 from compliance.tenancy.current import org_url
@@ -91,3 +92,39 @@ def test_a_job_that_keeps_failing_is_shown_with_its_cause_and_can_be_retried(org
     staff.post(org_url("job-retry", pk=failed.pk))
     deliver(org)
     assert done == [1, 2]
+
+
+@queue.bulk_handler
+def note_all(jobs):
+    if any(job["value"] == "bad" for job in jobs):
+        raise ValueError("Cannot be done")
+    done.append([job["value"] for job in jobs])
+
+
+def test_jobs_of_a_bulk_handler_go_together_but_keep_each_subjects_order(org):
+    one, two, three = (Job(pk=pk) for pk in (1, 2, 3))
+    queue.enqueue(note, three, "Note", value="before c")
+    for subject, value in ((one, "a"), (two, "b"), (three, "c")):
+        queue.enqueue(note_all, subject, "Note", value=value)
+    queue.enqueue(note, two, "Note", value="after b")
+    queue.run(queue.subject_of(one))
+    assert done == [["a", "b"], "after b"]
+    queue.run(queue.subject_of(three))
+    assert done[2:] == ["before c", ["c"]]
+
+
+def test_a_job_that_another_worker_holds_is_left_to_it(org):
+    for pk in (1, 2):
+        queue.enqueue(note_all, Job(pk=pk), "Note", value=pk)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(locks, "attempt", lambda subject: nullcontext(subject != "jobs.job:2"))
+        queue.run("jobs.job:1")
+    assert (done, Job.objects.get().subject) == ([[1]], "jobs.job:2")
+
+
+def test_one_bad_job_among_several_fails_alone(org):
+    for pk, value in enumerate(("a", "bad", "c"), 1):
+        queue.enqueue(note_all, Job(pk=pk), "Note", value=value)
+    queue.run("jobs.job:1")
+    assert sorted(done) == [["a"], ["c"]]
+    assert list(Job.objects.values_list("subject", "error")) == [("jobs.job:2", "Cannot be done")]

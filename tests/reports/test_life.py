@@ -7,6 +7,7 @@ from django.db import DatabaseError, connection, transaction
 
 from compliance.batch_vents.models import Episode, PlannedProduction, Recipe
 from compliance.history.models import Entry
+from compliance.jobs import queue
 from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Source
 from compliance.records.changes import Rejected, change
@@ -246,3 +247,12 @@ def test_a_confidential_recipe_gives_a_second_pdf():
     assert (report := drafted(periodic())).public_pdf == report.pdf
     plants.save(plants.get(Recipe, "TP-25"), confidential=True)
     assert (report := drafted(periodic())).public_pdf != report.pdf
+
+
+def test_a_draft_asked_for_just_after_an_edit_waits_for_the_recalculation():
+    plants.save(vent("V-201"), batches_per_year=310, on=date(2026, 11, 1), run_jobs=False)
+    with change(plants.TESTER) as edits:
+        report = drafting.draft(edits, periodic())
+    queue.run(queue.subject_of(report))  # The worker for documents gets to its job first.
+    plants.work()
+    assert not any(checks(report).values())

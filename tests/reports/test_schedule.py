@@ -20,7 +20,7 @@ CHICAGO = ZoneInfo("America/Chicago")
 
 
 def beat():
-    """As `tasks.tick` does, but letting a receiver's error through."""
+    """As `tasks.tick_for` does, but letting a receiver's error through."""
     queue.tick.send(None)
     plants.work()
 
@@ -113,7 +113,8 @@ def test_a_period_ends_at_the_sites_midnight(plant, clock):
         assert Report.objects.filter(day=date(2027, 5, 15)).count() == drafts
 
 
-def test_downtime_loses_no_draft_and_piles_up_no_reminders(plant, clock):
+def test_downtime_loses_no_draft_and_piles_up_no_reminders(plant, clock, monkeypatch):
+    monkeypatch.setattr(tasks.tick_for, "apply_async", lambda arguments, expires: tasks.tick_for(*arguments))
     at(clock, date(2027, 7, 10), 9)
     tasks.tick()
     plants.work()

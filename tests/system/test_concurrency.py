@@ -6,7 +6,7 @@ from tests.plants import SAMPLE
 
 pytestmark = pytest.mark.slow
 
-TICK = "from compliance.jobs import queue, tasks; queue.wake = lambda *message: None; tasks.tick()"
+TICK = "from compliance.jobs import queue, tasks; queue.wake = lambda *message: None; tasks.tick_for(1)"
 COUNT = """
 from collections import Counter
 from compliance.obligations.models import Notice
