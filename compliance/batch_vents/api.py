@@ -18,6 +18,7 @@ from compliance.batch_vents import (
     determinations,
     feeding,
     limitations,
+    more_production,
     process_changes,
     proposals,
     serializers,
@@ -164,6 +165,16 @@ def copy(request: Request, pk: int) -> Response:
     return represent(twin, status.HTTP_201_CREATED)
 
 
+@extend_schema(request=serializers.MoreProduction, responses={201: serializer_for(ProcessChange)})
+@api_view(["POST"])
+def try_more_production(request: Request, pk: int) -> Response:
+    """Draft the process change that raises production by a percentage. Its `outcome/` says what follows."""
+    vent, data = find(BatchVent, pk), valid(serializers.MoreProduction, request).validated_data
+    with change(actor_of(request)) as edits:
+        process_change = more_production.try_more(edits, vent, **data)
+    return represent(process_change, status.HTTP_201_CREATED)
+
+
 @extend_schema(request=serializers.Proposal, responses={201: serializer_for(ProposedEdit)})
 @api_view(["POST"])
 def propose(request: Request, pk: int) -> Response:
@@ -215,6 +226,7 @@ urlpatterns = [
     path("vents/<int:pk>/status/", vent_status, name="api-batchvent-status"),
     path("vents/<int:pk>/confirm/", confirm, name="api-batchvent-confirm"),
     path("vents/<int:pk>/proposed-limitations/", proposed_limitations, name="api-batchvent-limitations"),
+    path("vents/<int:pk>/more-production/", try_more_production, name="api-batchvent-more-production"),
     path("episodes/preview/", preview_episode, name="api-episode-preview"),
     path("episodes/<int:pk>/result/", episode_result, name="api-episode-result"),
     path("batches/bulk/", feed, name="api-batch-bulk"),

@@ -9,6 +9,8 @@ from compliance.batch_vents.models import BatchVent, PlannedProduction, ProcessC
 from compliance.records.changes import Change, reject
 from compliance.records.kinds import kind_of
 
+LEAST_PERCENT, MOST_PERCENT = 0.01, 10_000
+
 
 def try_more(
     edits: Change, vent: BatchVent, *, percent: float, starts_on: date, whole_process_unit: bool

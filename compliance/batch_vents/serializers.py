@@ -8,14 +8,14 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from calculations.units import MASS
-from compliance.batch_vents import feeding, proposals
+from compliance.batch_vents import feeding, more_production, proposals
 from compliance.batch_vents.models import Batch, Limitation, Recipe
 from compliance.plant.models import UnitOperation
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.rest.calculations import FindingSerializer, StepSerializer
 from compliance.records.rest.filters import LARGEST_ID
-from compliance.records.serializers import LocalTime, Quantity, Strict
+from compliance.records.serializers import LocalTime, Number, Quantity, Strict
 from compliance.records.validation import check_year
 
 MOST_BATCHES = 1000
@@ -57,6 +57,18 @@ class ProposedLimitation(serializers.Serializer):
 
 class Copy(Strict):
     name = serializers.CharField(max_length=150)
+
+
+class MoreProduction(Strict):
+    percent = Number(
+        min_value=more_production.LEAST_PERCENT,
+        max_value=more_production.MOST_PERCENT,
+        help_text="The increase.",
+    )
+    starts_on = serializers.DateField(validators=[check_year], help_text="Every deadline counts from it.")
+    whole_process_unit = serializers.BooleanField(
+        default=False, help_text="At all of the vent's process unit, not only its unit operation."
+    )
 
 
 class Proposal(Strict):

@@ -69,6 +69,16 @@ def test_confirming_a_vent(plant, api):
     assert Entry.objects.filter(record_name="V-202", action="confirmed").exists()
 
 
+def test_trying_more_production(plant, api):
+    route = f"vents/{api.only('vents/', name='V-201')['id']}/more-production/"
+    assert set(api.post(route, {"percent": 0}).json()) == {"percent", "starts_on"}
+    drafted = api.post(route, {"percent": 20, "starts_on": "2027-04-01"})
+    assert drafted.status_code == 201
+    (effect,) = api.get(f"process-changes/{drafted.json()['id']}/outcome/").json()["effects"]
+    before, after = (effect[side]["annual_emissions_kg"] for side in ("before", "after"))
+    assert after == pytest.approx(1.2 * before)
+
+
 def test_copying_a_recipe(plant, api):
     recipe = api.only("recipes/", name="GP-24")["id"]
     twin = api.post(f"recipes/{recipe}/copy/", {"name": "GP-25"}).json()

@@ -65,7 +65,12 @@ def _choices(process_change: ProcessChange) -> list[tuple[Kind, list[Record], bo
 
 
 class MoreProductionForm(forms.Form):
-    percent = NumberFormField(label="Increase, in percent", initial=20, min_value=0.01, max_value=10_000)
+    percent = NumberFormField(
+        label="Increase, in percent",
+        initial=20,
+        min_value=more_production.LEAST_PERCENT,
+        max_value=more_production.MOST_PERCENT,
+    )
     starts_on = DayField(label="Start-up", help_text="The day it would begin. Every deadline counts from it.")
     whole_process_unit = forms.BooleanField(required=False)
 
