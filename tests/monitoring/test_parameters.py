@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from calculations import intervals
 from calculations.jjj.bypass import bypass_day
+from compliance.batch_vents.models import Recipe
 from compliance.control import findings
 from compliance.control.equipment import Equipment
 from compliance.control.models import Level, Parameter
@@ -17,7 +18,7 @@ from tests import plants
 from tests.control import building
 from tests.monitoring.oxidizer import batch, day, export, load, log, result, steady, vented
 from tests.pages import text
-from tests.reports.reporting import periodic, wording
+from tests.reports.reporting import offered, periodic, wording
 
 DAY = "2026-06-01"
 
@@ -45,6 +46,12 @@ def test_an_episode_with_its_own_level_has_its_own_average(oxidizer, staff):
     assert (strip["average"], strip["level"], strip["excursion"]) == (1470, 1480, True)
     assert "during Strip): the average, 1,470 °F, is past" in plants.get(Excursion).finding
     assert b"<svg" in staff.get(f"{day(DAY).get_absolute_url()}0.svg").content
+
+    plants.save(plants.get(Recipe), confidential=True)
+    full, public = (wording(periodic(), public=each) for each in (False, True))
+    assert "Firebox: Daily average during Strip 1,470 °F" in full
+    assert "Firebox: Daily average during [confidential episode] 1,470 °F" in public
+    assert "strip" not in (public + wording(offered("notification"), public=True)).lower()
 
     level(firebox, 1400, on=day(DAY).day)  # A new level for all venting ends the episodes' own.
     assert (result(DAY)["average"], day(DAY).verdict) == (1440, "within")

@@ -22,6 +22,7 @@ from compliance.control.verdicts import State, Verdict
 from compliance.records.display import facts_of
 from compliance.records.models import Record
 from reports.areas.batch_vents.status import on_days
+from reports.areas.control.secrecy import SecretEpisodes
 from reports.contents import Check, Contribution
 from reports.snapshot import Audience, Block, Facts, Heading, Section, Text, Working
 from reports.subjects import Subject
@@ -81,6 +82,10 @@ class Controls:
     def confidential(self) -> set[int]:
         return set(Recipe.everything.filter(confidential=True).values_list("pk", flat=True))
 
+    @cached_property
+    def secret_episodes(self) -> SecretEpisodes:
+        return SecretEpisodes(self.subject.source)
+
     def audience(self, *recipe_ids: int | None) -> Audience:
         return "full" if self.confidential.intersection(recipe_ids) else "all"
 
@@ -104,7 +109,8 @@ class Controls:
             day = min(self.subject.day, device.last_day or date.max)
             for finding in findings.findings(self.judge.equipment, device, day):
                 if finding.severity is not Severity.NOTE and finding.key != findings.ADDED_LATER:
-                    self.parts.gaps.append(f"{device}, on {long_date(day)}: {finding.message}")
+                    message = self.secret_episodes.struck(finding.message)  # Both versions list the gaps.
+                    self.parts.gaps.append(f"{device}, on {long_date(day)}: {message}")
                     self.parts.checks.append(Check(str(finding.at(device.name)), device.get_absolute_url()))
 
     def _rely_on_verdict(self, verdict: Verdict) -> None:
@@ -152,14 +158,14 @@ class Controls:
             run for each in self.judge.equipment.tests if each.test.pk == level.test_id for run in each.runs
         ]
         audience = self.audience(*(run.episode.recipe_id for run in runs if run.episode))
-        yield Heading(text=title)
-        yield Facts(
+        facts = Facts(
             rows=[
                 ("Level", capfirst(level.stated)),
                 *([("Basis", f"{basis.name}, {basis.citation}")] if (basis := level.procedure) else []),
                 *facts_of(level, "effective_on", "test", "rationale"),
             ]
         )
+        yield from self.secret_episodes.versions([Heading(text=title), facts])
         if steps := self.judge.equipment.working_of(level):
             self.workings += [Heading(text=title, audience=audience), Working(steps=steps, audience=audience)]
 

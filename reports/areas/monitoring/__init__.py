@@ -3,7 +3,7 @@
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.procedures import procedure_of
 from compliance.records.rules import Rule
-from reports.areas import control  # noqa: F401 (so that its sections come first)
+from reports.areas.control.secrecy import SecretEpisodes  # Importing control puts its sections first.
 from reports.areas.monitoring import events, excursions, logs, quarterly, relief
 from reports.contents import Contribution, contributor
 from reports.snapshot import Section
@@ -18,6 +18,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.about:
         devices = [each for each in devices if each == subject.about]
         quarterly.describe(subject, parts)
+    secret_episodes = SecretEpisodes(subject.source)
     for device in devices:
         blocks = [
             *excursions.blocks(device, subject.span, parts),
@@ -29,7 +30,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
                 Section(
                     title=f"Monitoring of {device}",
                     citation=procedure_of(device).citations.excursion,
-                    blocks=blocks,
+                    blocks=list(secret_episodes.versions(blocks)),
                 )
             )
     parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(devices, subject.span)]
