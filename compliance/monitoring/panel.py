@@ -1,8 +1,11 @@
 """Monitoring on the dashboard."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
+from functools import reduce
+from operator import or_
 
 from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Q
@@ -40,7 +43,7 @@ class Standing:
     def calendar_url(self) -> str:
         return org_url("controldevice-calendar", pk=self.device.pk)
 
-    def alerts(self) -> Iterator[dashboard.Alert]:
+    def alerts(self, unexplained: list[date]) -> Iterator[dashboard.Alert]:
         device, today = self.device, self.device.place.today()
         procedure = procedure_of(device)
         cites = procedure.citations
@@ -48,12 +51,10 @@ class Standing:
         def alert(key: str, severity: Severity, message: str, citation: str, url: str) -> dashboard.Alert:
             return dashboard.Alert(Finding(key, severity, message, citation, str(device)), url)
 
-        recent = Excursion.objects.filter(device=device, day__gte=today - LOOK_BACK)
-        if days := list(recent.filter(Q(cause="") | Q(corrective_action="")).values_list("day", flat=True)):
+        if unexplained:
             message = (
-                f"{procedure.excursion.capitalize()}s with no cause or corrective action: {len(days)}, the "
-                "latest on "
-                f"{long_date(days[0])}."
+                f"{procedure.excursion.capitalize()}s with no cause or corrective action: "
+                f"{len(unexplained)}, the latest on {long_date(unexplained[0])}."
             )
             url = f"{kind_of(Excursion).url()}?device={device.pk}"
             yield alert("excursions", Severity.ERROR, message, cites.excursion, url)
@@ -84,13 +85,33 @@ def upsets_during(test: PerformanceTest) -> Section | None:
     return Section("monitoring/upsets.html", {"entries": found}) if found else None
 
 
-def standings(sources: Iterable[Source]) -> list[Standing]:
-    devices = current_devices(source__in=sources)
-    busy, found = queue.unfinished(devices), []
+def standings(devices: Sequence[ControlDevice]) -> list[Standing]:
+    """In a fixed number of queries, if their parameters are prefetched."""
+    busy, counts = queue.unfinished(devices), defaultdict[int, dict[str, int]](dict)
+    days = DeviceDay.objects.filter(_last_twelve_months(devices)).order_by()
+    for device_id, verdict, count in days.values_list("device", "verdict").annotate(Count("pk")):
+        counts[device_id][verdict] = count
+    return [
+        Standing(each, judging.has_days(each), counts[each.pk], queue.subject_of(each) in busy)
+        for each in devices
+    ]
+
+
+def _last_twelve_months(devices: Sequence[ControlDevice]) -> Q:
+    """Of each device's rows, by its own site's date."""
+    by_today = defaultdict(list)
     for device in devices:
-        days = DeviceDay.objects.filter(device=device, day__gte=device.place.today() - LOOK_BACK)
-        counts = dict(days.order_by().values_list("verdict").annotate(Count("pk")))
-        found.append(Standing(device, judging.has_days(device), counts, queue.subject_of(device) in busy))
+        by_today[device.place.today()].append(device.pk)
+    recent = (Q(device__in=keys, day__gte=today - LOOK_BACK) for today, keys in by_today.items())
+    return reduce(or_, recent, Q(pk__in=[]))
+
+
+def _unexplained(devices: Sequence[ControlDevice]) -> dict[int, list[date]]:
+    """By device, the days of the excursions that lack a cause or a corrective action, the latest first."""
+    found = defaultdict(list)
+    lacking = Excursion.objects.filter(_last_twelve_months(devices), Q(cause="") | Q(corrective_action=""))
+    for device_id, day in lacking.values_list("device", "day"):
+        found[device_id].append(day)
     return found
 
 
@@ -102,7 +123,8 @@ def context(found: list[Standing]) -> dict[str, object]:
 
 @dashboard.panel()
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
-    found = standings(sources)
-    alerts = [alert for each in found for alert in each.alerts()]
+    devices = current_devices(source__in=sources)
+    found, unexplained = standings(devices), _unexplained(devices)
+    alerts = [alert for each in found for alert in each.alerts(unexplained[each.device.pk])]
     busy = any(each.busy for each in found)
     return dashboard.Panel("monitoring/panel.html", context(found), alerts, points=0, busy=busy)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from dateutil.relativedelta import relativedelta
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_safe
@@ -21,18 +22,19 @@ from compliance.history import files
 from compliance.imports.faults import Unloadable
 from compliance.jobs import queue
 from compliance.monitoring import charts, duties, forms, judging, loading, panel, readings
+from compliance.monitoring.days import current_devices
 from compliance.monitoring.declarations import LOGS
 from compliance.monitoring.models import DataFile, DeviceDay, ExcludedPeriod, Excursion, MonitorOutage
 from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import OperatingDays, judged_days
 from compliance.monitoring.procedures import Judged, Monitored, procedure_of
 from compliance.monitoring.venting import overlapping
-from compliance.plant.models import Source
 from compliance.records import rules
 from compliance.records.kinds import kind_of
 from compliance.records.views import about, find, form_view, posted
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
+DEVICES_SHOWN = 50
 FAULTS_SHOWN = 100
 REPLACEMENTS_SHOWN = 200
 
@@ -45,10 +47,11 @@ def overview(request: MemberRequest) -> HttpResponse:
         for kind in LOGS
         if rules.concerns(kind.rules, shown)
     ]
+    devices = ControlDevice.objects.order_by("name", "pk").values_list("pk", flat=True)
+    page = Paginator(devices, DEVICES_SHOWN).get_page(request.GET.get("page"))
+    standings = panel.standings(current_devices(pk__in=list(page)))
     return render(
-        request,
-        "monitoring/overview.html",
-        {"panel": panel.context(panel.standings(Source.objects.all())), "logs": logs},
+        request, "monitoring/overview.html", {"panel": panel.context(standings), "page": page, "logs": logs}
     )
 
 

@@ -2,6 +2,8 @@ import io
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from compliance.imports import importing
 from compliance.imports.answers import Answers
@@ -16,6 +18,7 @@ from compliance.monitoring.models import (
 )
 from compliance.tenancy.current import org_url
 from tests import plants
+from tests.control import building
 from tests.monitoring.oxidizer import at, day, export, load, steady, vented
 from tests.pages import submit, text
 
@@ -107,3 +110,19 @@ def test_logs_load_as_tables_and_survive_an_export(oxidizer, tmp_path):
     call_command("export", "--org", "acme", "-o", path := tmp_path / "all.xlsx", stdout=io.StringIO())
     _, outcome = importing.load(plants.TESTER, File(path.name, path.read_bytes()), Answers())
     assert not outcome.changes_something
+
+
+def test_more_sources_vents_and_devices_take_no_more_queries(oxidizer, staff):
+    def queries():
+        with CaptureQueriesContext(connection) as made:
+            assert {staff.get(f"/o/acme/{page}/").status_code for page in ("monitoring", "log-batches")} == {
+                200
+            }
+        return len(made)
+
+    building.vent(oxidizer.source)
+    queries()  # The session's first request also stores it.
+    one = queries()
+    building.vent(other := building.source("Other"), "V-2")
+    building.device(other, "TO-2", run_jobs=False)
+    assert queries() == one

@@ -1,12 +1,14 @@
 """Logging a day's batches in one form, and what that leaves of each limitation."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
@@ -28,7 +30,7 @@ from compliance.records.widgets import QuantityFormField
 from compliance.tenancy.roles import MemberRequest
 
 BLANK_LINES, MOST_LINES = 4, 100
-MOST_RECIPES = 300
+MOST_RECIPES = 100
 """With more than this to choose from, the page first asks for a unit operation."""
 LATEST_BATCHES = 8
 FIELD_OF = {"started": "time", "unit_operation": "recipe"}
@@ -103,20 +105,23 @@ def _store(request: MemberRequest, day_form: DayForm, lines: Any) -> list[Batch]
     return batches
 
 
+def _operations() -> Iterable[dict[str, Any]]:
+    """Those with a recipe, as plain values: there may be hundreds."""
+    making = UnitOperation.objects.filter(pk__in=Recipe.objects.values("unit_operation"))
+    named = making.values("pk", "name", unit=F("process_unit__name"), source=F("process_unit__source__name"))
+    return named.order_by("source", "unit", "name")
+
+
 @views.form_view
 def log_page(request: MemberRequest) -> HttpResponse:
     """`?unit_operation=` narrows the form; `?logged=` names those whose limitations to show after saving."""
     chosen = _keys(request, "unit_operation")
     within = {"unit_operation__in": chosen} if chosen else {}
-    offered = kind_of(Recipe).queryset().filter(retired_at=None, **within)
-    offered = offered.order_by("unit_operation__name", "name")[: None if chosen else MOST_RECIPES + 1]
-    recipes = {str(each.pk): each for each in offered}
-    if len(recipes) > MOST_RECIPES and not chosen:
-        operations = (
-            kind_of(UnitOperation).queryset().filter(retired_at=None, recipes__isnull=False).distinct()
-        )
-        return render(request, "batch_vents/log_batches.html", {"operations": operations})
+    if not chosen and Recipe.objects.count() > MOST_RECIPES:
+        return render(request, "batch_vents/log_batches.html", {"operations": _operations()})
 
+    offered = kind_of(Recipe).queryset().filter(retired_at=None, **within)
+    recipes = {str(each.pk): each for each in offered.order_by("unit_operation__name", "name")}
     today = max((each.place.today() for each in recipes.values()), default=request.organization.today())
     day_form = DayForm(views.posted(request), today=today)
     lines = BatchLines(views.posted(request), prefix="batches", form_kwargs={"recipes": recipes})
