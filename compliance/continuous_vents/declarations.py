@@ -8,6 +8,7 @@ from compliance.continuous_vents import (  # noqa: F401 (what they register)
     descriptions,
     determinations,
     devices,
+    excursions,
     gas_flows,
     transfers,
 )

@@ -1,6 +1,6 @@
 """What monitoring makes due: quarterly reports, and monthly seal inspections."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -31,6 +31,21 @@ DAYS_FOR_A_FIRST_MONTH = 14
 """§63.1311(o)(2): a month in which less remains needs no inspection."""
 
 
+SourceExcursions = Callable[[Source, date], Iterable[Span]]
+_of_the_source: list[SourceExcursions] = []
+
+
+def source_excursions(function: SourceExcursions) -> SourceExcursions:
+    """Register the times, up to a day, in which a source was past a standard for its vents together."""
+    _of_the_source.append(function)
+    return function
+
+
+@source_excursions
+def _under_84_percent(source: Source, through: date) -> Iterable[Span]:
+    return (each.span for each in shortfalls(Judge(source), through))
+
+
 def quarters(device: ControlDevice, known_through: date = date.max) -> list[Quarter]:
     """The quarters to report, by the excursions and requests up to a day. Only subpart JJJ has any."""
     return _quarters(device, known_through, _shortfall_days(device.source, known_through))
@@ -38,8 +53,8 @@ def quarters(device: ControlDevice, known_through: date = date.max) -> list[Quar
 
 def _shortfall_days(source: Source, known_through: date) -> list[date]:
     """An excursion of the whole source is one of each of its devices."""
-    found = shortfalls(Judge(source), min(known_through, source.place.today()))
-    return [day for each in found for day in each.span.days()]
+    through = min(known_through, source.place.today())
+    return [day for find in _of_the_source for span in find(source, through) for day in span.days()]
 
 
 def _quarters(device: ControlDevice, known_through: date, shortfall_days: list[date]) -> list[Quarter]:

@@ -5,16 +5,18 @@ from datetime import date
 import pytest
 
 from calculations.years import Span
+from compliance.continuous_vents.models import MassPerProductTest, VentOutlet
 from compliance.imports import exporting, importing
 from compliance.imports.answers import Answers
 from compliance.imports.reading.files import File
-from compliance.monitoring import models
+from compliance.monitoring import duties, models
 from compliance.obligations.models import Obligation
 from compliance.records.changes import Rejected
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url, tenant
 from reports.audit_package_records import chosen
 from tests import plants
+from tests.continuous_vents import building as continuous
 from tests.control import building
 from tests.monitoring.oxidizer import at, export, load, log, steady, vented
 from tests.reports.reporting import periodic, wording
@@ -129,3 +131,21 @@ def test_an_audit_package_keeps_to_its_period(oxidizer):
     assert [each.name for each in found[kind_of(models.DataFile)]] == ["2026-06-30"]
     kinds = (models.VentingPeriod, models.Excursion, models.MonitorOutage)
     assert [found[kind_of(each)].count() for each in kinds] == [1, 1, 1]
+
+
+def test_an_mbs_source_over_its_limit_has_an_excursion_and_then_quarterly_reports(org):
+    source = building.source(thermoplastic="MBS")
+    vent, device = continuous.vent(source), building.device(source, type="other", run_jobs=False)
+    outlet = VentOutlet(vent=vent, flow=1, chemical=continuous.chemical(), concentration=10)
+    test = MassPerProductTest(source=source, name="Stack", polymer=12_000, duration=180, documentation="x")
+    days = {"tested_on": building.START, "first_day": date(2026, 5, 16), "last_day": date(2026, 6, 30)}
+    plants.save(test, {"outlets": [outlet]}, **days)
+    # 2.494e-6 × 10 ppmv × 100 g/mol × 1 scmm, over 4 Mg/h
+    assert "excursion from May 16, 2026 to June 30, 2026: its vents emitted 0.0006235 kg" in wording(
+        periodic()
+    )
+    assert not duties.quarters(device)
+    plants.save(test, first_day=date(2026, 5, 15))
+    assert Obligation.objects.filter(key=f"quarterly:{device.pk}:2027-02-15").exists()
+    plants.save(test, polymer=15_000)
+    assert not duties.quarters(device)

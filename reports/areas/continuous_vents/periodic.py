@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from calculations.jjj.mass_per_product import LIMIT_KG_PER_MG
 from calculations.years import long_date
+from compliance.continuous_vents import excursions
 from compliance.continuous_vents.timelines import Effect, Timeline
 from compliance.control import feeds
 from compliance.control.models import ControlDevice
@@ -45,6 +47,7 @@ def sections(report: Reported) -> Iterator[Section]:
         report.parts.activities.append(f"A test of emissions per mass of product took effect: {test}.")
         blocks += initial.product_test(test)
     yield Section(title="Continuous process vents", citation=regime.cites["group"], blocks=blocks)
+    yield from _excursions_of_the_source(report)
 
     blocks = [
         block
@@ -53,6 +56,24 @@ def sections(report: Reported) -> Iterator[Section]:
     ]
     none = "No process change that must be reported was made at a continuous vent, and none was added."
     yield Section(title=CHANGES, citation=regime.cites["change_report"], blocks=blocks or [Text(text=none)])
+
+
+def _excursions_of_the_source(report: Reported) -> Iterator[Section]:
+    span = report.subject.span
+    rows = [
+        [str(each.span), str(each.test), figure(each.kg_per_mg, LIMIT_KG_PER_MG)]
+        for each in excursions.excesses(report.vents, span.end)
+        if each.span.end >= span.start
+    ]
+    report.parts.exceptions += [
+        f"The source had an excursion from {days}: its vents emitted {rate} kg per Mg of product, over "
+        f"0.000590. The owner or operator is deemed out of compliance, {excursions.CITATION}."
+        for days, _, rate in rows
+    ]
+    if rows:
+        caption, headings = "Times over 0.000590 kg per Mg of product", ["Days", "Test", "Emissions, kg/Mg"]
+        table = Table(caption=caption, headings=headings, rows=rows, numbers=[2])
+        yield Section(title="Excursions of the source", citation=excursions.CITATION, blocks=[table])
 
 
 def quarterly(report: Reported) -> None:

@@ -1,0 +1,55 @@
+"""§63.1334(f)(7): an MBS source has an excursion while its test is over the limit per mass of product."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from django.dispatch import receiver
+
+from calculations.inputs import Refusal
+from calculations.years import Span
+from compliance.continuous_vents import descriptions
+from compliance.continuous_vents.models import MassPerProductTest
+from compliance.continuous_vents.standing import Vents
+from compliance.monitoring import duties
+from compliance.obligations import calendar
+from compliance.plant.models import Source
+from compliance.records.changes import Change, Edit, changed, edited
+
+CITATION = "§63.1334(f)(7)"
+
+
+class Excess(NamedTuple):
+    span: Span
+    test: MassPerProductTest
+    kg_per_mg: float
+
+
+def excesses(vents: Vents, through: date) -> Iterator[Excess]:
+    """Each run of days on which one such test was in force, up to a day."""
+    if not vents.product_tests:
+        return
+    first = max(vents.source.records_start, vents.source.compliance_date)
+    for test, alike in groupby(Span(first, through).days(), vents.product_test_on):
+        try:
+            result = test and descriptions.mass_per_product(test)
+        except Refusal:
+            continue  # The vents' requirements say that it is not known.
+        if test and result and not result.outputs["complies"]:
+            days = list(alike)
+            yield Excess(Span(days[0], days[-1]), test, result.outputs["kg_per_mg"])
+
+
+@duties.source_excursions
+def over_the_limit(source: Source, through: date) -> Iterable[Span]:
+    if source.thermoplastic != Source.Thermoplastic.MBS:
+        return ()
+    return (each.span for each in excesses(Vents(source), through))
+
+
+@receiver(changed)
+def follow_the_tests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    """A test can bring quarterly reports, or end them."""
+    for source in {each.source for each in edited(edits, MassPerProductTest) if not each.source.retired_at}:
+        calendar.refresh(change, source)
