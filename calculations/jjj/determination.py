@@ -12,10 +12,16 @@ from calculations.jjj.vapor import Basis
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
 Option = Literal[
-    "mass_input_limitation", "group_2_limitation", "design_capacity", "control", "control_undetermined"
+    "mass_input_limitation",
+    "group_2_limitation",
+    "design_capacity",
+    "control",
+    "control_undetermined",
+    "combined",
 ]
 SourceKind = Literal["ordinary", "asa_amsan", "new_batch_san"]
 LIMITATION_OPTIONS = ("mass_input_limitation", "group_2_limitation")
+COMBINED = "§63.1322(e)(1)"
 
 
 class Planned(Inputs):
@@ -56,6 +62,12 @@ EXEMPTIONS = {
         "§63.1323(a)(3)",
         "No group determination is made: the vent goes to a flare or control device and meets every "
         "Group 1 requirement.",
+    ),
+    "combined": Exemption(
+        None,
+        COMBINED,
+        "No group determination is made: the vent joins a continuous vent, and comes under that vent's "
+        "rules in place of §§63.1321 to 63.1327.",
     ),
 }
 
@@ -189,6 +201,8 @@ def _exempt(given: Vent, exemption: Exemption, runs: list[Run], described: Resul
     step = Step("Group status", exemption.citation, exemption.statement, [], status, key="group")
     outputs = {"complete": True, "group": exemption.group, "exemption": exemption.statement}
     result = Result(described.outputs | outputs | {"requirement": exemption.citation}, [step])
+    if exemption.citation == COMBINED:
+        return result  # Its halogens count in the continuous vent's, not under §63.1323(h).
     if not _has_gaps(described):
         _add(result, Result({}, described.trace, described.findings))
         _add(result, _halogens(given, runs))

@@ -28,8 +28,10 @@ class Kind(StrEnum):
 
 class Status(NamedTuple):
     group: int | None
-    """None at a new batch SAN source, which makes no determination."""
+    """None at a new batch SAN source, which makes no determination, and for a combined vent."""
     below_minimum_level: bool | None
+    combined: bool = False
+    """Whether it joins a continuous vent, whose rules then say what a change obliges, §63.1322(e)(1)."""
 
 
 class Duty(NamedTuple):
@@ -56,6 +58,8 @@ def duties(
     year_starts: tuple[int, int],
 ) -> list[Duty]:
     """The duties that follow for one vent, the earliest first."""
+    if after.combined:
+        return []
     report = report_due(changed_on, schedule)
     later = "Due 180 days after the change or with the next Periodic Report, whichever is later."
     if after.group is None:

@@ -221,8 +221,8 @@ def apply(edits: Change, process_change: ProcessChange) -> None:
     for effect in outcome.effects:
         determinations.confirm(edits, vents[effect.vent_id])
         limitation = limitations.in_force(adopted[effect.vent_id], process_change.starts_on - DAY)
-        if limitation and (effect.before.group, effect.after.group) == (2, 1):
-            limitation.ends_on = process_change.starts_on - DAY  # A Group 1 vent has no limitation.
+        if limitation and effect.before.group == 2 and effect.after.group != 2:
+            limitation.ends_on = process_change.starts_on - DAY  # Only a Group 2 vent has one.
             edits.save(limitation)
     process_change.applied_at, process_change.outcome = timezone.now(), outcome.model_dump(mode="json")
     edits.save(process_change, action="applied")

@@ -80,10 +80,17 @@ class Verdict:
         )
 
     @property
+    def lacks_combination(self) -> bool:
+        """Whether its option relies on a continuous vent that the records do not name."""
+        return self.determination.outputs["option"] == BatchVent.Option.COMBINED and not self.combination
+
+    @property
     def findings(self) -> list[Finding]:
         found = list(self.faults)
         if not (self.devices or self.averaged or self.combination):
             message = "It must be controlled, and nothing of it is routed to a control device."
+            if self.lacks_combination:
+                message = "No continuous vent is on record for it to join, so it must be controlled."
             found = [Finding("no_control", Severity.ERROR, message, self.requirement)]
         if self.on <= self.free_until:
             ahead = (

@@ -185,7 +185,7 @@ def test_the_mbs_option_takes_the_place_of_the_groups_and_must_cover_every_vent(
 
 
 def test_a_batch_vent_may_rely_only_on_a_continuous_vent_that_is_group_1(jjj):
-    vent, batch_vent = building.vent(jjj, GROUP_2B), control.vent(jjj)
+    vent, batch_vent = building.vent(jjj, GROUP_2B), control.vent(jjj, option="combined")
     save(
         Combination(
             vent=batch_vent, continuous_vent="cv-1", joins="group_1", documentation="x", first_day=START

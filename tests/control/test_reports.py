@@ -1,9 +1,13 @@
 from datetime import date
 
+import pytest
+
 from compliance.batch_vents.models import BatchVent, Recipe
+from compliance.batch_vents.process_changes import outcome_of
 from compliance.control.models import Combination, ContinuousEmission, Level, Parameter
 from compliance.monitoring import duties
-from compliance.records.changes import change
+from compliance.plant.models import ProcessUnit, UnitOperation
+from compliance.records.changes import Rejected, change
 from demo import control
 from reports import contents, drafting
 from reports.models import ApprovalRequest
@@ -145,11 +149,27 @@ def test_a_new_san_source_under_84_percent_has_an_excursion_and_then_quarterly_r
     assert duties.quarters(oxidizer)[0].span.start == date(2026, 11, 16)
 
 
-def test_a_vent_that_joins_a_continuous_vent_leaves_the_batch_rules(vent, staff):
+def test_a_vent_that_joins_a_continuous_vent_leaves_the_batch_rules(source, staff):
+    reactor = save(UnitOperation(process_unit=save(ProcessUnit(source=source, name="Line")), name="R-1"))
+    vent = save(BatchVent(unit_operation=reactor, name="V-1", option="control"))
     joined = Combination(vent=vent, continuous_vent="CV-9", joins="group_1", first_day=START)
-    plants.save(joined, documentation="Hard piped, P&ID 12")
-    assert "joins CV-9" in staff.get(vent.get_absolute_url()).text
-    assert "no control device is on record" not in wording(periodic())
-    assert "Subject to §63.1315(a)(13)(i)" in wording(offered("notification"))
-    plants.save(joined, last_day=date(2026, 11, 14))
+    with pytest.raises(Rejected, match="First set the compliance option"):
+        save(joined, documentation="Hard piped, P&ID 12")
+    save(vent, option="combined", confirmed=True)
+    assert "No continuous vent is on record for it to join" in text(staff.get(vent.get_absolute_url()))
+
+    save(joined)
+    page = staff.get(vent.get_absolute_url())
+    assert ("joins CV-9" in page.text, page.context["findings"]) == (True, [])
+    parts = contents.gather(periodic())
+    assert not [each for each in (*parts.gaps, *parts.exceptions, *parts.checks) if "V-1" in str(each)]
+    said = wording(offered("notification"))
+    assert "No group determination is made" in said
+    assert "Subject to §63.1315(a)(13)(i)" in said
+    save(joined, last_day=date(2026, 11, 14))
     assert "no control device is on record for it on November 15, 2026" in wording(periodic())
+
+
+def test_joining_a_continuous_vent_brings_no_duty_of_a_batch_vent(vent):
+    (effect,) = outcome_of(tried(date(2027, 4, 1), (vent, {"option": "combined"}))).effects
+    assert (effect.before.status, effect.after.status, effect.duties) == ("Group 1", "No group", [])

@@ -9,6 +9,6 @@ from tests.control import building
 def furnish(tag, source):
     listed = ReliefDevice(source=source, name=f"{tag} valve", service="gas", first_day=building.START)
     plants.save(listed, release_monitor=tag)
-    vent = building.vent(building.source(f"{tag} blending"), f"{tag} joined vent")
+    vent = building.vent(building.source(f"{tag} blending"), f"{tag} joined vent", option="combined")
     joined = Combination(vent=vent, continuous_vent=tag, joins="recovery", first_day=building.START)
     plants.save(joined, documentation=tag)

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations import units
+from calculations.jjj.determination import COMBINED
 from calculations.jjj.mass_input import Limit
 from calculations.jjj.process_changes import Status
 from calculations.years import Span, long_date
@@ -28,6 +29,7 @@ class BatchVent(Record):
         DESIGN_CAPACITY = "design_capacity", "Group 2 at design capacity, §63.1322(h)"
         CONTROL = "control", "Control as Group 1, §63.1322(a), (f)(2) or (g)(3)"
         CONTROL_UNDETERMINED = "control_undetermined", "Control with no determination, §63.1323(a)(3)"
+        COMBINED = "combined", "Joined to a continuous vent, §63.1322(e)(1)"
 
     class Basis(models.TextChoices):
         HAP = "hap", "Organic HAP"
@@ -137,7 +139,9 @@ def in_force(history: Sequence[Determination], day: date) -> Determination | Non
 
 
 def status_of(outputs: dict[str, Any]) -> Status:
-    return Status(outputs["group"], outputs.get("below_minimum_level"))
+    return Status(
+        outputs["group"], outputs.get("below_minimum_level"), outputs.get("requirement") == COMBINED
+    )
 
 
 def status_name(outputs: dict[str, Any]) -> str:

@@ -56,6 +56,8 @@ def _batch_vent_steps(source: Source | None) -> Iterator[Step]:
     yield (recipe := _step(Recipe, "Recipe", help, unit_operation=operation.newest))
     help = "Where the gas leaves, before any control device, and how many batches a year it serves."
     yield (vent := _step(BatchVent, "Vent", help, unit_operation=operation.newest))
+    if vent.newest and vent.newest.option == BatchVent.Option.COMBINED:
+        return  # It has no determination to describe.
     if vent.newest and vent.newest.determination_basis == BatchVent.DeterminationBasis.EXPECTED_MIX:
         help = "The batches of each product that you expect in a year."
         yield _step(PlannedProduction, "Production plan", help, unit_operation=operation.newest)

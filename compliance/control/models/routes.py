@@ -162,8 +162,8 @@ class Combination(Serving):
 
     def clean(self) -> None:
         super().clean()
-        if self.vent.option != BatchVent.Option.CONTROL:
-            message = f"Set the compliance option of {self.vent} to control first: it needs no limitation."
+        if self.vent.option != (option := BatchVent.Option.COMBINED) and not self.last_day:
+            message = f"First set the compliance option of {self.vent} to “{option.label}”."
             raise ValidationError({"vent": message})
 
     @property
