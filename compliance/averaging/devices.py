@@ -26,4 +26,8 @@ def averaged_points(source: Source) -> Iterator[tuple[Record, Span]]:
 def described_points(device: ControlDevice) -> Iterator[feeds.Feed]:
     """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""
     for point in AveragedPoint.objects.filter(device=device).select_related("plan"):
-        yield feeds.Stream(feeds.Point(point, point.get_type_display(), str(point.plan)), point.span)
+        yield feeds.Stream(
+            feeds.Point(point, point.get_type_display(), str(point.plan)),
+            point.span,
+            of_a_vessel=point.type == point.Type.STORAGE_VESSEL,
+        )

@@ -31,7 +31,7 @@ declare(
         fields=(
             *("source", "name", "type", "description", "first_day", "last_day", "heat_input_mw", "firing"),
             *("flame_zone", "flare_design", "works_with", "position", "gas_flow", "exemption"),
-            *("exemption_basis", "assessed_efficiency", "bypass"),
+            *("exemption_basis", "assessed_efficiency", "bypass", "filling_interval"),
         ),
         fixed=("source", "type"),
         variants=(
@@ -60,7 +60,7 @@ declare(
             ),
             TESTED,
         )
-        | {"bypass": regimes.BYPASSED},
+        | {"bypass": regimes.BYPASSED, "filling_interval": JJJ},
     )
 )
 declare(

@@ -24,6 +24,8 @@ class Stream(NamedTuple):
 
     point: Point
     days: Span
+    of_a_vessel: bool = False
+    """Whether it is a storage vessel's, which a device may instead be monitored for as it fills."""
 
 
 class Timing(NamedTuple):

@@ -20,7 +20,7 @@ from compliance.monitoring.models import (
     Excursion,
 )
 from compliance.monitoring.operating_days import common, judged_days
-from compliance.monitoring.procedures import procedure_of
+from compliance.monitoring.procedures import look_back_days, procedure_of
 from compliance.monitoring.reach import FOLLOWED, Target
 from compliance.obligations import notices
 from compliance.records.changes import Change, Edit, change, changed, edited
@@ -66,7 +66,7 @@ def follow_noted_causes(edits: Sequence[Edit], **signal: Any) -> None:
 
 def request(device: ControlDevice, spans: Iterable[Span]) -> None:
     """Have some days judged again, with the later ones that look back on them."""
-    after = procedure_of(device).look_back_days * DAY
+    after = look_back_days(device) * DAY
     longer = (Span(each.start, min(each.end, date.max - after) + after) for each in spans)
     days = [[str(each.start), str(each.end)] for each in joined(longer)]
     enqueue_once(judge, device, f"Judge the operating days of {device}", device=device.pk, spans=days)

@@ -1,12 +1,15 @@
-"""Subpart JJJ's operating day, §63.1334(f)(1) and (2), and the records that bear on it."""
+"""Subpart JJJ's operating day, §63.1334(f)(1) to (3), and the records that bear on it."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from calculations import intervals
 from calculations.averages import Clock
 from calculations.figures import written
 from calculations.jjj.excursions import Day
+from calculations.jjj.fillings import Filling
 from calculations.trace import Finding, Severity
+from calculations.years import long_date
 from compliance.batch_vents.models import Episode
 from compliance.control.models import AggregateStream, ContinuousEmission, Parameter, Routing
 from compliance.monitoring import reach
@@ -14,9 +17,14 @@ from compliance.monitoring.procedures import Citations, Judged, Monitored, Opera
 from compliance.records.rules import Rule
 
 
-def _day(one: Monitored, clock: Clock, *, continuous: bool = False, episode: str = "") -> Day:
+def _bounds(one: Monitored, episode: str = "") -> tuple[float | None, float | None]:
+    """The minimum and the maximum."""
     level = one.level(episode)
-    minimum, maximum = (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
+    return (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
+
+
+def _day(one: Monitored, clock: Clock, *, continuous: bool = False, episode: str = "") -> Day:
+    minimum, maximum = _bounds(one, episode)
     return Day(clock, one.minutes, one.values, continuous, minimum, maximum, one.parameter.unit, episode)
 
 
@@ -48,9 +56,30 @@ def _with_upsets(day: OperatingDay, one: Monitored, judged: Day) -> Iterator[Fin
         yield Finding("upset", Severity.NOTE, message, "§63.1310(j)(1)")
 
 
+def _fillings(day: OperatingDay, one: Monitored) -> Iterator[Filling]:
+    """Those that end in the day."""
+    minimum, maximum = _bounds(one)
+    for span in dict.fromkeys(each.span for each in day.episodes if 0 < each.span[1] <= day.length):
+        started = datetime.fromtimestamp(day.start + 60 * span[0], day.device.place.zone)
+        yield Filling(
+            f"Filling from {long_date(started.date())}, {started:%H:%M}",
+            span,
+            day.device.filling_interval,
+            one.minutes,
+            one.values,
+            one.outages,
+            minimum,
+            maximum,
+            one.parameter.unit,
+        )
+
+
 def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
     """A device that takes both batch vents and a stream is judged both ways."""
-    if day.batch:
+    if day.by_fillings:
+        if fillings := list(_fillings(day, one)):
+            yield Judged([each.summary() for each in fillings], lambda: [each.step() for each in fillings])
+    elif day.batch:
         yield _batch_cycles(day, one)
     if day.continuous:
         stream = _day(one, day.clock(day.continuous, one.outages), continuous=True)

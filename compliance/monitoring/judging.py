@@ -17,7 +17,14 @@ from compliance.control.regimes import AUXILIARY, BYPASS_FLOW
 from compliance.monitoring import readings
 from compliance.monitoring.models import DeviceDay, MonitorOutage
 from compliance.monitoring.models.logs import lasting
-from compliance.monitoring.procedures import Judged, Monitored, OperatingDay, procedure_of
+from compliance.monitoring.procedures import (
+    FILLING_DAYS,
+    Judged,
+    Monitored,
+    OperatingDay,
+    look_back_days,
+    procedure_of,
+)
 from compliance.monitoring.series import MINUTE_MS
 from compliance.monitoring.venting import Venting, overlapping
 
@@ -147,8 +154,7 @@ class Judge:
 
     def __init__(self, device: ControlDevice, span: Span) -> None:
         self.device, self.procedure = device, procedure_of(device)
-        self.look_back = self.procedure.look_back_days * DAY
-        self.venting = Venting(device, Span(span.start - self.look_back, span.end))
+        self.venting = Venting(device, Span(span.start - look_back_days(device) * DAY, span.end))
         monitored = device.parameters.filter(retired_at=None).prefetch_related("levels")
         self.parameters = [each for each in monitored if each.is_continuous]
         self.indicators = [each for each in monitored if each.measures == BYPASS_FLOW]
@@ -176,7 +182,9 @@ class Judge:
     def judge(self, day: date) -> Judgement:
         venting = self.venting
         start, end = venting.days.seconds(Span(day, day))
-        since, length = venting.days.start(day - self.look_back), (end - start) / 60
+        by_fillings = venting.is_by_fillings(day)
+        look_back = FILLING_DAYS if by_fillings else self.procedure.look_back_days
+        since, length = venting.days.start(day - look_back * DAY), (end - start) / 60
 
         def minutes(spans: list[Interval]) -> list[Interval]:
             within = (each for each in spans if each[0] < end and since < each[1])
@@ -191,7 +199,7 @@ class Judge:
         ]
         batch, continuous = minutes(venting.batch), minutes(venting.continuous)
         facts = OperatingDay(
-            self.device, day, start, length, batch, continuous, episodes, minutes(venting.upsets)
+            self.device, day, start, length, batch, continuous, episodes, minutes(venting.upsets), by_fillings
         )
         vented = intervals.overlap([*batch, *continuous], [(0, length)])
         outages = [(key, span) for key, seconds in self.outages for span in minutes([seconds])]

@@ -15,6 +15,9 @@ from compliance.monitoring.models import DeviceDay
 from compliance.monitoring.venting import Episode
 from compliance.records.rules import Rule
 
+FILLING_DAYS = 7
+"""How long before the day on which it ends a filling may have begun."""
+
 
 @dataclass
 class OperatingDay:
@@ -34,6 +37,8 @@ class OperatingDay:
     """Each that reaches into this time, and the others of its batch, with their own starts and ends."""
     upsets: list[Interval]
     """Start-ups, shutdowns and malfunctions."""
+    by_fillings: bool = False
+    """Whether its episodes are fillings of storage vessels, and nothing else went to it."""
     _clocks: dict[tuple[tuple[Interval, ...], ...], Clock] = field(default_factory=dict)
 
     def clock(
@@ -111,6 +116,11 @@ PROCEDURES: dict[str, Procedure] = {}
 def register(procedure: Procedure) -> Procedure:
     PROCEDURES[procedure.rule] = procedure
     return procedure
+
+
+def look_back_days(device: ControlDevice) -> int:
+    """The most days before its own that a judgement of the device needs."""
+    return FILLING_DAYS if device.filling_interval else procedure_of(device).look_back_days
 
 
 def procedure_of(device: ControlDevice) -> Procedure:

@@ -60,8 +60,24 @@ class Venting:
             self._batches([each for each in feeds if isinstance(each, Timing)]), key=lambda each: each[:3]
         )
         self.batch = intervals.without((each.span for each in self.episodes), idle)
-        flowing = (common(span, each.days) for each in feeds if isinstance(each, Stream))
+        vessels = [
+            each
+            for each in feeds
+            if device.filling_interval and isinstance(each, Stream) and each.of_a_vessel
+        ]
+        self._filled = [each.days for each in vessels]
+        self._otherwise_fed = [each.days for each in feeds if each not in vessels] if vessels else []
+        flowing = (
+            common(span, each.days) for each in feeds if isinstance(each, Stream) and each not in vessels
+        )
         self.continuous = intervals.without((self.days.seconds(e) for e in flowing if e.length > 0), idle)
+
+    def is_by_fillings(self, day: date) -> bool:
+        """Whether only storage vessels go to the device, so that its recorded periods are their fillings."""
+        filled, otherwise = (
+            any(each.holds(day) for each in spans) for spans in (self._filled, self._otherwise_fed)
+        )
+        return filled and not otherwise
 
     def _batches(self, timings: list[Timing]) -> list[Episode]:
         margin = longest(timings).total_seconds()

@@ -2,14 +2,15 @@ from datetime import date
 from enum import StrEnum
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from calculations import units
 from calculations.years import Span
 from compliance.control import regimes
 from compliance.plant.models import Source
 from compliance.records.models import Record, natural_key
-from compliance.records.quantities import NumberField
+from compliance.records.quantities import NumberField, QuantityField
 
 LARGE_BOILER_MW = 44
 
@@ -130,6 +131,15 @@ class ControlDevice(Serving):
         help_text="Only for an exempt device that does not combust, §63.1325(c)(2)(iii).",
     )
     bypass = models.CharField("bypass line", max_length=20, choices=Bypass, default=Bypass.NONE)
+    filling_interval = QuantityField(
+        units.DURATION,
+        "interval of readings in a filling",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="Only for a device of storage vessels whose monitoring plan is not continuous, "
+        "§63.1334(f)(3)(i). Log each filling as a venting period.",
+    )
 
     class Meta(Record.Meta):
         ordering = ["name"]

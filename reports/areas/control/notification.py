@@ -111,7 +111,7 @@ def _row(portion: Portion) -> list[str]:
 
 def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
     rows = facts_of(device, "type", "description", "heat_input_mw", "firing", "flame_zone", "flare_design")
-    rows += facts_of(device, "works_with", "position", "gas_flow", "bypass")
+    rows += facts_of(device, "works_with", "position", "gas_flow", "bypass", "filling_interval")
     if exemption := exemption_of(device):
         rows += [
             ("Exempt from testing", exemption),
