@@ -1,5 +1,9 @@
 """What every stored result keeps, so that each of its figures can be followed to its inputs."""
 
+from collections.abc import Sequence
+from datetime import date
+from typing import Protocol, TypeVar
+
 from django.db import models
 
 from calculations.trace import Finding
@@ -38,3 +42,17 @@ class Calculated(Record):
     @property
     def found(self) -> list[Finding]:
         return [Finding.from_json(each) for each in self.findings]
+
+
+class Dated(Protocol):
+    @property
+    def effective_on(self) -> date: ...
+
+
+D = TypeVar("D", bound=Dated)
+
+
+def in_force(history: Sequence[D], day: date) -> D | None:
+    """The last one made of those that had taken effect. The first also covers any earlier day."""
+    day = max(day, min((each.effective_on for each in history), default=day))
+    return next((each for each in reversed(history) if each.effective_on <= day), None)

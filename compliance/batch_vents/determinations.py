@@ -17,6 +17,7 @@ from django.dispatch import Signal, receiver
 
 from calculations import VERSION
 from calculations.years import long_date
+from compliance.audit.calculated import in_force
 from compliance.batch_vents.descriptions import Description, describe, digest_of
 from compliance.batch_vents.models import (
     BatchVent,
@@ -27,7 +28,7 @@ from compliance.batch_vents.models import (
     Product,
     Recipe,
 )
-from compliance.batch_vents.models.vents import in_force, status_name
+from compliance.batch_vents.models.vents import status_name
 from compliance.history import log
 from compliance.history.documents import Encoded, canonical
 from compliance.jobs import queue

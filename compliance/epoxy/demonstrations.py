@@ -58,10 +58,6 @@ def spells(source: Source) -> list[Spell]:
     ]
 
 
-def in_force(history: Sequence[Spell], day: date) -> Demonstration | None:
-    return next((each.demonstration for each in history if each.days.holds(day)), None)
-
-
 def basis_of(source: Source) -> ComplianceBasis | None:
     return kind_of(ComplianceBasis).queryset().filter(source=source, retired_at=None).first()
 

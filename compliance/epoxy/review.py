@@ -13,6 +13,7 @@ from calculations.epoxy import demonstration as calculation
 from calculations.figures import written
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
+from compliance.audit.calculated import in_force
 from compliance.batch_vents.models import Batch, BatchCount
 from compliance.control.models import ControlDevice
 from compliance.epoxy import de_minimis, demonstrations, results
@@ -33,8 +34,8 @@ class Review:
     def __post_init__(self) -> None:
         self.basis = demonstrations.basis_of(self.source)
         self.history = demonstrations.spells(self.source) if self.basis else []
-        in_force = demonstrations.in_force(self.history, self.on)
-        self.standing = Standing(in_force, self.on) if in_force else None
+        demonstration = in_force([each.demonstration for each in self.history], self.on)
+        self.standing = Standing(demonstration, self.on) if demonstration else None
 
     @cached_property
     def recalculating(self) -> bool:

@@ -13,6 +13,7 @@ from calculations.pvc.worst_hour import MOST_IN_A_TRACE
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span
 from compliance.audit import provenance
+from compliance.audit.calculated import in_force
 from compliance.jobs import queue
 from compliance.monitoring.models.logs import lasting
 from compliance.pvc import charts, checks, descriptions, results
@@ -135,7 +136,7 @@ def profile_page(request: MemberRequest, profile: PvcProfile) -> dict[str, Any]:
 
 
 def result_page(request: MemberRequest, result: ProfileResult) -> dict[str, Any]:
-    standing = results.in_force(results.histories([result.profile])[result.profile_id], result.effective_on)
+    standing = in_force(results.histories([result.profile])[result.profile_id], result.effective_on)
     return _shown(result) | {
         "superseded_by": standing if standing != result else None,
         "inputs": provenance.inputs_of(result),

@@ -14,6 +14,7 @@ from django.dispatch import receiver
 from calculations import VERSION, catalog
 from calculations.inputs import Refusal
 from calculations.trace import Finding, Result, Severity
+from compliance.audit.calculated import in_force
 from compliance.batch_vents.models import Batch, Recipe
 from compliance.control.models import ControlDevice, Parameter
 from compliance.history import log
@@ -49,12 +50,6 @@ def histories(profiles: Iterable[PvcProfile]) -> dict[int, list[ProfileResult]]:
     for each in results.defer("inputs", "trace").order_by("pk"):
         found[each.profile_id].append(each)
     return found
-
-
-def in_force(history: Sequence[ProfileResult], day: date) -> ProfileResult | None:
-    """The last one made of those that had taken effect. The first day's also covers a plan made before it."""
-    day = max(day, min((each.effective_on for each in history), default=day))
-    return next((each for each in reversed(history) if each.effective_on <= day), None)
 
 
 def latest_results(tests: Iterable[PvcTest]) -> dict[int, PvcTestResult]:

@@ -12,6 +12,7 @@ from calculations.pvc.performance import POLLUTANTS, REQUIREMENTS
 from calculations.pvc.profile import lay_out
 from calculations.trace import Finding
 from calculations.years import Span
+from compliance.audit.calculated import in_force
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.plant.models import Source
 from compliance.pvc import descriptions, devices, results
@@ -128,7 +129,7 @@ class Standing:
     ) -> list[tuple[PvcProfile, ProfileResult | None]]:
         """Each with its result at the end of the span."""
         own = (each for each in self.profiles if each.device_id == device.pk and each.serves_during(span))
-        return [(each, results.in_force(self.histories[each.pk], span.end)) for each in own]
+        return [(each, in_force(self.histories[each.pk], span.end)) for each in own]
 
     def highest_profile(self, span: Span, device: ControlDevice) -> ProfileResult | None:
         answered = (each for _, each in self.profiles_during(span, device) if each and each.outputs)

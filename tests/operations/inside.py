@@ -11,9 +11,9 @@ from django.db import connection
 
 from compliance.accounts import organizations, tokens
 from compliance.accounts.models import Token
+from compliance.audit.calculated import in_force
 from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
-from compliance.batch_vents.models.vents import in_force
 from compliance.records.changes import change
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization

@@ -6,6 +6,7 @@ import pytest
 
 from calculations.trace import Severity
 from calculations.years import Span
+from compliance.audit.calculated import in_force
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.imports.loading import Loader
@@ -27,7 +28,7 @@ pytestmark = pytest.mark.usefixtures("org")
 
 def load_on(day):
     profile = get(pvc.PvcProfile)
-    return results.in_force(results.histories([profile])[profile.pk], day).load_kg_per_h
+    return in_force(results.histories([profile])[profile.pk], day).load_kg_per_h
 
 
 def result():

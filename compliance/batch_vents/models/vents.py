@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -10,7 +9,7 @@ from calculations.jjj.determination import COMBINED
 from calculations.jjj.mass_input import Limit
 from calculations.jjj.process_changes import Status
 from calculations.years import Span, long_date
-from compliance.audit.calculated import Calculated
+from compliance.audit.calculated import Calculated, in_force
 from compliance.plant.models import Source, UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -130,12 +129,6 @@ class Determination(Calculated):
     def group(self) -> int | None:
         group: int | None = self.outputs["group"]
         return group
-
-
-def in_force(history: Sequence[Determination], day: date) -> Determination | None:
-    """The last one made of those that had taken effect. The first also covers any earlier day."""
-    day = max(day, min((each.effective_on for each in history), default=day))
-    return next((each for each in reversed(history) if each.effective_on <= day), None)
 
 
 def status_of(outputs: dict[str, Any]) -> Status:

@@ -7,11 +7,11 @@ from typing import Any
 
 from calculations.trace import Severity
 from calculations.years import long_date
-from compliance.audit.calculated import Calculated
+from compliance.audit.calculated import Calculated, in_force
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level
 from compliance.jobs import queue
-from compliance.pvc import performance_pages, profile_pages, results
+from compliance.pvc import performance_pages, profile_pages
 from compliance.pvc.descriptions import hour_named
 from compliance.pvc.matters import UNTESTED
 from compliance.pvc.models import MonitoringRequest, ProfileResult, PvcProfile, PvcTestResult, PvcVent
@@ -91,7 +91,7 @@ class Writer:
         """By the recipes that its results read, which one with no answer has too."""
         history = self.standing.histories[profile.pk]
         if self.subject.type is PERIODIC:  # The other reports may look ahead of their day.
-            shown = results.in_force(history, self.subject.day)
+            shown = in_force(history, self.subject.day)
             history = [each for each in history if each == shown or each.effective_on <= self.subject.day]
         label = Recipe._meta.label_lower
         return self.audience({pk for each in history for own, pk in each.records if own == label})

@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from calculations.pvc.performance import POLLUTANTS
 from calculations.years import Span
+from compliance.audit.calculated import in_force
 from compliance.plant.models import Source
-from compliance.pvc import deadlines, matters, results
+from compliance.pvc import deadlines, matters
 from compliance.pvc.descriptions import current, train_of
 from compliance.pvc.models import Discharge, PvcEpisode, PvcLimit, PvcTest, PvcVent
 from compliance.pvc.models.performance import limits_on
@@ -135,7 +136,7 @@ def plan(report: Writer) -> Iterator[Section]:
     yield Section(title="Notice and plan of the test", citation="§63.7(b) and (c)", blocks=blocks)
     profiles = dict(standing.profiles_during(day, test.device))
     if test.profile and test.profile not in profiles:
-        profiles[test.profile] = results.in_force(standing.histories[test.profile.pk], test.starts_on)
+        profiles[test.profile] = in_force(standing.histories[test.profile.pk], test.starts_on)
     blocks = [block for profile, result in profiles.items() for block in report.profile(profile, result)]
     yield Section(title="Emission profiles", citation="§63.11925(g)", blocks=blocks)
 
