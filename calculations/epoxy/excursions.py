@@ -110,7 +110,7 @@ class Monitor:
         return Finding("rolling_average", Severity.WARNING, message, citation)
 
     def average_step(self, average: Average, citation: str) -> Step:
-        level = () if self.level is None else (self.level,)
+        level = () if average.level is None else (average.level,)
         bound = "Minimum" if self.is_minimum else "Maximum"
         return Step(
             average.over,

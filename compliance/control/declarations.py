@@ -254,7 +254,16 @@ declare(
     Kind(
         Level,
         about="The minimum or maximum of a parameter that shows proper operation. See §63.1334.",
-        fields=("parameter", "basis", "test", "episode", "value", "effective_on", "rationale"),
+        fields=(
+            "parameter",
+            "basis",
+            "test",
+            "episode",
+            "unit_operation",
+            "value",
+            "effective_on",
+            "rationale",
+        ),
         variants=(Variants("basis", dict.fromkeys(("test", "cycle_average", "supplemented"), ("test",))),),
         fixed=("parameter",),
         columns=("stated", "basis", "effective_on"),
@@ -266,6 +275,6 @@ declare(
         page=views.level_page,
         table="levels",
         offered={"basis": regimes.bases},
-        only={"basis": TESTED, "test": TESTED, "episode": (Rule.JJJ, Rule.W, Rule.PVC)},
+        only={"basis": TESTED, "test": TESTED, "episode": (Rule.JJJ, Rule.PVC), "unit_operation": (Rule.W,)},
     )
 )

@@ -11,7 +11,7 @@ from calculations.figures import compare, written_pair
 from calculations.inputs import Refusal
 from calculations.trace import Finding, Result, Severity
 from compliance.control.models import Parameter
-from compliance.epoxy import inputs
+from compliance.epoxy import inputs, levels
 from compliance.epoxy.models import ResinEpisode, StackRun, StackTest, StackValue
 from compliance.records.states import with_parts
 
@@ -58,12 +58,16 @@ class Established(NamedTuple):
     def level(self) -> float:
         return float(f"{self.result.outputs['level']:.10g}")
 
+    def unit_operation(self, resin: str | None) -> int | None:
+        """The key of the one whose level this is. None if it is the whole device's."""
+        return self.test.point.unit_operation_id if levels.is_by_batch(self.parameter, resin) else None
+
 
 def established(tests: Sequence[int]) -> Iterator[Established]:
     """The level that each of some tests gives each parameter that has values enough in it."""
     values = StackValue.objects.filter(run__test__in=tests, run__retired_at=None, parameter__retired_at=None)
     runs: dict[tuple[StackTest, Parameter], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    related = ("run__test", "run__episode__recipe", "parameter__device")
+    related = ("run__test__point", "run__episode__recipe", "parameter__device")
     for each in values.select_related(*related).order_by("run_id", "pk"):
         name = f"{episode.recipe}, {episode}" if (episode := each.run.episode) else each.run.name
         runs[each.run.test, each.parameter][name].append(each.value)
@@ -80,15 +84,18 @@ def established(tests: Sequence[int]) -> Iterator[Established]:
             continue
 
 
-def lax_levels(tests: Sequence[int], day: date) -> Iterator[Finding]:
-    """A device has one level at a time, so it must be as strict as that of every test relied on."""
+def lax_levels(tests: Sequence[int], resin: str, day: date) -> Iterator[Finding]:
+    """The level that a vent is held to must be as strict as that of each test of it that is relied on."""
     for each in established(tests):
         parameter = each.parameter
         laxer = -1 if parameter.bound == Parameter.Bound.MINIMUM else 1
-        if (level := parameter.level_on(day)) and compare(level.value, each.level) == laxer:
-            adopted, tested = written_pair(level.value, each.level)
+        in_force = {scope: level.value for scope, level in parameter.levels_on(day).items()}
+        level = levels.held_to(parameter, in_force, each.unit_operation(resin))
+        if level is not None and compare(level, each.level) == laxer:
+            adopted, tested = written_pair(level, each.level)
             message = (
-                f"The {parameter.bound} of {parameter} is {adopted}, but “{each.test}” established {tested}."
+                f"The {parameter.bound} of {parameter} is {adopted}, but “{each.test}” of {each.test.point} "
+                f"established {tested}."
             )
             yield Finding(
                 "lax_level", Severity.ERROR, message, each.result.trace[0].citation, str(parameter.device)

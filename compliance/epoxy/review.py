@@ -105,7 +105,7 @@ class Review:
                 yield Finding("retest", Severity.ERROR, message, "§63.525", point.name)
         if not standing.limits_emissions:
             return
-        yield from results.lax_levels([test.id for _, test, _ in retests], standing.on)
+        yield from results.lax_levels([test.id for _, test, _ in retests], standing.stated.resin, standing.on)
         for point in standing.stated.points:
             device = self._devices.get(point.device_id) if point.device_id else None
             if device and not device.serves_on(standing.on):

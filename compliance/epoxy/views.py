@@ -136,10 +136,11 @@ def episode_page(request: MemberRequest, episode: ResinEpisode) -> dict[str, Any
 
 
 def test_page(request: MemberRequest, test: StackTest) -> dict[str, Any]:
-    levels = []
+    levels, basis = [], demonstrations.basis_of(test.point.source)
     for each in results.established([test.pk]):
         proposal = {
             "parameter": each.parameter.pk,
+            "unit_operation": each.unit_operation(basis.resin if basis else None) or "",
             "value": each.level,
             "rationale": f"Established by “{test}” of {test.point}, {each.result.trace[0].citation}.",
             "effective_on": test.completed_on or "",

@@ -61,7 +61,7 @@ class Monitored(NamedTuple):
     outages: list[Interval]
     """Breakdowns, repairs, calibration checks and adjustments of its monitor."""
     levels: dict[str, float]
-    """By episode in lower case. The one under "" is for all other venting."""
+    """By `Level.scope`. The one under "" is for all other venting."""
 
     def level(self, episode: str = "") -> float | None:
         return self.levels.get(episode.casefold(), self.levels.get(""))

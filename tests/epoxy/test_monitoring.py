@@ -1,19 +1,25 @@
+import re
 from datetime import date
+from html import unescape
 
 import pytest
 
 from compliance.batch_vents.models import Batch
-from compliance.control.models import ControlDevice
-from compliance.epoxy.models import ResinPoint
+from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.epoxy.models import ResinPoint, StackTest
 from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Excursion
+from compliance.plant.models import UnitOperation
+from compliance.records.changes import Rejected
 from tests import plants
+from tests.epoxy import works
 from tests.monitoring.oxidizer import at, load, log, steady
+from tests.pages import submit, text
 
 pytestmark = pytest.mark.usefixtures("org")
 
 
-def day(device, text):
-    return DeviceDay.objects.get(device__name=device, day=date.fromisoformat(text))
+def day(device, iso):
+    return DeviceDay.objects.get(device__name=device, day=date.fromisoformat(iso))
 
 
 def overwrite(tag, *runs):
@@ -72,9 +78,44 @@ def test_a_batch_is_averaged_whole_on_the_day_it_ends():
 
 def test_taking_a_vent_off_its_device_leaves_the_past_alone():
     plants.save(plants.get(ResinPoint, "V-210"), device=None, on=date(2026, 12, 1))
-    assert [day("S-210", text).verdict for text in ("2026-08-12", "2026-11-30", "2026-12-01")] == [
+    assert [day("S-210", iso).verdict for iso in ("2026-08-12", "2026-11-30", "2026-12-01")] == [
         "excursion",
         "within",
         "idle",
     ]
     assert plants.get(ControlDevice, "S-210").excursions.count() == 1
+
+
+def adopt(value, operation=None):
+    parameter = plants.get(Parameter, "Makeup water flow")
+    level = Level(parameter=parameter, unit_operation=operation, value=value, rationale="From its test.")
+    return plants.save(level, effective_on=date(2026, 12, 10))
+
+
+def levels_judged_by(since=date(2026, 12, 10)):
+    days = DeviceDay.objects.filter(device__name="S-310", day__gte=since)
+    return {each["level"] for one in days for each in one.results if each["over"].startswith("Batch")}
+
+
+def test_each_unit_operation_is_held_to_its_own_level(staff):
+    reactor = plants.get(UnitOperation, "R-310")
+    adopt(99, plants.save(UnitOperation(process_unit=reactor.process_unit, name="R-320")))
+    assert levels_judged_by() == {18}
+    adopt(17, reactor)
+    adopt(25)
+    assert levels_judged_by() == {17}
+    (lax,) = (each for each in works.review(works.WET).findings if each.key == "lax_level")
+    assert "is 17, but “2023 test” of V-310 established 18" in lax.message
+    assert "Minimum 17 gal/min for R-310" in text(
+        staff.get(plants.get(ControlDevice, "S-310").get_absolute_url())
+    )
+    with pytest.raises(Rejected, match="not a unit operation of Wet strength resin"):
+        adopt(18, plants.get(UnitOperation, "R-210"))
+
+
+def test_a_batch_test_proposes_the_level_of_its_unit_operation(staff):
+    page = staff.get(plants.get(StackTest, point__name="V-310").get_absolute_url())
+    url = unescape(re.search(r'href="([^"]+)">Adopt this level', page.text)[1])
+    assert submit(staff, url, effective_on="2026-12-20").status_code == 302
+    level = plants.get(Level, effective_on=date(2026, 12, 20))
+    assert (level.value, level.unit_operation.name) == (18, "R-310")

@@ -125,7 +125,7 @@ def test_a_year_of_low_production_is_not_the_normal_year():
 def test_a_level_laxer_than_its_test_is_a_problem():
     plants.save(plants.get(Level, parameter__name="Water flow"), value=39.9)
     assert [each.message for each in review().findings] == [
-        "The minimum of Water flow is 39.9, but “2023 test” established 40."
+        "The minimum of Water flow is 39.9, but “2023 test” of V-210 established 40."
     ]
 
 

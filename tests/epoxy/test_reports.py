@@ -144,7 +144,7 @@ def test_a_lax_level_that_was_put_right_within_the_quarter_is_an_exception():
     parameter = plants.get(Level, parameter__name="Water flow").parameter
     for day, value in ((date(2026, 8, 1), 20), (date(2026, 9, 1), 40)):
         plants.save(Level(parameter=parameter, value=value, effective_on=day, rationale="A trial"))
-    assert "The minimum of Water flow is 20, but “2023 test” established 40." in wording(quarter())
+    assert "The minimum of Water flow is 20, but “2023 test” of V-210 established 40." in wording(quarter())
 
 
 def test_a_device_that_no_point_names_is_reported():

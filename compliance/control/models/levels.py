@@ -7,8 +7,14 @@ from calculations.years import long_date
 from compliance.control import regimes
 from compliance.control.models.parameters import Parameter
 from compliance.control.models.performance import PerformanceTest
+from compliance.plant.models import UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
+
+
+def scope_of(unit_operation_id: int) -> str:
+    """The `scope` of a unit operation's own level. No episode's is in capitals."""
+    return f"UNIT OPERATION {unit_operation_id}"
 
 
 class Level(Record):
@@ -40,10 +46,19 @@ class Level(Record):
         blank=True,
         help_text="Its name, if it has a level of its own. Empty for all other venting.",
     )
+    unit_operation = models.ForeignKey(
+        UnitOperation,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="only for the unit operation",
+        help_text="Wet strength resin batches have a level for each, §63.526(b). Empty for other venting.",
+    )
     effective_on = models.DateField(
         "effective",
-        help_text="It replaces the earlier level from this day. A level for no one episode replaces them "
-        "all.",
+        help_text="It replaces the earlier level from this day. A level for no one episode also ends those "
+        "of the episodes.",
     )
     rationale = models.TextField(
         max_length=4000, help_text="Why this level shows proper operation. See §63.1335(e)(5)(ii)(B)."
@@ -52,17 +67,31 @@ class Level(Record):
     class Meta(Record.Meta):
         verbose_name = "monitoring level"
         ordering = ["parameter__name", "-effective_on"]
-        constraints = [natural_key("parameter", "episode", "effective_on")]
+        constraints = [natural_key("parameter", "episode", "unit_operation", "effective_on")]
 
     def __str__(self) -> str:
-        during = f" during {self.episode}" if self.episode else ""
-        return f"{self.parameter} of {self.parameter.device}{during} from {long_date(self.effective_on)}"
+        named = (str(self.parameter), "of", str(self.parameter.device), self.only_for)
+        return f"{' '.join(filter(None, named))} from {long_date(self.effective_on)}"
+
+    @property
+    def only_for(self) -> str:
+        """Such as "during Strip". Empty for the level of all other venting."""
+        if self.unit_operation:
+            return f"for {self.unit_operation}"
+        return self.episode and f"during {self.episode}"
+
+    @property
+    def scope(self) -> str:
+        """What tells it from the other levels that are in force with it."""
+        return scope_of(self.unit_operation_id) if self.unit_operation_id else self.episode.casefold()
 
     @property
     def full_name(self) -> str:
         return str(self)
 
     def likely(self, relation: str) -> models.Q:
+        if relation == "unit_operation":
+            return models.Q(process_unit__source=self.parameter.device.source_id)
         return models.Q(device=self.parameter.device_id) if relation == "test" else models.Q()
 
     def clean(self) -> None:
@@ -73,6 +102,8 @@ class Level(Record):
             raise ValidationError({"basis": f"The rule of {source} has no such way to set a level."})
         if self.episode and not regime.episode_levels:
             raise ValidationError({"episode": f"The rule of {source} has no level for one episode."})
+        if self.unit_operation and self.unit_operation.process_unit.source_id != source.pk:
+            raise ValidationError({"unit_operation": f"This is not a unit operation of {source}."})
         if self.episode and self.basis == self.Basis.CYCLE_AVERAGE:
             raise ValidationError({"episode": "The average over the cycle is a level for all its episodes."})
         if self.test and self.test.device_id != self.parameter.device_id:

@@ -135,14 +135,16 @@ class Parameter(Record):
         return self.measures not in (*self.device.duties.named, *regimes.AUXILIARY)
 
     def levels_on(self, day: date) -> dict[str, "Level"]:
-        """Those in force on an operating day, by episode in lower case. Prefetch `levels` to ask about many.
+        """Those in force on an operating day, by their `scope`. Prefetch `levels` to ask about many.
 
         The one under "" is for all other venting. A new one of those ends the episodes' earlier levels.
         """
         begun = [level for level in self.levels.all() if not level.retired_at and level.effective_on <= day]
         found: dict[str, Level] = {}
         for level in sorted(begun, key=lambda level: (level.effective_on, level.episode)):
-            found = (found if level.episode else {}) | {level.episode.casefold(): level}
+            if not level.scope:
+                found = {scope: each for scope, each in found.items() if not each.episode}
+            found[level.scope] = level
         return found
 
     def level_on(self, day: date) -> "Level | None":

@@ -228,7 +228,9 @@ class Resins:
             levels = parameter.levels_during(self.span)
             rely_on(self.parts, [parameter, *levels])
             named = [parameter.device.name, parameter.name]
-            rows += [[*named, each.stated, long_date(each.effective_on), each.rationale] for each in levels]
+            for each in levels:
+                stated = f"{each.stated} {each.only_for}".strip()
+                rows.append([*named, stated, long_date(each.effective_on), each.rationale])
             if not levels:
                 rows.append(
                     [*named, "None in force" if parameter.bound else "Present at all times", None, None]

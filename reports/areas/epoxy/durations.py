@@ -9,11 +9,11 @@ from calculations import intervals
 from calculations.intervals import Interval
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice
-from compliance.epoxy.judging import LOOK_BACK_DAYS
 from compliance.epoxy.models import ExcursionAccount
 from compliance.monitoring.models import DeviceDay, MonitorOutage, PilotOutage
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import Venting, overlapping
+from compliance.monitoring.whole_batches import LOOK_BACK_DAYS
 
 HOUR = 3600
 MONITOR, CALIBRATION, KNOWN, UNKNOWN = DOWNTIME_CAUSES = (
