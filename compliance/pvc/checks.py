@@ -11,7 +11,7 @@ from calculations.pvc.worst_hour import LONGEST_H
 from calculations.trace import Result
 from calculations.years import Span
 from compliance.pvc import descriptions
-from compliance.pvc.models import PvcEpisode, PvcProfile, PvcRun, PvcVent
+from compliance.pvc.models import BlockElection, PvcEpisode, PvcProfile, PvcRun, PvcVent
 from compliance.pvc.models.vents import INPUTS, GasLine
 
 MOST_BATCHES = 50_000
@@ -89,3 +89,9 @@ def check_run(run: PvcRun) -> None:
     for each in run.readings.all():
         if each.parameter.device not in train:
             raise ValidationError(f"{each.parameter.full_name} is not monitored on the devices tested.")
+
+
+def check_election(election: BlockElection) -> None:
+    device = election.device
+    if not any(each.type == PvcVent.Type.BATCH for each in descriptions.vents_to(device)):
+        raise ValidationError({"device": f"No batch process vent goes to {device}."})

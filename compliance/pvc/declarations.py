@@ -13,6 +13,7 @@ from compliance.pvc import (  # noqa: F401 (they register)
 from compliance.pvc.models import (
     BedReading,
     BedReplacement,
+    BlockElection,
     CanisterSystem,
     CapacityGas,
     DeviceCheck,
@@ -345,6 +346,18 @@ declare(
         filters=("device", "parameter"),
         search=("name",),
         table="monitoring_requests",
+    )
+)
+declare(
+    of_device(
+        BlockElection,
+        about="The choice to average each batch from its beginning to its end, and not by 3-hour blocks, "
+        "§63.11925(e). Continuous vents stay with 3-hour blocks.",
+        fields=("device", "first_day", "last_day", "basis"),
+        columns=("device", "last_day"),
+        filters=("device",),
+        check=each(checks.check_election),
+        table="operating_block_elections",
     )
 )
 declare(

@@ -18,6 +18,7 @@ from compliance.plant.models import Source
 from compliance.pvc import descriptions, devices, results
 from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
+    BlockElection,
     MonitoringRequest,
     ProfileResult,
     PvcEpisode,
@@ -119,6 +120,10 @@ class Standing:
     def vents_during(self, span: Span, device: ControlDevice | None = None) -> list[PvcVent]:
         """All of them, or those whose gas reaches a device first."""
         return [each for each in self.vents if each.serves_during(span) and device in (None, each.device)]
+
+    def elections(self, device: ControlDevice, span: Span) -> list[BlockElection]:
+        own = current(BlockElection, device=device, first_day__lte=span.end)
+        return [each for each in own if each.days.end >= span.start]
 
     def in_use(self, span: Span) -> list[ControlDevice]:
         keys = {key for vent in self.vents_during(span) for key in vent.device_ids}

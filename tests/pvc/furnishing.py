@@ -20,6 +20,7 @@ def furnish(tag, site):
         device=firebox.device, parameter=firebox, name=named.strip(), type="method"
     )
     save(request, description=tag, justification=tag, requested_on=day)
+    save(pvc.BlockElection(device=firebox.device, first_day=day, basis=tag))
     change = pvc.OperatingChange(source=source, name=named.strip(), type="process", starts_on=day)
     save(change, description=tag, verification=tag)
     building.discharge(source, "bypass", named)

@@ -9,12 +9,19 @@ from calculations.years import Span
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.monitoring import loading
-from compliance.monitoring.models import ExcludedPeriod, Excursion, MonitorOutage, RegenerationCycle
+from compliance.monitoring.models import (
+    DeviceDay,
+    ExcludedPeriod,
+    Excursion,
+    MonitorOutage,
+    RegenerationCycle,
+)
 from compliance.monitoring.outcomes import Options
 from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Chemical, UnitOperation
 from compliance.pvc import beds
 from compliance.pvc import models as pvc
+from compliance.records.changes import Rejected
 from compliance.tenancy.current import org_url
 from tests import plants
 from tests.api.conftest import with_token
@@ -22,15 +29,16 @@ from tests.pages import text
 from tests.plants import get, save
 from tests.pvc import building
 from tests.pvc.building import at
+from tests.reports.reporting import periodic, wording
 
 pytestmark = pytest.mark.usefixtures("org")
 
 
-def vented(values, tag="Firebox"):
-    """A batch at 06:00 on June 20, and a value for each hour from then. None leaves an hour unrecorded."""
-    building.batch(get(Recipe), "B-1", "06-20T06:00")
+def vented(values, tag="Firebox", start="06-20T06:00"):
+    """A batch, and a value for each hour from its start. None leaves an hour unrecorded."""
+    building.batch(get(Recipe), "B-1", start)
     rows = [
-        f"{at('06-20T06:00') + timedelta(hours=hour, minutes=minute):%Y-%m-%d %H:%M},{value}\n"
+        f"{at(start) + timedelta(hours=hour, minutes=minute):%Y-%m-%d %H:%M},{value}\n"
         for hour, value in enumerate(values)
         for minute in (0, 15, 30, 45)
         if value is not None
@@ -76,6 +84,48 @@ def test_an_episode_may_have_its_own_limit():
     )
     vented([805, 20, 790, 790, 790, 790])
     assert deviations() == ["Firebox (06:00 to 09:00): the average, 805 °C, is past the minimum 810 °C."]
+
+
+def elect(device="TO-1", **days):
+    election = pvc.BlockElection(device=get(ControlDevice, device), basis="The permit.")
+    return save(election, **{"first_day": date(2026, 6, 20)} | days)
+
+
+def averages(day):
+    results = DeviceDay.objects.get(day=date(2026, 6, day)).results
+    return {each["over"]: each["average"] for each in results}
+
+
+def test_an_operating_block_takes_the_place_of_3_hour_blocks_for_the_batches_elected():
+    vented([850, 20, 850, 800, 800, 815])
+    election = elect()
+    assert averages(20) == {"The day's data": None, "Operating block of batch B-1": 823}  # 4,115 over 5 hours
+    assert deviations() == []
+    save(election, first_day=date(2026, 6, 21))
+    assert averages(20) == {"06:00 to 09:00": 850, "09:00 to 12:00": 805}
+
+
+def test_an_operating_block_over_midnight_ends_on_one_day_and_lacks_data_on_the_other(staff):
+    elect(last_day=date(2026, 6, 20))
+    vented([780, 20, None, 800, 820, 820], start="06-20T21:00")
+    assert sorted(deviations()) == [
+        "Firebox (Operating block of batch B-1): the average, 805 °C, is past the minimum 810 °C.",
+        "Firebox: there are data for only 1 of 5 15-minute periods.",
+    ]
+    assert averages(20) == {"The day's data": None}
+    page = org_url("controldevice-day", pk=get(ControlDevice).pk, day=date(2026, 6, 21))
+    assert "Firebox, Operating block of batch B-1" in text(staff.get(page))
+    words = wording(periodic(date(2026, 6, 30)))
+    assert "For batches to TO-1, the operating block" in words
+    assert "Past an operating limit 4 h 15 min" in words  # The charge and the whole strip.
+
+
+def test_only_batches_have_operating_blocks(source):
+    building.steady_vent(
+        get(UnitOperation), building.device(source, "E-1", "condenser"), "V-3", get(Chemical)
+    )
+    with pytest.raises(Rejected, match="No batch process vent goes to E-1"):
+        elect("E-1")
 
 
 def test_a_condenser_further_down_the_line_takes_the_same_gas(source):

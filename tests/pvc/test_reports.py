@@ -168,5 +168,5 @@ def test_a_test_of_half_the_vents_or_a_loose_cems_level_supports_no_statement():
     words = wording(offered("notification"))
     assert "the test was of its batch vents alone" in words
     assert "judged against a maximum 11 ppmv, but the limit is 10 ppmv" in words
-    assert "No day of 3-hour block averages of THC" in words
+    assert "No day of block averages of THC" in words
     assert COMPLIES not in words

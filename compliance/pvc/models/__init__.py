@@ -1,5 +1,5 @@
 from compliance.pvc.models.adsorbers import BedReading, BedReplacement, CanisterSystem, DeviceCheck
-from compliance.pvc.models.events import Discharge, MonitoringRequest, OperatingChange
+from compliance.pvc.models.events import BlockElection, Discharge, MonitoringRequest, OperatingChange
 from compliance.pvc.models.performance import (
     PvcCongener,
     PvcLimit,
@@ -20,6 +20,7 @@ from compliance.pvc.models.vents import LaterDevice, PvcEpisode, PvcVent, PvcVen
 __all__ = [
     "BedReading",
     "BedReplacement",
+    "BlockElection",
     "CanisterSystem",
     "CapacityGas",
     "DeviceCheck",

@@ -7,7 +7,8 @@ from django.db import models
 
 from calculations import units
 from calculations.figures import compare
-from compliance.control.models import Parameter
+from calculations.years import Span, long_date
+from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.models.logs import Timed
 from compliance.plant.models import Source
 from compliance.pvc.models.adsorbers import OfDevice
@@ -58,6 +59,39 @@ class MonitoringRequest(OfDevice):
 
     def is_approved_on(self, day: date) -> bool:
         return (self.approved_on or date.max) <= day
+
+
+class BlockElection(Record):
+    """§63.11925(d)(4), (d)(5)(ii), (e)(3)(ii) and (e)(4)(ii)(B)."""
+
+    belongs_to = "device"
+
+    device = models.ForeignKey(
+        ControlDevice, models.PROTECT, related_name="block_elections", verbose_name="control device"
+    )
+    first_day = models.DateField(help_text="It holds for each batch whose venting begins on these days.")
+    last_day = models.DateField(**EMPTY)
+    basis = models.TextField(
+        max_length=4000,
+        help_text="Where the choice is on record, and why the operating limits hold for a whole batch, "
+        "§63.11925(d)(5)(ii).",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "operating block election"
+        ordering = ["device__name", "first_day"]
+        constraints = [natural_key("device", "first_day")]
+
+    def __str__(self) -> str:
+        return f"Operating blocks from {long_date(self.first_day)}"
+
+    @property
+    def days(self) -> Span:
+        return Span(self.first_day, self.last_day or date.max)
+
+    def clean(self) -> None:
+        if self.days.length < 1:
+            raise ValidationError({"last_day": "This is before the first day."})
 
 
 class OperatingChange(Record):

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from calculations.trace import Severity
-from calculations.years import long_date
+from calculations.years import Span, long_date
 from compliance.audit.calculated import Calculated, in_force
 from compliance.batch_vents.models import Recipe
 from compliance.control.models import ControlDevice, Level
@@ -191,7 +191,12 @@ class Writer:
     def level(self, level: Level) -> Iterator[Block]:
         parameter = level.parameter
         rely_on(self.parts, [parameter])
-        averaged = "Recorded at least every 15 minutes, and averaged over 3-hour blocks"
+        day = max(self.subject.day, level.effective_on)
+        averaged = "Recorded at least every 15 minutes, and averaged over 3-hour blocks" + (
+            " or, for a batch, over its operating block"
+            if self.standing.elections(parameter.device, Span(day, day))
+            else ""
+        )
         yield Heading(
             text=f"{parameter} of {parameter.device}" + (level.episode and f", during {level.episode}")
         )
@@ -213,6 +218,11 @@ class Writer:
         for parameter in (each for each in self.standing.parameters if each.device in devices):
             blocks += [b for level in parameter.levels_on(day).values() for b in self.level(level)]
         return blocks
+
+    def elections(self, device: ControlDevice, span: Span) -> Iterator[Block]:
+        for each in self.standing.elections(device, span):
+            averaged = ("Averaging period", f"For batches to {device}, the operating block, §63.11925(e)")
+            yield Facts(rows=[averaged, *self.facts(each, "first_day", "last_day", "basis")])
 
     def request(self, request: MonitoringRequest) -> Iterator[Block]:
         rows = self.facts(

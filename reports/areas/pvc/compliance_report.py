@@ -45,6 +45,7 @@ def sections(report: Writer) -> Iterator[Section]:
     report.note(of_monitoring(report, devices))
     for device in devices:
         blocks = [
+            *report.elections(device, span),
             *excursions.blocks(device, span, parts),
             *_summary(device, span),
             *_batch_log(report, device),

@@ -1,6 +1,7 @@
 """§63.11985(a): what the Notification of Compliance Status says of process vents."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from calculations.trace import Finding, Severity
 from compliance.control import findings
@@ -45,10 +46,15 @@ def _of_cems(report: Writer, devices: list[ControlDevice]) -> Iterator[Matter]:
             [each for each in results if each["parameter"] == parameter.pk]
             for results in judged.values_list("results", flat=True).iterator()
         )
-        if not any(own and not any(e["excursion"] or e["average"] is None for e in own) for own in days):
-            message = f"No day of 3-hour block averages of {parameter} within the limit is on record."
+        if not any(map(_shows_compliance, days)):
+            message = f"No day of block averages of {parameter} within the limit is on record."
             finding = Finding(UNTESTED, Severity.ERROR, message, "§63.11925(d)(4)", parameter.device.name)
             yield Matter(finding, parameter)
+
+
+def _shows_compliance(results: list[dict[str, Any]]) -> bool:
+    averages = [each["average"] for each in results if each["level"] is not None]
+    return bool(averages) and None not in averages and not any(each["excursion"] for each in results)
 
 
 def sections(report: Writer) -> Iterator[Section]:
@@ -102,3 +108,4 @@ def _device(report: Writer, device: ControlDevice) -> Iterator[Block]:
             ("Monitored", "; ".join(monitored) or "Nothing"),
         ]
     )
+    yield from report.elections(device, report.subject.span)

@@ -93,7 +93,8 @@ def precompliance(report: Writer) -> Iterator[Section]:
     found = (each for device in devices for each in standing.profiles_during(span, device))
     blocks = [block for profile, result in found for block in report.profile(profile, result)]
     yield Section(title="Emission profiles", citation="§63.11925(g)", blocks=blocks)
-    blocks = [*report.levels(devices, span.end), Text(text=LIMITS_TO_COME)]
+    elections = (block for device in devices for block in report.elections(device, span))
+    blocks = [*elections, *report.levels(devices, span.end), Text(text=LIMITS_TO_COME)]
     yield Section(title="Operating limits", citation="§63.11935(d)", blocks=blocks)
     blocks = [*_assessments(report, vents), Text(text=CHANGES, tone="small")]
     yield Section(title="Engineering assessments", citation="§63.11950(i)", blocks=blocks)

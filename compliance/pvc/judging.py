@@ -1,0 +1,155 @@
+"""How an operating day is judged: by 3-hour blocks, or by batches' operating blocks, §63.11925(e)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+
+from calculations import intervals
+from calculations.averages import Average
+from calculations.intervals import Interval
+from calculations.pvc import blocks
+from calculations.trace import Finding, Severity, Step
+from compliance.control.models import Parameter
+from compliance.monitoring.operating_days import OperatingDays
+from compliance.monitoring.procedures import Judged, Monitored, OperatingDay
+from compliance.monitoring.venting import Episode
+from compliance.monitoring.whole_batches import ends_in, overlong
+
+PERIODS = "15-minute periods"
+BLIND = Finding(
+    "monitor_out",
+    Severity.WARNING,
+    "Its monitor was out for all of the flow, so nothing shows that the limit was met.",
+    "§63.11890(c)(2)",
+)
+
+
+def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
+    """No upset is left out."""
+    batches, today = _elected(day), [(0.0, day.length)]
+    others = [each for each in day.episodes if each.batch not in batches]
+    for episode, flow in _by_limit(day, one, others, day.continuous):
+        if flow := intervals.overlap(flow, today):
+            yield _three_hour_blocks(day, one, flow, episode)
+    spans = (each.span for episodes in batches.values() for each in episodes)
+    if batches and (flow := intervals.overlap(intervals.overlap(spans, day.batch), today)):
+        yield _operating_blocks(day, one, flow, batches)
+
+
+def _elected(day: OperatingDay) -> dict[str, list[Episode]]:
+    """The batches whose venting began under an election of operating blocks."""
+    prefetch_related_objects([day.device], "block_elections")  # Once for all the days judged together.
+    if not (elections := [each for each in day.device.block_elections.all() if not each.retired_at]):
+        return {}
+    clock, batches = OperatingDays(day.device.source), defaultdict(list)
+    for each in (each for each in day.episodes if each.batch):
+        batches[each.batch].append(each)
+    return {
+        name: episodes
+        for name, episodes in batches.items()
+        for began in [clock.holding(day.start + 60 * min(each.span[0] for each in episodes))]
+        if any(each.days.holds(began) for each in elections)
+    }
+
+
+def _by_limit(
+    day: OperatingDay, one: Monitored, episodes: Sequence[Episode], steady: Sequence[Interval] = ()
+) -> Iterator[tuple[str, list[Interval]]]:
+    """The flow of each episode that has its own limit, §63.11935(d)(3); and then all the rest, unnamed."""
+    names, spans = {"": ""}, defaultdict[str, list[Interval]](list)
+    for each in episodes:
+        key = each.name.casefold() if each.name.casefold() in one.levels else ""
+        names.setdefault(key, each.name)
+        spans[key].append(each.span)
+    rest = intervals.overlap(spans.pop("", []), day.batch)
+    for key, own in spans.items():
+        if flow := intervals.overlap(own, day.batch):
+            yield names[key], flow
+            steady = intervals.without(steady, flow)
+    if rest := intervals.union([*rest, *steady]):
+        yield "", rest
+
+
+def _bounds(one: Monitored, episode: str) -> tuple[float | None, float | None]:
+    level = one.level(episode)
+    return (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
+
+
+def _average(over: str, spans: list[Interval], level: float | None, block: Mapping[str, Any]) -> Average:
+    return Average(
+        over=over,
+        spans=spans,
+        value=block["average"],
+        readings=block["readings"],
+        level=level,
+        past_level=block["past_limit"],
+        needed=block["needed"],
+        available=block["available"],
+        counted_in=PERIODS,
+        insufficient_data=bool(block["gaps"]),
+        gaps=block["gaps"],
+        more={"flow_minutes": [list(each) for each in spans]} if block["past_limit"] else {},
+    )
+
+
+def _working(one: Monitored, averages: list[Average], found: list[dict[str, Any]]) -> list[Step]:
+    name, unit = one.parameter.name, one.parameter.unit
+    return [
+        blocks.block_step(f"{name}, {each.over}", block, [] if each.level is None else [each.level], unit)
+        for each, block in zip(averages, found, strict=True)
+    ]
+
+
+def _three_hour_blocks(day: OperatingDay, one: Monitored, flow: list[Interval], episode: str) -> Judged:
+    minimum, maximum = _bounds(one, episode)
+    found = blocks.blocks_of(
+        flow=flow, outages=one.outages, times=one.minutes, values=one.values, minimum=minimum, maximum=maximum
+    )
+    monitored, zone, averages = intervals.without(flow, one.outages), day.device.place.zone, []
+    for block in found:
+        start = block["start"]
+        end = day.length if start == (blocks.BLOCKS - 1) * blocks.BLOCK else start + blocks.BLOCK
+        opens, closes = (datetime.fromtimestamp(day.start + 60 * each, zone) for each in (start, end))
+        over = f"{opens:%H:%M} to {closes:%H:%M}" + (episode and f", {episode}")
+        spans = [(max(a, start), min(b, end)) for a, b in monitored if a < end and start < b]
+        averages.append(_average(over, spans, one.level(episode), block))
+    return Judged(averages, lambda: _working(one, averages, found), [] if found else [BLIND])
+
+
+def _operating_blocks(
+    day: OperatingDay, one: Monitored, flow: list[Interval], batches: Mapping[str, list[Episode]]
+) -> Judged:
+    """A batch is averaged on the day it ends. Data not collected count on their own day, and once."""
+    averages, found = [], []
+    for name, episodes in batches.items():
+        planned = [each.span for each in episodes]
+        for episode, own in _by_limit(day, one, episodes) if ends_in(day, planned) else ():
+            monitored = intervals.without(own, one.outages)
+            hours = blocks.hourly_averages(monitored=monitored, times=one.minutes, values=one.values)
+            block = blocks.block_of(hours, *_bounds(one, episode)) | _data(one, own) | {"gaps": []}
+            over = f"Operating block of batch {name}" + (episode and f", {episode}")
+            average = _average(over, monitored, one.level(episode), block)
+            averages.append(average._replace(more={**average.more, "began": min(planned)[0]}))
+            found.append(block)
+    data = blocks.block_of([], None, None) | _data(one, flow)
+    return Judged(
+        [
+            _average("The day's data", intervals.without(flow, one.outages), None, data)._replace(
+                data_only=True
+            ),
+            *averages,
+        ],
+        lambda: _working(one, averages, found),
+        [*overlong(day, averages, "§63.12005"), *([] if data["needed"] else [BLIND])],
+    )
+
+
+def _data(one: Monitored, flow: list[Interval]) -> dict[str, Any]:
+    needed, recorded = blocks.data_needed(
+        flow=flow, outages=one.outages, times=one.minutes, values=one.values
+    )
+    gaps = blocks.gaps_in(intervals.without(flow, one.outages), needed - recorded)
+    return {"needed": len(needed), "available": len(recorded), "gaps": gaps}
