@@ -22,8 +22,9 @@ def lineage(record: Record) -> Iterator[Record]:
     """The records above one, which tell it from its namesakes."""
     kind = kind_of(record)
     for name in filter(None, dict.fromkeys((*parent_links(kind), kind.model.belongs_to))):
-        yield (parent := getattr(record, name))
-        yield from lineage(parent)
+        if parent := getattr(record, name):
+            yield parent
+            yield from lineage(parent)
 
 
 class Directory:

@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("control", "0002_level_unit_operation"),
+        ("control", "0003_level_unit_operation"),
         ("pvc", "0001_initial"),
         ("tenancy", "0001_initial"),
     ]

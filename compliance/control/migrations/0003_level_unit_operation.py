@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("control", "0001_initial"),
+        ("control", "0002_filling_interval"),
         ("plant", "0001_initial"),
         ("tenancy", "0001_initial"),
     ]
