@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from calculations.years import Span, long_date
 from compliance.control.models import ControlDevice
@@ -104,8 +105,7 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
             ]
             for day in days
             for each in day.results
-            if each["excursion"]
-            or sum(other["parameter"] == each["parameter"] for other in day.results) <= FEW
+            if each["excursion"] or _gives_context(each, day)
         ],
         numbers=[2],
     )
@@ -133,6 +133,12 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
             for each in records
         ],
     )
+
+
+def _gives_context(result: dict[str, Any], day: DeviceDay) -> bool:
+    """Whether a result that is no excursion is listed beside those that are."""
+    only_counts_data = result["average"] is None and result["level"] is None
+    return not only_counts_data and sum(e["parameter"] == result["parameter"] for e in day.results) <= FEW
 
 
 def _check(

@@ -30,7 +30,7 @@ def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
         ]
         yield Table(caption="Replacements", headings=["Time", "Beds", "Notes"], rows=rows)
     if readings := list(BedReading.objects.filter(**during).order_by("at", "outlet")):
-        yield _readings(readings, zone)
+        yield from _readings(readings, zone)
     elif device.type in (devices.CANISTERS, *devices.REGENERATED):
         yield Text(text="No reading at a bed outlet is on record.")
     checks = DeviceCheck.objects.filter(device=device, checked_on__lte=span.end).order_by("checked_on")
@@ -58,19 +58,22 @@ def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
         )
 
 
-def _readings(readings: list[BedReading], zone: tzinfo) -> Table:
-    """A row a month, since a row a reading would fill pages."""
-    months = defaultdict(list)
+def _readings(readings: list[BedReading], zone: tzinfo) -> Iterator[Table]:
+    """A row for each day of the month and a column for each month, since a row a reading would fill pages."""
+    grids: dict[tuple[str, str], dict[tuple[int, str], list[str]]] = defaultdict(lambda: defaultdict(list))
     for each in readings:
         at = each.at.astimezone(zone)
-        key = f"{at:%B %Y}", each.get_outlet_display(), each.get_method_display()
-        months[key].append(f"{at.day}:\N{NO-BREAK SPACE}{each.concentration:,.10g}")
-    return Table(
-        caption="Concentrations at the bed outlets",
-        citation="§63.11985(b)(5)",
-        headings=["Month", "Outlet of", "Method", "Day of the month: ppmv"],
-        rows=[[*key, "; ".join(values)] for key, values in months.items()],
-    )
+        grid = grids[each.get_outlet_display(), each.get_method_display()]
+        grid[at.day, f"{at:%b %Y}"].append(f"{each.concentration:,.10g}")
+    for (outlet, method), grid in grids.items():
+        days, months = sorted({day for day, _ in grid}), list(dict.fromkeys(month for _, month in grid))
+        yield Table(
+            caption=f"Concentrations at the outlet of the {outlet.lower()}, ppmv, by {method}",
+            citation="§63.11985(b)(5)",
+            headings=["Day", *months],
+            rows=[[str(day), *("; ".join(grid.get((day, e), ["–"])) for e in months)] for day in days],
+            numbers=list(range(1, len(months) + 1)),
+        )
 
 
 def _breakthroughs(report: Writer, found: beds.Canisters, start: datetime) -> Iterator[Block]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from django.utils.text import capfirst
+
 from calculations.trace import Severity
 from calculations.years import Span, long_date
 from compliance.audit.calculated import Calculated, in_force
@@ -109,7 +111,8 @@ class Writer:
         own = source_of(result) | {"audience": audience}
         rows.append(("Highest hourly HAP load", rate(outputs["load_kg_per_h"], place)))
         if hour := outputs["worst_hour"]:
-            rows.append(("The hour starts at", hour_named(outputs["origin"], hour["start_h"], place)))
+            starts = hour_named(outputs["origin"], hour["start_h"], place)
+            rows.append(("That hour starts", starts if outputs["origin"] else f"{starts} into the schedule"))
         yield Facts(
             rows=[*rows, ("Result in force from", long_date(result.effective_on))], **source_of(result)
         )
@@ -202,7 +205,7 @@ class Writer:
         )
         yield Facts(
             rows=[
-                ("Operating limit", level.stated),
+                ("Operating limit", capfirst(level.stated)),
                 *self.facts(level, "effective_on", "rationale"),
                 ("Monitoring", averaged if parameter.is_continuous else "Logged at each cycle or reading"),
                 *(

@@ -221,6 +221,7 @@ def _changes(report: Writer, devices: list[ControlDevice]) -> Iterator[Block]:
                 "in the "
                 f"hour from {peak.starts}; its highest profile gives {rate(profiled, device.place, load)}."
             )
+            yield Heading(text=f"Batches made, against the profile of {device}")
             yield Text(text=text, tone="exception" if peak.is_over else "plain")
             if peak.is_over:
                 parts.activities.append(text)
