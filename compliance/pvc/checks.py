@@ -92,6 +92,10 @@ def check_run(run: PvcRun) -> None:
 
 
 def check_election(election: BlockElection) -> None:
-    device = election.device
-    if not any(each.type == PvcVent.Type.BATCH for each in descriptions.vents_to(device)):
+    device, vents = election.device, descriptions.vents_to(election.device)
+    if not any(each.type == PvcVent.Type.BATCH for each in vents):
         raise ValidationError({"device": f"No batch process vent goes to {device}."})
+    for vent in vents:
+        if vent.type != PvcVent.Type.BATCH and vent.serves_on(election.first_day):
+            message = f"{vent} flows to {device} all day, so its monitors are not on a batch operation."
+            raise ValidationError({"device": message})

@@ -352,7 +352,7 @@ declare(
     of_device(
         BlockElection,
         about="The choice to average each batch from its beginning to its end, and not by 3-hour blocks, "
-        "§63.11925(e). Continuous vents stay with 3-hour blocks.",
+        "§63.11925(e). It is for a device that takes only batch vents.",
         fields=("device", "first_day", "last_day", "basis"),
         columns=("device", "last_day"),
         filters=("device",),

@@ -40,19 +40,20 @@ def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
 
 
 def _elected(day: OperatingDay) -> dict[str, list[Episode]]:
-    """The batches whose venting began under an election of operating blocks."""
+    """The batches whose venting began under an election of operating blocks, and with no steady flow."""
     prefetch_related_objects([day.device], "block_elections")  # Once for all the days judged together.
     if not (elections := [each for each in day.device.block_elections.all() if not each.retired_at]):
         return {}
     clock, batches = OperatingDays(day.device.source), defaultdict(list)
     for each in (each for each in day.episodes if each.batch):
         batches[each.batch].append(each)
-    return {
-        name: episodes
-        for name, episodes in batches.items()
-        for began in [clock.holding(day.start + 60 * min(each.span[0] for each in episodes))]
-        if any(each.days.holds(began) for each in elections)
-    }
+    elected = {}
+    for name, episodes in batches.items():
+        began = min(each.span[0] for each in episodes)
+        steady = any(start <= began < end for start, end in day.continuous)
+        if not steady and any(each.days.holds(clock.holding(day.start + 60 * began)) for each in elections):
+            elected[name] = episodes
+    return elected
 
 
 def _by_limit(

@@ -92,7 +92,7 @@ def elect(device="TO-1", **days):
 
 
 def averages(day):
-    results = DeviceDay.objects.get(day=date(2026, 6, day)).results
+    results = DeviceDay.objects.get(device__name="TO-1", day=date(2026, 6, day)).results
     return {each["over"]: each["average"] for each in results}
 
 
@@ -115,6 +115,8 @@ def test_an_operating_block_over_midnight_ends_on_one_day_and_lacks_data_on_the_
     assert averages(20) == {"The day's data": None}
     page = org_url("controldevice-day", pk=get(ControlDevice).pk, day=date(2026, 6, 21))
     assert "Firebox, Operating block of batch B-1" in text(staff.get(page))
+    chart = org_url("controldevice-day-chart", pk=get(ControlDevice).pk, day=date(2026, 6, 21), number=0)
+    assert b"<svg" in staff.get(chart).content
     words = wording(periodic(date(2026, 6, 30)))
     assert "For batches to TO-1, the operating block" in words
     assert "Past an operating limit 4 h 15 min" in words  # The charge and the whole strip.
@@ -126,6 +128,14 @@ def test_only_batches_have_operating_blocks(source):
     )
     with pytest.raises(Rejected, match="No batch process vent goes to E-1"):
         elect("E-1")
+    elect()
+    vented([850, 20, 850, 800, 800, 815])
+    building.steady_vent(get(UnitOperation), get(ControlDevice, "TO-1"), "V-4", get(Chemical))
+    with pytest.raises(Rejected, match="V-4 flows to TO-1 all day"):
+        elect(first_day=date(2026, 7, 1))
+    plants.work()
+    assert averages(20)["09:00 to 12:00"] == 805
+    assert "Operating block of batch B-1" not in averages(20)
 
 
 def test_a_condenser_further_down_the_line_takes_the_same_gas(source):

@@ -54,7 +54,7 @@ def test_the_notification_states_compliance_only_when_the_records_show_it():
     for expected in (
         COMPLIES,
         "Vinyl chloride 2; 2; 2 2 ppmv 6 ppmv Permit 4 Meets",
-        "minimum 810 °C",
+        "Minimum 810 °C",
         "Eq. 1",
     ):
         assert expected in words
@@ -105,6 +105,7 @@ def test_a_late_replacement_is_in_the_report_of_its_period(source):
     save(pvc.BedReplacement(device=adsorber, at=building.at("06-29T16:01")))
     words = wording(periodic(JUNE_30))
     assert "CA-1 was not replaced as required after 1 breakthrough" in words
+    assert "outlet of the first bed, ppmv, by Method 21 §63.11985(b)(5) Day Jun 2026 29 55" in words
     assert "The bed was not read on June 30, 2026." in words
     assert "not replaced as required" not in wording(periodic(date(2026, 12, 31)))
 
