@@ -23,6 +23,7 @@ from compliance.pvc.standing import Standing, rate
 from compliance.records import display, views
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
+from compliance.records.states import state_of
 from compliance.tenancy.models import Place
 from compliance.tenancy.roles import MemberRequest
 
@@ -140,6 +141,9 @@ def result_page(request: MemberRequest, result: ProfileResult) -> dict[str, Any]
     return _shown(result) | {
         "superseded_by": standing if standing != result else None,
         "inputs": provenance.inputs_of(result),
+        "facts": display.facts(
+            kind_of(result), state_of(result), result.place.zone, without=["load_kg_per_h"]
+        ),
     }
 
 

@@ -33,8 +33,18 @@ class Migration(migrations.Migration):
             model_name="level",
             name="effective_on",
             field=models.DateField(
-                help_text="It replaces the earlier level from this day. A level for no one episode also ends those of the episodes.",
+                help_text="It replaces the earlier level from this day.",
                 verbose_name="effective",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="level",
+            name="episode",
+            field=models.CharField(
+                blank=True,
+                help_text="Its name, if it has a level of its own. Empty for all other venting, which also ends the episodes' earlier levels.",
+                max_length=150,
+                verbose_name="only for the episode",
             ),
         ),
         migrations.AddConstraint(

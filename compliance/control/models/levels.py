@@ -44,7 +44,8 @@ class Level(Record):
         "only for the episode",
         max_length=150,
         blank=True,
-        help_text="Its name, if it has a level of its own. Empty for all other venting.",
+        help_text="Its name, if it has a level of its own. Empty for all other venting, which also ends the "
+        "episodes' earlier levels.",
     )
     unit_operation = models.ForeignKey(
         UnitOperation,
@@ -57,8 +58,7 @@ class Level(Record):
     )
     effective_on = models.DateField(
         "effective",
-        help_text="It replaces the earlier level from this day. A level for no one episode also ends those "
-        "of the episodes.",
+        help_text="It replaces the earlier level from this day.",
     )
     rationale = models.TextField(
         max_length=4000, help_text="Why this level shows proper operation. See §63.1335(e)(5)(ii)(B)."

@@ -167,7 +167,7 @@ class Resins:
         ]
         headings = ["Standard", "Result", "Margin", "Standing"]
         return Table(
-            caption=caption, headings=headings, rows=rows, numbers=[1], **linked(standing.demonstration)
+            caption=caption, headings=headings, rows=rows, numbers=[1, 2], **linked(standing.demonstration)
         )
 
     def identity(self, demonstration: Demonstration) -> Text:

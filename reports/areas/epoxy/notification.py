@@ -141,7 +141,7 @@ def _methods(report: Resins) -> Iterator[Block]:
             citation="§63.525(m)",
             headings=["Limit", "Result", "Margin"],
             rows=[[each.name, each.result, each.margin] for each in tested],
-            numbers=[1],
+            numbers=[1, 2],
         )
 
 
