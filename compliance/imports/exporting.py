@@ -15,7 +15,15 @@ from compliance.history import log
 from compliance.history.documents import DocumentField
 from compliance.imports import hooks
 from compliance.imports.faults import Remark
-from compliance.imports.layouts import Layout, Slot, layouts, layouts_of, parent_links, slot_for
+from compliance.imports.layouts import (
+    Layout,
+    Slot,
+    layouts,
+    layouts_of,
+    parent_links,
+    rules_offered,
+    slot_for,
+)
 from compliance.imports.listing import Listing, choice_in_words, heading
 from compliance.imports.loading import ABOUT, EXPORT_MARK
 from compliance.imports.reading.delimited import FORMULA
@@ -52,7 +60,7 @@ def _slots(layout: Layout, *, retired: bool) -> list[Slot]:
 
 def _own(layout: Layout) -> list[Slot]:
     """Without the columns that only other rules than the organization's have."""
-    foreign = layout.kind.foreign_to(rules.in_use() or rules.EVERY_RULE)
+    foreign = layout.kind.foreign_to(rules_offered())
     return [
         slot
         for slot in layout.own
@@ -104,7 +112,7 @@ def of_organization(actor: Actor) -> Export:
     with log.exclusive():  # So that all the sheets are of one moment.
         keys, retired = _carried()
         renamed = _told_apart(retired)
-        left_behind = list(_caveats(renamed))
+        left_behind = [*caveats(), *(_renaming(record, name) for record, name in renamed.items())]
         taken = f"{organization}, {display.moment(timezone.now(), organization.zone)}. Times are each site's."
         sheets: list[workbooks.Sheet] = [(ABOUT, [EXPORT_MARK], [[line] for line in (taken, *left_behind)])]
         for layout in layouts().values():
@@ -143,18 +151,14 @@ def _told_apart(retired: dict[Kind, set[int]]) -> dict[Record, str]:
     return renamed
 
 
-def caveats() -> list[str]:
-    """What the organization's workbook would not carry."""
-    return list(_caveats(_told_apart(_carried()[1])))
+def _renaming(record: Record, name: str) -> str:
+    return f"The retired {kind_of(record).noun} {record} shares its name, so the workbook calls it “{name}”."
 
 
-def _caveats(renamed: dict[Record, str]) -> Iterator[str]:
+def caveats() -> Iterator[str]:
+    """What the organization's workbook would not carry. A page shows this, so it reads no long log."""
     yield NEVER_CARRIED
     yield from hooks.current_caveats()
-    for record, name in renamed.items():
-        yield (
-            f"The retired {kind_of(record).noun} {record} shares its name, so the workbook calls it “{name}”."
-        )
     for kind in (each for each in KINDS.values() if layouts_of(each)):
         for relation in (each for each in tenant_relations(kind.model) if each.name in kind.fields):
             target = kind_of(target_of(relation))
@@ -169,7 +173,7 @@ def template(kind: Kind) -> Export:
     """A workbook with the headings of a kind's tables, and a sheet that explains each."""
     sheets: list[workbooks.Sheet] = []
     guide: list[list[workbooks.Cell]] = []
-    shown = rules.in_use() or rules.EVERY_RULE
+    shown = rules_offered()
     for layout in layouts_of(kind):
         own = _own(layout)
         # An episode's name alone seldom tells which it is, and a vent's row may have to add its parents.

@@ -11,7 +11,7 @@ from compliance.imports.answers import SKIP, Answers
 from compliance.imports.cells import MARKS, NON_DETECTS, ORDERS
 from compliance.imports.faults import Topic, Unloadable
 from compliance.imports.headings import subject
-from compliance.imports.layouts import layouts
+from compliance.imports.layouts import layouts, rules_offered
 from compliance.imports.outcomes import ColumnRead, ImportOutcome, TableRead
 from compliance.imports.reading import files, limits
 from compliance.imports.reading.encodings import CODE_PAGES
@@ -23,7 +23,7 @@ LEAVE_OUT = (SKIP, "Leave it out")
 
 
 def table_choices() -> list[tuple[str, str]]:
-    shown = rules.in_use() or rules.EVERY_RULE
+    shown = rules_offered()
     own = (name for name, layout in layouts().items() if rules.concerns(layout.kind.rules, shown))
     return sorted((name, capfirst(name.replace("_", " "))) for name in own)
 

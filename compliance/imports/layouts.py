@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from django.db import models
 from django.utils.text import capfirst
 
+from compliance.records import rules
 from compliance.records.kinds import KINDS, Heading, Kind, Lines, kind_of, model_field
 from compliance.records.models import Row
 from compliance.tenancy.models import target_of
@@ -184,6 +185,11 @@ def layouts_of(kind: Kind) -> list[Layout]:
     """The tables that hold a kind's records; none if it cannot be imported."""
     own = [Layout(kind)] if kind.table else []
     return own + [Layout(kind, lines) for lines in kind.lines if lines.table]
+
+
+def rules_offered() -> Collection[str]:
+    """Whose tables and columns to offer. An organization's first import may be of any rule's."""
+    return rules.in_use() or rules.EVERY_RULE
 
 
 def layouts() -> dict[str, Layout]:

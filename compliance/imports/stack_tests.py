@@ -15,7 +15,7 @@ from django.db import models
 from compliance.imports import headings
 from compliance.imports.answers import SKIP, Answers
 from compliance.imports.faults import Question, Remark, Remarks, quoted, unloadable
-from compliance.imports.layouts import Layout, Slot, folded, layouts, layouts_of, suggestion
+from compliance.imports.layouts import Layout, Slot, folded, layouts, layouts_of, rules_offered, suggestion
 from compliance.imports.reading.tables import Cell, Origin, Row, Table, as_text
 from compliance.imports.references import Directory, plain
 from compliance.records import rules
@@ -68,7 +68,7 @@ def _run_columns(row: Row) -> list[int]:
 
 
 def _layout(table: Table, told: str, remarks: Remarks) -> Layout | None:
-    shown = rules.in_use() or rules.EVERY_RULE
+    shown = rules_offered()
     runs = [each for each in layouts().values() if not each.lines and each.kind.noun.endswith("run")]
     named = [each for each in runs if folded(told or table.title) in each.titles]
     fitting = named or [each for each in runs if rules.concerns(each.kind.rules, shown)]

@@ -8,10 +8,10 @@ from django.views.decorators.http import require_POST, require_safe
 from compliance.history import files
 from compliance.imports import exporting, importing, undoing, uploads
 from compliance.imports.forms import AnswersForm, UndoForm, UploadForm
-from compliance.imports.layouts import layouts_of
+from compliance.imports.layouts import layouts_of, rules_offered
 from compliance.imports.models import Import, Upload
 from compliance.jobs import queue
-from compliance.records import lists, rules
+from compliance.records import lists
 from compliance.records.changes import Rejected, Stale, change
 from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.menu import Link
@@ -35,9 +35,7 @@ def sent(export: exporting.Export) -> HttpResponse:
 @form_view
 def upload_page(request: MemberRequest) -> HttpResponse:
     request.actor.require(WRITERS)
-    importable = {
-        kind.name: kind for kind in kinds_under(rules.in_use() or rules.EVERY_RULE) if layouts_of(kind)
-    }
+    importable = {kind.name: kind for kind in kinds_under(rules_offered()) if layouts_of(kind)}
     kind = importable.get(request.GET.get("kind", ""))
     only = {"table": layouts_of(kind)[0].name} if kind and len(layouts_of(kind)) == 1 else {}
     form = UploadForm(posted(request), request.FILES or None, initial=only)
@@ -47,7 +45,7 @@ def upload_page(request: MemberRequest) -> HttpResponse:
         "form": form,
         "crumbs": _crumbs(),
         "kind": kind,
-        "kinds": [kind] if kind else importable.values(),
+        "kinds": [kind] if kind else sorted(importable.values(), key=lambda each: each.slug),
         "unfinished": Upload.objects.exclude(state=Upload.State.LOADED).only("name", "state", "actor_name")[
             :10
         ],
@@ -157,7 +155,7 @@ def template_file(request: MemberRequest, kind: Kind) -> HttpResponse:
 
 @require_safe
 def export_page(request: MemberRequest) -> HttpResponse:
-    return render(request, "imports/export.html", {"caveats": exporting.caveats()})
+    return render(request, "imports/export.html", {"caveats": list(exporting.caveats())})
 
 
 @require_safe

@@ -3,6 +3,8 @@ from datetime import UTC, date, datetime
 
 import pytest
 from django.core.management import CommandError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
@@ -11,17 +13,18 @@ from compliance.batch_vents.models import Batch, BatchVent, Limitation, Product,
 from compliance.batch_vents.standing import standings
 from compliance.history.models import Entry
 from compliance.imports import exporting
-from compliance.imports.layouts import layouts_of
+from compliance.imports.layouts import layouts, layouts_of
+from compliance.imports.reading.files import File, bundle
 from compliance.imports.reading.tables import tidy
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
 from compliance.records.changes import rehearsal
 from compliance.records.kinds import KINDS, kind_of
-from compliance.tenancy.current import tenant
+from compliance.tenancy.current import org_url, tenant
 from tests import plants
 from tests.imports.books import csv_rows, opened
 from tests.imports.test_loading import run
-from tests.system.furnishing import furnish
+from tests.system.furnishing import OURS
 
 LOG = (
     "Batch,Recipe,Started,HAP charged,Material charged (lb)\n"
@@ -29,6 +32,7 @@ LOG = (
     "8,BA-30,2026-11-01T01:30-06:00,16000 lb,20000\n"
     "9,BA-30,2026-12-03,453.59237 kg,20000\n"
 )
+IMPORTABLE = [kind for kind in KINDS.values() if layouts_of(kind)]
 
 
 def exported(model, suffix):
@@ -49,18 +53,17 @@ def test_a_list_has_units_in_its_headings_and_real_dates_and_numbers(plant, load
     assert Entry.objects.filter(action="downloaded", reason="Export of batches (3)").count() == 2
 
 
-def test_every_list_exports_and_loads_back_unchanged(plant, load):
+def test_every_list_exports_and_loads_back_unchanged(plant, load, preview):
     load(LOG)
     assert plants.get(Batch, "8").started == datetime(2026, 11, 1, 7, 30, tzinfo=UTC)
-    for kind in KINDS.values():
-        for suffix in ("csv", "xlsx"):
+    counts = {kind: count for kind in IMPORTABLE if (count := kind.model.objects.count())}
+    for suffix in ("csv", "xlsx"):
+        for kind in KINDS.values():
             content = exported(kind.model, suffix)
-            if layouts_of(kind) and (count := kind.model.objects.count()):
-                tallies = {
-                    each.plural: each
-                    for each in load(content, f"{layouts_of(kind)[0].name}.{suffix}").tallies
-                }
-                assert tallies[kind.plural].unchanged == count
+            if kind in counts:
+                outcome = preview(content, f"{layouts_of(kind)[0].name}.{suffix}")
+                assert outcome.loadable
+                assert {each.plural: each.unchanged for each in outcome.tallies}[kind.plural] == counts[kind]
 
 
 @settings(
@@ -87,11 +90,11 @@ def test_text_that_looks_like_a_formula_stays_text_and_comes_back(org, load, fir
 
 
 def test_a_filled_template_loads(plant, load, preview):
-    for kind in (each for each in KINDS.values() if layouts_of(each)):
-        outcome = preview(exporting.template(kind).content, "template.xlsx")
-        assert outcome.loadable
-        assert [table.holds for table in outcome.tables] == [each.name for each in layouts_of(kind)]
-        assert not any(table.has_unknown_columns for table in outcome.tables)
+    templates = [File(f"{n}.xlsx", exporting.template(kind).content) for n, kind in enumerate(IMPORTABLE)]
+    outcome = preview(bundle("templates", templates))
+    assert outcome.loadable
+    assert sorted(table.holds for table in outcome.tables) == sorted(layouts())
+    assert not any(table.has_unknown_columns for table in outcome.tables)
     book = opened(exporting.template(kind_of(Batch)).content)
     book["batches"].append(["R-201", "OP-24", "A", date(2026, 12, 1), 1000, None])
     book.save(filled := io.BytesIO())
@@ -130,20 +133,36 @@ def test_the_workbook_of_a_plant_with_a_past_gives_the_same_statuses(plant, load
         assert "Nothing changed" in run("load", tmp_path / "all.xlsx", "--org", "copy")
 
 
-def test_the_workbook_carries_every_kind_that_has_a_table(org, quick_pdfs, load):
+def test_the_workbook_carries_every_kind_that_has_a_table(furnished, quick_pdfs, load):
     def tables(content):
         sheets = (sheet for sheet in opened(content) if sheet.title not in ("About", "obligations"))
         return {sheet.title: list(sheet.values) for sheet in sheets}
 
-    furnish("our")
     plants.save(plants.get(Task), owner=None)
     # Only a new SAN source has continuous emissions.
-    plants.save(plants.get(Source, "our source"), thermoplastic="SAN", age="new")
+    plants.save(plants.get(Source, f"{OURS} source"), thermoplastic="SAN", age="new")
     first = exporting.of_organization(plants.TESTER).content
     with tenant(plants.organization("copy")):
         load(first, "all.xlsx")
         assert tables(exporting.of_organization(plants.TESTER).content) == tables(first)
     assert {kind.table for kind in KINDS.values() if kind.table and kind.addable} <= tables(first).keys()
+
+
+def test_the_export_page_asks_the_same_however_much_is_on_record_and_leaves_the_log_alone(plant, load, staff):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert "does not carry" in staff.get(org_url("export")).text
+        return [each["sql"] for each in captured]
+
+    before = queries()
+    load(LOG)
+    plants.retire(plants.get(Recipe, "BA-30"))
+    plants.save(
+        BatchVent(name="V-202", unit_operation=plants.get(Batch, "9").unit_operation), batches_per_year=1
+    )
+    after = queries()
+    assert len(after) == len(before) < 30
+    assert not [sql for sql in after if f'"{Batch._meta.db_table}"' in sql]
 
 
 def test_the_export_command_refuses_another_format(org, tmp_path):
