@@ -46,7 +46,7 @@ def table(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
-def test_an_auditor_gets_a_package_that_checks_out_without_ventbook(full_plant, sign_in):
+def test_an_auditor_gets_a_package_that_checks_out_without_ventbook(full_plant, quick_pdfs, sign_in):
     report = reporting.certified(reporting.drafted(reporting.periodic()))
     with change(plants.TESTER) as edits:
         sent = {
@@ -101,7 +101,7 @@ def test_an_auditor_gets_a_package_that_checks_out_without_ventbook(full_plant, 
     assert not [name for name in earlier if "reports" in name]
 
 
-def test_it_holds_one_source_with_what_that_uses(plant, staff):
+def test_it_holds_one_source_with_what_that_uses(plant, quick_pdfs, staff):
     ours = plants.get(Source)
     used = set(Episode.objects.exclude(mixture=None).values_list("mixture__name", flat=True))
     like = Mixture.objects.first()
@@ -151,7 +151,7 @@ def test_a_bad_request_gets_no_package(plant, staff):
     assert (answer.status_code, list(answer.json())) == (400, ["source"])
 
 
-def test_a_rewritten_chain_shows_against_a_certified_report(plant):
+def test_a_rewritten_chain_shows_against_a_certified_report(plant, quick_pdfs):
     report = reporting.certified(reporting.drafted(reporting.periodic()))
     assert verification.verify().faults == []
     with without_triggers():

@@ -1,14 +1,15 @@
 """Tampering by raw SQL is refused by the database or, with its triggers dropped, found and named."""
 
+from collections import Counter
 from io import StringIO
+from itertools import combinations
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection, transaction
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from compliance.audit import verification
+from compliance.audit.checks import chain
 from compliance.audit.checks import records as records_check
 from compliance.audit.models import Verification
 from compliance.batch_vents.models import Determination, Episode, Recipe
@@ -30,9 +31,8 @@ def tamper(statement, *parameters):
 
 
 def swap(first, second):
-    with without_triggers():
-        for old, new in ((first, 9999), (second, first), (9999, second)):
-            sql("UPDATE history_entry SET sequence = %s WHERE sequence = %s", new, old)
+    for old, new in ((first, 9999), (second, first), (9999, second)):
+        sql("UPDATE history_entry SET sequence = %s WHERE sequence = %s", new, old)
 
 
 @pytest.fixture
@@ -136,17 +136,18 @@ def test_removed_entries_are_named(ten_entries, which, place):
     assert faults() == [f"{place}: Removed from the history."]
 
 
-@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(st.lists(st.integers(2, 9), min_size=2, max_size=2, unique=True).map(sorted))
-def test_any_two_swapped_entries_are_named_with_their_places(ten_entries, pair):
-    first, second = pair
-    swap(first, second)
-    found = [(fault.split(" (")[0], fault.split(": ")[-1]) for fault in faults()]
-    swap(first, second)
-    assert found == [
-        (f"History entry {second}", f"it was written as entry {first}."),
-        (f"History entry {first}", f"it was written as entry {second}."),
-    ]
+def test_any_two_swapped_entries_are_named_with_their_places(ten_entries):
+    with without_triggers():
+        for first, second in combinations(range(2, 10), 2):
+            swap(first, second)
+            found = [
+                (each.place.split(" (")[0], str(each).split(": ")[-1]) for each in chain.entries(Counter())
+            ]
+            swap(first, second)
+            assert found == [
+                (f"History entry {second}", f"it was written as entry {first}."),
+                (f"History entry {first}", f"it was written as entry {second}."),
+            ]
 
 
 def test_an_entry_rewritten_with_its_own_hash_breaks_the_next_link(ten_entries):
