@@ -31,6 +31,13 @@ def memberships(user: User, **filters: Any) -> list[Member]:
     ]
 
 
+def founder(user: User, origin: str) -> Actor:
+    """A user as they add an organization, which takes an administrator of another."""
+    if not memberships(user, role=Role.ADMINISTRATOR):
+        raise PermissionDenied("Only an administrator can add an organization.")
+    return Actor(str(user), Role.ADMINISTRATOR, origin, user)
+
+
 def note_everywhere(user: User, action: str, actor: Actor | None = None, **fields: Any) -> None:
     """Log what a person did to their login, or an operator did to it, wherever it gives access."""
     for member in memberships(user):

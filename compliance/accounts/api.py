@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.accounts import organizations, tokens
-from compliance.accounts.access import IsMember, IsSignedIn, TokenAuthentication, memberships
-from compliance.accounts.models import USUAL_TOKEN_LIFE, Member, Token
+from compliance.accounts.access import IsMember, IsSignedIn, TokenAuthentication, founder, memberships
+from compliance.accounts.models import Token
 from compliance.history import log
 from compliance.records.api import act, actor_of, represent, serializer_for, valid
 from compliance.records.changes import change
@@ -21,7 +21,7 @@ from compliance.records.serializers import RowSerializer, Strict, Why
 from compliance.records.views import find
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.models import Organization, User
-from compliance.tenancy.roles import ADMINISTRATORS, Actor, Role
+from compliance.tenancy.roles import ADMINISTRATORS
 
 TokenSerializer = serializer_for(Token)
 
@@ -63,10 +63,9 @@ class Organizations(generics.ListAPIView):
     def post(self, request: Request) -> Response:
         """Add an organization, which you will administer. For a signed-in administrator, not a token."""
         assert isinstance(request.user, User)
-        if not memberships(request.user, role=Role.ADMINISTRATOR):
-            self.permission_denied(request, "Only an administrator can add an organization.")
+        actor = founder(request.user, "API")
         organization = Organization(**valid(NewOrganizationSerializer, request).validated_data)
-        organizations.found(Actor(str(request.user), Role.ADMINISTRATOR, "API", request.user), organization)
+        organizations.found(actor, organization)
         return Response(OrganizationSerializer(organization).data, status.HTTP_201_CREATED)
 
 
@@ -109,10 +108,7 @@ class IssuedTokenSerializer(serializers.Serializer):
 @permission_classes([IsSignedIn])
 def issue(request: Request) -> Response:
     """Make a token. For a signed-in person: a token that could make another would never expire."""
-    usual = {
-        "member": Member.objects.get(user=actor_of(request).user),
-        "expires_on": current_organization().today() + USUAL_TOKEN_LIFE,
-    }
+    usual = tokens.usual_values(actor_of(request))
     token = Token(**usual | valid(NewTokenSerializer, request).validated_data)
     with change(actor_of(request)) as edits:
         secret = tokens.issue(edits, token)

@@ -12,6 +12,8 @@ class NewOrganizationForm(forms.ModelForm):
         model = Organization
         fields = ["name", "slug", "time_zone", "units"]
         labels = {"name": "Organization's name"}
+        help_texts = {"slug": "One word for its web addresses, such as acme. It cannot be changed."}
+        widgets = {"time_zone": forms.Select({"data-offers-own-zone": True})}
 
 
 class OrganizationForm(forms.ModelForm):

@@ -9,7 +9,6 @@ from compliance.tenancy.models import TenantModel, User
 from compliance.tenancy.roles import Role
 
 INVITATION_LIFE = timedelta(days=14)
-USUAL_TOKEN_LIFE = timedelta(days=90)
 LONGEST_TOKEN_LIFE = timedelta(days=366)
 TOKEN_ROLES = (Role.AUDITOR, Role.STAFF, Role.ADMINISTRATOR)
 """From least to most. No token is a responsible official: certifying takes the person."""

@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from compliance.accounts import tokens
-from compliance.accounts.models import USUAL_TOKEN_LIFE, Member, Token, TokenSecret
+from compliance.accounts.models import Token, TokenSecret
 from compliance.records import views
 from compliance.records.changes import Rejected, change
 from compliance.records.forms import form_field
@@ -28,11 +28,7 @@ class TokenForm(forms.ModelForm):
 @views.form_view
 def issue_page(request: MemberRequest) -> HttpResponse:
     request.actor.require(WRITERS)
-    initial = {
-        "member": Member.objects.get(user=request.actor.user).pk,
-        "expires_on": request.organization.today() + USUAL_TOKEN_LIFE,
-    }
-    form = TokenForm(views.posted(request), initial=initial)
+    form = TokenForm(views.posted(request), initial=tokens.usual_values(request.actor))
     form.fields["member"].disabled = request.actor.role not in ADMINISTRATORS
     context = views.about(request, form.instance) | {
         "form": form,

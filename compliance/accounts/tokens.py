@@ -7,7 +7,7 @@ record, so that the history can always say whose it was.
 import hashlib
 import secrets
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -19,6 +19,7 @@ from compliance.records.changes import Change, Edit, changed, reject
 from compliance.tenancy.current import tenant
 from compliance.tenancy.roles import ADMINISTRATORS, Actor, Role
 
+USUAL_LIFE = timedelta(days=90)
 PREFIX = "ventbook_"
 """Lets people and secret scanners tell what a leaked secret opens."""
 
@@ -26,6 +27,12 @@ PREFIX = "ventbook_"
 def _digest(secret: str) -> str:
     # 256 random bits cannot be guessed, so a salt or a slow hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def usual_values(actor: Actor) -> dict[str, Any]:
+    """Whose a new token is and when it ends, unless its maker says otherwise."""
+    member = Member.objects.get(user=actor.user)
+    return {"member": member, "expires_on": member.place.today() + USUAL_LIFE}
 
 
 def issue(edits: Change, token: Token) -> str:

@@ -9,17 +9,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from compliance.accounts import invitations, organizations
-from compliance.accounts.access import memberships
+from compliance.accounts.access import founder, memberships
 from compliance.accounts.forms import NewOrganizationForm, NewUserForm, OrganizationForm
 from compliance.records.changes import Stale, change
 from compliance.records.views import form_view, posted
 from compliance.tenancy.current import org_url, tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import ADMINISTRATORS, Actor, MemberRequest, Role
-
-
-def _founder(user: User) -> Actor:
-    return Actor(str(user), Role.ADMINISTRATOR, "web", user)
 
 
 @require_safe
@@ -47,10 +43,11 @@ def setup(request: HttpRequest) -> HttpResponse:
     if all([person.is_valid(), new is None or new.is_valid()]):
         with transaction.atomic():
             user = organizations.create_user(**person.cleaned_data)
+            actor = Actor(str(user), Role.ADMINISTRATOR, "web", user)
             if new:
-                organizations.found(_founder(user), new.instance)
+                organizations.found(actor, new.instance)
             for organization in loaded:
-                with tenant(organization), change(_founder(user)) as edits:
+                with tenant(organization), change(actor) as edits:
                     organizations.add_member(edits, user, Role.ADMINISTRATOR)
         login(request, user)
         return redirect("home")
@@ -61,11 +58,10 @@ def setup(request: HttpRequest) -> HttpResponse:
 @form_view
 def new_organization(request: HttpRequest) -> HttpResponse:
     assert isinstance(request.user, User)
-    if not memberships(request.user, role=Role.ADMINISTRATOR):
-        raise PermissionDenied("Only an administrator can add an organization.")
+    actor = founder(request.user, "web")
     form = NewOrganizationForm(posted(request))
     if form.is_valid():
-        return redirect("dashboard", org=organizations.found(_founder(request.user), form.instance).slug)
+        return redirect("dashboard", org=organizations.found(actor, form.instance).slug)
     return render(request, "forms/page.html", {"form": form, "title": "Add an organization", "verb": "Add"})
 
 
@@ -81,9 +77,8 @@ def organization_settings(request: MemberRequest) -> HttpResponse:
         return redirect(org_url("settings"))
     for field in form.fields.values():
         field.disabled = not may_edit
-    return render(
-        request, "forms/page.html", {"form": form, "title": "Settings", "verb": may_edit and "Save"}
-    )
+    context = {"verb": "Save"} if may_edit else {"explanation": "Only an administrator can change these."}
+    return render(request, "forms/page.html", {"form": form, "title": "Settings"} | context)
 
 
 @form_view

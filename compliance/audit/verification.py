@@ -29,7 +29,8 @@ class Fault(BaseModel):
     url: str = ""
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}"
+        """For a terminal, which would obey control characters in users' text."""
+        return "".join(each if each.isprintable() else " " for each in f"{self.place}: {self.message}")
 
 
 class Outcome(BaseModel):

@@ -10,7 +10,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.audit.api import Damaged
+from compliance.audit.api.evidence import Damaged
 from compliance.control.models import ControlDevice
 from compliance.history.files import DamagedFile
 from compliance.imports.faults import Unloadable

@@ -63,8 +63,7 @@ def _require_no_data() -> None:
     if held or User.objects.exists():
         raise Unusable(
             f"This installation already has data ({', '.join(held) or 'logins'}). --overwrite erases all of "
-            "it, "
-            "with its history."
+            "it, with its history."
         )
 
 
@@ -82,5 +81,4 @@ def _faults() -> list[str]:
     for organization in Organization.objects.order_by("slug"):
         with tenant(organization):
             found += [f"{organization.slug}: {fault}" for fault in verification.verify().faults]
-    # The text is users', and a terminal would obey control characters in it.
-    return ["".join(each if each.isprintable() else " " for each in fault) for fault in found]
+    return found

@@ -52,10 +52,7 @@ class Command(DatabaseCommand):
             counts = "".join(f" ({name}: {count:,})" for name, count in outcome.examined.items())
             self.stdout.write(f"  {'FAILED' if outcome.faults else 'ok':6} {outcome.title}{counts}")
             for fault in outcome.faults:
-                # The text is users', and a terminal would obey control characters in it.
-                self.stdout.write(
-                    "    " + "".join(each if each.isprintable() else " " for each in str(fault))
-                )
+                self.stdout.write(f"    {fault}")
             if outcome.cut_short:
                 self.stdout.write("    The check stopped here. There may be more.")
         return len(result.faults)

@@ -1,24 +1,18 @@
-"""The records as they stood, and verification, over the API."""
+"""The records as they stood, over the API."""
 
 from django.http import Http404
-from django.urls import path
 from drf_spectacular.utils import (
     OpenApiParameter,
     extend_schema,
-    extend_schema_field,
     extend_schema_serializer,
 )
-from rest_framework import generics, serializers, status
+from rest_framework import serializers
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from compliance.accounts.access import reads_only
-from compliance.audit import verification
 from compliance.audit.forms import AsOfForm
-from compliance.audit.models import Verification
-from compliance.records.api import actor_of
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.pagination import Pages
 from compliance.records.rest.filters import refuse_unknown
@@ -77,37 +71,3 @@ def record_as_of(request: Request, kind: str, pk: int) -> Response:
         raise Http404
     form.moment.rename([entry])
     return Response(StateSerializer(entry).data)
-
-
-@extend_schema_field(verification.Result)  # type: ignore[arg-type]
-class ResultField(serializers.JSONField):
-    pass
-
-
-class VerificationSerializer(serializers.ModelSerializer):
-    result = ResultField(allow_null=True, help_text="Null until the worker has finished.")
-
-    class Meta:
-        model = Verification
-        fields = ["id", "requested_by", "requested_at", "finished_at", "result"]
-
-
-@reads_only
-class Verifications(generics.ListAPIView):
-    """Each run of the checks on the history, the records and the stored files, newest first."""
-
-    queryset = Verification.objects.all()
-    serializer_class = VerificationSerializer
-
-    @extend_schema(request=None, responses={202: None})
-    def post(self, request: Request) -> Response:
-        """Have the worker run the checks. An auditor may: it changes no record."""
-        verification.request(actor_of(request))
-        return Response(status=status.HTTP_202_ACCEPTED)
-
-
-urlpatterns = [
-    path("as-of/<slug:kind>/", records_as_of, name="api-as-of-list"),
-    path("as-of/<slug:kind>/<int:pk>/", record_as_of, name="api-as-of-detail"),
-    path("verifications/", Verifications.as_view(), name="api-verifications"),
-]

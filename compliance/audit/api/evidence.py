@@ -1,11 +1,9 @@
 """Evidence files over the API."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from django.db import models
 from django.http import HttpResponse
-from django.urls import URLPattern, path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, generics, parsers, serializers, status
@@ -13,12 +11,11 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.audit import api_auditing, evidence
+from compliance.audit import evidence
 from compliance.audit.models import Evidence
 from compliance.history.files import DamagedFile
 from compliance.records.api import actor_of, represent, serializer_for, valid
 from compliance.records.changes import change
-from compliance.records.kinds import KINDS, Kind
 from compliance.records.serializers import Strict
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
@@ -64,15 +61,3 @@ def download(request: Request, pk: int) -> HttpResponse:
         return evidence.download(actor_of(request), find(Evidence, pk))
     except DamagedFile as damage:
         raise Damaged(str(damage)) from None
-
-
-def _routes(kind: Kind) -> Iterator[URLPattern]:
-    view = Attached.as_view(model=kind.model)
-    yield path(f"{kind.slug}/<int:pk>/evidence/", view, name=f"api-{kind.name}-evidence")
-
-
-urlpatterns = [
-    *api_auditing.urlpatterns,
-    path("evidence-files/<int:pk>/download/", download, name="api-evidence-download"),
-    *(route for kind in KINDS.values() for route in _routes(kind)),
-]
