@@ -27,4 +27,14 @@ document.addEventListener("click", (event) => {
 
 for (const form of document.forms) showVariants(form);
 document.querySelector("[data-focus]")?.focus();
-if (matchMedia("(max-width: 56rem)").matches) document.querySelector("[data-folds-when-narrow]")?.removeAttribute("open");
+
+const zones = document.querySelector("[data-offers-own-zone]");
+if (zones && !zones.value) zones.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+// A wide page hides their summaries, so they must open again when a tablet is turned.
+const narrow = matchMedia("(max-width: 56rem)");
+function fold() {
+  for (const details of document.querySelectorAll("[data-folds-when-narrow]")) details.open = !narrow.matches;
+}
+narrow.addEventListener("change", fold);
+fold();
