@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import chain
 from typing import Any
 
 from django.db import models
@@ -115,11 +116,12 @@ def of_organization(actor: Actor) -> Export:
         left_behind = [*caveats(), *(_renaming(record, name) for record, name in renamed.items())]
         taken = f"{organization}, {display.moment(timezone.now(), organization.zone)}. Times are each site's."
         sheets: list[workbooks.Sheet] = [(ABOUT, [EXPORT_MARK], [[line] for line in (taken, *left_behind)])]
-        for layout in layouts().values():
+        for layout in (each for each in layouts().values() if keys[each.kind]):
             slots = _slots(layout, retired=bool(retired[layout.kind]))
             listing = Listing(layout, slots, keys[layout.kind], as_entered=True, renamed=renamed)
-            if next(iter(listing.sheet()[2]), None):
-                sheets.append(listing.sheet())
+            name, headings, rows = listing.sheet()
+            if first := next(rest := iter(rows), None):
+                sheets.append((name, headings, chain([first], rest)))
         content = workbooks.workbook(sheets)
         log.note(actor, organization, "downloaded", reason="Export of all records")
     return Export(f"{organization.slug}-{organization.today()}.xlsx", content, left_behind)

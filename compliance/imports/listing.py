@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from django.db import models
@@ -43,11 +43,11 @@ class Listing:
     renamed: Mapping[Record, str] = field(default_factory=dict)
 
     def sheet(self) -> workbooks.Sheet:
-        first = list(islice(self._rows(), CHUNK))
+        first = list(islice(rest := self._rows(), CHUNK))
         units = [self._commonest_unit(slot, first) for slot in self.slots]
         rows = (
             [self._cell(slot, unit, record, row) for slot, unit in zip(self.slots, units, strict=True)]
-            for record, row in self._rows()
+            for record, row in chain(first, rest)
         )
         return self.layout.name[:31], list(map(heading, self.slots, units)), rows
 
