@@ -104,9 +104,9 @@ def facts(kind: Kind, state: State, zone: tzinfo, without: Collection[str] = ())
 
 def facts_of(record: Record, *names: str) -> list[tuple[str, str]]:
     """Those of the named fields that are filled in, by label, as the record's page words them."""
-    fields = (kind_of(record).field(name) for name in names)
-    values = (value_shown(field, value_of(record, field), record.place.zone) for field in fields)
-    return [(value.label, value.text) for value in values if value.text]
+    fields, zone = [kind_of(record).field(name) for name in names], record.place.zone
+    texts = (in_words(field, value_of(record, field), zone) for field in fields)
+    return [(capfirst(str(f.verbose_name)), text) for f, text in zip(fields, texts, strict=True) if text]
 
 
 def line_rows(lines: Lines, state: State, zone: tzinfo, link: Linker = _present_url) -> list[list[Value]]:
