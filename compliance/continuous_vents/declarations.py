@@ -38,12 +38,13 @@ from compliance.continuous_vents.models.vents import PART_60, SCHEDULE_FIELDS
 from compliance.continuous_vents.views import as_of, sources, vents  # noqa: F401 (its panel)
 from compliance.continuous_vents.views.coefficients import as_shipped
 from compliance.records import menu
-from compliance.records.kinds import Kind, Lines, Variants, declare, each
+from compliance.records.kinds import Heading, Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import ADMINISTRATORS
 
 RULES = (Rule.JJJ, Rule.PART_65)
 STATUSES = TreDetermination.objects.only("evaluation", "status")
+EVALUATION = {"Evaluation": Heading("evaluation.name")}
 MEASURED = ("runs", "samples", "recovery_efficiency")
 
 declare(
@@ -134,6 +135,7 @@ declare(
                 EvaluationRun,
                 ("run", "duration", "flow", "moisture"),
                 table="evaluation_runs",
+                headings=EVALUATION,
                 help="A measured run lasts at least an hour. An assessment has one line, with no duration. "
                 "With one run, its number can be left out.",
             ),
@@ -142,6 +144,7 @@ declare(
                 EvaluationSample,
                 ("run", "grab", "chemical", "concentration"),
                 table="evaluation_samples",
+                headings=EVALUATION,
                 help="Dry basis: every organic compound, with any methane, ethane, hydrogen and carbon "
                 "monoxide. Only grab samples are numbered. Under Method 25A, give the reading as the "
                 "calibration gas.",

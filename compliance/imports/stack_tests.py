@@ -1,6 +1,7 @@
 """A stack tester's table, with a column for each run and a row for each thing measured.
 
-It becomes the ordinary tables of a kind of run and of its lines, and is then read like any other.
+It becomes the ordinary tables of the runs and of their lines, and is then read like any other. The runs are
+records of their own, or, as in a vent's evaluation, numbered lines of one record.
 """
 
 import re
@@ -24,6 +25,7 @@ from compliance.records.kinds import kind_of
 RUN = re.compile(r"(test )?run\W*(no\W*)?\d+\w?", re.IGNORECASE)
 CORRECTED = re.compile(r"\s*,?\s*(@|at|corrected to)\s*[\d.]+\s*%\s*(O2|O₂|oxygen)", re.IGNORECASE)
 OXYGEN = re.compile(r"(outlet )?(O2|O₂|oxygen)( content| concentration)?\W*%.*", re.IGNORECASE)
+GRAB = re.compile(r"\bgrab(?: sample)?\W*(\d+)", re.IGNORECASE)
 MOST_ROWS = 300
 
 
@@ -58,7 +60,7 @@ def unfolded(table: Table, answers: Answers, remarks: Remarks, *, alone: bool) -
         return [table]
     if table.length > MOST_ROWS:
         raise unloadable(table.name, f"A table with runs as columns can have up to {MOST_ROWS} rows.")
-    if layout := _layout(table, told, remarks):
+    if layout := _layout(table, header, told, remarks):
         return _Unfolding(table, header, layout, answers, remarks).tables()
     return []
 
@@ -67,11 +69,27 @@ def _run_columns(row: Row) -> list[int]:
     return [n for n, cell in enumerate(row[1][: headings.WIDEST]) if n and RUN.fullmatch(as_text(cell))]
 
 
-def _layout(table: Table, told: str, remarks: Remarks) -> Layout | None:
-    shown = rules_offered()
-    runs = [each for each in layouts().values() if not each.lines and each.kind.noun.endswith("run")]
-    named = [each for each in runs if folded(told or table.title) in each.titles]
-    fitting = named or [each for each in runs if rules.concerns(each.kind.rules, shown)]
+def _title(cells: list[Cell], layout: Layout) -> tuple[Slot, str] | None:
+    """What a row above the runs names for all of them, such as “Test: Initial test”."""
+    label, _, value = ":".join(as_text(cell).rstrip(":") for cell in cells if cell != "").partition(":")
+    slot = headings.recognize(label, layout)[0] if value else None
+    return (slot, value.strip()) if slot and slot.field.name == "name" else None
+
+
+def _layout(table: Table, header: Row, told: str, remarks: Remarks) -> Layout | None:
+    """As told; else of those in use, the one whose records the titles name. Lines need such a title."""
+    above = [cells for number, cells in islice(table.rows(), headings.TOP_ROWS) if number < header[0]]
+
+    def titled(layout: Layout) -> tuple[int, bool]:
+        titles = filter(None, (_title(cells, layout) for cells in above))
+        count = sum(any(slot.target == each.target for each in layout.own) for slot, _ in titles)
+        return count, bool(count or not layout.lines)
+
+    shown, name = rules_offered(), folded(told or table.title)
+    runs = [each for each in layouts().values() if str(each.model._meta.verbose_name).endswith("run")]
+    named = [each for each in runs if name in ({folded(each.name)} if each.lines else each.titles)]
+    in_use = [each for each in runs if rules.concerns(each.kind.rules, shown)]
+    fitting = named or [each for each in in_use if titled(each) == max(map(titled, in_use))]
     if len(fitting) == 1:
         return fitting[0]
     choices = {each.name: each.kind.plural.capitalize() for each in fitting or runs} | {SKIP: "Leave it out"}
@@ -88,8 +106,7 @@ class _Unfolding:
         self.runs = [as_text(header[1][n]) for n in self.columns]
 
     def tables(self) -> list[Table]:
-        name = next(slot.label for slot in self.layout.own if slot.target == (self.layout.model, "name"))
-        own = [Measure(self.header[0], name, list(self.runs))]
+        own = [self._run_names()]
         readings: list[tuple[Reading, Measure]] = []
         corrected: list[tuple[Reading, Measure]] = []
         for measure in self._measures():
@@ -111,18 +128,18 @@ class _Unfolding:
                 by_columns[reading.layout].append((reading, measure))
         return [self._of_runs(own), *(self._of_lines(own, found) for found in by_columns.values())]
 
+    def _run_names(self) -> Measure:
+        model, numbered = self.layout.model, bool(self.layout.lines)
+        slot = next(each for each in self.layout.own if each.target == (model, "run" if numbered else "name"))
+        names: list[Cell] = [re.sub(r"^\D+", "", each) if numbered else each for each in self.runs]
+        return Measure(self.header[0], slot.label, names)
+
     def _measures(self) -> Iterator[Measure]:
         under, first = "", self.columns[0]
         for number, cells in self.table.rows():
-            filled = [cell for cell in cells if cell != ""]
-            if number < self.header[0]:  # A title such as “Test: Initial test” holds for every run.
-                label, _, value = ":".join(as_text(cell).rstrip(":") for cell in filled).partition(":")
-                if (
-                    value
-                    and (slot := headings.recognize(label, self.layout)[0])
-                    and slot.field.name == "name"
-                ):
-                    yield Measure(number, label, [value.strip()] * len(self.runs))
+            if number < self.header[0]:
+                if title := _title(cells, self.layout):
+                    yield Measure(number, title[0].label, [title[1]] * len(self.runs))
                 else:
                     self._note("This is above the runs, and was left out.", number)
             elif number > self.header[0]:
@@ -142,7 +159,7 @@ class _Unfolding:
         return headings.answer_for(self.answers.columns, self.layout, measure.heading)
 
     def _reading(self, measure: Measure) -> Reading | None:
-        for layout in layouts_of(self.layout.kind)[1:]:
+        for layout in (each for each in layouts_of(self.layout.kind)[1:] if each is not self.layout):
             slots = [slot for slot in layout.own if (slot.link or slot.field).model is layout.model]
             value = next((slot for slot in slots if isinstance(slot.field, models.FloatField)), None)
             for words, unit in headings.splits(measure.heading) if value else ():
@@ -156,6 +173,9 @@ class _Unfolding:
     ) -> dict[str, str] | None:
         """A line's other columns, out of a heading such as “Outlet styrene concentration”."""
         names = {}
+        if self.layout.lines and (grab := next((each for each in slots if each.field.name == "grab"), None)):
+            number = GRAB.search(words) or GRAB.search(under)
+            names[grab.label], words = number[1] if number else "", GRAB.sub("", words)
         for slot in (each for each in slots if each.required and each.field.choices):
             among = re.compile(rf"\b({'|'.join(key for key, _ in slot.field.flatchoices)})\b", re.IGNORECASE)
             if not (found := among.search(words) or among.search(under)):
