@@ -195,15 +195,40 @@ class Controlled:
             state = met_if(result.outputs["complies"])
             yield Requirement(HALOGENS, citation, state, detail, remedy, result.trace, [self.route])
 
-    def scrubbers(self) -> list[ControlDevice]:
-        """Those after combustion. A flare can have none."""
-        if self.route.device.type == ControlDevice.Type.FLARE:
+    def monitored(self) -> Iterator[Requirement]:
+        """Its device, and a halogenated vent's scrubbers. §65.154(c) covers one before combustion too."""
+        device, citation, day = self.route.device, self.regime.cites["monitoring"], self.standing.on
+        yield monitoring(self.equipment, device, citation, day)
+        if not self.standing.outputs.get("halogenated"):
+            return
+        watches_before = device.regime.monitors_scrubbers_before
+        before = self._scrubbers(ControlDevice.Position.BEFORE) if watches_before else []
+        for scrubber in (*before, *self._scrubbers(ControlDevice.Position.AFTER)):
+            yield monitoring(self.equipment, scrubber, citation, day)
+        if watches_before and self.route.scrubbed_flow and not before:
+            given = {"source": self.source.pk, "type": ControlDevice.Type.HALOGEN_SCRUBBER}
+            yield Requirement(
+                "Monitor the halogen reduction",
+                "§65.154(c)",
+                State.UNKNOWN,
+                f"Its halogens are reduced before {device}, and no scrubber or other device for that is on "
+                "record.",
+                Remedy(
+                    "Add the scrubber",
+                    ControlDevice,
+                    given | {"works_with": device.name, "position": "before"},
+                ),
+            )
+
+    def _scrubbers(self, position: str) -> list[ControlDevice]:
+        """A flare can have none after it."""
+        if (self.route.device.type, position) == (ControlDevice.Type.FLARE, ControlDevice.Position.AFTER):
             return []
         serving = self.equipment.scrubbers_of(self.route.device, self.standing.on)
-        return [each for each in serving if each.position == ControlDevice.Position.AFTER]
+        return [each for each in serving if each.position == position]
 
     def _after_combustion(self) -> Iterator[Requirement]:
-        for scrubber in self.scrubbers():
+        for scrubber in self._scrubbers(ControlDevice.Position.AFTER):
             if (test := self.equipment.test_for(scrubber, self.standing.on)) is None:
                 yield replace(self._untested(HALOGENS, scrubber), records=[scrubber])
                 continue

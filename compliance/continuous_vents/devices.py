@@ -46,6 +46,7 @@ regimes.register(
             primary_fuel="§65.149(b)(2)(ii)",
             always_corrected=True,
         ),
+        monitors_scrubbers_before=True,
     )
 )
 

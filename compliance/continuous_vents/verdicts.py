@@ -73,9 +73,7 @@ def _of_the_group(
         control = adequacy.Controlled(standing, standing.route, vents.equipment, timeline.regime, complies_on)
         yield control.tested() if averaged else control.standard(timeline.made_group_1_by(day))
         yield from control.halogens() if must_control else ()
-        scrubbers = control.scrubbers() if standing.outputs.get("halogenated") else []
-        for device in (standing.route.device, *scrubbers):
-            yield adequacy.monitoring(vents.equipment, device, cites["monitoring"], day)
+        yield from control.monitored()
     elif must_control and not averaged:
         detail = "It must be controlled, and no route to a control device is on record."
         remedy = Remedy("Route it to a device", VentRoute, {"vent": vent.pk})

@@ -86,6 +86,8 @@ class Regime:
     """None if the rule area keeps tests of its own."""
     episode_levels: str = ""
     """The paragraph that allows a level for each batch emission episode, or ""."""
+    monitors_scrubbers_before: bool = False
+    """Whether a halogen scrubber is monitored before combustion, as it is after."""
 
 
 REGIMES: dict[str, Regime] = {}

@@ -94,6 +94,21 @@ def test_a_halogenated_vent_may_be_flared_only_once_it_is_no_longer_halogenated(
         assert halogens(vent).state is state
 
 
+def test_part_65_has_a_scrubber_before_combustion_monitored(still):
+    vent, _ = routed(still, "flare", 20_000, "CH2Cl2", flare_design="non_assisted")
+    left = [ScrubbedCompound(chemical=building.chemical("CH2Cl2"), concentration=100)]
+    save(get(VentRoute), {"scrubbed_gas": left}, scrubbed_flow=5)
+    assert requirement(vent, "Monitor the halogen reduction").state is State.UNKNOWN
+    before = {"works_with": "TO-1", "position": "before"}
+    with pytest.raises(Rejected, match="needs this"):
+        control.device(still, "S-1", "halogen_scrubber", **before)
+    scrubber = control.device(still, "S-1", "halogen_scrubber", gas_flow="blower", **before)
+    assert scrubber.required_measures == ("effluent_ph", "liquid_gas_ratio")
+    assert requirement(vent, "Set up the monitoring of S-1").state is State.UNKNOWN
+    assert not any(each.citation == "§65.154(c)" for each in verdict(vent).requirements)
+    assert watched(scrubber) == [Span(RECENTLY, date.max)]
+
+
 def test_a_scrubber_after_combustion_is_tested_and_monitored(jjj):
     vent, _ = routed(jjj, ppmv=20_000, formula="CH2Cl2")
     assert "with no scrubber" in halogens(vent).detail

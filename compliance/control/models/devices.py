@@ -151,7 +151,7 @@ class ControlDevice(Serving):
             raise ValidationError({"type": f"The rule of {self.source} has no such type of device."})
         needed = [name for name in OWN_FIELDS.get(self.type, ()) if name != "gas_flow"]
         needed = needed if self.source.rule in regimes.TESTED else []
-        if self.position == self.Position.AFTER:
+        if self.position and self.required_measures:
             needed.append("gas_flow")
         if lacking := [name for name in needed if not getattr(self, name)]:
             raise ValidationError(dict.fromkeys(lacking, "This type of device needs this."))
@@ -199,7 +199,8 @@ class ControlDevice(Serving):
     @property
     def required_measures(self) -> tuple[str, ...]:
         """What its rule has it monitor. §63.1324(c)(4) covers a scrubber after combustion only."""
-        if self.boiler_exemption or self.position == self.Position.BEFORE:
+        before = self.position == self.Position.BEFORE
+        if self.boiler_exemption or (before and not self.regime.monitors_scrubbers_before):
             return ()
         return self.duties.monitors
 
