@@ -1,6 +1,7 @@
 """How a continuous vent is controlled, or kept in its group."""
 
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -17,10 +18,31 @@ from compliance.records.models import Part, natural_key
 from compliance.records.quantities import QuantityField
 
 
-class VentRoute(Serving):
-    """A device that a continuous vent's gas passes through."""
+class DeviceLink(Serving):
+    """What ties a continuous vent to a device of its source."""
 
     belongs_to = "vent"
+
+    vent: "models.ForeignKey[Any, ContinuousVent]"
+    device: "models.ForeignKey[Any, ControlDevice]"
+
+    class Meta(Serving.Meta):
+        abstract = True
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def likely(self, relation: str) -> models.Q:
+        return models.Q(source=self.vent.source.pk) if relation == "device" else models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        check_device(self.device, self.vent.source)
+
+
+class VentRoute(DeviceLink):
+    """A device that a continuous vent's gas passes through."""
 
     class Use(models.TextChoices):
         CONTROL = "control", "Control: the gas is burnt, or what is caught is disposed of"
@@ -53,16 +75,8 @@ class VentRoute(Serving):
     def __str__(self) -> str:
         return f"{self.vent} to {self.device}"
 
-    @property
-    def full_name(self) -> str:
-        return str(self)
-
-    def likely(self, relation: str) -> models.Q:
-        return models.Q(source=self.vent.source.pk) if relation == "device" else models.Q()
-
     def clean(self) -> None:
         super().clean()
-        check_device(self.device, self.vent.source)
         if self.device.type == "process":
             raise ValidationError({"device": f"{self.device} is no device. Name it in a monitoring plan."})
         if self.use != self.Use.CONTROL and self.device.combusts:
@@ -88,10 +102,8 @@ class ScrubbedCompound(Part):
         return str(self.chemical)
 
 
-class VentMonitoringPlan(Serving):
+class VentMonitoringPlan(DeviceLink):
     """For a monitored Group 2 vent with no recovery device, §65.63(d) and §63.114(c)."""
-
-    belongs_to = "vent"
 
     vent = models.ForeignKey(ContinuousVent, models.PROTECT, related_name="plans")
     device = models.ForeignKey(
@@ -127,16 +139,8 @@ class VentMonitoringPlan(Serving):
     def __str__(self) -> str:
         return f"Monitoring plan of {self.vent} from {long_date(self.first_day)}"
 
-    @property
-    def full_name(self) -> str:
-        return str(self)
-
-    def likely(self, relation: str) -> models.Q:
-        return models.Q(source=self.vent.source.pk) if relation == "device" else models.Q()
-
     def clean(self) -> None:
         super().clean()
-        check_device(self.device, self.vent.source)
         needed = ("submitted_on", "approved_on", "approval") if self.approved_on or self.approval else ()
         if lacking := [name for name in needed if not getattr(self, name)]:
             raise ValidationError(dict.fromkeys(lacking, "An approved plan needs this."))
