@@ -118,6 +118,12 @@ def _settle(
             message = f"Measurements that bear the assessment out would make it {given.regime.names['2A']}."
             findings.append(Finding("assessment", Severity.WARNING, message, cites["assessment"]))
         return "1", reason, cites["assessment"]
+    if given.method == "assessment" and "tre" not in sorting.grounds:
+        message = (
+            f"The vent is exempt by its assessed {' or '.join(sorting.grounds)} alone. The assessment must "
+            "be for the operating condition at which that is highest."
+        )
+        findings.append(Finding("highest", Severity.NOTE, message, cites["highest"]))
     return sorting.group, sorting.reason, cites["group"]
 
 
