@@ -170,8 +170,8 @@ declare(
 declare(
     of_a_point(
         StreamTest,
-        about="The flows and concentrations of a collection of process sections' vents; or of an aggregate "
-        "stream, where no test of its device sampled the inlet.",
+        about="The flows and concentrations of a collection of process sections' vents; or of a "
+        "continuous vent or an aggregate stream, where no evaluation or test of its device gives them.",
         fields=("point", "name", "tested_on", "conditions", "method", *METHOD_25A_FIELDS, "polymer_rate"),
         lines=(
             Lines(
@@ -180,8 +180,7 @@ declare(
                 ("vent", "flow", "chemical", "concentration", "reduction"),
                 table="averaging_samples",
                 help="Dry basis, ahead of any control device, a line for each chemical. For process "
-                "sections, "
-                "each vent's mean and the tested reduction after it; for an aggregate stream, each run.",
+                "sections, each vent's mean and the tested reduction after it; otherwise, each run.",
             ),
         ),
         variants=(Variants("method", {"25A": METHOD_25A_FIELDS}),),
@@ -235,7 +234,7 @@ declare(
         section="Averaging",
         fields=(
             *("point", "name", "description", "first_day", "last_day", "production_before"),
-            *("emissions_before", "water_before", "hours_before"),
+            *("emissions_before", "water_before", "hours_before", "ratio", "ratio_basis"),
         ),
         columns=("point", "first_day", "last_day"),
         check=each(checks.check_measure),

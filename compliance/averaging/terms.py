@@ -68,9 +68,12 @@ def _prevented(
     occasion: Occasion, setup: Setup, working: Working, usage: Usage, measure: PreventionMeasure, terms: Terms
 ) -> Terms:
     """§63.1332(j): what was measured is Epp, and the uncontrolled emissions are those without the measure."""
-    point, after_mg = occasion.point, terms["uncontrolled_mg"]
+    point = occasion.point
     if (production_mg := usage.need("production")) < SMALLEST_MG:
         return terms
+    if measure.ratio is not None:
+        terms = _by_ratio(point, working, terms, {"kg_per_mg": measure.ratio, "production_mg": production_mg})
+    after_mg = terms["uncontrolled_mg"]
     inputs = {"production_before_mg": measure.production_before / 1000, "production_after_mg": production_mg}
     water, hours_before = measure.water_before, measure.hours_before or 0
     sides: Terms
@@ -103,6 +106,20 @@ def _prevented(
     elif point.standard == AveragedPoint.Standard.C1III:
         terms["allowed_mg"] = 0.02 * without_mg
     return terms
+
+
+def _by_ratio(point: AveragedPoint, working: Working, terms: Terms, inputs: dict[str, float]) -> Terms:
+    """§63.1332(j)(2)(ii)(D). The point's own figures give only the share that its control leaves."""
+    after_mg, own_mg = (
+        working.run("jjj.prevention_ratio", inputs)["emissions_after_mg"],
+        terms["uncontrolled_mg"],
+    )
+    found = terms | {"uncontrolled_mg": after_mg}
+    if point.standard != AveragedPoint.Standard.C1III:
+        found.pop("credited_actual_mg", None)  # The ratio is itself the level that (h)(3) multiplies.
+    for name in found.keys() & {"actual_mg", "credited_actual_mg"}:
+        found[name] = after_mg * (terms[name] / own_mg if own_mg else 1)
+    return found
 
 
 def _most_percent(occasion: Occasion) -> float:

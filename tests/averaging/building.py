@@ -22,7 +22,7 @@ from compliance.averaging.models import (
 from compliance.records.changes import change
 from tests import plants
 from tests.control import building as control
-from tests.plants import fill, save
+from tests.plants import fill, save, work
 
 JANUARY = date(2026, 1, 1)
 MONTHS = [date(2026, number, 1) for number in range(1, 13)]
@@ -60,6 +60,7 @@ def enter(point, *months, **values):
 
 
 def month(plan, day=JANUARY):
+    work()
     ledger = Ledger(plants.get(AveragingPlan, pk=plan.pk))
     return next(each for each in ledger.quarter(day).months if each.span.holds(day))
 

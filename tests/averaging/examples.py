@@ -59,6 +59,7 @@ ANSWERABLE = {
         "emissions_after_mg": 0.8,
         "production_after_mg": 700,
     },
+    "jjj.prevention_ratio": {"kg_per_mg": 0.5, "production_mg": 700},
     "tanks.fixed_roof": FIXED_ROOF,
     "tanks.floating_roof": FLOATING_ROOF,
 }

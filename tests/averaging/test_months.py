@@ -14,11 +14,13 @@ from compliance.averaging.models import (
     VesselFitting,
 )
 from compliance.batch_vents.models import Batch, BatchCount, Recipe
+from compliance.continuous_vents.models import VentEvaluation
 from compliance.control.adequacy import Judge
 from compliance.control.verdicts import State
 from compliance.jobs.queue import tick
 from compliance.monitoring.models import Excursion
 from compliance.obligations.models import Obligation
+from compliance.records.changes import Rejected
 from tests import plants
 from tests.averaging import building
 from tests.averaging.building import (
@@ -36,10 +38,17 @@ from tests.averaging.building import (
 )
 from tests.continuous_vents import building as continuous
 from tests.control import building as control
-from tests.plants import save
+from tests.plants import save, work
 
 approx = pytest.approx
 APRIL = MONTHS[3]
+
+
+@pytest.fixture(autouse=True)
+def little_work(org, clock, monkeypatch):
+    """Only four months have ended, and jobs wait until a test reads a month or calls `work`."""
+    clock.move_to("2026-05-25")
+    monkeypatch.setattr(plants, "work", lambda: None)
 
 
 def count(vent, batches, first=JANUARY, last=date(2026, 1, 31)):
@@ -68,19 +77,20 @@ def test_only_a_month_that_differs_is_stored_again_and_the_old_result_stays(aver
     enter_both(average, *MONTHS[:2])
     first, stored = month(average.plan).result, AveragingResult.objects.count()
     save(average.plan, other_information="Nothing that counts")
+    work()
     assert AveragingResult.objects.count() == stored
     enter(average.debit, JANUARY, hours=50)
+    work()
     assert AveragingResult.objects.count() == stored + 1
     assert plants.get(AveragingResult, pk=first.pk).debits_mg == approx(
         2 * month(average.plan).result.debits_mg
     )
 
 
-def test_a_month_that_ends_gets_its_result_from_the_clock(average, clock):
+def test_a_month_that_ends_gets_its_result_from_the_clock(average, clock, quick_pdfs):
     assert month(average.plan, MONTHS[11]).result is None
     clock.move_to("2027-01-02")
     tick.send(None)
-    plants.work()
     assert row(average.debit, MONTHS[11])["lacks"]
 
 
@@ -158,6 +168,7 @@ def test_another_rule_takes_credit_away_unless_it_came_after_the_approval(averag
 def test_a_batch_vent_takes_its_month_from_the_log_and_is_not_faulted_by_control(average):
     vent = control.vent(average.source)
     control.route(vent, average.boiler, "Charge")
+    work()
     assert Judge(average.source).verdict(vent, JANUARY).state is State.FAILS
     point = building.point(average.plan, "batch_vent", batch_vent=vent)
     assert Judge(average.source).verdict(vent, JANUARY).state is State.AVERAGED
@@ -179,6 +190,47 @@ def test_pollution_prevention_is_undiscounted_and_goes_by_the_months_production(
     assert (row(point)["reduction_percent"], row(point)["credit_mg"]) == approx((48.571429, 2 * 7 / 9 - 0.8))
     enter(point, JANUARY, production="300 tonne")
     assert (row(point)["credit_mg"], month(average.plan).remarks[0].key) == (0, "nothing_prevented")
+
+
+def measure(point, **values):
+    made = PreventionMeasure(point=point, name="Recycle", description="Recycle", first_day=JANUARY)
+    return save(made, emissions_before=2000, production_before="1000 tonne", **values)
+
+
+def test_a_vent_under_a_measure_needs_a_later_test_or_a_ratio(average):
+    """Before the measure it emitted 2 kg/Mg, so 700 Mg would have given 1.4 Mg. Its boiler leaves 2%."""
+    point = average.credit
+    made = measure(point)
+    enter(point, JANUARY, hours=500, production="700 tonne")
+    assert "a test made since “Recycle” began" in row(point)["lacks"]
+    building.sampled(point, 400, MONTHS[1])
+    assert row(point)["credit_mg"] == approx(1.4 - 0.02 * 500 * 400 * MG_PER_PPMV_HOUR)
+    save(made, ratio=0.5, ratio_basis="Design evaluation")
+    assert row(point)["credit_mg"] == approx(1.4 - 0.02 * 0.35)
+
+
+def test_a_ratio_gives_a_process_section_its_emissions_and_leaves_it_its_control(average):
+    point = building.point(average.plan, "process_section", name="Recovery", standard="c1")
+    building.sampled(point, 1000, reduction=90, polymer_rate=10_000)
+    measure(point, ratio=0.5, ratio_basis="Test")
+    enter(point, JANUARY, hours=500, production="5000 tonne")
+    assert (row(point)["uncontrolled_mg"], row(point)["debit_mg"]) == approx((10, 0.1 * 2.5 - 0.018))
+
+
+def test_a_ratio_needs_its_basis_and_must_show_a_reduction(average):
+    with pytest.raises(Rejected, match="both the ratio and its basis"):
+        measure(average.debit, ratio=1)
+    with pytest.raises(Rejected, match="must be under the 2"):
+        measure(average.debit, ratio=2, ratio_basis="Test")
+
+
+def test_an_assessed_vent_is_averaged_by_a_stream_test_by_method_25a(average):
+    save(plants.get(VentEvaluation, vent=average.debit.continuous_vent), method="assessment")
+    enter(average.debit, JANUARY, hours=100)
+    assert "must be measured" in row(average.debit)["lacks"]
+    conditions = {"largest_hap": control.chemical(), "high_level_response": 100, "zero_deviation": 5}
+    building.sampled(average.debit, 1500, method="25A", **conditions)
+    assert row(average.debit)["debit_mg"] == approx(50 * DEBIT_AN_HOUR)
 
 
 def test_an_aggregate_stream_takes_its_flow_from_its_devices_test(average):
@@ -300,6 +352,7 @@ def test_a_batch_vents_excursion_is_a_share_of_its_own_venting_alone(average):
             batch = Batch(unit_operation=vent.unit_operation, recipe=recipe, name=f"B-{day}")
             save(batch, started=datetime(2026, 1, day, 18, tzinfo=UTC))
     point = building.point(average.plan, "batch_vent", batch_vent=ours)
+    work()  # Judging the batches' days would withdraw an excursion that no reading shows.
     save(Excursion(device=average.boiler, day=date(2026, 1, 5), finding="Cold"))
     assert row(point)["debit_mg"] == approx(0.9 * 0.1)
 

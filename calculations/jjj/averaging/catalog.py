@@ -12,6 +12,7 @@ CALCULATIONS: dict[str, Calculation] = {
     "jjj.averaging_balance": balance.balance,
     "jjj.averaging_hazard": hazard.equivalency,
     "jjj.pollution_prevention": prevention.pollution_prevention,
+    "jjj.prevention_ratio": prevention.by_ratio,
     "tanks.fixed_roof": tanks.fixed_roof,
     "tanks.floating_roof": tanks.floating_roof,
 }

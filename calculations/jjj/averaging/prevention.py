@@ -14,6 +14,11 @@ SMALLEST_MG = SMALLEST_KG / 1000
 Production = Annotated[NotNegative, Field(ge=SMALLEST_MG)]
 
 
+class Ratio(Inputs):
+    kg_per_mg: NotNegative
+    production_mg: NotNegative
+
+
 class Prevention(Inputs):
     """Each side's emissions are given, or come from its wastewater streams."""
 
@@ -35,6 +40,19 @@ def _side(
         raise Missing(f"Give the emissions {when} the measure, or its wastewater streams.", field)
     steps = [unmanaged(each, f"Wastewater {when} the measure", citation) for each in streams]
     return fsum(each.value for each in steps) if given_mg is None else given_mg, steps
+
+
+def by_ratio(given: Ratio) -> Result:
+    """Paragraph (j)(2)(ii)(D): a month's emissions after the measure, from its production."""
+    step = Step(
+        "Emissions with the measure",
+        "§63.1332(j)(2)(ii)(D)",
+        "Epp = Ratio × Ppp / 1,000",
+        [Figure("Ratio", given.kg_per_mg, "kg/Mg"), mg("Ppp", given.production_mg)],
+        mg("Epp", given.kg_per_mg * given.production_mg / 1000),
+        note="The established ratio takes the place of the point's own flow, batches or throughput.",
+    )
+    return Result({"emissions_after_mg": step.value}, [step])
 
 
 def pollution_prevention(given: Prevention) -> Result:

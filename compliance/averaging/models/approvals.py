@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations import units
+from calculations.figures import compare, written
 from calculations.jjj.averaging.eligibility import BASELINE_DATE
 from calculations.jjj.averaging.month import reference_percent
 from calculations.jjj.averaging.vents import COMBUSTION_PERCENT
@@ -134,7 +135,7 @@ class ExcursionAllowance(Request):
 
 
 class PreventionMeasure(Serving):
-    """§63.1332(j), for one point. Emissions after it are the point's own, month by month."""
+    """§63.1332(j), for one point. Emissions after it are the point's own, or go by an established ratio."""
 
     belongs_to = "point"
 
@@ -163,6 +164,19 @@ class PreventionMeasure(Serving):
     )
     hours_before = NumberField(
         least="positive", null=True, blank=True, help_text="For wastewater: its discharge in that month."
+    )
+    ratio = NumberField(
+        "emissions after, kg/Mg of product",
+        null=True,
+        blank=True,
+        help_text="Ahead of any control device. Only to estimate each month's emissions from its production, "
+        "§63.1332(j)(2)(ii)(D). Not for wastewater.",
+    )
+    ratio_basis = models.TextField(
+        "basis of that ratio",
+        blank=True,
+        max_length=4000,
+        help_text="The performance test, or the design evaluation and its calculations.",
     )
 
     class Meta(Record.Meta):
@@ -193,3 +207,16 @@ class PreventionMeasure(Serving):
             raise ValidationError({"water_before": f"This is not a test of {self.point}."})
         if (self.hours_before or 0) > 745:
             raise ValidationError({"hours_before": "No month has so many hours."})
+        self._clean_ratio()
+
+    def _clean_ratio(self) -> None:
+        if (self.ratio is None) == bool(self.ratio_basis):
+            raise ValidationError({"ratio_basis": "Give both the ratio and its basis, or neither."})
+        if self.ratio is None:
+            return
+        if self.emissions_before is None:
+            raise ValidationError({"ratio": "Wastewater takes Eq. 48 instead, §63.1332(j)(2)(ii)(E)."})
+        before = 1000 * self.emissions_before / self.production_before
+        if compare(self.ratio, before) >= 0:
+            message = f"This must be under the {written(before, [self.ratio])} kg/Mg before the measure."
+            raise ValidationError({"ratio": message})

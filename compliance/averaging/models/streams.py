@@ -31,7 +31,7 @@ class PointTest(Record):
 
 
 class StreamTest(PointTest):
-    """The vents of a collection of process sections; or an aggregate stream whose device needs no test."""
+    """The vents of a collection of process sections; or a vent or stream that no other record measures."""
 
     class Method(models.TextChoices):
         M18 = "18", "Method 18"
@@ -63,7 +63,7 @@ class StreamTest(PointTest):
         constraints = [natural_key("point", "name")]
 
     def clean(self) -> None:
-        self.point.must_be("process_section", "aggregate_stream")
+        self.point.must_be("process_section", "aggregate_stream", "continuous_vent")
         if (self.point.type == AveragedPoint.Type.PROCESS_SECTION) != (self.polymer_rate is not None):
             raise ValidationError({"polymer_rate": "Process sections need this, and no other point has it."})
         if self.method != self.Method.M25A:
@@ -84,6 +84,10 @@ class StreamTest(PointTest):
             )
         return list(found.values())
 
+    def runs(self) -> list[dict[str, Any]]:
+        """Of a single vent or stream: each run's flow and gas."""
+        return [{name: each[name] for name in ("name", "flow_scmm", "gas")} for each in self.vents()]
+
 
 class StreamSample(Part):
     test = models.ForeignKey(StreamTest, models.PROTECT, related_name="samples")
@@ -101,9 +105,7 @@ class StreamSample(Part):
 
     def clean(self) -> None:
         if (self.test.point_id and self.test.polymer_rate is not None) != (self.reduction is not None):
-            message = (
-                "A section's vent needs this, 0 if uncontrolled. An aggregate stream takes its device's."
-            )
+            message = "A section's vent needs this, 0 if uncontrolled. Any other point takes its device's."
             raise ValidationError({"reduction": message})
         if self.test.largest_hap and self.chemical != self.test.largest_hap:
             raise ValidationError({"chemical": "Method 25A gives one concentration, as the calibration gas."})

@@ -24,7 +24,7 @@ def setup_of(occasion: Occasion) -> Setup:
     if nominal:
         facts.append(("Nominal efficiency", f"{percent(nominal.percent)}, {nominal}"))
     if measure:
-        before = facts_of(measure, "production_before", "emissions_before", "water_before", "hours_before")
-        facts += [("Pollution prevention", measure.name), *before]
+        before = ("production_before", "emissions_before", "water_before", "hours_before")
+        facts += [("Pollution prevention", measure.name), *facts_of(measure, *before, "ratio", "ratio_basis")]
     records = [*setup.records, nominal, measure, measure and measure.water_before]
     return replace(setup, facts=facts, records=list(dict.fromkeys(filter(None, records))))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from calculations import catalog
 from calculations.figures import written
@@ -16,6 +16,7 @@ from compliance.averaging.models.points import Activity
 from compliance.control.models import ControlDevice
 from compliance.records.models import Record
 
+T = TypeVar("T")
 Fact = tuple[str, str]
 Terms = dict[str, Any]
 """Inputs of a point of `jjj.averaging_month`."""
@@ -41,6 +42,21 @@ class Occasion:
 
     def nominal(self, of: str = NominalEfficiency.Of.DEVICE) -> NominalEfficiency | None:
         return self.dossier.nominal(self.point, self.day, of, hoped=self.projected)
+
+    @property
+    def by_ratio(self) -> bool:
+        measure = self.dossier.measure(self.point, self.day)
+        return measure is not None and measure.ratio is not None
+
+    def representative(self, tests: Iterable[tuple[date, T]], other_changes: Sequence[date] = ()) -> T:
+        """The test whose values hold. Under a measure they are Epp, which no earlier test can show."""
+        measure = self.dossier.measure(self.point, self.day)
+        if measure and not (self.projected or self.by_ratio):
+            tests = [each for each in tests if each[0] >= measure.first_day]
+            if not tests:
+                other = "(E)" if measure.water_before else "(D), or the measure's ratio"
+                raise Missing(f"It needs a test made since “{measure}” began, §63.1332(j)(2)(ii){other}.")
+        return self.dossier.representative(self.point, tests, self.day, other_changes)
 
     def with_scrubbers(self, devices: list[ControlDevice]) -> list[ControlDevice]:
         equipment = self.dossier.equipment

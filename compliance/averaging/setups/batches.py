@@ -142,7 +142,7 @@ def aggregate_stream(occasion: Occasion) -> Setup:
     if not stream.serves_on(day):
         raise Missing(f"The stream is not in service on {long_date(day)}.")
     members = [_determined(occasion, each.vent_id) for each in stream.members.all()]
-    tested_on, test, runs = dossier.representative(point, ((each[0], each) for each in _tests(occasion)), day)
+    tested_on, test, runs = occasion.representative((each[0], each) for each in _tests(occasion))
     device, reduction, findings = stream.device, 0.0, []
     if not device.serves_on(day):
         devices, efficiency = [], None
@@ -182,10 +182,9 @@ def _tests(occasion: Occasion) -> list[tuple[date, Record, list[dict[str, Any]]]
     """Each test that sampled the stream ahead of its device, with its runs."""
     dossier, point = occasion.dossier, occasion.point
     assert point.stream is not None
-    found: list[tuple[date, Record, list[dict[str, Any]]]] = []
-    for own in dossier.of(point, StreamTest):
-        runs = [{name: each[name] for name in ("name", "flow_scmm", "gas")} for each in own.vents()]
-        found.append((own.tested_on, own, runs))
+    found: list[tuple[date, Record, list[dict[str, Any]]]] = [
+        (each.tested_on, each, each.runs()) for each in dossier.of(point, StreamTest)
+    ]
     for each in dossier.equipment.tests_of(point.stream.device, date.max):
         if each.counts and each.test.completed_on and each.test.type == PerformanceTest.Type.AGGREGATE:
             inlets = [(run.name, results.points(run, "inlet")) for run in each.runs]

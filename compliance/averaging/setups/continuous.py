@@ -1,11 +1,14 @@
 """Continuous process vents, from their evaluations, routes and their devices' tests."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any, NamedTuple
 
 from calculations.figures import written
 from calculations.inputs import Missing
 from calculations.trace import Finding, Severity
 from calculations.years import long_date
+from compliance.averaging.models import StreamTest
 from compliance.averaging.setups.base import (
     Fact,
     Occasion,
@@ -18,6 +21,7 @@ from compliance.averaging.setups.base import (
 )
 from compliance.continuous_vents.models import VentEvaluation, VentRoute
 from compliance.continuous_vents.timelines import Stage
+from compliance.records.models import Record
 
 TRE_FIGURES = {
     "tre_index": ("TRE index", ""),
@@ -29,12 +33,27 @@ TRE_FIGURES = {
 }
 
 
+class Sampling(NamedTuple):
+    record: Record
+    made_on: date
+    runs: list[dict[str, Any]]
+
+
 def continuous_vent(occasion: Occasion) -> Setup:
     dossier, vent, day = occasion.dossier, occasion.point.continuous_vent, occasion.day
     assert vent is not None
     vents = dossier.continuous_vents
-    timeline, stage = vents.timelines[vent.pk], _measured(occasion)
-    runs = [{"name": "Stream", "flow_scmm": stage.outputs["dry_flow_scmm"], "gas": stage.outputs["gas"]}]
+    timeline = vents.timelines[vent.pk]
+    changes = [each.made_on for each in timeline.changes]  # Each ends the values of the tests before it.
+    stage = dossier.representative(occasion.point, ((e.start, e) for e in timeline.stages), day, changes)
+    if not stage.group:
+        raise Missing("It has no group determination, §63.1332(m)(1)(i).")
+    if not (samplings := list(_samplings(occasion, (e for e in timeline.stages if e.start >= stage.start)))):
+        raise Missing(
+            "Its flow and concentrations must be measured, §63.1332(g)(2)(ii)(A). Evaluate the vent by "
+            "Method 18, or add a stream test."
+        )
+    test, tested_on, runs = occasion.representative(samplings, changes)
     route, recovery = vents.route_on(vent, day), vents.route_on(vent, day, controls=False)
     reduction, findings, shown_by = 0.0, [], None
     if route and route.use != VentRoute.Use.CONTROL:
@@ -50,33 +69,28 @@ def continuous_vent(occasion: Occasion) -> Setup:
         inputs = {"runs": runs, "hours": usage.need("hours"), "basis": str(dossier.plan.basis)}
         return working.run("jjj.averaging_vent", inputs) | {"reduction_percent": reduction}
 
-    tested = ("Test", f"{stage.evaluation} ({long_date(stage.evaluation.determined_on)})")
+    tested = ("Test", f"{test} ({long_date(tested_on)})")
     return Setup(
         1 if stage.group == "1" or timeline.keeps_group_1_duties(day) else 2,
         _group_facts(stage, timeline.regime.tre_thresholds),
         [tested, *stream_facts(runs), ("Reduction", percent(reduction))],
-        [vent, stage.evaluation, stage.determination, route, recovery, shown_by],
+        [vent, stage.evaluation, stage.determination, test, route, recovery, shown_by],
         emit,
         occasion.with_scrubbers([each.device for each in (recovery, route) if each]),
         findings,
     )
 
 
-def _measured(occasion: Occasion) -> Stage:
-    """A process change on record ends the last test's values too, until the vent is evaluated again."""
-    dossier, point = occasion.dossier, occasion.point
-    timeline = dossier.continuous_vents.timelines[point.continuous_vent_id or 0]
-    stages, changes = (
-        [(each.start, each) for each in timeline.stages],
-        [each.made_on for each in timeline.changes],
-    )
-    stage = dossier.representative(point, stages, occasion.day, changes)
-    if not stage.group:
-        raise Missing("It has no group determination, §63.1332(m)(1)(i).")
-    assessed = stage.evaluation.method == VentEvaluation.Method.ASSESSMENT and not occasion.projected
-    if assessed or not stage.outputs.get("gas") or stage.outputs.get("dry_flow_scmm") is None:
-        raise Missing("Its flow and concentrations must be measured, §63.1332(g)(2)(ii)(A).")
-    return stage
+def _samplings(occasion: Occasion, stages: Iterable[Stage]) -> Iterator[tuple[date, Sampling]]:
+    """Each with the day from which it holds. An assessment serves where no flow has to be measured."""
+    for stage in stages:
+        evaluation, flow, gas = stage.evaluation, stage.outputs.get("dry_flow_scmm"), stage.outputs.get("gas")
+        measured = evaluation.method != VentEvaluation.Method.ASSESSMENT
+        if stage.group and gas and flow is not None and (measured or occasion.projected or occasion.by_ratio):
+            runs = [{"name": "Stream", "flow_scmm": flow, "gas": gas}]
+            yield stage.start, Sampling(evaluation, evaluation.determined_on, runs)
+    for each in occasion.dossier.of(occasion.point, StreamTest):
+        yield each.tested_on, Sampling(each, each.tested_on, each.runs())
 
 
 def _group_facts(stage: Stage, thresholds: Iterable[float]) -> list[Fact]:

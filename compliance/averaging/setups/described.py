@@ -53,7 +53,7 @@ def _must_not_reach_past_its_control(occasion: Occasion, tested_on: date) -> Non
 def process_section(occasion: Occasion) -> Setup:
     dossier, point = occasion.dossier, occasion.point
     tests = ((each.tested_on, each) for each in dossier.of(point, StreamTest))
-    test, nominal = dossier.representative(point, tests, occasion.day), occasion.nominal()
+    test, nominal = occasion.representative(tests), occasion.nominal()
     vents = test.vents()
     if any(each["reduction_percent"] for each in vents):
         _must_not_reach_past_its_control(occasion, test.tested_on)
@@ -173,13 +173,9 @@ def _from_software(working: Working, usage: Usage, vessel: VesselDescription) ->
 
 def wastewater(occasion: Occasion) -> Setup:
     dossier, point = occasion.dossier, occasion.point
-    tests = dossier.of(point, WaterTest)
-    if measure := dossier.measure(point, occasion.day):
-        since = date.min if occasion.projected else measure.first_day
-        tests = [each for each in tests if each != measure.water_before and each.tested_on >= since]
-        if not tests:
-            raise Missing(f"It needs a test made since “{measure}” began, §63.1332(j)(2)(ii)(E).")
-    test = dossier.representative(point, ((each.tested_on, each) for each in tests), occasion.day)
+    measure = dossier.measure(point, occasion.day)
+    tests = (each for each in dossier.of(point, WaterTest) if not (measure and each == measure.water_before))
+    test = occasion.representative((each.tested_on, each) for each in tests)
     if test.vapor_percent is not None:
         _must_not_reach_past_its_control(occasion, test.tested_on)
     if test.vapor_percent:

@@ -30,7 +30,7 @@ from compliance.tenancy.roles import MemberRequest
 DUE_SHOWN = 6
 COMMON_KINDS = ("preventionmeasure", "excursionallowance", "averagingchange", "averagingentry")
 OWN_KINDS = {
-    "continuous_vent": ("nominalefficiency",),
+    "continuous_vent": ("streamtest", "nominalefficiency"),
     "process_section": ("streamtest", "nominalefficiency"),
     "storage_vessel": ("vesseldescription", "nominalefficiency"),
     "wastewater": ("watertest", "nominalefficiency"),
