@@ -138,14 +138,14 @@ def test_the_workbook_carries_every_kind_that_has_a_table(furnished, quick_pdfs,
         sheets = (sheet for sheet in opened(content) if sheet.title not in ("About", "obligations"))
         return {sheet.title: list(sheet.values) for sheet in sheets}
 
-    plants.save(plants.get(Task), owner=None)
+    plants.save(plants.get(Task), owner=None, run_jobs=False)
     # Only a new SAN source has continuous emissions.
-    plants.save(plants.get(Source, f"{OURS} source"), thermoplastic="SAN", age="new")
-    first = exporting.of_organization(plants.TESTER).content
+    plants.save(plants.get(Source, f"{OURS} source"), thermoplastic="SAN", age="new", run_jobs=False)
+    carried = tables(first := exporting.of_organization(plants.TESTER).content)
     with tenant(plants.organization("copy")):
         load(first, "all.xlsx")
-        assert tables(exporting.of_organization(plants.TESTER).content) == tables(first)
-    assert {kind.table for kind in KINDS.values() if kind.table and kind.addable} <= tables(first).keys()
+        assert tables(exporting.of_organization(plants.TESTER).content) == carried
+    assert {kind.table for kind in KINDS.values() if kind.table and kind.addable} <= carried.keys()
 
 
 def test_the_export_page_asks_the_same_however_much_is_on_record_and_leaves_the_log_alone(plant, load, staff):
