@@ -227,7 +227,7 @@ def _monitoring(report: Averaging, sheet: Sheet) -> Iterator[Block]:
 
 def _data(report: Averaging, account: Account) -> Iterator[Block]:
     point, figures = account.point, account.figures
-    yield Heading(text=f"{point}: {point.get_type_display()}, {PARAGRAPHS[point.type]}")
+    yield Heading(text=f"{point}: {point.get_type_display()}")
     if not account.setup:
         yield Text(text=account.lacks, tone="exception")
         return

@@ -124,9 +124,8 @@ class Controls:
         test = tested.test
         self.rely_on(test, *tested.runs)
         audience = self.audience(*(run.episode.recipe_id for run in tested.runs if run.episode))
-        named = facts_of(
-            test, "type", "starts_on", "completed_on", "method", "basis", "supplemental_air", "fuels_sampled"
-        )
+        ticked = (name for name in ("supplemental_air", "fuels_sampled") if getattr(test, name))
+        named = facts_of(test, "type", "starts_on", "completed_on", "method", "basis", *ticked)
         yield Heading(text=f"{test.device}: {test}")
         yield Facts(rows=[*named, ("Result", tested.summary)])
         profiles = [(f"Emission profile of {run}", run.profile) for run in tested.runs if run.profile]
