@@ -93,6 +93,7 @@ def test_an_assessment_suffices_only_above_the_upper_threshold(regulated_by, lim
 def test_jjj_wants_a_low_concentration_measured_unless_it_follows_a_change():
     lean = run(compound(ppmv=45), flow=900)
     rules = ({}, {"regulated_by": "jjj"}, {"regulated_by": "jjj", "after_process_change": True})
+    assert "at which that is highest" in said(determined(lean, method="assessment", regulated_by="part_63"))
     assert [determined(lean, method="assessment", **each).outputs["group"] for each in rules] == [
         "2B",
         "1",
