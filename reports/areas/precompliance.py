@@ -6,8 +6,9 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from calculations.years import long_date
+from calculations.years import Span, long_date
 from compliance.batch_vents.models import Episode
+from compliance.control import feeds
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed, edited
@@ -77,11 +78,18 @@ def contribute(subject: Subject, parts: Contribution) -> None:
     )
 
 
+def _cover(parts: Contribution, point: list[str]) -> None:
+    if point not in parts.points:
+        parts.points.append(point)
+
+
 def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]:
     rows = [("Request", request.get_topic_display())]
     if parameter := request.parameter:
         device = parameter.device
         parts.records += [(each._meta.label_lower, each.pk) for each in (device, parameter)]
+        for record, kind, location in feeds.points_of(device, Span(date.min, date.max)):
+            _cover(parts, [str(record), kind, location or "–", "–"])
         rows.append(("Control device", f"{device} ({device.get_type_display()})"))
         rows.append(("Parameter", ", ".join(filter(None, (parameter.name, parameter.bound, parameter.unit)))))
     if request.procedure:
@@ -94,13 +102,7 @@ def _described(request: ApprovalRequest, parts: Contribution) -> Iterator[Block]
     yield Facts(rows=rows)
     if episode := request.episode:
         vent = episode.vent
-        point = [
-            vent.name,
-            "Batch process vent",
-            f"{vent.unit_operation}, {vent.unit_operation.process_unit}",
-            "–",
-        ]
-        parts.points += [] if point in parts.points else [point]
+        _cover(parts, [vent.name, "Batch process vent", vent.unit_operation.name, "–"])
         parts.confidential_names += [episode.recipe.name] if secret else []
         where = f"{episode} of {episode.recipe} ({episode.recipe.product}), at {vent}"
         yield Facts(rows=[("Batch emission episode", where)], audience=audience)

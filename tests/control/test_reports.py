@@ -88,6 +88,7 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
     save(request, procedure="supplemented", justification="The maker's curve.")
     drafted(offered("precompliance"))
     said = wording(offered("precompliance"))
+    assert "V-1 Batch process vent Reactor of V-1" in said
     assert (
         "Control device TO-1 (Thermal incinerator) Parameter Oxygen, minimum, % Procedure A test, with"
         in said

@@ -160,7 +160,10 @@ class Vents:
         secrets = self.secrets_in(determination)
         audience: Any = "full" if secrets else "all"
         yield Text(text=identity, tone="small", **own)
-        yield Working(steps=determination.trace, audience=audience, **own)
+        # The largest limitation means nothing for a Group 1 vent, which cannot adopt one.
+        idle = ("limit_hap", "limit_material") if determination.group == 1 else ()
+        trace = [step for step in determination.trace if step.get("key") not in idle]
+        yield Working(steps=trace, audience=audience, **own)
         if notes := [
             each
             for each in determination.found
@@ -176,7 +179,7 @@ class Vents:
             )
         if secrets:
             yield Text(text=WITHHELD, audience="public")
-            yield Working(steps=list(_public_steps(determination.trace, secrets)), audience="public", **own)
+            yield Working(steps=list(_public_steps(trace, secrets)), audience="public", **own)
 
 
 def _public_steps(trace: list[dict[str, Any]], secrets: list[str]) -> Iterator[dict[str, Any]]:

@@ -131,6 +131,10 @@ class Controls:
         profiles = [(f"Emission profile of {run}", run.profile) for run in tested.runs if run.profile]
         notes = [("Finding", str(each)) for each in tested.result.findings]
         yield Facts(rows=[*facts_of(test, "conditions"), *profiles, *notes], audience=audience)
+        if audience == "full":
+            yield Text(
+                text="Its conditions and runs concern a recipe claimed as confidential.", audience="public"
+            )
         if tested.result.trace:
             self.workings.append(Heading(text=f"{test.device}: {test}", audience=audience))
             self.workings.append(
