@@ -1,7 +1,7 @@
 """Logging a day's batches in one form, and what that leaves of each limitation."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 from urllib.parse import urlencode
@@ -105,7 +105,7 @@ def _store(request: MemberRequest, day_form: DayForm, lines: Any) -> list[Batch]
     return batches
 
 
-def _operations() -> Iterable[dict[str, Any]]:
+def _operations() -> Iterable[Mapping[str, Any]]:
     """Those with a recipe, as plain values: there may be hundreds."""
     making = UnitOperation.objects.filter(pk__in=Recipe.objects.values("unit_operation"))
     named = making.values("pk", "name", unit=F("process_unit__name"), source=F("process_unit__source__name"))
