@@ -20,7 +20,5 @@ def main() -> None:
 
     from django.core.management import execute_from_command_line
 
-    # Python would spend a third of a short command looking for garbage among Django's classes.
-    gc.set_threshold(100_000)
     execute_from_command_line()
-    gc.freeze()
+    gc.freeze()  # Python would look through everything for garbage once more on its way out.

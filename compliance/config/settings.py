@@ -1,5 +1,6 @@
 """One set of settings for both ways of running. docs/settings.md lists the variables."""
 
+import gc
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -7,6 +8,10 @@ from urllib.parse import unquote, urlsplit
 import environ
 
 from compliance.config import data_folder
+
+# Here, where every process passes. Python would spend a third of a short command, and of a large
+# recomputation, looking for garbage among Django's classes.
+gc.set_threshold(100_000)
 
 env = environ.Env()
 
@@ -138,6 +143,7 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
     DATABASES["default"]["OPTIONS"] = {
         # With the default cache of 2 MB, a large import writes the same index pages again and again.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-65536",
+        "cached_statements": 1000,
         "transaction_mode": "IMMEDIATE",
         "timeout": LOCK_WAIT_SECONDS,
     }

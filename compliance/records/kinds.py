@@ -206,6 +206,10 @@ class Kind:
 
     def queryset(self) -> models.QuerySet[Any]:
         """Current and retired records, with what their names and places need."""
+        return self._joined.all()
+
+    @cached_property
+    def _joined(self) -> models.QuerySet[Any]:
         related = {self.model.path_to_place()}
         for relation in tenant_relations(self.model):
             related.add(relation.name)

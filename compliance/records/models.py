@@ -8,7 +8,7 @@ from calculations.units import Measured
 from compliance.history.triggers import ALWAYS
 from compliance.records.quantities import QuantityField
 from compliance.tenancy.current import current_organization, org_url
-from compliance.tenancy.models import Place, TenantManager, TenantModel, TenantQuerySet
+from compliance.tenancy.models import Place, TenantManager, TenantModel
 
 
 class Row(TenantModel):
@@ -53,8 +53,7 @@ R = TypeVar("R", bound="Record")
 
 
 class CurrentManager(TenantManager[R]):
-    def get_queryset(self) -> TenantQuerySet[R]:
-        return super().get_queryset().filter(retired_at=None)
+    condition = models.Q(retired_at=None)
 
 
 class Record(Row):

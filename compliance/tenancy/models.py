@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import connection, models
+from django.db.models.sql import Query
 from django.utils import timezone
 
 from compliance.tenancy.current import CurrentTenant, EveryTenant, WrongTenant, current_organization
@@ -97,9 +98,18 @@ class TenantQuerySet(models.QuerySet[T]):
         return super().update(**values)
 
 
+@cache
+def _own_rows(model: type[models.Model], condition: models.Q) -> Query:
+    """Copying a query takes a fifth of the time that building it does."""
+    return models.QuerySet(model).filter(condition, organization_id=CurrentTenant()).query
+
+
 class TenantManager(models.Manager[T]):
+    condition = models.Q()
+    """What a subclass's rows meet, beside being the tenant's."""
+
     def get_queryset(self) -> TenantQuerySet[T]:
-        return TenantQuerySet(self.model, using=self._db).filter(organization_id=CurrentTenant())
+        return TenantQuerySet(self.model, _own_rows(self.model, self.condition).chain(), self._db)
 
     def across_tenants(self) -> TenantQuerySet[T]:
         """Every organization's rows. This is the only way to reach them."""
