@@ -24,12 +24,12 @@ class Calculated(Record):
     position = models.PositiveBigIntegerField("history entry")
     """The length of the organization's history when the inputs were read."""
     digest = models.CharField("SHA-256 of the inputs", max_length=64)
-    inputs = DocumentField(editable=False)
+    outputs = DocumentField(editable=False)
+    findings = DocumentField(editable=False)
     records = DocumentField(editable=False)
     """The [type, id] of each record that the inputs were read from."""
-    outputs = DocumentField(editable=False)
+    inputs = DocumentField(editable=False)
     trace = DocumentField(editable=False)
-    findings = DocumentField(editable=False)
 
     class Meta(Record.Meta):
         abstract = True

@@ -46,7 +46,13 @@ declare(
             Variants("option", {"design_capacity": ("design_capacity",)}),
         ),
         columns=("status", "unit_operation", "description", "option"),
-        prefetch=(Prefetch("determinations", Determination.objects.only("vent", "effective_on", "status")),),
+        prefetch=(
+            Prefetch(
+                "determinations",
+                Determination.objects.only("vent", "effective_on", "status").order_by("pk"),
+                "statuses",
+            ),
+        ),
         filters=("unit_operation", "option", "determination_basis"),
         search=("name", "description"),
         dated=True,

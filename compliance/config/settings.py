@@ -69,7 +69,6 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
-    "django_tables2",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "rest_framework",
@@ -111,7 +110,6 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "compliance.records.widgets.Renderer"
 FILTERS_EMPTY_CHOICE_LABEL = ""
-DJANGO_TABLES2_TEMPLATE = "records/table.html"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True  # So that no installation needs a collectstatic step.

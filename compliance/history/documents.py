@@ -29,6 +29,11 @@ class DocumentField(models.Field):
     PostgreSQL's jsonb reorders keys and respells numbers, which would change the hash.
     """
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Its column comes last, even from an abstract model: SQLite reads a row up to the column wanted.
+        self.creation_counter += 10**9
+
     def get_internal_type(self) -> str:
         return "TextField"
 

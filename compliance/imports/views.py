@@ -11,7 +11,7 @@ from compliance.imports.forms import AnswersForm, UndoForm, UploadForm
 from compliance.imports.layouts import layouts_of, rules_offered
 from compliance.imports.models import Import, Upload
 from compliance.jobs import queue
-from compliance.records import lists
+from compliance.records import lists, tables
 from compliance.records.changes import Rejected, Stale, change
 from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.menu import Link
@@ -144,8 +144,8 @@ def list_export(request: MemberRequest, kind: Kind, suffix: str) -> HttpResponse
     filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
     if filters.errors:
         return redirect(f"{kind.url()}?{request.GET.urlencode()}")  # The list says what is wrong.
-    table = lists.table_class(kind)(filters.qs, order_by=request.GET.getlist("sort") or None)
-    return sent(exporting.of_list(request.actor, kind, table.data.data, suffix))
+    records = tables.ordered(kind, filters.qs, request.GET.get("sort", ""))
+    return sent(exporting.of_list(request.actor, kind, records, suffix))
 
 
 @require_safe

@@ -5,6 +5,7 @@ takes that of the record it belongs to; other pages add themselves with `link`.
 """
 
 from collections.abc import Collection
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -98,11 +99,12 @@ def section_of(kind: Kind) -> str:
 
 
 def pages(rules: Collection[str]) -> list[Page]:
-    lists = [
-        Page(section_of(kind), capfirst(kind.plural), f"{kind.name}-list", kind.about, kind.rules, kind)
-        for kind in kinds_under(rules)
-    ]
-    return [each for each in _links if concerns(each.rules, rules)] + lists
+    return [each for each in _links if concerns(each.rules, rules)] + list(map(_list_of, kinds_under(rules)))
+
+
+@cache
+def _list_of(kind: Kind) -> Page:
+    return Page(section_of(kind), capfirst(kind.plural), f"{kind.name}-list", kind.about, kind.rules, kind)
 
 
 def hub(section: str) -> Link:

@@ -5,6 +5,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import models
 
 from calculations.units import Measured
+from compliance.history.documents import DocumentField
 from compliance.history.triggers import ALWAYS
 from compliance.records.quantities import QuantityField
 from compliance.tenancy.current import current_organization, org_url
@@ -47,6 +48,12 @@ class Row(TenantModel):
 @cache
 def quantities(model: type[Row]) -> dict[str, QuantityField]:
     return {field.name: field for field in model._meta.fields if isinstance(field, QuantityField)}
+
+
+@cache
+def documents(model: type[Row]) -> list[str]:
+    """The fields that are too large to read for a list."""
+    return [field.name for field in model._meta.fields if isinstance(field, DocumentField)]
 
 
 R = TypeVar("R", bound="Record")
@@ -98,6 +105,15 @@ class Record(Row):
         """The name with enough context to tell it from its namesakes in a list."""
         return f"{self} ({self.parent})" if self.parent else str(self)
 
+    @classmethod
+    def full_names(cls, records: models.QuerySet[Any]) -> list[tuple[int, str]]:
+        """Each record's key and full name, for a list of choices. Plain names need no record built."""
+        parent: Any = cls._meta.get_field(cls.belongs_to).related_model if cls.belongs_to else None
+        if parent and cls.full_name is Record.full_name and _plainly_named(cls) and _plainly_named(parent):
+            rows = records.values_list("pk", "name", f"{cls.belongs_to}__name")
+            return [(pk, f"{name} ({owner})" if owner else name) for pk, name, owner in rows]
+        return [(each.pk, each.full_name) for each in records.defer(*documents(cls))]
+
     @property
     def place(self) -> Place:
         """Whose clock and units the record is shown in."""
@@ -125,6 +141,11 @@ class Record(Row):
             return ""
         parent: Any = cls._meta.get_field(cls.belongs_to).related_model
         return "__".join(filter(None, (cls.belongs_to, parent.path_to_place())))
+
+
+def _plainly_named(model: type[Record]) -> bool:
+    named = any(field.name == "name" and not field.blank for field in model._meta.fields)
+    return named and model.__str__ is Record.__str__
 
 
 class Part(Row):

@@ -6,15 +6,15 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html_join
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods, require_safe
-from django_tables2 import RequestConfig
 
-from compliance.records import display, events, lists, rules, timeline
+from compliance.records import display, events, lists, rules, tables, timeline
 from compliance.records.changes import Change, Rejected, Stale, change
 from compliance.records.forms import Editor, WhyForm
 from compliance.records.kinds import Kind, kind_of
@@ -63,12 +63,11 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     for name in kind.offered.keys() & filters.filters.keys():
         # On the form, not the filter: once the API's schema has been read, a filter keeps its field.
         filters.form.fields[name].choices = kind.choices_under(name, shown)
-    table = lists.table_class(kind)(filters.qs, exclude=foreign)
-    RequestConfig(request, paginate=False).configure(table)
-    table.paginate(per_page=PAGE_SIZE)
-    table.page = table.paginator.get_page(request.GET.get("page"))
+    sort = request.GET.get("sort", "")
+    page = Paginator(tables.ordered(kind, filters.qs, sort), PAGE_SIZE).get_page(request.GET.get("page"))
+    table = tables.Table(kind, page, without=foreign, sort=sort)
     may_add = kind.addable and request.actor.role in kind.writers
-    context = {"kind": kind, "filters": filters.form, "table": table, "may_add": may_add}
+    context = {"kind": kind, "filters": filters.form, "table": table, "page": page, "may_add": may_add}
     context["about"] = rules.worded(kind.about, shown or kind.rules)
     return render(request, templates_for(kind, "list"), context)
 
@@ -81,7 +80,7 @@ def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
         names += [f"{parent}__{name}" for name in kind_of(target_of(kind.field(parent))).search[:1]]
     for word in request.GET.get("q", "").replace("\x00", "").split()[:10]:
         records = records.filter(Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR))
-    options = [(each.pk, each.full_name) for each in records[: RecordSelect.most]]
+    options = kind.model.full_names(records[: RecordSelect.most])
     return HttpResponse(
         format_html_join("", '<option value="{}">{}</option>', options or [("", "None found")])
     )
@@ -118,9 +117,7 @@ def _related(
         query = urlencode({link: record.pk})
         related[other.name] = {
             "kind": other,
-            "table": lists.table_class(other)(
-                rows[:RELATED_ROWS], orderable=False, exclude=[link, *other.foreign_to(shown)]
-            ),
+            "table": tables.Table(other, rows[:RELATED_ROWS], without=[link, *other.foreign_to(shown)]),
             "more_url": f"{other.url()}?{query}" if len(rows) > RELATED_ROWS else "",
             "add_url": f"{other.url('add')}?{query}" if may_add and link in other.fields else "",
         }

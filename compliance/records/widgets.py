@@ -122,9 +122,11 @@ class RecordSelect(forms.Select):
         every: Any = self.choices
         field, records = every.field, every.queryset
         chosen = [int(each) for each in self.format_value(value) if re.fullmatch(r"[0-9]{1,18}", each)]
-        listed = list(records.filter(Q(pk__in=records.values("pk")[: self.most + 1]) | Q(pk__in=chosen)))
+        listed = records.model.full_names(
+            records.filter(Q(pk__in=records.values("pk")[: self.most + 1]) | Q(pk__in=chosen))
+        )
         blank = [] if field.empty_label is None else [("", field.empty_label)]
-        self.choices = [*blank, *((each.pk, field.label_from_instance(each)) for each in listed)]
+        self.choices = [*blank, *listed]
         context = super().get_context(name, value, attrs)
         self.choices = every
         if len(listed) > self.most and not context["widget"]["attrs"].get("disabled"):
@@ -136,9 +138,6 @@ class RecordSelect(forms.Select):
 class RecordChoiceField(forms.ModelChoiceField):
     widget = RecordSelect
     add_url = ""
-
-    def label_from_instance(self, obj: Any) -> str:
-        return str(obj.full_name)
 
     def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and "\x00" in value:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 
 if TYPE_CHECKING:
     from compliance.tenancy.models import Organization
@@ -43,7 +44,12 @@ def current_key() -> int | None:
 
 def org_url(name: str, /, **parameters: object) -> str:
     """Reverse one of the current organization's routes."""
-    return reverse(name, kwargs={"org": current_organization().slug, **parameters})
+    return _reversed(name, get_script_prefix(), org=current_organization().slug, **parameters)
+
+
+@lru_cache(maxsize=10_000)
+def _reversed(name: str, prefix: str, /, **parameters: object) -> str:
+    return reverse(name, kwargs=parameters)
 
 
 class CurrentTenant(models.Expression):

@@ -141,7 +141,7 @@ def test_markup_in_a_name_stays_text(org, staff):
 
 def test_lists_filter_and_say_when_a_filter_is_bad(plant, staff):
     def names(**query):
-        return [str(row.record) for row in staff.get(org_url("batchvent-list"), query).context["table"].rows]
+        return [str(row) for row in staff.get(org_url("batchvent-list"), query).context["table"].rows]
 
     assert names(option="mass_input_limitation", sort="-record") == ["V-301", "V-201"]
     assert names(q="dryer") == ["V-301"]

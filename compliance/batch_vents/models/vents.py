@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.functional import cached_property
 
 from calculations import units
 from calculations.jjj.determination import COMBINED
@@ -95,11 +96,14 @@ class BatchVent(Record):
     def first_day(self) -> date:
         return max(self.started_on or date.min, self.source.records_start)
 
+    @cached_property
+    def statuses(self) -> list["Determination"]:
+        """Its determinations, the oldest first. Lists prefetch them."""
+        return list(self.determinations.only("vent", "effective_on", "status").order_by("pk"))
+
     @property
     def status(self) -> str:
-        """For lists, which prefetch the determinations."""
-        history = sorted(self.determinations.all(), key=lambda each: each.pk)
-        return today.status if (today := in_force(history, self.place.today())) else ""
+        return today.status if (today := in_force(self.statuses, self.place.today())) else ""
 
     def in_service_during(self, span: Span) -> bool:
         return self.first_day <= span.end and span.start <= (self.shut_down_on or date.max)

@@ -17,9 +17,8 @@ from django.db.models import BooleanField, Case, Func, Q, QuerySet, Value, When
 from django.db.models.functions import Concat, Lower
 from django.db.models.lookups import GreaterThanOrEqual, LessThanOrEqual
 
-from compliance.history.documents import DocumentField
 from compliance.records.kinds import KINDS, Kind, kinds_under
-from compliance.records.models import Record
+from compliance.records.models import Record, documents
 
 WINDOW = 5_000
 KINDS_SHOWN = 8
@@ -106,6 +105,5 @@ def _holds(field: str, text: str) -> Q:
 
 
 def _read(kind: Kind, keys: list[int]) -> list[Record]:
-    documents = [each.name for each in kind.model._meta.fields if isinstance(each, DocumentField)]
-    found = kind.queryset().defer(*documents).in_bulk(keys)
+    found = kind.queryset().defer(*documents(kind.model)).in_bulk(keys)
     return [found[pk] for pk in keys]
