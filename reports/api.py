@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.accounts.access import IsSignedIn
+from compliance.plant.models import Source
 from compliance.records.api import actor_of, represent, valid
 from compliance.records.changes import change
 from compliance.records.kinds import kind_of
@@ -23,7 +24,7 @@ from compliance.records.validation import check_year
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
 from reports import audit_package_views, certifying, drafting, views
-from reports.forms import all_offers, check_password
+from reports.forms import check_password, offers_of
 from reports.models import Attachment, Report, Submission
 
 REPORT = serializer_class(kind_of(Report))
@@ -72,12 +73,12 @@ class Attach(Strict):
 
 @extend_schema(responses=OfferSerializer(many=True))
 @api_view(["GET"])
-def offers(request: Request) -> Response:
-    """The reports that could be drafted today."""
+def offers(request: Request, pk: int) -> Response:
+    """The source's reports that could be drafted today."""
     return Response(
         [
             {"offer": name, "name": f"{each.subject.source}: {each.subject}"}
-            for name, each in all_offers().items()
+            for name, each in offers_of([find(Source, pk)]).items()
         ]
     )
 
@@ -86,7 +87,9 @@ def offers(request: Request) -> Response:
 @api_view(["POST"])
 def draft(request: Request) -> Response:
     """Draft a report, or bring its draft up to date. The worker then prepares its files."""
-    if (offer := all_offers().get(valid(Draft, request).validated_data["offer"])) is None:
+    wanted = valid(Draft, request).validated_data["offer"]
+    sources = (each for each in Source.objects.select_related("site") if wanted.startswith(f"{each.pk}/"))
+    if (offer := offers_of(sources).get(wanted)) is None:
         raise serializers.ValidationError({"offer": ["This is not among the offers."]})
     with change(actor_of(request)) as edits:
         report = drafting.draft(edits, offer.subject)
@@ -204,7 +207,7 @@ def receipt(request: Request, pk: int) -> HttpResponse:
 
 urlpatterns = [
     path("audit-package/", audit_package_views.api, name="api-audit-package"),
-    path("reports/offers/", offers, name="api-report-offers"),
+    path("affected-sources/<int:pk>/report-offers/", offers, name="api-source-report-offers"),
     path("reports/draft/", draft, name="api-report-draft"),
     path("reports/<int:pk>/refresh/", refresh, name="api-report-refresh"),
     path("reports/<int:pk>/discard/", discard, name="api-report-discard"),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from calculations.years import long_date
 from compliance.records.display import Difference
-from compliance.records.rules import EVERY_RULE, Rule
+from compliance.records.rules import Registry
 from reports.snapshot import Block, Content, Section, Sheet, Table, Text
 from reports.subjects import NOTIFICATION, PERIODIC, Subject
 
@@ -42,18 +42,8 @@ class Contribution:
     """How the results of today's records differ from those reported."""
 
 
-Contributor = Callable[[Subject, Contribution], None]
-_contributors: list[tuple[Contributor, tuple[Rule, ...]]] = []
-
-
-def contributor(*rules: Rule) -> Callable[[Contributor], Contributor]:
-    """Register a function that adds to the reports of sources under the rules named, or of all."""
-
-    def register(function: Contributor) -> Contributor:
-        _contributors.append((function, rules or EVERY_RULE))
-        return function
-
-    return register
+_contributors: Registry[Callable[[Subject, Contribution], None]] = Registry()
+contributor = _contributors.register
 
 
 def gather(subject: Subject) -> Contribution:
@@ -62,9 +52,8 @@ def gather(subject: Subject) -> Contribution:
         parts.gaps.append(
             f"The records behind this report start on {long_date(start)}; it says nothing of earlier days."
         )
-    for contribute, rules in _contributors:
-        if subject.source.rule in rules:
-            contribute(subject, parts)
+    for contribute in _contributors.under(subject.source.rule):
+        contribute(subject, parts)
     if subject.type is PERIODIC and subject.day >= subject.source.place.today():
         parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
     if subject.span.end != subject.day:

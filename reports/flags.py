@@ -29,13 +29,16 @@ from reports.snapshot import Snapshot
 NOT_IN_REPORTS = ("accounts", "audit", "imports", "obligations", "reports")
 
 
+def _replaced_among(reports: QuerySet[Report]) -> Exists:
+    return Exists(
+        reports.filter(source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision"))
+    )
+
+
 def standing_reports() -> QuerySet[Report]:
     """The certified reports that no certified revision has replaced."""
-    certified = Report.objects.exclude(certified_at=None)
-    later = certified.filter(
-        source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision")
-    )
-    return kind_of(Report).queryset().exclude(certified_at=None).exclude(Exists(later))
+    replaced = _replaced_among(Report.objects.exclude(certified_at=None))
+    return kind_of(Report).queryset().exclude(certified_at=None).exclude(replaced)
 
 
 @receiver(changed)
@@ -47,7 +50,7 @@ def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
         or isinstance(edit.record, ApprovalRequest)
         or edit.action == "certified"
     }
-    if not reached:
+    if not reached or not Report.objects.exclude(certified_at=None).exists():
         return
     # A record that belongs to no source, such as a chemical, may be in any source's reports.
     reports = standing_reports() if None in reached else standing_reports().filter(source__in=reached)
@@ -107,7 +110,5 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
     unsent = (
         Report.objects.filter(source__in=sources, submissions=None).select_related("source").defer("snapshot")
     )
-    later = Report.objects.filter(
-        source=OuterRef("source"), key=OuterRef("key"), revision__gt=OuterRef("revision")
-    )
-    return dashboard.Panel("reports/panel.html", {"unsent": unsent.exclude(Exists(later))}, alerts, points=0)
+    context = {"unsent": unsent.exclude(_replaced_among(Report.objects.all()))}
+    return dashboard.Panel("reports/panel.html", context, alerts, points=0)

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from allauth.account.adapter import get_adapter
@@ -14,9 +15,8 @@ from reports.contents import Check
 from reports.subjects import Offer
 
 
-def all_offers() -> dict[str, Offer]:
+def offers_of(sources: Iterable[Source]) -> dict[str, Offer]:
     """Every report that could be drafted today, by "source/key"."""
-    sources = Source.objects.select_related("site")
     return {
         f"{source.pk}/{offer.subject.key}": offer for source in sources for offer in subjects.offers(source)
     }
@@ -31,8 +31,8 @@ def check_password(request: HttpRequest, user: User, password: str) -> None:
 class DraftForm(forms.Form):
     report = forms.ChoiceField(help_text="Reports that are due are also drafted by themselves, on schedule.")
 
-    def __init__(self, data: Any, obligation: str) -> None:
-        self.offers = all_offers()
+    def __init__(self, data: Any, sources: Iterable[Source], obligation: str) -> None:
+        self.offers = offers_of(sources)
         wanted = (
             name
             for name, offer in self.offers.items()

@@ -12,6 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from compliance.history import files, log
 from compliance.jobs import queue
+from compliance.obligations import summaries
+from compliance.plant.models import Source
 from compliance.records import display, views, workbooks
 from compliance.records.changes import Change, Rejected, Stale, change
 from compliance.records.kinds import KINDS
@@ -82,7 +84,15 @@ def _show(form: forms.Form, rejected: Rejected) -> None:
 
 @views.form_view
 def draft(request: MemberRequest) -> HttpResponse:
-    form = DraftForm(views.posted(request), request.GET.get("obligation", ""))
+    """Finding a source's reports takes many queries, so one of many sources is chosen first."""
+    request.actor.require(WRITERS)
+    sources, obligation = list(Source.objects.select_related("site")), request.GET.get("obligation", "")
+    if len(sources) > summaries.FEW_SOURCES:
+        chosen = request.GET.get("source") or obligation.partition("/")[0]
+        if not (own := [each for each in sources if str(each.pk) == chosen]):
+            return render(request, "reports/choose_source.html", {"sources": sources})
+        sources = own
+    form = DraftForm(views.posted(request), sources, obligation)
     return _use_case(
         request,
         form,

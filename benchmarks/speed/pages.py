@@ -25,8 +25,8 @@ def _addresses(slug: str) -> Iterator[tuple[str, str]]:
     """With the newest record of its kind, for a page about one."""
     newest = keys()
     for route in org_routes():
-        if route.name == "job-retry":
-            continue  # It takes a job, and none is left.
+        if "pk" in route.parameters and newest.get(route.model) is None:
+            continue  # Such as a job, once none is left.
         is_api = route.name.startswith("api-") and route.name != "api-reference"
         if route.name.endswith(("-list", "api-history")) if is_api else not route.name.endswith(FILES):
             yield route.name, route.url(slug, newest)

@@ -1,10 +1,10 @@
 """Where a vent stands on a day: its determination, its limitation, its mass input, and what is amiss."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from calculations.figures import written
@@ -68,12 +68,17 @@ class Standing:
     on: date
     history: list[Determination]
     limitations: list[Limitation]
-    log: list[batch_log.Charge]
-    """From the start of the operating year before this one."""
+    logs: Callable[[], Mapping[int, list[batch_log.Charge]]]
+    """Reads the batch logs of all the vents that it was made with, once and only if one is wanted."""
     suspicions: list[SuspectedChange]
     job: Job | None
     unnotified: list[Span]
     """From each fall to Group 2 until the agency was told of it."""
+
+    @property
+    def log(self) -> list[batch_log.Charge]:
+        """From the start of the operating year before this one."""
+        return self.logs()[self.vent.unit_operation_id]
 
     def keeps_group_1_duties(self, day: date) -> bool:
         return any(span.holds(day) for span in self.unnotified)
@@ -250,7 +255,7 @@ def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standi
     limited = [vent for vent in vents if adopted[vent.pk]]
     this_years = (vent.source.operating_year(days[vent.pk]).start for vent in limited)
     since = (min(this_years, default=date.max) - DAY * 366).replace(day=1)
-    logs = batch_log.charges((vent.unit_operation_id for vent in limited), since)
+    logs = cache(partial(batch_log.charges, [vent.unit_operation_id for vent in limited], since))
     suspicions = defaultdict(list)
     for suspicion in SuspectedChange.objects.filter(SuspectedChange.OPEN, vent__in=vents):
         suspicions[suspicion.vent_id].append(suspicion)
@@ -261,7 +266,7 @@ def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standi
             days[vent.pk],
             histories[vent.pk],
             adopted[vent.pk],
-            logs[vent.unit_operation_id],
+            logs,
             suspicions[vent.pk],
             jobs.get(queue.subject_of(vent)),
             unnotified[vent.pk],

@@ -9,7 +9,7 @@ from calculations.jjj.group_status import MINIMUM_LEVEL_KG
 from calculations.years import long_date
 from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
-from compliance.batch_vents.models import Batch, ProcessChange, ProposedEdit, SuspectedChange
+from compliance.batch_vents.models import Batch, Determination, ProcessChange, ProposedEdit, SuspectedChange
 from compliance.batch_vents.models.vents import status_name
 from compliance.batch_vents.standing import standings
 from compliance.imports import hooks
@@ -55,13 +55,11 @@ def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str,
 
 @hooks.caveats
 def what_vents_leave_behind() -> Iterator[str]:
-    vents = determinations.current_vents()
-    histories = determinations.histories(vents)
-    for vent in vents:
-        last = determinations.in_force(histories[vent.pk], date.max)
-        if last and last.effective_on > vent.first_day:
+    newest = dict(Determination.objects.order_by("pk").values_list("vent", "effective_on"))
+    for vent in determinations.current_vents():
+        if (day := newest.get(vent.pk, date.min)) > vent.first_day:
             yield (
-                f"{vent.full_name} has its latest determination from {long_date(last.effective_on)}. Where "
+                f"{vent.full_name} has its latest determination from {long_date(day)}. Where "
                 "the workbook is loaded, that determination will cover the days before as well."
             )
     for change in ProcessChange.objects.filter(applied_at__isnull=False):

@@ -51,8 +51,14 @@ def exemption_of(device: ControlDevice) -> str:
 class Equipment:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.devices: list[ControlDevice] = self._read(ControlDevice, source=source)
-        self.continuous: list[ContinuousEmission] = self._read(ContinuousEmission, source=source)
+
+    @cached_property
+    def devices(self) -> list[ControlDevice]:
+        return self._read(ControlDevice, source=self.source)
+
+    @cached_property
+    def continuous(self) -> list[ContinuousEmission]:
+        return self._read(ContinuousEmission, source=self.source)
 
     def _read(self, model: type[Record], **filters: Any) -> list[Any]:
         return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))

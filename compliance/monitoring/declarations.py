@@ -1,5 +1,6 @@
 from typing import Any
 
+from compliance.control.models import ControlDevice
 from compliance.control.regimes import BYPASSED
 from compliance.monitoring import days, duties, jjj, loading, panel, relief, transfers  # noqa: F401 (they register themselves)
 from compliance.monitoring.models import (
@@ -19,6 +20,7 @@ from compliance.monitoring.models import (
     SealInspection,
     VentingPeriod,
 )
+from compliance.monitoring.models.logs import REGENERATION
 from compliance.records import menu
 from compliance.records.kinds import Kind, Lines, declare
 from compliance.records.models import Record
@@ -109,6 +111,7 @@ LOGS = [
         "bypass_events",
         *("kind", "description"),
         rules=BYPASSED,
+        suits=lambda device: device.bypass != ControlDevice.Bypass.NONE,
     ),
     declare(
         Kind(
@@ -120,6 +123,7 @@ LOGS = [
             search=("device__name", "inspected_by"),
             owned_by=("device",),
             table="seal_inspections",
+            suits=lambda device: device.bypass == ControlDevice.Bypass.SEAL,
             rules=BYPASSED,
         )
     ),
@@ -129,12 +133,14 @@ LOGS = [
         "pilot_outages",
         "description",
         rules=(*LIKE_JJJ, Rule.W),
+        suits=lambda device: device.type == ControlDevice.Type.FLARE,
     ),
     device_log(
         RegenerationCycle,
         "Each regeneration of a carbon bed, with its flow and temperature. See §63.1324(c)(7).",
         "regeneration_cycles",
-        *("regeneration_flow", "bed_temperature"),
+        *REGENERATION,
+        suits=lambda device: REGENERATION[0] in device.duties.monitors,
         rules=BYPASSED,
     ),
     declare(

@@ -18,7 +18,7 @@ from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, change, changed, edited
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
-from compliance.records.rules import EVERY_RULE, Rule
+from compliance.records.rules import Registry
 from compliance.tenancy.roles import Actor
 
 HORIZON = timedelta(days=400)
@@ -39,21 +39,9 @@ class Due:
     """Whether submitting one of Ventbook's reports meets it."""
 
 
-Provider = Callable[[Source, date], Iterable[Due]]
-_providers: list[tuple[Provider, tuple[Rule, ...]]] = []
-
-
-def provider(*rules: Rule) -> Callable[[Provider], Provider]:
-    """Register a function that gives a source's obligations, recurring ones up to the day it is passed.
-
-    It is asked about the sources under the rules named, or with none named, about all.
-    """
-
-    def register(function: Provider) -> Provider:
-        _providers.append((function, rules or EVERY_RULE))
-        return function
-
-    return register
+_providers: Registry[Callable[[Source, date], Iterable[Due]]] = Registry()
+provider = _providers.register
+"""For a function that gives a source's obligations, recurring ones up to the day that it is passed."""
 
 
 def refresh(edits: Change, source: Source) -> None:
@@ -63,8 +51,7 @@ def refresh(edits: Change, source: Source) -> None:
     horizon = source.place.today() + HORIZON
     wanted = {
         due.key: due
-        for provide, rules in _providers
-        if source.rule in rules
+        for provide in _providers.under(source.rule)
         for due in provide(source, horizon)
         if due.on is None or due.on >= source.records_start
     }

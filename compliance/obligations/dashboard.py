@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from calculations.trace import Finding
 from compliance.plant.models import Source
-from compliance.records.rules import EVERY_RULE, Rule
+from compliance.records.rules import Registry
 
 
 class Alert(NamedTuple):
@@ -24,22 +24,14 @@ class Panel:
     busy: bool = False
 
 
-Maker = Callable[[Sequence[Source]], Panel]
-_panels: list[tuple[Maker, tuple[Rule, ...]]] = []
-
-
-def panel(*rules: Rule) -> Callable[[Maker], Maker]:
-    """Register a function that is given the sources under the rules named, or all, if there are any.
-
-    It must speak of those sources alone.
-    """
-
-    def register(function: Maker) -> Maker:
-        _panels.append((function, rules or EVERY_RULE))
-        return function
-
-    return register
+_panels: Registry[Callable[[Sequence[Source]], Panel]] = Registry()
+panel = _panels.register
+"""For a function that is given the sources under its rules, if there are any, and speaks of those alone."""
 
 
 def panels_of(sources: Sequence[Source]) -> list[Panel]:
-    return [make(own) for make, rules in _panels if (own := [each for each in sources if each.rule in rules])]
+    return [
+        make(own)
+        for make, rules in _panels.entries
+        if (own := [each for each in sources if each.rule in rules])
+    ]

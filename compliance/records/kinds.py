@@ -137,6 +137,8 @@ class Kind:
     """Foreign keys to records that it is part of: it shows in their history and retires with them."""
     outlives: tuple[str, ...] = ()
     """Foreign keys to records that may be retired while it stays."""
+    suits: Callable[[Any], bool] | None = None
+    """Given a record that it would belong to, whether that one's page should offer to add one."""
     check: Check | None = None
     """Rules over several rows. Runs on the records that a change touched, once all are stored."""
     initial: Callable[[MemberRequest], Mapping[str, Any]] | None = None

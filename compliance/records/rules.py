@@ -1,7 +1,8 @@
 """The rule that an affected source comes under, which decides what its staff are shown."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import Generic, TypeVar
 
 from django.apps import apps
 from django.db import models
@@ -24,6 +25,28 @@ _CITATIONS = {
     Rule.PART_65: re.compile(r"§65\.\d"),
 }
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z§])")
+
+
+Function = TypeVar("Function")
+
+
+class Registry(Generic[Function]):
+    """Functions that rule areas add, each to be called only for sources under its rules."""
+
+    def __init__(self) -> None:
+        self.entries: list[tuple[Function, tuple[Rule, ...]]] = []
+
+    def register(self, *rules: Rule) -> Callable[[Function], Function]:
+        """A decorator. With no rule named, the function serves all."""
+
+        def add(function: Function) -> Function:
+            self.entries.append((function, rules or EVERY_RULE))
+            return function
+
+        return add
+
+    def under(self, rule: str) -> list[Function]:
+        return [function for function, rules in self.entries if rule in rules]
 
 
 def in_use() -> set[str]:

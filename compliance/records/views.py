@@ -114,6 +114,8 @@ def _related(
             continue
         rows = list(lists.listed(other).filter(retired_at=None, **{link: record})[: RELATED_ROWS + 1])
         may_add = other.addable and request.actor.role in other.writers and not record.retired_at
+        if other.suits and link == other.model.belongs_to:
+            may_add = may_add and other.suits(record)
         query = urlencode({link: record.pk})
         related[other.name] = {
             "kind": other,

@@ -21,7 +21,9 @@ def episode(program):
 def notification(program):
     """The path of an up-to-date draft, which is a correction if an earlier test certified one."""
     offer = next(
-        each for each in program.get("reports/offers/") if "Notification of Compliance" in each["name"]
+        each
+        for each in program.get("affected-sources/1/report-offers/")
+        if "Notification of Compliance" in each["name"]
     )
     report = program.post("reports/draft/", offer=offer["offer"])
     if report["certified_at"]:

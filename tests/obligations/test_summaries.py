@@ -53,3 +53,11 @@ def test_one_source_opens_in_full_and_alone(shown, staff):
     assert "V-401" in shown(f"?source={plants.get(BatchVent, 'V-401').source.pk}")
     assert "V-" not in shown(f"?source={plants.get(Source, 'JJJ').pk}")
     assert staff.get("/o/acme/?source=none").status_code == 404
+
+
+def test_one_of_many_sources_is_chosen_before_its_report(shown):
+    assert "Choose the affected source" in shown("reports/draft/")
+    own = Source.objects.get(name="SAN resins").pk
+    for query in (f"source={own}", f"obligation={own}/notification"):
+        page = shown(f"reports/draft/?{query}")
+        assert page.count("Notification of Compliance Status") == 1

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from calculations.catalog import CALCULATIONS
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -36,3 +38,12 @@ def test_every_link_resolves():
 
 def test_the_readme_leads_to_every_page():
     assert set(PAGES[1:]) <= {target for target, _ in links(PAGES[0])}
+
+
+def test_the_paragraph_table_names_only_modules_and_calculations_that_exist():
+    table = (ROOT / "docs" / "coverage.md").read_text()
+    paths = set(re.findall(r"`(\w+/[\w/.]+)`", table))
+    names = set(re.findall(r"`((?:jjj|part65|epoxy|pvc)\.\w+)`", table))
+    assert min(len(paths), len(names)) > 20
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    assert names - CALCULATIONS.keys() == set()

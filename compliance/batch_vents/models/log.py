@@ -59,6 +59,7 @@ class Batch(LogEntry):
         indexes = [
             models.Index(fields=["organization", "unit_operation", "day"]),
             models.Index(fields=["organization", "-started", "id"]),
+            models.Index(fields=["organization", "retired_at"]),  # A list counts its rows.
             models.Index(Lower("name"), name="batch_folded_name"),
             models.Index(fields=["name"]),
         ]

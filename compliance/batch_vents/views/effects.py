@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from compliance.batch_vents import determinations
-from compliance.batch_vents.models import BatchVent, Determination
+from compliance.batch_vents.models import BatchVent, Determination, SuspectedChange
 from compliance.history import log
 from compliance.history.models import Entry
 from compliance.jobs import queue
@@ -30,6 +30,8 @@ class Effect(NamedTuple):
     after: Determination | None
     """The one that the entry's change brought about, if it did."""
     waiting: bool
+    suspicions: list[SuspectedChange]
+    """Those that the new determination raised."""
 
 
 def _last_position(entry: Entry) -> int:
@@ -51,13 +53,16 @@ def effects_of(entry: Entry, record: Record) -> list[Effect]:
     reached |= {each.vent_id for each in made if [entry.record_type, entry.record_id] in each.records}
     vents = list(kind_of(BatchVent).queryset().filter(pk__in=reached))
     histories, jobs, effects = determinations.histories(vents), queue.unfinished(vents), []
+    suspected = list(SuspectedChange.objects.filter(vent__in=vents, recipe=None))
     for vent in vents:
         history = histories[vent.pk]
         before = next((each for each in reversed(history) if each.position < entry.sequence), None)
         after = next((each for each in history if entry.sequence <= each.position <= last), None)
         waiting = queue.subject_of(vent) in jobs and all(each.position < entry.sequence for each in history)
         if before or after or waiting:
-            effects.append(Effect(vent, before, after, waiting))
+            step = (before.pk, after.effective_on) if before and after else None
+            raised = [each for each in suspected if (each.determination_id, each.first_day) == step]
+            effects.append(Effect(vent, before, after, waiting, raised))
     return effects
 
 

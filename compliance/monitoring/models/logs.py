@@ -199,6 +199,9 @@ class PilotOutage(DeviceLog):
             raise ValidationError({"device": f"{self.device} is not a flare."})
 
 
+REGENERATION = ("regeneration_flow", "bed_temperature")
+
+
 class RegenerationCycle(DeviceLog):
     """§63.1324(c)(7) and §63.1326(e)(1)(ii). Its two values are named for the measures that they are of."""
 

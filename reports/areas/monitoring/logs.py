@@ -16,7 +16,7 @@ from compliance.monitoring.models import (
     RegenerationCycle,
     SealInspection,
 )
-from compliance.monitoring.models.logs import lasting
+from compliance.monitoring.models.logs import REGENERATION, lasting
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import Venting
@@ -25,8 +25,6 @@ from compliance.records.rules import Rule
 from reports.areas.entries import TIMES, counted, logged, rely_on, times
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Sheet, Table, Text
-
-REGENERATION = ("regeneration_flow", "bed_temperature")
 
 
 def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
