@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.utils import timezone
 
 from compliance.history.documents import canonical
@@ -24,7 +24,9 @@ def exclusive() -> Iterator[None]:
     SQLite's immediate transactions do this by themselves.
     """
     with transaction.atomic():
-        Organization.objects.select_for_update(no_key=True).only("pk").get(pk=current_organization().pk)
+        own = current_organization().pk
+        if connection.features.has_select_for_update:
+            Organization.objects.select_for_update(no_key=True).only("pk").get(pk=own)
         yield
 
 

@@ -18,14 +18,15 @@ def api_routes(patterns, prefix=""):
             yield "/" + re.sub(r"<\w+:(\w+)>", r"{\1}", route).replace("{pk}", "{id}")
 
 
-@pytest.mark.parametrize("validate", [False, pytest.param(True, marks=pytest.mark.slow)])
-def test_the_document_is_made_without_a_warning(tmp_path, validate):
+@pytest.mark.slow
+def test_the_document_is_made_without_a_warning(tmp_path):
     call_command(
-        "spectacular", validate=validate, fail_on_warn=True, format="openapi-json", file=tmp_path / "made"
+        "spectacular", validate=True, fail_on_warn=True, format="openapi-json", file=tmp_path / "made"
     )
     assert json.loads((tmp_path / "made").read_text())["openapi"] == "3.1.0"
 
 
+@pytest.mark.slow
 def test_the_document_has_every_route_and_needs_no_sign_in():
     paths = Caller().get("/api/schema/").json()["paths"]
     assert set(paths) == set(api_routes(get_resolver().url_patterns))

@@ -16,6 +16,7 @@ def names(answer):
     return [each["name"] for each in answer.json()["results"]]
 
 
+@pytest.mark.slow
 def test_putting_back_what_was_read_changes_nothing(plant):
     caller = with_token(plants.member("administrator"), "administrator")
     entries, put = Entry.objects.count(), set()
@@ -175,6 +176,7 @@ def test_pages_cover_a_list_once_even_where_the_order_ties(plant, api):
     assert len(seen) == len(set(seen)) == len((plants.SAMPLE / "episodes.csv").read_text().splitlines()) - 1
 
 
+@pytest.mark.slow
 def test_a_longer_page_takes_no_more_queries(plant, api):
     def queries(route):
         with CaptureQueriesContext(connection) as made:

@@ -131,6 +131,7 @@ def test_a_vent_out_of_service_has_no_status(plant, staff):
     assert "V-101 Not in service Not in service V-" in text(staff.get(org_url("as-of")))
 
 
+@pytest.mark.slow
 def test_every_kind_has_its_as_of_pages(full_plant, staff):
     attach(plants.get(Site))
     for kind in KINDS.values():

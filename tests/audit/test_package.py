@@ -7,6 +7,7 @@ import json
 import zipfile
 from datetime import date
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -46,6 +47,7 @@ def table(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
+@pytest.mark.slow
 def test_an_auditor_gets_a_package_that_checks_out_without_ventbook(full_plant, quick_pdfs, sign_in):
     report = reporting.certified(reporting.drafted(reporting.periodic()))
     with change(plants.TESTER) as edits:
@@ -135,6 +137,7 @@ def test_text_stays_text_and_a_damaged_file_is_named(plant, staff):
 
 
 @given(st.text() | st.text("./\\:a\n\x00\u2025\uff0f"))
+@pytest.mark.slow
 def test_any_file_name_unpacks_in_place(name):
     assert set(safe := safe_name(name)) <= set("abcdefghijklmnopqrstuvwxyz0123456789-_.")
     assert 0 < len(safe) < 100

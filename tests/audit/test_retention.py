@@ -1,5 +1,6 @@
 """Nothing that §63.1335(a) wants kept for five years can be erased: in Ventbook, not then or ever."""
 
+import pytest
 from django.apps import apps
 from django.db import connection
 from django.urls import URLResolver, get_resolver
@@ -58,6 +59,7 @@ def test_the_only_routes_that_take_delete_retire_a_record_or_discard_an_upload()
     }
 
 
+@pytest.mark.slow
 def test_deleting_records_of_every_kind_by_api_erases_nothing(plant, sign_in):
     admin = sign_in("administrator")
     attach(admin.member)

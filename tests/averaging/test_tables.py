@@ -1,3 +1,5 @@
+import pytest
+
 from compliance.averaging.models import AveragedPoint, AveragingPlan
 from compliance.imports import exporting, importing
 from compliance.imports.answers import Answers
@@ -9,6 +11,7 @@ from tests.averaging import building, furnishing
 from tests.control import building as control
 
 
+@pytest.mark.slow
 def test_every_kind_survives_an_export_and_gives_the_same_month(average):
     def counts():
         own = (kind for kind in KINDS.values() if kind.label.startswith("averaging.") and kind.table)

@@ -118,4 +118,5 @@ def test_an_edit_leads_to_its_own_effect_and_not_to_a_later_ones(plant, sign_in)
     assert "V-201 stayed Group 2" in text(auditor.get(quiet))
     shown = text(auditor.get(loud))
     assert "V-201 went from Group 2 to Group 1" in shown
+    assert "It raised a suspected process change: V-201 went from" in shown
     assert f"{V201_ANNUAL_KG:,.0f} kg before, and {V201_ANNUAL_KG * 10:,.0f} kg after" in shown

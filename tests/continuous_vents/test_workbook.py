@@ -1,3 +1,5 @@
+import pytest
+
 from compliance.continuous_vents.models import TreDetermination
 from compliance.imports import exporting, importing
 from compliance.imports.answers import Answers
@@ -19,6 +21,7 @@ def exported():
     return content, sheets, list(TreDetermination.objects.values_list("digest", "status"))
 
 
+@pytest.mark.slow
 def test_a_workbook_loaded_elsewhere_gives_the_same_records_and_determination(org):
     furnish("our", plants.save(Site(name="Works", time_zone="America/Chicago")))
     content, sheets, determinations = exported()

@@ -199,6 +199,7 @@ def test_from_the_dashboard_finding_to_a_level_by_the_forms(vent, oxidizer, staf
     assert not staff.get("/o/acme/").context["warnings"]
 
 
+@pytest.mark.slow
 def test_an_exported_workbook_loads_back(vent, source, oxidizer):
     building.route(vent, oxidizer)
     firebox, test = measured(vent, oxidizer)

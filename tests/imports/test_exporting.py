@@ -53,6 +53,7 @@ def test_a_list_has_units_in_its_headings_and_real_dates_and_numbers(plant, load
     assert Entry.objects.filter(action="downloaded", reason="Export of batches (3)").count() == 2
 
 
+@pytest.mark.slow
 def test_every_list_exports_and_loads_back_unchanged(plant, load, preview):
     load(LOG)
     assert plants.get(Batch, "8").started == datetime(2026, 11, 1, 7, 30, tzinfo=UTC)
@@ -133,6 +134,7 @@ def test_the_workbook_of_a_plant_with_a_past_gives_the_same_statuses(plant, load
         assert "Nothing changed" in run("load", tmp_path / "all.xlsx", "--org", "copy")
 
 
+@pytest.mark.slow
 def test_the_workbook_carries_every_kind_that_has_a_table(furnished, quick_pdfs, load):
     def tables(content):
         sheets = (sheet for sheet in opened(content) if sheet.title not in ("About", "obligations"))

@@ -75,6 +75,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 def test_every_form_stores_the_same_batches(plant, load):
     expected = [(*each[:3], *(pytest.approx(lb * POUND, rel=1e-12) for lb in each[3:])) for each in EXPECTED]
     found = {}

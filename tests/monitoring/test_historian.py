@@ -85,6 +85,7 @@ REFUSED = {
 }
 
 
+@pytest.mark.slow
 def test_every_form_reads_as_the_clean_file(oxidizer):
     found = {}
     for name, content in FORMS.items():

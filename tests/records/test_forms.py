@@ -19,6 +19,7 @@ def charge(plant):
     return plants.get(Episode, "Charge", recipe__name="BA-30")
 
 
+@pytest.mark.slow
 def test_saving_any_form_untouched_changes_nothing(plant, sign_in):
     client = sign_in("administrator")
     recipe = plants.get(Recipe, "OP-24")

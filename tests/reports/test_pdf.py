@@ -76,6 +76,7 @@ def test_missing_pango_says_what_to_install(monkeypatch):
         pango.weasyprint()
 
 
+@pytest.mark.slow
 def test_attachments_follow_the_report_and_confidential_ones_stay_out_of_the_public_version(small_plant):
     report = drafted(periodic())
     with change(plants.TESTER) as edits:

@@ -42,6 +42,7 @@ def count(first, last, batches):
     )
 
 
+@pytest.mark.slow
 def test_eighteen_months(org, clock, mailoutbox):
     start = date(2025, 11, 16)
     at(clock, start, 9)
