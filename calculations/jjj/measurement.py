@@ -1,19 +1,22 @@
 """§63.1323(b)(5) and (e)(1): emissions and flow by direct measurement, Eq. 9 to 11 and 14."""
 
+from dataclasses import replace
 from statistics import fmean
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from calculations.figures import written
-from calculations.inputs import Inputs, NotNegative, Positive
+from calculations.inputs import Inputs, Missing, NotNegative, Positive, Refusal
+from calculations.jjj.method_25a import Method25A
 from calculations.jjj.vapor import Basis, counted
-from calculations.mixtures import Gas, GasComponent
+from calculations.mixtures import Gas, GasComponent, Role
 from calculations.trace import Figure, Finding, Result, Severity, Step
 
 K = 2.494e-6
 """(ppmv)⁻¹ (g-mol/scm) (kg/g) (min/h), at 20 °C."""
 MINUTES_BETWEEN_FLOW_READINGS = 15
+METHODS = "§63.1323(b)(5)(iii)"
 
 
 class Point(Inputs):
@@ -21,15 +24,19 @@ class Point(Inputs):
     flow_scmm: NotNegative
 
 
-class IntegratedSample(Point):
+class Sampling(Inputs):
     hours: Positive
     basis: Basis = "hap"
+    sampling_method: Literal["18", "25A", "301"] | None = None
+    method_25a: Method25A | None = None
 
 
-class GrabSamples(Inputs):
+class IntegratedSample(Sampling, Point):
+    pass
+
+
+class GrabSamples(Sampling):
     points: Annotated[list[Point], Field(min_length=1)]
-    hours: Positive
-    basis: Basis = "hap"
 
 
 class MeasuredFlow(Inputs):
@@ -55,6 +62,29 @@ def _figures(gas: list[GasComponent]) -> list[Figure]:
     return figures
 
 
+def _sampled(given: Sampling, gas: list[GasComponent], step: Step) -> Result:
+    """Add the method. A sample that breaks a condition of Method 25A gives no emissions."""
+    method, calibration = given.sampling_method, given.method_25a
+    if (method == "25A") != (calibration is not None):
+        raise Refusal("Give the conditions of Method 25A with that method, and with no other.", "method_25a")
+    if calibration:
+        name, faults = calibration.calibration_gas, list(calibration.faults())
+        if any(each.name != name for each in gas):
+            raise Refusal(f"Method 25A gives one concentration, as {name}. Enter no other chemical.")
+        if any(each.role is not Role.HAP for each in gas):
+            faults.insert(0, f"{name} is not an organic HAP.")
+        if faults:
+            raise Missing(f"The sample by Method 25A does not count, {METHODS}. {' '.join(faults)}")
+        step = replace(step, steps=[*step.steps, calibration.step(METHODS)])
+    if not method:
+        return Result({"emissions_kg": step.value}, [step])
+    words = "a method validated by Method 301" if method == "301" else f"Method {method}"
+    outputs: dict[str, object] = {"emissions_kg": step.value, "sampled_by": words}
+    if calibration:
+        outputs["method_25a"] = calibration.model_dump()
+    return Result(outputs, [replace(step, note=f"Sampled by {words}.")])
+
+
 def integrated_sample(given: IntegratedSample) -> Result:
     """Eq. 9: emissions from one sample taken over the whole episode."""
     gas = counted(given.gas, given.basis)
@@ -65,7 +95,7 @@ def integrated_sample(given: IntegratedSample) -> Result:
         [*_figures(gas), Figure("AFR", given.flow_scmm, "scmm"), Figure("Th", given.hours, "h")],
         Figure("E", emission_rate_kg_per_hour(gas, flow_scmm=given.flow_scmm) * given.hours, "kg"),
     )
-    return Result({"emissions_kg": step.value}, [step])
+    return _sampled(given, given.gas, step)
 
 
 def grab_samples(given: GrabSamples) -> Result:
@@ -90,7 +120,7 @@ def grab_samples(given: GrabSamples) -> Result:
         Figure("E", given.hours * fmean(rate.value for rate in rates), "kg"),
         rates,
     )
-    return Result({"emissions_kg": step.value}, [step])
+    return _sampled(given, [each for point in given.points for each in point.gas], step)
 
 
 def measured_flow(given: MeasuredFlow) -> Result:

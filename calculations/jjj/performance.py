@@ -14,6 +14,7 @@ from calculations.figures import compare, written
 from calculations.inputs import SMALLEST_KG, Inputs, Missing, NotNegative, Positive, Refusal
 from calculations.jjj.halogens import HALOGENATED_KG
 from calculations.jjj.measurement import K, Point, emission_rate_kg_per_hour
+from calculations.jjj.method_25a import Method25A
 from calculations.jjj.reduction import BY_MASS, RECONSTRUCTED, REQUIRED_PERCENT, Standard
 from calculations.jjj.vapor import Basis, counted
 from calculations.trace import Figure, Finding, Result, Severity, Step
@@ -23,7 +24,6 @@ HALOGEN_PERCENT = 99
 HALOGENATED_KG_PER_HOUR = 0.45
 """§63.1322(c)(2): from this rate a continuous vent is halogenated."""
 STREAM_PERCENT = REQUIRED_PERCENT | {"continuous_vent": 98}
-RESPONSE_RATIO = 20
 RUNS = 3
 GRAB_SAMPLES = 4
 """§63.116(c)(3)(i) and (4)(i): the fewest in a run."""
@@ -31,14 +31,6 @@ EQUATIONS = {"inlet": (19, 21, 23), "outlet": (20, 22, 24)}
 
 Samples = Annotated[list[Point], Field(min_length=1)]
 """One point is an integrated sample; more are grab samples."""
-
-
-class Method25A(Inputs):
-    calibration_gas: str
-    largest_hap: str
-    """The single organic HAP with the largest share of the emissions by volume."""
-    high_level_response: NotNegative
-    zero_standard_deviation: NotNegative
 
 
 class Episode(Inputs):
@@ -157,22 +149,10 @@ def _efficiency(
 def _with_method(result: Result, method: Method25A | None, citation: str) -> Result:
     """Add the conditions of Method 25A, and say whether the test counts."""
     if method:
-        least = RESPONSE_RATIO * method.zero_standard_deviation
-        figures = [
-            Figure("Calibration gas", method.calibration_gas),
-            Figure("Largest organic HAP by volume", method.largest_hap),
-            Figure("High-level response", method.high_level_response, thresholds=(least,)),
-            Figure("Standard deviation at zero", method.zero_standard_deviation),
-        ]
-        faults = []
-        if method.calibration_gas.casefold() != method.largest_hap.casefold():
-            faults.append(f"The calibration gas must be {method.largest_hap}, not {method.calibration_gas}.")
-        if not method.high_level_response or compare(method.high_level_response, least) < 0:
-            faults.append("The high-level response is under 20 times the standard deviation at zero.")
-        conditions = "Calibrated with the largest organic HAP; response ≥ 20 × standard deviation at zero"
-        met = Figure("Conditions", "Not met" if faults else "Met")
-        result.trace.append(Step("Method 25A", citation, conditions, figures, met))
-        result.findings.extend(Finding("method_25a", Severity.ERROR, each, citation) for each in faults)
+        result.trace.append(method.step(citation))
+        result.findings.extend(
+            Finding("method_25a", Severity.ERROR, each, citation) for each in method.faults()
+        )
     result.outputs["valid"] = all(each.severity is not Severity.ERROR for each in result.findings)
     return result
 

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from calculations.figures import compare, written
 from calculations.inputs import Inputs, Missing, NotNegative, Positive, Refusal
-from calculations.jjj.performance import RESPONSE_RATIO
+from calculations.jjj.method_25a import RESPONSE_RATIO
 from calculations.mixtures import Role
 from calculations.part65 import runs, stream
 from calculations.part65.group_status import Regulated, Sorting, sort

@@ -18,6 +18,7 @@ from compliance.batch_vents.models import (
     Recipe,
     SuspectedChange,
 )
+from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS
 from compliance.batch_vents.models.episodes import fields_of
 from compliance.batch_vents.models.recipes import CHARGES
 from compliance.batch_vents.views import as_of, determinations, effects, process_changes, recipes, vents  # noqa: F401 (its panel)
@@ -130,15 +131,8 @@ declare(
                 "condenser_exit",
                 "assessed_emissions",
             ),
-            *(
-                "ground",
-                "test_emissions",
-                "estimated_emissions",
-                "approval",
-                "duration",
-                "flow",
-                "documentation",
-            ),
+            *("ground", "test_emissions", "estimated_emissions", "approval"),
+            *("sampling_method", *METHOD_25A_FIELDS, "duration", "flow", "documentation"),
         ),
         fixed=("vent",),
         lines=(
@@ -163,6 +157,7 @@ declare(
         ),
         variants=(
             Variants("type", {name: fields_of(name) for name in Episode.Type.values}),
+            Variants("sampling_method", {"25A": METHOD_25A_FIELDS}),
             Variants(
                 "ground",
                 {

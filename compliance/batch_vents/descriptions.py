@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import prefetch_related_objects
 
 from calculations import VERSION
 from calculations.inputs import Missing, Refusal
@@ -78,6 +79,8 @@ class _Reader:
         self.plan = _grouped(plan.select_related("product").order_by("pk"), "unit_operation_id")
         self.steps = _grouped(steps.defer("as_entered"), "vent_id")
         self.gases = _grouped(gases, "episode_id")
+        every = (each for own in self.steps.values() for each in own)
+        prefetch_related_objects([each for each in every if each.calibration_gas_id], "calibration_gas")
         self.flows = _grouped(FlowReading.objects.filter(episode__in=steps), "episode_id")
         self.liquids = {each.pk: each.as_inputs() for each in mixtures}
         self.dissolved = {each.pk: [part.chemical for part in each.components.all()] for each in mixtures}
@@ -162,6 +165,8 @@ def _inputs(
         inputs["gas"] = gas[None]
     else:
         stated = {component["name"]: component["ppmv"] for component in gas[None]}
+    if inputs.get("sampling_method") == Episode.SamplingMethod.M25A:
+        inputs["method_25a"] = episode.calibration()
     if episode.type in OVER_LIQUID and liquid:
         inputs |= liquid
     return {

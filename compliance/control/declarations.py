@@ -1,3 +1,4 @@
+from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS
 from compliance.control import checks, deadlines, jjj, regimes, results, views  # noqa: F401 (they register)
 from compliance.control.models import (
     AggregateStream,
@@ -17,7 +18,7 @@ from compliance.control.models import (
 )
 from compliance.control.models.devices import OWN_FIELDS
 from compliance.control.models.parameters import CALCULATED
-from compliance.control.models.performance import FLARE_FIELDS, METHOD_25A_FIELDS
+from compliance.control.models.performance import FLARE_FIELDS
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
 

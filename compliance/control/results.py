@@ -111,7 +111,8 @@ class Tested:
             runs = [_halogen_run(run) for run in self.runs]
             inputs = {"position": test.device.position, "runs": runs, "hours_per_year": test.hours_per_year}
             return "jjj.halogen_test", inputs
-        sampling = {"basis": str(test.basis or "hap"), "method_25a": _method_25a(test)}
+        calibration = test.calibration() if test.method == PerformanceTest.Method.M25A else None
+        sampling = {"basis": str(test.basis or "hap"), "method_25a": calibration}
         runs = [_named(run) | {side: points(run, side) for side in Side.values} for run in self.runs]
         if test.type == Type.BATCH:
             return "jjj.batch_test", sampling | {"episodes": runs}
@@ -283,17 +284,6 @@ def _halogen_run(run: Run) -> dict[str, Any]:
         side: {"mg_per_dscm": mg, "flow_scmm": _mean_flow(run, side)}
         for side, mg in measured.items()
         if mg is not None
-    }
-
-
-def _method_25a(test: PerformanceTest) -> dict[str, Any] | None:
-    if test.method != PerformanceTest.Method.M25A:
-        return None
-    return {
-        "calibration_gas": str(test.calibration_gas),
-        "largest_hap": test.largest_hap,
-        "high_level_response": test.high_level_response,
-        "zero_standard_deviation": test.zero_deviation,
     }
 
 

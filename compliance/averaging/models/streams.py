@@ -8,7 +8,7 @@ from django.db import models
 
 from calculations import units
 from calculations.figures import compare
-from calculations.jjj.performance import RESPONSE_RATIO
+from calculations.jjj.method_25a import RESPONSE_RATIO
 from compliance.averaging.models.points import AveragedPoint, Group, percent_field
 from compliance.plant.models import Chemical
 from compliance.records.models import Part, Record, natural_key

@@ -3,6 +3,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from calculations import units
+from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS, Calibrated
 from compliance.batch_vents.models.recipes import Recipe
 from compliance.batch_vents.models.vents import BatchVent
 from compliance.plant.models import Chemical, Mixture
@@ -33,8 +34,8 @@ INPUTS = {
         "boiling_point_k": "boiling_point",
         "condenser_exit_temperature_k": "condenser_exit",
     },
-    "integrated_sample": {},
-    "grab_samples": {},
+    "integrated_sample": {"sampling_method": "sampling_method"},
+    "grab_samples": {"sampling_method": "sampling_method"},
     "engineering_assessment": {
         "emissions_kg": "assessed_emissions",
         "ground": "ground",
@@ -47,7 +48,14 @@ INPUTS = {
 OVER_LIQUID = ("vapor_displacement", "filled_vessel_purge", "empty_vessel_purge", "heating")
 SAMPLED = ("integrated_sample", "grab_samples")
 # The calculation says when a ground needs the last three.
-OPTIONAL = ("boiling_point", "condenser_exit", "test_emissions", "estimated_emissions", "approval")
+OPTIONAL = (
+    "sampling_method",
+    "boiling_point",
+    "condenser_exit",
+    "test_emissions",
+    "estimated_emissions",
+    "approval",
+)
 
 
 def fields_of(episode_type: str) -> list[str]:
@@ -55,12 +63,14 @@ def fields_of(episode_type: str) -> list[str]:
     fields = list(INPUTS[episode_type].values())
     if episode_type in OVER_LIQUID:
         fields.append("mixture")
+    if episode_type in SAMPLED:
+        fields += METHOD_25A_FIELDS
     if episode_type != "no_venting":
         fields += ["duration", "flow", "flow_readings", "concentrations"]
     return fields
 
 
-class Episode(Record):
+class Episode(Calibrated):
     """A batch emission episode: one step of a recipe that sends gas through a vent."""
 
     belongs_to = "vent"
@@ -79,6 +89,11 @@ class Episode(Record):
         EPISODE_TEST = "episode_test", "(A) A test of this episode differs from the equations by over 20%"
         HIGHEST_EPISODE_TEST = "highest_episode_test", "(B) So does a test of the cycle's highest episode"
         APPROVAL = "approval", "(C) The Administrator has approved it"
+
+    class SamplingMethod(models.TextChoices):
+        M18 = "18", "Method 18"
+        M25A = "25A", "Method 25A"
+        M301 = "301", "Another, validated by Method 301"
 
     vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="episodes")
     recipe = models.ForeignKey(Recipe, models.PROTECT, related_name="episodes")
@@ -140,6 +155,12 @@ class Episode(Record):
     approval = models.CharField(
         max_length=300, blank=True, help_text="The Precompliance Report that asked for it, and the answer."
     )
+    sampling_method = models.CharField(
+        max_length=5,
+        choices=SamplingMethod,
+        blank=True,
+        help_text="§63.1323(b)(5)(iii). Under Method 25A, give one concentration, as the calibration gas.",
+    )
     duration = QuantityField(units.DURATION, null=True, blank=True)
     flow = QuantityField(
         units.STANDARD_FLOW,
@@ -175,13 +196,16 @@ class Episode(Record):
             raise ValidationError(errors)
 
     def lacking(self) -> list[str]:
-        """The fields that the episode's type needs and that are empty."""
+        """The fields that the episode's type and method need and that are empty."""
         needed = [name for name in INPUTS[self.type].values() if name not in OPTIONAL]
         if self.type in OVER_LIQUID:
             needed.insert(0, "mixture")
         if self.type in (*SAMPLED, "filled_vessel_purge"):
             needed.append("duration")
-        if self.type in ("engineering_assessment", "no_venting"):
+        method = self.sampling_method if self.type in SAMPLED else ""
+        if method == self.SamplingMethod.M25A:
+            needed += METHOD_25A_FIELDS
+        if self.type in ("engineering_assessment", "no_venting") or method == self.SamplingMethod.M301:
             needed.append("documentation")
         return [name for name in needed if getattr(self, name) in (None, "")]
 

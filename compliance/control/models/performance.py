@@ -4,6 +4,7 @@ from django.db import models
 
 from calculations import units
 from compliance.batch_vents.models import BatchVent, Episode
+from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS, Calibrated
 from compliance.batch_vents.models.episodes import POINT
 from compliance.control.models.devices import ControlDevice
 from compliance.control.models.parameters import Parameter
@@ -11,12 +12,11 @@ from compliance.plant.models import Chemical
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
-METHOD_25A_FIELDS = ("calibration_gas", "largest_hap", "high_level_response", "zero_deviation")
 FLARE_FIELDS = ("flow", "tip_area_m2", "observed", "visible")
 PPMV = [MaxValueValidator(1_000_000)]
 
 
-class PerformanceTest(Record):
+class PerformanceTest(Calibrated):
     """Entered when it is scheduled, which dates its notice. It counts from the day it is completed."""
 
     belongs_to = "device"
@@ -67,14 +67,6 @@ class PerformanceTest(Record):
         choices=BatchVent.Basis,
         blank=True,
         help_text="If empty, organic HAP.",
-    )
-    calibration_gas = models.ForeignKey(Chemical, models.PROTECT, null=True, blank=True, related_name="+")
-    largest_hap = models.CharField(
-        "largest organic HAP", max_length=150, blank=True, help_text="By volume in the emissions."
-    )
-    high_level_response = NumberField("high-level response", null=True, blank=True)
-    zero_deviation = NumberField(
-        "standard deviation at zero", null=True, blank=True, help_text="On the most sensitive scale."
     )
     supplemental_air = models.BooleanField(
         "supplemental combustion air",

@@ -165,6 +165,38 @@ def _optional(value: float | None) -> str:
     return "–" if value is None else written(value)
 
 
+def _method(episode: dict[str, Any]) -> str:
+    by = f" by {episode['sampled_by']}" if "sampled_by" in episode else ""
+    return f"{episode['method'].replace('_', ' ').capitalize()}{by}, {episode['citation']}"
+
+
+def _calibrations(recipe: dict[str, Any], audience: Any) -> Iterator[Block]:
+    rows = [
+        [
+            each["name"],
+            method["calibration_gas"],
+            written(method["high_level_response"]),
+            written(method["zero_standard_deviation"]),
+        ]
+        for each in recipe["episodes"]
+        if (method := each.get("method_25a"))
+    ]
+    if rows:
+        yield Table(
+            caption=f"Conditions of Method 25A in {recipe['name']}",
+            citation="§63.1323(b)(5)(iii)",
+            headings=[
+                "Episode",
+                "Calibration gas, the largest organic HAP",
+                "High-level response",
+                "Standard deviation at zero",
+            ],
+            rows=rows,
+            numbers=[2, 3],
+            audience=audience,
+        )
+
+
 def _recipe_tables(recipes: list[dict[str, Any]], audience: Any) -> Iterator[Block]:
     yield Table(
         caption="Products and their highest-HAP recipes",
@@ -186,7 +218,7 @@ def _recipe_tables(recipes: list[dict[str, Any]], audience: Any) -> Iterator[Blo
         rows = [
             [
                 each["name"],
-                f"{each['method'].replace('_', ' ').capitalize()}, {each['citation']}",
+                _method(each),
                 *(_optional(each[name]) for name in ("hours", "flow_scmm", "emissions_kg")),
             ]
             for each in recipe["episodes"]
@@ -208,6 +240,7 @@ def _recipe_tables(recipes: list[dict[str, Any]], audience: Any) -> Iterator[Blo
             numbers=[2, 3, 4],
             audience=audience,
         )
+        yield from _calibrations(recipe, audience)
         if assessed := [each for each in recipe["episodes"] if "discrepancy_percent" in each]:
             yield Table(
                 caption=f"Grounds for engineering assessment in {recipe['name']}",
