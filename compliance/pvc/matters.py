@@ -9,6 +9,7 @@ from calculations.years import DAY, Span, long_date
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.operating_days import monitored_days
 from compliance.pvc import devices
+from compliance.pvc.deadlines import plan_key
 from compliance.pvc.descriptions import current
 from compliance.pvc.models import PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.models.performance import limits_on
@@ -95,6 +96,12 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
             )
             message = f"The result for {each.name} {words}."
             yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
+        if not _plan_came_first(standing, test):
+            message = (
+                "No approval or submittal of its site-specific plan is on record by its start, on "
+                f"{long_date(test.starts_on)}. The plan must be submitted for approval before the test."
+            )
+            yield Matter(Finding("test_plan", Severity.WARNING, message, "§63.11945(b)", where), test)
         tested = result.inputs["profile_kg_per_h"]
         for message in _outside_limits(standing, result):
             yield Matter(Finding("outside_limits", Severity.WARNING, message, "§63.11945(b)", where), test)
@@ -106,6 +113,13 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
                 f"gives {rate(load, place, tested)}. Show that the test still holds, or test again."
             )
             yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
+
+
+def _plan_came_first(standing: Standing, test: PvcTest) -> bool:
+    """A submittal is enough: if the agency does not answer, the test goes ahead, §63.7(c)(3)(ii)."""
+    if (test.plan_approved_on or date.max) <= test.starts_on:
+        return True
+    return (standing.done_on.get(plan_key(test)) or date.max) <= test.starts_on
 
 
 def _not_worst_case(standing: Standing, test: PvcTest, tested: float | None, span: Span) -> str:

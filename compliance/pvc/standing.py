@@ -14,6 +14,7 @@ from calculations.trace import Finding
 from calculations.years import Span
 from compliance.audit.calculated import in_force
 from compliance.control.models import ControlDevice, Level, Parameter
+from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
 from compliance.pvc import descriptions, devices, results
 from compliance.pvc.descriptions import current
@@ -111,6 +112,12 @@ class Standing:
     @cached_property
     def requests(self) -> list[MonitoringRequest]:
         return current(MonitoringRequest, device__in=self.devices)
+
+    @cached_property
+    def done_on(self) -> dict[str, date | None]:
+        """The day on which each duty about a test was done, by its key."""
+        own = Obligation.objects.filter(source=self.source, key__startswith="pvc_test_")
+        return dict(own.values_list("key", "closed_on"))
 
     @cached_property
     def described(self) -> set[int]:

@@ -233,3 +233,24 @@ def test_a_later_test_is_held_to_the_limits_in_force_and_to_the_highest_schedule
     }
     assert "averaged 810 °C, outside the minimum 815 °C" in found["outside_limits"]
     assert "but “Crowded” then gave 12 kg/h" in found["not_worst_case"]
+
+
+@pytest.mark.parametrize(
+    ("approved", "submitted", "warned"),
+    [(None, None, True), (10, None, False), (11, None, True), (None, 9, False), (None, 11, True)],
+)
+def test_the_plan_is_submitted_before_a_test_of_september_10(source, approved, submitted, warned):
+    day = date(2026, 9, 10)
+    test = save(
+        get(pvc.PvcTest),
+        starts_on=day,
+        completed_on=day,
+        plan_approved_on=approved and day.replace(day=approved),
+    )
+    if submitted:
+        duty = get(Obligation, key=f"pvc_test_plan:{test.pk}")
+        save(duty, closed_on=day.replace(day=submitted), closed_by="Letter")
+    found = matters.of_device(Standing(source), test.device, Span(day, day))
+    assert [(each.key, each.severity) for each, _ in found] == (
+        [("test_plan", Severity.WARNING)] if warned else []
+    )

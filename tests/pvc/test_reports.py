@@ -171,3 +171,15 @@ def test_a_test_of_half_the_vents_or_a_loose_cems_level_supports_no_statement():
     assert "judged against a maximum 11 ppmv, but the limit is 10 ppmv" in words
     assert "No day of block averages of THC" in words
     assert COMPLIES not in words
+
+
+def test_a_test_without_its_plan_is_put_before_the_signer():
+    def warned():
+        return any(
+            "site-specific plan" in each.message
+            for each in drafting.read(offered("notification")).parts.checks
+        )
+
+    assert warned()
+    save(get(pvc.PvcTest), plan_approved_on=date(2026, 5, 11))
+    assert not warned()
