@@ -22,14 +22,14 @@ from compliance.averaging.models import (
     WeightedChemical,
 )
 from compliance.averaging.models.months import FIGURES
-from compliance.averaging.models.points import LINKS, OWN_FIELDS
+from compliance.averaging.models.points import EVALUATION_FIELDS, LINKS, OWN_FIELDS
 from compliance.averaging.models.streams import METHOD_25A_FIELDS
 from compliance.averaging.models.vessels import FLOATING_FIELDS, INTERNAL_FIELDS, TANK_FIELDS
 from compliance.averaging.views import plans
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
 from compliance.records.rules import Rule
 
-DECISION = ("submitted_on", "decision", "decided_on", "reference")
+ANSWER = ("decision", "decided_on", "reference")
 DECIDED = Variants("decision", dict.fromkeys(("approved", "denied"), ("decided_on", "reference")))
 FLOATING = (*FLOATING_FIELDS, "wind_speed", "fittings")
 
@@ -62,7 +62,8 @@ declare(
         section="Averaging",
         fields=(
             *("plan", "type", *LINKS, "name", "standard", "wastewater", "first_day", "last_day", "technique"),
-            *("device", "controlled_on", "estimated_percent", "baseline_percent", "baseline_vapor_percent"),
+            *("device", "controlled_on", "estimated_percent", *EVALUATION_FIELDS),
+            *("baseline_percent", "baseline_vapor_percent"),
             *("baseline_level", "other_rule", "other_rule_percent", "other_rule_from", *FIGURES),
             *("production_method", "monitoring"),
         ),
@@ -220,10 +221,11 @@ declare(
         section="Averaging",
         fields=(
             *("point", "name", "of", "percent", "applications", "stream_characteristics", "design"),
-            *("documentation", "parameters", *DECISION, "conditions"),
+            *("documentation", "parameters", "submitted_on", "sufficient_on", *ANSWER, "conditions"),
         ),
         variants=(DECIDED,),
         columns=("point", "percent", "decision", "decided_on"),
+        page=plans.nominal_page,
         table="nominal_efficiencies",
     )
 )
@@ -245,7 +247,7 @@ declare(
     of_a_point(
         ExcursionAllowance,
         about="A request for full or partial credits and debits for days of excursion, §63.1332(l).",
-        fields=("point", "first_day", "last_day", "percent", "demonstration", *DECISION),
+        fields=("point", "first_day", "last_day", "percent", "demonstration", "submitted_on", *ANSWER),
         variants=(DECIDED,),
         columns=("percent", "decision"),
         search=("point__name",),

@@ -22,6 +22,14 @@ def averaged_points(source: Source) -> Iterator[tuple[Record, Span]]:
         yield point.linked or point, point.span
 
 
+@averaged.evaluator
+def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
+    points = AveragedPoint.objects.filter(plan__source=source, evaluated_device__isnull=False)
+    for point in points.select_related("plan", "continuous_vent", "evaluated_device"):
+        if evaluation := point.evaluation:
+            yield evaluation
+
+
 @feeds.provider(Rule.JJJ)
 def described_points(device: ControlDevice) -> Iterator[feeds.Feed]:
     """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""

@@ -88,9 +88,15 @@ class Controlled:
         return untested(title, self.regime.cites["test"], device, self.complies_on, self.standing.on)
 
     def tested(self) -> Requirement:
-        """§63.1332(m): an averaged vent's device is tested, but need reach no standard."""
+        """§63.1332(m): an averaged vent's device is tested or evaluated, but need reach no standard."""
         device, efficiency = self.route.device, self.standing.efficiency
         if efficiency is None:
+            for each in self.equipment.evaluations_of(device, self.standing.on):
+                if each.vent == self.standing.vent:
+                    percent = written(each.percent, [98, 100])
+                    detail = f"{device} gives {percent}% by a design evaluation. A test is not feasible."
+                    citation, records = "§63.1332(g)(2)(iii)(B)(1)", [self.route, each.point]
+                    return Requirement(f"Test {device}", citation, State.MET, detail, records=records)
             return self._untested(f"Test {device}", device)
         detail = f"{device} gives {efficiency}. {efficiency.basis}."
         return Requirement(f"Test {device}", "§63.1332(m)", State.MET, detail, records=[self.route])

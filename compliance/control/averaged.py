@@ -6,8 +6,10 @@ and monitored as a Group 1 point's are, §63.1332(m).
 
 from collections.abc import Callable, Iterable
 from datetime import date
+from typing import NamedTuple
 
 from calculations.years import Span
+from compliance.control.models import ControlDevice
 from compliance.plant.models import Source
 from compliance.records.models import Record
 
@@ -19,6 +21,30 @@ def supplier(function: Supplier) -> Supplier:
     """Register a function that gives a source's averaged vents and streams, each with its days."""
     _SUPPLIERS.append(function)
     return function
+
+
+class DesignEvaluation(NamedTuple):
+    """It stands in for the test of a device, at one averaged continuous vent, §63.1332(g)(2)(iii)(B)(1)."""
+
+    point: Record
+    vent: Record | None
+    device: ControlDevice
+    percent: float
+    span: Span
+
+
+Evaluator = Callable[[Source], Iterable[DesignEvaluation]]
+_EVALUATORS: list[Evaluator] = []
+
+
+def evaluator(function: Evaluator) -> Evaluator:
+    """Register a function that gives a source's design evaluations."""
+    _EVALUATORS.append(function)
+    return function
+
+
+def design_evaluations(source: Source) -> list[DesignEvaluation]:
+    return [each for function in _EVALUATORS for each in function(source)]
 
 
 class Averaged:

@@ -10,7 +10,7 @@ from calculations.inputs import Refusal
 from calculations.jjj.reduction import ASSUMED_PERCENT, REQUIRED_PERCENT
 from calculations.years import Span, long_date
 from compliance.batch_vents.models import BatchVent, Episode
-from compliance.control import feeds, results
+from compliance.control import averaged, feeds, results
 from compliance.control.models import (
     AggregateStream,
     Combination,
@@ -59,6 +59,17 @@ class Equipment:
     @cached_property
     def continuous(self) -> list[ContinuousEmission]:
         return self._read(ContinuousEmission, source=self.source)
+
+    @cached_property
+    def _evaluations(self) -> list[averaged.DesignEvaluation]:
+        return averaged.design_evaluations(self.source)
+
+    def evaluations_of(
+        self, device: ControlDevice, day: date | None = None
+    ) -> list[averaged.DesignEvaluation]:
+        """All of a device's design evaluations, or those that hold on a day."""
+        own = [] if device.combusts else [each for each in self._evaluations if each.device == device]
+        return [each for each in own if day is None or each.span.holds(day)]
 
     def _read(self, model: type[Record], **filters: Any) -> list[Any]:
         return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))

@@ -67,6 +67,7 @@ def _of_the_parameter(equipment: Equipment, parameter: Parameter, day: date) -> 
     device, levels = parameter.device, parameter.levels_on(day)
     if not levels:
         overdue = not needs_test(device) or any(each.counts for each in equipment.tests_of(device, day))
+        overdue = overdue or bool(equipment.evaluations_of(device, day))
         message = f"No monitoring level is in force for {parameter}."
         key = "no_level" if parameter.measures in device.required_measures else ADDED_LATER
         yield Finding(
@@ -89,7 +90,7 @@ def of_the_level(equipment: Equipment, level: Level) -> Iterator[Finding]:
         return
     test = next((each for each in equipment.tests if each.test.pk == level.test_id), None)
     if level.basis == Level.Basis.ASSESSMENT:
-        if needs_test(parameter.device):
+        if needs_test(parameter.device) and not equipment.evaluations_of(parameter.device):
             message = f"The level of {parameter} rests on assessment alone, but the device must be tested."
             yield Finding("level_basis", Severity.ERROR, message, regime.levels_citation)
     elif test is None:

@@ -1,6 +1,6 @@
 """What lets a point count for more than its reference technology would: §63.1332(i), (j) and (l)."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -20,6 +20,7 @@ from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
 MOST_LOCAL_APPLICATIONS = 3
+TIME_TO_ANSWER = timedelta(days=120)
 
 
 class Request(Record):
@@ -77,6 +78,13 @@ class NominalEfficiency(Request):
     design = models.TextField(max_length=4000, help_text="How it differs from the reference technology.")
     documentation = models.TextField(max_length=4000, help_text="The test data, or the design evaluation.")
     parameters = models.TextField("parameters to monitor", max_length=4000, help_text="And why those.")
+    sufficient_on = models.DateField(
+        "sufficient data submitted on",
+        null=True,
+        blank=True,
+        help_text="Once the agency finds the data sufficient: the day the last of them were sent. Its "
+        "120 days to decide run from then, §63.1332(i)(3).",
+    )
     conditions = models.TextField(blank=True, max_length=4000, help_text="Any that the approval imposes.")
 
     class Meta(Record.Meta):
@@ -86,6 +94,10 @@ class NominalEfficiency(Request):
 
     def clean(self) -> None:
         super().clean()
+        if self.sufficient_on and self.sufficient_on < (self.submitted_on or date.max):
+            raise ValidationError({"sufficient_on": "The request must have been submitted by this day."})
+        if self.sufficient_on and self.sufficient_on > (self.decided_on or date.max):
+            raise ValidationError({"sufficient_on": "This is after it was decided."})
         point = self.point
         if self.of == self.Of.TREATMENT:
             point.must_be("wastewater")
@@ -95,6 +107,12 @@ class NominalEfficiency(Request):
         reference = reference_percent(point.type, standard_of(point.plan.source)) or others[point.type]
         if self.percent <= reference:
             raise ValidationError({"percent": f"This must be above the reference technology's {reference}%."})
+
+    @property
+    def answer_due(self) -> date | None:
+        """The last day of the agency's present period: §63.1332(i)(2), then (i)(3)."""
+        start = self.sufficient_on or self.submitted_on
+        return start + TIME_TO_ANSWER if start and self.decision == self.Decision.PENDING else None
 
     @property
     def goes_to(self) -> str:

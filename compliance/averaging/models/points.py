@@ -11,6 +11,7 @@ from calculations.years import Span, long_date
 from compliance.averaging.models.plans import AveragingPlan
 from compliance.batch_vents.models import BatchVent
 from compliance.continuous_vents.models import ContinuousVent
+from compliance.control.averaged import DesignEvaluation
 from compliance.control.models import AggregateStream, ControlDevice
 from compliance.control.models.devices import Serving
 from compliance.monitoring.operating_days import common
@@ -20,6 +21,13 @@ from compliance.records.quantities import NumberField, QuantityField
 
 A_MONTH = "In one month; for the plan, a representative one."
 BY_SOFTWARE = f"{A_MONTH} Only for a vessel worked out by API 2518 or tank software."
+EVALUATION_FIELDS = (
+    "evaluated_device",
+    "evaluated_percent",
+    "evaluated_on",
+    "why_untested",
+    "design_evaluation",
+)
 
 
 def percent_field(name: str, help_text: str = "", *, blank: bool = True) -> Any:
@@ -125,6 +133,21 @@ class AveragedPoint(Serving, Activity):
     estimated_percent = percent_field(
         "estimated reduction, %", "For the plan's projection, until its device has been tested."
     )
+    evaluated_device = models.ForeignKey(
+        ControlDevice,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Only one that does not combust and cannot feasibly be tested. Its design evaluation then "
+        "gives the reduction, §63.1332(g)(2)(iii)(B)(1).",
+    )
+    evaluated_percent = percent_field("evaluated reduction, %")
+    evaluated_on = models.DateField(null=True, blank=True, help_text="The evaluation counts from this day.")
+    why_untested = models.TextField("why a test is not feasible", blank=True, max_length=2000)
+    design_evaluation = models.TextField(
+        blank=True, max_length=4000, help_text="The device's design, and the engineering calculations."
+    )
     baseline_percent = percent_field(
         "reduction on November 15, 1990, %", "0 if it was uncontrolled. Left empty, it earns no credit."
     )
@@ -173,7 +196,7 @@ class AveragedPoint(Serving, Activity):
         super().clean()
         if (needed := NEEDED.get(self.type)) and not getattr(self, needed):
             raise ValidationError({needed: "This kind of point needs this."})
-        for name in (*LINKS, "device"):
+        for name in (*LINKS, "device", "evaluated_device"):
             if (target := getattr(self, name)) and target.source != self.plan.source:
                 message = (
                     f"Every point of an average is of one source, §63.1332(a)(1)(i): {self.plan.source}."
@@ -185,6 +208,7 @@ class AveragedPoint(Serving, Activity):
         if not self.plan.span.holds(self.first_day):
             raise ValidationError({"first_day": f"{self.plan} is not in use on this day."})
         self._clean_kind()
+        self._clean_evaluation()
         given = [bool(self.other_rule), self.other_rule_percent is not None, bool(self.other_rule_from)]
         if any(given) and not all(given):
             raise ValidationError(
@@ -197,6 +221,24 @@ class AveragedPoint(Serving, Activity):
         made = Source.Thermoplastic.PET if self.standard.startswith("b") else Source.Thermoplastic.POLYSTYRENE
         if self.standard and self.plan.source.thermoplastic != made:
             raise ValidationError({"standard": f"This is for a source that makes {made}."})
+
+    def _clean_evaluation(self) -> None:
+        lacking = [name for name in EVALUATION_FIELDS if getattr(self, name) in (None, "")]
+        if self.type != self.Type.CONTINUOUS_VENT or len(lacking) == len(EVALUATION_FIELDS):
+            return
+        if lacking:
+            raise ValidationError(dict.fromkeys(lacking, "A design evaluation needs this."))
+        if self.evaluated_device and self.evaluated_device.combusts:
+            message = "A design evaluation cannot stand in for the test of a combustion device."
+            raise ValidationError({"evaluated_device": message})
+
+    @property
+    def evaluation(self) -> DesignEvaluation | None:
+        device, percent = self.evaluated_device, self.evaluated_percent
+        if not (device and self.evaluated_on) or percent is None or device.combusts:
+            return None
+        span = common(self.span, Span(self.evaluated_on, date.max))
+        return DesignEvaluation(self, self.continuous_vent, device, percent, span)
 
     @property
     def linked(self) -> Record | None:
@@ -235,7 +277,13 @@ NEEDED = {
     "wastewater": "wastewater",
 }
 OWN_FIELDS = {
-    "continuous_vent": ("continuous_vent", "estimated_percent", "baseline_percent", "hours"),
+    "continuous_vent": (
+        "continuous_vent",
+        "estimated_percent",
+        *EVALUATION_FIELDS,
+        "baseline_percent",
+        "hours",
+    ),
     "batch_vent": ("batch_vent", "estimated_percent", "baseline_percent"),
     "aggregate_stream": ("stream", "estimated_percent", "baseline_percent", "hours"),
     "process_section": ("standard", "production_method", "device", "baseline_level", "hours"),

@@ -9,6 +9,7 @@ from calculations.inputs import Missing
 from calculations.trace import Finding, Severity
 from calculations.years import long_date
 from compliance.averaging.models import StreamTest
+from compliance.averaging.models.points import EVALUATION_FIELDS
 from compliance.averaging.setups.base import (
     Fact,
     Occasion,
@@ -21,6 +22,7 @@ from compliance.averaging.setups.base import (
 )
 from compliance.continuous_vents.models import VentEvaluation, VentRoute
 from compliance.continuous_vents.timelines import Stage
+from compliance.records.display import facts_of
 from compliance.records.models import Record
 
 TRE_FIGURES = {
@@ -56,11 +58,16 @@ def continuous_vent(occasion: Occasion) -> Setup:
     test, tested_on, runs = occasion.representative(samplings, changes)
     route, recovery = vents.route_on(vent, day), vents.route_on(vent, day, controls=False)
     reduction, findings, shown_by = 0.0, [], None
+    evaluation, evaluated = occasion.point.evaluation, []
     if route and route.use != VentRoute.Use.CONTROL:
         message = f"{route.device} recovers product, and so is assigned no percent reduction."
         findings.append(Finding("recovery", Severity.NOTE, message, "§63.1332(g)(2)(iii)(B)(2)"))
     elif route and (efficiency := dossier.equipment.efficiency(route.device, day)):
         reduction, shown_by = efficiency.percent, efficiency.test.test if efficiency.test else None
+    elif route and evaluation and evaluation.device == route.device and evaluation.span.holds(day):
+        reduction, evaluated = evaluation.percent, facts_of(occasion.point, *EVALUATION_FIELDS)
+        message = f"The reduction of {route.device} rests on a design evaluation, not on a test."
+        findings.append(Finding("design_evaluation", Severity.NOTE, message, "§63.1332(g)(2)(iii)(B)(1)"))
     elif route:
         reduction, finding = occasion.untested(route.device)
         findings.append(finding)
@@ -73,7 +80,7 @@ def continuous_vent(occasion: Occasion) -> Setup:
     return Setup(
         1 if stage.group == "1" or timeline.keeps_group_1_duties(day) else 2,
         _group_facts(stage, timeline.regime.tre_thresholds),
-        [tested, *stream_facts(runs), ("Reduction", percent(reduction))],
+        [tested, *stream_facts(runs), ("Reduction", percent(reduction)), *evaluated],
         [vent, stage.evaluation, stage.determination, test, route, recovery, shown_by],
         emit,
         occasion.with_scrubbers([each.device for each in (recovery, route) if each]),

@@ -13,6 +13,7 @@ from compliance.averaging.models import (
     AveragingPlan,
     AveragingResult,
     HazardDemonstration,
+    NominalEfficiency,
 )
 from compliance.batch_vents.models import BatchVent
 from compliance.continuous_vents.models import ContinuousVent
@@ -74,6 +75,11 @@ def point_page(request: MemberRequest, point: AveragedPoint) -> dict[str, Any]:
 
 def demonstration_page(request: MemberRequest, demonstration: HazardDemonstration) -> dict[str, Any]:
     return demonstration.result.as_json() | {"findings": demonstration.result.findings}
+
+
+def nominal_page(request: MemberRequest, nominal: NominalEfficiency) -> dict[str, Any]:
+    due = None if nominal.retired_at else nominal.answer_due
+    return {"answer_due": due, "overdue": bool(due and due < nominal.place.today())}
 
 
 def result_page(request: MemberRequest, result: AveragingResult) -> dict[str, Any]:
