@@ -167,13 +167,16 @@ def _carry_out(jobs: Sequence[Job]) -> None:
             rows.update(state=Job.State.WAITING, attempts=job.attempts - 1)
             raise
         if len(jobs) > 1:
-            rows.update(state=Job.State.WAITING)  # Each goes alone next, so only the one at fault fails.
+            logger.warning("%s jobs failed together, and will each be tried alone: %s", len(jobs), error)
+            rows.update(state=Job.State.WAITING)
         else:
             _record_failure(job, error)
     else:
         rows.delete()
         facts = _facts(job) | {"milliseconds": round((time.monotonic() - began) * 1000)}
-        logger.info("%s is done.", ", ".join(each.subject for each in jobs), extra={"facts": facts})
+        for each in jobs:
+            with logs.on_behalf_of(each.request_id):
+                logger.info("%s is done.", each.subject, extra={"facts": facts})
 
 
 def catch_up(patience_seconds: float = 60) -> None:

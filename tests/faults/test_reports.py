@@ -22,7 +22,7 @@ def notification(program):
     """The path of an up-to-date draft, which is a correction if an earlier test certified one."""
     offer = next(
         each
-        for each in program.get("affected-sources/1/report-offers/")
+        for each in program.get(f"{program.path_of('affected-sources')}report-offers/")
         if "Notification of Compliance" in each["name"]
     )
     report = program.post("reports/draft/", offer=offer["offer"])

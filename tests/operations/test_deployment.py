@@ -88,7 +88,7 @@ def test_both_web_processes_answer(stack, program):
 def test_a_report_goes_by_the_documents_worker_into_the_bucket(stack, program):
     offer = next(
         each
-        for each in program.get("affected-sources/1/report-offers/")
+        for each in program.get(f"{program.path_of('affected-sources')}report-offers/")
         if "Notification of Compliance" in each["name"]
     )
     key = program.post("reports/draft/", offer=offer["offer"])["id"]
