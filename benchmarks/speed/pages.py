@@ -1,5 +1,6 @@
 """Every page and API list: its queries and its time, at both sizes, and lists beside Django's admin."""
 
+import statistics
 from collections.abc import Iterator
 from functools import partial
 
@@ -41,7 +42,11 @@ def measure() -> None:
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
-                ours, theirs = (median_ms(partial(client.get, url)) for url in (kind.url(), stock))
+                # In turn, so that the machine's drift falls on both.
+                rounds = [
+                    [median_ms(partial(client.get, url), 1) for url in (kind.url(), stock)] for _ in range(7)
+                ]
+                ours, theirs = map(statistics.median, zip(*rounds, strict=True))
                 title = f"{slug}: {kind.plural}, {ours:.0f} ms against the admin's {theirs:.0f}"
                 state(title, ours / theirs, "times", target=1)
         slowest = sorted(found[slug].items(), key=lambda each: each[1][1], reverse=True)

@@ -1,5 +1,6 @@
 """The records as they stood, read from the history alone."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -75,10 +76,29 @@ class AsOf:
 
     def last_entries(self, kind: Kind, keys: Collection[int]) -> dict[int, Entry]:
         """By key, the entry that holds each record's state. One that was not yet there is left out."""
-        own = Entry.objects.filter(record_type=kind.label, record_id__in=keys).values("record_id")
-        firsts = own.annotate(first=models.Min("sequence")).values_list("first", flat=True)
-        numbers = [last for (last,) in timeline.look_up(list(firsts), self._last(kind, "sequence"))]
-        return {entry.record_id: entry for entry in Entry.objects.filter(sequence__in=numbers)}
+        return {key: entry for (_, key), entry in self.last_entries_in([(kind, keys)]).items()}
+
+    def last_entries_in(self, scope: timeline.Scope) -> dict[tuple[str, int], Entry]:
+        """The same for several kinds at once, by label and key."""
+        if not scope:
+            return {}
+        one, *others = (
+            Entry.objects.filter(record_type=kind.label, record_id__in=keys)
+            .values("record_id")
+            .annotate(first=models.Min("sequence"))
+            .values_list("first", flat=True)
+            for kind, keys in scope
+        )
+        firsts = list(one.union(*others, all=True) if others else one)
+        numbers = [last for (last,) in timeline.look_up(firsts, self._last("sequence"))]
+        return {
+            (each.record_type, each.record_id): each for each in Entry.objects.filter(sequence__in=numbers)
+        }
+
+    def kinds(self) -> list[Kind]:
+        """Those of which there was a record."""
+        firsts = timeline.first_entries()
+        return [kind for label, kind in KINDS.items() if firsts.get(label, math.inf) <= self.position]
 
     def listing(
         self, kind: Kind, size: int, *, before: int | None = None, pointing_at: tuple[str, int] | None = None
@@ -91,11 +111,11 @@ class AsOf:
         if pointing_at:
             floor = added.values_list("sequence", flat=True)[SEARCHED_AT_ONCE - 1 :].first()
             reference = '"{}":{{"id":{},'.format(*pointing_at)
-            state = Cast(self._last(kind, "after"), models.TextField())
+            state = Cast(self._last("after"), models.TextField())
             added = (
                 added.filter(sequence__gte=floor or 0).alias(state=state).filter(state__contains=reference)
             )
-        found = list(added.values_list("sequence", self._last(kind, "sequence"))[: size + 1])
+        found = list(added.values_list("sequence", self._last("sequence"))[: size + 1])
         numbers = [last for _, last in found[:size]]
         entries = sorted(Entry.objects.filter(sequence__in=numbers), key=lambda e: numbers.index(e.sequence))
         return Listing(entries, found[size - 1][0] if len(found) > size else floor)
@@ -103,14 +123,16 @@ class AsOf:
     def rename(self, entries: Iterable[Entry]) -> None:
         """Name the records that entries point at as they were called at this point, not when written."""
         references = defaultdict(list)
-        for entry in entries:
-            for target, reference in _references(KINDS[entry.record_type], entry.after):
+        for each in entries:
+            for target, reference in _references(KINDS[each.record_type], each.after):
                 references[target].append(reference)
+        known = self.last_entries_in(
+            [(kind, {each["id"] for each in own}) for kind, own in references.items()]
+        )
         for target, found in references.items():
-            known = self.last_entries(target, {reference["id"] for reference in found})
             for reference in found:
-                if reference["id"] in known:
-                    reference["name"] = known[reference["id"]].record_name
+                if entry := known.get((target.label, reference["id"])):
+                    reference["name"] = entry.record_name
 
     def authors(self, kind: Kind, pk: int) -> dict[str, Entry]:
         """By field, the entry that gave it the value it had. A very old one is left out."""
@@ -126,8 +148,11 @@ class AsOf:
     def _entries(self, kind: Kind) -> models.QuerySet[Entry]:
         return Entry.objects.filter(record_type=kind.label, sequence__lte=self.position)
 
-    def _last(self, kind: Kind, column: str) -> models.Subquery:
-        return models.Subquery(self.states(kind, models.OuterRef("record_id")).values(column)[:1])
+    def _last(self, column: str) -> models.Subquery:
+        """Of the entry that holds the state of the outer entry's record."""
+        same = {name: models.OuterRef(name) for name in ("record_type", "record_id")}
+        states = Entry.objects.filter(sequence__lte=self.position, after__isnull=False, **same)
+        return models.Subquery(states.order_by("-sequence").values(column)[:1])
 
 
 def _references(kind: Kind, state: State) -> Iterator[tuple[Kind, dict[str, Any]]]:

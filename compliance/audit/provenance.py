@@ -43,11 +43,9 @@ def _by_kind(references: Iterable[Sequence[Any]]) -> timeline.Scope:
 
 
 def _entries(references: Iterable[Sequence[Any]], point: AsOf) -> dict[Reference, Entry]:
-    found: dict[Reference, Entry] = {}
-    for kind, keys in _by_kind(references):
-        entries = point.last_entries(kind, keys)
-        found |= {(kind.label, key): entries[key] for key in keys if key in entries}
-    return found
+    found = point.last_entries_in(scope := _by_kind(references))
+    in_order = ((kind.label, key) for kind, keys in scope for key in keys)
+    return {reference: found[reference] for reference in in_order if reference in found}
 
 
 def _within(kind: Kind, entry: Entry) -> str:

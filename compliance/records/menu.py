@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 
 from compliance.history.models import Entry
 from compliance.records.kinds import Kind, kind_of, kinds_under
-from compliance.records.rules import EVERY_RULE, Rule, concerns, in_use
+from compliance.records.rules import EVERY_RULE, Rule, concerns, in_use_for
 from compliance.tenancy.current import org_url
 from compliance.tenancy.models import target_of
 
@@ -125,7 +125,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     """The context processor."""
     if not hasattr(request, "actor"):
         return {}
-    offered = pages(shown := in_use())
+    offered = pages(shown := in_use_for(request))
     here, by_route = page_at(request, offered), {each.route: each for each in offered}
     overview = [each for each in offered if each.section == OVERVIEW]
     tasks = [by_route[route] for route in TASKS if route in by_route]

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 from django.apps import apps
 from django.db import models
+from django.http import HttpRequest
 
 SOURCE_MODEL = "plant.Source"
 
@@ -53,6 +54,14 @@ def in_use() -> set[str]:
     """The rules of the organization's affected sources."""
     sources = apps.get_model(SOURCE_MODEL).objects
     return set(sources.order_by().values_list("rule", flat=True).distinct())
+
+
+def in_use_for(request: HttpRequest) -> set[str]:
+    """Read once for a page, whose view and menu both ask."""
+    if "rules_in_use" not in vars(request):
+        vars(request)["rules_in_use"] = in_use()
+    shown: set[str] = vars(request)["rules_in_use"]
+    return shown
 
 
 def concerns(own: Collection[str], shown: Collection[str]) -> bool:

@@ -9,7 +9,7 @@ from django.db import models
 
 from compliance.history.documents import DocumentField, digest
 from compliance.records.kinds import Kind, kind_of
-from compliance.records.models import Part, Record, Row
+from compliance.records.models import Part, R, Record, Row
 from compliance.records.quantities import QuantityField
 from compliance.tenancy.models import target_of, tenant_relations
 
@@ -60,7 +60,7 @@ def _parts(kind: Kind) -> Iterator["models.Prefetch[Any]"]:
         yield models.Prefetch(lines.name, parts)
 
 
-def completed(kind: Kind, records: list[Record]) -> list[Record]:
+def completed(kind: Kind, records: list[R]) -> list[R]:
     """Give plain records their lines and related records. Unlike a join, this builds each of those once."""
     for relation in tenant_relations(kind.model):
         if keys := {getattr(record, relation.attname) for record in records} - {None}:

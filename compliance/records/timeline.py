@@ -91,17 +91,28 @@ def position_at(moment: datetime) -> int:
 
 
 def values_of(facet: str) -> list[Any]:
-    """The values that a facet has in the history, by hopping along its index: DISTINCT would read it all."""
+    """The values that a facet has in the history."""
+    return [value for value, _ in _hop(facet)]
+
+
+def first_entries() -> dict[str, int]:
+    """By record type, the number of the first entry about one."""
+    return dict(_hop("record_type"))
+
+
+def _hop(facet: str) -> list[tuple[Any, int]]:
+    """Each value with its first entry, by hopping along the facet's index: GROUP BY would read it all."""
     assert facet in FACETS
-    least = f"SELECT MIN({facet}) FROM {Entry._meta.db_table} WHERE organization_id = %s"
+    own = f"FROM {Entry._meta.db_table} WHERE organization_id = %s"
     with connection.cursor() as cursor:
         cursor.execute(
-            f"WITH RECURSIVE hop (found) AS (SELECT ({least}) UNION ALL "
-            f"SELECT ({least} AND {facet} > hop.found) FROM hop WHERE found IS NOT NULL) "
-            "SELECT found FROM hop WHERE found IS NOT NULL",
-            [current_organization().pk] * 2,
+            f"WITH RECURSIVE hop (found) AS (SELECT (SELECT MIN({facet}) {own}) UNION ALL "
+            f"SELECT (SELECT MIN({facet}) {own} AND {facet} > hop.found) FROM hop WHERE found IS NOT NULL) "
+            f"SELECT found, (SELECT sequence {own} AND {facet} >= hop.found "
+            f"ORDER BY {facet}, sequence LIMIT 1) FROM hop WHERE found IS NOT NULL",
+            [current_organization().pk] * 3,
         )
-        return [value for (value,) in cursor.fetchall()]
+        return list(cursor.fetchall())
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def about(request: MemberRequest, record: Record) -> dict[str, Any]:
 @require_safe
 def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
-    shown = rules.in_use()
+    shown = rules.in_use_for(request)
     for name in (foreign := kind.foreign_to(shown)):
         filters.filters.pop(name, None)
     for name in kind.offered.keys() & filters.filters.keys():
@@ -90,7 +90,7 @@ def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
 def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     record = find(kind.model, pk)
     state, zone = state_of(record), record.place.zone
-    shown = [record.source_rule] if record.source_rule else rules.in_use()
+    shown = [record.source_rule] if record.source_rule else rules.in_use_for(request)
     context = about(request, record) | {
         "facts": display.facts(kind, state, zone, without=kind.foreign_to(shown)),
         "line_tables": [(lines.title, display.line_rows(lines, state, zone)) for lines in kind.lines],
@@ -213,7 +213,7 @@ def confirm(
 @form_view
 def retire_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     request.actor.require(kind.writers)
-    shown = rules.in_use()
+    shown = rules.in_use_for(request)
     owned = sorted(
         {
             other.plural

@@ -10,6 +10,7 @@ from compliance.monitoring.venting import T, overlapping
 from compliance.records import display
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
+from compliance.records.states import completed
 from reports.contents import Contribution
 
 TIMES = ["Started", "Ended", "Duration"]
@@ -18,7 +19,8 @@ TIMES = ["Started", "Ended", "Duration"]
 def logged(model: type[T], span: Span, zone: tzinfo, **filters: Any) -> list[T]:
     """The entries that reach into a period. One that lies across its end is in both reports."""
     start, end = (datetime.combine(day, time.min, zone).timestamp() for day in (span.start, span.end + DAY))
-    return list(overlapping(kind_of(model).queryset().filter(retired_at=None, **filters), (start, end)))
+    entries = list(overlapping(model.objects.filter(**filters), (start, end)))
+    return completed(kind_of(model), entries)  # Most logs are empty, and a join is slow to build.
 
 
 def times(entry: Timed) -> list[str]:

@@ -17,7 +17,7 @@ from compliance.history.models import Entry
 from compliance.records import display, rules
 from compliance.records.events import Event
 from compliance.records.history_filters import LARGEST_NUMBER
-from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.kinds import Kind, kind_of
 from compliance.records.menu import Link
 from compliance.records.views import PAGE_SIZE, RELATED_ROWS
 from compliance.tenancy.current import current_organization, org_url
@@ -46,7 +46,7 @@ def as_of_view(page: Callable[..., Page]) -> Callable[..., HttpResponse]:
 @as_of_view
 def overview(request: MemberRequest, form: AsOfForm) -> Page:
     as_of = form.moment
-    kinds = [Link(capfirst(k.plural), as_of.url(k)) for k in KINDS.values() if as_of.additions(k).exists()]
+    kinds = [Link(capfirst(kind.plural), as_of.url(kind)) for kind in as_of.kinds()]
     panels = [each(request, as_of) for each in PANELS]
     return "audit/as_of_overview.html", {"title": "As of a date", "kinds": sorted(kinds), "panels": panels}
 
@@ -116,9 +116,9 @@ def _last_entry(as_of: AsOf, kind: Kind, key: int | str) -> Entry:
 
 
 def _related(as_of: AsOf, kind: Kind, pk: int) -> list[dict[str, Any]]:
-    related = []
+    related, present = [], as_of.kinds()
     for other, link in kind.referrers():
-        if link in other.filters:
+        if link in other.filters and other in present:
             entries, more = as_of.listing(other, RELATED_ROWS, pointing_at=(link, pk))
             if entries or more:
                 table = _table(as_of, other, entries if more else entries[::-1], without=link)
