@@ -55,18 +55,25 @@ def write(path: Path, count: int) -> None:
         writer.writerows(batches(count))
 
 
+# A process inherits its parent's peak memory, so a small one stands between.
+METER = """
+import resource, subprocess, sys
+status, used = subprocess.call(sys.argv[1:]), resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)
+sys.exit(status)
+"""
+
+
 def ventbook(data: Path, *arguments: object, expect: str = "") -> Cost:
     command = [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
-    began = time.perf_counter()
-    with subprocess.Popen(
-        command, env=os.environ | {"VENTBOOK_DATA": str(data)}, stdout=subprocess.PIPE
-    ) as run:
-        output = run.stdout.read().decode() if run.stdout else ""
-        _, status, usage = os.wait4(run.pid, 0)
-    if status or expect not in output:
-        sys.exit(f"{' '.join(command)} did not print “{expect}”:\n{output}")
-    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, kilobytes / 1024)
+    environment, began = os.environ | {"VENTBOOK_DATA": str(data)}, time.perf_counter()
+    run = subprocess.run(
+        [sys.executable, "-c", METER, *command], env=environment, stdout=subprocess.PIPE, text=True
+    )
+    if run.returncode or expect not in run.stdout:
+        sys.exit(f"{' '.join(command)} did not print “{expect}”:\n{run.stdout}")
+    cpu, peak = map(float, run.stdout.split()[-2:])
+    return Cost(time.perf_counter() - began, cpu, peak / 1024 ** (2 if sys.platform == "darwin" else 1))
 
 
 def main() -> None:

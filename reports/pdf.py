@@ -1,5 +1,6 @@
 """A snapshot as a PDF."""
 
+import gc
 import io
 import re
 from collections.abc import Iterator
@@ -18,16 +19,21 @@ STAND_IN = "[confidential recipe]"
 
 
 def render(snapshot: Snapshot, *, public: bool = False) -> bytes:
+    own = _laid_out(html(snapshot, public=public))
+    gc.collect()  # A layout is up to 200 MB of cycles, and a worker would keep several reports' at once.
+    attached = [each for each in snapshot.content.attachments if not (public and each.confidential)]
+    return _joined(own, attached) if attached else own
+
+
+def _laid_out(page: str) -> bytes:
     weasyprint = pango.weasyprint()
     # With no protocol allowed, nothing in a report can make the renderer fetch anything.
     fetcher = weasyprint.URLFetcher(allowed_protocols=())
     style = weasyprint.CSS(
         string=Path(str(finders.find("report.css"))).read_text("utf-8"), url_fetcher=fetcher
     )
-    document = weasyprint.HTML(string=html(snapshot, public=public), url_fetcher=fetcher)
-    own: bytes = document.write_pdf(stylesheets=[style])
-    attached = [each for each in snapshot.content.attachments if not (public and each.confidential)]
-    return _joined(own, attached) if attached else own
+    content: bytes = weasyprint.HTML(string=page, url_fetcher=fetcher).write_pdf(stylesheets=[style])
+    return content
 
 
 def _joined(own: bytes, attachments: list[Attachment]) -> bytes:

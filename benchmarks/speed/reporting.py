@@ -1,5 +1,6 @@
 """Reports from the records to the PDF, beside WeasyPrint alone; and two commands as whole processes."""
 
+import gc
 import os
 import statistics
 import tempfile
@@ -30,6 +31,7 @@ def _whole(subject: subjects.Subject) -> None:
 def _alone(html: str) -> None:
     weasyprint = pango.weasyprint()
     weasyprint.HTML(string=html).write_pdf(stylesheets=[weasyprint.CSS(finders.find("report.css"))])
+    gc.collect()  # Its garbage is its own cost, and must not be left to the next run.
 
 
 def measure() -> None:
