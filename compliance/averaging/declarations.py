@@ -62,7 +62,7 @@ declare(
         section="Averaging",
         fields=(
             *("plan", "type", *LINKS, "name", "standard", "wastewater", "first_day", "last_day", "technique"),
-            *("device", "controlled_on", "estimated_percent", *EVALUATION_FIELDS),
+            *("controlled_on", "estimated_percent", *EVALUATION_FIELDS),
             *("baseline_percent", "baseline_vapor_percent"),
             *("baseline_level", "other_rule", "other_rule_percent", "other_rule_from", *FIGURES),
             *("production_method", "monitoring"),

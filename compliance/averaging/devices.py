@@ -24,8 +24,8 @@ def averaged_points(source: Source) -> Iterator[tuple[Record, Span]]:
 
 @averaged.evaluator
 def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
-    points = AveragedPoint.objects.filter(plan__source=source, evaluated_device__isnull=False)
-    for point in points.select_related("plan", "continuous_vent", "evaluated_device"):
+    points = AveragedPoint.objects.filter(plan__source=source, evaluated_on__isnull=False)
+    for point in points.select_related("plan", "continuous_vent", "device"):
         if evaluation := point.evaluation:
             yield evaluation
 
@@ -33,7 +33,7 @@ def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
 @feeds.provider(Rule.JJJ)
 def described_points(device: ControlDevice) -> Iterator[feeds.Feed]:
     """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""
-    for point in AveragedPoint.objects.filter(device=device).select_related("plan"):
+    for point in AveragedPoint.objects.filter(device=device, continuous_vent=None).select_related("plan"):
         yield feeds.Stream(
             feeds.Point(point, point.get_type_display(), str(point.plan)),
             point.span,

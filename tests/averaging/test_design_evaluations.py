@@ -36,9 +36,7 @@ def condenser(average):
 def test_it_counts_from_its_day_until_a_test(average, condenser, staff):
     point, vent = average.debit, average.debit.continuous_vent
     assert (
-        submit(
-            staff, f"{point.get_absolute_url()}edit/", evaluated_device=condenser.pk, **EVALUATION
-        ).status_code
+        submit(staff, f"{point.get_absolute_url()}edit/", device=condenser.pk, **EVALUATION).status_code
         == 302
     )
     assert staff.get(f"/api/v1/acme/averaged-points/{point.pk}/").json()["evaluated_percent"] == 90
@@ -64,7 +62,7 @@ def test_the_device_needs_a_level_which_may_rest_on_assessment(average, condense
 
     (measures,) = condenser.required_measures
     outlet = save(Parameter(device=condenser, name="Outlet", measures=measures, unit="°C"), run_jobs=False)
-    save(average.debit, evaluated_device=condenser, run_jobs=False, **EVALUATION)
+    save(average.debit, device=condenser, run_jobs=False, **EVALUATION)
     assert found() == {"no_level": "error"}
     level = Level(parameter=outlet, value=5, effective_on=JANUARY, basis=Level.Basis.ASSESSMENT)
     save(level, rationale="The design.", run_jobs=False)
@@ -72,7 +70,7 @@ def test_the_device_needs_a_level_which_may_rest_on_assessment(average, condense
     save(
         average.debit,
         run_jobs=False,
-        evaluated_device=None,
+        device=None,
         evaluated_percent=None,
         evaluated_on=None,
         why_untested="",
@@ -83,8 +81,8 @@ def test_the_device_needs_a_level_which_may_rest_on_assessment(average, condense
 
 def test_it_is_whole_and_not_of_a_combustion_device(average, condenser):
     for values, field in (
-        ({"evaluated_device": average.boiler}, "evaluated_device"),
-        ({"evaluated_device": condenser, "why_untested": ""}, "why_untested"),
+        ({"device": average.boiler}, "device"),
+        ({"device": condenser, "why_untested": ""}, "why_untested"),
     ):
         with pytest.raises(Rejected) as rejected:
             save(plants.get(AveragedPoint, "CV-1"), **EVALUATION | values)

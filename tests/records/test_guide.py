@@ -35,8 +35,7 @@ def found(query):
 
 
 def test_the_menu_is_short_under_every_rule_at_once_and_its_hubs_reach_every_kind(staff, monkeypatch):
-    for module in (menu, rules):
-        monkeypatch.setattr(module, "in_use", lambda: set(EVERY_RULE))
+    monkeypatch.setattr(rules, "in_use", lambda: set(EVERY_RULE))
     assert 10 < len(links_in(staff.get("/o/acme/"), "Main")) < 20
     hubs = "".join(staff.get(menu.hub(section).url).text for section in menu.SECTIONS)
     assert [kind.label for kind in KINDS.values() if f'href="{kind.url()}"' not in hubs] == []

@@ -22,7 +22,7 @@ from compliance.records.quantities import NumberField, QuantityField
 A_MONTH = "In one month; for the plan, a representative one."
 BY_SOFTWARE = f"{A_MONTH} Only for a vessel worked out by API 2518 or tank software."
 EVALUATION_FIELDS = (
-    "evaluated_device",
+    "device",
     "evaluated_percent",
     "evaluated_on",
     "why_untested",
@@ -122,7 +122,8 @@ class AveragedPoint(Serving, Activity):
         blank=True,
         related_name="+",
         verbose_name="control device",
-        help_text="If it has one. The device's excursions then count against this point.",
+        help_text="If it has one. Its excursions then count against this point. For a continuous vent, name "
+        "only one whose design evaluation stands in for a test, §63.1332(g)(2)(iii)(B)(1).",
     )
     technique = models.CharField(
         "control technology", max_length=300, blank=True, help_text="Empty if it is not controlled."
@@ -132,15 +133,6 @@ class AveragedPoint(Serving, Activity):
     )
     estimated_percent = percent_field(
         "estimated reduction, %", "For the plan's projection, until its device has been tested."
-    )
-    evaluated_device = models.ForeignKey(
-        ControlDevice,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        help_text="Only one that does not combust and cannot feasibly be tested. Its design evaluation then "
-        "gives the reduction, §63.1332(g)(2)(iii)(B)(1).",
     )
     evaluated_percent = percent_field("evaluated reduction, %")
     evaluated_on = models.DateField(null=True, blank=True, help_text="The evaluation counts from this day.")
@@ -196,7 +188,7 @@ class AveragedPoint(Serving, Activity):
         super().clean()
         if (needed := NEEDED.get(self.type)) and not getattr(self, needed):
             raise ValidationError({needed: "This kind of point needs this."})
-        for name in (*LINKS, "device", "evaluated_device"):
+        for name in (*LINKS, "device"):
             if (target := getattr(self, name)) and target.source != self.plan.source:
                 message = (
                     f"Every point of an average is of one source, §63.1332(a)(1)(i): {self.plan.source}."
@@ -228,13 +220,13 @@ class AveragedPoint(Serving, Activity):
             return
         if lacking:
             raise ValidationError(dict.fromkeys(lacking, "A design evaluation needs this."))
-        if self.evaluated_device and self.evaluated_device.combusts:
+        if self.device and self.device.combusts:
             message = "A design evaluation cannot stand in for the test of a combustion device."
-            raise ValidationError({"evaluated_device": message})
+            raise ValidationError({"device": message})
 
     @property
     def evaluation(self) -> DesignEvaluation | None:
-        device, percent = self.evaluated_device, self.evaluated_percent
+        device, percent = self.device, self.evaluated_percent
         if not (device and self.evaluated_on) or percent is None or device.combusts:
             return None
         span = common(self.span, Span(self.evaluated_on, date.max))
