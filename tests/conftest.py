@@ -1,3 +1,4 @@
+import gc
 from datetime import UTC, datetime
 from functools import partial
 
@@ -19,6 +20,10 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 
 NOW = datetime(2026, 12, 21, 18, 0, tzinfo=UTC)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules stay to the end, so no collection need search them.
 
 
 @pytest.fixture

@@ -154,6 +154,7 @@ def test_a_bad_request_gets_no_package(plant, staff):
     assert (answer.status_code, list(answer.json())) == (400, ["source"])
 
 
+@pytest.mark.slow
 def test_a_rewritten_chain_shows_against_a_certified_report(plant, quick_pdfs):
     report = reporting.certified(reporting.drafted(reporting.periodic()))
     assert verification.verify().faults == []

@@ -173,6 +173,7 @@ def test_any_one_strange_value_gives_an_answer_or_an_error(calc, name):
 
 
 @pytest.mark.parametrize("name", [name for name in catalog.CALCULATIONS if numbers_in(name)])
+@pytest.mark.slow
 @given(data=st.data())
 def test_extreme_numbers_together_give_finite_results_and_no_negative_mass(name, data):
     values = st.sampled_from(EXTREMES[:5]) | st.floats(-1e15, 1e15)

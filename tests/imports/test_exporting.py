@@ -90,6 +90,7 @@ def test_text_that_looks_like_a_formula_stays_text_and_comes_back(org, load, fir
             assert Product.objects.values_list("name", "monomers").get() == (text, text)
 
 
+@pytest.mark.slow
 def test_a_filled_template_loads(plant, load, preview):
     templates = [File(f"{n}.xlsx", exporting.template(kind).content) for n, kind in enumerate(IMPORTABLE)]
     outcome = preview(bundle("templates", templates))
@@ -103,6 +104,7 @@ def test_a_filled_template_loads(plant, load, preview):
     assert Batch.objects.get().entered("hap_charged") == "1000 lb"
 
 
+@pytest.mark.slow
 def test_the_workbook_of_a_plant_with_a_past_gives_the_same_statuses(plant, load, tmp_path):
     load(LOG)
     old = plants.get(Recipe, "BA-30")

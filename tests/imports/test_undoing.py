@@ -61,6 +61,7 @@ def test_undoing_puts_every_record_and_status_back(plant, load, monkeypatch, clo
         undo()
 
 
+@pytest.mark.slow
 def test_a_whole_plant_can_be_undone_and_loaded_again(load):
     tables = [files.at(path) for path in plants.SAMPLE.iterdir() if path.stem != "batches"]
     first = load(files.bundle("plant", tables))

@@ -1,5 +1,7 @@
 from datetime import date
 
+import pytest
+
 from compliance.control.models import Level, Parameter
 from compliance.monitoring import models
 from compliance.obligations.models import Obligation
@@ -69,6 +71,7 @@ def test_later_events_leave_a_certified_report_alone_and_corrected_data_flag_it(
     assert Flag.objects.get().differences
 
 
+@pytest.mark.slow
 def test_excursions_in_two_half_years_bring_quarterly_reports(oxidizer, clock, quick_pdfs):
     def due():
         quarterly = Obligation.objects.filter(key__startswith="quarterly", closed_on=None)

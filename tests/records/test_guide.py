@@ -84,6 +84,7 @@ def test_the_api_says_what_is_wrong_with_a_search(org, staff, query):
     assert staff.get("/o/acme/search/", {"q": query}).status_code == 200
 
 
+@pytest.mark.slow
 def test_a_long_log_is_searched_throughout_by_the_start_of_a_name_in_few_queries(plant, staff, monkeypatch):
     recipe, start = plants.get(Recipe, "BA-30"), datetime.fromisoformat("2026-12-01 08:00")
     with change(plants.TESTER) as edits:
