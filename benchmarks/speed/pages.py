@@ -1,6 +1,7 @@
 """Every page and API list: its queries and its time, at both sizes, and lists beside Django's admin."""
 
 import statistics
+import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -19,6 +20,8 @@ from compliance.tenancy.roles import Role
 from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
+QUICK_MS = 60
+"""A page that takes less is timed once more; any other, nine times."""
 FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
 
 
@@ -77,6 +80,8 @@ def _pages(client: Client, slug: str) -> Iterator[tuple[str, tuple[int, float]]]
             ("text/html", "application/json")
         ):
             with CaptureQueriesContext(connection) as queries:
+                began = time.perf_counter()
                 client.get(url)
                 count = len(queries)
-            yield name, (count, median_ms(partial(client.get, url), 3))
+                quick = time.perf_counter() - began < QUICK_MS / 1000
+            yield name, (count, median_ms(partial(client.get, url), 1 if quick else 9))
