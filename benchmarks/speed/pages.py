@@ -21,7 +21,7 @@ from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
 QUICK_MS = 60
-"""A page that takes less is timed once more; any other, nine times."""
+"""A page that takes less is timed three times; any other, nine."""
 FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
 
 
@@ -84,4 +84,4 @@ def _pages(client: Client, slug: str) -> Iterator[tuple[str, tuple[int, float]]]
                 client.get(url)
                 count = len(queries)
                 quick = time.perf_counter() - began < QUICK_MS / 1000
-            yield name, (count, median_ms(partial(client.get, url), 1 if quick else 9))
+            yield name, (count, median_ms(partial(client.get, url), 3 if quick else 9))

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -106,13 +107,19 @@ class Record(Row):
         return f"{self} ({self.parent})" if self.parent else str(self)
 
     @classmethod
-    def full_names(cls, records: models.QuerySet[Any]) -> list[tuple[int, str]]:
-        """Each record's key and full name, for a list of choices. Plain names need no record built."""
+    def full_names(
+        cls, records: models.QuerySet[Any], most: int, also: Sequence[int] = ()
+    ) -> list[tuple[int, str]]:
+        """The keys and full names of the first records, and `also` of some more, for a list of choices."""
+        keys = list(dict.fromkeys([*records.values_list("pk", flat=True)[:most], *also]))
+        own = records.order_by().filter(pk__in=keys)
         parent: Any = cls._meta.get_field(cls.belongs_to).related_model if cls.belongs_to else None
         if parent and cls.full_name is Record.full_name and _plainly_named(cls) and _plainly_named(parent):
-            rows = records.values_list("pk", "name", f"{cls.belongs_to}__name")
-            return [(pk, f"{name} ({owner})" if owner else name) for pk, name, owner in rows]
-        return [(each.pk, each.full_name) for each in records.defer(*documents(cls))]
+            rows = own.values_list("pk", "name", f"{cls.belongs_to}__name")  # No record need be built.
+            names = {pk: f"{name} ({owner})" if owner else name for pk, name, owner in rows}
+        else:
+            names = {each.pk: each.full_name for each in own.defer(*documents(cls))}
+        return [(key, names[key]) for key in keys if key in names]
 
     @property
     def place(self) -> Place:

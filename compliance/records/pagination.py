@@ -1,9 +1,24 @@
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
 
+class KeysFirst(Paginator):
+    """Sorts the keys alone, and joins other tables only to the rows of the page."""
+
+    def page(self, number: int | str) -> Page:
+        page = super().page(number)
+        every, own = self.object_list, page.object_list
+        if isinstance(every, QuerySet) and isinstance(own, QuerySet) and every.query.select_related:
+            found = every.order_by().in_bulk(keys := list(own.values_list("pk", flat=True)))
+            page.object_list = [found[key] for key in keys if key in found]
+        return page
+
+
 class Pages(PageNumberPagination):
+    django_paginator_class = KeysFirst
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000

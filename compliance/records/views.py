@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,6 +19,7 @@ from compliance.records.forms import Editor, WhyForm
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.menu import TABS, Link
 from compliance.records.models import Record
+from compliance.records.pagination import KeysFirst
 from compliance.records.sections import sections_of
 from compliance.records.states import state_of, with_parts
 from compliance.records.widgets import RecordSelect
@@ -64,7 +64,7 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
         # On the form, not the filter: once the API's schema has been read, a filter keeps its field.
         filters.form.fields[name].choices = kind.choices_under(name, shown)
     sort = request.GET.get("sort", "")
-    page = Paginator(tables.ordered(kind, filters.qs, sort), PAGE_SIZE).get_page(request.GET.get("page"))
+    page = KeysFirst(tables.ordered(kind, filters.qs, sort), PAGE_SIZE).get_page(request.GET.get("page"))
     table = tables.Table(kind, page, without=foreign, sort=sort)
     may_add = kind.addable and request.actor.role in kind.writers
     context = {"kind": kind, "filters": filters.form, "table": table, "page": page, "may_add": may_add}
@@ -80,7 +80,7 @@ def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
         names += [f"{parent}__{name}" for name in kind_of(target_of(kind.field(parent))).search[:1]]
     for word in request.GET.get("q", "").replace("\x00", "").split()[:10]:
         records = records.filter(Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR))
-    options = kind.model.full_names(records[: RecordSelect.most])
+    options = kind.model.full_names(records, RecordSelect.most)
     return HttpResponse(
         format_html_join("", '<option value="{}">{}</option>', options or [("", "None found")])
     )

@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.forms.renderers import TemplatesSetting
 
 from calculations.inputs import Refusal
@@ -122,9 +121,7 @@ class RecordSelect(forms.Select):
         every: Any = self.choices
         field, records = every.field, every.queryset
         chosen = [int(each) for each in self.format_value(value) if re.fullmatch(r"[0-9]{1,18}", each)]
-        listed = records.model.full_names(
-            records.filter(Q(pk__in=records.values("pk")[: self.most + 1]) | Q(pk__in=chosen))
-        )
+        listed = records.model.full_names(records, self.most + 1, also=chosen)
         blank = [] if field.empty_label is None else [("", field.empty_label)]
         self.choices = [*blank, *listed]
         context = super().get_context(name, value, attrs)
