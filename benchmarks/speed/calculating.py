@@ -22,6 +22,7 @@ RUNS = 5
 def measure() -> None:
     for slug in SIZES:
         with tenant(Organization.objects.get(slug=slug)), patch.object(queue, "wake"):
+            plants.work()  # A kept database may hold jobs from the users of an earlier run.
             _, *runs = (_redetermine() for _ in range(RUNS + 1))  # The first imports what it uses.
             vents, episodes, bare, whole = map(statistics.median, zip(*runs, strict=True))
             began = time.perf_counter()
