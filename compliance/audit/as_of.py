@@ -2,19 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple, Self
 
 from django.db import models
 from django.db.models.functions import Cast
+from django.db.models.lookups import Contains
 
 from calculations.years import long_date
-from compliance.history.models import ADDITION, Entry
+from compliance.history.models import ADDITION, Chain, Entry
 from compliance.records import display, timeline
 from compliance.records.history_filters import position_at_end_of
-from compliance.records.kinds import KINDS, Kind
+from compliance.records.kinds import KINDS, Kind, Referrer
 from compliance.records.states import State, without_names
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.models import target_of, tenant_relations
@@ -23,6 +24,8 @@ from compliance.tenancy.roles import MemberRequest
 SEARCHED_AT_ONCE = 3000
 """States have no index, so a page looks for a record's children among this many, and then offers more."""
 EDITS_TRACED = 500
+
+Entries = models.QuerySet[Entry]
 
 
 class Listing(NamedTuple):
@@ -66,11 +69,11 @@ class AsOf:
     def url(self, kind: Kind, pk: int | None = None) -> str:
         return f"{kind.url('as-of-list') if pk is None else kind.url('as-of', pk=pk)}?{self.query}"
 
-    def states(self, kind: Kind, pk: Any) -> models.QuerySet[Entry]:
+    def states(self, kind: Kind, pk: Any) -> Entries:
         """The entries that had changed a record, newest first."""
         return self._entries(kind).filter(record_id=pk, after__isnull=False).order_by("-sequence")
 
-    def additions(self, kind: Kind) -> models.QuerySet[Entry]:
+    def additions(self, kind: Kind) -> Entries:
         """An entry for each record that was there, newest first."""
         return self._entries(kind).filter(ADDITION).order_by("-sequence")
 
@@ -104,21 +107,37 @@ class AsOf:
         self, kind: Kind, size: int, *, before: int | None = None, pointing_at: tuple[str, int] | None = None
     ) -> Listing:
         """A page of a kind's records, or of those whose named foreign key then had some value."""
-        added = self.additions(kind)
-        if before is not None:
-            added = AsOf(min(self.position, before - 1), self.day).additions(kind)
-        floor = None
+        point = self if before is None else AsOf(min(self.position, before - 1), self.day)
         if pointing_at:
-            floor = added.values_list("sequence", flat=True)[SEARCHED_AT_ONCE - 1 :].first()
-            reference = '"{}":{{"id":{},'.format(*pointing_at)
-            state = Cast(self._last("after"), models.TextField())
-            added = (
-                added.filter(sequence__gte=floor or 0).alias(state=state).filter(state__contains=reference)
-            )
-        found = list(added.values_list("sequence", self._last("sequence"))[: size + 1])
-        numbers = [last for _, last in found[:size]]
-        entries = sorted(Entry.objects.filter(sequence__in=numbers), key=lambda e: numbers.index(e.sequence))
-        return Listing(entries, found[size - 1][0] if len(found) > size else floor)
+            link, pk = pointing_at
+            return self._children([(point.additions(kind), link)], pk, size)[0]
+        return self._listings([(point.additions(kind), None)], size)[0]
+
+    def children(self, pk: int, referrers: Sequence[Referrer], size: int) -> list[Listing]:
+        """For each kind, the first page of the records that then pointed at one."""
+        return self._children([(self.additions(kind), link) for kind, link in referrers], pk, size)
+
+    def _children(self, among: Sequence[tuple[Entries, str]], pk: int, size: int) -> list[Listing]:
+        if not among:
+            return []
+        depths = (added.values("sequence")[SEARCHED_AT_ONCE - 1 : SEARCHED_AT_ONCE] for added, _ in among)
+        floors = Chain.objects.values_list(*map(models.Subquery, depths)).get()
+        state = Cast(self._last("after"), models.TextField())
+        searches = [
+            (added.filter(Contains(state, f'"{link}":{{"id":{pk},'), sequence__gte=floor or 0), floor)
+            for (added, link), floor in zip(among, floors, strict=True)
+        ]
+        return self._listings(searches, size)
+
+    def _listings(self, searches: Sequence[tuple[Entries, int | None]], size: int) -> list[Listing]:
+        """Each search is of additions, and comes with the entry at which it stops, if it stops early."""
+        last, pages = self._last("sequence"), []
+        for added, floor in searches:
+            found = list(added.values_list("sequence", last)[: size + 1])
+            pages.append(([n for _, n in found[:size]], found[size - 1][0] if len(found) > size else floor))
+        entries = Entry.objects.filter(sequence__in=[n for numbers, _ in pages for n in numbers])
+        by_number = {each.sequence: each for each in entries}
+        return [Listing([by_number[n] for n in numbers], more) for numbers, more in pages]
 
     def rename(self, entries: Iterable[Entry]) -> None:
         """Name the records that entries point at as they were called at this point, not when written."""
@@ -145,7 +164,7 @@ class AsOf:
                     found[name] = entry
         return found
 
-    def _entries(self, kind: Kind) -> models.QuerySet[Entry]:
+    def _entries(self, kind: Kind) -> Entries:
         return Entry.objects.filter(record_type=kind.label, sequence__lte=self.position)
 
     def _last(self, column: str) -> models.Subquery:

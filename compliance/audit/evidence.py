@@ -1,7 +1,5 @@
 """Attaching a file to a record, and handing it out again."""
 
-from typing import Any
-
 from django.core.files.uploadedfile import UploadedFile
 from django.db import models
 from django.http import HttpResponse
@@ -10,7 +8,7 @@ from compliance.audit.models import Evidence
 from compliance.history import files, log
 from compliance.records import timeline
 from compliance.records.changes import Change, reject
-from compliance.records.kinds import Kind, kind_of
+from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
 
@@ -44,8 +42,16 @@ def attached_to(record: Record) -> models.QuerySet[Evidence]:
 
 
 @timeline.companion
-def of_records(kind: Kind, keys: Any) -> tuple[Kind, models.QuerySet[Evidence]]:
-    return kind_of(Evidence), Evidence.everything.filter(record_type=kind.label, record_id__in=keys)
+def of_records(scope: timeline.Scope) -> timeline.Scope:
+    with_files = set(Evidence.everything.order_by().values_list("record_type", flat=True).distinct())
+    return [
+        (
+            kind_of(Evidence),
+            Evidence.everything.filter(record_type=kind.label, record_id__in=keys).values("pk"),
+        )
+        for kind, keys in scope
+        if kind.label in with_files
+    ]
 
 
 def download(actor: Actor, evidence: Evidence) -> HttpResponse:

@@ -1,6 +1,7 @@
 """The filters of the history, the same for its pages and its API."""
 
 from datetime import date, datetime, time, tzinfo
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -68,7 +69,7 @@ class HistoryFilters(forms.Form):
         people = [
             (str(user.pk), str(user)) for user in User.objects.filter(pk__in=timeline.values_of("user_id"))
         ]
-        scope, shown = timeline.scope_of(self.record) if self.record else (), rules.in_use()
+        scope, shown = self._own_scope, rules.in_use()
         own = {kind.label for kind, _ in scope if rules.concerns(kind.rules, shown)}
         types = own or timeline.values_of("record_type")
         offered = {
@@ -117,9 +118,13 @@ class HistoryFilters(forms.Form):
             after = after or 0
         return selection.page(size, before=before, after=after)
 
+    @cached_property
+    def _own_scope(self) -> timeline.Scope:
+        return timeline.scope_of(self.record) if self.record else []
+
     def _scope(self) -> timeline.Scope | None:
         if self.record:
-            return timeline.scope_of(self.record)
+            return self._own_scope
         if (key := self.cleaned_data["record_id"]) is not None:
             return [(KINDS[self.cleaned_data["record_type"]], [key])]
         return timeline.named(name) if (name := self.cleaned_data["record_name"]) else None

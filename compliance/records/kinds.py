@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -226,6 +226,24 @@ class Kind:
             for relation in tenant_relations(kind.model):
                 if target_of(relation) is self.model:
                     yield kind, relation.name
+
+
+Referrer = tuple[Kind, str]
+
+
+def pointing_at(kind: Kind, keys: Any, referrers: Sequence[Referrer]) -> list[Referrer]:
+    """Those of a kind's referrers that have a row, current or retired, for any of some records.
+
+    Most have none, and this one query is much quicker than asking each for its rows.
+    """
+    rows = list(_probe(kind, tuple(referrers)).filter(pk__in=keys)) if referrers else []
+    return [each for n, each in enumerate(referrers) if any(row[n] for row in rows)]
+
+
+@cache
+def _probe(kind: Kind, referrers: tuple[Referrer, ...]) -> models.QuerySet[Any]:
+    rows = (other.model.everything.filter(**{link: models.OuterRef("pk")}) for other, link in referrers)
+    return kind.model.everything.order_by().values_list(*map(models.Exists, rows)).distinct()
 
 
 def model_field(model: type[models.Model], name: str) -> "models.Field[Any, Any]":

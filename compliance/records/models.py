@@ -70,6 +70,8 @@ class Record(Row):
     refuse_delete_when = ALWAYS
     belongs_to: ClassVar[str] = ""
     """The foreign key that leads towards the record's site."""
+    named_with: ClassVar[tuple[str, ...]] = ()
+    """The foreign keys whose names its full name gives, if not its parent's."""
 
     version = models.PositiveIntegerField(default=1, editable=False)
     retired_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -104,19 +106,20 @@ class Record(Row):
     @property
     def full_name(self) -> str:
         """The name with enough context to tell it from its namesakes in a list."""
-        return f"{self} ({self.parent})" if self.parent else str(self)
+        owners = [getattr(self, name) for name in self.named_with] or [self.parent]
+        return _full_name(self, *owners)
 
     @classmethod
     def full_names(
-        cls, records: models.QuerySet[Any], most: int, also: Sequence[int] = ()
+        cls, records: models.QuerySet[Any], most: int | None = None, also: Sequence[int] = ()
     ) -> list[tuple[int, str]]:
         """The keys and full names of the first records, and `also` of some more, for a list of choices."""
         keys = list(dict.fromkeys([*records.values_list("pk", flat=True)[:most], *also]))
-        own = records.order_by().filter(pk__in=keys)
-        parent: Any = cls._meta.get_field(cls.belongs_to).related_model if cls.belongs_to else None
-        if parent and cls.full_name is Record.full_name and _plainly_named(cls) and _plainly_named(parent):
-            rows = own.values_list("pk", "name", f"{cls.belongs_to}__name")  # No record need be built.
-            names = {pk: f"{name} ({owner})" if owner else name for pk, name, owner in rows}
+        own, links = records.order_by().filter(pk__in=keys), cls.named_with or filter(None, [cls.belongs_to])
+        owners = {f"{link}__name": cls._meta.get_field(link).related_model for link in links}
+        if cls.full_name is Record.full_name and all(map(_plainly_named, [cls, *owners.values()])):
+            rows = own.values_list("pk", "name", *owners)  # No record need be built.
+            names = {pk: _full_name(*row) for pk, *row in rows}
         else:
             names = {each.pk: each.full_name for each in own.defer(*documents(cls))}
         return [(key, names[key]) for key in keys if key in names]
@@ -150,7 +153,12 @@ class Record(Row):
         return "__".join(filter(None, (cls.belongs_to, parent.path_to_place())))
 
 
-def _plainly_named(model: type[Record]) -> bool:
+def _full_name(name: object, *owners: object) -> str:
+    context = ", ".join(str(each) for each in owners if each)
+    return f"{name} ({context})" if context else str(name)
+
+
+def _plainly_named(model: Any) -> bool:
     named = any(field.name == "name" and not field.blank for field in model._meta.fields)
     return named and model.__str__ is Record.__str__
 

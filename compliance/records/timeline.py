@@ -15,7 +15,7 @@ from django.db.models.functions import Coalesce, Concat, Lower
 
 from compliance.history import log
 from compliance.history.models import Entry
-from compliance.records.kinds import KINDS, Kind, kind_of
+from compliance.records.kinds import KINDS, Kind, kind_of, pointing_at
 from compliance.records.models import Record
 from compliance.tenancy.current import current_organization
 
@@ -25,7 +25,7 @@ FACETS = ("user_id", "action", "record_type")
 Scope = list[tuple[Kind, Any]]
 """Some records: kinds, each with a list or a query of keys."""
 
-Companion = Callable[[Kind, Any], tuple[Kind, models.QuerySet[Any]]]
+Companion = Callable[[Scope], Scope]
 _companions: list[Companion] = []
 
 
@@ -37,12 +37,15 @@ def companion(function: Companion) -> Companion:
 
 def with_owned(kind: Kind, keys: Any) -> Scope:
     """Some records, with those that they own and their companions."""
-    scope: Scope = [(kind, keys)]
-    scope += [(other, rows.values("pk")) for other, rows in (each(kind, keys) for each in _companions)]
-    for other, link in kind.referrers():
-        if link in other.owned_by:
-            scope += with_owned(other, other.model.everything.filter(**{f"{link}__in": keys}).values("pk"))
-    return scope
+    scope = list(_owned(kind, keys))
+    return scope + [other for find in _companions for other in find(scope)]
+
+
+def _owned(kind: Kind, keys: Any) -> Iterator[tuple[Kind, Any]]:
+    yield kind, keys
+    owned = [(other, link) for other, link in kind.referrers() if link in other.owned_by]
+    for other, link in pointing_at(kind, keys, owned):
+        yield from _owned(other, other.model.everything.filter(**{f"{link}__in": keys}).values("pk"))
 
 
 def scope_of(record: Record) -> Scope:

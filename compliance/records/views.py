@@ -1,8 +1,7 @@
 """The pages that every kind of record has."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
-from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -20,6 +19,7 @@ from compliance.records.kinds import Kind, kind_of
 from compliance.records.menu import TABS, Link
 from compliance.records.models import Record
 from compliance.records.pagination import KeysFirst
+from compliance.records.related import related_to
 from compliance.records.sections import sections_of
 from compliance.records.states import state_of, with_parts
 from compliance.records.widgets import RecordSelect
@@ -27,7 +27,6 @@ from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
 PAGE_SIZE = 50
-RELATED_ROWS = 15
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -94,7 +93,7 @@ def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     context = about(request, record) | {
         "facts": display.facts(kind, state, zone, without=kind.foreign_to(shown)),
         "line_tables": [(lines.title, display.line_rows(lines, state, zone)) for lines in kind.lines],
-        "related": _related(request, kind, record, shown),
+        "related": related_to(record, request.actor, shown),
         "sections": sections_of(record),
     }
     return render(
@@ -102,28 +101,6 @@ def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
         templates_for(kind, "detail"),
         context | dict(kind.page(request, record) if kind.page else {}),
     )
-
-
-def _related(
-    request: MemberRequest, kind: Kind, record: Record, shown: Collection[str]
-) -> dict[str, dict[str, Any]]:
-    """The first few records of each kind that lists itself by this one."""
-    related = {}
-    for other, link in kind.referrers():
-        if link not in other.filters or not rules.concerns(other.rules, shown):
-            continue
-        rows = list(lists.listed(other).filter(retired_at=None, **{link: record})[: RELATED_ROWS + 1])
-        may_add = other.addable and request.actor.role in other.writers and not record.retired_at
-        if other.suits and link == other.model.belongs_to:
-            may_add = may_add and other.suits(record)
-        query = urlencode({link: record.pk})
-        related[other.name] = {
-            "kind": other,
-            "table": tables.Table(other, rows[:RELATED_ROWS], without=[link, *other.foreign_to(shown)]),
-            "more_url": f"{other.url()}?{query}" if len(rows) > RELATED_ROWS else "",
-            "add_url": f"{other.url('add')}?{query}" if may_add and link in other.fields else "",
-        }
-    return related
 
 
 def blank(request: MemberRequest, kind: Kind) -> Record:

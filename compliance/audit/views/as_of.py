@@ -19,7 +19,8 @@ from compliance.records.events import Event
 from compliance.records.history_filters import LARGEST_NUMBER
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.menu import Link
-from compliance.records.views import PAGE_SIZE, RELATED_ROWS
+from compliance.records.related import RELATED_ROWS
+from compliance.records.views import PAGE_SIZE
 from compliance.tenancy.current import current_organization, org_url
 from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import MemberRequest
@@ -64,6 +65,7 @@ def list_page(request: MemberRequest, form: AsOfForm, kind: Kind) -> Page:
     listing = as_of.listing(kind, PAGE_SIZE, before=before, pointing_at=pointing_at)
     if before is None and listing.more is None:
         listing.entries.sort(key=lambda entry: entry.record_name if kind.key else "")
+    as_of.rename(listing.entries)
     return "audit/as_of_list.html", context | {
         "table": _table(as_of, kind, listing.entries),
         "more": listing.more,
@@ -116,18 +118,22 @@ def _last_entry(as_of: AsOf, kind: Kind, key: int | str) -> Entry:
 
 
 def _related(as_of: AsOf, kind: Kind, pk: int) -> list[dict[str, Any]]:
-    related, present = [], as_of.kinds()
-    for other, link in kind.referrers():
-        if link in other.filters and other in present:
-            entries, more = as_of.listing(other, RELATED_ROWS, pointing_at=(link, pk))
-            if entries or more:
-                table = _table(as_of, other, entries if more else entries[::-1], without=link)
-                related.append(table | {"more_url": more and f"{as_of.url(other)}&{link}={pk}"})
+    present = as_of.kinds()
+    referrers = [
+        (other, link) for other, link in kind.referrers() if link in other.filters and other in present
+    ]
+    listings = as_of.children(pk, referrers, RELATED_ROWS)
     # The database refuses to move a file to another record, so today's table can say which to look up.
     files = Evidence.everything.filter(record_type=kind.label, record_id=pk).values_list("pk", flat=True)
-    if attached := as_of.last_entries(kind_of(Evidence), list(files)):
-        related.append(_table(as_of, kind_of(Evidence), list(attached.values())))
-    return related
+    attached = list(as_of.last_entries(kind_of(Evidence), list(files)).values())
+    as_of.rename(entry for each in listings for entry in each.entries)
+    related = [
+        _table(as_of, other, entries if more else entries[::-1], without=link)
+        | {"more_url": more and f"{as_of.url(other)}&{link}={pk}"}
+        for (other, link), (entries, more) in zip(referrers, listings, strict=True)
+        if entries or more
+    ]
+    return related + ([_table(as_of, kind_of(Evidence), attached)] if attached else [])
 
 
 def _table(as_of: AsOf, kind: Kind, entries: Sequence[Entry], without: str = "") -> dict[str, Any]:
@@ -135,7 +141,6 @@ def _table(as_of: AsOf, kind: Kind, entries: Sequence[Entry], without: str = "")
     stored = {field.name: field for field in kind.model._meta.fields}
     hidden = {without, *(kind.foreign_to(rules.in_use()) if kind.only else ())}
     fields = [stored[name] for name in kind.columns if name in stored and name not in hidden]
-    as_of.rename(entries)
     return {
         "kind": kind,
         "headings": [capfirst(str(field.verbose_name)) for field in fields],

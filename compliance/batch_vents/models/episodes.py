@@ -74,6 +74,7 @@ class Episode(Calibrated):
     """A batch emission episode: one step of a recipe that sends gas through a vent."""
 
     belongs_to = "vent"
+    named_with = ("recipe", "vent")
 
     class Type(models.TextChoices):
         VAPOR_DISPLACEMENT = "vapor_displacement"
@@ -179,10 +180,6 @@ class Episode(Calibrated):
     class Meta(Record.Meta):
         ordering = ["vent__name", "recipe__name", "pk"]
         constraints = [natural_key("vent", "recipe", "name")]
-
-    @property
-    def full_name(self) -> str:
-        return f"{self} ({self.recipe}, {self.vent})"
 
     def likely(self, relation: str) -> models.Q:
         return models.Q(unit_operation=self.vent.unit_operation_id) if relation == "recipe" else models.Q()

@@ -20,7 +20,6 @@ from compliance.records.changes import Rejected, change
 from compliance.records.forms import DayField, Editor
 from compliance.records.guide.breadcrumbs import lineage
 from compliance.records.kinds import Kind
-from compliance.records.models import Record
 from compliance.records.serializers import differing_values
 from compliance.records.widgets import NumberFormField
 from compliance.tenancy.current import org_url
@@ -52,15 +51,14 @@ def process_change_page(request: MemberRequest, process_change: ProcessChange) -
     }
 
 
-def _choices(process_change: ProcessChange) -> list[tuple[Kind, list[Record], bool]]:
+def _choices(process_change: ProcessChange) -> list[tuple[Kind, list[tuple[int, str]], bool]]:
     """For each kind that can be changed: its records at this source, and whether one can be added."""
     choices = []
     for kind in proposals.changeable_kinds().values():
         path = kind.model.path_to_place().removesuffix("__site")
         here = Q(**{path: process_change.source_id}) if path else Q()
-        choices.append(
-            (kind, list(kind.queryset().filter(here, retired_at=None)), kind.model in proposals.ADDABLE)
-        )
+        names = kind.model.full_names(kind.queryset().filter(here, retired_at=None))
+        choices.append((kind, names, kind.model in proposals.ADDABLE))
     return choices
 
 

@@ -42,6 +42,7 @@ OPTIONAL = {"pressure", "partial_test", "profile", "profile_basis"}
 
 class ResinEpisode(Record):
     belongs_to = "point"
+    named_with = ("recipe", "point")
 
     class Method(models.TextChoices):
         DISPLACEMENT = "displacement", "Vapor displacement, §63.525(e)(1)(i)"
@@ -102,10 +103,6 @@ class ResinEpisode(Record):
         verbose_name = "batch emission episode"
         ordering = ["recipe__name", "starts_after", "pk"]
         constraints = [natural_key("point", "recipe", "name")]
-
-    @property
-    def full_name(self) -> str:
-        return f"{self} ({self.recipe}, {self.point})"
 
     def likely(self, relation: str) -> models.Q:
         return models.Q(unit_operation=self.point.unit_operation_id) if relation == "recipe" else models.Q()

@@ -189,6 +189,7 @@ class PvcEpisode(Record):
     """One step of a recipe that sends gas through a batch process vent, §63.11950."""
 
     belongs_to = "vent"
+    named_with = ("recipe", "vent")
 
     class Demonstration(models.TextChoices):
         TEMPERATURE = "temperature", "The receiver's or the exit gas's temperature"
@@ -268,10 +269,6 @@ class PvcEpisode(Record):
         verbose_name = "PVC emission episode"
         ordering = ["vent__name", "recipe__name", "starts_after", "pk"]
         constraints = [natural_key("vent", "recipe", "name")]
-
-    @property
-    def full_name(self) -> str:
-        return f"{self} ({self.recipe}, {self.vent})"
 
     def likely(self, relation: str) -> models.Q:
         return models.Q(unit_operation=self.vent.unit_operation_id) if relation == "recipe" else models.Q()
