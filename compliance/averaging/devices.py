@@ -1,6 +1,6 @@
 """What control and monitoring need to know of an average."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from calculations.years import Span
 from compliance.averaging.models import AveragedPoint, AveragingPlan
@@ -31,11 +31,14 @@ def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
 
 
 @feeds.provider(Rule.JJJ)
-def described_points(device: ControlDevice) -> Iterator[feeds.Feed]:
+def described_points(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
     """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""
-    for point in AveragedPoint.objects.filter(device=device, continuous_vent=None).select_related("plan"):
-        yield feeds.Stream(
+    for point in AveragedPoint.objects.filter(device__in=devices, continuous_vent=None).select_related(
+        "plan"
+    ):
+        stream = feeds.Stream(
             feeds.Point(point, point.get_type_display(), str(point.plan)),
             point.span,
             of_a_vessel=point.type == point.Type.STORAGE_VESSEL,
         )
+        yield point.device_id, stream

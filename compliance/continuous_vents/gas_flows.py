@@ -1,6 +1,6 @@
 """The days on which a device is monitored for a continuous vent, or for equipment leaks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from calculations.years import DAY, Span
@@ -28,15 +28,17 @@ LEAKS = "Equipment leaks"
 
 
 @feeds.provider(Rule.JJJ, Rule.PART_65)
-def continuous_vents(device: ControlDevice) -> Iterator[feeds.Feed]:
-    if not any(model.objects.filter(device=device).exists() for model in (VentRoute, VentMonitoringPlan)):
+def continuous_vents(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
+    if not any(
+        model.objects.filter(device__in=devices).exists() for model in (VentRoute, VentMonitoringPlan)
+    ):
         return
-    vents = Vents(device.source)
+    vents = Vents(devices[0].source)
     for timeline in vents.timelines.values():
         point = feeds.Point(timeline.vent, VENT, timeline.vent.process_unit.name)
         for span in _unchanging(vents, timeline):
-            if device in _watched(vents, timeline, span.start):
-                yield feeds.Stream(point, span)
+            for device in set(_watched(vents, timeline, span.start)):
+                yield device.pk, feeds.Stream(point, span)
 
 
 def _watched(vents: Vents, timeline: Timeline, day: date) -> list[ControlDevice]:
@@ -65,9 +67,10 @@ def _unchanging(vents: Vents, timeline: Timeline) -> Iterator[Span]:
 
 
 @feeds.provider(Rule.JJJ)
-def equipment_leaks(device: ControlDevice) -> Iterator[feeds.Feed]:
-    for each in LeakFlare.objects.filter(device=device) if device.type == ControlDevice.Type.FLARE else ():
-        yield feeds.Stream(feeds.Point(each, LEAKS, each.equipment), each.days)
+def equipment_leaks(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
+    flares = [each for each in devices if each.type == ControlDevice.Type.FLARE]
+    for each in LeakFlare.objects.filter(device__in=flares):
+        yield each.device_id, feeds.Stream(feeds.Point(each, LEAKS, each.equipment), each.days)
 
 
 def _notice(target: reach.Target, obligation: Obligation, state: State) -> Span | None:

@@ -105,7 +105,7 @@ class Equipment:
 
     def in_use(self, span: Span) -> list[ControlDevice]:
         """The devices that any emission point goes to on any of some days."""
-        return [each for each in self.devices if feeds.points_of(each, span)]
+        return [each for each, points in feeds.points_of_each(self.devices, span).items() if points]
 
     def stream_of(self, vent: BatchVent, day: date) -> AggregateStream | None:
         serving = (each for each in self.streams if each.serves_on(day) and each.device.serves_on(day))

@@ -1,7 +1,7 @@
 """What sends gas to a control device. Each rule area says so of its own emission points."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -46,12 +46,15 @@ class Timing(NamedTuple):
 
 
 Feed = Stream | Timing
-Provider = Callable[[ControlDevice], Iterable[Feed]]
+Routed = tuple[int | None, Feed]
+"""With the key of the device that takes it."""
+Provider = Callable[[Sequence[ControlDevice]], Iterable[Routed]]
+"""It is given one or more devices of one source. What it says of any other is ignored."""
 _providers: dict[str, list[Provider]] = defaultdict(list)
 
 
 def provider(*rules: Rule) -> Callable[[Provider], Provider]:
-    """Register what goes to a device, past and present. Name its records to `monitoring.reach.follow` too."""
+    """Register what goes to devices, past and present. Name its records to `monitoring.reach.follow` too."""
 
     def register(function: Provider) -> Provider:
         for rule in rules:
@@ -66,14 +69,28 @@ def fed_through(device: ControlDevice) -> list[ControlDevice]:
     return [device, *filter(None, [device.combustion_device])]
 
 
+def _feeds(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[Feed]]:
+    through = {device: fed_through(device) for device in devices}
+    asked = list(dict.fromkeys(each for own in through.values() for each in own))
+    taken = defaultdict(list)
+    for provide in _providers[asked[0].source.rule] if asked else ():
+        for key, feed in provide(asked):
+            taken[key].append(feed)
+    return {device: [feed for each in own for feed in taken[each.pk]] for device, own in through.items()}
+
+
 def feeds_of(device: ControlDevice) -> list[Feed]:
-    providers = _providers[device.source.rule]
-    return [feed for each in fed_through(device) for provide in providers for feed in provide(each)]
+    return _feeds([device])[device]
+
+
+def points_of_each(devices: Sequence[ControlDevice], span: Span) -> dict[ControlDevice, list[Point]]:
+    """The emission points that go to each of a source's devices on any of some days, all read together."""
+    points: dict[ControlDevice, list[Point]] = {device: [] for device in devices}
+    for device, own in _feeds([each for each in devices if each.serves_during(span)]).items():
+        feeding = (each for each in own if each.days.start <= span.end and span.start <= each.days.end)
+        points[device] = list(dict.fromkeys(each.point for each in feeding))
+    return points
 
 
 def points_of(device: ControlDevice, span: Span) -> list[Point]:
-    """The emission points that go to it on any of some days."""
-    feeding = (
-        each for each in feeds_of(device) if each.days.start <= span.end and span.start <= each.days.end
-    )
-    return list(dict.fromkeys(each.point for each in feeding)) if device.serves_during(span) else []
+    return points_of_each([device], span)[device]

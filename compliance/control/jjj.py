@@ -1,10 +1,10 @@
 """Subpart JJJ's devices, §63.1324(c), its levels, §63.1334, and what its batch vents send to a device."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from compliance.batch_vents.models import BatchVent
 from compliance.control import feeds
-from compliance.control.feeds import Feed, Point, Stream, Timing
+from compliance.control.feeds import Point, Routed, Stream, Timing
 from compliance.control.models import AggregateStream, ContinuousEmission, ControlDevice, Routing
 from compliance.control.regimes import Basis, DeviceType, Measure, Regime, Testing, register
 from compliance.records.rules import Rule
@@ -88,10 +88,10 @@ def _point(vent: BatchVent) -> Point:
 
 
 @feeds.provider(Rule.JJJ)
-def batch_vents(device: ControlDevice) -> Iterator[Feed]:
-    for routing in Routing.objects.filter(device=device).select_related("episode__vent__unit_operation"):
+def batch_vents(devices: Sequence[ControlDevice]) -> Iterator[Routed]:
+    for routing in Routing.objects.filter(device__in=devices).select_related("episode__vent__unit_operation"):
         episode = routing.episode
-        yield Timing(
+        timing = Timing(
             _point(episode.vent),
             routing.days,
             episode.recipe_id,
@@ -100,9 +100,10 @@ def batch_vents(device: ControlDevice) -> Iterator[Feed]:
             routing.minutes,
             until=episode.retired_at,
         )
-    for stream in AggregateStream.objects.filter(device=device).prefetch_related(
-        "members__vent__unit_operation"
-    ):
-        yield from (Stream(_point(member.vent), stream.days) for member in stream.members.all())
-    for each in ContinuousEmission.objects.filter(device=device):
-        yield Stream(Point(each, "Continuous process vent"), each.days)
+        yield routing.device_id, timing
+    streams = AggregateStream.objects.filter(device__in=devices)
+    for stream in streams.prefetch_related("members__vent__unit_operation"):
+        for member in stream.members.all():
+            yield stream.device_id, Stream(_point(member.vent), stream.days)
+    for each in ContinuousEmission.objects.filter(device__in=devices):
+        yield each.device_id, Stream(Point(each, "Continuous process vent"), each.days)

@@ -1,6 +1,6 @@
 """§63.526: the subpart's devices, what each monitors, and when a source's points send gas to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from calculations.years import Span
@@ -49,20 +49,18 @@ register(
 
 
 @feeds.provider(Rule.W)
-def emission_points(device: ControlDevice) -> Iterator[feeds.Feed]:
+def emission_points(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
     """By the demonstration in force on each day, so that rerouting a vent leaves its past alone."""
-    records = ResinPoint.everything.filter(source=device.source_id).in_bulk()
-    for days, demonstration in demonstrations.spells(device.source):
-        for each in demonstration.stated.points:
-            if each.device_id != device.pk:
-                continue
+    source = devices[0].source
+    records = ResinPoint.everything.filter(source=source).in_bulk()
+    for days, demonstration in demonstrations.spells(source):
+        for each in (one for one in demonstration.stated.points if one.device_id):
             point = feeds.Point(records[each.id], each.kind, each.location)
             if each.type != ResinPoint.Type.BATCH_VENT:
-                yield feeds.Stream(point, days)
-            for episode in each.venting:
-                yield feeds.Timing(
-                    point, days, episode.recipe, episode.name, episode.starts_after, episode.minutes
-                )
+                yield each.device_id, feeds.Stream(point, days)
+            for step in each.venting:
+                timing = feeds.Timing(point, days, step.recipe, step.name, step.starts_after, step.minutes)
+                yield each.device_id, timing
 
 
 def _from_its_day(target: reach.Target, demonstration: Demonstration, state: State) -> Span | None:

@@ -46,29 +46,34 @@ def _under_84_percent(source: Source, through: date) -> Iterable[Span]:
     return (each.span for each in shortfalls(Judge(source), through))
 
 
-def quarters(device: ControlDevice, known_through: date = date.max) -> list[Quarter]:
-    """The quarters to report, by the excursions and requests up to a day. Only subpart JJJ has any."""
-    return _quarters(device, known_through, _shortfall_days(device.source, known_through))
+def quarters(
+    devices: Sequence[ControlDevice], known_through: date = date.max
+) -> dict[ControlDevice, list[Quarter]]:
+    """For each of a source's devices, the quarters to report, by the excursions and requests up to a day.
+
+    Only subpart JJJ has any.
+    """
+    if not devices or (source := devices[0].source).rule != Rule.JJJ:
+        return {device: [] for device in devices}
+    excursions = Excursion.objects.filter(device__in=devices, day__lte=known_through)
+    requests = QuarterlyRequest.objects.filter(device__in=devices, first_day__lte=known_through)
+    days, first_days = excursions.values_list("device", "day"), requests.values_list("device", "first_day")
+    shortfall_days, found = _shortfall_days(source, known_through), {}
+    for device in devices:
+        owed = quarterly_reports.quarters(
+            source.schedule,
+            [*(day for key, day in days if key == device.pk), *filter(device.serves_on, shortfall_days)],
+            [day for key, day in first_days if key == device.pk],
+        )
+        serving = [each for each in owed if device.serves_during(each.span)]
+        found[device] = [each for each in serving if not _all_averaged(device, each.span)]
+    return found
 
 
 def _shortfall_days(source: Source, known_through: date) -> list[date]:
     """An excursion of the whole source is one of each of its devices."""
     through = min(known_through, source.place.today())
     return [day for find in _of_the_source for span in find(source, through) for day in span.days()]
-
-
-def _quarters(device: ControlDevice, known_through: date, shortfall_days: list[date]) -> list[Quarter]:
-    if device.source.rule != Rule.JJJ:
-        return []
-    excursions = Excursion.objects.filter(device=device, day__lte=known_through)
-    requests = QuarterlyRequest.objects.filter(device=device, first_day__lte=known_through)
-    owed = quarterly_reports.quarters(
-        device.source.schedule,
-        [*excursions.values_list("day", flat=True), *filter(device.serves_on, shortfall_days)],
-        list(requests.values_list("first_day", flat=True)),
-    )
-    serving = [each for each in owed if device.serves_during(each.span)]
-    return [each for each in serving if not _all_averaged(device, each.span)]
 
 
 def _all_averaged(device: ControlDevice, span: Span) -> bool:
@@ -89,10 +94,8 @@ def quarterly_key(device: ControlDevice, quarter: Quarter) -> str:
 
 @calendar.provider(Rule.JJJ)
 def quarterly_reports_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
-    devices = current_devices(source=source)
-    shortfall_days = _shortfall_days(source, date.max) if devices else []
-    for device in devices:
-        for quarter in _quarters(device, date.max, shortfall_days):
+    for device, owed in quarters(current_devices(source=source)).items():
+        for quarter in owed:
             yield calendar.Due(
                 quarterly_key(device, quarter),
                 f"Quarterly report on {device} for {quarter.span}",

@@ -126,7 +126,7 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
         "years": years,
         "year": year,
         "legend": [(key, label, counts[key]) for key, label in labels.items()],
-        "quarters": [each for each in duties.quarters(device) if each.due >= today],
+        "quarters": [each for each in duties.quarters([device])[device] if each.due >= today],
     }
     return render(request, "monitoring/calendar.html", _frame(request, device) | context)
 

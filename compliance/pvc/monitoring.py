@@ -1,6 +1,6 @@
 """When gas goes to a device, and what the shared monitoring needs to know of the subpart."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from compliance.control import feeds, regimes
 from compliance.control.feeds import Feed, Point, Stream, Timing
@@ -16,7 +16,11 @@ from compliance.records.rules import Rule
 
 
 @feeds.provider(Rule.PVC)
-def process_vents(device: ControlDevice) -> Iterator[Feed]:
+def process_vents(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
+    return ((device.pk, feed) for device in devices for feed in _feeds(device))
+
+
+def _feeds(device: ControlDevice) -> Iterator[Feed]:
     vents = {each.pk: each for each in vents_to(device)}
     points = {
         key: Point(vent, vent.get_type_display(), vent.unit_operation.name) for key, vent in vents.items()

@@ -145,9 +145,9 @@ def test_a_new_san_source_under_84_percent_has_an_excursion_and_then_quarterly_r
         periodic()
     )
     assert "had an excursion" not in wording(periodic(MAY_15))
-    assert not duties.quarters(oxidizer)
+    assert not duties.quarters([oxidizer])[oxidizer]
     plants.save(dryer, first_day=date(2026, 5, 15))
-    assert duties.quarters(oxidizer)[0].span.start == date(2026, 11, 16)
+    assert duties.quarters([oxidizer])[oxidizer][0].span.start == date(2026, 11, 16)
 
 
 def test_a_vent_that_joins_a_continuous_vent_leaves_the_batch_rules(source, staff):

@@ -144,8 +144,8 @@ def test_an_mbs_source_over_its_limit_has_an_excursion_and_then_quarterly_report
     assert "excursion from May 16, 2026 to June 30, 2026: its vents emitted 0.0006235 kg" in wording(
         periodic()
     )
-    assert not duties.quarters(device)
+    assert not duties.quarters([device])[device]
     plants.save(test, first_day=date(2026, 5, 15))
     assert Obligation.objects.filter(key=f"quarterly:{device.pk}:2027-02-15").exists()
     plants.save(test, polymer=15_000)
-    assert not duties.quarters(device)
+    assert not duties.quarters([device])[device]

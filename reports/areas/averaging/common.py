@@ -92,9 +92,8 @@ class Averaging:
         averaged = {each.linked or each for each in self.dossier.points_during(period.span)}
         return [
             each
-            for each in self.dossier.equipment.devices
-            if each.pk in keys
-            or any(point.record in averaged for point in feeds.points_of(each, period.span))
+            for each, points in feeds.points_of_each(self.dossier.equipment.devices, period.span).items()
+            if each.pk in keys or any(point.record in averaged for point in points)
         ]
 
     def working(self, title: str, steps: Sequence[dict[str, Any]]) -> Iterator[Block]:

@@ -74,6 +74,7 @@ def write(report: Averaging) -> None:
         ("Emissions counted", plan.get_basis_display()),
     ]
     unchanged = "An input that is not listed is as it was in the previous quarter."
+    entries = logs.Logs(devices, span)
     sections = {
         ("Quarterly demonstration", "(B)(2)"): [Facts(rows=about), _sums(quarter), report.test(quarter)],
         ("Debits and credits of each month", "(B)(1)"): report.months(quarter),
@@ -82,7 +83,7 @@ def write(report: Averaging) -> None:
             *report.inputs(quarter.months, next(iter(before), None)),
         ],
         ("Performance tests", "(B)(4)"): _tests(report, devices),
-        ("Excursions", "(B)(5), (6)"): _excursions(report, devices),
+        ("Excursions", "(B)(5), (6)"): _excursions(report, entries),
         ("Other information", "(B)(7)"): _other(report),
         ("Annual demonstration", "(C)"): annual.blocks(report) if deadlines.is_fourth(plan, span) else (),
     }
@@ -91,7 +92,7 @@ def write(report: Averaging) -> None:
             parts.sections.append(Section(title=title, citation=f"{CITATION}{paragraph}", blocks=blocks))
     if any(each.result for each in quarter.months):
         parts.appendices.append(report.calculations(quarter))
-    parts.sheets += [_sheet(quarter), *excursions.sheets(devices, span), *logs.sheets(devices, span)]
+    parts.sheets += [_sheet(quarter), *excursions.sheets(devices, span), *logs.sheets(entries)]
 
 
 def _sums(period: Period) -> Table:
@@ -140,7 +141,7 @@ def _tests(report: Averaging, devices: list[ControlDevice]) -> Iterator[Block]:
         report.parts.appendices.append(appendix)
 
 
-def _excursions(report: Averaging, devices: list[ControlDevice]) -> Iterator[Block]:
+def _excursions(report: Averaging, entries: logs.Logs) -> Iterator[Block]:
     parts, span, dossier = report.parts, report.subject.span, report.dossier
     yield Text(
         text="For its hours of excursion a credit-generating point earns no credit, and a debit-generating "
@@ -148,8 +149,8 @@ def _excursions(report: Averaging, devices: list[ControlDevice]) -> Iterator[Blo
         "takes its maximum debit, unless the Administrator has assigned otherwise, §63.1332(f) and (l). Each "
         "point's hours are given with its inputs."
     )
-    for device in devices:
-        if blocks := [*excursions.blocks(device, span, parts), *logs.blocks(device, span, parts)]:
+    for device in entries.devices:
+        if blocks := [*excursions.blocks(device, span, parts), *logs.blocks(device, entries, parts)]:
             yield from (Heading(text=f"{device}: {device.get_type_display()}"), *blocks)
         for each in device_findings.findings(
             dossier.equipment, device, min(span.end, device.last_day or span.end)
@@ -158,8 +159,8 @@ def _excursions(report: Averaging, devices: list[ControlDevice]) -> Iterator[Blo
                 parts.gaps.append(f"{device}, on {long_date(span.end)}: {each.message}")
                 parts.checks.append(Check(str(each.at(device.name)), device.get_absolute_url()))
     for point in dossier.points_during(span):
-        entries = [each for each in dossier.of(point, AveragingEntry) if span.holds(each.month)]
-        if hours := sum(each.excursion_hours or 0 for each in entries):
+        months = [each for each in dossier.of(point, AveragingEntry) if span.holds(each.month)]
+        if hours := sum(each.excursion_hours or 0 for each in months):
             text = f"{point} had {written(hours)} hours of excursion in monitoring that is kept elsewhere."
             parts.exceptions.append(text)
             parts.checks.append(Check(f"Attach the daily averages or the missing periods of {point}."))

@@ -51,7 +51,7 @@ class Controls:
     def spells(self) -> dict[BatchVent, list[Spell]]:
         """Day by day, since a fault that was mended before the last day is an exception all the same."""
         found = defaultdict(list)
-        for vent in (each.vent for each in self.judge.standings.values() if self._concerns(each.vent)):
+        for vent in self._vents():
             for _, alike in groupby(
                 (self.judge.verdict(vent, day) for day in self.subject.span.days()), _essence
             ):
@@ -59,12 +59,13 @@ class Controls:
                     found[vent].append(Spell(Span(days[0].on, days[-1].on), days[-1]))
         return found
 
-    def _concerns(self, vent: BatchVent) -> bool:
+    def _vents(self) -> list[BatchVent]:
         """A quarterly report is about one device's emission points only."""
-        device = self.subject.about
-        if not isinstance(device, ControlDevice):
-            return True
-        return any(each.record == vent for each in feeds.points_of(device, self.subject.span))
+        vents, device = [each.vent for each in self.judge.standings.values()], self.subject.about
+        if not (vents and isinstance(device, ControlDevice)):
+            return vents
+        served = {each.record for each in feeds.points_of(device, self.subject.span)}
+        return [each for each in vents if each in served]
 
     @cached_property
     def devices(self) -> list[ControlDevice]:

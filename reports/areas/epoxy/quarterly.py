@@ -40,12 +40,13 @@ def write(report: Resins) -> None:
     durations = [Durations(device, span) for device in report.devices]
     blocks = [*_facts(report, stated), *_limits(report), *_performance(report, stated, durations)]
     parts.sections.append(Section(title=SUMMARY_TITLE, citation="§63.10(e)(3)(vi)", blocks=blocks))
+    entries = logs.Logs(report.devices, span)
     for device in report.devices:
-        blocks = [*days.blocks(device, span, parts), *logs.blocks(device, span, parts)]
+        blocks = [*days.blocks(device, span, parts), *logs.blocks(device, entries, parts)]
         parts.sections.append(Section(title=f"Monitoring of {device}", citation="§63.526", blocks=blocks))
     excursions.write(report, durations)
     events.write(report, stated)
-    parts.sheets += [*days.sheets(report.devices, span), *logs.sheets(report.devices, span)]
+    parts.sheets += [*days.sheets(report.devices, span), *logs.sheets(entries)]
 
 
 def _facts(report: Resins, stated: QuarterSummary | None) -> Iterator[Block]:

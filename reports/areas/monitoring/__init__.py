@@ -1,5 +1,6 @@
 """Excursions and the logs in Periodic Reports, and the quarterly reports of §63.1335(e)(6)(xii)."""
 
+from compliance.monitoring import duties
 from compliance.monitoring.days import current_devices
 from compliance.monitoring.procedures import procedure_of
 from compliance.records.rules import Rule
@@ -18,12 +19,13 @@ def contribute(subject: Subject, parts: Contribution) -> None:
     if subject.about:
         devices = [each for each in devices if each == subject.about]
         quarterly.describe(subject, parts)
-    secret_episodes = SecretEpisodes(subject.source)
+    secret_episodes, entries = SecretEpisodes(subject.source), logs.Logs(devices, subject.span)
+    owed = duties.quarters(devices, subject.day) if subject.type is PERIODIC else {}
     for device in devices:
         blocks = [
             *excursions.blocks(device, subject.span, parts),
-            *logs.blocks(device, subject.span, parts),
-            *(quarterly.standing(device, subject) if subject.type is PERIODIC else ()),
+            *logs.blocks(device, entries, parts),
+            *quarterly.standing(device, owed.get(device, []), subject),
         ]
         if blocks:
             parts.sections.append(
@@ -33,7 +35,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
                     blocks=list(secret_episodes.versions(blocks)),
                 )
             )
-    parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(devices, subject.span)]
+    parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(entries)]
     parts.sections += events.sections(subject, parts)
     if subject.type is PERIODIC:
         parts.sections += relief.sections(subject, parts)

@@ -1,9 +1,8 @@
 """What a bypass flow indicator read, §63.1327(g)(1), with its hourly records in the workbook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from calculations import intervals
-from calculations.years import Span
 from compliance.control.models import ControlDevice
 from compliance.monitoring.models import DeviceDay
 from compliance.monitoring.models.logs import lasting
@@ -55,11 +54,11 @@ def blocks(device: ControlDevice, days: Sequence[DeviceDay], parts: Contribution
         )
 
 
-def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
+def sheets(days: Mapping[ControlDevice, Sequence[DeviceDay]]) -> Iterator[Sheet]:
     rows: list[list[str | float | None]] = []
-    for device in devices:
+    for device, own in days.items():
         clock = OperatingDays(device.source)
-        for day in DeviceDay.objects.filter(device=device, day__range=span).only("day", "bypass"):
+        for day in own:
             for hour, record in enumerate(day.bypass.get("hours", ())):
                 at = clock.local(clock.start(day.day) + 3600 * hour).replace(tzinfo=None).isoformat()
                 rows.append([device.name, at, *("Yes" if each else "No" for each in record)])

@@ -194,17 +194,21 @@ COLUMNS = {
 
 
 def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
+    days: dict[ControlDevice, list[DeviceDay]] = {device: [] for device in devices}
+    by_key = {device.pk: own for device, own in days.items()}
+    for day in DeviceDay.objects.filter(device__in=devices, day__range=span):
+        by_key[day.device_id].append(day)
     rows: list[list[str | float | None]] = [
         [
             *(device.name, str(day.day), *(each[key] for key in COLUMNS.values())),
             *(day.vented_minutes, "Yes" if each["excursion"] else "No"),
         ]
         for device in devices
-        for day in DeviceDay.objects.filter(device=device, day__range=span)
+        for day in days[device]
         for each in day.results
     ]
     if rows:
         word = procedure_of(devices[0]).excursion.capitalize()
         headings = ["Device", "Operating day", *COLUMNS, "Vented that day (min)", word]
         yield Sheet(name="Averages", headings=headings, rows=rows, dates=[1])
-    yield from bypass.sheets(devices, span)
+    yield from bypass.sheets(days)

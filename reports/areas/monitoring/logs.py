@@ -1,6 +1,8 @@
 """A device's logs: its bypass, its pilot flame or carbon bed, and the times left out of its averages."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
 from calculations import intervals
 from calculations.figures import compare
@@ -16,10 +18,10 @@ from compliance.monitoring.models import (
     RegenerationCycle,
     SealInspection,
 )
-from compliance.monitoring.models.logs import REGENERATION, lasting
+from compliance.monitoring.models.logs import REGENERATION, Timed, lasting
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import procedure_of
-from compliance.monitoring.venting import Venting
+from compliance.monitoring.venting import T, Venting
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 from reports.areas.entries import TIMES, counted, logged, rely_on, times
@@ -27,11 +29,34 @@ from reports.contents import Check, Contribution
 from reports.snapshot import Block, Sheet, Table, Text
 
 
-def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
+class Logs:
+    """A period's entries for some devices of one source. Each log is read once, for them all."""
+
+    def __init__(self, devices: Sequence[ControlDevice], span: Span) -> None:
+        self.devices, self.span = devices, span
+        self._read: dict[type[Timed], list[Any]] = {}
+
+    def of(self, device: ControlDevice, model: type[T]) -> list[T]:
+        if model not in self._read:
+            self._read[model] = logged(model, self.span, device.place.zone, device__in=self.devices)
+        return [each for each in self._read[model] if each.device_id == device.pk]
+
+    @cached_property
+    def inspections(self) -> list[SealInspection]:
+        own = SealInspection.objects.filter(device__in=self.devices, inspected_on__range=self.span)
+        return list(own.order_by("inspected_on"))
+
+    @cached_property
+    def of_regeneration(self) -> list[Parameter]:
+        own = Parameter.objects.filter(device__in=self.devices, measures__in=REGENERATION)
+        return list(own.prefetch_related("levels"))
+
+
+def blocks(device: ControlDevice, logs: Logs, parts: Contribution) -> Iterator[Block]:
     cites = procedure_of(device).citations
-    yield from _outages(device, span)
+    yield from _outages(device, logs)
     if device.source.rule == Rule.JJJ:
-        _unclassed(device, span, parts)
+        _unclassed(device, logs, parts)
     for log, citation in (
         (_excluded, cites.left_out),
         (_bypass, cites.bypass),
@@ -40,18 +65,18 @@ def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[B
         (_regenerations, cites.regeneration),
     ):
         if citation:
-            yield from log(device, span, parts, citation)
+            yield from log(device, logs, parts, citation)
 
 
-def _outages(device: ControlDevice, span: Span) -> Iterator[Block]:
-    if outages := logged(MonitorOutage, span, device.place.zone, device=device):
+def _outages(device: ControlDevice, logs: Logs) -> Iterator[Block]:
+    if outages := logs.of(device, MonitorOutage):
         minutes = intervals.length(intervals.union(each.seconds for each in outages)) / 60
         number = counted(len(outages), "monitor outage")
         yield Text(text=f"The workbook lists {number}, of {lasting(minutes)} in all.")
 
 
-def _excluded(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
-    if periods := logged(ExcludedPeriod, span, device.place.zone, device=device):
+def _excluded(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
+    if periods := logs.of(device, ExcludedPeriod):
         rely_on(parts, periods)
         yield Table(
             caption="Periods left out of averages",
@@ -61,10 +86,10 @@ def _excluded(device: ControlDevice, span: Span, parts: Contribution, citation: 
         )
 
 
-def _unclassed(device: ControlDevice, span: Span, parts: Contribution) -> None:
+def _unclassed(device: ControlDevice, logs: Logs, parts: Contribution) -> None:
     """§63.1326(e)(2)(ii) takes a malfunction's readings out, but not every failure is a malfunction."""
-    if failures := logged(Malfunction, span, device.place.zone, device=device):
-        venting = Venting(device, Span(span.start - DAY, span.end))
+    if failures := logs.of(device, Malfunction):
+        venting = Venting(device, Span(logs.span.start - DAY, logs.span.end))
         averaged = intervals.without(venting.batch, venting.upsets)
         if unclassed := [each for each in failures if intervals.overlap([each.seconds], averaged)]:
             message = (
@@ -75,8 +100,8 @@ def _unclassed(device: ControlDevice, span: Span, parts: Contribution) -> None:
             parts.checks.append(Check(message, unclassed[0].get_absolute_url()))
 
 
-def _bypass(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
-    if events := logged(BypassEvent, span, device.place.zone, device=device):
+def _bypass(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
+    if events := logs.of(device, BypassEvent):
         rely_on(parts, events)
         parts.exceptions.append(
             f"The bypass line of {device} had {counted(len(events), 'event')}, {citation}."
@@ -91,10 +116,8 @@ def _bypass(device: ControlDevice, span: Span, parts: Contribution, citation: st
         yield Text(text=f"Its log of bypass events has no entry, {citation}.")
 
 
-def _seals(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
-    inspections = list(
-        SealInspection.objects.filter(device=device, inspected_on__range=span).order_by("inspected_on")
-    )
+def _seals(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
+    inspections = [each for each in logs.inspections if each.device_id == device.pk]
     if faulty := [each for each in inspections if not each.intact]:
         rely_on(parts, faulty)
         number = counted(len(faulty), "inspection")
@@ -105,7 +128,7 @@ def _seals(device: ControlDevice, span: Span, parts: Contribution, citation: str
             headings=["Inspected", "What was found"],
             rows=[[long_date(each.inspected_on), each.description] for each in faulty],
         )
-    if missed := ", ".join(f"{each.start:%B %Y}" for each in duties.uninspected_months(device, span)):
+    if missed := ", ".join(f"{each.start:%B %Y}" for each in duties.uninspected_months(device, logs.span)):
         text = f"No inspection of the bypass seal of {device} is on record for {missed}, {citation}."
         parts.exceptions.append(text)
         parts.checks.append(Check(text, f"{kind_of(SealInspection).url()}?device={device.pk}"))
@@ -116,15 +139,15 @@ def _seals(device: ControlDevice, span: Span, parts: Contribution, citation: str
         )
 
 
-def _pilot_flame(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
+def _pilot_flame(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
     if device.type != ControlDevice.Type.FLARE:
         return
-    if not (outages := logged(PilotOutage, span, device.place.zone, device=device)):
+    if not (outages := logs.of(device, PilotOutage)):
         yield Text(text="No time without a pilot flame is on record.")
         return
     rely_on(parts, outages)
     parts.exceptions.append(f"{device} had {counted(len(outages), 'period')} without a pilot flame.")
-    venting = Venting(device, Span(span.start - DAY, span.end))
+    venting = Venting(device, Span(logs.span.start - DAY, logs.span.end))
     vented = [*venting.batch, *venting.continuous]
     yield Table(
         caption="Periods without a pilot flame",
@@ -153,11 +176,10 @@ def _faults(cycle: RegenerationCycle, parameters: Sequence[Parameter]) -> Iterat
             yield f"{parameter}, {f'{value:,.10g} {parameter.unit}'.strip()}, is past the {level.stated}."
 
 
-def _regenerations(device: ControlDevice, span: Span, parts: Contribution, citation: str) -> Iterator[Block]:
-    monitored = Parameter.objects.filter(device=device, measures__in=REGENERATION)
-    if not (parameters := list(monitored.prefetch_related("levels"))):
+def _regenerations(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
+    if not (parameters := [each for each in logs.of_regeneration if each.device_id == device.pk]):
         return
-    cycles = logged(RegenerationCycle, span, device.place.zone, device=device)
+    cycles = logs.of(device, RegenerationCycle)
     faulty = {cycle: faults for cycle in cycles if (faults := " ".join(_faults(cycle, parameters)))}
     if not cycles:
         parts.gaps.append(text := f"No regeneration cycle of {device} is on record.")
@@ -179,7 +201,7 @@ def _regenerations(device: ControlDevice, span: Span, parts: Contribution, citat
         )
 
 
-def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
+def sheets(logs: Logs) -> Iterator[Sheet]:
     for model, fields in (
         (MonitorOutage, ("parameter", "kind", "description")),
         (RegenerationCycle, REGENERATION),
@@ -195,8 +217,8 @@ def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
                 intervals.length([each.seconds]) / 60,
                 *(_cell(getattr(each, name)) for name in fields),
             ]
-            for device in devices
-            for each in logged(model, span, device.place.zone, device=device)
+            for device in logs.devices
+            for each in logs.of(device, model)
         ]
         if rows:
             own = [str(kind.field(name).verbose_name).capitalize() for name in fields]

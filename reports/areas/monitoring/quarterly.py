@@ -21,8 +21,8 @@ from reports.subjects import Offer, Subject, report_type
 
 
 def _offers(source: Source) -> Iterator[Offer]:
-    for device in current_devices(source=source):
-        for quarter in reversed(duties.quarters(device)):
+    for device, owed in duties.quarters(current_devices(source=source)).items():
+        for quarter in reversed(owed):
             if quarter.span.start <= source.place.today():
                 subject = Subject(
                     QUARTERLY, source, duties.quarterly_key(device, quarter), quarter.span.end, device
@@ -72,9 +72,11 @@ def _batch_vents(report: Vents) -> None:
         )
 
 
-def standing(device: ControlDevice, subject: Subject) -> Iterator[Block]:
+def standing(
+    device: ControlDevice, owed: list[quarterly_reports.Quarter], subject: Subject
+) -> Iterator[Block]:
     """For a semiannual report: what its own excursions, and earlier ones, lead to."""
-    if ahead := [each for each in duties.quarters(device, subject.day) if each.span.end > subject.day]:
+    if ahead := [each for each in owed if each.span.end > subject.day]:
         yield Text(
             text=f"The emission points of {device} are on quarterly reports from "
             f"{Span(ahead[0].span.start, ahead[-1].span.end)} at least, {quarterly_reports.CITATION}. "

@@ -43,6 +43,7 @@ def sections(report: Writer) -> Iterator[Section]:
     report.cover(standing.vents_during(span))
     report.note(each for device in devices for each in matters.of_device(standing, device, span))
     report.note(of_monitoring(report, devices))
+    entries = logs.Logs(devices, span)
     for device in devices:
         blocks = [
             *report.elections(device, span),
@@ -50,11 +51,11 @@ def sections(report: Writer) -> Iterator[Section]:
             *_summary(device, span),
             *_batch_log(report, device),
             *_periods(report, device),
-            *logs.blocks(device, span, parts),
+            *logs.blocks(device, entries, parts),
             *adsorbers.blocks(report, device),
         ]
         yield Section(title=f"Monitoring of {device}", citation="§63.11985(b)(4) and (5)", blocks=blocks)
-    parts.sheets += [*excursions.sheets(devices, span), *logs.sheets(devices, span)]
+    parts.sheets += [*excursions.sheets(devices, span), *logs.sheets(entries)]
     yield Section(title="Performance tests", citation="§63.11925(e)(4)(i)", blocks=list(_tests(report)))
     yield Section(
         title="Operating scenarios and process changes",

@@ -1,0 +1,77 @@
+"""A source's devices are read together, and each must keep its own records."""
+
+from datetime import date
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from calculations.years import Span
+from compliance.control import feeds
+from compliance.control.equipment import Equipment
+from compliance.monitoring import duties, models
+from reports import contents
+from tests import plants
+from tests.control import building
+from tests.monitoring.oxidizer import export, load, log, steady, vented
+from tests.reports.reporting import periodic
+
+JUNE = Span(date(2026, 6, 1), date(2026, 6, 30))
+
+
+@pytest.fixture
+def second(oxidizer):
+    device = building.device(oxidizer.source, "TO-2")
+    building.firebox(device, tag="TI-2.PV")
+    return device
+
+
+def test_each_has_its_own_points_in_as_few_queries_as_one(oxidizer, second):
+    source = oxidizer.source
+    routed, *joined = (building.vent(source, name) for name in ("V-1", "V-2", "V-3"))
+    building.route(routed, oxidizer)
+    building.stream(second, *joined)
+    idle = building.device(source, "TO-3")
+    devices = Equipment(source).devices
+    with CaptureQueriesContext(connection) as for_one:
+        feeds.points_of(second, JUNE)
+    with CaptureQueriesContext(connection) as for_all:
+        found = feeds.points_of_each(devices, JUNE)
+    assert {device: [each.record for each in points] for device, points in found.items()} == {
+        oxidizer: [routed],
+        second: joined,
+        idle: [],
+    }
+    assert len(for_all) == len(for_one)
+
+
+def test_a_report_gives_each_its_own_logs_and_days(oxidizer, second):
+    log(
+        models.BypassEvent,
+        second,
+        "2026-06-02 08:00",
+        "2026-06-02 09:00",
+        kind="diversion",
+        description="Opened",
+    )
+    log(models.MonitorOutage, oxidizer, "2026-06-03 08:00", "2026-06-03 08:30", kind="repair")
+    vented(oxidizer, "2026-06-01 08:00", "2026-06-01 10:00", run_jobs=False)
+    load(export(steady("2026-06-01 08:00", 2, 1500)))
+    parts = contents.gather(periodic())
+    assert [each.partition(",")[0] for each in parts.exceptions] == ["The bypass line of TO-2 had 1 event"]
+    rows = {sheet.name: [row[:2] for row in sheet.rows] for sheet in parts.sheets}
+    assert rows["Monitor outages"] == [["TO-1", "2026-06-03T08:00:00"]]
+    assert rows["Averages"] == [["TO-1", "2026-06-01"]]
+
+
+def test_only_the_one_with_excursions_or_a_request_goes_on_quarterly_reports(oxidizer, second):
+    third = building.device(oxidizer.source, "TO-3")
+    for day in ("2026-03-02", "2026-06-01"):  # Two half-years running, with no readings.
+        vented(oxidizer, f"{day} 08:00", f"{day} 10:00")
+    plants.save(models.QuarterlyRequest(device=second, first_day=date(2026, 6, 1), reference="A letter"))
+    owed = duties.quarters([oxidizer, second, third])
+    assert {device: [each.span.start for each in own[:1]] for device, own in owed.items()} == {
+        oxidizer: [date(2026, 11, 16)],
+        second: [date(2026, 5, 16)],
+        third: [],
+    }
