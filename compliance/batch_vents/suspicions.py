@@ -66,31 +66,37 @@ def screen_log(jobs: Sequence[dict[str, Any]]) -> None:
     since = {job["vent"]: date.fromisoformat(job["since"]) for job in jobs}
     with change(Actor.system()) as edits:
         vents = determinations.current_vents(pk__in=since, confirmed=True)
-        _screen_all(edits, {vent: since[vent.pk] for vent in vents})
+        _screen_all(edits, {vent: since[vent.pk] for vent in vents}, determinations.histories(vents))
 
 
-def _screen_all(edits: Change, since: Mapping[BatchVent, date]) -> None:
+def _screen_all(
+    edits: Change, since: Mapping[BatchVent, date], histories: Mapping[int, Sequence[Determination]]
+) -> None:
+    """`histories` has, for each vent, at least the determinations in force from its day on."""
     if not since:
         return
-    logs = batch_log.charges((vent.unit_operation_id for vent in since), min(since.values()))
+    operations = {vent.unit_operation_id for vent in since}
+    logs = batch_log.charges(operations, min(since.values()))
+    recipes = Recipe.everything.filter(unit_operation__in=operations).select_related("product").in_bulk()
+    suspicions = SuspectedChange.objects.filter(vent__in=list(since), recipe__isnull=False)
+    earlier: dict[int, dict[int | None, list[SuspectedChange]]] = defaultdict(lambda: defaultdict(list))
+    for suspicion in suspicions.select_related("process_change"):
+        earlier[suspicion.vent_id][suspicion.recipe_id].append(suspicion)
     for vent, day in since.items():
         days = Span(max(day, vent.first_day), vent.shut_down_on or date.max)
-        if log := [each for each in logs[vent.unit_operation_id] if each.batches and days.holds(each.day)]:
-            _screen(edits, vent, log)
+        log = [each for each in logs[vent.unit_operation_id] if each.batches and days.holds(each.day)]
+        _screen(edits, vent, log, histories[vent.pk], recipes, earlier[vent.pk])
 
 
-def _screen(edits: Change, vent: BatchVent, log: Sequence[batch_log.Charge]) -> None:
+def _screen(
+    edits: Change,
+    vent: BatchVent,
+    log: Sequence[batch_log.Charge],
+    history: Sequence[Determination],
+    recipes: Mapping[int, Recipe],
+    earlier: Mapping[int | None, Sequence[SuspectedChange]],
+) -> None:
     """Open one suspicion for each logged recipe that the determination then in force did not allow for."""
-    history = determinations.histories([vent])[vent.pk]
-    recipes = (
-        Recipe.everything.filter(unit_operation=vent.unit_operation_id).select_related("product").in_bulk()
-    )
-    earlier = defaultdict(list)
-    for suspicion in SuspectedChange.objects.filter(vent=vent, recipe__isnull=False).select_related(
-        "process_change"
-    ):
-        earlier[suspicion.recipe_id].append(suspicion)
-
     signs: dict[int, list[tuple[date, Sign, Determination]]] = defaultdict(list)
     for charge in sorted(log):
         if any(each.first_day <= charge.day <= each.last_day for each in earlier[charge.recipe_id]):
@@ -155,7 +161,9 @@ def screen_determinations(
                     **sign._asdict(),
                 )
             )
-    _screen_all(change, {new.vent: new.effective_on for new, _ in made})
+    # The newest determination is the one in force on every day from its own.
+    newest = {new.vent_id: [new] for new, _ in made}
+    _screen_all(change, {new.vent: new.effective_on for new, _ in made}, newest)
 
 
 def _undoes_todays_edit(previous: Determination, new: Determination, adopted: Sequence[Limitation]) -> bool:

@@ -207,6 +207,24 @@ def test_a_batch_of_a_product_outside_the_mix_is_suspected(plant):
     assert open_suspicions() == ["ABS is outside the expected mix"]
 
 
+def test_an_edit_dated_back_screens_each_vents_log_from_that_day(plant):
+    for recipe in ("TP-25", "Terpolymer beads"):
+        log(recipe, "2026-11-30T08:00")
+    log("TP-25", "2026-12-01T08:00")
+    log("Terpolymer beads", "2026-12-05T08:00")
+    log("Terpolymer beads", "2026-12-07T08:00")
+    with change(plants.TESTER, effective_on=DECEMBER_1) as edits:
+        for share in PlannedProduction.objects.filter(product__name="MMA-SAN terpolymer"):
+            edits.retire(share)
+    plants.work()
+    found = SuspectedChange.objects.exclude(recipe=None)
+    assert sorted(found.values_list("vent__name", "recipe__name", "first_day", "last_day")) == [
+        ("V-101", "TP-25", DECEMBER_1, DECEMBER_1),
+        ("V-301", "Terpolymer beads", date(2026, 12, 5), date(2026, 12, 7)),
+    ]
+    assert all(each.determination == standing(each.vent.name).determination for each in found)
+
+
 def test_an_added_group_1_vent_brings_the_report_before_start_up(plant):
     recipe = plants.get(Recipe, "Recycle blend")
     added = BatchVent(
