@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -122,12 +123,16 @@ def _streamed(name: str, pieces: Callable[[int], Iterator[bytes]]) -> Sheet:
         heading = csv.reader(io.StringIO(top), delimiter=table.separator, skipinitialspace=True)
         list(islice(heading, after))
         skipped = heading.line_num
-        for piece in pieces(PIECE_CHARACTERS):
-            if skipped:
-                piece, skipped = b"".join(piece.split(b"\n", skipped)[skipped:]), 0
-            frame = _parsed(name, piece, table.separator, width, after, numeric)
-            after += frame.height
-            yield frame
+        parsed: list[pl.DataFrame] = []
+        with ThreadPoolExecutor(1) as ahead:  # It parses each piece while the caller works on the one before.
+            for piece in pieces(PIECE_CHARACTERS):
+                if skipped:
+                    piece, skipped = b"".join(piece.split(b"\n", skipped)[skipped:]), 0
+                coming = ahead.submit(_parsed, name, piece, table.separator, width, after, numeric)
+                yield from parsed
+                parsed = [coming.result()]
+                after += parsed[0].height
+        yield from parsed
 
     return Sheet(name, rows, frames, table.separator)
 
