@@ -52,13 +52,14 @@ class Clock:
         self.operating, self.outages = intervals.union(operating), intervals.union(outages)
         self.monitored = intervals.without(self.operating, self.outages)
         self.averaged = intervals.without(self.monitored, left_out)
-        self._last: tuple[Floats, NDArray[np.bool_]] | None = None
+        self._last: tuple[Floats, NDArray[np.intp], NDArray[np.bool_]] | None = None
         self.needed = np.zeros(PERIODS, bool)
         for start, end in self.monitored:
             self.needed[int(start // PERIOD_MINUTES) : math.ceil(end / PERIOD_MINUTES)] = True
 
-    def averages(self, minutes: Floats) -> NDArray[np.bool_]:
-        """Which readings go in the average. A historian mostly gives all its tags the same times."""
+    def place(self, minutes: Floats) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+        """Each reading's period, and whether it goes in the average. Tags mostly have the same times."""
         if self._last is None or not np.array_equal(self._last[0], minutes):
-            self._last = minutes, intervals.holds(self.averaged, minutes)
-        return self._last[1]
+            periods = (minutes / PERIOD_MINUTES).astype(np.intp)
+            self._last = minutes, periods, intervals.holds(self.averaged, minutes)
+        return self._last[1:]

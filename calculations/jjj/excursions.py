@@ -45,9 +45,10 @@ class Day:
         good = ~np.isnan(self.values)
         if self.clock.outages:
             good &= ~intervals.holds(self.clock.outages, self.minutes)
+        periods, averaged = self.clock.place(self.minutes)
         self.lacking = self.clock.needed.copy()
-        self.lacking[(self.minutes[good] / PERIOD_MINUTES).astype(int)] = False
-        self.counted = good & self.clock.averages(self.minutes)
+        self.lacking[periods[good]] = False
+        self.counted = good & averaged
         counted = self.values[self.counted]
         self.count, self.total = len(counted), float(counted.sum())
         self.average = self.total / self.count if self.count else None

@@ -16,6 +16,8 @@ from compliance.control.models import Parameter
 from compliance.monitoring.models import Block, DataFile
 from compliance.monitoring.series import CONTINUOUS_MS, DAY_MS, Series, overlay, paired, unpack
 
+DAYS_AHEAD = 14
+
 
 class Replacement(NamedTuple):
     at: datetime
@@ -34,13 +36,13 @@ def _blocks(parameter: int, first: int, last: int) -> Iterator[tuple[int, int, b
 
 
 class Stored:
-    """A parameter's readings over some UTC days. Each day stays packed until it is wanted."""
+    """A parameter's readings over some UTC days. Only a few of them are unpacked at a time."""
 
     def __init__(self, parameter: int, first: int, last: int) -> None:
         self.packed: dict[int, list[bytes]] = defaultdict(list)
         for day, _, content in _blocks(parameter, first, last):
             self.packed[day].append(content)
-        self._recent: dict[int, Series] = {}
+        self._days, self._unpacked = range(0), Series.joined([])
 
     def on(self, day: int) -> Series:
         """The readings that count on a day that has any."""
@@ -49,9 +51,12 @@ class Stored:
 
     def between(self, start_ms: float, end_ms: float) -> Series:
         """Quickest when asked for one day after another."""
-        days = range(int(start_ms // DAY_MS), int(end_ms // DAY_MS) + 1)
-        self._recent = {day: self._recent.get(day) or self.on(day) for day in days if day in self.packed}
-        return Series.joined(self._recent.values()).between(start_ms, end_ms)
+        first, last = int(start_ms // DAY_MS), int(end_ms // DAY_MS)
+        if first not in self._days or last not in self._days:
+            self._days = range(first, last + 1 + DAYS_AHEAD)
+            self._unpacked = Series.joined(self.on(day) for day in self._days if day in self.packed)
+            self._unpacked.values.flags.writeable = False  # Callers get views of it.
+        return self._unpacked.between(start_ms, end_ms)
 
 
 class Calculated:

@@ -64,13 +64,13 @@ class Series(NamedTuple):
         conflicts = repeats & _differ(values[1:], values[:-1])
         return ordered.take(np.append(~repeats, True)), int(conflicts.sum())
 
-    def by_day(self) -> Iterator[tuple[int, "Series"]]:
-        """Of readings that are in order."""
+    def days(self) -> Iterator[tuple[int, slice]]:
+        """Each UTC day that has readings, and their places. They must be in order."""
         start = 0
         while start < self.size:
             day = int(self.times[start]) // DAY_MS
             end = int(self.times.searchsorted((day + 1) * DAY_MS))
-            yield day, self.take(slice(start, end))
+            yield day, slice(start, end)
             start = end
 
 
@@ -79,12 +79,16 @@ def _differ(first: Floats, second: Floats) -> NDArray[np.bool_]:
     return differ
 
 
-@np.errstate(over="ignore")  # A value that overflows does not come back exactly, which is the test.
-def _scaled(values: Floats) -> tuple[int, int, NDArray[np.unsignedinteger]] | None:
-    """The decimals, the least and each one's excess over it, if whole numbers give the values back exactly.
+class _Scaled(NamedTuple):
+    decimals: int
+    least: int
+    excess: NDArray[np.unsignedinteger]
+    """Each value's, over the least. The largest that fits stands for a bad reading."""
 
-    The largest excess that fits stands for a bad reading.
-    """
+
+@np.errstate(over="ignore")  # A value that overflows does not come back exactly, which is the test.
+def _scaled(values: Floats) -> _Scaled | None:
+    """The values as whole numbers, if those give them back exactly."""
     bad = np.isnan(values)
     good = values[~bad] if (any_bad := bad.any()) else values
     for decimals in DECIMALS if good.size else ():
@@ -98,26 +102,41 @@ def _scaled(values: Floats) -> tuple[int, int, NDArray[np.unsignedinteger]] | No
             if any_bad:
                 excess, found = np.full(len(values), np.iinfo(size).max, size), excess
                 excess[~bad] = found
-            return decimals, int(least), excess
+            return _Scaled(decimals, int(least), excess)
     return None
 
 
-def pack(day: int, readings: Series) -> bytes:
+def pack_days(readings: Series) -> Iterator[tuple[int, slice, bytes]]:
+    """Each day's places and block, of readings that are in order. Mostly one scale serves them all."""
+    together, step = _scaled(readings.values), _step(readings.times)
+    for day, places in readings.days():
+        some = readings.take(places)
+        scaled = _Scaled(*together[:2], together.excess[places]) if together else _scaled(some.values)
+        yield day, places, _pack(day, some, step or _step(some.times), scaled)
+
+
+def _step(times: Times) -> int:
+    """The time between readings if it is always the same, or else 0."""
+    steps = times[1:] - times[:-1]
+    return int(steps[0]) if len(steps) and steps[0] < DAY_MS and (steps == steps[0]).all() else 0
+
+
+def _pack(day: int, readings: Series, step: int, scaled: _Scaled | None) -> bytes:
     """A header, the steps between the times unless they are all alike, and then each value as it was read.
 
     Historians write few decimals, and as whole numbers those take a third of the room. Other values go as
     their first bytes, then their second, and so on, which compresses twice as fast.
     """
-    steps = readings.times[1:] - readings.times[:-1]
-    step = int(steps[0]) if len(steps) and (steps == steps[0]).all() else 0
-    if scaled := _scaled(readings.values):
+    if scaled:
         decimals, least, excess = scaled
         size, values = excess.itemsize, excess.tobytes()
     else:
         planes = np.ascontiguousarray(readings.values, "<f8").view(np.uint8).reshape(-1, 8).T
         decimals, least, size, values = 0, 0, 8, planes.tobytes()
     header = HEADER.pack(readings.size, int(readings.times[0]) - day * DAY_MS, step, size, decimals, least)
-    return _codec.compress(header + (b"" if step else steps.astype("<i4").tobytes()) + values)
+    return _codec.compress(
+        header + (b"" if step else np.diff(readings.times).astype("<i4").tobytes()) + values
+    )
 
 
 def unpack(day: int, content: bytes) -> Series:

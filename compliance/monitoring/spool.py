@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from compliance.monitoring.series import Series, pack, unpack
+from compliance.monitoring.series import Series, pack_days, unpack
 
 
 class Spool:
@@ -25,22 +25,18 @@ class Spool:
         if readings.size:
             self.first_ms = min(self.first_ms, readings.times[0])
             self.last_ms = max(self.last_ms, readings.times[-1])
-        for day, some in readings.by_day():
-            self._places[parameter].setdefault(day, []).append(self._write(day, some))
+        bad = np.isnan(readings.values)
+        for day, places, content in pack_days(readings):
+            offset = self._end
+            self._end += self._scratch.write(content)
+            counts = places.stop - places.start, int(np.count_nonzero(bad[places]))
+            self._places[parameter].setdefault(day, []).append((offset, len(content), *counts))
 
     def close_days(self) -> None:
         """Join the pieces of each day that came in more than one."""
-        for days in self._places.values():
-            for day, places in days.items():
-                if len(places) > 1:
-                    whole, conflicts = Series.joined(unpack(day, self._read(p)) for p in places).in_order()
-                    self.conflicts += conflicts
-                    days[day] = [self._write(day, whole)]
-
-    def _write(self, day: int, readings: Series) -> tuple[int, int, int, int]:
-        offset = self._end
-        self._end += self._scratch.write(pack(day, readings))
-        return offset, self._end - offset, readings.size, int(np.count_nonzero(np.isnan(readings.values)))
+        for parameter, days in self._places.items():
+            for day in [day for day, places in days.items() if len(places) > 1]:
+                self.add(parameter, Series.joined(unpack(day, self._read(each)) for each in days.pop(day)))
 
     def _read(self, place: tuple[int, ...]) -> bytes:
         if place[0] >= self._flushed:

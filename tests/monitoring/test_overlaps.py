@@ -9,7 +9,7 @@ from compliance.control.models import Parameter
 from compliance.history import triggers
 from compliance.monitoring import readings
 from compliance.monitoring.models import Block, DataFile
-from compliance.monitoring.series import DAY_MS, Series, overlay, pack, unpack
+from compliance.monitoring.series import DAY_MS, Series, overlay, pack_days, unpack
 from tests import plants
 from tests.monitoring.oxidizer import export, load, result, steady, stored, vented
 
@@ -25,19 +25,27 @@ def series(values, day=20_000):
     return Series(np.array(times) + day * DAY_MS, np.array([values[each] for each in times]))
 
 
-@given(days)
-def test_a_block_gives_back_exactly_what_was_packed(values):
-    np.testing.assert_equal(unpack(20_000, pack(20_000, series(values))), series(values))
+def repacked(readings):
+    blocks = [(day, unpack(day, content)) for day, _, content in pack_days(readings)]
+    assert all((each.times // DAY_MS == day).all() for day, each in blocks)
+    return Series.joined(each for _, each in blocks)
+
+
+@given(st.lists(days, min_size=1, max_size=3))
+def test_blocks_give_back_exactly_what_was_packed(by_day):
+    readings = Series.joined(series(values, 20_000 + 30 * n) for n, values in enumerate(by_day))
+    np.testing.assert_equal(repacked(readings), readings)
 
 
 @given(
     st.lists(st.one_of(st.integers(-(10**11), 10**11), st.integers(0, 65_536), st.none()), min_size=1),
     st.integers(0, 5),
+    st.sampled_from([60_000, DAY_MS // 3, DAY_MS, 30 * DAY_MS]),
 )
-def test_a_block_gives_back_evenly_spaced_decimals_too(digits, decimals):
+def test_blocks_give_back_evenly_spaced_decimals_too(digits, decimals, step):
     values = np.array([np.nan if each is None else float(f"{each}e-{decimals}") for each in digits])
-    readings = Series(DAY_MS + 500 + 60_000 * np.arange(len(values)), values)
-    np.testing.assert_equal(unpack(1, pack(1, readings)), readings)
+    readings = Series(DAY_MS + 500 + step * np.arange(len(values)), values)
+    np.testing.assert_equal(repacked(readings), readings)
 
 
 @given(days, days)
@@ -91,6 +99,7 @@ def test_verify_finds_an_altered_block(oxidizer):
     assert not list(readings.stored_readings(Counter()))
     connection.check_constraints()
     triggers.drop(using="default")
-    Block.objects.update(content=pack(20_000, series({0: 1500.0})))
+    ((*_, content),) = pack_days(series({0: 1500.0}))
+    Block.objects.update(content=content)
     (fault,) = readings.stored_readings(Counter())
     assert "export.csv" in fault.place

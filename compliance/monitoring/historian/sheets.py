@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import IO, AnyStr
+from typing import IO, AnyStr, cast
 
 import numpy as np
 import polars as pl
@@ -74,7 +74,7 @@ def _pieces(name: str, stream: IO[bytes], encoding: str, remarks: Remarks, size:
     marked = encodings.marked_encoding(stream.read(200))
     stream.seek(0)
     if not marked and b"\n" in stream.read(TOP_CHARACTERS):
-        for content in _whole_lines(io.BufferedReader(_Cursor(stream)), size, b'"'):
+        for content in _whole_lines(cast(IO[bytes], _Cursor(stream)), size, b'"'):
             alike = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
             yield alike if alike.isascii() else encodings.decode(name, alike, encoding, remarks).encode()
         return
@@ -105,12 +105,22 @@ class _Cursor(io.RawIOBase):
     def readable(self) -> bool:
         return True
 
+    def read(self, size: int = -1) -> bytes:
+        return self._next(self.stream.read, size)
+
+    def readline(self, size: int | None = -1) -> bytes:
+        return self._next(self.stream.readline, -1 if size is None else size)
+
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        self.stream.seek(self.position)
-        content = self.stream.read(len(buffer))
+        content = self.read(len(buffer))
         buffer[: len(content)] = content
-        self.position += len(content)
         return len(content)
+
+    def _next(self, read: Callable[[int], bytes], size: int) -> bytes:
+        self.stream.seek(self.position)
+        content = read(size)
+        self.position += len(content)
+        return content
 
 
 def _streamed(name: str, pieces: Callable[[int], Iterator[bytes]]) -> Sheet:

@@ -67,8 +67,8 @@ def read(days: pl.Series, clocks: pl.Series, order: str) -> Stamps:
 
 def _looked_up(texts: pl.Series, reader: Callable[[str], tuple[int, int]]) -> Times:
     distinct = texts.unique()
-    table = np.array([reader(text) for text in distinct], np.int64).reshape(-1, 2)
-    return table[texts.cast(pl.Enum(distinct)).to_physical().to_numpy()]
+    table = np.array([reader(text) for text in distinct.to_list()], np.int64).reshape(-1, 2)
+    return table.take(texts.cast(pl.Enum(distinct)).to_physical().to_numpy(), axis=0)
 
 
 def _ms(moment: datetime) -> tuple[int, int]:
