@@ -56,5 +56,8 @@ class Averaged:
     def holds(self, point: Record | None, day: date) -> bool:
         return any(each == point and span.holds(day) for each, span in self._spans)
 
+    def holds_any(self, day: date) -> bool:
+        return any(span.holds(day) for _, span in self._spans)
+
     def spans(self, point: Record) -> list[Span]:
         return [span for each, span in self._spans if each == point]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
@@ -59,6 +60,7 @@ def quarters(
     requests = QuarterlyRequest.objects.filter(device__in=devices, first_day__lte=known_through)
     days, first_days = excursions.values_list("device", "day"), requests.values_list("device", "first_day")
     shortfall_days, found = _shortfall_days(source, known_through), {}
+    averaged = cache(lambda: Averaged(source))
     for device in devices:
         owed = quarterly_reports.quarters(
             source.schedule,
@@ -66,7 +68,7 @@ def quarters(
             [day for key, day in first_days if key == device.pk],
         )
         serving = [each for each in owed if device.serves_during(each.span)]
-        found[device] = [each for each in serving if not _all_averaged(device, each.span)]
+        found[device] = [each for each in serving if not _all_averaged(device, each.span, averaged())]
     return found
 
 
@@ -76,9 +78,11 @@ def _shortfall_days(source: Source, known_through: date) -> list[date]:
     return [day for find in _of_the_source for span in find(source, through) for day in span.days()]
 
 
-def _all_averaged(device: ControlDevice, span: Span) -> bool:
+def _all_averaged(device: ControlDevice, span: Span, averaged: Averaged) -> bool:
     """Averaged points have quarterly reports of their own, §63.1335(e)(6)(xi)."""
-    points, averaged = feeds.points_of(device, span), Averaged(device.source)
+    if not averaged.holds_any(span.start):
+        return False
+    points = feeds.points_of(device, span)
     streams = list(device.streams.filter(retired_at=None).prefetch_related("members__vent"))
 
     def is_averaged(point: Record) -> bool:

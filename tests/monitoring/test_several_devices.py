@@ -12,6 +12,7 @@ from compliance.control.equipment import Equipment
 from compliance.monitoring import duties, models
 from reports import contents
 from tests import plants
+from tests.averaging import building as averaging
 from tests.control import building
 from tests.monitoring.oxidizer import export, load, log, steady, vented
 from tests.reports.reporting import periodic
@@ -75,3 +76,14 @@ def test_only_the_one_with_excursions_or_a_request_goes_on_quarterly_reports(oxi
         second: [date(2026, 5, 16)],
         third: [],
     }
+
+
+def test_one_that_serves_only_averaged_points_has_no_quarterly_reports_of_its_own(oxidizer, second):
+    plan = averaging.plan(source := oxidizer.source)
+    for name, device in (("V-1", oxidizer), ("V-2", second)):
+        building.route(averaged := building.vent(source, name), device)
+        averaging.point(plan, "batch_vent", batch_vent=averaged)
+        plants.save(models.QuarterlyRequest(device=device, first_day=JUNE.start, reference="A letter"))
+    building.route(building.vent(source, "V-3"), second)
+    owed = duties.quarters([oxidizer, second])
+    assert (owed[oxidizer], owed[second][0].span.start) == ([], date(2026, 5, 16))
