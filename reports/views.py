@@ -16,6 +16,7 @@ from compliance.obligations import summaries
 from compliance.plant.models import Source
 from compliance.records import display, views, workbooks
 from compliance.records.changes import Change, Rejected, Stale, change
+from compliance.records.forms import show_problems
 from compliance.records.kinds import KINDS
 from compliance.records.models import Record
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
@@ -73,13 +74,8 @@ def _use_case(
             with change(request.actor) as edits:
                 return redirect(act(edits, form.cleaned_data))
         except Rejected as rejected:
-            _show(form, rejected)
+            show_problems(form, rejected)
     return render(request, "forms/page.html", {"form": form, **context})
-
-
-def _show(form: forms.Form, rejected: Rejected) -> None:
-    for problem in rejected.problems:
-        form.add_error(problem.field if problem.field in form.fields else None, problem.message)
 
 
 @views.form_view
@@ -221,7 +217,7 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
                 request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", [])
             )
         except Rejected as rejected:
-            _show(form, rejected)
+            show_problems(form, rejected)
         except Stale:
             messages.error(
                 request,

@@ -12,7 +12,7 @@ from compliance.accounts import tokens
 from compliance.accounts.models import Token, TokenSecret
 from compliance.records import views
 from compliance.records.changes import Rejected, change
-from compliance.records.forms import form_field
+from compliance.records.forms import form_field, show_problems
 from compliance.tenancy.roles import ADMINISTRATORS, WRITERS, MemberRequest
 
 
@@ -40,8 +40,7 @@ def issue_page(request: MemberRequest) -> HttpResponse:
             with change(request.actor) as edits:
                 secret = tokens.issue(edits, form.instance)
         except Rejected as rejected:
-            for problem in rejected.problems:
-                form.add_error(problem.field or None, problem.message)
+            show_problems(form, rejected)
         else:  # No redirect: the secret would have to wait in the session.
             return render(request, "accounts/token_issued.html", context | {"secret": secret})
     return render(request, "forms/page.html", context)

@@ -235,6 +235,12 @@ class Editor:
         return found
 
 
+def show_problems(form: forms.BaseForm, rejected: Rejected) -> None:
+    """Put each problem at its field, or at the top if the form has no such field."""
+    for problem in rejected.problems:
+        form.add_error(problem.field if problem.field in form.fields else None, problem.message)
+
+
 def errors_of(form: forms.BaseForm, prefix: str = "") -> list[tuple[str, str]]:
     found = [("", f"{prefix}{error}") for error in form.non_field_errors()]
     for field in form:

@@ -10,6 +10,7 @@ from compliance.audit.forms import EvidenceForm
 from compliance.audit.models import Evidence
 from compliance.history.files import DamagedFile
 from compliance.records.changes import Rejected, change
+from compliance.records.forms import show_problems
 from compliance.records.kinds import Kind
 from compliance.records.views import about, find, form_view, posted
 from compliance.tenancy.roles import MemberRequest
@@ -24,8 +25,7 @@ def evidence_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
             with change(request.actor) as edits:
                 added = evidence.attach(edits, record, form.cleaned_data.pop("file"), **form.cleaned_data)
         except Rejected as rejected:
-            for problem in rejected.problems:
-                form.add_error(problem.field or None, problem.message)
+            show_problems(form, rejected)
         else:
             messages.success(request, f"Attached {added}.")
             return redirect(request.path)
