@@ -7,11 +7,11 @@ from datetime import date
 
 from calculations.units import MASS, VOLUME, Measured
 from calculations.years import Span
-from compliance.averaging.dossier import current
 from compliance.averaging.models import AveragedPoint, AveragingEntry, AveragingPlan
 from compliance.batch_vents.models import BatchCount, Recipe
 from compliance.jobs.queue import in_this_process
 from compliance.records.changes import Rejected, change
+from compliance.records.current import current
 from demo import averaging_plan
 from demo.author import AUTHOR, REASON
 

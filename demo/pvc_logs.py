@@ -15,9 +15,9 @@ from compliance.control.models import ControlDevice
 from compliance.monitoring import loading
 from compliance.monitoring.models import DataFile, Excursion
 from compliance.monitoring.outcomes import Options
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import BedReading, BedReplacement
 from compliance.records.changes import Change
+from compliance.records.current import current
 from demo.author import REASON
 from demo.pvc_plant import CANISTERS_FITTED, CYCLE_HOURS, PARAMETERS, REACTORS, RECORDS_START, typed
 

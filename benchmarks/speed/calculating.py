@@ -6,12 +6,12 @@ from unittest.mock import patch
 
 from benchmarks.speed.figures import state
 from benchmarks.speed.plants import SIZES
-from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
-from compliance.batch_vents.models import Determination
+from compliance.batch_vents.models import BatchVent, Determination
 from compliance.jobs import queue
 from compliance.plant.models import Chemical
 from compliance.records.changes import change
+from compliance.records.current import current
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from tests import plants
@@ -37,7 +37,7 @@ def measure() -> None:
 
 def _redetermine() -> tuple[int, int, float, float]:
     """The vents, their episodes, and the seconds that the bare calculation and the whole work take."""
-    vents = determinations.current_vents(name__startswith="V-")
+    vents = current(BatchVent, name__startswith="V-")
     described = describe(vents).values()
     episodes = sum(len(recipe["episodes"]) for each in described for recipe in each.inputs["recipes"])
     began = time.perf_counter()

@@ -11,7 +11,6 @@ from calculations import catalog
 from calculations.inputs import Invalid, Refusal
 from calculations.jjj.averaging.eligibility import most_points
 from calculations.years import DAY, Span, long_date
-from compliance.averaging.dossier import current
 from compliance.averaging.models import (
     AveragedPoint,
     AveragingPlan,
@@ -26,6 +25,7 @@ from compliance.control.models import AggregateStream
 from compliance.monitoring.operating_days import common
 from compliance.plant.models import Site
 from compliance.records.changes import Edit, changed, reject
+from compliance.records.current import current
 
 
 def check_plan(plan: AveragingPlan) -> None:

@@ -12,7 +12,7 @@ from calculations.inputs import Refusal
 from calculations.jjj.averaging.periods import QUARTER, month_name
 from calculations.years import Span, long_date
 from compliance.averaging import results
-from compliance.averaging.dossier import Dossier, Unrepresentative, current
+from compliance.averaging.dossier import Dossier, Unrepresentative
 from compliance.averaging.models import AveragedPoint, AveragingChange, AveragingPlan, AveragingResult
 from compliance.averaging.setups import setup_of
 from compliance.averaging.setups.base import Occasion
@@ -21,6 +21,7 @@ from compliance.obligations import calendar
 from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.current import current
 from compliance.records.models import Record
 from compliance.records.rules import Rule
 

@@ -23,15 +23,15 @@ from compliance.averaging.models import (
     VesselDescription,
     WaterTest,
 )
-from compliance.batch_vents import batch_log, determinations
+from compliance.batch_vents import batch_log
+from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.standing import Standing, standings
 from compliance.continuous_vents.standing import Vents
 from compliance.control.equipment import Equipment
 from compliance.monitoring.models import Excursion
 from compliance.monitoring.operating_days import common
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 from compliance.records.models import Record
-from compliance.records.states import with_parts
 
 R = TypeVar("R", bound=Record)
 T = TypeVar("T")
@@ -41,10 +41,6 @@ DATED = (AveragingChange, NominalEfficiency, PreventionMeasure, StreamTest, Vess
 
 class Unrepresentative(Missing):
     """The last test no longer holds, and no new one is on record."""
-
-
-def current(model: type[R], **filters: Any) -> list[R]:
-    return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))
 
 
 class Dossier:
@@ -130,7 +126,7 @@ class Dossier:
         keys |= {
             m.vent_id for each in self.equipment.streams if each.pk in streams for m in each.members.all()
         }
-        return {each.vent.pk: each for each in standings(determinations.current_vents(pk__in=keys))}
+        return {each.vent.pk: each for each in standings(current(BatchVent, pk__in=keys))}
 
     @cached_property
     def continuous_vents(self) -> Vents:

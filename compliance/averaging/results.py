@@ -8,7 +8,7 @@ from django.dispatch import Signal, receiver
 
 from calculations import VERSION
 from compliance.averaging import accounting
-from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragingEntry, AveragingPlan, AveragingResult
 from compliance.batch_vents.models import Batch, BatchCount
 from compliance.history import log
@@ -19,6 +19,7 @@ from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.records.changes import Edit, change, changed
+from compliance.records.current import current
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
 

@@ -37,6 +37,7 @@ from compliance.batch_vents.models import (
 from compliance.batch_vents.standing import Standing, standings
 from compliance.records.api import act, actor_of, placed, represent, serializer_for, valid, valid_query
 from compliance.records.changes import Change, Rejected, change
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rest import errors
 from compliance.records.rest.calculations import ResultSerializer
@@ -62,9 +63,7 @@ def _status(standing: Standing) -> dict[str, Any]:
 def statuses(request: Request) -> Response:
     """The status and findings of every vent in service, at the end of a day."""
     on = valid_query(serializers.On, request).validated_data.get("on")
-    return Response(
-        [_status(each) for each in standings(determinations.current_vents(), on) if each.in_service]
-    )
+    return Response([_status(each) for each in standings(current(BatchVent), on) if each.in_service])
 
 
 @extend_schema(parameters=[serializers.On], responses=serializers.VentStatus)

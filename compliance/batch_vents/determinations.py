@@ -34,7 +34,7 @@ from compliance.history.documents import Encoded, canonical
 from compliance.jobs import queue
 from compliance.plant.models import Chemical, Mixture, Source
 from compliance.records.changes import REDATED, Change, Edit, change, changed, edited, reject
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
 
@@ -64,10 +64,6 @@ DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
 }
 
 
-def current_vents(*conditions: Q, **filters: Any) -> list[BatchVent]:
-    return list(kind_of(BatchVent).queryset().filter(*conditions, retired_at=None, **filters))
-
-
 def vents_reached_by(edits: Sequence[Edit]) -> list[BatchVent]:
     reached = [
         Q(pk__in=BatchVent.objects.filter(**{f"{lookup}__in": {getattr(each, key) for each in records}}))
@@ -75,7 +71,7 @@ def vents_reached_by(edits: Sequence[Edit]) -> list[BatchVent]:
         if (records := edited(edits, model))
         for lookup, key in paths
     ]
-    return current_vents(reduce(or_, reached)) if reached else []
+    return current(BatchVent, reduce(or_, reached)) if reached else []
 
 
 def histories(vents: Iterable[BatchVent]) -> dict[int, list[Determination]]:
@@ -150,7 +146,7 @@ def redetermine(jobs: Sequence[dict[str, Any]]) -> None:
     """One edit, as of a chemical, can reach every vent. Together they share the queries and the commit."""
     calculated = [_calculated(job) for job in jobs]
     with change(Actor.system()) as edits:
-        vents = {each.pk: each for each in current_vents(pk__in=[job["vent"] for job in jobs])}
+        vents = {each.pk: each for each in current(BatchVent, pk__in=[job["vent"] for job in jobs])}
         past, changed_on = histories(vents.values()), last_process_changes(vents.values())
         made = []
         for job, new in zip(jobs, calculated, strict=True):

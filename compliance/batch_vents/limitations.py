@@ -17,6 +17,7 @@ from compliance.batch_vents.descriptions import describe
 from compliance.batch_vents.models import BatchVent, Limitation
 from compliance.records import display
 from compliance.records.changes import Change, Edit, Rejected, changed
+from compliance.records.current import current
 from compliance.records.kinds import Problem
 
 
@@ -80,7 +81,7 @@ def check_adoption(change: Change, edits: Sequence[Edit], **signal: Any) -> None
         limitation = edit.record
         if not isinstance(limitation, Limitation) or not edit.touches("limit", "counts", "effective_on"):
             continue
-        (vent,) = determinations.current_vents(pk=limitation.vent_id)
+        (vent,) = current(BatchVent, pk=limitation.vent_id)
         outputs = outputs_on(vent, limitation.effective_on)
         if message := excess(limitation, outputs):
             problems.append(Problem(limitation, "limit", message))

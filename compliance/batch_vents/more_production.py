@@ -4,9 +4,10 @@ from datetime import date
 from itertools import count
 
 from calculations.years import long_date
-from compliance.batch_vents import determinations, proposals
+from compliance.batch_vents import proposals
 from compliance.batch_vents.models import BatchVent, PlannedProduction, ProcessChange
 from compliance.records.changes import Change, reject
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 
 LEAST_PERCENT, MOST_PERCENT = 0.01, 10_000
@@ -21,7 +22,7 @@ def try_more(
     within = {"unit_operation__process_unit" if whole_process_unit else "unit_operation": where}
     counted: list[BatchVent | PlannedProduction] = [
         each
-        for each in determinations.current_vents(**within)
+        for each in current(BatchVent, **within)
         # Making more within the design capacity does not raise it, unless that is what is being asked.
         if each.batches_per_year and (each == vent or each.option != BatchVent.Option.DESIGN_CAPACITY)
         if starts_on <= (each.shut_down_on or date.max)

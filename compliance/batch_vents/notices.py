@@ -14,6 +14,7 @@ from compliance.batch_vents.standing import standings
 from compliance.jobs import queue
 from compliance.obligations import notices
 from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.current import current
 from compliance.tenancy.roles import Actor
 
 
@@ -46,7 +47,7 @@ def queue_mass_check(edits: Sequence[Edit], **signal: Any) -> None:
 
 
 def _limited(**filters: Any) -> list[BatchVent]:
-    return determinations.current_vents(pk__in=Limitation.objects.values("vent"), **filters)
+    return current(BatchVent, pk__in=Limitation.objects.values("vent"), **filters)
 
 
 @queue.handler

@@ -21,6 +21,7 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records import display
 from compliance.records.changes import Change, Edit, Rejected, changed, edited, rehearsal, reject
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import Actor
@@ -95,12 +96,12 @@ def outcome_of(process_change: ProcessChange) -> Outcome:
             proposals.carry_out(trial, process_change)
             trial.check()
             reached = [vent.pk for vent in determinations.vents_reached_by(trial.edits)]
-            vents = determinations.current_vents(pk__in=[*reached, *(each.vent_id for each in suspicions)])
+            vents = current(BatchVent, pk__in=[*reached, *(each.vent_id for each in suspicions)])
             after = describe(vents)
     except Rejected as rejected:
         return Outcome(obstacles=[f"{problem.row}: {problem.message}" for problem in rejected.problems])
 
-    vents = determinations.current_vents(pk__in=after)
+    vents = current(BatchVent, pk__in=after)
     before, histories, adopted = describe(vents), determinations.histories(vents), limitations.adopted(vents)
     outcome = Outcome(steps=[_step(edit) for edit in trial.edits])
     for vent in vents:
@@ -213,10 +214,7 @@ def apply(edits: Change, process_change: ProcessChange) -> None:
     edits.effective_on, edits.cause = process_change.starts_on, process_change
     edits.reason = edits.reason or process_change.name
     proposals.carry_out(edits, process_change)
-    vents = {
-        vent.pk: vent
-        for vent in determinations.current_vents(pk__in=[each.vent_id for each in outcome.effects])
-    }
+    vents = {vent.pk: vent for vent in current(BatchVent, pk__in=[each.vent_id for each in outcome.effects])}
     adopted = limitations.adopted(vents.values())
     for effect in outcome.effects:
         determinations.confirm(edits, vents[effect.vent_id])
@@ -253,17 +251,17 @@ def duty_key(kind: rule.Kind, vent_id: int, process_change_id: int | str) -> str
 
 def applied_at(source: Source) -> Iterator[tuple[ProcessChange, Effect]]:
     """Every effect on a source's vents. A shared mixture can bring one from another source's change."""
-    current = set(BatchVent.objects.values_list("pk", flat=True))
+    unretired = set(BatchVent.objects.values_list("pk", flat=True))
     for process_change in ProcessChange.objects.exclude(applied_at=None).order_by("starts_on", "pk"):
         for effect in outcome_of(process_change).effects:
-            if effect.source_id == source.pk and effect.vent_id in current:
+            if effect.source_id == source.pk and effect.vent_id in unretired:
                 yield process_change, effect
 
 
 def additions(source: Source) -> Iterator[tuple[BatchVent, Determination | None]]:
     """The vents added since the source's records start, each with its determination at start-up."""
-    added = determinations.current_vents(
-        Q(started_on__gt=source.records_start), unit_operation__process_unit__source=source
+    added = current(
+        BatchVent, Q(started_on__gt=source.records_start), unit_operation__process_unit__source=source
     )
     histories = determinations.histories(added)
     return ((vent, determinations.in_force(histories[vent.pk], vent.first_day)) for vent in added)

@@ -22,6 +22,7 @@ from compliance.batch_vents.models import (
 from compliance.batch_vents.models.vents import status_of
 from compliance.jobs import queue
 from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.current import current
 from compliance.tenancy.roles import Actor
 
 
@@ -55,7 +56,7 @@ def queue_screening(edits: Sequence[Edit], **signal: Any) -> None:
     counted = [(each, each.first_day) for each in edited(edits, BatchCount)]
     for entry, day in (*logged, *counted):
         since[entry.unit_operation_id] = min(day, since.get(entry.unit_operation_id, day))
-    for vent in determinations.current_vents(unit_operation__in=since) if since else ():
+    for vent in current(BatchVent, unit_operation__in=since) if since else ():
         first = since[vent.unit_operation_id].isoformat()
         if all(first < each["since"] for each in queue.waiting(screen_log, vent)):
             queue.enqueue(screen_log, vent, f"Check the batch log against {vent}", vent=vent.pk, since=first)
@@ -65,7 +66,7 @@ def queue_screening(edits: Sequence[Edit], **signal: Any) -> None:
 def screen_log(jobs: Sequence[dict[str, Any]]) -> None:
     since = {job["vent"]: date.fromisoformat(job["since"]) for job in jobs}
     with change(Actor.system()) as edits:
-        vents = determinations.current_vents(pk__in=since, confirmed=True)
+        vents = current(BatchVent, pk__in=since, confirmed=True)
         _screen_all(edits, {vent: since[vent.pk] for vent in vents}, determinations.histories(vents))
 
 

@@ -7,12 +7,19 @@ from typing import Any
 from calculations.figures import written
 from calculations.jjj.group_status import MINIMUM_LEVEL_KG
 from calculations.years import long_date
-from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
-from compliance.batch_vents.models import Batch, Determination, ProcessChange, ProposedEdit, SuspectedChange
+from compliance.batch_vents.models import (
+    Batch,
+    BatchVent,
+    Determination,
+    ProcessChange,
+    ProposedEdit,
+    SuspectedChange,
+)
 from compliance.batch_vents.models.vents import status_name
 from compliance.batch_vents.standing import standings
 from compliance.imports import hooks
+from compliance.records.current import current
 
 DAYS_A_CORRECTION_MOVES = 7
 
@@ -20,7 +27,7 @@ DAYS_A_CORRECTION_MOVES = 7
 @hooks.statuses
 def vent_statuses() -> dict[str, str]:
     """Each vent's group by its records as they are, and its mass input this year and last."""
-    vents = determinations.current_vents()
+    vents = current(BatchVent)
     descriptions, statuses = describe(vents), {}
     for standing in standings(vents):
         vent, description = standing.vent, descriptions[standing.vent.pk]
@@ -56,7 +63,7 @@ def batch_doubts(batch: Batch, before: Mapping[str, Any]) -> Iterator[tuple[str,
 @hooks.caveats
 def what_vents_leave_behind() -> Iterator[str]:
     newest = dict(Determination.objects.order_by("pk").values_list("vent", "effective_on"))
-    for vent in determinations.current_vents():
+    for vent in current(BatchVent):
         if (day := newest.get(vent.pk, date.min)) > vent.first_day:
             yield (
                 f"{vent.full_name} has its latest determination from {long_date(day)}. Where "

@@ -28,9 +28,9 @@ from compliance.history import log
 from compliance.jobs import queue
 from compliance.plant.models import Chemical, Source
 from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
-from compliance.records.states import with_parts
 from compliance.tenancy.roles import Actor
 
 # The evaluations that depend on a record: lookups from the evaluation, and the record's key in them.
@@ -45,12 +45,6 @@ DEPENDENCIES: dict[type[Record], list[tuple[str, str]]] = {
 }
 
 
-def current_evaluations(*conditions: Q, **filters: Any) -> list[VentEvaluation]:
-    return list(
-        with_parts(kind_of(VentEvaluation).queryset().filter(*conditions, retired_at=None, **filters))
-    )
-
-
 def _reached_by(edits: Sequence[Edit]) -> list[VentEvaluation]:
     reached = [
         Q(pk__in=VentEvaluation.objects.filter(**{f"{lookup}__in": {getattr(each, key) for each in records}}))
@@ -58,7 +52,7 @@ def _reached_by(edits: Sequence[Edit]) -> list[VentEvaluation]:
         if (records := edited(edits, model))
         for lookup, key in paths
     ]
-    return current_evaluations(reduce(or_, reached)) if reached else []
+    return current(VentEvaluation, reduce(or_, reached)) if reached else []
 
 
 @receiver(changed)

@@ -7,17 +7,17 @@ from compliance.continuous_vents.models import LeakExemption, LeakFlare
 from compliance.continuous_vents.requirements import Requirement
 from compliance.control.equipment import Equipment
 from compliance.plant.models import Source
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 
 TITLE, CITATION = "Demonstrate the flare", "§63.1331(a)(13)"
 
 
 def exemptions(source: Source) -> list[LeakExemption]:
-    return list(kind_of(LeakExemption).queryset().filter(retired_at=None, process_unit__source=source))
+    return current(LeakExemption, process_unit__source=source)
 
 
 def flares(source: Source) -> list[LeakFlare]:
-    return list(kind_of(LeakFlare).queryset().filter(retired_at=None, device__source=source))
+    return current(LeakFlare, device__source=source)
 
 
 def report_key(exemption: LeakExemption) -> str:

@@ -13,13 +13,12 @@ from compliance.continuous_vents.models import (
     VentMonitoringPlan,
     VentRoute,
 )
-from compliance.continuous_vents.timelines import Effect, Stage, Timeline, current_vents, timelines
+from compliance.continuous_vents.timelines import Effect, Stage, Timeline, timelines
 from compliance.control.averaged import Averaged
 from compliance.control.equipment import Efficiency, Equipment
 from compliance.control.models import Combination, ControlDevice
 from compliance.plant.models import Source
-from compliance.records.kinds import kind_of
-from compliance.records.states import with_parts
+from compliance.records.current import current
 
 T = TypeVar("T", VentRoute, VentMonitoringPlan)
 
@@ -60,7 +59,7 @@ class Vents:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.timelines: dict[int, Timeline] = {
-            each.vent.pk: each for each in timelines(current_vents(process_unit__source=source))
+            each.vent.pk: each for each in timelines(current(ContinuousVent, process_unit__source=source))
         }
 
     @cached_property
@@ -82,8 +81,7 @@ class Vents:
     @cached_property
     def product_tests(self) -> list[MassPerProductTest]:
         """The latest to take effect first."""
-        own = kind_of(MassPerProductTest).queryset().filter(retired_at=None, source=self.source)
-        return list(with_parts(own))
+        return current(MassPerProductTest, source=self.source)
 
     @cached_property
     def combinations(self) -> list[Combination]:
@@ -93,7 +91,7 @@ class Vents:
 
     def _by_vent(self, model: type[T]) -> dict[int, list[T]]:
         found = defaultdict(list)
-        for each in with_parts(kind_of(model).queryset().filter(retired_at=None, vent__in=self.timelines)):
+        for each in current(model, vent__in=self.timelines):
             found[each.vent_id].append(each)
         return found
 

@@ -17,7 +17,6 @@ from compliance.continuous_vents.models import ContinuousVent, TreDetermination,
 from compliance.continuous_vents.models.vents import regime_of
 from compliance.jobs import queue
 from compliance.obligations.models import Obligation
-from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 
 KEY_PREFIX = "continuous_vent"
@@ -195,10 +194,6 @@ class Timeline:
     def awaited(self, day: date) -> list[Effect]:
         """The changes made by a day whose recalculation is owed and not on record."""
         return [each for each in self.effects if each.made_on <= day and each.duty(Kind.REDETERMINE)]
-
-
-def current_vents(**filters: Any) -> list[ContinuousVent]:
-    return list(kind_of(ContinuousVent).queryset().filter(retired_at=None, **filters))
 
 
 def timelines(vents: Sequence[ContinuousVent]) -> list[Timeline]:

@@ -1,15 +1,15 @@
 """What an import's preview says of continuous vents."""
 
 from compliance.continuous_vents.descriptions import describe
-from compliance.continuous_vents.determinations import current_evaluations
-from compliance.continuous_vents.models import TreDetermination
+from compliance.continuous_vents.models import TreDetermination, VentEvaluation
 from compliance.imports import hooks
+from compliance.records.current import current
 
 
 @hooks.statuses
 def evaluation_statuses() -> dict[str, str]:
     """Each evaluation's group by the records as they are, before any job has run."""
-    if not (evaluations := current_evaluations()):
+    if not (evaluations := current(VentEvaluation)):
         return {}
     descriptions, stored = (
         describe(evaluations),

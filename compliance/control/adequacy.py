@@ -20,6 +20,7 @@ from compliance.control.models.routes import is_new_batch_san
 from compliance.control.results import standard_of
 from compliance.control.verdicts import Verdict
 from compliance.plant.models import Source
+from compliance.records.current import current
 
 
 def must_control(standing: Standing, determination: Determination, day: date) -> bool:
@@ -39,7 +40,7 @@ class Judge:
 
     @cached_property
     def standings(self) -> dict[int, Standing]:
-        vents = determinations.current_vents(unit_operation__process_unit__source=self.source)
+        vents = current(BatchVent, unit_operation__process_unit__source=self.source)
         return {each.vent.pk: each for each in standings(vents)}
 
     @cached_property

@@ -23,7 +23,7 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.records.changes import Change, Edit, changed
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 from compliance.records.rules import Rule
 
 NOTICE = timedelta(days=30)
@@ -51,7 +51,7 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
 
 @calendar.provider()
 def notices_and_results(source: Source, horizon: date) -> Iterator[calendar.Due]:
-    for test in kind_of(PerformanceTest).queryset().filter(device__source=source, retired_at=None):
+    for test in current(PerformanceTest, device__source=source):
         if testing := test.device.regime.testing:
             yield from _of_the_test(test, testing)
 

@@ -24,9 +24,8 @@ from compliance.control.models import (
 from compliance.control.models.performance import STREAM_TESTS
 from compliance.control.results import Tested
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
-from compliance.records.models import Record
-from compliance.records.states import with_parts
 
 
 class Efficiency(NamedTuple):
@@ -54,11 +53,11 @@ class Equipment:
 
     @cached_property
     def devices(self) -> list[ControlDevice]:
-        return self._read(ControlDevice, source=self.source)
+        return current(ControlDevice, source=self.source)
 
     @cached_property
     def continuous(self) -> list[ContinuousEmission]:
-        return self._read(ContinuousEmission, source=self.source)
+        return current(ContinuousEmission, source=self.source)
 
     @cached_property
     def _evaluations(self) -> list[averaged.DesignEvaluation]:
@@ -71,16 +70,13 @@ class Equipment:
         own = [] if device.combusts else [each for each in self._evaluations if each.device == device]
         return [each for each in own if day is None or each.span.holds(day)]
 
-    def _read(self, model: type[Record], **filters: Any) -> list[Any]:
-        return list(with_parts(kind_of(model).queryset().filter(retired_at=None, **filters)))
-
     @cached_property
     def streams(self) -> list[AggregateStream]:
-        return self._read(AggregateStream, device__in=self.devices)
+        return current(AggregateStream, device__in=self.devices)
 
     @cached_property
     def combinations(self) -> list[Combination]:
-        return self._read(Combination, vent__unit_operation__process_unit__source=self.source)
+        return current(Combination, vent__unit_operation__process_unit__source=self.source)
 
     @cached_property
     def routings(self) -> dict[int, list[Routing]]:
@@ -98,7 +94,7 @@ class Equipment:
     @cached_property
     def tests(self) -> list[Tested]:
         """The latest to be completed first."""
-        tests = self._read(PerformanceTest, device__in=self.devices)
+        tests = current(PerformanceTest, device__in=self.devices)
         return results.tested(
             sorted(tests, key=lambda each: (each.completed_on or date.min, each.pk), reverse=True)
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 from django.dispatch import receiver
 
 from calculations import intervals
@@ -24,6 +24,7 @@ from compliance.monitoring.procedures import look_back_days, procedure_of
 from compliance.monitoring.reach import FOLLOWED, Target
 from compliance.obligations import notices
 from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy import bulk
@@ -33,8 +34,9 @@ DAYS_AT_ONCE = 366
 
 
 def current_devices(**filters: Any) -> list[ControlDevice]:
-    devices = kind_of(ControlDevice).queryset().filter(retired_at=None, **filters)
-    return list(devices.prefetch_related("parameters"))
+    devices = current(ControlDevice, **filters)
+    prefetch_related_objects(devices, "parameters")
+    return devices
 
 
 @receiver(changed)
@@ -111,7 +113,7 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
         whole = judged_days(subject) if judging.has_days(subject) else Span(date.max, date.min)
         outside = Q(device=subject) & (Q(day__lt=whole.start) | Q(day__gt=whole.end))
         DeviceDay.objects.filter(outside).delete()
-        edits.retire_all(list(kind_of(Excursion).queryset().filter(outside, retired_at=None)))
+        edits.retire_all(current(Excursion, outside))
     for window in windows(whole, parsed(spans)):
         with change(Actor.system(), reason="Judged from the monitoring records") as edits:
             reader = judging.Judge(subject, window)
@@ -131,7 +133,7 @@ def windows(whole: Span, spans: list[Span]) -> Iterator[Span]:
 def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: list[DeviceDay]) -> None:
     """One that comes back is restored, with the cause and the corrective action that staff gave it."""
     stored = kind_of(Excursion).queryset().filter(device=device, day__range=window).order_by("pk")
-    known, current = {each.day: each for each in stored}, []
+    known, standing = {each.day: each for each in stored}, []
     for row in rows:
         if finding := " ".join(judging.found_in(row.results)):
             excursion = known.pop(row.day, None) or Excursion(device=device, day=row.day)
@@ -139,9 +141,9 @@ def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: l
             if excursion.retired_at:
                 edits.restore(excursion)
             else:
-                current.append(excursion)
-    new = [each for each in current if not each.pk]
-    edits.save_all(current)
+                standing.append(excursion)
+    new = [each for each in standing if not each.pk]
+    edits.save_all(standing)
     edits.retire_all([each for each in known.values() if not each.retired_at])
     if new:
         first, more = new[0], len(new) - 1

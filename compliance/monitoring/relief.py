@@ -13,6 +13,7 @@ from compliance.monitoring.models import PressureRelease, ReliefDevice, ReliefRe
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 
@@ -62,8 +63,7 @@ def unwatched(devices: Sequence[ReliefDevice]) -> list[ReliefDevice]:
 def follow_ups(source: Source) -> Iterator[FollowUp]:
     """Paragraph (ii) asks for one after each release from a device in gas or vapor service."""
     listed = {each.name.casefold(): each for each in ReliefDevice.objects.filter(source=source)}
-    releases = kind_of(PressureRelease).queryset().filter(source=source, retired_at=None)
-    for release in releases.order_by("started", "pk").prefetch_related("readings"):
+    for release in sorted(current(PressureRelease, source=source), key=lambda each: (each.started, each.pk)):
         device = listed.get(release.relief_device.casefold())
         if not device or device.service == ReliefDevice.Service.GAS:
             yield FollowUp(release, device)

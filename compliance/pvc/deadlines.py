@@ -14,7 +14,6 @@ from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.pvc import beds, devices
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
     BedReading,
     BedReplacement,
@@ -28,6 +27,7 @@ from compliance.pvc.models import (
 )
 from compliance.pvc.standing import Standing, listed
 from compliance.records.changes import Change, Edit, changed
+from compliance.records.current import current
 from compliance.records.rules import Rule
 
 PRECOMPLIANCE_KEY = "batch_precompliance"

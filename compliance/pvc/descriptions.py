@@ -30,9 +30,8 @@ from compliance.pvc.models import (
 from compliance.pvc.models.performance import limits_on
 from compliance.pvc.models.vents import INPUTS, GasLine
 from compliance.records import display
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 from compliance.records.models import Record
-from compliance.records.states import with_parts
 from compliance.tenancy.models import Place
 
 
@@ -45,10 +44,6 @@ class Description(NamedTuple):
     @property
     def digest(self) -> str:
         return digest([VERSION, self.inputs])
-
-
-def current(model: type[Record], *conditions: Q, **filters: Any) -> list[Any]:
-    return list(with_parts(kind_of(model).queryset().filter(*conditions, retired_at=None, **filters)))
 
 
 def vents_to(device: ControlDevice) -> list[PvcVent]:

@@ -10,10 +10,10 @@ from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.operating_days import monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.models.performance import limits_on
 from compliance.pvc.standing import Matter, Standing, listed, rate
+from compliance.records.current import current
 
 UNTESTED = "untested"
 

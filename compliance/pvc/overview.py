@@ -10,7 +10,6 @@ from compliance.jobs import queue
 from compliance.obligations import dashboard
 from compliance.plant.models import Source, UnitOperation
 from compliance.pvc import beds, devices, matters
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
     BedReading,
     BedReplacement,
@@ -22,6 +21,7 @@ from compliance.pvc.models import (
 )
 from compliance.pvc.profile_pages import RECENT, add_url
 from compliance.pvc.standing import Matter, Standing, rate
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from compliance.records.sections import Section, section
 

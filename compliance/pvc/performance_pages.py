@@ -12,11 +12,12 @@ from compliance.control.results import adoptable
 from compliance.jobs import queue
 from compliance.obligations.models import Obligation
 from compliance.pvc import results
-from compliance.pvc.descriptions import current, train_of
+from compliance.pvc.descriptions import train_of
 from compliance.pvc.models import PvcLimit, PvcRun, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.profile_pages import add_url
 from compliance.pvc.standing import Standing, rate
 from compliance.records import views
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.tenancy.roles import MemberRequest
 

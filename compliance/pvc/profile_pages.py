@@ -17,10 +17,11 @@ from compliance.audit.calculated import in_force
 from compliance.jobs import queue
 from compliance.monitoring.models.logs import lasting
 from compliance.pvc import charts, checks, descriptions, results
-from compliance.pvc.descriptions import current, hour_named
+from compliance.pvc.descriptions import hour_named
 from compliance.pvc.models import ProfileResult, PvcEpisode, PvcProfile, PvcTest, PvcVent
 from compliance.pvc.standing import Standing, rate
 from compliance.records import display, views
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.states import state_of

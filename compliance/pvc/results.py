@@ -22,7 +22,7 @@ from compliance.jobs import queue
 from compliance.monitoring.models import BypassEvent
 from compliance.plant.models import Chemical, Mixture, Site, UnitOperation
 from compliance.pvc import descriptions
-from compliance.pvc.descriptions import Description, current
+from compliance.pvc.descriptions import Description
 from compliance.pvc.models import (
     ProfileResult,
     PvcEpisode,
@@ -34,6 +34,7 @@ from compliance.pvc.models import (
     PvcVent,
 )
 from compliance.records.changes import REDATED, Change, Edit, change, changed, reject
+from compliance.records.current import current
 from compliance.tenancy.roles import Actor
 
 OF_PROFILES = (PvcProfile, PvcVent, PvcEpisode, Recipe, Mixture, Chemical, UnitOperation, Site)

@@ -17,7 +17,6 @@ from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
 from compliance.pvc import descriptions, devices, results
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import (
     BlockElection,
     MonitoringRequest,
@@ -29,6 +28,7 @@ from compliance.pvc.models import (
     PvcVent,
 )
 from compliance.records import display
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.models import Place

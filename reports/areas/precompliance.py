@@ -12,7 +12,7 @@ from compliance.control import feeds
 from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Edit, changed, edited
-from compliance.records.kinds import kind_of
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports import drafting
 from reports.contents import Check, Contribution, contributor
@@ -25,9 +25,7 @@ NOTICE = timedelta(days=90)
 
 
 def _requests(source: Source, **filters: Any) -> list[ApprovalRequest]:
-    return list(
-        kind_of(ApprovalRequest).queryset().filter(source=source, retired_at=None, **filters).order_by("pk")
-    )
+    return sorted(current(ApprovalRequest, source=source, **filters), key=lambda each: each.pk)
 
 
 def _obligation_key(request: ApprovalRequest) -> str:

@@ -17,6 +17,7 @@ from compliance.history.models import Entry
 from compliance.jobs.models import Job
 from compliance.plant.models import Chemical, Component, Mixture, Source, UnitOperation
 from compliance.records.changes import Rejected, change
+from compliance.records.current import current
 from compliance.tenancy.current import org_url
 from tests import plants
 from tests.batch_vents.vents import V201_ANNUAL_KG, V201_CYCLE_KG, finding_keys, standing, vent
@@ -45,9 +46,7 @@ def annual(name, on=None):
 def test_exactly_the_affected_vents_are_recomputed(plant, model, name, values, affected):
     newest = Determination.objects.first().pk
     plants.save(plants.get(model, name), run_jobs=False, **values)
-    assert {
-        each.name for each in determinations.current_vents() if standing(each.name).recalculating
-    } == affected
+    assert {each.name for each in current(BatchVent) if standing(each.name).recalculating} == affected
     plants.work()
     assert {each.vent.name for each in Determination.objects.filter(pk__gt=newest)} == affected
 

@@ -8,7 +8,6 @@ from django.test.utils import CaptureQueriesContext
 from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
-from compliance.batch_vents import determinations
 from compliance.batch_vents.models import Batch, BatchVent, Limitation, Product, Recipe
 from compliance.batch_vents.standing import standings
 from compliance.history.models import Entry
@@ -19,6 +18,7 @@ from compliance.imports.reading.tables import tidy
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
 from compliance.records.changes import rehearsal
+from compliance.records.current import current
 from compliance.records.kinds import KINDS, kind_of
 from compliance.tenancy.current import org_url, tenant
 from tests import plants
@@ -40,7 +40,7 @@ def exported(model, suffix):
 
 
 def statuses():
-    return [each.as_json() for each in standings(determinations.current_vents())]
+    return [each.as_json() for each in standings(current(BatchVent))]
 
 
 def test_a_list_has_units_in_its_headings_and_real_dates_and_numbers(plant, load):

@@ -14,7 +14,9 @@ from compliance.accounts.models import Token
 from compliance.audit.calculated import in_force
 from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
+from compliance.batch_vents.models import BatchVent
 from compliance.records.changes import change
+from compliance.records.current import current
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Actor, Role
@@ -56,7 +58,7 @@ def inspect():
     stored, fresh = {}, {}
     for organization in Organization.objects.all():
         with tenant(organization):
-            vents = determinations.current_vents()
+            vents = current(BatchVent)
             descriptions, histories = describe(vents), determinations.histories(vents)
             for vent in vents:
                 stored[vent.pk] = in_force(histories[vent.pk], vent.place.today()).outputs

@@ -6,7 +6,7 @@ from typing import Any
 
 from compliance.audit import provenance
 from compliance.averaging import accounting, checks, findings, results
-from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.dossier import Dossier
 from compliance.averaging.ledger import LOOK_BACK
 from compliance.averaging.models import (
     AveragedPoint,
@@ -22,6 +22,7 @@ from compliance.obligations import dashboard
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
 from compliance.records import views
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.rules import Rule

@@ -15,14 +15,14 @@ from django.template.defaultfilters import pluralize
 
 from calculations.units import MASS
 from calculations.years import DAY, long_date
-from compliance.batch_vents import determinations
-from compliance.batch_vents.models import Batch, Recipe
+from compliance.batch_vents.models import Batch, BatchVent, Recipe
 from compliance.batch_vents.models.recipes import CHARGES
 from compliance.batch_vents.standing import standings
 from compliance.batch_vents.views.vents import batches_left
 from compliance.plant.models import UnitOperation
 from compliance.records import views
 from compliance.records.changes import Rejected, change
+from compliance.records.current import current
 from compliance.records.forms import DayField, errors_of
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
@@ -140,7 +140,7 @@ def log_page(request: MemberRequest) -> HttpResponse:
         "errors": errors,
         "room": [
             (standing, batches_left(standing))
-            for standing in standings(determinations.current_vents(unit_operation__in=shown))
+            for standing in standings(current(BatchVent, unit_operation__in=shown))
             if standing.mass_input
         ],
         "latest": kind_of(Batch).queryset().filter(retired_at=None, **within)[:LATEST_BATCHES],

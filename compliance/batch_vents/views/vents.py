@@ -17,6 +17,7 @@ from compliance.batch_vents.standing import Standing, standings
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
 from compliance.records import display, views
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import MemberRequest
@@ -129,7 +130,7 @@ def chart(request: MemberRequest, pk: int, name: str) -> HttpResponse:
 
 @dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
-    everyone = standings(determinations.current_vents(unit_operation__process_unit__source__in=sources))
+    everyone = standings(current(BatchVent, unit_operation__process_unit__source__in=sources))
     alerts = [
         dashboard.Alert(finding.at(standing.vent.name), standing.vent.get_absolute_url())
         for standing in everyone

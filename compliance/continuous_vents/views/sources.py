@@ -12,6 +12,7 @@ from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice
 from compliance.obligations import dashboard
 from compliance.plant.models import ProcessUnit, Source
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 from compliance.records.sections import Section, section
@@ -61,14 +62,14 @@ def leak_flare_page(request: MemberRequest, flare: LeakFlare) -> dict[str, Any]:
 @dashboard.panel(Rule.JJJ)
 def panel(sources: Sequence[Source]) -> dashboard.Panel:
     alerts, flares = [], []
-    for flare in kind_of(LeakFlare).queryset().filter(retired_at=None, device__source__in=sources):
+    for flare in current(LeakFlare, device__source__in=sources):
         if flare.serves_on(today := flare.place.today()):
             requirement = equipment_leaks.demonstration(Equipment(flare.device.source), flare, today)
             flares.append((flare, requirement))
             if finding := requirement.finding:
                 alerts.append(dashboard.Alert(finding.at(str(flare)), flare.get_absolute_url()))
     latest: dict[int, LeakExemption] = {}
-    for each in kind_of(LeakExemption).queryset().filter(retired_at=None, process_unit__source__in=sources):
+    for each in current(LeakExemption, process_unit__source__in=sources):
         latest.setdefault(each.process_unit_id, each)
     for each in latest.values():
         if each.lost_on and each.report_due and each.lost_on <= each.place.today() <= each.report_due:

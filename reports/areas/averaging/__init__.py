@@ -1,7 +1,7 @@
 """Emissions averaging in reports: the plan and its updates, and the quarterly reports, §63.1335(e)."""
 
-from compliance.averaging.dossier import current
 from compliance.averaging.models import AveragingPlan
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports.areas.averaging import nominal, plan, quarterly, routine
 from reports.areas.averaging.common import Averaging, plan_of

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from compliance.averaging.dossier import current
 from compliance.averaging.models import NominalEfficiency
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.averaging.common import Averaging

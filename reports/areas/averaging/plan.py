@@ -8,9 +8,10 @@ from calculations.trace import Severity
 from calculations.years import long_date
 from compliance.averaging import accounting, checks, deadlines, findings
 from compliance.averaging.accounting import Account, Sheet
-from compliance.averaging.dossier import Dossier, current
+from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency, PlannedRange
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.display import facts_of
 from compliance.records.rules import Rule
 from reports.areas.averaging import nominal

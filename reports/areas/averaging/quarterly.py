@@ -8,7 +8,6 @@ from calculations.jjj.averaging.periods import QUARTER
 from calculations.trace import Severity
 from calculations.years import DAY, Span, long_date
 from compliance.averaging import deadlines
-from compliance.averaging.dossier import current
 from compliance.averaging.ledger import Period
 from compliance.averaging.models import (
     AveragingEntry,
@@ -23,6 +22,7 @@ from compliance.control.adequacy import Judge
 from compliance.control.models import ControlDevice
 from compliance.monitoring.operating_days import common
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.display import facts_of
 from compliance.records.models import Record
 from compliance.records.rules import Rule

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from compliance.batch_vents import determinations
+from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.standing import standings
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports.areas.batch_vents import changes, common, mass_input, notification, stand_alone, status
 from reports.contents import Contribution, contributor
@@ -16,7 +17,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
         return
     # A vent that has been shut down still owes its last year's mass input.
     span = mass_input.days_reported(subject) if subject.type is PERIODIC else subject.span
-    at_source = determinations.current_vents(unit_operation__process_unit__source=subject.source)
+    at_source = current(BatchVent, unit_operation__process_unit__source=subject.source)
     vents = [vent for vent in at_source if vent.in_service_during(span)]
     if subject.about:
         concerned = stand_alone.vents_of(subject)

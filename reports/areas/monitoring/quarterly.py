@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from calculations.jjj import quarterly_reports
 from calculations.years import DAY, Span, long_date
-from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.standing import standings
 from compliance.control import feeds
@@ -12,6 +11,7 @@ from compliance.control.models import ControlDevice
 from compliance.monitoring import duties
 from compliance.monitoring.days import current_devices
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports.areas.batch_vents import changes, mass_input, status
 from reports.areas.batch_vents.common import Vents
@@ -48,7 +48,7 @@ def describe(subject: Subject, parts: Contribution) -> None:
         if not isinstance(record, BatchVent):
             parts.points.append([str(record), kind, location or "–", f"Vented to {device}"])
     keys = [each.record.pk for each in points if isinstance(each.record, BatchVent)]
-    if vents := determinations.current_vents(pk__in=keys):
+    if vents := current(BatchVent, pk__in=keys):
         _batch_vents(Vents(subject, parts, standings(vents, subject.day)))
     if span.end >= subject.source.place.today():
         parts.checks.append(Check(f"The quarter runs to the end of {long_date(span.end)}.", blocks=True))

@@ -15,10 +15,10 @@ from compliance.monitoring.models.logs import lasting
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.venting import Venting, longest, overlapping
 from compliance.pvc import matters, results
-from compliance.pvc.descriptions import current
 from compliance.pvc.models import Discharge, OperatingChange
 from compliance.pvc.standing import listed, rate
 from compliance.records import display
+from compliance.records.current import current
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.entries import TIMES, counted, logged, rely_on, times
 from reports.areas.monitoring import excursions, logs

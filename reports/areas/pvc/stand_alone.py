@@ -8,9 +8,10 @@ from calculations.years import Span
 from compliance.audit.calculated import in_force
 from compliance.plant.models import Source
 from compliance.pvc import deadlines, matters
-from compliance.pvc.descriptions import current, train_of
+from compliance.pvc.descriptions import train_of
 from compliance.pvc.models import Discharge, PvcEpisode, PvcLimit, PvcTest, PvcVent
 from compliance.pvc.models.performance import limits_on
+from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports.areas.batch_vents.common import WITHHELD
 from reports.areas.entries import rely_on

@@ -5,11 +5,12 @@ from typing import Any
 
 from calculations.figures import written
 from calculations.jjj.group_status import MINIMUM_LEVEL_KG
-from compliance.batch_vents import determinations
 from compliance.batch_vents.findings import findings
+from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.standing import Standing, standings
 from compliance.jobs.commands import JobsCommand
 from compliance.jobs.queue import in_this_process
+from compliance.records.current import current
 from compliance.tenancy.commands import add_organization_argument, day, organization_named
 from compliance.tenancy.current import tenant
 
@@ -25,7 +26,7 @@ class Command(JobsCommand):
     def handle(self, *, org: str, on: date | None, as_json: bool, **options: Any) -> None:
         with tenant(organization_named(org)):
             with in_this_process(backlog=True):
-                vents = determinations.current_vents()
+                vents = current(BatchVent)
             found = [each for each in standings(vents, on) if each.on <= (each.vent.shut_down_on or date.max)]
             several = len({vent.source for vent in vents}) > 1
             if as_json:
