@@ -1,6 +1,6 @@
 """What an average has due: its plan, the plan's updates, retests, and the quarterly reports."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -20,7 +20,7 @@ from compliance.monitoring.operating_days import common
 from compliance.obligations import calendar
 from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.changes import Change
 from compliance.records.current import current
 from compliance.records.models import Record
 from compliance.records.rules import Rule
@@ -168,8 +168,4 @@ def follow_the_months(change: Change, plan: AveragingPlan, **signal: Any) -> Non
     calendar.refresh(change, plan.source)
 
 
-@receiver(changed)
-def follow_retired_plans(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    for plan in edited(edits, AveragingPlan):
-        if plan.retired_at:
-            calendar.refresh(change, plan.source)
+calendar.follow(AveragingPlan, when=lambda edit: bool(edit.record.retired_at))

@@ -300,15 +300,7 @@ def follow_added_vents(change: Change, made: Sequence[determinations.Redetermina
         calendar.refresh(change, source)
 
 
-@receiver(changed)
-def follow_the_vents(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    moved = [
-        edit
-        for edit in edits
-        if isinstance(edit.record, BatchVent) and edit.before and edit.touches("started_on", "retired_at")
-    ]
-    for source in {vent.source for vent in edited(moved, BatchVent) if not vent.source.retired_at}:
-        calendar.refresh(change, source)
+calendar.follow(BatchVent, when=lambda edit: bool(edit.before) and edit.touches("started_on", "retired_at"))
 
 
 @receiver(changed)

@@ -11,9 +11,16 @@ from calculations.years import long_date
 from compliance.continuous_vents import equipment_leaks, verdicts
 from compliance.continuous_vents.models import (
     ContinuousVent,
+    LeakExemption,
+    LeakFlare,
+    MassPerProductTest,
+    ReferencingSubpart,
+    SourceOperatingTime,
     TreDetermination,
     VentChange,
     VentEvaluation,
+    VentMonitoringPlan,
+    VentRoute,
 )
 from compliance.continuous_vents.requirements import Requirement
 from compliance.continuous_vents.standing import Vents
@@ -21,7 +28,6 @@ from compliance.continuous_vents.timelines import duty_key, timelines
 from compliance.control.models import ControlDevice
 from compliance.obligations import calendar, notices
 from compliance.plant.models import Source
-from compliance.plant.models.sources import source_of
 from compliance.records.changes import Change, Edit, changed, edited
 from compliance.records.rules import Rule
 
@@ -81,12 +87,14 @@ def _lost_exemptions(source: Source) -> Iterator[calendar.Due]:
             )
 
 
+calendar.follow(
+    *(ContinuousVent, VentChange, VentEvaluation, TreDetermination, ReferencingSubpart, SourceOperatingTime),
+    *(VentRoute, VentMonitoringPlan, MassPerProductTest, LeakExemption, LeakFlare),
+)
+
+
 @receiver(changed)
-def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    ours = (edit.record for edit in edits if edit.record._meta.app_label == ContinuousVent._meta.app_label)
-    for source in {source_of(record) for record in ours}:
-        if source and not source.retired_at:
-            calendar.refresh(change, source)
+def announce_determinations(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
     for determination in edited(edits, TreDetermination):
         _announce(change, determination)
 

@@ -1,11 +1,9 @@
 """§63.1334(f)(7): an MBS source has an excursion while its test is over the limit per mass of product."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import groupby
-from typing import Any, NamedTuple
-
-from django.dispatch import receiver
+from typing import NamedTuple
 
 from calculations.inputs import Refusal
 from calculations.years import Span
@@ -13,9 +11,7 @@ from compliance.continuous_vents import descriptions
 from compliance.continuous_vents.models import MassPerProductTest
 from compliance.continuous_vents.standing import Vents
 from compliance.monitoring import duties
-from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
 
 CITATION = "§63.1334(f)(7)"
 
@@ -46,10 +42,3 @@ def over_the_limit(source: Source, through: date) -> Iterable[Span]:
     if source.thermoplastic != Source.Thermoplastic.MBS:
         return ()
     return (each.span for each in excesses(Vents(source), through))
-
-
-@receiver(changed)
-def follow_the_tests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    """A test can bring quarterly reports, or end them."""
-    for source in {each.source for each in edited(edits, MassPerProductTest) if not each.source.retired_at}:
-        calendar.refresh(change, source)

@@ -21,16 +21,13 @@ from compliance.control.models import (
 from compliance.control.regimes import Testing
 from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.plant.models.sources import source_of
-from compliance.records.changes import Change, Edit, changed
+from compliance.records.changes import Change
 from compliance.records.current import current
 from compliance.records.rules import Rule
 
 NOTICE = timedelta(days=30)
 NOTICE_OF_DELAY = timedelta(days=7)
 RESULTS = timedelta(days=60)
-BEARING = (AggregateStream, Combination, ContinuousEmission, ControlDevice, PerformanceTest, Routing, Run)
-"""The records that decide which tests are due."""
 
 
 @calendar.provider(Rule.JJJ)
@@ -76,12 +73,9 @@ def _of_the_test(test: PerformanceTest, testing: Testing) -> Iterator[calendar.D
     )
 
 
-@receiver(changed)
-def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    ours = (edit.record for edit in edits if isinstance(edit.record, BEARING))
-    for source in {source_of(record) for record in ours}:
-        if source and not source.retired_at:
-            calendar.refresh(change, source)
+calendar.follow(
+    AggregateStream, Combination, ContinuousEmission, ControlDevice, PerformanceTest, Routing, Run
+)
 
 
 @receiver(determinations.redetermined)

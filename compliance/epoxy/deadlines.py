@@ -1,10 +1,7 @@
 """What subpart W makes due, beyond the Notification and the quarterly reports."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Any
-
-from django.dispatch import receiver
 
 from calculations.epoxy import standards
 from calculations.years import long_date
@@ -14,7 +11,6 @@ from compliance.epoxy.standing import Standing, State
 from compliance.obligations import calendar
 from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
 from compliance.records.rules import Rule
 
 NOTICE = RESULTS = timedelta(days=60)
@@ -103,11 +99,4 @@ def _amendments(basis: ComplianceBasis, latest: Demonstration) -> Iterator[Due]:
         yield Due("resin_cedri", "Begin reporting through CEDRI", "§63.528(a)", due, why, basis)
 
 
-@receiver(changed)
-def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    sources = {each.point.source for each in edited(edits, StackTest)}
-    sources |= {each.source for each in edited(edits, ComplianceBasis)}
-    sources |= {each.source for each in edited(edits, CoolingWaterLeak)}
-    sources |= {each.source for each in edited(edits, Demonstration)}
-    for source in sources:
-        calendar.refresh(change, source)
+calendar.follow(StackTest, ComplianceBasis, CoolingWaterLeak, Demonstration)

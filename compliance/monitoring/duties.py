@@ -23,7 +23,7 @@ from compliance.monitoring.operating_days import common, monitored_days
 from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.records.changes import Edit, change, changed, edited
 from compliance.records.models import Record
 from compliance.records.rules import Rule
 from compliance.tenancy.roles import Actor
@@ -141,10 +141,7 @@ def seal_inspections_due(source: Source, horizon: date) -> Iterator[calendar.Due
             )
 
 
-@receiver(changed)
-def follow_inspections(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    for source in {each.device.source for each in edited(edits, SealInspection)}:
-        calendar.refresh(change, source)
+calendar.follow(SealInspection)
 
 
 @receiver(changed)

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
-from typing import Any, NamedTuple
-
-from django.dispatch import receiver
+from typing import NamedTuple
 
 from calculations.figures import compare
 from calculations.trace import Finding, Severity
@@ -12,7 +10,6 @@ from calculations.years import Span, long_date
 from compliance.monitoring.models import PressureRelease, ReliefDevice, ReliefReading
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
 from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
@@ -87,14 +84,7 @@ def follow_ups_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
             )
 
 
-@receiver(changed)
-def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    ours: list[PressureRelease | ReliefDevice] = [
-        *edited(edits, PressureRelease),
-        *edited(edits, ReliefDevice),
-    ]
-    for source in {each.source for each in ours}:
-        calendar.refresh(change, source)
+calendar.follow(PressureRelease, ReliefDevice)
 
 
 @dashboard.panel(Rule.JJJ)

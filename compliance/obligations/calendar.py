@@ -1,7 +1,7 @@
 """Keeping each source's obligations in step with the rule and the records.
 
-A rule area adds its own with `@provider`, and calls `refresh` when something that they depend on
-changes. Nothing here knows what they are.
+A rule area adds its own with `@provider`, and names the records that they depend on with `follow`.
+Nothing here knows what they are.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -15,7 +15,8 @@ from compliance.accounts.models import Member
 from compliance.jobs.queue import tick
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, change, changed, edited
+from compliance.plant.models.sources import source_of
+from compliance.records.changes import Change, Edit, change, changed
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.rules import Registry
@@ -42,6 +43,16 @@ class Due:
 _providers: Registry[Callable[[Source, date], Iterable[Due]]] = Registry()
 provider = _providers.register
 """For a function that gives a source's obligations, recurring ones up to the day that it is passed."""
+
+_followed: list[tuple[tuple[type[Record], ...], Callable[[Edit], bool]]] = []
+
+
+def follow(*models: type[Record], when: Callable[[Edit], bool] = lambda edit: True) -> None:
+    """Refresh a source's obligations as part of any change to its records of these kinds."""
+    _followed.append((models, when))
+
+
+follow(Source, Task)
 
 
 def refresh(edits: Change, source: Source) -> None:
@@ -102,8 +113,13 @@ def close(edits: Change, source: Source, keys: Iterable[str], *, on: date, by: s
 
 @receiver(changed)
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    sources = {*edited(edits, Source), *(task.source for task in edited(edits, Task))}
-    for source in Source.objects.filter(pk__in=[each.pk for each in sources]).select_related("site"):
+    reached = {
+        source.pk
+        for edit in edits
+        if any(isinstance(edit.record, models) and when(edit) for models, when in _followed)
+        and (source := source_of(edit.record))
+    }
+    for source in Source.objects.filter(pk__in=reached).select_related("site") if reached else ():
         refresh(change, source)
 
 

@@ -66,11 +66,10 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
         why = f"60 days before it starts, on {long_date(each.starts_on)}."
         name, due = f"Give notice of “{each}”", each.starts_on - SIXTY_DAYS
         yield Due(f"precompliance_change:{each.pk}", name, "§63.11985(c)(2)", due, why, each)
-    for each in current(Discharge, source=source, type=Discharge.Type.RELIEF):
-        name, why = f"Report the discharge from {each.equipment}"[:200], "10 days after it began."
-        yield Due(
-            discharge_key(each), name, "§63.11985(c)(7)", each.day + RELIEF_REPORT, why, each, is_report=True
-        )
+    for relief in current(Discharge, source=source, type=Discharge.Type.RELIEF):
+        name, why = f"Report the discharge from {relief.equipment}"[:200], "10 days after it began."
+        due = relief.day + RELIEF_REPORT
+        yield Due(discharge_key(relief), name, "§63.11985(c)(7)", due, why, relief, is_report=True)
 
 
 def _of_the_test(source: Source, test: PvcTest) -> Iterator[Due]:

@@ -1,6 +1,6 @@
 """§63.1335(e)(3): the Precompliance Report, which carries requests for approval."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
@@ -11,7 +11,7 @@ from compliance.batch_vents.models import Episode
 from compliance.control import feeds
 from compliance.obligations import calendar
 from compliance.plant.models import Source
-from compliance.records.changes import Change, Edit, changed, edited
+from compliance.records.changes import Change
 from compliance.records.current import current
 from compliance.records.rules import Rule
 from reports import drafting
@@ -133,9 +133,4 @@ def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
             )
 
 
-@receiver(changed)
-def follow_the_requests(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
-    for source in {
-        request.source for request in edited(edits, ApprovalRequest) if not request.source.retired_at
-    }:
-        calendar.refresh(change, source)
+calendar.follow(ApprovalRequest)
