@@ -1,11 +1,16 @@
 """A report as one JSON document. Every rendering of it, and every comparison, needs nothing else."""
 
 from datetime import date
+from itertools import zip_longest
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
 Audience = Literal["all", "full", "public"]
+
+PAGE_POINTS, CELL_PADDING_POINTS = 480, 10
+"""As `report.css` has them."""
+NARROW = frozenset("abcdefghijklnopqrstuvxyz0123456789.,:;-()/§")
 
 
 class Base(BaseModel):
@@ -42,6 +47,19 @@ class Table(Base):
     """The first cell names the row."""
     numbers: list[int] = []
     """The columns that are aligned as numbers."""
+
+    @property
+    def is_cramped(self) -> bool:
+        """Whether its columns' longest words might not fit across a page, so that words must break."""
+        columns = zip_longest(self.headings, *self.rows, fillvalue="")
+        widest = (max(map(_points, set(" ".join(cells).split(" ")))) for cells in columns)
+        return sum(CELL_PADDING_POINTS + each for each in widest) > PAGE_POINTS
+
+
+def _points(word: str) -> float:
+    """At least its width in the PDF's type."""
+    narrow = sum(map(NARROW.__contains__, word))
+    return 5.3 * narrow + 9.5 * (len(word) - narrow)
 
 
 class Working(Base):

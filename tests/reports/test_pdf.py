@@ -10,8 +10,9 @@ from compliance.config import pango
 from compliance.history import files
 from compliance.plant.models import Site
 from compliance.records.changes import Rejected, change
-from reports import drafting
+from reports import drafting, pdf
 from reports.models import Report
+from reports.snapshot import Section, Table
 from tests import plants
 from tests.batch_vents.vents import log
 from tests.pages import pdf_text
@@ -108,3 +109,17 @@ def test_the_workbook_holds_the_rows_behind_the_mass(small_plant, quick_pdfs):
     _, (name, _, _, started, _, material) = book["Batches"].values
     assert (name, started.isoformat(), material) == ("=1+1", "2026-11-15T23:30:00", 1000)
     assert book["Batches"]["A2"].data_type == "s"
+
+
+def test_a_table_breaks_a_word_only_where_it_must(small_plant):
+    prose = "The burner tripped and was relit by the operator on the night shift. " * 4
+    headings = ["Device", "Day", "Pollutant", "Pounds", "Method", "Cause", "Action"]
+    roomy = ["TO-1", "June 3, 2026", "Epichlorohydrin", "12", prose, prose, prose]
+    cramped = ["W" * 90, "June 4, 2026", "Phenol", *roomy[3:]]
+    snapshot = drafting.snapshot_of(drafting.unsaved(periodic()), drafting.read(periodic()).content)
+    tables = [Table(caption="Excess", headings=headings, rows=[row]) for row in (roomy, cramped)]
+    snapshot.content.sections, snapshot.content.appendices = [Section(title="Tables", blocks=tables)], []
+    said = pdf_text(pdf.render(snapshot))
+    assert "Epichlorohydrin" in said
+    assert "W" * 10 in said
+    assert "W" * 90 not in said
