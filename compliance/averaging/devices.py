@@ -1,6 +1,7 @@
 """What control and monitoring need to know of an average."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from calculations.years import Span
 from compliance.averaging.models import AveragedPoint, AveragingPlan
@@ -15,17 +16,21 @@ reach.follow(AveragedPoint, "device", "first_day", "last_day", "retired_at")
 reach.follow(AveragingPlan, "first_day", "last_day")
 
 
+def _points(related: Sequence[str], **filters: Any) -> Iterable[AveragedPoint]:
+    """Every verdict asks, and few sources average, so the joins wait until there is a point."""
+    points = AveragedPoint.objects.filter(**filters)
+    return points.select_related("plan", *related) if points.exists() else ()
+
+
 @averaged.supplier
 def averaged_points(source: Source) -> Iterator[tuple[Record, Span]]:
-    points = AveragedPoint.objects.filter(plan__source=source)
-    for point in points.select_related("plan", "continuous_vent", "batch_vent", "stream"):
+    for point in _points(("continuous_vent", "batch_vent", "stream"), plan__source=source):
         yield point.linked or point, point.span
 
 
 @averaged.evaluator
 def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
-    points = AveragedPoint.objects.filter(plan__source=source, evaluated_on__isnull=False)
-    for point in points.select_related("plan", "continuous_vent", "device"):
+    for point in _points(("continuous_vent", "device"), plan__source=source, evaluated_on__isnull=False):
         if evaluation := point.evaluation:
             yield evaluation
 
@@ -33,9 +38,7 @@ def design_evaluations(source: Source) -> Iterator[averaged.DesignEvaluation]:
 @feeds.provider(Rule.JJJ)
 def described_points(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]:
     """Process sections, vessels and wastewater vapors go to their device all day, §63.1332(m)(3) to (5)."""
-    for point in AveragedPoint.objects.filter(device__in=devices, continuous_vent=None).select_related(
-        "plan"
-    ):
+    for point in _points((), device__in=devices, continuous_vent=None):
         stream = feeds.Stream(
             feeds.Point(point, point.get_type_display(), str(point.plan)),
             point.span,

@@ -177,7 +177,9 @@ class Tested:
 
 
 def tested(tests: Iterable[PerformanceTest]) -> list[Tested]:
-    tests, runs = list(tests), defaultdict(list)
+    if not (tests := list(tests)):
+        return []
+    runs = defaultdict(list)
     for run in with_parts(Run.objects.filter(test__in=tests).select_related("episode__recipe")):
         runs[run.test_id].append(run)
     return [Tested(test, runs[test.pk]) for test in tests]

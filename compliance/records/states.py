@@ -64,7 +64,7 @@ def completed(kind: Kind, records: list[R]) -> list[R]:
     """Give plain records their lines and related records. Unlike a join, this builds each of those once."""
     for relation in tenant_relations(kind.model):
         if keys := {getattr(record, relation.attname) for record in records} - {None}:
-            targets = kind_of(target_of(relation)).queryset().in_bulk(keys)
+            targets = kind_of(target_of(relation)).queryset().order_by().in_bulk(keys)
             for record in records:
                 relation.set_cached_value(record, targets.get(getattr(record, relation.attname)))
     models.prefetch_related_objects(records, *_parts(kind))
@@ -74,7 +74,7 @@ def completed(kind: Kind, records: list[R]) -> list[R]:
 def stored_copies(kind: Kind, keys: Sequence[int]) -> dict[int, Record]:
     """Records as the database has them now, by their keys."""
     if len(keys) < MANY:
-        return with_parts(kind.queryset()).in_bulk(keys)
+        return with_parts(kind.queryset().order_by()).in_bulk(keys) if keys else {}
     copies = kind.model.everything.in_bulk(keys)
     completed(kind, list(copies.values()))
     return copies
