@@ -1,5 +1,6 @@
 """A report as one JSON document. Every rendering of it, and every comparison, needs nothing else."""
 
+import re
 from datetime import date
 from itertools import zip_longest
 from typing import Annotated, Any, Literal
@@ -52,7 +53,7 @@ class Table(Base):
     def is_cramped(self) -> bool:
         """Whether its columns' longest words might not fit across a page, so that words must break."""
         columns = zip_longest(self.headings, *self.rows, fillvalue="")
-        widest = (max(map(_points, set(" ".join(cells).split(" ")))) for cells in columns)
+        widest = (max(map(_points, set(re.split("[ \n]", " ".join(cells))))) for cells in columns)
         return sum(CELL_PADDING_POINTS + each for each in widest) > PAGE_POINTS
 
 

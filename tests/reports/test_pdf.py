@@ -121,5 +121,5 @@ def test_a_table_breaks_a_word_only_where_it_must(small_plant):
     snapshot.content.sections, snapshot.content.appendices = [Section(title="Tables", blocks=tables)], []
     said = pdf_text(pdf.render(snapshot))
     assert "Epichlorohydrin" in said
-    assert "W" * 10 in said
+    assert said.count("W") >= 90
     assert "W" * 90 not in said
