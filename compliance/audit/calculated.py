@@ -7,7 +7,7 @@ from typing import Protocol, TypeVar
 from django.db import models
 
 from calculations.trace import Finding
-from compliance.history.documents import DocumentField
+from compliance.history.documents import DocumentField, LazyDocumentField
 from compliance.history.triggers import ALWAYS
 from compliance.records.models import Record
 
@@ -24,8 +24,8 @@ class Calculated(Record):
     position = models.PositiveBigIntegerField("history entry")
     """The length of the organization's history when the inputs were read."""
     digest = models.CharField("SHA-256 of the inputs", max_length=64)
-    outputs = DocumentField(editable=False)
-    findings = DocumentField(editable=False)
+    outputs = LazyDocumentField(editable=False)
+    findings = LazyDocumentField(editable=False)
     records = DocumentField(editable=False)
     """The [type, id] of each record that the inputs were read from."""
     inputs = DocumentField(editable=False)

@@ -77,7 +77,7 @@ class _Reader:
         gases = Concentration.objects.filter(episode__in=steps).select_related("chemical")
         self.recipes = _grouped(recipes.select_related("product").order_by("pk"), "unit_operation_id")
         self.plan = _grouped(plan.select_related("product").order_by("pk"), "unit_operation_id")
-        self.steps = _grouped(steps.defer("as_entered"), "vent_id")
+        self.steps = _grouped(steps, "vent_id")
         self.gases = _grouped(gases, "episode_id")
         every = (each for own in self.steps.values() for each in own)
         prefetch_related_objects([each for each in every if each.calibration_gas_id], "calibration_gas")

@@ -95,9 +95,8 @@ def outcome_of(process_change: ProcessChange) -> Outcome:
             trial = Change(Actor.system())
             proposals.carry_out(trial, process_change)
             trial.check()
-            reached = [vent.pk for vent in determinations.vents_reached_by(trial.edits)]
-            vents = current(BatchVent, pk__in=[*reached, *(each.vent_id for each in suspicions)])
-            after = describe(vents)
+            suspected = current(BatchVent, pk__in=[each.vent_id for each in suspicions])
+            after = describe([*determinations.vents_reached_by(trial.edits), *suspected])
     except Rejected as rejected:
         return Outcome(obstacles=[f"{problem.row}: {problem.message}" for problem in rejected.problems])
 

@@ -6,6 +6,7 @@ from datetime import date
 from compliance.batch_vents import determinations, proposals
 from compliance.batch_vents.descriptions import describe
 from compliance.batch_vents.models import BatchVent, Determination, ProcessChange
+from compliance.batch_vents.models.vents import status_name
 from compliance.control.adequacy import Judge
 from compliance.control.verdicts import Verdict
 from compliance.imports import hooks
@@ -34,10 +35,9 @@ def _supposed(judge: Judge, vents: Sequence[BatchVent], day: date) -> list[Verdi
         history = judge.standings[key].history
         stored = next((each for each in history if each.digest == description.digest), None)
         outputs = stored.outputs if stored else description.calculate().outputs
-        inputs, records = description.inputs, description.records
-        history.append(
-            Determination(pk=-key, effective_on=day, inputs=inputs, records=records, outputs=outputs)
-        )
+        supposed = Determination(pk=-key, effective_on=day, status=status_name(outputs), outputs=outputs)
+        supposed.inputs, supposed.records = description.inputs, description.records
+        history.append(supposed)
     return [verdict for vent in vents if (verdict := judge.verdict(vent, day))]
 
 

@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 from django.db import models
+from django.db.models.query_utils import DeferredAttribute
 
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
@@ -42,3 +43,23 @@ class DocumentField(models.Field):
 
     def from_db_value(self, value: str | None, *context: object) -> Any:
         return None if value is None else json.loads(value)
+
+
+class _DecodedOnUse(DeferredAttribute):
+    def __get__(self, instance: Any, cls: Any = None) -> Any:
+        value = super().__get__(instance, cls)
+        if isinstance(value, Encoded):
+            self.__set__(instance, value := json.loads(value))
+        return value
+
+    def __set__(self, instance: Any, value: object) -> None:
+        vars(instance)[self.field.attname] = value
+
+
+class LazyDocumentField(DocumentField):
+    """One that is fetched with many rows and read on few. `values()` gives its text."""
+
+    descriptor_class = _DecodedOnUse
+
+    def from_db_value(self, value: str | None, *context: object) -> Any:
+        return None if value is None else Encoded(value)

@@ -256,3 +256,12 @@ def test_taking_back_a_slip_leaves_one_suspicion(plant, staff):
     assert "V-201 Group 2" in text(staff.get(org_url("batchvent-list")))
     assert SuspectedChange.objects.count() == 1
     assert "notice_pending" not in finding_keys("V-201")
+
+
+def test_a_history_decodes_only_the_outputs_that_are_read(plant):
+    plants.save(vent("V-201"), batches_per_year=744)
+    earlier, newest = determinations.histories([vent("V-201")])[vent("V-201").pk]
+    assert determinations.last_complete([earlier, newest], date.max) == newest
+    assert newest.outputs["annual_emissions_kg"] == pytest.approx(V201_ANNUAL_KG * 744 / 620, rel=1e-4)
+    assert isinstance(vars(earlier)["outputs"], str)
+    assert Determination.objects.defer("outputs").get(pk=newest.pk).outputs == newest.outputs

@@ -15,6 +15,8 @@ from compliance.plant.models import Source, UnitOperation
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
+INCOMPLETE = "Incomplete"
+
 
 class BatchVent(Record):
     belongs_to = "unit_operation"
@@ -127,7 +129,7 @@ class Determination(Calculated):
 
     @property
     def complete(self) -> bool:
-        return bool(self.outputs["complete"])
+        return self.status != INCOMPLETE
 
     @property
     def group(self) -> int | None:
@@ -143,7 +145,7 @@ def status_of(outputs: dict[str, Any]) -> Status:
 
 def status_name(outputs: dict[str, Any]) -> str:
     if not outputs["complete"]:
-        return "Incomplete"
+        return INCOMPLETE
     return f"Group {outputs['group']}" if outputs["group"] else "No group"
 
 
