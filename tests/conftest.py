@@ -42,28 +42,28 @@ def installation(db, clock, settings, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def org(installation, request):
+def set_ups():
+    """By the fixture that calls for it, what fills the organization. A folder or module may add its own."""
+    return SET_UPS
+
+
+@pytest.fixture
+def org(installation, set_ups, request):
     """An organization, entered as the tenant. It is empty unless the test also asks for a plant."""
-    wanted = next((name for name in SET_UPS if name in request.fixturenames), None)
-    if wanted:
-        replay.once(wanted, SET_UPS[wanted])
-    with tenant(
-        organization := Organization.objects.get(slug="acme") if wanted else plants.organization("acme")
-    ):
+    if wanted := [set_up for name, set_up in set_ups.items() if name in request.fixturenames]:
+        replay.once(wanted[0])
+    else:
+        plants.organization("acme")
+    with tenant(organization := Organization.objects.get(slug="acme")):
         yield organization
-
-
-def _load(*, batches):
-    with tenant(plants.organization("acme")):
-        plants.load_sample(batches=batches)
 
 
 def _furnish():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pdf, "render", _html_for_a_pdf)
-        for slug, tag in (("acme", OURS), ("other", THEIRS)):
-            with tenant(plants.organization(slug)):
-                furnish(tag)
+        furnish(OURS)
+        with tenant(plants.organization("other")):
+            furnish(THEIRS)
 
 
 def _html_for_a_pdf(snapshot, public=False):
@@ -71,8 +71,8 @@ def _html_for_a_pdf(snapshot, public=False):
 
 
 SET_UPS = {
-    "full_plant": partial(_load, batches=True),
-    "plant": partial(_load, batches=False),
+    "full_plant": partial(plants.load_sample, batches=True),
+    "plant": partial(plants.load_sample, batches=False),
     "furnished": _furnish,
 }
 

@@ -4,23 +4,28 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection
 
+from compliance.tenancy.current import tenant
+from tests import plants
+
 _rows, _files = {}, {}
 
 
-def once(name, set_up):
+def once(set_up):
+    """Found the organization `acme`, and fill it."""
     root = settings.MEDIA_ROOT
     with connection.cursor() as cursor:
-        if name not in _rows:
-            set_up()
-            _rows[name] = list(_read(cursor))
-            _files[name] = {
+        if set_up not in _rows:
+            with tenant(plants.organization("acme")):
+                set_up()
+            _rows[set_up] = list(_read(cursor))
+            _files[set_up] = {
                 each.relative_to(root): each.read_bytes() for each in root.rglob("*") if each.is_file()
             }
             return
-        for path, content in _files[name].items():
+        for path, content in _files[set_up].items():
             (root / path).parent.mkdir(parents=True, exist_ok=True)
             (root / path).write_bytes(content)
-        for statement, rows in _rows[name]:
+        for statement, rows in _rows[set_up]:
             cursor.executemany(statement, rows)
 
 

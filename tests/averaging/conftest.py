@@ -5,33 +5,28 @@ import pytest
 from compliance.averaging.models import AveragedPoint, AveragingPlan
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Source
-from compliance.tenancy.current import tenant
-from compliance.tenancy.models import Organization
-from tests import plants, replay
+from tests import plants
 from tests.averaging import building
 from tests.continuous_vents import building as continuous
 from tests.control import building as control
 
 
 def _build():
-    with tenant(plants.organization("acme")):
-        source = control.source(thermoplastic="polystyrene")
-        boiler = control.device(
-            source, "B-1", "boiler", heat_input_mw=50, firing="primary_fuel", flame_zone="Burner"
-        )
-        dirty, clean = continuous.vent(source), continuous.vent(source, continuous.GROUP_2A, "CV-2")
-        continuous.route(clean, boiler)
-        plan = building.plan(source, run_jobs=False)
-        building.demonstration(plan, run_jobs=False)
-        building.point(plan, "continuous_vent", continuous_vent=dirty, hours=100, run_jobs=False)
-        building.point(plan, "continuous_vent", continuous_vent=clean, hours=700, **building.CONTROLLED)
+    source = control.source(thermoplastic="polystyrene")
+    boiler = control.device(
+        source, "B-1", "boiler", heat_input_mw=50, firing="primary_fuel", flame_zone="Burner"
+    )
+    dirty, clean = continuous.vent(source), continuous.vent(source, continuous.GROUP_2A, "CV-2")
+    continuous.route(clean, boiler)
+    plan = building.plan(source, run_jobs=False)
+    building.demonstration(plan, run_jobs=False)
+    building.point(plan, "continuous_vent", continuous_vent=dirty, hours=100, run_jobs=False)
+    building.point(plan, "continuous_vent", continuous_vent=clean, hours=700, **building.CONTROLLED)
 
 
 @pytest.fixture
-def org(installation):
-    replay.once("averaging", _build)
-    with tenant(organization := Organization.objects.get()):
-        yield organization
+def set_ups():
+    return {"org": _build}
 
 
 @pytest.fixture

@@ -14,13 +14,21 @@ TABLE = re.search(r"```\n(Test: .*?)```", MANUAL, re.DOTALL)[1]
 CORRECTED = "Styrene,ppmvd @ 3% O2,8.3,1.0,7.8,5.7\n"
 
 
-@pytest.fixture
-def tested(plant, load, preview):
+def _with_two_tests():
+    plants.load_sample(batches=False)
     oxidizer = building.device(plants.get(Source), "TO-1")
     building.firebox(oxidizer, name="Firebox temperature", unit="°F")
     for name in ("Initial test", "Another test"):
         building.trial(oxidizer, "continuous", name=name)
 
+
+@pytest.fixture
+def set_ups(set_ups):
+    return {"tested": _with_two_tests} | set_ups
+
+
+@pytest.fixture
+def tested(load, preview):
     def tried(table, store=False, **answers):
         return (load if store else preview)(table, "report.csv", tables={"": "test_runs"}, **answers)
 

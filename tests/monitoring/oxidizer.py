@@ -5,11 +5,12 @@ from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from compliance.batch_vents.models import Batch, Recipe
-from compliance.control.models import Parameter
+from compliance.control.models import Level, Parameter
 from compliance.monitoring import loading, readings
 from compliance.monitoring.models import DeviceDay, VentingPeriod
 from compliance.monitoring.outcomes import Options
 from tests import plants
+from tests.control import building
 
 CHICAGO = ZoneInfo("America/Chicago")
 
@@ -67,3 +68,11 @@ def day(text, device=None):
 def result(text, device=None):
     (only,) = day(text, device).results
     return only
+
+
+def install():
+    device = building.device(building.source(), run_jobs=False)
+    firebox = building.firebox(device, tag="TI-1.PV", run_jobs=False)
+    level = Level(parameter=firebox, basis="assessment", value=1400, effective_on=building.START)
+    plants.save(level, rationale="The maker's advice")
+    return device

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from compliance.batch_vents.models import BatchCount, Recipe
+from compliance.batch_vents.models import BatchCount, BatchVent, Recipe
 from compliance.control.models import Level, Parameter
 from compliance.jobs import queue
 from compliance.jobs.models import Job
@@ -12,16 +12,25 @@ from compliance.plant.models import Source
 from compliance.records.changes import Rejected
 from tests import plants
 from tests.control import building
-from tests.monitoring.oxidizer import at, batch, day, export, load, log, result, steady, vented
+from tests.monitoring.oxidizer import at, batch, day, export, install, load, log, result, steady, vented
+
+
+def _with_a_vent():
+    oxidizer = install()
+    made = building.vent(oxidizer.source)
+    building.route(made, oxidizer, "Charge", starts_after=0, run_jobs=False)
+    building.route(made, oxidizer, "Strip", starts_after=180)
+
+
+@pytest.fixture
+def set_ups(set_ups):
+    return {"vent": _with_a_vent} | set_ups
 
 
 @pytest.fixture
 def vent(oxidizer):
     """Its batches vent for an hour from their start, and for another from the third hour."""
-    made = building.vent(oxidizer.source)
-    building.route(made, oxidizer, "Charge", starts_after=0, run_jobs=False)
-    building.route(made, oxidizer, "Strip", starts_after=180)
-    return made
+    return plants.get(BatchVent)
 
 
 def stream(oxidizer):
