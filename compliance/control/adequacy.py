@@ -1,13 +1,14 @@
 """Whether a vent that must be controlled is controlled well enough on a day, §63.1322(a) to (c)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
 
 from calculations.figures import compare, written
 from calculations.jjj.halogens import HALOGENATED_KG
 from calculations.jjj.reduction import REQUIRED_PERCENT
-from calculations.years import Span
+from calculations.years import DAY, Span
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination
 from compliance.batch_vents.standing import Standing, last_day_before_compliance, standings
@@ -49,6 +50,32 @@ class Judge:
 
     def verdicts(self, day: date) -> list[Verdict]:
         return [verdict for each in self.standings.values() if (verdict := self.verdict(each.vent, day))]
+
+    @cached_property
+    def turning_days(self) -> list[date]:
+        """In order, the days on which a record that a verdict reads begins or ceases to count."""
+        equipment = self.equipment
+        routings = (each for some in equipment.routings.values() for each in some)
+        serving = (*equipment.devices, *equipment.streams, *equipment.continuous, *equipment.combinations)
+        spans = [*(each.days for each in (*serving, *routings)), *self.averaged.all_spans]
+        days = {each.test.completed_on for each in equipment.tests if each.test.completed_on}
+        for standing in self.standings.values():
+            spans += [Span(standing.vent.first_day, standing.vent.shut_down_on or date.max)]
+            spans += standing.unnotified
+            days.update(each.effective_on for each in standing.history)
+        days.update(each.start for each in spans)
+        return sorted(days.union(each.end + DAY for each in spans if each.end < date.max))
+
+    def verdicts_during(self, vent: BatchVent, span: Span) -> Iterator[tuple[Span, Verdict | None]]:
+        """Each run of days on which nothing can differ, with the verdict of its last day."""
+        day = span.start
+        while day <= span.end:
+            verdict = self.verdict(vent, day)
+            deadlines = (verdict.free_until, verdict.test_due) if verdict else ()
+            ends = (span.end, *deadlines, *(each - DAY for each in self.turning_days if each > day))
+            last = min(each for each in ends if each >= day)
+            yield Span(day, last), verdict and replace(verdict, on=last)
+            day = last + DAY
 
     def verdict(self, vent: BatchVent, day: date) -> Verdict | None:
         """None where the vent need not be controlled."""

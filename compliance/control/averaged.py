@@ -59,5 +59,9 @@ class Averaged:
     def holds_any(self, day: date) -> bool:
         return any(span.holds(day) for _, span in self._spans)
 
+    @property
+    def all_spans(self) -> list[Span]:
+        return [span for _, span in self._spans]
+
     def spans(self, point: Record) -> list[Span]:
         return [span for each, span in self._spans if each == point]

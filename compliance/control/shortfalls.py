@@ -24,7 +24,7 @@ def shortfalls(judge: Judge, through: date) -> Iterator[Shortfall]:
     first = max(source.records_start, source.compliance_date)
     if not is_new_batch_san(source) or through < first:
         return
-    starts = sorted({first, *(day for day in _changes(judge) if first < day <= through)})
+    starts = sorted({first, *(day for day in judge.turning_days if first < day <= through)})
     spells = [
         (Span(start, following - DAY), _percent_if_short(judge, start))
         for start, following in zip(starts, [*starts[1:], through + DAY], strict=True)
@@ -39,16 +39,3 @@ def _percent_if_short(judge: Judge, day: date) -> float | None:
     if undescribed or not reduction.emits or reduction.at_best.outputs["complies"]:
         return None
     return float(reduction.at_best.outputs["reduction_percent"])
-
-
-def _changes(judge: Judge) -> Iterator[date]:
-    """The days on which the reduction can differ from the day before's."""
-    equipment = judge.equipment
-    routings = (each for some in equipment.routings.values() for each in some)
-    for record in (*equipment.devices, *equipment.streams, *equipment.continuous, *routings):
-        yield from (record.first_day, *([record.last_day + DAY] if record.last_day else []))
-    yield from (each.test.completed_on for each in equipment.tests if each.test.completed_on)
-    for standing in judge.standings.values():
-        vent = standing.vent
-        yield from (vent.first_day, *([vent.shut_down_on + DAY] if vent.shut_down_on else []))
-        yield from (each.effective_on for each in standing.history)

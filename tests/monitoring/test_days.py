@@ -14,6 +14,8 @@ from tests import plants
 from tests.control import building
 from tests.monitoring.oxidizer import at, batch, day, export, install, load, log, result, steady, vented
 
+pytestmark = pytest.mark.usefixtures("quick_pdfs")
+
 
 def _with_a_vent():
     oxidizer = install()

@@ -12,7 +12,7 @@ from compliance.audit.verification import Fault, check
 from compliance.history import log
 from compliance.history.documents import DocumentField
 from compliance.history.models import Entry
-from compliance.records import display
+from compliance.records import display, timeline
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.models import Record
 from compliance.records.states import State, state_of, with_parts, without_names
@@ -28,7 +28,10 @@ BEYOND_ANY_KEY = 2**63 - 1
 def records(examined: Counter[str]) -> Iterator[Fault]:
     examined["records"] = 0
     yield from _settings()
+    logged = timeline.first_entries()
     for kind in KINDS.values():
+        if kind.label not in logged and not kind.model.everything.exists():
+            continue
         keys = kind.model.everything.order_by("pk").values_list("pk", flat=True)
         first = -BEYOND_ANY_KEY
         while True:

@@ -49,14 +49,14 @@ class Controls:
 
     @cached_property
     def spells(self) -> dict[BatchVent, list[Spell]]:
-        """Day by day, since a fault that was mended before the last day is an exception all the same."""
+        """Of every day, since a fault that was mended before the last is an exception all the same."""
         found = defaultdict(list)
         for vent in self._vents():
-            for _, alike in groupby(
-                (self.judge.verdict(vent, day) for day in self.subject.span.days()), _essence
-            ):
-                if days := [each for each in alike if each]:
-                    found[vent].append(Spell(Span(days[0].on, days[-1].on), days[-1]))
+            runs = self.judge.verdicts_during(vent, self.subject.span)
+            for _, alike in groupby(runs, lambda run: _essence(run[1])):
+                if spells := [Spell(span, verdict) for span, verdict in alike if verdict]:
+                    first, last = spells[0], spells[-1]
+                    found[vent].append(Spell(Span(first.span.start, last.span.end), last.verdict))
         return found
 
     def _vents(self) -> list[BatchVent]:

@@ -1,0 +1,54 @@
+"""A report judges a vent only on the days when something can change. Judging every day must agree."""
+
+from datetime import date
+
+from calculations.years import Span
+from compliance.control.adequacy import Judge
+from compliance.control.models import Combination
+from compliance.control.verdicts import State
+from tests.control import building
+from tests.plants import save
+
+YEAR = Span(building.START, date(2026, 12, 21))
+
+
+def said(verdict):
+    return verdict and (verdict.state, verdict.requirement, verdict.achieved, verdict.findings)
+
+
+def states_of(vent):
+    judge = Judge(vent.source)
+    runs = list(judge.verdicts_during(vent, YEAR))
+    assert [day for span, _ in runs for day in span.days()] == list(YEAR.days())
+    for span, verdict in runs:
+        assert [said(judge.verdict(vent, day)) for day in span.days()] == [said(verdict)] * span.length
+    return [(str(span.start), verdict and verdict.state) for span, verdict in runs]
+
+
+def test_every_kind_of_turning_day(org):
+    source = building.source(compliance_date=date(2025, 12, 10))
+    vent = building.vent(source, started_on=date(2025, 11, 16), shut_down_on=date(2026, 12, 1))
+    oxidizer = building.device(source, last_day=date(2026, 11, 5))
+    building.route(vent, oxidizer, first_day=date(2026, 1, 5), last_day=date(2026, 8, 3))
+    building.batch_trial(oxidizer, vent, on=date(2026, 6, 10))
+    building.stream(
+        oxidizer, vent, continuous_vent="C-1", first_day=date(2026, 9, 1), last_day=date(2026, 9, 20)
+    )
+    save(vent, option="combined", on=date(2026, 10, 1))
+    joined = Combination(vent=vent, continuous_vent="CV-9", joins="group_1", documentation="Hard piped")
+    save(joined, first_day=date(2026, 10, 10), last_day=date(2026, 10, 25))
+    assert states_of(vent) == [
+        ("2025-11-16", State.NOT_YET_DUE),
+        ("2025-12-10", State.NO_DEVICE),
+        ("2026-01-05", State.AWAITS_TEST),
+        ("2026-05-10", State.UNTESTED),  # 150 days after the compliance date is May 9.
+        ("2026-06-10", State.MEETS),
+        ("2026-08-04", State.NO_DEVICE),
+        ("2026-09-01", State.UNTESTED),
+        ("2026-09-21", State.NO_DEVICE),
+        ("2026-10-01", State.NO_DEVICE),
+        ("2026-10-10", State.COMBINED),
+        ("2026-10-26", State.NO_DEVICE),
+        ("2026-11-06", State.NO_DEVICE),
+        ("2026-12-02", None),
+    ]
