@@ -32,6 +32,8 @@ from compliance.monitoring.models import Excursion
 from compliance.monitoring.operating_days import common
 from compliance.records.current import current
 from compliance.records.models import Record
+from compliance.records.states import with_parts
+from compliance.tenancy.models import tenant_relations
 
 R = TypeVar("R", bound=Record)
 T = TypeVar("T")
@@ -59,8 +61,11 @@ class Dossier:
         """A point's own records of one kind."""
         if model not in self._read:
             self._read[model] = defaultdict(list)
-            each: Any
-            for each in current(model, point__plan=self.plan):
+            points = {each.pk: each for each in self.points}  # Joining each again would be most of the work.
+            others = [each.name for each in tenant_relations(model) if each.name != "point"]
+            rows = with_parts(model.objects.filter(point__in=points))
+            for each in rows.select_related(*others) if others else rows:
+                each.point = points[each.point_id]
                 self._read[model][each.point_id].append(each)
         return self._read[model][point.pk]
 

@@ -232,6 +232,14 @@ class Judge:
         combustion.judge(self.equipment, verdict, devices, halogenated or (None if None in masses else False))
 
 
+def todays_verdict(vent: BatchVent) -> Verdict | None:
+    """Without reading the source's other vents, unless it stands or falls with them."""
+    judge, today = Judge(vent.source), vent.place.today()
+    if not (vent.retired_at or is_new_batch_san(vent.source) or judge.equipment.stream_of(vent, today)):
+        judge.standings = {vent.pk: standings([vent])[0]}
+    return judge.verdict(vent, today)
+
+
 def _as_averaged(verdict: Verdict) -> None:
     """It has no reduction to reach, but every device that it relies on must be tested."""
     verdict.requirement, verdict.achieved = "§63.1332(m)(6)", verdict.achieved.partition(";")[0]

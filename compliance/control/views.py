@@ -15,7 +15,7 @@ from calculations.trace import Finding
 from calculations.years import Span
 from compliance.batch_vents.models import BatchVent, Episode, ProcessChange
 from compliance.control import feeds, findings, regimes, results, trials
-from compliance.control.adequacy import Judge
+from compliance.control.adequacy import Judge, todays_verdict
 from compliance.control.equipment import Equipment, exemption_of
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
 from compliance.control.models.performance import types_for
@@ -40,7 +40,7 @@ def _add_url(model: type[Record], **query: object) -> str:
 
 @section(BatchVent)
 def vent_section(vent: BatchVent) -> Section | None:
-    if not (verdict := Judge(vent.source).verdict(vent, vent.place.today())):
+    if not (verdict := todays_verdict(vent)):
         return None
     return Section("control/vent.html", {"verdict": verdict, "whole_source": is_new_batch_san(vent.source)})
 
