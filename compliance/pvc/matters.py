@@ -7,7 +7,7 @@ from calculations.figures import compare, written
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
 from compliance.control.models import ControlDevice, Parameter
-from compliance.monitoring.operating_days import monitored_days
+from compliance.monitoring.operating_days import common, monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
 from compliance.pvc.models import PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
@@ -20,7 +20,11 @@ UNTESTED = "untested"
 
 def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Matter]:
     """What the vents, profiles, tests and approvals of a device lack at the end of a span."""
-    found = [*of_profiles(standing, device, span), *_of_tests(standing, device, span)]
+    found = [
+        *_out_of_service(standing, device, span),
+        *of_profiles(standing, device, span),
+        *_of_tests(standing, device, span),
+    ]
     parameters = [each for each in standing.parameters if each.device_id == device.pk]
     for parameter in (each for each in parameters if each.is_alternative):
         own = [each for each in standing.requests if each.parameter_id == parameter.pk]
@@ -46,6 +50,19 @@ def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Mat
     for parameter in (each for each in parameters if each.measures in devices.CEMS):
         found += _of_cems(standing, parameter, span.end)
     return found
+
+
+def _out_of_service(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:
+    """No day outside a device's own is judged, so nothing else would tell of a vent's flow then."""
+    source = standing.source
+    span = Span(max(span.start, source.records_start, source.compliance_date), span.end)
+    for vent in (each for each in standing.vents if device.pk in each.device_ids):
+        flowing = common(span, vent.days)
+        if flowing.length > 0 and common(flowing, device.days) != flowing:
+            early = flowing.start < device.first_day
+            when = f"before {long_date(device.first_day)}" if early else f"after {long_date(device.days.end)}"
+            message = f"Its device, {device}, is not in service {when}."
+            yield Matter(Finding("no_device", Severity.ERROR, message, "§63.11925(b)", vent.name), vent)
 
 
 def _of_cems(standing: Standing, parameter: Parameter, day: date) -> Iterator[Matter]:

@@ -183,3 +183,11 @@ def test_a_test_without_its_plan_is_put_before_the_signer():
     assert warned()
     save(get(pvc.PvcTest), plan_approved_on=date(2026, 5, 11))
     assert not warned()
+
+
+def test_a_vent_that_outlasts_its_device_is_an_exception():
+    save(get(ControlDevice), last_day=date(2026, 6, 25))
+    assert "V-1: Its device, TO-1, is not in service after June 25, 2026." in wording(periodic(JUNE_30))
+    assert COMPLIES not in wording(offered("notification"))
+    save(get(pvc.PvcVent), last_day=date(2026, 6, 25))
+    assert "not in service" not in wording(periodic(JUNE_30))
