@@ -1,16 +1,20 @@
 """What the records of a PVC source's device lack, or show to be wrong."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+
+from django.db.models import Count
 
 from calculations.figures import compare, written
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
+from compliance.batch_vents.models import Batch
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
-from compliance.pvc.models import PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
+from compliance.pvc.models import PvcEpisode, PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.models.performance import limits_on
 from compliance.pvc.standing import Matter, Standing, listed, rate
 from compliance.records.current import current
@@ -23,6 +27,7 @@ def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Mat
     found = [
         *_out_of_service(standing, device, span),
         *of_profiles(standing, device, span),
+        *_without_episodes(standing, device, span),
         *_of_tests(standing, device, span),
     ]
     parameters = [each for each in standing.parameters if each.device_id == device.pk]
@@ -88,6 +93,36 @@ def of_profiles(standing: Standing, device: ControlDevice, span: Span) -> Iterat
         yield Matter(Finding("no_profile", Severity.ERROR, message, "§63.11925(g)", device.name), device)
     for profile, result in profiles:
         yield from (Matter(each.at(profile.name), profile) for each in (result.found if result else ()))
+
+
+def _without_episodes(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:
+    """The batches of the reporting period so far whose recipe had no episode at any vent on their day."""
+    source = standing.source
+    opened = min(span.start, next(source.schedule.periods_from(span.end)).span.start)
+    span = Span(max(opened, source.records_start), span.end)
+    vents = [each for each in standing.vents_during(span) if each.type == PvcVent.Type.BATCH]
+    if not (operations := {each.unit_operation_id for each in vents if each.device_id == device.pk}):
+        return
+    episodes = PvcEpisode.everything.filter(vent__in=vents).values_list("vent", "recipe", "retired_at")
+    until: dict[tuple[int, int], date] = {}
+    for key, recipe, retired in episodes:
+        last = retired.astimezone(source.place.zone).date() if retired else date.max
+        until[key, recipe] = max(last, until.get((key, recipe), date.min))
+    log = Batch.objects.filter(unit_operation__in=operations, day__range=span).order_by()
+    missed: Counter[PvcVent] = Counter()
+    for operation, recipe, day, number in log.values_list("unit_operation", "recipe", "day").annotate(
+        Count("pk")
+    ):
+        serving = [each for each in vents if each.unit_operation_id == operation and each.serves_on(day)]
+        if serving and not any(day <= until.get((each.pk, recipe), date.min) for each in serving):
+            missed[serving[0]] += number  # So that a unit operation with several vents is named once.
+    for vent in (each for each in vents if missed[each] and each.device_id == device.pk):
+        message = (
+            f"Of its batches from {span}, the recipe of {missed[vent]} had no episodes. They are in no "
+            "emission profile, and the batch log gives no venting for them."
+        )
+        place = vent.unit_operation.name
+        yield Matter(Finding("no_episode", Severity.ERROR, message, "§63.11925(g)(1)", place), vent)
 
 
 def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:

@@ -191,3 +191,13 @@ def test_a_vent_that_outlasts_its_device_is_an_exception():
     assert COMPLIES not in wording(offered("notification"))
     save(get(pvc.PvcVent), last_day=date(2026, 6, 25))
     assert "not in service" not in wording(periodic(JUNE_30))
+
+
+def test_batches_of_a_recipe_with_no_episodes_are_not_all_clear():
+    vented([850] * 6)
+    other = save(Recipe(unit_operation=get(UnitOperation), product=get(Recipe).product, name="K-57"))
+    building.batch(other, "B-2", "06-22T06:00")
+    plants.work()
+    words = wording(periodic(JUNE_30))
+    assert "R-1: Of its batches from June 1, 2026 to June 30, 2026, the recipe of 1 had no episodes" in words
+    assert "there were no deviations" not in words
