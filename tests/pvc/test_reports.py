@@ -201,3 +201,12 @@ def test_batches_of_a_recipe_with_no_episodes_are_not_all_clear():
     words = wording(periodic(JUNE_30))
     assert "R-1: Of its batches from June 1, 2026 to June 30, 2026, the recipe of 1 had no episodes" in words
     assert "there were no deviations" not in words
+
+
+def test_a_stand_by_device_that_no_vent_names_is_reported(source):
+    spare = building.device(source, "TO-2", "thermal_oxidizer")
+    building.monitored(spare, "Spare", "firebox_temperature", "°C", 810)
+    assert "TO-2" not in wording(periodic(JUNE_30))
+    save(VentingPeriod(device=spare, started=building.at("06-22T09:00"), ended=building.at("06-22T12:00")))
+    assert get(Excursion, device=spare)
+    assert "TO-2 had 1 deviation" in wording(periodic(JUNE_30))

@@ -10,9 +10,9 @@ from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch
 from compliance.control.feeds import Timing, feeds_of
 from compliance.control.models import ControlDevice
-from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Malfunction, MonitorOutage
+from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Malfunction, MonitorOutage, VentingPeriod
 from compliance.monitoring.models.logs import lasting
-from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
 from compliance.monitoring.venting import Venting, longest, overlapping
 from compliance.pvc import matters, results
 from compliance.pvc.models import Discharge, OperatingChange
@@ -39,7 +39,7 @@ NOT_COVERED = (
 
 def sections(report: Writer) -> Iterator[Section]:
     standing, span, parts = report.standing, report.subject.span, report.parts
-    devices = standing.in_use(span)
+    devices = _devices(report)
     report.cover(standing.vents_during(span))
     report.note(each for device in devices for each in matters.of_device(standing, device, span))
     report.note(of_monitoring(report, devices))
@@ -66,6 +66,14 @@ def sections(report: Writer) -> Iterator[Section]:
         title="Discharges to the atmosphere", citation="§63.11985(b)(10)", blocks=list(_discharges(report))
     )
     yield Section(title="Other failures to meet a standard", citation=FAILURE, blocks=list(_failures(report)))
+
+
+def _devices(report: Writer) -> list[ControlDevice]:
+    """With any that no vent names but gas went to, such as a stand-by: it has deviations too."""
+    standing, span = report.standing, report.subject.span
+    periods = overlapping(VentingPeriod.objects.all(), OperatingDays(standing.source).seconds(span))
+    named = standing.in_use(span)
+    return [each for each in standing.devices if each in named or periods.filter(device=each).exists()]
 
 
 def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
