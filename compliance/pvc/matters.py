@@ -7,6 +7,7 @@ from datetime import date
 from django.db.models import Count
 
 from calculations.figures import compare, written
+from calculations.pvc.performance import POLLUTANTS
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch
@@ -14,12 +15,11 @@ from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
-from compliance.pvc.models import PvcEpisode, PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
+from compliance.pvc.models import PvcEpisode, PvcProfile, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.models.performance import limits_on
-from compliance.pvc.standing import Matter, Standing, listed, rate
-from compliance.records.current import current
+from compliance.pvc.standing import Matter, Requirement, Standing, listed, rate
 
-UNTESTED = "untested"
+UNTESTED, LATER_LIMIT = "untested", "later_limit"
 
 
 def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Matter]:
@@ -73,7 +73,7 @@ def _out_of_service(standing: Standing, device: ControlDevice, span: Span) -> It
 def _of_cems(standing: Standing, parameter: Parameter, day: date) -> Iterator[Matter]:
     """Its blocks are judged against its level, so a level over the limit would hide deviations."""
     device, key = parameter.device, devices.CEMS[parameter.measures]
-    limits = limits_on(day, device, current(PvcLimit, source=standing.source))
+    limits = limits_on(day, device, standing.limits)
     for level in parameter.levels_on(day).values():
         if (limit := limits.get(key)) and compare(level.value, limit.value) > 0:
             message = f"{parameter} is judged against a {level.stated}, but the limit is {limit.stated}."
@@ -148,6 +148,9 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
             )
             message = f"The result for {each.name} {words}."
             yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
+        for each in (each for each in requirements if each.result == result and each.met):
+            if message := _over_a_later_limit(standing, each, result, span):
+                yield Matter(Finding(LATER_LIMIT, Severity.ERROR, message, "§63.11925(a)", where), test)
         if not _plan_came_first(standing, test):
             message = (
                 "No approval or submittal of its site-specific plan is on record by its start, on "
@@ -165,6 +168,19 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
                 f"gives {rate(load, place, tested)}. Show that the test still holds, or test again."
             )
             yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
+
+
+def _over_a_later_limit(standing: Standing, met: Requirement, result: PvcTestResult, span: Span) -> str:
+    """A test keeps the verdict of its own day, but shows nothing of a stricter limit since."""
+    device, measured = result.test.device, result.outputs["pollutants"]
+    last = min(span.end, max(each.days.end for each in standing.vents_during(span, device)))
+    limits = limits_on(max(last, result.test.starts_on), device, standing.limits)
+    keys = (key for key, each in POLLUTANTS.items() if each.requirement == met.name)
+    own = [limits[key] for key in keys if key in limits and key in measured]
+    if not own or any(compare(measured[each.pollutant]["result"], each.value) <= 0 for each in own):
+        return ""
+    since = long_date(max(each.effective_on for each in own))
+    return f"The result for {met.name} is over the limit in force from {since}. Test again."
 
 
 def _plan_came_first(standing: Standing, test: PvcTest) -> bool:

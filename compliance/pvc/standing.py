@@ -22,6 +22,7 @@ from compliance.pvc.models import (
     MonitoringRequest,
     ProfileResult,
     PvcEpisode,
+    PvcLimit,
     PvcProfile,
     PvcTest,
     PvcTestResult,
@@ -108,6 +109,10 @@ class Standing:
     def parameters(self) -> list[Parameter]:
         own = kind_of(Parameter).queryset().filter(retired_at=None, device__in=self.devices)
         return list(own.prefetch_related("levels"))
+
+    @cached_property
+    def limits(self) -> list[PvcLimit]:
+        return current(PvcLimit, source=self.source)
 
     @cached_property
     def requests(self) -> list[MonitoringRequest]:

@@ -210,3 +210,14 @@ def test_a_stand_by_device_that_no_vent_names_is_reported(source):
     save(VentingPeriod(device=spare, started=building.at("06-22T09:00"), ended=building.at("06-22T12:00")))
     assert get(Excursion, device=spare)
     assert "TO-2 had 1 deviation" in wording(periodic(JUNE_30))
+
+
+def test_a_result_over_a_later_limit_supports_no_statement(source):
+    for pollutant, value in (("vinyl_chloride", 1.9), ("hydrogen_chloride", 18)):  # The results are 2 and 18.
+        limit = pvc.PvcLimit(source=source, pollutant=pollutant, value=value, reference="Permit 5")
+        save(limit, effective_on=date(2026, 7, 1))
+    words = wording(offered("notification"))
+    assert "The result for vinyl chloride is over the limit in force from July 1, 2026" in words
+    assert "hydrogen chloride is over" not in words
+    assert COMPLIES not in words
+    assert "is over the limit" not in wording(periodic(JUNE_30))

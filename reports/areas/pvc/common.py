@@ -15,7 +15,7 @@ from compliance.control.models import ControlDevice, Level
 from compliance.jobs import queue
 from compliance.pvc import performance_pages, profile_pages
 from compliance.pvc.descriptions import hour_named
-from compliance.pvc.matters import UNTESTED
+from compliance.pvc.matters import LATER_LIMIT, UNTESTED
 from compliance.pvc.models import MonitoringRequest, ProfileResult, PvcProfile, PvcTestResult, PvcVent
 from compliance.pvc.regenerations import UNJUDGED
 from compliance.pvc.standing import Matter, Standing, rate
@@ -30,6 +30,7 @@ from reports.subjects import PERIODIC, Subject
 
 GAPS = (
     UNTESTED,
+    LATER_LIMIT,
     UNJUDGED,
     "no_limit",
     "incomplete",
