@@ -11,11 +11,11 @@ from calculations.pvc.performance import POLLUTANTS
 from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents.models import Batch
-from compliance.control.models import ControlDevice, Parameter
+from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.monitoring.operating_days import common, monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
-from compliance.pvc.models import PvcEpisode, PvcProfile, PvcTest, PvcTestResult, PvcVent
+from compliance.pvc.models import PvcEpisode, PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
 from compliance.pvc.models.performance import limits_on
 from compliance.pvc.standing import Matter, Requirement, Standing, listed, rate
 
@@ -53,7 +53,7 @@ def of_device(standing: Standing, device: ControlDevice, span: Span) -> list[Mat
         finding = Finding("unapproved", severity, message, "§63.11940(h)(2)", device.name)
         found.append(Matter(finding, own[0] if own else parameter))
     for parameter in (each for each in parameters if each.measures in devices.CEMS):
-        found += _of_cems(standing, parameter, span.end)
+        found += _of_cems(standing, parameter, span)
     return found
 
 
@@ -70,16 +70,36 @@ def _out_of_service(standing: Standing, device: ControlDevice, span: Span) -> It
             yield Matter(Finding("no_device", Severity.ERROR, message, "§63.11925(b)", vent.name), vent)
 
 
-def _of_cems(standing: Standing, parameter: Parameter, day: date) -> Iterator[Matter]:
-    """Its blocks are judged against its level, so a level over the limit would hide deviations."""
+def _of_cems(standing: Standing, parameter: Parameter, span: Span) -> Iterator[Matter]:
+    """Its blocks are judged against its level, so a level over the limit on any day would hide deviations."""
     device, key = parameter.device, devices.CEMS[parameter.measures]
-    limits = limits_on(day, device, standing.limits)
-    for level in parameter.levels_on(day).values():
-        if (limit := limits.get(key)) and compare(level.value, limit.value) > 0:
-            message = f"{parameter} is judged against a {level.stated}, but the limit is {limit.stated}."
-            yield Matter(
-                Finding("cems_level", Severity.ERROR, message, "§63.11890(d)(3)", device.name), level
-            )
+    changed = [
+        *(each.effective_on for each in parameter.levels_during(span)),
+        *(each.effective_on for each in standing.limits),
+        *(each.first_day for each in standing.vents),
+    ]
+    over: dict[tuple[Level, PvcLimit], date] = {}
+    for day in sorted({span.start, *filter(span.holds, changed)}):
+        for limit in _limits_at(standing, device, key, day):
+            for level in parameter.levels_on(day).values():
+                if compare(level.value, limit.value) > 0:
+                    over.setdefault((level, limit), day)
+    for (level, limit), day in over.items():
+        message = (
+            f"{parameter} is judged against a {level.stated}, but the limit is {limit.stated} on "
+            f"{long_date(day)}."
+        )
+        yield Matter(Finding("cems_level", Severity.ERROR, message, "§63.11890(d)(3)", device.name), level)
+
+
+def _limits_at(standing: Standing, device: ControlDevice, pollutant: str, day: date) -> list[PvcLimit]:
+    """A device's own limit; or else those of its vents, which go by the first device that they reach."""
+    own = limits_on(day, device, standing.limits).get(pollutant)
+    if own and own.device_id:
+        return [own]
+    firsts = [each.device for each in standing.vents_during(Span(day, day)) if device.pk in each.device_ids]
+    found = (limits_on(day, each, standing.limits).get(pollutant) for each in firsts or [device])
+    return [each for each in found if each]
 
 
 def of_profiles(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:

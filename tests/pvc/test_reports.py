@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents.models import Recipe
-from compliance.control.models import ControlDevice
+from compliance.control.models import ControlDevice, Level
 from compliance.jobs.queue import tick
 from compliance.monitoring.models import ExcludedPeriod, Excursion, Malfunction, MonitorOutage, VentingPeriod
 from compliance.obligations.models import Obligation
@@ -221,3 +221,18 @@ def test_a_result_over_a_later_limit_supports_no_statement(source):
     assert "hydrogen chloride is over" not in words
     assert COMPLIES not in words
     assert "is over the limit" not in wording(periodic(JUNE_30))
+
+
+def test_a_loose_cems_level_that_was_put_right_within_the_period_is_reported():
+    cems = building.monitored(get(ControlDevice), "THC", "hydrocarbons_cems", "ppmv", 11)
+    save(Level(parameter=cems, value=10, effective_on=date(2026, 6, 25), rationale="The limit."))
+    assert "maximum 11 ppmv, but the limit is 10 ppmv on June 1, 2026" in wording(periodic(JUNE_30))
+
+
+def test_a_cems_on_the_last_device_is_held_to_the_limit_of_the_first(source):
+    limit = pvc.PvcLimit(source=source, device=get(ControlDevice), pollutant="hydrogen_chloride", value=30)
+    building.save(limit, effective_on=building.START, reference="Combined vents")
+    scrubber = building.device(source, "S-1", "acid_gas_scrubber")
+    building.monitored(scrubber, "HCl", "hcl_cems", "ppmv", 70)
+    save(get(pvc.PvcVent), {"later_devices": [pvc.LaterDevice(device=scrubber)]})
+    assert "maximum 70 ppmv, but the limit is 30 ppmv" in wording(offered("notification"))
