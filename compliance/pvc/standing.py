@@ -169,7 +169,8 @@ class Standing:
         }
         own = [each for each in self.completed(span.end) if each.test.device_id == device.pk]
         valid = [each for each in own if each.outputs.get("valid")]
-        started = max(self.source.compliance_date, device.first_day, min(each.first_day for each in vents))
+        fed_since = min(each.first_day for each in self.vents if each.device_id == device.pk)
+        started = max(self.source.compliance_date, device.first_day, fed_since)
         found = []
         for name in (each for each in REQUIREMENTS if each not in watched):
             result = next((each for each in valid if name in each.outputs["requirements"]), None)

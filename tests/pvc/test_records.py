@@ -254,3 +254,11 @@ def test_the_plan_is_submitted_before_a_test_of_september_10(source, approved, s
     assert [(each.key, each.severity) for each, _ in found] == (
         [("test_plan", Severity.WARNING)] if warned else []
     )
+
+
+def test_a_vent_that_replaces_another_does_not_put_off_the_first_test():
+    plants.retire(get(pvc.PvcTest))
+    old = save(get(pvc.PvcVent), last_day=date(2026, 10, 31))
+    new = pvc.PvcVent(unit_operation=old.unit_operation, name="V-1A", type="batch", device=old.device)
+    save(new, first_day=date(2026, 11, 1))
+    assert due("Test TO-1") == [date(2026, 11, 28)]
