@@ -1,5 +1,6 @@
 """§63.525(m): a test for dioxins and furans, as toxic equivalents at 3 percent oxygen."""
 
+from collections.abc import Iterator
 from statistics import fmean
 from typing import Annotated, Self
 
@@ -83,6 +84,7 @@ def dioxin_test(given: DioxinTest) -> Result:
         for run in given.runs
         if compare(run.sample_dscm, LEAST_SAMPLE_DSCM) < 0
     ]
+    faults += _omissions(given.runs)
     if len(runs) < RUNS:
         faults.append(f"The test needs three runs; it has {len(runs)}.")
     outputs = {
@@ -96,6 +98,15 @@ def dioxin_test(given: DioxinTest) -> Result:
     )
 
 
+def _omissions(runs: list[Run]) -> Iterator[str]:
+    """Only a congener below its detection limit may count as zero, §63.525(m)(5)(i)."""
+    names = {each.name.casefold(): each.name for run in runs for each in run.congeners}
+    for run in (each for each in runs if each.congeners):
+        own = {each.name.casefold() for each in run.congeners}
+        if lacking := ", ".join(name for key, name in names.items() if key not in own):
+            yield f"{run.name} has no result for {lacking}, which another run has. Give it, even if it is 0."
+
+
 def _corrected(run: Run) -> Step:
     measured, steps = run.teq_ng_per_dscm, []
     if measured is None:
@@ -107,7 +118,7 @@ def _corrected(run: Run) -> Step:
                 "Cm = Σ(C × TEF)",
                 [Figure(f"{each.name} (TEF {each.factor:g})", each.counted, UNIT) for each in run.congeners],
                 Figure("Cm", measured, UNIT),
-                note="A congener below its estimated detection limit, or not listed, counts as zero.",
+                note="A congener below its estimated detection limit, or that no run lists, counts as zero.",
             )
         )
     return Step(

@@ -205,3 +205,11 @@ def test_when_the_full_report_is_needed(excess, down, full):
         outputs("summary", operating_hours=2000, excess_hours=excess, downtime_hours=down)["full_report"]
         is full
     )
+
+
+def test_a_congener_that_one_run_leaves_out_is_not_zero():
+    both = [{"name": name, "ng_per_dscm": 0.03, "factor": 1} for name in ("TCDD", "PeCDD")]
+    runs = [dioxin_run(None, 3, congeners=each) for each in (both, both, both[:1])]
+    result = catalog.run("epoxy.dioxin_test", {"runs": runs})  # 0.06 in full, and 0.05 with the zero.
+    assert result.outputs["complies"] is None
+    assert "no result for PeCDD" in result.findings[0].message
