@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.db.models import Prefetch
 
 from calculations import VERSION, formulas
-from calculations.epoxy.vapor import HAP
+from calculations.mixtures import Role
 from compliance.batch_vents.models import Recipe
 from compliance.epoxy import inputs, particulars
 from compliance.epoxy.models import (
@@ -147,14 +147,14 @@ def _episode(episode: ResinEpisode, tested: Tested | None) -> dict[str, Any]:
 
 
 def _is_chlorinated(point: ResinPoint, episodes: Sequence[ResinEpisode], tested: Sequence[Tested]) -> bool:
-    """As stated; or, whatever is stated, because the vent's own records have a chlorinated HAP."""
+    """As stated; or, whatever is stated, because the vent's own records have a chlorinated vapor."""
     samples = (each for _, runs in tested for run in runs for each in run.samples.all())
     chemicals = [
         *(each.chemical for each in point.loads.all() if each.mass),
         *(each.chemical for each in samples if each.concentration),
         *(part.chemical for each in episodes if each.mixture for part in each.mixture.components.all()),
     ]
-    found = any("Cl" in formulas.atoms(e.formula) for e in chemicals if e.formula and e.role in HAP)
+    found = any("Cl" in formulas.atoms(e.formula) for e in chemicals if e.formula and e.role != Role.SOLID)
     return point.is_vent and (found or point.chlorinated == ResinPoint.Chlorinated.YES)
 
 

@@ -18,7 +18,7 @@ from compliance.imports import importing
 from compliance.imports.answers import Answers
 from compliance.imports.reading.files import File
 from compliance.obligations.models import Notice
-from compliance.plant.models import Mixture
+from compliance.plant.models import Chemical, Mixture
 from compliance.records.changes import Rejected
 from tests import plants
 from tests.epoxy.works import AMENDED, LIQUID, TODAY, WET, basis, due, restate, review, source, states
@@ -99,6 +99,12 @@ def test_the_180_days_run_from_the_change_and_not_from_the_recalculation():
 
 
 def test_a_vent_that_emits_epichlorohydrin_has_the_dioxin_limit_whatever_is_stated():
+    plants.save(plants.get(ResinPoint, "V-310"), chlorinated="no")
+    assert ("dioxins", "OPEN") in states(WET, AMENDED)
+
+
+def test_a_chlorinated_compound_need_not_be_a_hap_to_bring_the_dioxin_limit():
+    plants.save(plants.get(Chemical, "epichlorohydrin"), role="organic", role_basis="A trial", run_jobs=False)
     plants.save(plants.get(ResinPoint, "V-310"), chlorinated="no")
     assert ("dioxins", "OPEN") in states(WET, AMENDED)
 
