@@ -104,7 +104,19 @@ class Timeline:
             before = self.complete_before(stage.start)
             if before and stage.group not in (None, before.group) and stage.start not in explained:
                 found.append(self._effect(stage.evaluation, stage.start, stage))
-        return sorted(found, key=lambda each: each.made_on)
+        found.sort(key=lambda each: each.made_on)
+        return [self._unless_still_bound(each, found[:number]) for number, each in enumerate(found)]
+
+    def _unless_still_bound(self, effect: Effect, earlier: list[Effect]) -> Effect:
+        """A vent that returns to Group 1 before its fall was notified has had those duties all along."""
+        if not (effect.after and effect.after.group == "1" and self._unnotified(earlier, effect.made_on)):
+            return effect
+        why = "The agency was not told that it had left Group 1, so no time is allowed."
+        duties = [
+            each._replace(due=effect.made_on, explanation=why) if each.kind is Kind.COMPLY else each
+            for each in effect.duties
+        ]
+        return effect._replace(duties=duties)
 
     def _recalculation(self, change: VentChange) -> Stage | None:
         """Of the evaluations from the change until the next one, the first that gives a group."""
@@ -169,7 +181,10 @@ class Timeline:
 
     def keeps_group_1_duties(self, day: date) -> bool:
         """§63.1335(e)(6)(iii)(D)(2): after a fall to Group 2, until the agency has been told of it."""
-        falls = (each for each in self._shifts(day) if self.is_jjj and each.duty(Kind.NOTICE))
+        return self._unnotified(self._shifts(day), day)
+
+    def _unnotified(self, effects: Iterable[Effect], day: date) -> bool:
+        falls = (each for each in effects if self.is_jjj and each.duty(Kind.NOTICE))
         return any(day < self.closed.get(each.key(Kind.NOTICE), date.max) for each in falls)
 
     @cached_property

@@ -126,3 +126,11 @@ def test_the_mbs_option_needs_an_hour_of_testing_and_owes_nothing_for_a_change_o
     assert (calendar("CV-1"), "will comply with" in said) == ({}, False)
     assert "It was made before the process change" in said
     assert "does not cover start-up and shutdown" in said
+
+
+def test_a_vent_that_kept_its_group_1_duties_gets_no_new_time_when_it_returns_to_group_1(jjj):
+    vent = building.vent(jjj, GROUP_1)
+    building.changed(vent, MARCH_10, GROUP_2B)
+    building.changed(vent, APRIL_1, GROUP_1)
+    assert requirement(vent, day=APRIL_1).state is State.FAILED
+    assert list(calendar("Meet the Group 1").values()) == [APRIL_1]
