@@ -142,11 +142,17 @@ class Controlled:
             doubts.append("Section 65.158(b) allows Method 25A for transfer racks only.")
         if self.standing.outputs.get("regulated_by") == "part_60" and test.basis != "toc":
             doubts.append("The test counts organic HAP only, where a part 60 source must show TOC.")
-        if change and test.completed_on and test.completed_on < change.made_on:
-            doubts.append(
-                f"The test was made before “{change}” made the vent Group 1. Test again, or record on the "
-                f"device why it still shows compliance, {self.regime.cites['prior_test']}."
-            )
+        vent, tested_on = self.standing.vent, test.completed_on or date.max
+        if change and tested_on < change.made_on:
+            event = f"“{change}” made the vent Group 1"
+        elif vent.is_added and tested_on < vent.first_day:
+            event = f"{vent} started up"
+        else:
+            return doubts
+        doubts.append(
+            f"The test was made before {event}. Test again, or record on the device why it still shows "
+            f"compliance, {self.regime.cites['prior_test']}."
+        )
         return doubts
 
     def _why_percent_is_barred(self) -> str:

@@ -134,3 +134,12 @@ def test_a_vent_that_kept_its_group_1_duties_gets_no_new_time_when_it_returns_to
     building.changed(vent, APRIL_1, GROUP_1)
     assert requirement(vent, day=APRIL_1).state is State.FAILED
     assert list(calendar("Meet the Group 1").values()) == [APRIL_1]
+
+
+def test_a_test_from_before_the_vent_was_added_needs_a_reason_to_count(still):
+    vent, oxidizer = building.vent(still, started_on=DECEMBER_18), control.device(still)
+    building.route(vent, oxidizer, first_day=DECEMBER_18)
+    building.trial(oxidizer)
+    assert (requirement(vent).state, "CV-1 started up" in requirement(vent).detail) == (State.UNKNOWN, True)
+    building.trial(oxidizer, on=DECEMBER_18)
+    assert requirement(vent).state is State.MET
