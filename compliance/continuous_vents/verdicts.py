@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 
 from calculations.figures import written
 from calculations.inputs import Refusal
@@ -162,7 +163,12 @@ def mass_per_product(vents: Vents, test: MassPerProductTest, day: date) -> Requi
         return Requirement(title, citation, State.UNKNOWN, refusal.cause, remedy)
     state = met_if(result.outputs["complies"])
     detail = f"“{test}” gives {written(result.outputs['kg_per_mg'], [LIMIT_KG_PER_MG])} kg/Mg."
-    serving = (each.vent for each in vents.timelines.values() if each.vent.service.holds(day))
+    serving = [each.vent for each in vents.timelines.values() if each.vent.service.holds(day)]
+    for vent, controls in product(serving, (True, False)):
+        then, now = (vents.route_on(vent, each, controls=controls) for each in (test.tested_on, day))
+        if then and not (now and now.device == then.device):
+            state = State.UNKNOWN if state is State.MET else state
+            detail += f" {vent} does not go to {then.device}, as it did in the test."
     if left_out := [each.name for each in serving if each.pk not in listed]:
         state = State.UNKNOWN if state is State.MET else state
         detail += f" It leaves out {', '.join(left_out)}."

@@ -143,3 +143,15 @@ def test_a_test_from_before_the_vent_was_added_needs_a_reason_to_count(still):
     assert (requirement(vent).state, "CV-1 started up" in requirement(vent).detail) == (State.UNKNOWN, True)
     building.trial(oxidizer, on=DECEMBER_18)
     assert requirement(vent).state is State.MET
+
+
+def test_the_mbs_option_is_not_shown_once_a_vent_leaves_the_device_that_it_was_tested_with(org):
+    source = control.source("MBS", thermoplastic="MBS")
+    vent = building.vent(source)
+    building.route(vent, control.device(source), first_day=DECEMBER_18, last_day=date(2026, 12, 19))
+    test = MassPerProductTest(source=source, name="Test", polymer=5000, duration=60, documentation="x")
+    outlets = [VentOutlet(vent=vent, flow=1, chemical=building.chemical(), concentration=10)]
+    save(test, {"outlets": outlets}, tested_on=DECEMBER_18, first_day=DECEMBER_18)
+    during, after = (requirement(vent, "Keep", day) for day in (date(2026, 12, 19), TODAY))
+    assert (during.state, after.state) == (State.MET, State.UNKNOWN)
+    assert "CV-1 does not go to TO-1" in after.detail
