@@ -96,7 +96,7 @@ def _prevented(
     )
     terms = terms | {"uncontrolled_mg": without_mg, "pollution_prevention": True}
     if (device_percent := terms.pop("reduction_percent", None)) is not None:
-        terms["actual_mg"] = after_mg * (100 - min(device_percent, _most_percent(occasion))) / 100
+        terms["actual_mg"] = after_mg * (100 - min(device_percent, _most_percent(occasion, setup))) / 100
     if water:
         before = working.quietly(
             "jjj.averaging_wastewater", described.water_inputs(occasion, water, hours_before)
@@ -122,13 +122,12 @@ def _by_ratio(point: AveragedPoint, working: Working, terms: Terms, inputs: dict
     return found
 
 
-def _most_percent(occasion: Occasion) -> float:
+def _most_percent(occasion: Occasion, setup: Setup) -> float:
     """A measure needs no nominal efficiency, §63.1332(j)(2)(v), but a device beside it still does."""
-    kind, nominal = occasion.point.type, occasion.nominal()
-    reference = month.reference_percent(kind, standard_of(occasion.dossier.source))
-    if not (reference and month.TERMS[kind].capped):
-        return 100
-    return nominal.percent if nominal else reference
+    standard, nominal = standard_of(occasion.dossier.source), occasion.nominal()
+    return month.most_percent(
+        occasion.point.type, setup.group, standard, nominal.percent if nominal else None
+    )
 
 
 def _candidate(occasion: Occasion, usage: Usage, terms: month.Point) -> dict[str, object]:

@@ -237,3 +237,10 @@ def test_floating_roofs():
 def test_refusals(name, inputs, cause):
     with pytest.raises(Refusal, match=cause):
         outputs(name, inputs)
+
+
+def test_only_a_group_1_vessel_of_an_asa_source_goes_by_98_percent_and_no_older_device_escapes_it():
+    asa = {"kind": "storage_vessel", "source_kind": "asa_amsan"}
+    assert term(group=2, reduction_percent=98, **asa) == approx((0, 0.9 * 9.5))
+    assert term(group=2, reduction_percent=98, nominal_efficiency_percent=97, **asa) == approx((0, 0.9 * 9.7))
+    assert term(reduction_percent=90, older_device=True, **asa) == approx((0.8, 0))

@@ -115,6 +115,12 @@ def reference_percent(kind: str, source_kind: str) -> int | None:
     return 98 if usual and source_kind == "asa_amsan" else usual
 
 
+def most_percent(kind: str, group: int, source_kind: str, nominal_percent: float | None) -> float:
+    """What a control may count for, (h)(1)(i). Section 63.1314(c) raises that for Group 1 vessels only."""
+    reference = reference_percent(kind, source_kind if group == 1 else "ordinary")
+    return max(reference, nominal_percent or 0) if reference and TERMS[kind].capped else 100
+
+
 def averaging_month(given: Month) -> Result:
     """Eq. 28 and 35: each point's debit or credit, and the source's sums."""
     terms = [term(each, each.name or f"Point {n}") for n, each in enumerate(given.points, start=1)]
@@ -187,11 +193,9 @@ def _credited(point: Point) -> tuple[float, float | None]:
     """The actual emissions that a credit may count on, and the cap if that is what set them."""
     if point.credited_actual_mg is not None:
         return max(point.credited_actual_mg, point.emitted_mg), None
-    reference = reference_percent(point.kind, point.source_kind)
-    if reference and TERMS[point.kind].capped and not point.pollution_prevention:
-        cap = max(reference, point.nominal_efficiency_percent or 0)
-        if compare(point.left_by(cap), point.emitted_mg) > 0:
-            return point.left_by(cap), cap
+    cap = most_percent(point.kind, point.group, point.source_kind, point.nominal_efficiency_percent)
+    if not point.pollution_prevention and compare(point.left_by(cap), point.emitted_mg) > 0:
+        return point.left_by(cap), cap
     return point.emitted_mg, None
 
 
@@ -217,7 +221,8 @@ def _debit(point: Point, allowed: Step, name: str) -> Step:
     actual = _actual(point, point.emitted_mg, point.reduction_percent, 0)
     debit, figures = max(actual.value - allowed.value, 0), [actual.result, allowed.result]
     formula, note = "Debit = Eactual − Allowed, if more than zero", ""
-    if point.older_device and compare(actual.value, point.left_by(OLDER_DEVICE_PERCENT)) <= 0:
+    excused = point.older_device and point.source_kind != "asa_amsan"  # §63.1314(c) has no such allowance.
+    if excused and compare(actual.value, point.left_by(OLDER_DEVICE_PERCENT)) <= 0:
         debit, note = (
             0,
             "A device under §63.119(e)(2) that reaches 90% makes no debit, §63.150(g)(3)(ii)(C). ",

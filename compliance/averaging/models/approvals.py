@@ -15,7 +15,6 @@ from calculations.years import Span
 from compliance.averaging.models.points import AveragedPoint, percent_field
 from compliance.averaging.models.streams import WaterTest
 from compliance.control.models.devices import Serving
-from compliance.control.results import standard_of
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
@@ -104,7 +103,7 @@ class NominalEfficiency(Request):
             return
         point.must_be("continuous_vent", "storage_vessel", "wastewater", "process_section")
         others = {"wastewater": REFERENCE_VAPOR_PERCENT, "process_section": COMBUSTION_PERCENT}
-        reference = reference_percent(point.type, standard_of(point.plan.source)) or others[point.type]
+        reference = reference_percent(point.type, "ordinary") or others[point.type]
         if self.percent <= reference:
             raise ValidationError({"percent": f"This must be above the reference technology's {reference}%."})
 
