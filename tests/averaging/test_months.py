@@ -382,3 +382,15 @@ def test_the_days_of_a_month_before_the_records_start_are_not_days_without_batch
     assert (
         month(average.plan).remarks[0].message == "Batches a month: the number is above the plan's maximum."
     )
+
+
+def test_the_inlet_of_a_shared_device_is_not_an_aggregate_streams_flow(average):
+    oxidizer = control.device(average.source)
+    stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))
+    point = building.point(average.plan, "aggregate_stream", stream=stream, **CONTROLLED)
+    continuous.route(average.debit.continuous_vent, oxidizer)
+    control.stream_trial(oxidizer, 1000, 10)
+    enter(point, JANUARY, hours=500)
+    assert "TO-1 took other gas too" in row(point)["lacks"]
+    building.sampled(point, 400)
+    assert row(point)["credit_mg"] == approx(0.9 * 0.09 * 500 * 400 * MG_PER_PPMV_HOUR)

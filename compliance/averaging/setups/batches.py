@@ -8,7 +8,8 @@ from calculations.figures import written
 from calculations.inputs import SMALLEST_KG, Missing
 from calculations.trace import Finding
 from calculations.years import long_date
-from compliance.averaging.models import StreamTest
+from compliance.averaging.dossier import Dossier
+from compliance.averaging.models import AveragedPoint, StreamTest
 from compliance.averaging.setups.base import (
     Fact,
     Occasion,
@@ -21,8 +22,9 @@ from compliance.averaging.setups.base import (
 )
 from compliance.batch_vents import batch_log, determinations
 from compliance.batch_vents.models import Determination
+from compliance.continuous_vents.models import VentRoute
 from compliance.control import cycles, results
-from compliance.control.models import PerformanceTest
+from compliance.control.models import AggregateStream, PerformanceTest, Routing
 from compliance.records.models import Record
 
 GROUP_FIGURES = {
@@ -142,7 +144,7 @@ def aggregate_stream(occasion: Occasion) -> Setup:
     if not stream.serves_on(day):
         raise Missing(f"The stream is not in service on {long_date(day)}.")
     members = [_determined(occasion, each.vent_id) for each in stream.members.all()]
-    tested_on, test, runs = occasion.representative((each[0], each) for each in _tests(occasion))
+    tested_on, test, runs = occasion.representative((each[0], each) for each in _tests(occasion, stream))
     device, reduction, findings = stream.device, 0.0, []
     if not device.serves_on(day):
         devices, efficiency = [], None
@@ -178,19 +180,41 @@ def aggregate_stream(occasion: Occasion) -> Setup:
     )
 
 
-def _tests(occasion: Occasion) -> list[tuple[date, Record, list[dict[str, Any]]]]:
+def _tests(occasion: Occasion, stream: AggregateStream) -> list[tuple[date, Record, list[dict[str, Any]]]]:
     """Each test that sampled the stream ahead of its device, with its runs."""
     dossier, point = occasion.dossier, occasion.point
-    assert point.stream is not None
     found: list[tuple[date, Record, list[dict[str, Any]]]] = [
         (each.tested_on, each, each.runs()) for each in dossier.of(point, StreamTest)
     ]
-    for each in dossier.equipment.tests_of(point.stream.device, date.max):
+    shared = False
+    for each in dossier.equipment.tests_of(stream.device, date.max):
         if each.counts and each.test.completed_on and each.test.type == PerformanceTest.Type.AGGREGATE:
+            if _shares_its_device(dossier, stream, max(each.test.completed_on, stream.first_day)):
+                shared = True
+                continue
             inlets = [(run.name, results.points(run, "inlet")) for run in each.runs]
             runs = [_mean(name, samples) for name, samples in inlets if samples]
             found += [(each.test.completed_on, each.test, runs)] if runs else []
+    if shared and not found:
+        raise Missing(f"{stream.device} took other gas too in its test. Add a stream test of {stream} alone.")
     return found
+
+
+def _shares_its_device(dossier: Dossier, stream: AggregateStream, day: date) -> bool:
+    equipment, members = dossier.equipment, {each.vent_id for each in stream.members.all()}
+    joined = stream.continuous_vent.casefold()
+    others: list[AggregateStream | Routing | VentRoute | AveragedPoint] = [
+        *(each for each in equipment.streams if each != stream),
+        *(e for own in equipment.routings.values() for e in own if e.episode.vent_id not in members),
+        *(
+            e
+            for own in dossier.continuous_vents.routes.values()
+            for e in own
+            if e.vent.name.casefold() != joined
+        ),
+        *(each for each in dossier.points if not each.linked),
+    ]
+    return any(each.device_id == stream.device_id and each.serves_on(day) for each in others)
 
 
 def _mean(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
