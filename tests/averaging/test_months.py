@@ -394,3 +394,16 @@ def test_the_inlet_of_a_shared_device_is_not_an_aggregate_streams_flow(average):
     assert "TO-1 took other gas too" in row(point)["lacks"]
     building.sampled(point, 400)
     assert row(point)["credit_mg"] == approx(0.9 * 0.09 * 500 * 400 * MG_PER_PPMV_HOUR)
+
+
+def test_an_aggregate_streams_test_does_not_reach_back_past_its_control(average):
+    oxidizer = control.device(average.source)
+    stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))
+    point = building.point(average.plan, "aggregate_stream", stream=stream, **CONTROLLED)
+    save(point, controlled_on=MONTHS[1])
+    test = control.trial(oxidizer, "aggregate", date(2026, 3, 10))
+    for number in "123":
+        control.add_run(test, f"Run {number}", 1000, 10)
+    enter(point, *MONTHS[:2], hours=500)
+    assert "The days before that need a test of their own" in row(point)["lacks"]
+    assert row(point, MONTHS[1])["credit_mg"] == approx(0.9 * 0.09 * 2 * 500 * 1000 * MG_PER_PPMV_HOUR)

@@ -9,7 +9,7 @@ from calculations import catalog
 from calculations.figures import written
 from calculations.inputs import Missing
 from calculations.trace import Finding, Result, Severity, Step
-from calculations.years import Span
+from calculations.years import Span, long_date
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragedPoint, AveragingEntry, NominalEfficiency
 from compliance.averaging.models.points import Activity
@@ -57,6 +57,14 @@ class Occasion:
                 other = "(E)" if measure.water_before else "(D), or the measure's ratio"
                 raise Missing(f"It needs a test made since “{measure}” began, §63.1332(j)(2)(ii){other}.")
         return self.dossier.representative(self.point, tests, self.day, other_changes)
+
+    def must_not_reach_past_its_control(self, tested_on: date) -> None:
+        applied = self.point.controlled_on
+        if applied and not self.projected and self.day < applied <= tested_on:
+            raise Missing(
+                f"Its test of {long_date(tested_on)} shows the control that was applied on "
+                f"{long_date(applied)}. The days before that need a test of their own."
+            )
 
     def with_scrubbers(self, devices: list[ControlDevice]) -> list[ControlDevice]:
         equipment = self.dossier.equipment

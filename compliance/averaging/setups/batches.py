@@ -150,6 +150,8 @@ def aggregate_stream(occasion: Occasion) -> Setup:
         devices, efficiency = [], None
     elif efficiency := dossier.equipment.efficiency(device, max(day, tested_on)):
         devices, reduction = [device], efficiency.percent
+        if efficiency.test and efficiency.test.test.completed_on:
+            occasion.must_not_reach_past_its_control(efficiency.test.test.completed_on)
     else:
         devices, (reduction, finding) = [device], occasion.untested(device)
         findings.append(finding)

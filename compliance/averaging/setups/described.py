@@ -41,22 +41,13 @@ def _must_have_its_device(occasion: Occasion) -> None:
         )
 
 
-def _must_not_reach_past_its_control(occasion: Occasion, tested_on: date) -> None:
-    applied = occasion.point.controlled_on
-    if applied and not occasion.projected and occasion.day < applied <= tested_on:
-        raise Missing(
-            f"Its test of {long_date(tested_on)} shows the control that was applied on {long_date(applied)}. "
-            "The days before that need a test of their own."
-        )
-
-
 def process_section(occasion: Occasion) -> Setup:
     dossier, point = occasion.dossier, occasion.point
     tests = ((each.tested_on, each) for each in dossier.of(point, StreamTest))
     test, nominal = occasion.representative(tests), occasion.nominal()
     vents = test.vents()
     if any(each["reduction_percent"] for each in vents):
-        _must_not_reach_past_its_control(occasion, test.tested_on)
+        occasion.must_not_reach_past_its_control(test.tested_on)
         _must_have_its_device(occasion)
     fixed = {
         "standard": str(point.standard),
@@ -177,7 +168,7 @@ def wastewater(occasion: Occasion) -> Setup:
     tests = (each for each in dossier.of(point, WaterTest) if not (measure and each == measure.water_before))
     test = occasion.representative((each.tested_on, each) for each in tests)
     if test.vapor_percent is not None:
-        _must_not_reach_past_its_control(occasion, test.tested_on)
+        occasion.must_not_reach_past_its_control(test.tested_on)
     if test.vapor_percent:
         _must_have_its_device(occasion)
     vapor, treatment = occasion.nominal(), occasion.nominal(NominalEfficiency.Of.TREATMENT)
