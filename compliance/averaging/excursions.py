@@ -35,7 +35,8 @@ def hours_of(occasion: Occasion, devices: Sequence[ControlDevice], usage: Usage)
     if occasion.projected:
         return hours
     found = [each for each in dossier.excursions if each.device_id in keys and span.holds(each.day)]
-    if found and point.type == AveragedPoint.Type.BATCH_VENT:
+    others = usage.activity.excursion_hours if isinstance(usage.activity, AveragingEntry) else None
+    if (found or others) and point.type == AveragedPoint.Type.BATCH_VENT:
         vented = [each for device in devices for each in _vented(point, Venting(device, span))]
         flowing = intervals.overlap(flowing, vented) or flowing
         hours.operating = intervals.length(flowing) / HOUR
@@ -44,7 +45,7 @@ def hours_of(occasion: Occasion, devices: Sequence[ControlDevice], usage: Usage)
         / HOUR
         for each in found
     }
-    if isinstance(usage.activity, AveragingEntry) and (others := usage.activity.excursion_hours):
+    if others:
         for day in span.days():
             by_day[day] = by_day.get(day, 0) + others / usage.days_averaged
     hours.records += found

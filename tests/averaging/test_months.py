@@ -407,3 +407,14 @@ def test_an_aggregate_streams_test_does_not_reach_back_past_its_control(average)
     enter(point, *MONTHS[:2], hours=500)
     assert "The days before that need a test of their own" in row(point)["lacks"]
     assert row(point, MONTHS[1])["credit_mg"] == approx(0.9 * 0.09 * 2 * 500 * 1000 * MG_PER_PPMV_HOUR)
+
+
+def test_a_batch_vents_entered_excursion_hours_are_a_share_of_its_venting(average):
+    """Its one batch vents for an hour."""
+    vent = control.vent(average.source)
+    control.route(vent, average.boiler, starts_after=0)
+    batch = Batch(unit_operation=vent.unit_operation, recipe=plants.get(Recipe), name="B-1")
+    save(batch, started=datetime(2026, 1, 5, 18, tzinfo=UTC))
+    point = building.point(average.plan, "batch_vent", batch_vent=vent)
+    enter(point, JANUARY, excursion_hours=0.5)
+    assert row(point)["debit_mg"] == approx(0.5 * 0.9 * 0.1)
