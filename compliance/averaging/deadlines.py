@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
 from typing import Any
 
 from django.dispatch import receiver
@@ -11,7 +10,7 @@ from django.dispatch import receiver
 from calculations.inputs import Refusal
 from calculations.jjj.averaging.periods import QUARTER, month_name
 from calculations.years import Span, long_date
-from compliance.averaging import results
+from compliance.averaging import groups, results
 from compliance.averaging.dossier import Dossier, Unrepresentative
 from compliance.averaging.models import AveragedPoint, AveragingChange, AveragingPlan, AveragingResult
 from compliance.averaging.setups import setup_of
@@ -86,14 +85,9 @@ def _updates(dossier: Dossier, point: AveragedPoint, stored: list[AveragingResul
             yield Update(key, each, each.day, what, "(A)(1)", each.day - BEFORE_A_CHANGE)
         elif each.type == each.Type.PARAMETER:
             yield Update(key, each, each.day, what, "(B)(2)", each.day + AFTER_A_CHANGE)
-    rows = [row for result in stored for row in result.outputs["points"] if row["id"] == point.pk]
-    for before, after in pairwise(part for row in rows for part in row["stretches"]):
-        if before["group"] != after["group"]:
-            day = date.fromisoformat(after["first_day"])
-            what = f"{point} became Group {after['group']} on {long_date(day)}."
-            yield Update(
-                f"averaging_group:{point.pk}:{day}", point, day, what, "(B)(1)", day + AFTER_A_CHANGE
-            )
+    for day, group in groups.changes(dossier, point):
+        what = f"{point} is Group {group} from {long_date(day)}."
+        yield Update(f"averaging_group:{point.pk}:{day}", point, day, what, "(B)(1)", day + AFTER_A_CHANGE)
     departed = False
     for result in stored:  # One update covers a run of such months.
         found = [each.message for each in result.found if (each.key, each.place) == ("departure", point.name)]

@@ -418,3 +418,13 @@ def test_a_batch_vents_entered_excursion_hours_are_a_share_of_its_venting(averag
     point = building.point(average.plan, "batch_vent", batch_vent=vent)
     enter(point, JANUARY, excursion_hours=0.5)
     assert row(point)["debit_mg"] == approx(0.5 * 0.9 * 0.1)
+
+
+def test_a_change_of_group_calls_for_an_update_with_no_month_entered_and_no_notice_given(average):
+    continuous.changed(average.debit.continuous_vent, date(2026, 3, 10), continuous.GROUP_2B)
+    tank = building.point(average.plan, "storage_vessel", name="T-1")
+    building.vessel(tank, group="2")
+    building.vessel(tank, name="Refilled", first_day=date(2026, 4, 16))
+    work()
+    updates = Obligation.objects.filter(citation="§63.1335(e)(4)(iv)(B)(1)")
+    assert sorted(each.due_on for each in updates) == [date(2026, 6, 8), date(2026, 7, 15)]

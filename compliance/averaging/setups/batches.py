@@ -48,6 +48,14 @@ def _determined(occasion: Occasion, vent_id: int) -> tuple[Determination, int, F
     return found, 1 if standing.keeps_group_1_duties(day) else found.group, (standing.vent.name, told)
 
 
+def determined_group(occasion: Occasion) -> int:
+    """Of a vent or a stream, apart from any Group 1 duties that it keeps."""
+    point = occasion.point
+    streams = (each for each in occasion.dossier.equipment.streams if each.pk == point.stream_id)
+    keys = [point.batch_vent_id] if point.batch_vent_id else [e.vent_id for e in next(streams).members.all()]
+    return min(_determined(occasion, key)[0].group or 1 for key in keys)
+
+
 def batch_vent(occasion: Occasion) -> Setup:
     dossier, vent, day = occasion.dossier, occasion.point.batch_vent, occasion.day
     assert vent is not None

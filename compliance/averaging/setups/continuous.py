@@ -41,15 +41,25 @@ class Sampling(NamedTuple):
     runs: list[dict[str, Any]]
 
 
+def stage_of(occasion: Occasion) -> Stage:
+    """The evaluation that gives the vent its group."""
+    dossier, point = occasion.dossier, occasion.point
+    assert point.continuous_vent_id is not None
+    timeline = dossier.continuous_vents.timelines[point.continuous_vent_id]
+    changes = [each.made_on for each in timeline.changes]
+    stage = dossier.representative(point, ((e.start, e) for e in timeline.stages), occasion.day, changes)
+    if not stage.group:
+        raise Missing("It has no group determination, §63.1332(m)(1)(i).")
+    return stage
+
+
 def continuous_vent(occasion: Occasion) -> Setup:
     dossier, vent, day = occasion.dossier, occasion.point.continuous_vent, occasion.day
     assert vent is not None
     vents = dossier.continuous_vents
     timeline = vents.timelines[vent.pk]
     changes = [each.made_on for each in timeline.changes]  # Each ends the values of the tests before it.
-    stage = dossier.representative(occasion.point, ((e.start, e) for e in timeline.stages), day, changes)
-    if not stage.group:
-        raise Missing("It has no group determination, §63.1332(m)(1)(i).")
+    stage = stage_of(occasion)
     if not (samplings := list(_samplings(occasion, (e for e in timeline.stages if e.start >= stage.start)))):
         raise Missing(
             "Its flow and concentrations must be measured, §63.1332(g)(2)(ii)(A). Evaluate the vent by "

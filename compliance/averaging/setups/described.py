@@ -82,9 +82,14 @@ def described_on(occasion: Occasion, day: date) -> VesselDescription | None:
     return max(begun, key=lambda each: each.first_day, default=None)
 
 
-def storage_vessel(occasion: Occasion) -> Setup:
+def description_of(occasion: Occasion) -> VesselDescription:
     if not (vessel := described_on(occasion, occasion.day)):
         raise Missing(f"No description of the vessel is in force on {long_date(occasion.day)}.")
+    return vessel
+
+
+def storage_vessel(occasion: Occasion) -> Setup:
+    vessel = description_of(occasion)
     _must_share_its_method(occasion, vessel)
     if vessel.vented_to:
         _must_have_its_device(occasion)
@@ -162,11 +167,15 @@ def _from_software(working: Working, usage: Usage, vessel: VesselDescription) ->
     return terms
 
 
-def wastewater(occasion: Occasion) -> Setup:
+def water_test_of(occasion: Occasion) -> WaterTest:
     dossier, point = occasion.dossier, occasion.point
     measure = dossier.measure(point, occasion.day)
     tests = (each for each in dossier.of(point, WaterTest) if not (measure and each == measure.water_before))
-    test = occasion.representative((each.tested_on, each) for each in tests)
+    return occasion.representative((each.tested_on, each) for each in tests)
+
+
+def wastewater(occasion: Occasion) -> Setup:
+    test = water_test_of(occasion)
     if test.vapor_percent is not None:
         occasion.must_not_reach_past_its_control(test.tested_on)
     if test.vapor_percent:
