@@ -141,3 +141,13 @@ def test_a_quarter_gives_baselines_and_lapsed_inputs_and_withholds_a_confidentia
     assert ["Batches 31 28 31" in full, "Batches 31" in public, "Grade A" in public] == [True, False, False]
     assert "Reduction by the device, % No longer applies" in public
     assert "Reduction on November 15, 1990, % 0" in public
+
+
+def test_the_fourth_names_an_unmonitored_point_that_left_in_the_year(average, clock):
+    clock.move_to("2027-01-05")
+    tank = building.point(
+        average.plan, "storage_vessel", name="T-1", last_day=date(2026, 1, 31), run_jobs=False
+    )
+    building.vessel(tank, roof="conforming", run_jobs=False)
+    enter(tank, JANUARY, throughput="600000 gal")
+    assert "T-1: It is controlled, but has neither a control device" in wording(quarterly("2026-12-31"))

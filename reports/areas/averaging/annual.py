@@ -83,7 +83,11 @@ def _exceptions(report: Averaging, year: Period, quarters: list[Period]) -> Iter
             if year.span.holds(each.month)
         ):
             yield f"{point} had excursions in monitoring that is kept elsewhere, §63.1332(m)."
-    for account in accounting.projection(report.dossier, min(year.span.end, report.plan.span.end)).accounts:
+    worked: dict[int, accounting.Account] = {}  # Each point in the last month that it ran.
+    for month in year.months:
+        sheet = accounting.month_of(report.dossier, month.span)
+        worked |= {each.point.pk: each for each in sheet.accounts if each.stretches}
+    for account in worked.values():
         yield from (
             f"{account.point}: {each.message}" for each in findings.of_the_monitoring(report.dossier, account)
         )
