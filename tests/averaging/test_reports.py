@@ -151,3 +151,15 @@ def test_the_fourth_names_an_unmonitored_point_that_left_in_the_year(average, cl
     building.vessel(tank, roof="conforming", run_jobs=False)
     enter(tank, JANUARY, throughput="600000 gal")
     assert "T-1: It is controlled, but has neither a control device" in wording(quarterly("2026-12-31"))
+
+
+def test_a_periodic_report_gives_no_plain_all_clear_on_an_unapproved_average(average):
+    enter_both(average, *MONTHS[:3])
+    assert "not on record" not in " ".join(drafting.read(periodic(date(2026, 5, 15))).parts.gaps)
+    for approved_on, approval in ((None, ""), (MONTHS[1], "Letter")):
+        save(average.plan, approved_on=approved_on, approval=approval)
+        gaps = drafting.read(periodic(date(2026, 5, 15))).parts.gaps
+        assert (
+            "Average was in use from January 1, 2026, and its approval by then is not on record"
+            in " ".join(gaps)
+        )

@@ -1,6 +1,8 @@
 """An average in the Notification of Compliance Status and in the semiannual Periodic Report."""
 
-from calculations.years import Span
+from datetime import date
+
+from calculations.years import Span, long_date
 from compliance.averaging import deadlines
 from reports.areas.averaging.common import Averaging, groups_in
 from reports.areas.averaging.plan import supplements
@@ -27,6 +29,12 @@ def periodic(report: Averaging) -> None:
     span, ledger = report.subject.span, report.ledger
     ended = [each for each in ledger.quarters_of(span) if span.holds(each.span.end)]
     _cover(report, Span(span.start, ended[-1].span.end) if ended else span)
+    plan, first = report.plan, max(span.start, report.plan.first_day)
+    if (plan.approved_on or date.max) > first:  # These words still hold once it is approved later.
+        report.parts.gaps.append(
+            f"{plan} was in use from {long_date(first)}, and its approval by then is not on record, "
+            "§63.1332(b)."
+        )
     text = f"The points of this average have their own quarterly reports, {deadlines.QUARTERLY}."
     blocks: list[Block] = [Text(text=text)]
     for quarter in ended:
