@@ -428,3 +428,18 @@ def test_a_change_of_group_calls_for_an_update_with_no_month_entered_and_no_noti
     work()
     updates = Obligation.objects.filter(citation="§63.1335(e)(4)(iv)(B)(1)")
     assert sorted(each.due_on for each in updates) == [date(2026, 6, 8), date(2026, 7, 15)]
+
+
+def test_a_vessel_and_wastewater_count_only_what_the_average_counts(average):
+    acetone = save(control.chemical("C3H6O"), role="organic")
+    tank = building.point(average.plan, "storage_vessel", name="T-1")
+    drain = building.point(average.plan, "wastewater", name="WW-1", wastewater="process")
+    building.vessel(tank, gas=acetone)
+    building.water(drain, gas=acetone)
+    enter(tank, JANUARY, throughput="600000 gal")
+    enter(drain, JANUARY, hours=500)
+    assert {row(each)["lacks"] for each in (tank, drain)} == {
+        "The average counts organic HAP, and Solvent C3H6O does not count as that."
+    }
+    save(average.plan, basis="toc")
+    assert {row(each)["lacks"] for each in (tank, drain)} == {""}

@@ -12,6 +12,7 @@ from calculations.inputs import Missing
 from calculations.jjj.averaging.eligibility import BASELINE_DATE
 from calculations.jjj.averaging.month import mg
 from calculations.jjj.averaging.vents import RECOVERY_GROUP_KG_PER_MG
+from calculations.jjj.vapor import BASIS_NAMES, COUNTED_ROLES
 from calculations.trace import Figure, Step
 from calculations.years import Span, long_date
 from compliance.averaging.models import NominalEfficiency, StreamTest, VesselDescription, WaterTest
@@ -26,6 +27,7 @@ from compliance.averaging.setups.base import (
     percent,
     stream_facts,
 )
+from compliance.plant.models import Chemical
 from compliance.records.display import facts_of
 
 MASSES = ("uncontrolled_mg", "actual_mg", "credited_actual_mg", "allowed_mg")
@@ -39,6 +41,12 @@ def _must_have_its_device(occasion: Occasion) -> None:
             f"Its reduction cannot count on {long_date(occasion.day)}, when {device} is not in service. "
             "Describe the point as it was then, or end it and add another with the new device."
         )
+
+
+def _must_count(occasion: Occasion, chemical: Chemical | None) -> None:
+    basis = str(occasion.dossier.plan.basis)
+    if chemical and chemical.role not in COUNTED_ROLES[basis]:
+        raise Missing(f"The average counts {BASIS_NAMES[basis]}, and {chemical} does not count as that.")
 
 
 def process_section(occasion: Occasion) -> Setup:
@@ -90,6 +98,7 @@ def description_of(occasion: Occasion) -> VesselDescription:
 
 def storage_vessel(occasion: Occasion) -> Setup:
     vessel = description_of(occasion)
+    _must_count(occasion, vessel.chemical)
     _must_share_its_method(occasion, vessel)
     if vessel.vented_to:
         _must_have_its_device(occasion)
@@ -203,6 +212,8 @@ def wastewater(occasion: Occasion) -> Setup:
 
 
 def water_inputs(occasion: Occasion, test: WaterTest, hours: float) -> dict[str, Any]:
+    for each in test.compounds.all():
+        _must_count(occasion, each.chemical)
     point, baseline = occasion.point, None
     if point.baseline_vapor_percent is not None and point.baseline_percent is not None:
         baseline = {
