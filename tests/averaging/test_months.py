@@ -443,3 +443,10 @@ def test_a_vessel_and_wastewater_count_only_what_the_average_counts(average):
     }
     save(average.plan, basis="toc")
     assert {row(each)["lacks"] for each in (tank, drain)} == {""}
+
+
+def test_a_vessel_of_styrene_is_outside_the_subpart_and_so_the_average(average):
+    tank = building.point(average.plan, "storage_vessel", name="T-1", **CONTROLLED)
+    building.vessel(tank, gas=save(control.chemical(), cas="100-42-5"), group="2", roof="conforming")
+    enter(tank, JANUARY, throughput="600000 gal")
+    assert "§63.1314(d)" in row(tank)["lacks"]

@@ -31,6 +31,8 @@ from compliance.plant.models import Chemical
 from compliance.records.display import facts_of
 
 MASSES = ("uncontrolled_mg", "actual_mg", "credited_actual_mg", "allowed_mg")
+EXEMPT_IN_VESSELS = ("100-42-5", "107-21-1")
+"""Styrene and ethylene glycol, at an existing source."""
 
 
 def _must_have_its_device(occasion: Occasion) -> None:
@@ -98,6 +100,11 @@ def description_of(occasion: Occasion) -> VesselDescription:
 
 def storage_vessel(occasion: Occasion) -> Setup:
     vessel = description_of(occasion)
+    if vessel.chemical and vessel.chemical.cas in EXEMPT_IN_VESSELS:
+        raise Missing(
+            f"Subpart JJJ does not apply to a vessel of {vessel.chemical}, §63.1314(d). Take it out of the "
+            "average."
+        )
     _must_count(occasion, vessel.chemical)
     _must_share_its_method(occasion, vessel)
     if vessel.vented_to:
