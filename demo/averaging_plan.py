@@ -114,7 +114,7 @@ def _vessels(edits: Change, plan: AveragingPlan) -> None:
         "monitoring": "The roof and its seals are inspected yearly through the hatches, §63.120(a).",
     }
     for name, chemical, psia, gallons, throughput, group, control in (
-        ("T-11", "Styrene", 0.12, 600_000, 1_900_000, "2", roof),
+        ("T-11", "Ethylbenzene", 0.12, 600_000, 1_900_000, "2", roof),
         ("T-12", "Ethylbenzene", 0.19, 60_000, 210_000, "1", {}),
     ):
         point = _point(
