@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from calculations.figures import compare, written
 from calculations.jjj.halogens import HALOGENATED_KG
+from calculations.jjj.performance import OUTLET_PPMV
 from calculations.jjj.reduction import REQUIRED_PERCENT
 from calculations.years import DAY, Span
 from compliance.batch_vents import determinations
@@ -162,7 +163,10 @@ class Judge:
             self.equipment.test_for(device, verdict.on),
         )
         if test and "outlet_ppmv" in test.result.outputs:
-            verdict.achieved, complies = test.summary, test.result.outputs["complies"]
+            # By its figures: a test entered as a continuous vent's was judged by another standard.
+            percent, ppmv = (test.result.outputs[key] for key in ("efficiency_percent", "outlet_ppmv"))
+            by_outlet = self.standard == "ordinary" and compare(ppmv, OUTLET_PPMV) <= 0
+            verdict.achieved, complies = test.summary, by_outlet or compare(percent or 0, required) >= 0
         elif efficiency:
             verdict.achieved, complies = f"{efficiency} reduction", compare(efficiency.percent, required) >= 0
         else:

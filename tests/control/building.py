@@ -116,8 +116,8 @@ def batch_trial(device, vent, *names, percent=99, **values):
     return test
 
 
-def stream_trial(device, inlet, outlet):
-    test = trial(device, "aggregate")
+def stream_trial(device, inlet, outlet, type="aggregate"):
+    test = trial(device, type)
     for number in "123":
         add_run(test, f"Run {number}", inlet, outlet)
     return test

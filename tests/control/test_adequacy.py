@@ -156,6 +156,20 @@ def test_a_stream_may_meet_20_ppmv_instead(vent, source, oxidizer):
     assert judged(vent).state is State.FAILS
 
 
+@pytest.mark.parametrize(
+    ("thermoplastic", "inlet", "outlet", "state"),
+    [("ABS", 1000, 50, State.MEETS), ("ASA/AMSAN", 100, 20, State.FAILS)],
+)
+def test_a_stream_keeps_its_own_standard_under_a_continuous_vents_test(
+    org, thermoplastic, inlet, outlet, state
+):
+    source = building.source(thermoplastic=thermoplastic)
+    vent, oxidizer = building.vent(source), device(source)
+    building.stream(oxidizer, vent, continuous_vent="Dryer")
+    building.stream_trial(oxidizer, inlet, outlet, "continuous")
+    assert judged(vent).state is state
+
+
 def test_a_new_san_source_is_judged_as_a_whole(org):
     source = building.source(thermoplastic="SAN", age="new")
     large, small = building.vent(source), building.vent(source, "V-2", batches_per_year=40)
