@@ -185,7 +185,11 @@ def _mean(title: str, runs: list[Step], result: Figure) -> Step:
 
 
 def _concentration(run: Run, given: AggregateTest) -> Step:
-    measured = fmean(fsum(each.ppmv for each in counted(point.gas, given.basis)) for point in run.outlet)
+    gases = [counted(point.gas, given.basis) for point in run.outlet]
+    if not all(gases):
+        wanted = "organic HAP" if given.basis == "hap" else "organic that counts as TOC"
+        raise Missing(f"{run.name} names no {wanted} at the outlet. If none was found, say zero.", "runs")
+    measured = fmean(fsum(each.ppmv for each in gas) for gas in gases)
     figures, citation = [Figure("Cm", measured, "ppmv"), Figure("Samples", len(run.outlet))], "§63.116(c)(3)"
     if not given.supplemental_air:
         return Step(run.name, citation, "C = Cm = ΣC / samples, dry", figures, Figure("C", measured, "ppmv"))

@@ -141,6 +141,16 @@ def test_a_level_may_be_stricter_than_its_test_but_not_looser(vent, oxidizer):
     assert lacks(oxidizer) == ["level_basis"]
 
 
+def test_an_outlet_with_nothing_that_counts_is_not_zero(oxidizer):
+    test, propane = trial(oxidizer, "aggregate"), save(building.chemical("C3H8"), role="organic")
+    for name in "123":
+        sample = RunSample(side="outlet", chemical=propane, concentration=500)
+        parts = {"samples": [sample], "flows": [RunFlow(side="outlet", flow=10)]}
+        save(Run(test=test, name=name, duration=60), parts)
+    assert result(test).summary == "Does not count"
+    assert result(save(test, basis="toc")).summary == "500 ppmv at the outlet"
+
+
 def test_deadlines_follow_the_test(oxidizer):
     def due():
         return sorted(Obligation.objects.filter(key__startswith="test_").values_list("due_on", flat=True))
