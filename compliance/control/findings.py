@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
+from calculations.inputs import Refusal
 from calculations.trace import Finding, Severity
+from compliance.batch_vents.models import Episode
 from compliance.control import feeds, regimes, results
 from compliance.control.equipment import Equipment, needs_test
 from compliance.control.models import ControlDevice, Level, Parameter
@@ -75,6 +77,33 @@ def _of_the_parameter(equipment: Equipment, parameter: Parameter, day: date) -> 
         )
     for level in levels.values():
         yield from of_the_level(equipment, level)
+    if len(equipment.tests_of(device, day)) > 1:
+        yield from dict.fromkeys(_behind_a_test(equipment, parameter, levels, day))
+
+
+def _behind_a_test(
+    equipment: Equipment, parameter: Parameter, levels: dict[str, Level], day: date
+) -> Iterator[Finding]:
+    """A level must reflect the efficiency that is credited, which a retest or another vent's may give."""
+    device = parameter.device
+    routed = (each for key in equipment.routings for each in equipment.routings_of(key, day))
+    vented: list[Episode | None] = [each.episode for each in routed if each.device_id == device.pk]
+    vented += [None for each in equipment.streams if each.device_id == device.pk and each.serves_on(day)]
+    for episode in vented:
+        name = episode.name if episode else ""
+        level, test = levels.get(name.casefold(), levels.get("")), equipment.test_for(device, day, episode)
+        if not (level and test and level.basis in results.FROM_THE_TEST) or test.test.pk == level.test_id:
+            continue
+        try:
+            established = test.level(parameter, level.basis, name if level.basis == Level.Basis.TEST else "")
+        except Refusal:
+            continue
+        if stated := results.if_stricter(established.outputs["level"], level):
+            message = (
+                f"The efficiency credited rests on “{test.test}”, which gives {stated}. The level of "
+                f"{parameter} is looser, and rests on another test."
+            )
+            yield Finding("level_behind", Severity.WARNING, message, "§63.1324(f)(1)")
 
 
 def of_the_level(equipment: Equipment, level: Level) -> Iterator[Finding]:

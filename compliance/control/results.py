@@ -197,11 +197,17 @@ def unsupported(level: Level, test: Tested) -> str:
         established = test.level(level.parameter, level.basis, level.episode).outputs["level"]
     except Refusal as refusal:
         return refusal.cause
+    stated = if_stricter(established, level)
+    return stated and f"The test gives {stated}. A looser level needs an assessment too."
+
+
+def if_stricter(established: float, level: Level) -> str:
+    """Such as "a minimum of 1,500 °F", or "" if the level is at least as strict."""
     looser = -1 if level.parameter.bound == Parameter.Bound.MINIMUM else 1
     if compare(level.value, established) != looser:
         return ""
     shown = f"{written_pair(established, level.value)[0]} {level.parameter.unit}".strip()
-    return f"The test gives a {level.parameter.bound} of {shown}. A looser level needs an assessment too."
+    return f"a {level.parameter.bound} of {shown}"
 
 
 def check_level(level: Level) -> None:

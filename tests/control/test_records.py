@@ -141,6 +141,34 @@ def test_a_level_may_be_stricter_than_its_test_but_not_looser(vent, oxidizer):
     assert lacks(oxidizer) == ["level_basis"]
 
 
+def test_a_level_is_looser_than_the_retest_that_gives_the_efficiency(vent, oxidizer):
+    building.route(vent, oxidizer, "Charge", "Strip")
+    firebox, test = measured(vent, oxidizer)
+    level(firebox, test=test, value=1487)
+    retest = trial(oxidizer, on=TODAY)
+    add_run(retest, "Charge", episode=episode(vent, "Charge"), readings=[(firebox, 1600)])
+    (found,) = findings.findings(Equipment(oxidizer.source), oxidizer, TODAY)
+    assert "“Test of 2026-12-21”, which gives a minimum of 1,600 °F" in found.message
+    assert not findings.findings(Equipment(oxidizer.source), oxidizer, date(2026, 12, 20))
+    level(firebox, test=retest, value=1600, episode="Charge", effective_on=TODAY)
+    assert lacks(oxidizer) == []
+
+
+def test_a_streams_level_is_looser_than_its_retest(vent, oxidizer):
+    building.stream(oxidizer, vent, continuous_vent="Dryer")
+    firebox, first, second = (
+        building.firebox(oxidizer),
+        *(trial(oxidizer, "aggregate", on) for on in (START, TODAY)),
+    )
+    for test, degrees in ((first, 1400), (second, 1500)):
+        for name in "123":
+            add_run(test, name, readings=[(firebox, degrees)])
+    adopted = level(firebox, test=first, value=1400)
+    assert lacks(oxidizer) == ["level_behind"]
+    save(adopted, value=1500)
+    assert lacks(oxidizer) == []
+
+
 def test_an_outlet_with_nothing_that_counts_is_not_zero(oxidizer):
     test, propane = trial(oxidizer, "aggregate"), save(building.chemical("C3H8"), role="organic")
     for name in "123":
