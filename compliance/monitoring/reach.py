@@ -35,6 +35,10 @@ class Target:
         return {each.recipe_id for each in self.timings}
 
     @cached_property
+    def has_several_vents(self) -> bool:
+        return len({each.point for each in self.timings}) > 1
+
+    @cached_property
     def batch_days(self) -> int:
         return venting.longest(self.timings).days + 1
 
@@ -109,7 +113,8 @@ def _period(target: Target, period: VentingPeriod, state: State) -> Span | None:
     """It may stand in for a batch's timing, or account for batches that are only counted."""
     if state["device"]["id"] not in target.devices:
         return None
-    span = target.between(state["started"], state["ended"], target.batch_days, target.batch_days)
+    days = 2 * target.batch_days + 1 if state["batch"] else target.batch_days
+    span = target.between(state["started"], state["ended"], days, days)
     counts = BatchCount.objects.filter(recipe__in=target.recipes) if target.recipes else ()
     spans = [span, *(each.span for each in counts if common(each.span, span).length > 0)]
     return Span(min(each.start for each in spans), max(each.end for each in spans))
@@ -118,7 +123,9 @@ def _period(target: Target, period: VentingPeriod, state: State) -> Span | None:
 def _batch(target: Target, batch: Batch, state: State) -> Span | None:
     if state["recipe"]["id"] not in target.recipes:
         return None
-    return target.between(state["started"], state["started"], after=target.batch_days)
+    # It may take a named period from another unit operation's batch of the same number.
+    more = 2 * target.batch_days + 2 if target.has_several_vents else 0
+    return target.between(state["started"], state["started"], more, target.batch_days + more)
 
 
 def _count(target: Target, count: BatchCount, state: State) -> Span | None:

@@ -34,6 +34,23 @@ def longest(timings: list[Timing]) -> timedelta:
     return timedelta(minutes=min(minutes, LONGEST_BATCH.total_seconds() / 60))
 
 
+def _named(
+    periods: list[VentingPeriod], batches: list[tuple[str, float]], near: float
+) -> set[tuple[str, float]]:
+    """The batch that each period names, of some names and starts in the order of time.
+
+    Two unit operations can use one number. It then means the last to have started, or else the next.
+    """
+    namesakes, found = defaultdict(list), set()
+    for name, start in batches:
+        namesakes[name.casefold()].append((name, start))
+    for period in periods:
+        opens = period.seconds[0]
+        close = [each for each in namesakes[period.batch.casefold()] if abs(opens - each[1]) <= near]
+        found.update([each for each in close if each[1] <= opens][-1:] or close[:1])
+    return found
+
+
 class Episode(NamedTuple):
     """One time of venting from a batch. A recorded period need name neither its episode nor its batch."""
 
@@ -81,22 +98,22 @@ class Venting:
 
     def _batches(self, timings: list[Timing]) -> list[Episode]:
         margin = longest(timings).total_seconds()
-        around = self.seconds[0] - margin - DAY_SECONDS, self.seconds[1] + margin + DAY_SECONDS
+        near = margin + DAY_SECONDS
+        around = self.seconds[0] - margin - near, self.seconds[1] + near
         recorded = list(overlapping(VentingPeriod.objects.filter(device__in=self.devices), around))
-        named = {each.batch.casefold() for each in recorded}
         episodes = [Episode(each.seconds, each.episode, each.batch) for each in recorded]
         unnamed = [each.seconds for each in recorded if not each.batch]
-        batches = Batch.objects.filter(
+        logged = Batch.objects.filter(
             recipe__in={each.recipe_id for each in timings},
-            started__gte=moment(1000 * (self.seconds[0] - margin)),
-            started__lt=moment(1000 * self.seconds[1]),
+            started__gte=moment(1000 * (around[0] - near)),
+            started__lt=moment(1000 * (around[1] + near)),
         )
-        for name, recipe, started, day in batches.order_by("started", "pk").values_list(
-            "name", "recipe", "started", "day"
-        ):
-            if name.casefold() in named:
-                continue
+        batches = list(logged.order_by("started", "pk").values_list("name", "recipe", "started", "day"))
+        replaced = _named(recorded, [(name, started.timestamp()) for name, _, started, _ in batches], near)
+        for name, recipe, started, day in batches:
             start, untimed = started.timestamp(), False
+            if (name, start) in replaced or not self.seconds[0] - margin <= start < self.seconds[1]:
+                continue
             for timing in timings:
                 gone = timing.until and timing.until <= started
                 if timing.recipe_id != recipe or gone or not timing.days.holds(day):

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from compliance.batch_vents.models import BatchCount, BatchVent, Recipe
+from compliance.batch_vents.models import Batch, BatchCount, BatchVent, Recipe
 from compliance.control.models import Level, Parameter
 from compliance.jobs import queue
 from compliance.jobs.models import Job
@@ -114,6 +114,18 @@ def test_a_period_that_names_a_batch_replaces_its_timing(vent, oxidizer):
     assert day("2026-12-01").vented_minutes == 75 + 60
     vented(oxidizer, "2026-12-01 14:00", "2026-12-01 14:10", batch="b-1")
     assert day("2026-12-01").vented_minutes == 45 + 10
+
+
+@pytest.mark.parametrize("started", ["2026-12-10 08:00", "2026-12-01 14:00"])
+def test_a_period_does_not_replace_another_reactors_batch_of_the_same_number(vent, oxidizer, started):
+    batch("1041", "2026-12-01 08:00")
+    vented(oxidizer, "2026-12-01 08:00", "2026-12-01 08:30", batch="1041")
+    other = building.vent(oxidizer.source, "V-2")
+    recipe = plants.get(Recipe, unit_operation=other.unit_operation)
+    plants.save(Batch(unit_operation=other.unit_operation, recipe=recipe, name="1041", started=at(started)))
+    building.route(other, oxidizer, "Charge", starts_after=0)
+    plants.work()
+    assert sum(DeviceDay.objects.values_list("vented_minutes", flat=True)) == 30 + 60
 
 
 def test_production_whose_venting_is_unknown_is_not_passed_as_clean(oxidizer):
