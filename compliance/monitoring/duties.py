@@ -56,18 +56,39 @@ def quarters(
     """
     if not devices or (source := devices[0].source).rule != Rule.JJJ:
         return {device: [] for device in devices}
-    excursions = Excursion.objects.filter(device__in=devices, day__lte=known_through)
-    requests = QuarterlyRequest.objects.filter(device__in=devices, first_day__lte=known_through)
+    excursions = Excursion.objects.filter(device__source=source, day__lte=known_through)
+    requests = QuarterlyRequest.objects.filter(device__source=source, first_day__lte=known_through)
     days, first_days = excursions.values_list("device", "day"), requests.values_list("device", "first_day")
     shortfall_days, found = _shortfall_days(source, known_through), {}
-    averaged = cache(lambda: Averaged(source))
+    averaged, feeds_of = cache(lambda: Averaged(source)), cache(feeds.feeds_of)
+
+    def causes(device: ControlDevice) -> tuple[list[date], list[date]]:
+        """The days of its excursions, and those of its requests."""
+        marred = [*(day for key, day in days if key == device.pk), *filter(device.serves_on, shortfall_days)]
+        return marred, [day for key, day in first_days if key == device.pk]
+
+    def points(device: ControlDevice, span: Span) -> set[Record]:
+        span = common(span, device.days)
+        return {each.point.record for each in feeds_of(device) if common(span, each.days).length > 0}
+
+    def inherited(heir: ControlDevice, earlier: ControlDevice) -> Iterator[Quarter]:
+        """The reports are the emission point's, so they follow it to another device."""
+        marred, asked = causes(earlier)
+        if first := next(quarterly_reports.quarters(source.schedule, marred, asked), None):
+            later = [day for day in causes(heir)[0] if day >= first.span.start]
+            for each in quarterly_reports.quarters(source.schedule, marred + later, asked):
+                last = max(day for day in marred + asked if day <= each.span.end)
+                kept = points(earlier, Span(each.span.end, each.span.end))
+                if (points(earlier, Span(last, last)) - kept) & points(heir, each.span):
+                    yield each
+
+    others = (
+        list(source.control_devices.filter(retired_at=None)) if days or first_days or shortfall_days else []
+    )
     for device in devices:
-        owed = quarterly_reports.quarters(
-            source.schedule,
-            [*(day for key, day in days if key == device.pk), *filter(device.serves_on, shortfall_days)],
-            [day for key, day in first_days if key == device.pk],
-        )
-        serving = [each for each in owed if device.serves_during(each.span)]
+        owed = {each.span: each for one in others if one != device for each in inherited(device, one)}
+        owed |= {each.span: each for each in quarterly_reports.quarters(source.schedule, *causes(device))}
+        serving = [owed[span] for span in sorted(owed) if device.serves_during(span)]
         found[device] = [each for each in serving if not _all_averaged(device, each.span, averaged())]
     return found
 

@@ -10,6 +10,7 @@ from calculations.years import Span
 from compliance.control import feeds
 from compliance.control.equipment import Equipment
 from compliance.monitoring import duties, models
+from compliance.obligations.models import Obligation
 from reports import contents
 from tests import plants
 from tests.averaging import building as averaging
@@ -76,6 +77,21 @@ def test_only_the_one_with_excursions_or_a_request_goes_on_quarterly_reports(oxi
         second: [date(2026, 5, 16)],
         third: [],
     }
+
+
+def test_a_vent_stays_on_quarterly_reports_when_its_device_is_replaced(oxidizer, second):
+    vent, idle = building.vent(oxidizer.source), building.device(oxidizer.source, "TO-3")
+    building.route(vent, oxidizer, "Charge", last_day=date(2026, 8, 31), run_jobs=False)
+    building.route(vent, second, "Charge", first_day=date(2026, 9, 1))
+    for day in ("2026-03-02", "2026-06-01"):
+        vented(oxidizer, f"{day} 08:00", f"{day} 10:00")
+    plants.save(oxidizer, last_day=date(2026, 8, 31))
+    owed = duties.quarters([oxidizer, second, idle])
+    assert (owed[oxidizer], owed[idle]) == ([], [])
+    assert (owed[second][0].span.start, owed[second][-1].span.end) == (date(2026, 11, 16), date(2027, 11, 15))
+    assert Obligation.objects.filter(key=f"quarterly:{second.pk}:2027-02-15").exists()
+    vented(second, "2026-12-01 08:00", "2026-12-01 10:00")  # The clean year starts again.
+    assert duties.quarters([second])[second][-1].span.end == date(2028, 2, 15)
 
 
 def test_one_that_serves_only_averaged_points_has_no_quarterly_reports_of_its_own(oxidizer, second):
