@@ -36,6 +36,9 @@ FORMS = {
     "ISO with Z": times("2026-01-19T17:00:00.000Z", "2026-01-19T14:15:00-05:00"),
     "serials": times("46041.4583333", "46041.5520833"),
     "UTC in the heading": times("2026-01-19 17:00", "2026-01-19 19:15").replace("stamp", "stamp (UTC)"),
+    "an offset in the heading": times("2026-01-19 12:00", "2026-01-19 14:15").replace(
+        "Timestamp", "Time (UTC-5)"
+    ),
     "date and time apart": CLEAN.replace("Timestamp", "Date,Time").replace(" ", ","),
     "no heading over the times": CLEAN.replace("Timestamp", ""),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -76,6 +79,7 @@ REFUSED = {
     "row 4.*cut short": f"{CLEAN}Resize to show all values,\n",
     "row 3.*cut short": CLEAN.replace("1460", "Resize to show all values"),
     "row 2.*clocks skip this time": times("2026-03-08 02:30", "2026-03-08 03:00"),
+    "“Timestamp .EST.”: .*daylight saving": CLEAN.replace("stamp", "stamp (EST)"),
     "row 3.*in the future": CLEAN.replace("2026-01-19 13", "2027-01-19 13"),
     "“psia” cannot be converted": CLEAN.replace("PV", "PV [psia]"),
     "row 3: A cell opens with a quotation mark": CLEAN.replace("1460", '"1460'),
@@ -109,6 +113,8 @@ def test_each_refusal_names_its_cause_and_stores_nothing(oxidizer):
 def test_answers_settle_what_the_file_leaves_open(oxidizer):
     load("Time;TI-1.PV\n01/02/2026 11:00;1.450\n", date_order="dmy", decimal="comma", time_zone="UTC")
     assert stored() == {"02-01 11:00": 1450}
+    load("Time (EST),TI-1.PV\n2026-07-01 11:00,1460\n", time_zone="Etc/GMT+5")
+    assert stored()["07-01 16:00"] == 1460
 
 
 def test_markers_are_missing_readings_and_are_counted(oxidizer):

@@ -25,6 +25,10 @@ CLOCK = re.compile(
     r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?P<zone>Z|UTC|GMT|[ECMP][SD]T|[-+]\d\d(?::?\d\d)?)?",
     re.IGNORECASE,
 )
+FROM_UTC = re.compile(
+    r"(?<![a-z])(?:UTC|GMT)(?![a-z])(?: ?([-+−]) ?([01]?\d)(?::?([0-5]\d))?)?", re.IGNORECASE
+)
+ABBREVIATED_ZONE = re.compile(r"(?<![A-Za-z])[ECMP][SD]?T(?![A-Za-z])")
 BEFORE_CLOCK = re.compile(r"(?:T|,? (?:at )?)(?=\d{1,2}(?::\d\d| ?[AP]\.?M))", re.IGNORECASE)
 WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|(\d{4})(\d\d)(\d\d)")
@@ -120,6 +124,18 @@ def _zone(text: str | None) -> tzinfo | None:
         return timezone(timedelta(hours=ZONES[text.upper()])) if text.upper() in ZONES else UTC
     offset = timedelta(hours=int(text[1:3]), minutes=int(text[3:].lstrip(":") or 0))
     return timezone(-offset if text[0] == "-" else offset)
+
+
+def zone_in(heading: str) -> tzinfo | None:
+    """UTC or an offset from it, if a heading names one.
+
+    >>> [str(zone_in(each)) for each in ("Time (UTC)", "Date Time, GMT-06:00", "utc+5:30", "Time")]
+    ['UTC', 'UTC-06:00', 'UTC+05:30', 'None']
+    """
+    if not (match := FROM_UTC.search(heading)):
+        return None
+    offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
+    return timezone(offset if match[1] == "+" else -offset)
 
 
 def is_unclear(local: datetime) -> bool:

@@ -73,8 +73,8 @@ class Layout:
     last_heading_row: int
     unread: list[str]
 
-    def is_utc(self, when: tuple[int, ...]) -> bool:
-        return any(re.search(r"(?<![a-z])(utc|gmt)(?! ?[-+]\d)", self.headings[n].lower()) for n in when)
+    def heading_of(self, when: tuple[int, ...]) -> str:
+        return " ".join(self.headings[n] for n in when)
 
 
 def find(rows: Rows, name: str, tags: Collection[str]) -> Layout | None:

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -37,6 +37,10 @@ SKIPPED = (
     "The site's clocks skip this time. If the historian keeps UTC or standard time all year, give its "
     "time zone, such as UTC or Etc/GMT+6."
 )
+UNCLEAR_ZONE = (
+    "The heading does not show whether these times follow daylight saving. Give their time zone, such as "
+    "America/Chicago if they do, or Etc/GMT+6 for Central Standard Time all year."
+)
 
 
 @dataclass
@@ -63,7 +67,7 @@ class Reader:
                 frame.select(str(each.value) for each in self.layout.channels), self.mark
             )
             self._stamps: dict[tuple[int, ...], stamps.Stamps] = {}
-            self._instants: dict[tuple[tuple[int, ...], ZoneInfo], tuple[Times, Times]] = {}
+            self._instants: dict[tuple[tuple[int, ...], tzinfo], tuple[Times, Times]] = {}
             spare = len(self.layout.headings)
             beyond = self._column(spare).str.strip_chars().fill_null("") != ""
             self._fault(beyond.to_numpy(), spare, "The row has more cells than the heading.")
@@ -213,8 +217,7 @@ class Reader:
 
     def _placed(self, channel: Channel, parameter: Parameter, numbers: Floats, rows: Mask) -> Series:
         """The readings whose instant is certain. Those of a repeated hour wait for the end of the table."""
-        stated = "UTC" if self.layout.is_utc(channel.when) else self.options.time_zone
-        key = channel.when, ZoneInfo(stated) if stated else parameter.place.zone
+        key = channel.when, self._stated_zone(channel.when) or parameter.place.zone
         if key not in self._instants:
             self._instants[key] = stamps.instants(self._times(channel.when), key[1])
         first, second = self._instants[key]
@@ -229,6 +232,16 @@ class Reader:
         if certain.size:
             self._ends[parameter] = self._ends.get(parameter, certain.times)[0], certain.times[-1]
         return certain
+
+    def _stated_zone(self, when: tuple[int, ...]) -> tzinfo | None:
+        heading = self.layout.heading_of(when)
+        if zone := times.zone_in(heading):
+            return zone
+        if self.options.time_zone:
+            return ZoneInfo(self.options.time_zone)
+        if times.ABBREVIATED_ZONE.search(heading) and not self._times(when).zoned.all():
+            raise Unloadable([Remark(self.sheet.name, self.layout.last_heading_row, heading, UNCLEAR_ZONE)])
+        return None
 
     def _unfold(self) -> Iterator[tuple[Parameter, Series]]:
         for parameter, parts in self._repeated_hour.items():

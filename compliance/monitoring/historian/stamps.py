@@ -6,10 +6,9 @@ every import uses, and looked up for the other rows.
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
@@ -96,7 +95,7 @@ def _clock(text: str) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=1024)
-def _offsets(zone: ZoneInfo, day: int) -> Times:
+def _offsets(zone: tzinfo, day: int) -> Times:
     """For each quarter hour of a local day, its offset from UTC at the first showing and at the second."""
 
     def at(quarter: int) -> list[int]:
@@ -108,7 +107,7 @@ def _offsets(zone: ZoneInfo, day: int) -> Times:
     return np.array([at(quarter) for quarter in range(96)])
 
 
-def instants(stamps: Stamps, zone: ZoneInfo) -> tuple[Times, Times]:
+def instants(stamps: Stamps, zone: tzinfo) -> tuple[Times, Times]:
     """Each time in UTC, twice. The second is later where clocks showed it twice, and earlier where never."""
     local = np.where(stamps.readable, stamps.ms, 0)
     days, position = np.unique(local // DAY_MS, return_inverse=True)
