@@ -113,6 +113,13 @@ def _read(
             f"Readings with the time of another and a different value: {spool.conflicts:,}. The last counts."
         )
         remarks.warnings.append(Remark(name, message=message))
+    for each in parameters:
+        if each.pk in spool.parameters and each.is_logged:
+            message = (
+                f"The readings of {each.full_name} are kept, but not judged. Reports go by the device's "
+                "logs, so enter its outages, cycles or readings there too."
+            )
+            remarks.warnings.append(Remark(name, message=message))
     return markers
 
 

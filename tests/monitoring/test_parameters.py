@@ -122,6 +122,16 @@ def test_a_ratio_divides_by_a_tag_or_by_the_blowers_capacity(org, second, averag
     assert result(DAY)["average"] == pytest.approx(average)
 
 
+def test_readings_that_no_report_goes_by_get_a_warning(org):
+    flare = building.device(
+        building.source(), "F-1", "flare", flare_design="non_assisted", bypass="flow_indicator"
+    )
+    parameter(flare, "Pilot", "pilot_flame", tag="BE-1")
+    parameter(flare, "Bypass", "bypass_flow", tag="FS-1")
+    (warning,) = load(f"Time,BE-1,FS-1\n{DAY} 10:00,0,0\n").warnings
+    assert "Pilot (F-1) are kept, but not judged" in warning
+
+
 def test_a_flow_indicator_gives_hourly_records_and_diversions(org, staff):
     flare = building.device(
         building.source(), "F-1", "flare", flare_design="non_assisted", bypass="flow_indicator"

@@ -130,6 +130,11 @@ class Parameter(Record):
         return not self.measure or self.measure.continuous
 
     @property
+    def is_logged(self) -> bool:
+        """Whether it is judged from a log alone, whatever readings its tag has."""
+        return not self.is_continuous and self.measures not in regimes.AUXILIARY
+
+    @property
     def is_alternative(self) -> bool:
         """Whether the rule does not name it for the device, so that it needs approval."""
         return self.measures not in (*self.device.duties.named, *regimes.AUXILIARY)
