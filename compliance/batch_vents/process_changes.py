@@ -1,8 +1,8 @@
 """Trying a process change, applying it, and the duties that follow, §63.1323(i)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Q
 from django.dispatch import receiver
@@ -14,7 +14,7 @@ from calculations.jjj import process_changes as rule
 from calculations.units import MASS
 from calculations.years import DAY, Span, long_date
 from compliance.batch_vents import determinations, limitations, proposals
-from compliance.batch_vents.descriptions import describe
+from compliance.batch_vents.descriptions import Description, describe
 from compliance.batch_vents.models import BatchVent, Determination, Limitation, ProcessChange, SuspectedChange
 from compliance.batch_vents.models.vents import status_name, status_of
 from compliance.obligations import calendar
@@ -83,8 +83,16 @@ class Outcome(BaseModel):
         return sorted(pairs, key=lambda pair: pair[1].due or date.max)
 
 
-def outcome_of(process_change: ProcessChange) -> Outcome:
-    """What applying did, or what it would do now. Trying stores nothing."""
+class Trial(NamedTuple):
+    """The moment in which a process change's edits are made, before they are undone."""
+
+    process_change: ProcessChange
+    descriptions: dict[int, Description]
+    """Of the vents that it bears on."""
+
+
+def outcome_of(process_change: ProcessChange, look: Callable[[Trial], None] = lambda trial: None) -> Outcome:
+    """What applying did, or what it would do now. Trying stores nothing; `look` sees the changed records."""
     if process_change.outcome is not None:
         return Outcome.model_validate(process_change.outcome)
     suspicions = list(
@@ -97,6 +105,7 @@ def outcome_of(process_change: ProcessChange) -> Outcome:
             trial.check()
             suspected = current(BatchVent, pk__in=[each.vent_id for each in suspicions])
             after = describe([*determinations.vents_reached_by(trial.edits), *suspected])
+            look(Trial(process_change, after))
     except Rejected as rejected:
         return Outcome(obstacles=[f"{problem.row}: {problem.message}" for problem in rejected.problems])
 

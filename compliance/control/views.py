@@ -13,7 +13,8 @@ from calculations import units
 from calculations.inputs import Refusal
 from calculations.trace import Finding
 from calculations.years import Span
-from compliance.batch_vents.models import BatchVent, Episode, ProcessChange
+from compliance.batch_vents.models import BatchVent, Episode
+from compliance.batch_vents.process_changes import Trial
 from compliance.control import feeds, findings, regimes, results, trials
 from compliance.control.adequacy import Judge, todays_verdict
 from compliance.control.equipment import Equipment, exemption_of
@@ -45,9 +46,9 @@ def vent_section(vent: BatchVent) -> Section | None:
     return Section("control/vent.html", {"verdict": verdict, "whole_source": is_new_batch_san(vent.source)})
 
 
-@section(ProcessChange)
-def trial_section(process_change: ProcessChange) -> Section | None:
-    if process_change.is_final or not (verdicts := trials.verdicts_after(process_change)):
+@section(Trial)
+def trial_section(trial: Trial) -> Section | None:
+    if not (verdicts := trials.verdicts_in(trial)):
         return None
     return Section("control/trial.html", {"verdicts": verdicts, "findings": list(_findings(verdicts))})
 

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from compliance.records.models import Record
-
 
 class Section(NamedTuple):
     template: str
@@ -14,18 +12,18 @@ class Section(NamedTuple):
 
 
 Maker = Callable[[Any], Section | None]
-_makers: dict[type[Record], list[Maker]] = defaultdict(list)
+_makers: dict[type, list[Maker]] = defaultdict(list)
 
 
-def section(model: type[Record]) -> Callable[[Maker], Maker]:
-    """Register a function from a record to its section. The page includes `records/sections.html`."""
+def section(about: type) -> Callable[[Maker], Maker]:
+    """Register a function from a page's subject to its section. The page includes `records/sections.html`."""
 
     def register(make: Maker) -> Maker:
-        _makers[model].append(make)
+        _makers[about].append(make)
         return make
 
     return register
 
 
-def sections_of(record: Record) -> list[Section]:
-    return [each for make in _makers[type(record)] if (each := make(record))]
+def sections_of(subject: object) -> list[Section]:
+    return [each for make in _makers[type(subject)] if (each := make(subject))]

@@ -20,6 +20,7 @@ from compliance.records.changes import Rejected, change
 from compliance.records.forms import DayField, Editor
 from compliance.records.guide.breadcrumbs import lineage
 from compliance.records.kinds import Kind
+from compliance.records.sections import Section, sections_of
 from compliance.records.serializers import differing_values
 from compliance.records.widgets import NumberFormField
 from compliance.tenancy.current import org_url
@@ -30,7 +31,9 @@ LEAD_TIME = timedelta(days=90)
 
 
 def process_change_page(request: MemberRequest, process_change: ProcessChange) -> dict[str, Any]:
-    outcome, today = process_changes.outcome_of(process_change), process_change.place.today()
+    sections: list[Section] = []
+    outcome = process_changes.outcome_of(process_change, lambda trial: sections.extend(sections_of(trial)))
+    today = process_change.place.today()
     obligations = Obligation.objects.filter(
         origin_type=process_change._meta.label_lower, origin_id=process_change.pk
     )
@@ -41,6 +44,7 @@ def process_change_page(request: MemberRequest, process_change: ProcessChange) -
     ]
     return {
         "outcome": outcome,
+        "sections": sections,
         "duties": duties,
         "regrouped": [each for each in outcome.effects if each.before.status != each.after.status],
         "today": today,
