@@ -3,7 +3,9 @@
 import hashlib
 import io
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from typing import IO, Any
 
 from django.core.files.base import File
@@ -44,18 +46,26 @@ def sha256_of(content: bytes) -> str:
 
 def store(content: bytes) -> str:
     """Keep a file for the current organization, and return its SHA-256."""
-    return store_stream(io.BytesIO(content))
+    _keep(io.BytesIO(content), sha256 := sha256_of(content))
+    return sha256
 
 
-def store_stream(stream: IO[bytes]) -> str:
-    """As `store`, for a file that is too large to hold."""
+@contextmanager
+def storing(stream: IO[bytes]) -> Iterator[str]:
+    """As `store`, for a large file. It is written while the block runs, and is kept once that has ended."""
     sha256 = _digest(stream)
+    with ThreadPoolExecutor(1) as aside:
+        kept = aside.submit(copy_context().run, _keep, stream, sha256)
+        yield sha256
+        kept.result()
+
+
+def _keep(stream: IO[bytes], sha256: str) -> None:
     try:
         opened(sha256).close()
     except DamagedFile:
         with storage_faults("stored"):
             default_storage.save(_name(sha256), File(stream))
-    return sha256
 
 
 def _digest(stream: IO[bytes]) -> str:

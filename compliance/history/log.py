@@ -58,7 +58,7 @@ def append(actor: Actor, drafts: Sequence[Draft]) -> None:
     the row alike. Verification hashes the stored entry in its own way, and so checks this.
     """
     end, now = chain(), timezone.now()
-    by = {"user": actor.user.pk if actor.user else None, "actor_name": actor.name, "origin": actor.origin}
+    by = {"user_id": actor.user and actor.user.pk, "actor_name": actor.name, "origin": actor.origin}
     when_and_who = canonical([now.isoformat(timespec="microseconds"), *by.values()])[1:-1]
     contexts = {id(each.context): each.context for each in drafts}  # One change's entries share theirs.
     encoded = {key: canonical(context) for key, context in contexts.items()}

@@ -62,15 +62,18 @@ def load(
                 warnings=list(map(str, remarks.warnings)),
             )
             if outcome.changes_something and not dry_run:
-                record = edits.save(_record(actor, name, stream, spool, outcome), action="loaded")
-                blocks = (
-                    Block(data_file_id=record.pk, parameter_id=key, day=day, content=content)
-                    for key, day, content in spool.blocks()
-                )
-                while some := list(islice(blocks, BLOCKS_AT_ONCE)):
-                    bulk.insert(some)
+                with files.storing(stream) as sha256:
+                    record = edits.save(_record(actor, name, sha256, spool, outcome), action="loaded")
+                    for key in spool.parameters:
+                        _store_blocks(record, parameters[key], spool)
                 outcome.data_file = record.pk
     return outcome
+
+
+def _store_blocks(record: DataFile, parameter: Parameter, spool: Spool) -> None:
+    blocks = ((day, spool.content(parameter.pk, day)) for day in spool.days(parameter.pk))
+    while some := list(islice(blocks, BLOCKS_AT_ONCE)):
+        bulk.insert_values(Block, ("day", "content"), some, data_file=record, parameter=parameter)
 
 
 def _read(
@@ -137,10 +140,10 @@ def _tally(parameter: Parameter, spool: Spool) -> ParameterTally:
     return tally
 
 
-def _record(actor: Actor, name: str, stream: IO[bytes], spool: Spool, outcome: MonitoringOutcome) -> DataFile:
+def _record(actor: Actor, name: str, sha256: str, spool: Spool, outcome: MonitoringOutcome) -> DataFile:
     return DataFile(
         name=name,
-        file=files.store_stream(stream),
+        file=sha256,
         loaded_by=actor.name,
         first_reading=readings.moment(spool.first_ms),
         last_reading=readings.moment(spool.last_ms),

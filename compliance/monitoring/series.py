@@ -27,7 +27,7 @@ class _Codec(threading.local):
     """Zstandard's contexts are slow to make, and two threads cannot share one."""
 
     def __init__(self) -> None:
-        self.compress = zstandard.ZstdCompressor(level=-1).compress  # It skips the slow entropy coding.
+        self.compress = zstandard.ZstdCompressor(level=1).compress
         self.decompress = zstandard.ZstdDecompressor().decompress
 
 
@@ -124,19 +124,14 @@ def _step(times: Times) -> int:
 def _pack(day: int, readings: Series, step: int, scaled: _Scaled | None) -> bytes:
     """A header, the steps between the times unless they are all alike, and then each value as it was read.
 
-    Historians write few decimals, and as whole numbers those take a third of the room. Other values go as
-    their first bytes, then their second, and so on, which compresses twice as fast.
+    Historians write few decimals, and as whole numbers those take less room. The values go as their first
+    bytes, then their second, and so on, which compresses better and faster.
     """
-    if scaled:
-        decimals, least, excess = scaled
-        size, values = excess.itemsize, excess.tobytes()
-    else:
-        planes = np.ascontiguousarray(readings.values, "<f8").view(np.uint8).reshape(-1, 8).T
-        decimals, least, size, values = 0, 0, 8, planes.tobytes()
-    header = HEADER.pack(readings.size, int(readings.times[0]) - day * DAY_MS, step, size, decimals, least)
-    return _codec.compress(
-        header + (b"" if step else np.diff(readings.times).astype("<i4").tobytes()) + values
-    )
+    decimals, least, values = scaled or (0, 0, np.ascontiguousarray(readings.values, "<f8"))
+    first, size = int(readings.times[0]) - day * DAY_MS, values.itemsize
+    header = HEADER.pack(readings.size, first, step, size, decimals, least)
+    steps = b"" if step else np.diff(readings.times).astype("<i4").tobytes()
+    return _codec.compress(header + steps + values.view(np.uint8).reshape(-1, size).T.tobytes())
 
 
 def unpack(day: int, content: bytes) -> Series:
@@ -147,10 +142,12 @@ def unpack(day: int, content: bytes) -> Series:
         times = np.arange(first, first + count * step, step, dtype=np.int64)
     else:
         times = np.append(np.int64(first), np.frombuffer(plain, "<i4", count - 1, HEADER.size)).cumsum()
+    stored = np.empty((count, size), np.uint8)
+    for place in range(size):  # Several times as quick as transposing so narrow an array.
+        stored[:, place] = np.frombuffer(plain, np.uint8, count, offset + place * count)
     if size == 8:
-        planes = np.frombuffer(plain, np.uint8, offset=offset).reshape(8, count)
-        return Series(times, planes.T.copy().view("<f8").ravel())
-    excess = np.frombuffer(plain, f"<u{size}", offset=offset)
+        return Series(times, stored.view("<f8").ravel())
+    excess = stored.view(f"<u{size}").ravel()
     values = (excess + float(least)) / 10**decimals
     values[excess == 256**size - 1] = np.nan
     return Series(times, values)

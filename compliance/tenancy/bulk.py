@@ -11,7 +11,6 @@ from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
-from compliance.tenancy.current import current_organization
 from compliance.tenancy.models import TenantModel, guard, tenant_relations
 
 VALUES_IN_A_STATEMENT = 10_000
@@ -43,13 +42,16 @@ def insert_values(
 ) -> None:
     """Store rows for the current organization, from values that the driver takes as they are.
 
-    `shared` is the same for all. Nothing is guarded, so the model may point at no other tenant row.
+    `shared` is the same for all. Only it is guarded, so no other value may point at a tenant row.
     """
-    assert not tenant_relations(model)
-    connection, shared = connections[DEFAULT_DB_ALIAS], shared | {"organization": current_organization().pk}
-    fields, quote = {field.name: field for field in model._meta.fields}, connection.ops.quote_name
-    columns = [quote(str(fields[name].column)) for name in (*shared, *names)]
-    same = tuple(fields[name].get_db_prep_save(value, connection) for name, value in shared.items())
+    assert not any(field.name in names for field in tenant_relations(model))
+    guard([common := model(**shared)])
+    connection = connections[DEFAULT_DB_ALIAS]
+    fields = {name: field for field in model._meta.fields for name in (field.name, field.attname)}
+    quote = connection.ops.quote_name
+    given = [fields[name] for name in ("organization", *shared)]
+    columns = [quote(str(field.column)) for field in (*given, *(fields[name] for name in names))]
+    same = tuple(field.get_db_prep_save(getattr(common, field.attname), connection) for field in given)
     with connection.cursor() as cursor:
         cursor.executemany(
             f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(columns)}) "

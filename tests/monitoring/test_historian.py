@@ -1,6 +1,8 @@
 """Each form that exports take must read as the clean file does, or be refused with its cause."""
 
+import errno
 import io
+import os
 from datetime import datetime
 
 import pytest
@@ -106,6 +108,17 @@ def test_each_refusal_names_its_cause_and_stores_nothing(oxidizer):
     for cause, content in REFUSED.items():
         with pytest.raises(Unloadable, match=cause):
             load(content)
+    assert not DataFile.everything.exists()
+    assert not Block.objects.exists()
+
+
+def test_a_file_that_cannot_be_kept_stores_no_reading(oxidizer, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(kept.StorageFault, match="No space left"):
+        load(CLEAN)
     assert not DataFile.everything.exists()
     assert not Block.objects.exists()
 

@@ -1,5 +1,4 @@
 import errno
-import io
 import os
 
 import pytest
@@ -31,7 +30,7 @@ def test_a_write_that_fails_leaves_no_part_of_the_file(org, settings, monkeypatc
 
 
 def test_a_stored_file_is_streamed_under_the_name_given(org):
-    response = files.download_stored(files.store_stream(io.BytesIO(b"a,b")), "tags/1.csv")
+    response = files.download_stored(files.store(b"a,b"), "tags/1.csv")
     assert (response.getvalue(), response["Content-Length"]) == (b"a,b", "3")
     assert response["Content-Disposition"] == 'attachment; filename="tags_1.csv"'
 

@@ -3,6 +3,7 @@ from django.apps import apps
 
 from compliance.batch_vents.models import Product, Recipe
 from compliance.plant.models import UnitOperation
+from compliance.tenancy import bulk
 from compliance.tenancy.current import NoTenant, WrongTenant, tenant
 from compliance.tenancy.models import TenantModel
 from tests import plants
@@ -53,6 +54,7 @@ def test_writes_that_reach_another_tenant_are_refused(plant):
         recipe(product=theirs).save,
         recipe(product_id=theirs.pk).save,
         lambda: Recipe.objects.bulk_create([recipe(product_id=theirs.pk)]),
+        lambda: bulk.insert_values(Recipe, ["name"], [("X",)], unit_operation=operation, product=theirs),
         lambda: Recipe.objects.update(product=theirs),
         lambda: plants.save(recipe(product=theirs)),
     ]

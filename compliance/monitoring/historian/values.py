@@ -42,6 +42,8 @@ def mark_shown(columns: Iterable[pl.Series]) -> tuple[str, str]:
 
 def plain(columns: pl.DataFrame, mark: str) -> pl.DataFrame:
     """The cells that are plain numbers, and null for the others. Polars takes the columns in parallel."""
+    if set(columns.dtypes) == {pl.Float64}:
+        return columns
     cells = pl.all()
     if mark == "comma":
         cells = cells.str.extract(WITH_A_COMMA, 0).str.replace(",", ".", literal=True)
