@@ -92,7 +92,7 @@ def write(report: Averaging) -> None:
             parts.sections.append(Section(title=title, citation=f"{CITATION}{paragraph}", blocks=blocks))
     if any(each.result for each in quarter.months):
         parts.appendices.append(report.calculations(quarter))
-    parts.sheets += [_sheet(quarter), *excursions.sheets(devices, span), *logs.sheets(entries)]
+    parts.sheets += [_sheet(quarter), *excursions.sheets(entries), *logs.sheets(entries)]
 
 
 def _sums(period: Period) -> Table:
@@ -150,7 +150,7 @@ def _excursions(report: Averaging, entries: logs.Logs) -> Iterator[Block]:
         "point's hours are given with its inputs."
     )
     for device in entries.devices:
-        if blocks := [*excursions.blocks(device, span, parts), *logs.blocks(device, entries, parts)]:
+        if blocks := [*excursions.blocks(device, entries, parts), *logs.blocks(device, entries, parts)]:
             yield from (Heading(text=f"{device}: {device.get_type_display()}"), *blocks)
         for each in device_findings.findings(
             dossier.equipment, device, min(span.end, device.last_day or span.end)

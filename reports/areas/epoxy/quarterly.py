@@ -42,11 +42,11 @@ def write(report: Resins) -> None:
     parts.sections.append(Section(title=SUMMARY_TITLE, citation="§63.10(e)(3)(vi)", blocks=blocks))
     entries = logs.Logs(report.devices, span)
     for device in report.devices:
-        blocks = [*days.blocks(device, span, parts), *logs.blocks(device, entries, parts)]
+        blocks = [*days.blocks(device, entries, parts), *logs.blocks(device, entries, parts)]
         parts.sections.append(Section(title=f"Monitoring of {device}", citation="§63.526", blocks=blocks))
     excursions.write(report, durations)
     events.write(report, stated)
-    parts.sheets += [*days.sheets(report.devices, span), *logs.sheets(entries)]
+    parts.sheets += [*days.sheets(entries), *logs.sheets(entries)]
 
 
 def _facts(report: Resins, stated: QuarterSummary | None) -> Iterator[Block]:

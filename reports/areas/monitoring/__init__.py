@@ -23,7 +23,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
     owed = duties.quarters(devices, subject.day) if subject.type is PERIODIC else {}
     for device in devices:
         blocks = [
-            *excursions.blocks(device, subject.span, parts),
+            *excursions.blocks(device, entries, parts),
             *logs.blocks(device, entries, parts),
             *quarterly.standing(device, owed.get(device, []), subject),
         ]
@@ -35,7 +35,7 @@ def contribute(subject: Subject, parts: Contribution) -> None:
                     blocks=list(secret_episodes.versions(blocks)),
                 )
             )
-    parts.sheets += [*excursions.sheets(devices, subject.span), *logs.sheets(entries)]
+    parts.sheets += [*excursions.sheets(entries), *logs.sheets(entries)]
     parts.sections += events.sections(subject, parts)
     if subject.type is PERIODIC:
         parts.sections += relief.sections(subject, parts)

@@ -7,7 +7,6 @@ from typing import Any
 
 from calculations.years import Span, long_date
 from compliance.control.models import ControlDevice
-from compliance.jobs import queue
 from compliance.monitoring import judging
 from compliance.monitoring.models import DeviceDay, Excursion, Malfunction
 from compliance.monitoring.models.logs import lasting
@@ -19,6 +18,7 @@ from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
 from reports.areas.entries import counted, rely_on
 from reports.areas.monitoring import bypass
+from reports.areas.monitoring.logs import Logs
 from reports.contents import Check, Contribution
 from reports.snapshot import Block, Facts, Sheet, Table, Text
 
@@ -27,13 +27,13 @@ FEW = 4
 """Of a parameter with more averages in a day, those within the level are left to the workbook."""
 
 
-def blocks(device: ControlDevice, span: Span, parts: Contribution) -> Iterator[Block]:
-    if not judging.has_days(device) or (span := common(span, monitored_days(device))).length < 1:
+def blocks(device: ControlDevice, logs: Logs, parts: Contribution) -> Iterator[Block]:
+    if not judging.has_days(device) or (span := common(logs.span, monitored_days(device))).length < 1:
         return
     word = procedure_of(device).excursion
-    days = list(DeviceDay.objects.filter(device=device, day__range=span))
+    days = [each for each in logs.days[device] if span.holds(each.day)]
     url, verdicts = org_url("controldevice-calendar", pk=device.pk), Counter(each.verdict for each in days)
-    if queue.unfinished([device]):
+    if device in logs.recalculating:
         parts.checks.append(Check(f"The days of {device} are being recalculated.", url, blocks=True))
     if waiting := span.length - len(days):
         parts.gaps.append(f"Of the operating days of {device}, {waiting} have not been judged yet.")
@@ -193,22 +193,18 @@ COLUMNS = {
 }
 
 
-def sheets(devices: Sequence[ControlDevice], span: Span) -> Iterator[Sheet]:
-    days: dict[ControlDevice, list[DeviceDay]] = {device: [] for device in devices}
-    by_key = {device.pk: own for device, own in days.items()}
-    for day in DeviceDay.objects.filter(device__in=devices, day__range=span):
-        by_key[day.device_id].append(day)
+def sheets(logs: Logs) -> Iterator[Sheet]:
     rows: list[list[str | float | None]] = [
         [
             *(device.name, str(day.day), *(each[key] for key in COLUMNS.values())),
             *(day.vented_minutes, "Yes" if each["excursion"] else "No"),
         ]
-        for device in devices
-        for day in days[device]
+        for device, days in logs.days.items()
+        for day in days
         for each in day.results
     ]
     if rows:
-        word = procedure_of(devices[0]).excursion.capitalize()
+        word = procedure_of(logs.devices[0]).excursion.capitalize()
         headings = ["Device", "Operating day", *COLUMNS, "Vented that day (min)", word]
         yield Sheet(name="Averages", headings=headings, rows=rows, dates=[1])
-    yield from bypass.sheets(days)
+    yield from bypass.sheets(logs.days)

@@ -8,9 +8,11 @@ from calculations import intervals
 from calculations.figures import compare
 from calculations.years import DAY, Span, long_date
 from compliance.control.models import ControlDevice, Parameter
+from compliance.jobs import queue
 from compliance.monitoring import duties
 from compliance.monitoring.models import (
     BypassEvent,
+    DeviceDay,
     ExcludedPeriod,
     Malfunction,
     MonitorOutage,
@@ -40,6 +42,19 @@ class Logs:
         if model not in self._read:
             self._read[model] = logged(model, self.span, device.place.zone, device__in=self.devices)
         return [each for each in self._read[model] if each.device_id == device.pk]
+
+    @cached_property
+    def days(self) -> dict[ControlDevice, list[DeviceDay]]:
+        """Those that have been judged."""
+        by_key: dict[int, list[DeviceDay]] = {device.pk: [] for device in self.devices}
+        for day in DeviceDay.objects.filter(device__in=self.devices, day__range=self.span):
+            by_key[day.device_id].append(day)
+        return {device: by_key[device.pk] for device in self.devices}
+
+    @cached_property
+    def recalculating(self) -> list[ControlDevice]:
+        jobs = queue.unfinished(self.devices)
+        return [each for each in self.devices if queue.subject_of(each) in jobs]
 
     @cached_property
     def inspections(self) -> list[SealInspection]:

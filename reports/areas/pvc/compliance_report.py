@@ -47,15 +47,15 @@ def sections(report: Writer) -> Iterator[Section]:
     for device in devices:
         blocks = [
             *report.elections(device, span),
-            *excursions.blocks(device, span, parts),
-            *_summary(device, span),
+            *excursions.blocks(device, entries, parts),
+            *_summary(device, span, entries.days[device]),
             *_batch_log(report, device),
             *_periods(report, device),
             *logs.blocks(device, entries, parts),
             *adsorbers.blocks(report, device),
         ]
         yield Section(title=f"Monitoring of {device}", citation="§63.11985(b)(4) and (5)", blocks=blocks)
-    parts.sheets += [*excursions.sheets(devices, span), *logs.sheets(entries)]
+    parts.sheets += [*excursions.sheets(entries), *logs.sheets(entries)]
     yield Section(title="Performance tests", citation="§63.11925(e)(4)(i)", blocks=list(_tests(report)))
     yield Section(
         title="Operating scenarios and process changes",
@@ -76,9 +76,8 @@ def _devices(report: Writer) -> list[ControlDevice]:
     return [each for each in standing.devices if each in named or periods.filter(device=each).exists()]
 
 
-def _summary(device: ControlDevice, span: Span) -> Iterator[Block]:
+def _summary(device: ControlDevice, span: Span, days: list[DeviceDay]) -> Iterator[Block]:
     """Durations as shares of the operating time, §63.10(e)(3)(vi)."""
-    days = list(DeviceDay.objects.filter(device=device, day__range=span))
     if not (operating := sum(each.vented_minutes for each in days)):
         return
     venting = Venting(device, common(span, monitored_days(device)))
