@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 from compliance.averaging.models import AveragingChange, AveragingEntry
@@ -163,3 +164,14 @@ def test_a_periodic_report_gives_no_plain_all_clear_on_an_unapproved_average(ave
             "Average was in use from January 1, 2026, and its approval by then is not on record"
             in " ".join(gaps)
         )
+
+
+def test_a_periodic_report_gives_the_excursion_hours_of_the_months_that_reach_into_it(average):
+    for month, hours in ((MONTHS[3], 4), (MONTHS[4], 5), (MONTHS[5], 6)):
+        enter(average.debit, month, hours=100, excursion_hours=hours)
+    for last_day, expected in (
+        (date(2026, 5, 15), ["4 hours of excursion in April 2026", "5 hours of excursion in May 2026"]),
+        (date(2026, 11, 15), ["5 hours of excursion in May 2026", "6 hours of excursion in June 2026"]),
+    ):
+        said = " ".join(drafting.read(periodic(last_day)).parts.exceptions)
+        assert re.findall(r"\d+ hours of excursion in \w+ 2026", said) == expected

@@ -2,8 +2,12 @@
 
 from datetime import date
 
+from calculations.figures import written
+from calculations.jjj.averaging.periods import month_name
 from calculations.years import Span, long_date
 from compliance.averaging import deadlines
+from compliance.averaging.models import AveragingEntry
+from compliance.monitoring.operating_days import common
 from reports.areas.averaging.common import Averaging, groups_in
 from reports.areas.averaging.plan import supplements
 from reports.snapshot import Block, Section, Text
@@ -13,6 +17,20 @@ def _cover(report: Averaging, span: Span) -> None:
     """Vents and streams are listed by their own areas."""
     own = [each for each in report.dossier.points_during(report.subject.span) if not each.linked]
     report.cover(own, groups_in(report.ledger.months(span)))
+
+
+def _note_entered_excursions(report: Averaging) -> None:
+    """No device's days show them. They have no date, so a month across a period's end is in both reports."""
+    span = report.subject.span
+    for point in report.dossier.points_during(span):
+        for entry in sorted(report.dossier.of(point, AveragingEntry), key=lambda each: each.month):
+            month = report.plan.calendar.holding(entry.month)
+            if entry.excursion_hours and common(month, span).length > 0:
+                report.rely_on([entry])
+                report.parts.exceptions.append(
+                    f"{point} had {written(entry.excursion_hours)} hours of excursion in "
+                    f"{month_name(month)}, in monitoring that is kept elsewhere."
+                )
 
 
 def notification(report: Averaging) -> None:
@@ -29,6 +47,7 @@ def periodic(report: Averaging) -> None:
     span, ledger = report.subject.span, report.ledger
     ended = [each for each in ledger.quarters_of(span) if span.holds(each.span.end)]
     _cover(report, Span(span.start, ended[-1].span.end) if ended else span)
+    _note_entered_excursions(report)
     plan, first = report.plan, max(span.start, report.plan.first_day)
     if (plan.approved_on or date.max) > first:  # These words still hold once it is approved later.
         report.parts.gaps.append(
