@@ -46,12 +46,15 @@ def measure() -> None:
                 (subjects.periodic(source, period_end), f"--period-ending={period_end}"),
                 (subjects.notification(source, today), f"--on={today}"),
             ):
-                title, repeats = f"{slug}: {subject.named.title}", 3 if slug == "sample-0" else 1
-                whole = median_ms(partial(_whole, subject), repeats)
-                alone = median_ms(partial(_alone, pdf.html(_snapshot(subject))), repeats)
+                title = f"{slug}: {subject.named.title}"
+                both = partial(_whole, subject), partial(_alone, pdf.html(_snapshot(subject)))
+                # In turn, so that the machine's drift falls on both.
+                rounds = [[median_ms(each, 1) for each in both] for _ in range(3)]
+                whole = statistics.median(ours for ours, _ in rounds)
+                ratio = statistics.median(ours / theirs for ours, theirs in rounds)
                 quick = slug == "sample-0" and subject.type is subjects.PERIODIC
                 state(title, whole / 1000, "s", target=3 if quick else None)
-                state(f"{title}, against WeasyPrint alone", whole / alone, "times", target=1.3)
+                state(f"{title}, against WeasyPrint alone", ratio, "times", target=1.3)
                 arguments = (subject.type.name, f"--org={slug}", f"--source={name}", option)
                 cost = ventbook(data, "report", *arguments, "-o", Path(scratch, "report.pdf"))
                 state(f"{title}, as a command of {cost.wall:.1f} s", cost.megabytes, "MB", target=500)
