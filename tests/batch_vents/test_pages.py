@@ -38,6 +38,9 @@ def test_the_first_steps_lead_on_from_what_is_on_record(staff, sign_in):
     assert f"/process-units/add/?source={source.pk}&amp;next=" in staff.get("/o/acme/first-steps/").text
     plants.save(Source(site=site, name="Epoxy", rule=Rule.W, age="existing", **dates))
     assert "Then, under Subpart W" in text(staff.get("/o/acme/first-steps/"))
+    plants.save(Source(site=site, name="Vinyl", rule=Rule.PVC, age="existing", **dates))
+    said = text(staff.get("/o/acme/first-steps/")).partition("Then, under Subpart HHHHHHH")[2]
+    assert said.index("PVC process vents") < said.index("Malfunctions")
 
 
 def test_yesterdays_batches_are_logged_at_once_and_the_page_says_what_is_left(plant, staff):

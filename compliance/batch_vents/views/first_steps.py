@@ -90,7 +90,7 @@ def page(request: MemberRequest) -> HttpResponse:
     if source.newest and (rule := source.newest.rule) != Rule.JJJ:
         own = [
             each._replace(about=worded(each.about, [rule]))
-            for each in pages([rule])
+            for each in sorted(pages([rule]), key=lambda each: len(each.rules))  # Shared logs come last.
             if not each.is_minor and len(each.rules) < len(Rule)
         ]
         context = {"source": source.newest, "pages": own}
