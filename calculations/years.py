@@ -21,7 +21,16 @@ class Span(NamedTuple):
         return (self.end - self.start).days + 1
 
     def days(self) -> Iterator[date]:
-        return (self.start + DAY * offset for offset in range(self.length))
+        return map(date.fromordinal, range(self.start.toordinal(), self.end.toordinal() + 1))
+
+    def months(self) -> Iterator[date]:
+        """The first day of each calendar month that reaches into it.
+
+        >>> [str(day) for day in Span(date(2025, 12, 31), date(2026, 2, 1)).months()]
+        ['2025-12-01', '2026-01-01', '2026-02-01']
+        """
+        first, last = (12 * day.year + day.month - 1 for day in self)
+        return (date(n // 12, n % 12 + 1, 1) for n in range(first, last + 1) if self.start <= self.end)
 
     def __str__(self) -> str:
         return f"{long_date(self.start)} to {long_date(self.end)}"

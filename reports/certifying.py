@@ -22,10 +22,10 @@ OUT_OF_DATE = Check("The records have changed since this draft was made. Bring i
 
 def checklist(report: Report) -> list[Check]:
     """What would make a draft wrong, the things that forbid certifying first."""
-    if report.document is None or queue.unfinished([report]):
+    if (drafted := report.document) is None or queue.unfinished([report]):
         return [Check("The draft is being prepared.", blocks=True)]
     content, parts = drafting.read_for(report)
-    checks = [*([OUT_OF_DATE] if content != report.document.content else []), *dict.fromkeys(parts.checks)]
+    checks = [*([OUT_OF_DATE] if content != drafted.content else []), *dict.fromkeys(parts.checks)]
     return sorted(checks, key=lambda check: not check.blocks)
 
 

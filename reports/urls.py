@@ -11,6 +11,7 @@ urlpatterns = [
     path("reports/<int:pk>/certify/", views.certify, name="report-certify"),
     path("reports/<int:pk>/submit/", views.submit, name="report-submit"),
     path("reports/<int:pk>/revise/", views.revise, name="report-revise"),
+    path("reports/<int:pk>/workings/<int:number>/", views.working, name="report-working"),
     path("reports/<int:pk>/files/<slug:which>/", views.download, name="report-download"),
     path("attachments/<int:pk>/remove/", views.detach, name="attachment-remove"),
     path("submissions/<int:pk>/receipt/", views.receipt, name="submission-receipt"),

@@ -20,7 +20,7 @@ from compliance.records.forms import show_problems
 from compliance.records.kinds import KINDS
 from compliance.records.models import Record
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
-from reports import certifying, comparing, drafting, pdf
+from reports import certifying, comparing, drafting, on_screen
 from reports.forms import AttachForm, CertifyForm, DraftForm, ReviseForm, SubmitForm
 from reports.models import Attachment, Report, Submission
 from reports.since_the_last import since_the_last
@@ -39,7 +39,7 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
     earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
     context: dict[str, Any] = {
         "snapshot": snapshot,
-        "parts": list(pdf.numbered(snapshot)) if snapshot else [],
+        "parts": list(on_screen.parts(snapshot)) if snapshot else [],
         "job": queue.unfinished([report]).get(queue.subject_of(report)),
         "is_draft": is_draft,
         "checks": checks,
@@ -62,6 +62,20 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
             "since": [display.Difference(*each) for each in flag.since],
         }
     return context
+
+
+@require_safe
+def working(request: MemberRequest, pk: int, number: int) -> HttpResponse:
+    """The link has the version of the page that it is on: a newer draft may number its workings otherwise."""
+    report = views.find(Report, pk)
+    context = views.about(request, report)
+    if request.GET.get("version", str(report.version)) != str(report.version):
+        return render(request, "reports/working.html", context | {"outdated": True})
+    workings = list(on_screen.workings(snapshot)) if (snapshot := report.document) else []
+    if number >= len(workings):
+        raise Http404
+    heading, block = workings[number]
+    return render(request, "reports/working.html", context | {"heading": heading, "steps": block.steps})
 
 
 def _use_case(

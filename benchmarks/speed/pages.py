@@ -17,6 +17,7 @@ from benchmarks.speed.urls import COMPARED
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
+from reports.models import Report
 from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
@@ -26,14 +27,17 @@ FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file
 
 
 def _addresses(slug: str) -> Iterator[tuple[str, str]]:
-    """With the newest record of its kind, for a page about one."""
+    """With the newest record of its kind, for a page about one; and a report's pages with each draft."""
     newest = keys()
+    varied = Report.objects.filter(certified_at=None).exclude(pk=newest[Report]).latest("pk")
     for route in org_routes():
         if "pk" in route.parameters and newest.get(route.model) is None:
             continue  # Such as a job, once none is left.
         is_api = route.name.startswith("api-") and route.name != "api-reference"
         if route.name.endswith(("-list", "api-history")) if is_api else not route.name.endswith(FILES):
             yield route.name, route.url(slug, newest)
+            if route.model is Report and "pk" in route.parameters:
+                yield f"{route.name}, with every kind of record", route.url(slug, newest | {Report: varied.pk})
 
 
 def measure() -> None:

@@ -10,6 +10,7 @@ import time_machine
 from django.db import connection
 from django.test import Client
 
+from calculations.jjj.report_periods import includes_mass_input
 from calculations.units import MASS, Measured
 from compliance.accounts import organizations
 from compliance.batch_vents.models import Batch, Recipe
@@ -27,7 +28,7 @@ from compliance.tenancy import bulk
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import User
 from compliance.tenancy.roles import Role
-from reports import subjects
+from reports import drafting, subjects
 from tests import plants
 from tests.conftest import NOW
 from tests.system.furnishing import furnish
@@ -51,6 +52,7 @@ def build() -> None:
             plants.work()
             _log_batches(BATCHES * times)
             _catch_up()
+            _draft_a_large_report()
     for number in range(SAMPLE_PLANTS):
         with tenant(plants.organization(f"sample-{number}")), queue.in_this_process():
             plants.load_sample()
@@ -79,6 +81,16 @@ def _catch_up() -> None:
             keys = [key for offer in ready for key in offer.obligations]
             calendar.close(edits, source, keys, on=source.place.today(), by="Sent")
     queue.tick.send(None)
+
+
+def _draft_a_large_report() -> None:
+    """A 10-vent source's last Periodic Report of those that give a year's mass input, and so its batches."""
+    source = Source.objects.get(name="Source 0")
+    ended = next(source.schedule.periods_from(source.place.today())).number - 1
+    period = next(filter(includes_mass_input, map(source.schedule.period, (ended, ended - 1))))
+    with change(plants.TESTER) as edits:
+        drafting.draft(edits, subjects.periodic(source, period.span.end))
+    plants.work()
 
 
 def _source(number: int) -> files.File:

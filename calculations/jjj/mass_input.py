@@ -1,7 +1,7 @@
 """§63.1322(f)(1)(ii) and (g)(1)(ii): the mass charged in a year, against the limitation."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -25,6 +25,17 @@ def limit_on(limits: Sequence[Limit], day: date) -> Limit | None:
     """The limit in force on a day: the last to have started, unless it has ended."""
     latest = max((limit for limit in limits if limit.start <= day), key=lambda each: each.start, default=None)
     return latest if latest and (latest.end is None or day <= latest.end) else None
+
+
+def stretches(limits: Sequence[Limit], span: Span) -> Iterator[tuple[Span, Limit | None]]:
+    """A span's days in order, in runs that have the same limit in force, or none."""
+    day = span.start
+    while day <= span.end:
+        limit = limit_on(limits, day)
+        replaced = (each.start - DAY for each in limits if each.start > day)
+        last = min(span.end, (limit and limit.end) or date.max, *replaced)
+        yield Span(day, last), limit
+        day = last + DAY
 
 
 @dataclass(frozen=True)
@@ -84,8 +95,8 @@ def usage(
     *, year: Span, through: date, limits: Sequence[Limit], charged_kg: Mapping[date, Mapping[str, float]]
 ) -> Usage | None:
     """Add up each day's charges and judge them. None if no limit was in force on any day."""
-    in_force = {day: limit_on(limits, day) for day in Span(year.start, min(through, year.end)).days()}
-    limited = {day: limit for day, limit in in_force.items() if limit}
+    runs = stretches(limits, Span(year.start, min(through, year.end)))
+    limited = {day: limit for days, limit in runs if limit for day in days.days()}
     if not limited:
         return None
     span = Span(year.start, max(limited))

@@ -52,8 +52,8 @@ def by_day(log: Iterable[Charge]) -> dict[date, dict[str, float]]:
 
 def months_unlogged(log: Iterable[Charge], span: Span) -> list[date]:
     """The first day of each calendar month that reaches into the span and has no entry at all."""
-    logged = {charge.day.replace(day=1) for charge in log}
-    return sorted({day.replace(day=1) for day in span.days()} - logged)
+    logged = {(charge.day.year, charge.day.month) for charge in log}
+    return [month for month in span.months() if (month.year, month.month) not in logged]
 
 
 def _counts_of(entries: Sequence[Batch] | Sequence[BatchCount]) -> dict[int, list[BatchCount]]:

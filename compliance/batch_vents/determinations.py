@@ -77,9 +77,7 @@ def vents_reached_by(edits: Sequence[Edit]) -> list[BatchVent]:
 def histories(vents: Iterable[BatchVent]) -> dict[int, list[Determination]]:
     """Each vent's determinations in the order they were made, without their large documents."""
     found = defaultdict(list)
-    for each in (
-        Determination.objects.filter(vent__in=vents).defer("inputs", "records", "trace").order_by("pk")
-    ):
+    for each in Determination.objects.filter(vent__in=vents).defer("inputs", "trace").order_by("pk"):
         found[each.vent_id].append(each)
     return found
 

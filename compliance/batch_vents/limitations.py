@@ -9,9 +9,10 @@ from typing import Any
 from django.dispatch import receiver
 
 from calculations.figures import compare, written
-from calculations.jjj.mass_input import limit_on
+from calculations.jjj.mass_input import limit_on, stretches
 from calculations.jjj.mass_input_limit import CITATIONS
 from calculations.units import MASS
+from calculations.years import Span
 from compliance.batch_vents import determinations
 from compliance.batch_vents.descriptions import describe
 from compliance.batch_vents.models import BatchVent, Limitation
@@ -31,6 +32,12 @@ def adopted(vents: Iterable[BatchVent]) -> dict[int, list[Limitation]]:
 def in_force(limitations: Sequence[Limitation], day: date) -> Limitation | None:
     by_limit = {each.as_limit(): each for each in limitations}
     return by_limit[limit] if (limit := limit_on(list(by_limit), day)) else None
+
+
+def during(limitations: Sequence[Limitation], span: Span) -> list[tuple[Span, Limitation | None]]:
+    """A span's days in order, in runs that have the same limitation in force, or none."""
+    by_limit = {each.as_limit(): each for each in limitations}
+    return [(days, by_limit[limit] if limit else None) for days, limit in stretches(list(by_limit), span)]
 
 
 def largest_kg(outputs: dict[str, Any], counts: str) -> float | None:

@@ -145,7 +145,7 @@ def _limitation_before(
     if (last := limitations.in_force(adopted, eve)) is None:
         return None
     year = Span(vent.source.operating_year(eve).start, eve)
-    held = filter(None, (limitations.in_force(adopted, day) for day in year.days()))
+    held = filter(None, (each for _, each in limitations.during(adopted, year)))
     return max((each for each in held if each.counts == last.counts), key=lambda each: each.limit)
 
 

@@ -1,11 +1,13 @@
 """§§63.1322(f)(1), (g)(1) and 63.1325(g)."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from calculations.inputs import Missing, Refusal
-from calculations.jjj.mass_input import Limit, limit_on, usage
+from calculations.jjj.mass_input import Limit, limit_on, stretches, usage
 from calculations.years import Span, operating_year
 from tests.calculations.examples import keys, run
 
@@ -90,6 +92,22 @@ def test_an_ended_limit_does_not_revive_an_earlier_one():
     limits = [Limit("hap", 1, day(1, 1)), Limit("hap", 2, day(2, 1), day(2, 28))]
     days = date(2025, 12, 31), day(1, 31), day(2, 1), day(2, 28), day(3, 1)
     assert [limit_on(limits, each) for each in days] == [None, limits[0], limits[1], limits[1], None]
+
+
+NEARBY = st.dates(date(2025, 12, 20), date(2026, 2, 10))
+
+
+@given(st.dictionaries(NEARBY, st.none() | NEARBY, max_size=4), NEARBY, NEARBY)
+def test_runs_of_days_say_what_each_day_says(ends, first, last):
+    limits, span = [Limit("hap", 1, start, end) for start, end in ends.items()], Span(first, last)
+    by_run = [(each, limit) for days, limit in stretches(limits, span) for each in days.days()]
+    assert by_run == [(each, limit_on(limits, each)) for each in span.days()]
+
+
+@given(st.dates(date(2023, 11, 1), date(2025, 2, 1)), st.integers(-40, 400))
+def test_the_months_of_a_span_are_those_of_its_days(first, more):
+    span = Span(first, first + timedelta(more))
+    assert list(span.months()) == sorted({each.replace(day=1) for each in span.days()})
 
 
 def test_a_year_with_no_limit_is_not_judged():

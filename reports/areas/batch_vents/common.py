@@ -131,10 +131,12 @@ class Vents:
     def calculations(self) -> Section:
         """The working of each vent's determination in force on the report's day."""
         blocks: list[Block] = []
-        for standing in self.standings:
-            if determination := standing.determination:
-                blocks.append(Heading(text=f"{standing.vent}: {determination}"))
-                blocks += self._working(determination)
+        in_force = {each.vent: each.determination for each in self.standings if each.determination}
+        stored = Determination.objects.filter(pk__in=[each.pk for each in in_force.values()])
+        traces = dict(stored.values_list("pk", "trace"))
+        for vent, determination in in_force.items():
+            blocks.append(Heading(text=f"{vent}: {determination}"))
+            blocks += self._working(determination, traces[determination.pk])
         return Section(title="Calculations for batch process vents", citation="§63.1323", blocks=blocks)
 
     def episode_sheet(self) -> Sheet:
@@ -151,7 +153,7 @@ class Vents:
             name="Episodes", headings=[*headings, "Duration (h)", "Flow (scmm)", "Emissions (kg)"], rows=rows
         )
 
-    def _working(self, determination: Determination) -> Iterator[Block]:
+    def _working(self, determination: Determination, steps: list[dict[str, Any]]) -> Iterator[Block]:
         own: dict[str, Any] = {"determination": determination.pk}
         identity = (
             f"Determination {determination.pk}, calculation version {determination.calculation_version}. "
@@ -162,7 +164,7 @@ class Vents:
         yield Text(text=identity, tone="small", **own)
         # The largest limitation means nothing for a Group 1 vent, which cannot adopt one.
         idle = ("limit_hap", "limit_material") if determination.group == 1 else ()
-        trace = [step for step in determination.trace if step.get("key") not in idle]
+        trace = [step for step in steps if step.get("key") not in idle]
         yield Working(steps=trace, audience=audience, **own)
         if notes := [
             each

@@ -1,6 +1,7 @@
 """§63.1335(e)(6)(iv): the mass input of batch process vents in a Periodic Report."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from calculations.figures import compare, written, written_pair
 from calculations.jjj.report_periods import includes_mass_input
@@ -34,13 +35,15 @@ def days_reported(subject: Subject) -> Span:
     return Span(min(covered.start, judged.start), covered.end)
 
 
+def _limited_days(standing: Standing, span: Span) -> Span | None:
+    """From the first day of a span on which a limitation was in force to the last."""
+    runs = [days for days, limitation in limitations.during(standing.limitations, span) if limitation]
+    return Span(runs[0].start, runs[-1].end) if runs else None
+
+
 def section(report: Vents) -> Section:
     period, covered, reported = report.subject.period, _covered(report.subject), days_reported(report.subject)
-    limited = [
-        each
-        for each in report.standings
-        if any(limitations.in_force(each.limitations, day) for day in reported.days())
-    ]
+    limited = [each for each in report.standings if _limited_days(each, reported)]
     blocks: list[Block] = []
     if not limited:
         blocks.append(Text(text="No vent had a batch mass input limitation in this time."))
@@ -172,12 +175,9 @@ def _passed_during(
 
 def _check_the_log(report: Vents, standing: Standing, span: Span) -> None:
     vent = standing.vent
-    days = [
-        day
-        for day in span.days()
-        if vent.in_service_during(Span(day, day)) and limitations.in_force(standing.limitations, day)
-    ]
-    if days and (months := batch_log.months_unlogged(standing.log, Span(days[0], days[-1]))):
+    in_service = Span(max(span.start, vent.first_day), min(span.end, vent.shut_down_on or date.max))
+    days = _limited_days(standing, in_service)
+    if days and (months := batch_log.months_unlogged(standing.log, days)):
         text = f"The batch log of {vent.unit_operation} ({vent}) has no entry for {month_names(months)}."
         report.parts.gaps.append(text)
         report.parts.checks.append(

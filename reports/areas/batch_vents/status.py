@@ -33,21 +33,18 @@ def section(report: Vents) -> Section:
 
 def exceptions(standing: Standing, span: Span) -> Iterator[str]:
     """Day by day, since a fault that was mended before the last day is an exception all the same."""
-    unlimited, too_high = [], []
+    unlimited: list[date] = []
+    too_high: list[date] = []
     for days, determination in in_force_during(standing, span):
         outputs = determination.outputs
         comply_by = last_day_before_compliance(standing, days.start)
-        for day in days.days():
-            limitation = limitations.in_force(standing.limitations, day)
+        for run, limitation in limitations.during(standing.limitations, days):
             if limitation and outputs["group"] == 2 and limitations.excess(limitation, outputs):
-                too_high.append(day)
-            if (
-                not limitation
-                and needs_limitation(outputs)
-                and day > comply_by
-                and not standing.keeps_group_1_duties(day)
-            ):
-                unlimited.append(day)
+                too_high += run.days()
+            if not limitation and needs_limitation(outputs):
+                unlimited += (
+                    day for day in run.days() if day > comply_by and not standing.keeps_group_1_duties(day)
+                )
     vent = standing.vent
     if unlimited:
         yield f"{vent} needed a batch mass input limitation, and had none {on_days(unlimited)}."

@@ -1,0 +1,33 @@
+"""A report as its page shows it. The workings are most of a report, so each is fetched when it is opened."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+from reports import pdf
+from reports.snapshot import Heading, Snapshot, Working
+
+
+class Folded(NamedTuple):
+    """Stands in for a working."""
+
+    number: int
+    type: str = "working"
+
+
+def parts(snapshot: Snapshot) -> Iterator[dict[str, Any]]:
+    numbers = count()
+    for part in pdf.numbered(snapshot):
+        blocks = [Folded(next(numbers)) if isinstance(each, Working) else each for each in part["blocks"]]
+        yield part | {"blocks": blocks}
+
+
+def workings(snapshot: Snapshot) -> Iterator[tuple[str, Working]]:
+    """In the order of their numbers, each with the heading above it."""
+    for part in pdf.numbered(snapshot):
+        heading = part["title"]
+        for block in part["blocks"]:
+            if isinstance(block, Heading):
+                heading = block.text
+            elif isinstance(block, Working):
+                yield heading, block
