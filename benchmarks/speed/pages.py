@@ -37,7 +37,10 @@ def _addresses(slug: str) -> Iterator[tuple[str, str]]:
         if route.name.endswith(("-list", "api-history")) if is_api else not route.name.endswith(FILES):
             yield route.name, route.url(slug, newest)
             if route.model is Report and "pk" in route.parameters:
-                yield f"{route.name}, with every kind of record", route.url(slug, newest | {Report: varied.pk})
+                yield (
+                    f"{route.name}, with every kind of record",
+                    route.url(slug, newest | {Report: varied.pk}),
+                )
 
 
 def measure() -> None:

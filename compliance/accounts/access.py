@@ -18,6 +18,7 @@ from rest_framework.request import Request
 from compliance.accounts import tokens
 from compliance.accounts.models import Member, Token
 from compliance.history import log
+from compliance.jobs import queue
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import WRITERS, Actor, Role
@@ -80,6 +81,8 @@ class Gate:
 
     def _enter(self, organization: Organization, actor: Actor, *, writes: bool) -> None:
         self.exits.enter_context(tenant(organization))
+        if self.request.method in SAFE_METHODS:
+            self.exits.enter_context(queue.remembering())
         vars(self.request).update(organization=organization, actor=actor)
         if writes:
             actor.require(WRITERS)

@@ -33,6 +33,7 @@ tick = Signal()
 _handlers: dict[str, Callable[..., None]] = {}
 _in_bulk: set[str] = set()
 _held: ContextVar[set[str] | None] = ContextVar("subjects held back", default=None)
+_remembered: ContextVar[dict[str, Job] | None] = ContextVar("jobs that were unfinished", default=None)
 
 Handler = TypeVar("Handler", bound=Callable[..., None])
 
@@ -102,8 +103,26 @@ def wake(organization_id: int, subject: str) -> None:
 
 def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
     """The oldest unfinished job of each row that has one, by subject."""
-    jobs = Job.objects.filter(subject__in=[subject_of(row) for row in rows]).defer("arguments")
-    return {job.subject: job for job in jobs.order_by("-pk")}
+    subjects, earlier = [subject_of(row) for row in rows], _remembered.get() or {}
+    ended_since = {subject: earlier[subject] for subject in subjects if subject in earlier}
+    return ended_since | _oldest(Job.objects.filter(subject__in=subjects))
+
+
+def _oldest(jobs: models.QuerySet[Job]) -> dict[str, Job]:
+    return {job.subject: job for job in jobs.defer("arguments").order_by("-pk")}
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """Count the jobs that are unfinished now as unfinished throughout the block: for reading with no lock.
+
+    Or a job could end between the reading of a result and the asking, and the old result pass for current.
+    """
+    token = _remembered.set(_oldest(Job.objects.all()))
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
 
 
 def takeable(jobs: models.QuerySet[Job]) -> models.QuerySet[Job]:
