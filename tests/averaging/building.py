@@ -19,6 +19,7 @@ from compliance.averaging.models import (
     WaterTest,
     WeightedChemical,
 )
+from compliance.batch_vents.models import BatchCount, Recipe
 from compliance.records.changes import change
 from tests import plants
 from tests.control import building as control
@@ -117,3 +118,12 @@ def enter_both(average, *months, debit=100, credit=600):
             [AveragingEntry(point=p, month=month, hours=hours) for month in months for p, hours in pairs]
         )
     plants.work()
+
+
+def count(vent, batches, first=JANUARY, last=date(2026, 1, 31)):
+    recipe = plants.get(Recipe, unit_operation=vent.unit_operation)
+    save(
+        BatchCount(
+            unit_operation=vent.unit_operation, recipe=recipe, first_day=first, last_day=last, batches=batches
+        )
+    )

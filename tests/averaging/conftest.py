@@ -39,3 +39,10 @@ def average(org):
         credit=plants.get(AveragedPoint, "CV-2"),
         boiler=plants.get(ControlDevice),
     )
+
+
+@pytest.fixture
+def little_work(org, clock, monkeypatch):
+    """Only four months have ended, and jobs wait until a test reads a month or calls `work`."""
+    clock.move_to("2026-05-25")
+    monkeypatch.setattr(plants, "work", lambda: None)

@@ -20,14 +20,15 @@ pytestmark = pytest.mark.usefixtures("plant", "quick_pdfs")
 @contextmanager
 def the_worker_finishing_after_a_read_of(table):
     """Between that query and the next."""
-    stage = ["waiting"]
+    stage = "waiting"
 
     def interleave(execute, sql, *more):
-        if stage == ["read"]:
-            stage[:] = ["worked"]
+        nonlocal stage
+        if stage == "read":
+            stage = "worked"
             plants.work()
-        elif stage == ["waiting"] and f'FROM "{table}"' in sql:
-            stage[:] = ["read"]
+        elif stage == "waiting" and f'FROM "{table}"' in sql:
+            stage = "read"
         return execute(sql, *more)
 
     with connection.execute_wrapper(interleave):
