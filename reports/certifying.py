@@ -39,8 +39,9 @@ def certify(actor: Actor, report: Report, *, title: str, acknowledged: list[str]
     now, name = timezone.now(), actor.user.name or actor.user.email
     with log.exclusive():
         current = _certifiable(report, acknowledged)
-        assert current.document is not None
-        snapshot = drafting.snapshot_of(current, current.document.content)
+        drafted = current.document
+        assert drafted is not None
+        snapshot = drafting.snapshot_of(current, drafted.content)
     snapshot.certification = Certification(name=name, title=title, at=display.moment(now, current.place.zone))
     rendered = drafting.render_files(snapshot)
     with change(actor) as edits:
@@ -83,8 +84,9 @@ def submit(
         submission.receipt_name, submission.receipt = receipt[0], files.store(receipt[1])
     edits.cause = report
     edits.save(submission)
-    assert report.document is not None
+    certified = report.document
+    assert certified is not None
     by = f"{report}, submitted to {recipient}"
-    calendar.close(edits, report.source, report.document.content.meets, on=submitted_on, by=by)
+    calendar.close(edits, report.source, certified.content.meets, on=submitted_on, by=by)
     calendar.refresh(edits, report.source)  # Some duties run from the day that a report was sent.
     return submission

@@ -172,7 +172,7 @@ def prepare(pk: int) -> None:
         if (report := drafts.first()) is None:
             return
         content = read_for(report).content
-        if report.document and report.document.content == content:
+        if (stored := report.document) and stored.content == content:
             return
         snapshot = snapshot_of(report, content)
     rendered = render_files(snapshot)

@@ -9,7 +9,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from calculations.figures import compare, written
-from calculations.jjj.mass_input import limit_on, stretches
+from calculations.jjj.mass_input import stretches
 from calculations.jjj.mass_input_limit import CITATIONS
 from calculations.units import MASS
 from calculations.years import Span
@@ -30,8 +30,8 @@ def adopted(vents: Iterable[BatchVent]) -> dict[int, list[Limitation]]:
 
 
 def in_force(limitations: Sequence[Limitation], day: date) -> Limitation | None:
-    by_limit = {each.as_limit(): each for each in limitations}
-    return by_limit[limit] if (limit := limit_on(list(by_limit), day)) else None
+    ((_, limitation),) = during(limitations, Span(day, day))
+    return limitation
 
 
 def during(limitations: Sequence[Limitation], span: Span) -> list[tuple[Span, Limitation | None]]:

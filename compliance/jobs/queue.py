@@ -104,8 +104,8 @@ def wake(organization_id: int, subject: str) -> None:
 def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
     """The oldest unfinished job of each row that has one, by subject."""
     subjects, earlier = [subject_of(row) for row in rows], _remembered.get() or {}
-    ended_since = {subject: earlier[subject] for subject in subjects if subject in earlier}
-    return ended_since | _oldest(Job.objects.filter(subject__in=subjects))
+    remembered = {subject: earlier[subject] for subject in subjects if subject in earlier}
+    return remembered | _oldest(Job.objects.filter(subject__in=subjects))
 
 
 def _oldest(jobs: models.QuerySet[Job]) -> dict[str, Job]:

@@ -137,13 +137,14 @@ def uninspected_months(device: ControlDevice, ending_in: Span) -> list[Span]:
     if device.bypass != ControlDevice.Bypass.SEAL or not procedure_of(device).citations.seals:
         return []
     days = SealInspection.objects.filter(device=device).values_list("inspected_on", flat=True)
-    inspected, months = {day.replace(day=1) for day in days}, []
-    first = ending_in.start.replace(day=1)
-    while (month := Span(first, first + relativedelta(months=1) - DAY)).end <= ending_in.end:
-        if first not in inspected and common(month, monitored_days(device)).length >= DAYS_FOR_A_FIRST_MONTH:
-            months.append(month)
-        first = month.end + DAY
-    return months
+    inspected = {day.replace(day=1) for day in days}
+    return [
+        month
+        for first in ending_in.months()
+        if first not in inspected
+        and (month := Span(first, first + relativedelta(months=1) - DAY)).end <= ending_in.end
+        and common(month, monitored_days(device)).length >= DAYS_FOR_A_FIRST_MONTH
+    ]
 
 
 @calendar.provider()
