@@ -88,6 +88,7 @@ def busy(org, site, staff, clock):
     return [str(user.pk) if user else "none" for user in users]
 
 
+@pytest.mark.long
 @settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(data=st.data())
 def test_any_filters_and_page_size_give_what_reading_everything_would(busy, staff, site, data):

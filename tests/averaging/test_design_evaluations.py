@@ -33,6 +33,7 @@ def condenser(average):
     return made
 
 
+@pytest.mark.long
 def test_it_counts_from_its_day_until_a_test(average, condenser, staff):
     point, vent = average.debit, average.debit.continuous_vent
     assert (

@@ -33,6 +33,7 @@ approx = pytest.approx
 pytestmark = pytest.mark.usefixtures("little_work")
 
 
+@pytest.mark.long
 def test_a_batch_vent_takes_its_month_from_the_log_and_is_not_faulted_by_control(average):
     vent = control.vent(average.source)
     control.route(vent, average.boiler, "Charge")
@@ -101,6 +102,7 @@ def test_an_assessed_vent_is_averaged_by_a_stream_test_by_method_25a(average):
     assert row(average.debit)["debit_mg"] == approx(50 * DEBIT_AN_HOUR)
 
 
+@pytest.mark.long
 def test_an_aggregate_stream_takes_its_flow_from_its_devices_test(average):
     oxidizer = control.device(average.source)
     stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))
@@ -179,6 +181,7 @@ def test_a_vessel_cannot_be_credited_for_the_roof_that_it_had_in_1990(average):
     assert "shows more control on November 15, 1990 than the point's 0%" in row(point)["lacks"]
 
 
+@pytest.mark.long
 def test_the_inlet_of_a_shared_device_is_not_an_aggregate_streams_flow(average):
     oxidizer = control.device(average.source)
     stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))

@@ -67,6 +67,7 @@ def test_only_a_month_that_differs_is_stored_again_and_the_old_result_stays(aver
     )
 
 
+@pytest.mark.long
 def test_a_month_that_ends_gets_its_result_from_the_clock(average, clock, quick_pdfs):
     assert month(average.plan, MONTHS[11]).result is None
     clock.move_to("2027-01-02")
@@ -106,6 +107,7 @@ def test_a_change_of_group_splits_the_month_and_calls_for_an_update(average):
     assert plants.get(Obligation, citation="§63.1335(e)(4)(iv)(B)(1)").due_on == date(2026, 7, 15)
 
 
+@pytest.mark.long
 def test_a_nominal_efficiency_counts_from_its_approval(average):
     oxidizer, point = control.device(average.source), average.debit
     test = control.trial(oxidizer, "continuous")
@@ -176,6 +178,7 @@ def test_a_batch_vent_is_not_shut_down_while_its_log_has_batches(average):
     assert "but the batch log has batches" in row(point)["lacks"]
 
 
+@pytest.mark.long
 def test_a_batch_vents_excursion_is_a_share_of_its_own_venting_alone(average):
     """Its one batch falls on the day of the excursion. Another vent uses the device on three other days."""
     ours, other = control.vent(average.source), control.vent(average.source, "V-2")
@@ -218,6 +221,7 @@ def test_the_days_of_a_month_before_the_records_start_are_not_days_without_batch
     )
 
 
+@pytest.mark.long
 def test_an_aggregate_streams_test_does_not_reach_back_past_its_control(average):
     oxidizer = control.device(average.source)
     stream = control.stream(oxidizer, control.vent(average.source), control.vent(average.source, "V-2"))

@@ -57,6 +57,7 @@ def test_the_grid_asks_each_point_only_for_what_it_needs(average, staff):
     assert staff.get(grid(average, MONTHS[11])).status_code == 404
 
 
+@pytest.mark.long
 def test_the_ledger_and_its_charts(average, staff):
     enter_both(average, *MONTHS[:4], MONTHS[5])
     ledger = org_url("averagingplan-ledger", pk=average.plan.pk)

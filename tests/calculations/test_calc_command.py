@@ -163,6 +163,7 @@ def test_what_is_no_number_is_never_answered(calc, name):
     assert all("error" in answer or answer["outputs"]["complete"] is False for answer in answers)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", catalog.CALCULATIONS)
 def test_any_one_strange_value_gives_an_answer_or_an_error(calc, name):
     strange = [*EXTREMES, None, "", "9999-12-31", [], {}]

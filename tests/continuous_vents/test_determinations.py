@@ -151,6 +151,7 @@ def test_a_new_batch_san_source_is_sent_to_its_own_record(org):
         building.vent(control.source(thermoplastic="SAN", age="new"), None)
 
 
+@pytest.mark.long
 def test_judging_a_source_takes_no_query_for_each_vent(still):
     def queries():
         with CaptureQueriesContext(connection) as made:

@@ -70,6 +70,7 @@ def test_a_flare_stands_by_its_demonstration(still, visible, state):
     assert (requirement(vent).state, requirement(vent).citation) == (state, "§65.63(a)(1)")
 
 
+@pytest.mark.long
 def test_a_recovery_device_counts_for_98_percent_only_on_its_conditions(jjj):
     vent, condenser = routed(jjj, "condenser", use="recovery_98")
     building.trial(condenser, inlet=5000, outlet=50)
@@ -154,6 +155,7 @@ def test_a_group_2a_vent_needs_an_approved_plan_with_ranges(still):
     assert watched(process) == [Span(RECENTLY, date.max)]
 
 
+@pytest.mark.long
 def test_a_recovery_device_is_judged_only_while_its_vent_is_group_2a(jjj):
     vent, condenser = routed(jjj, "condenser", GROUP_2B, use="recovery")
     save(Parameter(device=condenser, name="Exit", measures="exit_temperature", unit="°F"))

@@ -64,6 +64,7 @@ def test_an_incomplete_evaluation_does_not_hide_the_complete_one_after_it(still)
     assert (calendar("Redetermine"), list(calendar("Meet the Group 1").values())) == ({}, [MARCH_10])
 
 
+@pytest.mark.long
 def test_a_vent_stays_controlled_until_it_is_determined_to_be_group_2a(still):
     vent, oxidizer = building.vent(still), control.device(still)
     building.route(vent, oxidizer, first_day=date(2026, 12, 16))
@@ -88,6 +89,7 @@ def test_a_part_60_vent_needs_a_test_of_toc_and_not_by_method_25a(org):
     assert (requirement(vent).state, "transfer racks" in requirement(vent).detail) == (State.UNKNOWN, True)
 
 
+@pytest.mark.long
 def test_a_test_from_before_the_vent_became_group_1_needs_a_reason_to_count(still):
     vent, oxidizer = building.vent(still, GROUP_2B), control.device(still)
     building.route(vent, oxidizer, first_day=DECEMBER_18)

@@ -156,6 +156,7 @@ def test_a_stream_may_meet_20_ppmv_instead(vent, source, oxidizer):
     assert judged(vent).state is State.FAILS
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("thermoplastic", "inlet", "outlet", "state"),
     [("ABS", 1000, 50, State.MEETS), ("ASA/AMSAN", 100, 20, State.FAILS)],

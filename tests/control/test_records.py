@@ -154,6 +154,7 @@ def test_a_level_is_looser_than_the_retest_that_gives_the_efficiency(vent, oxidi
     assert lacks(oxidizer) == []
 
 
+@pytest.mark.long
 def test_a_streams_level_is_looser_than_its_retest(vent, oxidizer):
     building.stream(oxidizer, vent, continuous_vent="Dryer")
     firebox, first, second = (
@@ -192,6 +193,7 @@ def test_deadlines_follow_the_test(oxidizer):
     assert due() == []
 
 
+@pytest.mark.long
 def test_from_the_dashboard_finding_to_a_level_by_the_forms(vent, oxidizer, staff):
     assert "V-1 : It must be controlled, and nothing of it is routed" in text(staff.get("/o/acme/"))
     chosen = {

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pytest
+
 from calculations.years import Span
 from compliance.control.adequacy import Judge
 from compliance.control.models import Combination
@@ -25,6 +27,7 @@ def states_of(vent):
     return [(str(span.start), verdict and verdict.state) for span, verdict in runs]
 
 
+@pytest.mark.long
 def test_every_kind_of_turning_day(org):
     source = building.source(compliance_date=date(2025, 12, 10))
     vent = building.vent(source, started_on=date(2025, 11, 16), shut_down_on=date(2026, 12, 1))

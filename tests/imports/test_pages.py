@@ -1,3 +1,4 @@
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from compliance.batch_vents.models import Batch, Recipe
@@ -125,6 +126,7 @@ def test_another_organization_reaches_no_upload(org, staff):
         assert staff.post(f"{address}discard/").status_code == 404
 
 
+@pytest.mark.long
 def test_the_api_has_the_same_steps(plant):
     api = with_token(plants.member("staff"), "staff")
     content = b"Batch,Recipe,Started\n1,OP-24,03/04/2026\n"

@@ -39,6 +39,7 @@ def outlet_styrene():
     return [run.samples.get(side="outlet").entered("concentration") for run in Run.objects.all()]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("counts_as", "ppmv"), [("limit", "0.5"), ("half", "0.25"), ("zero", "0")])
 def test_runs_as_columns_give_the_runs_and_their_lines(tested, counts_as, ppmv):
     outcome = tested(TABLE + CORRECTED + "Moisture,%,8,9,8,8\n", store=True, non_detects=counts_as)

@@ -30,6 +30,7 @@ def everything():
     return {(kind.label, each.pk): state_of(each) for kind in kinds for each in kind.model.objects.all()}
 
 
+@pytest.mark.long
 def test_undoing_puts_every_record_and_status_back(plant, load, monkeypatch, clock):
     monkeypatch.setattr(storing, "CHUNK", 2)
     monkeypatch.setattr(undoing, "CHUNK", 2)

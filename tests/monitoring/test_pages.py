@@ -1,5 +1,6 @@
 import io
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connection
@@ -31,6 +32,7 @@ def upload(content, name="<b>.csv"):
     return {"file": SimpleUploadedFile(name, content.encode())}
 
 
+@pytest.mark.long
 def test_from_an_upload_to_an_explained_excursion(oxidizer, staff):
     url = f"{org_url('ventingperiod-add')}?device={oxidizer.pk}"
     submit(staff, url, started="2026-12-01T08:00", ended="2026-12-01T09:00")

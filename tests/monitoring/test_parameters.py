@@ -32,6 +32,7 @@ def parameter(device, name, measures, **values):
     return plants.save(Parameter(device=device, name=name, measures=measures), run_jobs=False, **values)
 
 
+@pytest.mark.long
 def test_an_episode_with_its_own_level_has_its_own_average(oxidizer, staff):
     vent, firebox = building.vent(oxidizer.source), plants.get(Parameter)
     building.route(vent, oxidizer, "Charge", starts_after="0 min")

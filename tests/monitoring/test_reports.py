@@ -23,6 +23,7 @@ def checks(subject):
     return {check.message: check.blocks for check in contents.gather(subject).checks}
 
 
+@pytest.mark.long
 def test_the_pdf_gives_averages_gaps_and_causes_and_the_workbook_every_day(oxidizer):
     cold_day(oxidizer, "2026-06-01")
     plants.save(plants.get(models.Excursion), cause="<b>Burner</b> tripped", corrective_action="Relit")

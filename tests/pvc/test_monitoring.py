@@ -146,6 +146,7 @@ def test_a_condenser_further_down_the_line_takes_the_same_gas(source):
     assert get(Excursion, device=condenser).finding.endswith("the average, 6 °C, is past the maximum 5 °C.")
 
 
+@pytest.mark.long
 def test_a_breakthrough_shows_its_hour_everywhere_until_the_canister_is_replaced(source, staff, clock):
     adsorber = building.canisters(source)
     building.reading(adsorber, "12-21T11:30", 50)

@@ -51,6 +51,7 @@ def test_breadcrumbs_pass_through_every_parent(plant, staff):
     assert links_in(staff.get("/o/acme/recipes/"), "Breadcrumbs") == ["Dashboard", "Production"]
 
 
+@pytest.mark.long
 def test_search_puts_a_whole_name_first_and_finds_retired_records(plant, staff):
     plants.retire(plants.save(Product(name="Old v-201 grade")))
     assert found("v-201")[:2] == [("vent", "V-201"), ("product", "Old v-201 grade")]

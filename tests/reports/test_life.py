@@ -70,6 +70,7 @@ def test_from_draft_to_submitted_through_the_pages(staff, sign_in):
     assert sent["Content-Disposition"].startswith("attachment;")
 
 
+@pytest.mark.long
 def test_the_checklist():
     report = drafted(periodic())
     assert not any(checks(report).values())
@@ -139,6 +140,7 @@ def test_only_a_certified_report_is_submitted_and_only_a_draft_is_changed():
             act(edits, report)
 
 
+@pytest.mark.long
 def test_a_late_entry_flags_the_report_and_a_revision_clears_it(staff):
     log("BA-30", "2026-10-01T08:00")
     report = certified(drafted(periodic()))
@@ -204,6 +206,7 @@ def test_a_report_that_lacks_the_new_limitation_does_not_close_the_duty():
     assert closed() == []
 
 
+@pytest.mark.long
 def test_a_request_for_approval(clock):
     episode = plants.get(Episode, vent__name="V-401")
     asked = {"source": plants.get(Source), "topic": "engineering_assessment", "episode": episode}

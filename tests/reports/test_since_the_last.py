@@ -1,3 +1,5 @@
+import pytest
+
 from compliance.batch_vents.models import Recipe
 from reports.since_the_last import since_the_last
 from tests import plants
@@ -5,6 +7,7 @@ from tests.pages import text
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
 
 
+@pytest.mark.long
 def test_the_official_sees_the_exceptions_and_edits_since_the_last_certified_report(
     full_plant, quick_pdfs, sign_in
 ):
