@@ -36,6 +36,11 @@ class Span(NamedTuple):
         return f"{long_date(self.start)} to {long_date(self.end)}"
 
 
+def common(first: Span, second: Span) -> Span:
+    """The days in both. If there are none, its length is under one."""
+    return Span(max(first.start, second.start), min(first.end, second.end))
+
+
 def long_date(day: date) -> str:
     """
     >>> long_date(date(2026, 5, 6))

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from calculations.years import long_date
+from compliance.records import reading
 from compliance.records.display import Difference
 from compliance.records.rules import Registry
 from reports.snapshot import Block, Content, Section, Sheet, Table, Text
@@ -52,8 +53,9 @@ def gather(subject: Subject) -> Contribution:
         parts.gaps.append(
             f"The records behind this report start on {long_date(start)}; it says nothing of earlier days."
         )
-    for contribute in _contributors.under(subject.source.rule):
-        contribute(subject, parts)
+    with reading.sharing():
+        for contribute in _contributors.under(subject.source.rule):
+            contribute(subject, parts)
     if subject.type is PERIODIC and subject.day >= subject.source.place.today():
         parts.checks.append(Check(f"The period runs to the end of {long_date(subject.day)}.", blocks=True))
     if subject.span.end != subject.day:

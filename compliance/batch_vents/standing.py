@@ -20,6 +20,7 @@ from compliance.jobs import queue
 from compliance.jobs.models import Job
 from compliance.obligations.models import Obligation
 from compliance.records import display
+from compliance.records.reading import shared
 
 FIGURES = (
     "annual_emissions_kg",
@@ -242,6 +243,7 @@ def last_day_before_compliance(standing: Standing, day: date) -> date:
     return comply.due or started
 
 
+@shared
 def standings(vents: Sequence[BatchVent], on: date | None = None) -> list[Standing]:
     """Where vents stand at the end of a day, by default their site's today, in a fixed number of queries."""
     if not vents:

@@ -9,6 +9,15 @@ from compliance.plant.library import SOURCE_PREFIX
 JOULES_PER_KCAL = 4184
 ELEMENTS = {"C", "H", "N", "O", "S", "F", "Cl", "Br", "I"}
 NOBLE_GASES = ("He", "Ne", "Ar")
+TABLES = {
+    "ATCT_G": "the Active Thermochemical Tables",
+    "TRC": "the Thermodynamics Research Center's tables",
+    "CRC": "the CRC Handbook",
+    "WEBBOOK": "the NIST WebBook",
+    "JANAF": "the JANAF tables",
+    "YAWS": "Yaws's compilation, where most are estimates",
+}
+"""§65.64(e)(1) asks for a published value, so the package's own estimate, JOBACK, is not among them."""
 
 
 class Heat(NamedTuple):
@@ -26,8 +35,8 @@ def net_heat(cas: str, formula: str) -> Heat | None:
     from chemicals.combustion import combustion_data
     from chemicals.reaction import Hfg, Hfg_methods
 
-    # JOBACK is an estimate from a molecule's groups, where §65.64(e)(1) asks for a published value.
-    if (method := next((each for each in Hfg_methods(cas) if each != "JOBACK"), None)) is None:
+    if (method := next((each for each in Hfg_methods(cas) if each in TABLES), None)) is None:
         return None
     released = -combustion_data(formula=dict(atoms(formula)), Hf=Hfg(cas, method)).LHV / JOULES_PER_KCAL
-    return Heat(max(0.0, round(float(released), 1)), f"{SOURCE_PREFIX}from the heat of formation in {method}")
+    reference = f"{SOURCE_PREFIX}from the heat of formation in {TABLES[method]}"
+    return Heat(max(0.0, round(float(released), 1)), reference)

@@ -18,7 +18,7 @@ from compliance.control.averaged import Averaged
 from compliance.control.equipment import Efficiency, Equipment
 from compliance.control.models import Combination, ControlDevice
 from compliance.plant.models import Source
-from compliance.records.current import current
+from compliance.records.current import current, current_under
 
 T = TypeVar("T", VentRoute, VentMonitoringPlan)
 
@@ -90,8 +90,8 @@ class Vents:
         return list(joined.select_related("vent"))
 
     def _by_vent(self, model: type[T]) -> dict[int, list[T]]:
-        found = defaultdict(list)
-        for each in current(model, vent__in=self.timelines):
+        found: dict[int, list[T]] = defaultdict(list)
+        for each in current_under(model, "vent", [each.vent for each in self.timelines.values()]):
             found[each.vent_id].append(each)
         return found
 

@@ -17,6 +17,7 @@ from compliance.continuous_vents.models import ContinuousVent, TreDetermination,
 from compliance.continuous_vents.models.vents import regime_of
 from compliance.jobs import queue
 from compliance.obligations.models import Obligation
+from compliance.records.reading import shared
 from compliance.records.rules import Rule
 
 KEY_PREFIX = "continuous_vent"
@@ -211,6 +212,7 @@ class Timeline:
         return [each for each in self.effects if each.made_on <= day and each.duty(Kind.REDETERMINE)]
 
 
+@shared
 def timelines(vents: Sequence[ContinuousVent]) -> list[Timeline]:
     """In a fixed number of queries."""
     if not vents:

@@ -10,7 +10,7 @@ declare(
         section="Organization",
         fields=(),
         derived=("name", "loaded_at", "loaded_by", "effective_on", "summary", "undone_at", "file"),
-        columns=("loaded_at", "loaded_by", "summary", "undone_at"),
+        columns=("loaded_at", "loaded_by", "undone_at"),
         writers=frozenset(),
         page=undoing.progress_page,
     )

@@ -16,6 +16,7 @@ from compliance.jobs.queue import tick
 from compliance.obligations.models import Obligation, Task
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
+from compliance.records import reading
 from compliance.records.changes import Change, Edit, change, changed
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
@@ -60,12 +61,9 @@ def refresh(edits: Change, source: Source) -> None:
     if not Source.objects.filter(pk=source.pk).exists():
         return  # It was retired in this very change, as when an import is undone.
     horizon = source.place.today() + HORIZON
-    wanted = {
-        due.key: due
-        for provide in _providers.under(source.rule)
-        for due in provide(source, horizon)
-        if due.on is None or due.on >= source.records_start
-    }
+    with reading.sharing():
+        dues = [due for provide in _providers.under(source.rule) for due in provide(source, horizon)]
+    wanted = {due.key: due for due in dues if due.on is None or due.on >= source.records_start}
     stored = {
         each.key: each for each in kind_of(Obligation).queryset().filter(source=source, retired_at=None)
     }

@@ -11,7 +11,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from compliance.history import log
-from compliance.records import validation
+from compliance.records import reading, validation
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
 from compliance.records.models import Part, Record
 from compliance.records.states import Parts, State, state_of, stored_copies, stored_parts, without_names
@@ -110,6 +110,7 @@ class Change:
         """
         if not records:
             return
+        reading.stop_sharing()
         kind = kind_of(records[0])
         stored = stored_copies(kind, [record.pk for record in records if record.pk])
         outlived = kind.outlives if of_the_past else ()

@@ -1,18 +1,41 @@
 """Reading the records in use, for calculations, calendars and reports."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import Q
 
 from compliance.records.kinds import kind_of
-from compliance.records.models import R
+from compliance.records.models import R, Record
+from compliance.records.reading import shared
 from compliance.records.states import with_parts
 
 
+@shared
 def current(model: type[R], *conditions: Q, **filters: Any) -> list[R]:
     """Those that are not retired, with their lines and the records that they point at.
 
     A source has none of most kinds, and asking first costs a fraction of compiling and planning the joins.
     """
+    if any(name.endswith("__in") and _is_empty(keys) for name, keys in filters.items()):
+        return []
     records = kind_of(model).queryset().filter(*conditions, retired_at=None, **filters)
     return list(with_parts(records)) if records.exists() else []
+
+
+@shared
+def current_under(model: type[R], link: str, owners: Sequence[Record]) -> list[R]:
+    """Those of some records that are already read. Joining each again would be most of the work."""
+    if not (by_key := {each.pk: each for each in owners}):
+        return []
+    rows = model.objects.filter(**{f"{link}__in": by_key})
+    if paths := [each for each in kind_of(model).joins if each.partition("__")[0] != link]:
+        rows = rows.select_related(*paths)
+    found = list(with_parts(rows))
+    for each in found:
+        setattr(each, link, by_key[each.serializable_value(link)])
+    return found
+
+
+def _is_empty(keys: object) -> bool:
+    return isinstance(keys, list | set | dict) and not keys

@@ -68,7 +68,9 @@ def in_words(field: "models.Field[Any, Any]", value: Any, zone: tzinfo) -> str:
         return "Yes" if value else "No"
     if field.choices:
         return str(dict(field.flatchoices).get(value, value))
-    return grouped(f"{value:.15g}") if isinstance(value, float) else str(value)
+    if isinstance(value, float):  # Nobody types over twelve figures, so such a number was calculated.
+        return grouped(f"{value:.15g}") if float(f"{value:.12g}") == value else written(value, digits=8)
+    return str(value)
 
 
 @dataclass(frozen=True)

@@ -212,13 +212,17 @@ class Kind:
 
     @cached_property
     def _joined(self) -> models.QuerySet[Any]:
+        rows = self.model.everything.all()
+        return rows.select_related(*self.joins) if self.joins else rows
+
+    @cached_property
+    def joins(self) -> list[str]:
         related = {self.model.path_to_place()}
         for relation in tenant_relations(self.model):
             related.add(relation.name)
             if parent := getattr(target_of(relation), "belongs_to", ""):
                 related.add(f"{relation.name}__{parent}")
-        paths = sorted(related - {""})
-        return self.model.everything.select_related(*paths) if paths else self.model.everything.all()
+        return sorted(related - {""})
 
     def referrers(self) -> Iterator[tuple["Kind", str]]:
         """The kinds that point at this one, each with the name of its foreign key."""

@@ -80,8 +80,10 @@ def stored_copies(kind: Kind, keys: Sequence[int]) -> dict[int, Record]:
     return copies
 
 
-def state_of(record: Record, parts: Parts | None = None) -> State:
-    state = {field.name: value_of(record, field) for field in kept_fields(type(record))}
+def state_of(record: Record, parts: Parts | None = None, *, documents: bool = True) -> State:
+    """A page shows no document's digest, and saves the time to take one with `documents=False`."""
+    kept = (field for field in kept_fields(type(record)) if documents or not isinstance(field, DocumentField))
+    state = {field.name: value_of(record, field) for field in kept}
     parts = stored_parts(record) if parts is None else parts
     for lines in kind_of(record).lines:
         fields = [field for field in kept_fields(lines.model) if field.name != lines.link]

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html_join
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.text import get_text_list
 from django.views.decorators.http import require_http_methods, require_safe
 
 from compliance.records import display, events, lists, rules, tables, timeline
@@ -88,7 +89,7 @@ def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
 @require_safe
 def detail_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     record = find(kind.model, pk)
-    state, zone = state_of(record), record.place.zone
+    state, zone = state_of(record, documents=False), record.place.zone
     shown = [record.source_rule] if record.source_rule else rules.in_use_for(request)
     context = about(request, record) | {
         "facts": display.facts(kind, state, zone, without=kind.foreign_to(shown)),
@@ -201,7 +202,7 @@ def retire_page(request: MemberRequest, kind: Kind, pk: int) -> HttpResponse:
     explanation = (
         "It leaves the lists, calculations and new reports. It stays in the history, and can be restored."
     )
-    explanation += f" Its {', '.join(owned)} are retired with it." if owned else ""
+    explanation += f" Its {get_text_list(owned, 'and')} are retired with it." if owned else ""
     return confirm(request, find(kind.model, pk), Change.retire, verb="Retire", explanation=explanation)
 
 

@@ -10,6 +10,7 @@ from django.db.models.sql import Query
 from django.utils import timezone
 
 from compliance.tenancy.current import CurrentTenant, EveryTenant, WrongTenant, current_organization
+from compliance.tenancy.queries import RowQuery
 
 
 class User(AbstractBaseUser):
@@ -101,7 +102,7 @@ class TenantQuerySet(models.QuerySet[T]):
 @cache
 def _own_rows(model: type[models.Model], condition: models.Q) -> Query:
     """Copying a query takes a fifth of the time that building it does."""
-    return models.QuerySet(model).filter(condition, organization_id=CurrentTenant()).query
+    return models.QuerySet(model, RowQuery(model)).filter(condition, organization_id=CurrentTenant()).query
 
 
 class TenantManager(models.Manager[T]):
