@@ -17,13 +17,18 @@ from reports.models import Report, Submission
 from reports.snapshot import Certification
 
 OFFICIALS = frozenset({Role.OFFICIAL})
+BEING_PREPARED = Check("The draft is being prepared.", blocks=True)
 OUT_OF_DATE = Check("The records have changed since this draft was made. Bring it up to date.", blocks=True)
 
 
 def checklist(report: Report) -> list[Check]:
     """What would make a draft wrong, the things that forbid certifying first."""
-    if (drafted := report.document) is None or queue.unfinished([report]):
-        return [Check("The draft is being prepared.", blocks=True)]
+    return [BEING_PREPARED] if queue.unfinished([report]) else against_the_records(report)
+
+
+def against_the_records(report: Report) -> list[Check]:
+    if (drafted := report.document) is None:
+        return [BEING_PREPARED]
     content, parts = drafting.read_for(report)
     checks = [*([OUT_OF_DATE] if content != drafted.content else []), *dict.fromkeys(parts.checks)]
     return sorted(checks, key=lambda check: not check.blocks)

@@ -158,6 +158,17 @@ class Flag(TenantModel):
         constraints = [models.UniqueConstraint("report", name="one_flag_per_report")]
 
 
+class Checklist(TenantModel):
+    """A draft's checklist as the worker last found it. It is no record: the records give it again."""
+
+    report = models.OneToOneField(Report, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(null=True)
+    checks = DocumentField(default=list)
+
+    def __str__(self) -> str:
+        return f"Checklist of {self.report}"
+
+
 class ApprovalRequest(Record):
     """Something that needs the Administrator's approval, asked for in a Precompliance Report."""
 

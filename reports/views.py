@@ -20,7 +20,7 @@ from compliance.records.forms import show_problems
 from compliance.records.kinds import KINDS
 from compliance.records.models import Record
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
-from reports import certifying, comparing, drafting, on_screen
+from reports import certifying, checklists, comparing, drafting, on_screen
 from reports.forms import AttachForm, CertifyForm, DraftForm, ReviseForm, SubmitForm
 from reports.models import Attachment, Report, Submission
 from reports.since_the_last import since_the_last
@@ -35,7 +35,7 @@ FILES = {
 def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
     snapshot, revisions = report.document, list(report.revisions)
     is_draft = not (report.is_final or report.retired_at)
-    checks = certifying.checklist(report) if is_draft else []
+    checks = checklists.shown(report) if is_draft else []
     earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
     context: dict[str, Any] = {
         "snapshot": snapshot,
@@ -214,7 +214,7 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
     report = views.find(Report, pk)
     if report.is_final or report.retired_at:
         return redirect(report)
-    checks = certifying.checklist(report)
+    checks = certifying.checklist(report) if request.method == "POST" else checklists.shown(report)
     # The version comes from the page that the official reviewed, by way of the link's address.
     seen = request.GET.get("version", "")
     form = CertifyForm(

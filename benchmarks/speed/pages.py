@@ -1,9 +1,11 @@
 """Every page and API list: its queries and its time, at both sizes, and lists beside Django's admin."""
 
+import math
 import statistics
 import time
 from collections.abc import Iterator
 from functools import partial
+from unittest.mock import patch
 
 from django.core.cache import cache
 from django.db import connection
@@ -14,10 +16,13 @@ from django.urls import reverse
 from benchmarks.speed.figures import median_ms, state
 from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
-from compliance.tenancy.current import tenant
+from compliance.jobs import queue
+from compliance.obligations.summaries import TRUSTED_FOR
+from compliance.tenancy.current import current_organization, tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
-from reports.models import Report
+from reports.models import Checklist, Report
+from tests import plants
 from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
@@ -46,9 +51,10 @@ def _addresses(slug: str) -> Iterator[tuple[str, str]]:
 def measure() -> None:
     found: dict[str, dict[str, tuple[int, float]]] = {}
     for slug in SIZES:
-        with tenant(Organization.objects.get(slug=slug)):
+        with tenant(Organization.objects.get(slug=slug)), patch.object(queue, "wake"):
             client = signed_in(Role.ADMINISTRATOR)
-            found[slug] = dict(_pages(client, slug))
+            found[slug] = dict(_pages(client))
+            _overtaken(client, slug)
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
@@ -72,6 +78,13 @@ def measure() -> None:
         _compare_queries(*found.values())
 
 
+def _overtaken(client: Client, slug: str) -> None:
+    """The newest draft's page, when it cannot use the worker's checklist and reads the records itself."""
+    Checklist.objects.update(made_at=None)
+    page = partial(client.get, Report.objects.latest("pk").get_absolute_url())
+    state(f"{slug}: a draft's page just after a change", median_ms(page), "ms", target=BUDGET_MS)
+
+
 def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tuple[int, float]]) -> None:
     differing = [name for name in usual if usual[name][0] != tenfold[name][0]]
     for name in differing:
@@ -79,8 +92,14 @@ def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tup
     state("pages whose number of queries differs between the sizes", len(differing), "", target=0)
 
 
-def _pages(client: Client, slug: str) -> Iterator[tuple[str, tuple[int, float]]]:
-    for name, url in _addresses(slug):
+def _pages(administrator: Client) -> Iterator[tuple[str, tuple[int, float]]]:
+    official, ticked = signed_in(Role.OFFICIAL), -math.inf
+    for name, url in _addresses(current_organization().slug):
+        if time.monotonic() - ticked > TRUSTED_FOR.total_seconds() / 2:
+            ticked = time.monotonic()
+            queue.tick.send(None)  # What a running server's clock and workers do.
+            plants.work()
+        client = official if name.startswith("report-certify") else administrator
         cache.clear()  # The API's rate limit is not being measured.
         response = client.get(url)
         if response.status_code == 200 and response["Content-Type"].startswith(

@@ -29,6 +29,8 @@ MOST_TOGETHER = 50
 
 tick = Signal()
 """Sent inside each organization every five minutes, for work that the calendar brings."""
+settled = Signal()
+"""Sent inside an organization when its last recomputation has ended, for work that reads the results."""
 
 _handlers: dict[str, Callable[..., None]] = {}
 _in_bulk: set[str] = set()
@@ -108,6 +110,12 @@ def unfinished(rows: Iterable[models.Model]) -> dict[str, Job]:
     return remembered | _oldest(Job.objects.filter(subject__in=subjects))
 
 
+def is_recalculating() -> bool:
+    """Whether any of the organization's results may be about to change."""
+    subjects = Job.objects.values_list("subject", flat=True)
+    return any(queue_of(each) == "calculations" for each in (*(_remembered.get() or ()), *subjects))
+
+
 def _oldest(jobs: models.QuerySet[Job]) -> dict[str, Job]:
     return {job.subject: job for job in jobs.defer("arguments").order_by("-pk")}
 
@@ -139,11 +147,14 @@ def run(subject: str) -> None:
 
     A job that only timed out behind another writer is put back as it was, and the error is raised.
     """
-    subjects = [subject]
+    subjects, recomputed = [subject], False
     while subjects:
         # Looking again after the locks are let go finds a job whose own message was turned away by one.
         if _due(subject := subjects.pop()) and (taken := _take(subject)):
             subjects += set(Job.objects.filter(subject__in=taken).values_list("subject", flat=True))
+            recomputed |= queue_of(subject) == "calculations"
+    if recomputed and not is_recalculating():
+        settled.send(None)
 
 
 def _due(subject: str) -> Job | None:

@@ -21,6 +21,7 @@ WORKING_STATE = {
     "obligations.summary": "It is worked out again from the records.",
     "obligations.feed": "It counts a member's calendar links.",
     "reports.flag": "It is worked out again from the records.",
+    "reports.checklist": "It is worked out again from the records.",
     "accounts.tokensecret": "It is a credential, and its token is the record.",
 }
 

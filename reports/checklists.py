@@ -1,0 +1,81 @@
+"""A draft's checklist for its page, which would otherwise read the whole report again at each visit.
+
+The worker keeps one for each draft. A change to the source makes a job for it in the change's own
+transaction, and until that is done the page reads the records itself. Certifying always does.
+"""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+from typing import Any
+
+from django.db.models import QuerySet
+from django.dispatch import receiver
+from django.utils import timezone
+
+from compliance.history import log
+from compliance.jobs import queue
+from compliance.obligations.summaries import TRUSTED_FOR
+from compliance.plant.models.sources import source_of
+from compliance.records.changes import Edit, changed
+from compliance.records.kinds import kind_of
+from reports import certifying
+from reports.contents import Check
+from reports.models import Checklist, Report
+
+UNREAD = ("accounts", "audit", "imports")
+
+
+def shown(report: Report) -> list[Check]:
+    now = timezone.now()
+    midnight = now.astimezone(report.place.zone).replace(hour=0, minute=0, second=0, microsecond=0)
+    kept = Checklist.objects.filter(
+        report=report, made_at__range=(max(midnight, now - TRUSTED_FOR), now)
+    ).first()
+    if not kept or queue.unfinished([report, kept]) or queue.is_recalculating():
+        return certifying.checklist(report)
+    return [Check(*each) for each in kept.checks]
+
+
+def _drafts() -> QuerySet[Report]:
+    return Report.objects.filter(certified_at=None).exclude(pdf="")
+
+
+def _renew(drafts: QuerySet[Report]) -> None:
+    for key, name in drafts.values_list("pk", "name"):
+        kept, _ = Checklist.objects.defer("checks").get_or_create(report_id=key)
+        if not queue.waiting(keep, kept):
+            queue.enqueue(keep, kept, f"Check the {name} against the records", pk=key)
+
+
+@receiver(changed)
+def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
+    """A record that belongs to no source, such as a chemical, may be in any source's reports."""
+    records = [edit.record for edit in edits if edit.record._meta.app_label not in UNREAD]
+    if records and _drafts().exists():
+        sources = {source_of(each) for each in {record.parent or record for record in records}}
+        _renew(_drafts() if None in sources else _drafts().filter(source__in=sources))
+
+
+@receiver(queue.tick)
+def follow_the_clock(**signal: Any) -> None:
+    with log.exclusive():
+        _renew(_drafts())
+
+
+@receiver(queue.settled)
+def follow_the_recomputations(**signal: Any) -> None:
+    """`keep` gives up during one. Doing it there, or waiting for it, would tie up the other queue."""
+    if _drafts().exists():
+        with log.exclusive():  # Waits for a `keep` that is giving up, but has yet to commit.
+            _renew(_drafts().filter(pk__in=Checklist.objects.filter(made_at=None).values("report")))
+
+
+@queue.handler
+def keep(*, pk: int) -> None:
+    with log.exclusive():  # Waits for a change that left its draft to this job, but has yet to commit.
+        row, now = Checklist.objects.filter(report=pk), timezone.now()
+        row.update(made_at=None)
+        drafts = kind_of(Report).queryset().filter(pk=pk, retired_at=None, certified_at=None)
+        if queue.is_recalculating() or not (report := drafts.first()):
+            return
+    row.update(made_at=now, checks=[astuple(each) for each in certifying.against_the_records(report)])

@@ -1,0 +1,101 @@
+"""The checklist that the worker keeps for a draft's page is never passed off as the present."""
+
+from datetime import timedelta
+
+import pytest
+
+from compliance.batch_vents.models import Episode
+from compliance.jobs import queue
+from compliance.jobs.models import Job
+from compliance.plant.models import Site, Source
+from compliance.records.changes import Rejected
+from reports import certifying, checklists, drafting
+from reports.models import Checklist
+from tests import plants
+from tests.pages import text
+from tests.reports.reporting import certified, drafted, periodic
+
+
+@pytest.fixture
+def draft(plant, quick_pdfs):
+    return drafted(periodic())
+
+
+@pytest.fixture
+def readings(draft, monkeypatch):
+    """The reports that have been read from the records."""
+    read, made = drafting.read_for, []
+    monkeypatch.setattr(drafting, "read_for", lambda report: made.append(report) or read(report))
+    return made
+
+
+def test_the_page_shows_what_the_worker_found_without_reading_the_report(draft, readings, staff):
+    page = text(staff.get(draft.get_absolute_url()))
+    assert not readings
+    live = certifying.checklist(draft)
+    assert checklists.shown(draft) == live != []
+    assert live[0].message in page
+
+
+def test_the_form_to_certify_opens_with_it_and_reads_the_records_when_sent(draft, readings, sign_in):
+    official, address = sign_in("official"), draft.get_absolute_url() + "certify/"
+    assert checklists.shown(draft)[0].message in text(official.get(address))
+    assert not readings
+    official.post(address, {})
+    assert readings
+
+
+@pytest.mark.parametrize(("model", "field"), [(Source, "permit"), (Site, "address")])
+def test_an_edit_shows_at_once_and_after_the_worker_has_run(draft, readings, model, field):
+    plants.save(plants.get(model), run_jobs=False, **{field: "Changed"})
+    Job.objects.exclude(subject__startswith="reports.").delete()
+    draft = plants.get(type(draft), pk=draft.pk)
+    assert certifying.OUT_OF_DATE in checklists.shown(draft)
+    plants.work()
+    readings.clear()
+    assert (certifying.OUT_OF_DATE in checklists.shown(draft), readings) == (True, [])
+
+
+def test_it_is_not_trusted_once_old_or_while_anything_is_recalculated(draft, readings, clock):
+    clock.shift(timedelta(minutes=21))
+    checklists.shown(draft)
+    assert len(readings) == 1
+    checklists.follow_the_clock()
+    plants.work()
+    checklists.shown(draft)
+    assert len(readings) == 2
+    Job.objects.create(handler="any", subject=queue.subject_of(draft.source), title="Any", arguments={})
+    checklists.shown(draft)
+    assert len(readings) == 3
+
+
+def test_it_leaves_a_recomputation_to_its_own_queue_and_is_made_when_that_ends(draft, readings):
+    episode = Episode.objects.filter(vent__name="V-101", name="Charge").first()
+    plants.save(episode, run_jobs=False, name="First charge")
+    vent, kept = queue.subject_of(episode.vent), queue.subject_of(Checklist.objects.get(report=draft))
+    queue.run(kept)
+    assert (Job.objects.get(subject=vent).attempts, readings) == (0, [])
+    assert not Job.objects.filter(subject=kept).exists()
+
+    plants.work()
+    live = certifying.checklist(draft)
+    readings.clear()
+    assert (checklists.shown(draft), readings) == (live, [])
+
+
+def test_it_is_made_after_a_recomputation_that_changes_no_record(draft, readings, monkeypatch):
+    monkeypatch.setitem(queue._handlers, "nothing", lambda: None)
+    Job.objects.create(handler="nothing", subject=queue.subject_of(draft.source), title="Any", arguments={})
+    checklists.keep(pk=draft.pk)
+    assert not readings
+    plants.work()
+    assert len(readings) == 1
+    checklists.shown(draft)
+    assert len(readings) == 1
+
+
+def test_certifying_reads_the_records_whatever_is_kept(draft):
+    plants.save(plants.get(Source), permit="Changed")
+    Checklist.objects.update(checks=[])
+    with pytest.raises(Rejected, match="The records have changed since this draft was made"):
+        certified(draft)
