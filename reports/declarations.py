@@ -84,6 +84,7 @@ declare(
                 {
                     "engineering_assessment": ("episode",),
                     "monitoring_parameters": ("parameter",),
+                    "monitoring": ("parameter",),
                     "monitoring_levels": ("parameter", "procedure"),
                 },
             ),

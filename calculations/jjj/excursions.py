@@ -19,6 +19,7 @@ from calculations.trace import Figure, Finding, Result, Severity, Step
 ENOUGH_PERCENT = 75
 SHORT_DAY_MINUTES = 240
 INVALID_HOURS_ALLOWED = 2
+PERIODS_AN_HOUR = 4
 
 
 def _hours(periods: NDArray[np.bool_]) -> int:
@@ -40,6 +41,8 @@ class Day:
     unit: str = ""
     episode: str = ""
     """The one episode that it is of, §63.1334(b)(3)(ii). The whole day then decides if the data suffice."""
+    compressed: bool = False
+    """Whether an approved data compression system gives the readings of a stream, §63.1335(g)(3)."""
 
     def __post_init__(self) -> None:
         good = ~np.isnan(self.values)
@@ -48,6 +51,10 @@ class Day:
         periods, averaged = self.clock.place(self.minutes)
         self.lacking = self.clock.needed.copy()
         self.lacking[periods[good]] = False
+        if self.compressed:
+            needed = self.clock.needed.reshape(-1, PERIODS_AN_HOUR).sum(axis=1)
+            measured = np.bincount(periods[good] // PERIODS_AN_HOUR, minlength=len(needed))
+            self.lacking &= (measured < needed).repeat(PERIODS_AN_HOUR)
         self.counted = good & averaged
         counted = self.values[self.counted]
         self.count, self.total = len(counted), float(counted.sum())
@@ -172,6 +179,12 @@ class Day:
         else:
             citation, formula = "(1)(ii)", "Valid data for at least 75% of the operating hours"
         names = ("Operating hours", "Valid hours") if self.continuous else ("Periods", "Periods with a value")
+        enough = (
+            "With data compression, (f)(1)(iv), an hour needs a good reading for each such period, at any "
+            "time in the hour."
+            if self.compressed
+            else "Any good reading in it outside an outage makes it available."
+        )
         return Step(
             "Sufficiency of the data",
             f"§63.1334(f){citation}",
@@ -179,7 +192,7 @@ class Day:
             [Figure(names[0], self.needed), Figure(names[1], self.available)],
             Figure("Data", "insufficient" if self.insufficient_data else "sufficient"),
             note="Periods and hours run from the start of the operating day. A period is needed if any of it "
-            "is operating time, and any good reading in it outside an outage makes it available.",
+            f"is operating time. {enough}",
         )
 
     def _findings(self) -> list[Finding]:
@@ -222,10 +235,14 @@ class MonitoredDay(Inputs):
             raise ValueError("Two readings have the same time")
         return self
 
-    def judged(self, left_out: Sequence[Interval] = (), *, continuous: bool) -> Result:
+    def judged(
+        self, left_out: Sequence[Interval] = (), *, continuous: bool, compressed: bool = False
+    ) -> Result:
         minutes, values = np.array(self.readings, dtype=float).reshape(-1, 2).T
         clock = Clock(self.operating_minutes, self.outage_minutes, left_out)
-        return Day(clock, minutes, values, continuous, self.minimum, self.maximum).result()
+        return Day(
+            clock, minutes, values, continuous, self.minimum, self.maximum, compressed=compressed
+        ).result()
 
 
 class BatchDay(MonitoredDay):
@@ -233,11 +250,16 @@ class BatchDay(MonitoredDay):
     """Start-up, shutdown or malfunction that is left out of the average, §63.1326(e)(2)(ii)."""
 
 
+class ContinuousDay(MonitoredDay):
+    compressed: bool = False
+    """Whether the readings come from an approved data compression system, §63.1335(g)(3)."""
+
+
 def batch_day(given: BatchDay) -> Result:
     """A batch process vent's batch cycle daily average, and whether the day is an excursion."""
     return given.judged(given.left_out_minutes, continuous=False)
 
 
-def continuous_day(given: MonitoredDay) -> Result:
+def continuous_day(given: ContinuousDay) -> Result:
     """An aggregate or continuous stream's daily average, and whether the day is an excursion."""
-    return given.judged(continuous=True)
+    return given.judged(continuous=True, compressed=given.compressed)

@@ -16,7 +16,7 @@ from compliance.control.models import (
     RunValue,
     StreamMember,
 )
-from compliance.control.models.devices import OWN_FIELDS
+from compliance.control.models.devices import OWN_FIELDS, VESSEL_PLAN
 from compliance.control.models.parameters import CALCULATED
 from compliance.control.models.performance import FLARE_FIELDS
 from compliance.records.kinds import Kind, Lines, Variants, declare, each
@@ -32,7 +32,7 @@ declare(
         fields=(
             *("source", "name", "type", "description", "first_day", "last_day", "heat_input_mw", "firing"),
             *("flame_zone", "flare_design", "works_with", "position", "gas_flow", "exemption"),
-            *("exemption_basis", "assessed_efficiency", "bypass", "filling_interval"),
+            *("exemption_basis", "assessed_efficiency", "bypass", *VESSEL_PLAN),
         ),
         fixed=("source", "type"),
         variants=(
@@ -61,14 +61,15 @@ declare(
             ),
             TESTED,
         )
-        | {"bypass": regimes.BYPASSED, "filling_interval": JJJ},
+        | dict.fromkeys(VESSEL_PLAN, JJJ)
+        | {"bypass": regimes.BYPASSED},
     )
 )
 declare(
     Kind(
         Parameter,
         about="What is monitored on a control device. See §63.1324(c) and (d).",
-        fields=("device", "name", "measures", "tag", "unit", "bound", *CALCULATED),
+        fields=("device", "name", "measures", "tag", "unit", "bound", *CALCULATED, "compressed_from"),
         variants=(Variants("calculation", {"difference": CALCULATED[1:3], "ratio": CALCULATED[1:]}),),
         check=each(checks.check_inputs),
         fixed=("device", "measures"),
@@ -80,6 +81,7 @@ declare(
         table="parameters",
         offered={"measures": regimes.measures},
         filled_in=("bound",),
+        only={"compressed_from": JJJ},
     )
 )
 declare(

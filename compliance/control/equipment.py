@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from django.db.models import prefetch_related_objects
+
 from calculations.figures import written
 from calculations.inputs import Refusal
 from calculations.jjj.reduction import ASSUMED_PERCENT, REQUIRED_PERCENT
@@ -24,8 +26,7 @@ from compliance.control.models import (
 from compliance.control.models.performance import STREAM_TESTS
 from compliance.control.results import Tested
 from compliance.plant.models import Source
-from compliance.records.current import current
-from compliance.records.kinds import kind_of
+from compliance.records.current import current, current_under
 
 
 class Efficiency(NamedTuple):
@@ -53,7 +54,7 @@ class Equipment:
 
     @cached_property
     def devices(self) -> list[ControlDevice]:
-        return current(ControlDevice, source=self.source)
+        return current_under(ControlDevice, "source", [self.source])
 
     @cached_property
     def continuous(self) -> list[ContinuousEmission]:
@@ -88,13 +89,13 @@ class Equipment:
 
     @cached_property
     def parameters(self) -> list[Parameter]:
-        own = kind_of(Parameter).queryset().filter(retired_at=None, device__in=self.devices)
-        return list(own.prefetch_related("levels"))
+        prefetch_related_objects(own := current_under(Parameter, "device", self.devices), "levels")
+        return own
 
     @cached_property
     def tests(self) -> list[Tested]:
         """The latest to be completed first."""
-        tests = current(PerformanceTest, device__in=self.devices)
+        tests = current_under(PerformanceTest, "device", self.devices)
         return results.tested(
             sorted(tests, key=lambda each: (each.completed_on or date.min, each.pk), reverse=True)
         )

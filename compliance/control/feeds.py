@@ -64,6 +64,10 @@ def provider(*rules: Rule) -> Callable[[Provider], Provider]:
     return register
 
 
+def is_a_vessels(feed: Feed) -> bool:
+    return isinstance(feed, Stream) and feed.of_a_vessel
+
+
 def fed_through(device: ControlDevice) -> list[ControlDevice]:
     """The devices whose gas it takes: itself, and for a scrubber its combustion device."""
     return [device, *filter(None, [device.combustion_device])]

@@ -43,9 +43,16 @@ def _of_the_device(equipment: Equipment, device: ControlDevice, day: date) -> It
     for measure in (device.regime.measures[name] for name in unmonitored(equipment, device)):
         message = f"A required parameter is not monitored: {measure.name}."
         yield Finding("unmonitored", severity, message, measure.citation)
-    if not (device.duties.monitors or any(each.measures not in regimes.AUXILIARY for each in parameters)):
+    watched = device.duties.monitors or device.operating_requirement
+    if not (watched or any(each.measures not in regimes.AUXILIARY for each in parameters)):
         message = "No parameter is monitored. This type of device needs approved ones of its own."
         yield Finding("unmonitored", Severity.ERROR, message, device.regime.alternatives_citation)
+    fed = feeds.feeds_of(device) if device.operating_requirement else ()
+    if others := {str(e.point.record) for e in fed if e.days.holds(day) and not feeds.is_a_vessels(e)}:
+        message = (
+            f"An operating requirement is for storage vessels, and it takes {', '.join(sorted(others))}."
+        )
+        yield Finding("unmonitored", Severity.ERROR, message, "§63.1334(f)(3)(ii)")
     if lacks_indicator(equipment, device):
         message = (
             "The bypass flow indicator has no parameter with a tag, so its hourly records are not kept here."

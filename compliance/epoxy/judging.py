@@ -100,7 +100,7 @@ register(
         Rule.W,
         judge,
         Citations(excursion="§63.526", report="§63.528(a)(1), (2)", pilot_flame="§63.526(a)(5), (b)(5)"),
-        consequence="Each is a violation of the emission standard unless it is excused, §63.527(e).",
+        consequence="An excursion is a violation of the emission standard unless it is excused, §63.527(e).",
         look_back_days=LOOK_BACK_DAYS,
     )
 )

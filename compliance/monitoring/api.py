@@ -81,6 +81,9 @@ class JudgedDay(serializers.Serializer):
     day = serializers.DateField()
     verdict = serializers.CharField(help_text=f"One of: {', '.join(DeviceDay.Verdict.values)}.")
     vented_minutes = serializers.FloatField()
+    breaches = serializers.ListField(
+        child=serializers.CharField(), help_text="Of a storage vessel's monitoring plan, §63.1334(f)(3)(ii)."
+    )
     doubts = serializers.ListField(child=serializers.CharField())
     findings = FindingSerializer(many=True)
     bypass = serializers.DictField(

@@ -8,7 +8,7 @@ from django.db.models import Q, prefetch_related_objects
 from django.dispatch import receiver
 
 from calculations import intervals
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.control.models import (
     ControlDevice,
 )
@@ -19,7 +19,7 @@ from compliance.monitoring.models import (
     DeviceDay,
     Excursion,
 )
-from compliance.monitoring.operating_days import common, judged_days
+from compliance.monitoring.operating_days import judged_days
 from compliance.monitoring.procedures import look_back_days, procedure_of
 from compliance.monitoring.reach import FOLLOWED, Target
 from compliance.obligations import notices
@@ -135,7 +135,7 @@ def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: l
     stored = kind_of(Excursion).queryset().filter(device=device, day__range=window).order_by("pk")
     known, standing = {each.day: each for each in stored}, []
     for row in rows:
-        if finding := " ".join(judging.found_in(row.results)):
+        if finding := " ".join(judging.found_in(row)):
             excursion = known.pop(row.day, None) or Excursion(device=device, day=row.day)
             excursion.finding = finding
             if excursion.retired_at:

@@ -5,6 +5,7 @@ from compliance.control.regimes import BYPASSED
 from compliance.monitoring import days, duties, jjj, loading, panel, relief, transfers  # noqa: F401 (they register themselves)
 from compliance.monitoring.models import (
     BypassEvent,
+    CanisterExchange,
     DataFile,
     ExcessEmission,
     ExcludedPeriod,
@@ -17,6 +18,7 @@ from compliance.monitoring.models import (
     RegenerationCycle,
     ReliefDevice,
     ReliefReading,
+    RequirementLapse,
     SealInspection,
     VentingPeriod,
 )
@@ -142,6 +144,29 @@ LOGS = [
         *REGENERATION,
         suits=lambda device: REGENERATION[0] in device.duties.monitors,
         rules=BYPASSED,
+    ),
+    device_log(
+        RequirementLapse,
+        "When a storage vessel's device did not meet its plan's operating requirement. See "
+        "§63.1334(f)(3)(ii).",
+        "requirement_lapses",
+        "description",
+        rules=JJJ,
+        suits=lambda device: bool(device.operating_requirement),
+    ),
+    declare(
+        Kind(
+            CanisterExchange,
+            about="Each new canister of a storage vessel's device. See §63.1334(f)(3)(ii).",
+            fields=("device", "exchanged_on", "service_life_days", "description"),
+            columns=("device", "service_life_days", "description"),
+            filters=("device", "exchanged_on"),
+            search=("device__name", "description"),
+            owned_by=("device",),
+            table="canister_exchanges",
+            suits=lambda device: bool(device.service_life_days),
+            rules=JJJ,
+        )
     ),
     declare(
         Kind(

@@ -1,4 +1,4 @@
-"""What monitoring makes due: quarterly reports, and monthly seal inspections."""
+"""What monitoring makes due: quarterly reports, monthly seal inspections and new canisters."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
@@ -10,16 +10,17 @@ from django.dispatch import receiver
 
 from calculations.jjj import quarterly_reports
 from calculations.jjj.quarterly_reports import Quarter
-from calculations.years import DAY, Span
+from calculations.years import DAY, Span, common, long_date
 from compliance.control import feeds
 from compliance.control.adequacy import Judge
 from compliance.control.averaged import Averaged
 from compliance.control.models import ControlDevice
 from compliance.control.shortfalls import shortfalls
 from compliance.jobs import queue
+from compliance.monitoring import requirements
 from compliance.monitoring.days import current_devices, enqueue_once
-from compliance.monitoring.models import Excursion, QuarterlyRequest, SealInspection
-from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.models import CanisterExchange, Excursion, QuarterlyRequest, SealInspection
+from compliance.monitoring.operating_days import monitored_days
 from compliance.monitoring.procedures import procedure_of
 from compliance.obligations import calendar
 from compliance.plant.models import Source
@@ -163,7 +164,23 @@ def seal_inspections_due(source: Source, horizon: date) -> Iterator[calendar.Due
             )
 
 
-calendar.follow(SealInspection)
+@calendar.provider(Rule.JJJ)
+def canisters_due(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    for device in current_devices(source=source, service_life_days__isnull=False):
+        latest = requirements.canisters(device)[-1]
+        if latest.last_day < device.days.end:
+            yield calendar.Due(
+                f"canister:{device.pk}:{latest.fitted}",
+                f"Exchange the canister of {device}",
+                requirements.CITATION,
+                max(latest.last_day, source.records_start),  # The calendar holds nothing earlier.
+                f"{latest.life_days} days after it was fitted, on {long_date(latest.fitted)}. "
+                "It leaves the calendar when an exchange is logged.",
+                device,
+            )
+
+
+calendar.follow(SealInspection, CanisterExchange)
 
 
 @receiver(changed)

@@ -23,9 +23,12 @@ def _bounds(one: Monitored, episode: str = "") -> tuple[float | None, float | No
     return (level, None) if one.parameter.bound == Parameter.Bound.MINIMUM else (None, level)
 
 
-def _day(one: Monitored, clock: Clock, *, continuous: bool = False, episode: str = "") -> Day:
+def _day(
+    one: Monitored, clock: Clock, *, continuous: bool = False, episode: str = "", compressed: bool = False
+) -> Day:
     minimum, maximum = _bounds(one, episode)
-    return Day(clock, one.minutes, one.values, continuous, minimum, maximum, one.parameter.unit, episode)
+    unit = one.parameter.unit
+    return Day(clock, one.minutes, one.values, continuous, minimum, maximum, unit, episode, compressed)
 
 
 def _batch_cycles(day: OperatingDay, one: Monitored) -> Judged:
@@ -81,8 +84,9 @@ def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
             yield Judged([each.summary() for each in fillings], lambda: [each.step() for each in fillings])
     elif day.batch:
         yield _batch_cycles(day, one)
-    if day.continuous:
-        stream = _day(one, day.clock(day.continuous, one.outages), continuous=True)
+    if day.continuous and not day.by_fillings:  # Fillings look back to days that may have had a stream.
+        clock, compressed = day.clock(day.continuous, one.outages), one.parameter.is_compressed_on(day.day)
+        stream = _day(one, clock, continuous=True, compressed=compressed)
         yield Judged([stream.summary()], lambda: stream.result().trace)
 
 
@@ -101,7 +105,7 @@ register(
             malfunctions="§63.1335(b)(1)(ii)",
             releases="§63.1335(e)(6)(xiii)(C)",
         ),
-        consequence="For each, the owner or operator is deemed out of compliance, §63.1334(f).",
+        consequence="For any excursion, the owner or operator is deemed out of compliance, §63.1334(f).",
     )
 )
 

@@ -25,6 +25,7 @@ from compliance.monitoring.procedures import (
     look_back_days,
     procedure_of,
 )
+from compliance.monitoring.requirements import Requirement
 from compliance.monitoring.series import MINUTE_MS
 from compliance.monitoring.venting import Venting, overlapping
 
@@ -37,7 +38,8 @@ def has_averages(device: ControlDevice) -> bool:
 
 
 def has_days(device: ControlDevice) -> bool:
-    return has_averages(device) or any(each.measures == BYPASS_FLOW for each in device.parameters.all())
+    watched = bool(device.operating_requirement) or has_averages(device)
+    return watched or any(each.measures == BYPASS_FLOW for each in device.parameters.all())
 
 
 def stored(parameter: Parameter, average: Average) -> dict[str, Any]:
@@ -86,10 +88,11 @@ def is_alone(result: Mapping[str, Any], results: list[dict[str, Any]]) -> bool:
     return sum(each["parameter"] == result["parameter"] for each in results) == 1
 
 
-def found_in(results: list[dict[str, Any]]) -> Iterator[str]:
+def found_in(day: DeviceDay) -> Iterator[str]:
     """What makes a day an excursion."""
-    for each in (each for each in results if each["excursion"]):
-        name = each["name"] if is_alone(each, results) else f"{each['name']} ({each['over']})"
+    yield from day.breaches
+    for each in (each for each in day.results if each["excursion"]):
+        name = each["name"] if is_alone(each, day.results) else f"{each['name']} ({each['over']})"
         if each.get("found"):
             yield f"{name}: {each['found']}"
             continue
@@ -108,6 +111,7 @@ class Judgement:
     """A parameter comes twice if its rule judges it in two ways."""
     doubts: list[str]
     bypass: BypassDay | None
+    breaches: list[str]
 
     @property
     def seconds(self) -> Interval:
@@ -121,7 +125,7 @@ class Judgement:
     def row(self) -> DeviceDay:
         results = [stored(one.parameter, each) for one, judged in self.parameters for each in judged.averages]
         findings = self.findings
-        if any(each["excursion"] for each in results):
+        if self.breaches or any(each["excursion"] for each in results):
             verdict = Verdict.EXCURSION
         elif self.doubts or any(each.severity is not Severity.NOTE for each in findings):
             verdict = Verdict.OPEN
@@ -132,6 +136,7 @@ class Judgement:
             day=self.day.day,
             verdict=verdict,
             vented_minutes=intervals.length(self.vented),
+            breaches=self.breaches,
             doubts=self.doubts,
             findings=[each.as_json() for each in findings],
             bypass=self.bypass._asdict() if self.bypass else {},
@@ -178,6 +183,7 @@ class Judge:
         self.outages = [
             (each.parameter_id, each.seconds) for each in overlapping(outages, self.venting.seconds)
         ]
+        self.requirement = Requirement(device, self.venting.seconds) if device.operating_requirement else None
 
     def judge(self, day: date) -> Judgement:
         venting = self.venting
@@ -222,7 +228,12 @@ class Judge:
             doubts.append(
                 f"No period of venting, and no recipe timing, is on record for {', '.join(unknown)}."
             )
-        return Judgement(facts, vented, judged, doubts, self._bypass(facts, outages))
+        breaches: list[str] = []
+        if self.requirement:
+            breaches += self.requirement.breaches(day, [(start + 60 * a, start + 60 * b) for a, b in vented])
+            if vented and venting.takes_more_than_vessels(day):
+                doubts.append("An operating requirement is for storage vessels, and more goes to it.")
+        return Judgement(facts, vented, judged, doubts, self._bypass(facts, outages), breaches)
 
     def _bypass(self, day: OperatingDay, outages: list[tuple[int | None, Interval]]) -> BypassDay | None:
         """Of all its bypass lines together."""

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from django.utils import timezone
 
 from calculations.intervals import Interval
-from calculations.years import DAY, Span
+from calculations.years import DAY, Span, common
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Source
 
@@ -41,8 +41,3 @@ def judged_days(device: ControlDevice) -> Span:
     """Those of them that have ended."""
     yesterday = OperatingDays(device.source).holding(timezone.now().timestamp()) - DAY
     return common(monitored_days(device), Span(date.min, yesterday))
-
-
-def common(first: Span, second: Span) -> Span:
-    """The days in both. If there are none, its length is under one."""
-    return Span(max(first.start, second.start), min(first.end, second.end))

@@ -5,13 +5,20 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from calculations.years import DAY, Span
+from calculations.years import DAY, Span, common
 from compliance.batch_vents.models import Batch, BatchCount
 from compliance.control import feeds
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.monitoring import venting
-from compliance.monitoring.models import DataFile, ExcludedPeriod, MonitorOutage, VentingPeriod
-from compliance.monitoring.operating_days import OperatingDays, common
+from compliance.monitoring.models import (
+    CanisterExchange,
+    DataFile,
+    ExcludedPeriod,
+    MonitorOutage,
+    RequirementLapse,
+    VentingPeriod,
+)
+from compliance.monitoring.operating_days import OperatingDays
 from compliance.plant.models import Site, Source
 from compliance.records.models import Record
 from compliance.records.states import State
@@ -103,6 +110,11 @@ def _log(target: Target, entry: Record, state: State) -> Span | None:
     )
 
 
+def _exchange(target: Target, exchange: Record, state: State) -> Span | None:
+    ours = state["device"]["id"] == target.device.pk
+    return Span(date.fromisoformat(state["exchanged_on"]), date.max) if ours else None
+
+
 def _excluded(target: Target, period: Record, state: State) -> Span | None:
     """Non-operation may cut short a batch, which then ends on an earlier day."""
     span = _log(target, period, state)
@@ -141,6 +153,8 @@ follow(Parameter, reach=of_its_device)
 follow(Level, reach=_level)
 follow(DataFile, "retired_at", reach=_file)
 follow(MonitorOutage, reach=_log)
+follow(RequirementLapse, reach=_log)
+follow(CanisterExchange, reach=_exchange)
 follow(ExcludedPeriod, reach=_excluded)
 follow(VentingPeriod, reach=_period)
 follow(Batch, "name", "started", "recipe", "retired_at", reach=_batch)

@@ -8,13 +8,13 @@ from django.db.models import QuerySet
 
 from calculations import intervals
 from calculations.intervals import Interval
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.batch_vents.models import Batch, BatchCount
-from compliance.control.feeds import Stream, Timing, fed_through, feeds_of
+from compliance.control.feeds import Stream, Timing, fed_through, feeds_of, is_a_vessels
 from compliance.control.models import ControlDevice
 from compliance.monitoring.models import ExcludedPeriod, VentingPeriod
 from compliance.monitoring.models.logs import Timed
-from compliance.monitoring.operating_days import OperatingDays, common
+from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.readings import moment
 
 T = TypeVar("T", bound=Timed)
@@ -77,13 +77,9 @@ class Venting:
             self._batches([each for each in feeds if isinstance(each, Timing)]), key=lambda each: each[:3]
         )
         self.batch = intervals.without((each.span for each in self.episodes), idle)
-        vessels = [
-            each
-            for each in feeds
-            if device.filling_interval and isinstance(each, Stream) and each.of_a_vessel
-        ]
+        self._others = [each.days for each in feeds if not is_a_vessels(each)]
+        vessels = [each for each in feeds if device.filling_interval and is_a_vessels(each)]
         self._filled = [each.days for each in vessels]
-        self._otherwise_fed = [each.days for each in feeds if each not in vessels] if vessels else []
         flowing = (
             common(span, each.days) for each in feeds if isinstance(each, Stream) and each not in vessels
         )
@@ -91,10 +87,10 @@ class Venting:
 
     def is_by_fillings(self, day: date) -> bool:
         """Whether only storage vessels go to the device, so that its recorded periods are their fillings."""
-        filled, otherwise = (
-            any(each.holds(day) for each in spans) for spans in (self._filled, self._otherwise_fed)
-        )
-        return filled and not otherwise
+        return any(each.holds(day) for each in self._filled) and not self.takes_more_than_vessels(day)
+
+    def takes_more_than_vessels(self, day: date) -> bool:
+        return any(each.holds(day) for each in self._others)
 
     def _batches(self, timings: list[Timing]) -> list[Episode]:
         margin = longest(timings).total_seconds()

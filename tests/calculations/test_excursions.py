@@ -1,3 +1,4 @@
+from collections import Counter
 from datetime import date
 
 import pytest
@@ -46,6 +47,28 @@ def test_both_rules_agree_with_a_count_minute_by_minute(operating, outages, valu
 def test_two_invalid_hours_are_too_many_from_four_hours_on(end, insufficient):
     given = {"operating_minutes": [[0, end]], "readings": [[t, 5] for t in range(0, 120, 15)]}
     assert run("continuous_day", maximum=5, **given).outputs["excursion"] is insufficient
+
+
+@given(spans, spans, readings)
+def test_a_compressed_hour_needs_a_reading_for_each_of_its_periods(operating, outages, values):
+    periods = {t // 15 for t in minutes_of(operating) - minutes_of(outages)}
+    good = [t for t, value in values.items() if value is not None and t not in minutes_of(outages)]
+    needed, measured = Counter(p // 4 for p in periods), Counter(t // 60 for t in good)
+    given = {"operating_minutes": operating, "outage_minutes": outages, "readings": list(values.items())}
+    found = run("continuous_day", minimum=760, compressed=True, **given).outputs
+    assert (found["needed"], found["available"]) == (
+        len(needed),
+        sum(measured[h] >= needed[h] for h in needed),
+    )
+    assert {start // 60 for start, _ in found["gap_minutes"]} <= set(needed - measured)
+
+
+@pytest.mark.parametrize(("each_hour", "compressed", "valid"), [(4, True, 4), (3, True, 0), (4, False, 0)])
+def test_readings_bunched_at_the_top_of_each_hour(each_hour, compressed, valid):
+    bunched = [[60 * hour + n, 5] for hour in range(4) for n in range(each_hour)]
+    given = {"operating_minutes": [[0, 240]], "readings": bunched, "compressed": compressed}
+    found = run("continuous_day", maximum=5, **given).outputs
+    assert (found["available"], found["excursion"]) == (valid, not valid)
 
 
 def test_no_reading_gives_a_finding_and_no_average():

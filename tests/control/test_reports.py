@@ -45,6 +45,7 @@ def test_the_notification_defines_the_cycle_the_test_and_the_level(vent, source,
     assert not any(secret in public for secret in ("Grade A", "Strip", "Full rate"))
 
 
+@pytest.mark.long
 def test_a_period_reports_the_days_of_a_failure_and_later_records_leave_it_alone(vent, oxidizer):
     route(vent, oxidizer)
     batch_trial(oxidizer, vent)
@@ -72,6 +73,7 @@ def test_an_overdue_test_is_an_exception(vent, oxidizer):
     )
 
 
+@pytest.mark.long
 def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxidizer, staff, quick_pdfs):
     def unapproved():
         return [
@@ -99,7 +101,14 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
         "asked for."
     ]
 
+    save(plants.get(Parameter, "Oxygen"), compressed_from=START)
+    assert "is recorded with data compression, §63.1335(g)(3)" in unapproved()[1]
+    request = ApprovalRequest(source=source, name="Historian", topic="monitoring", parameter=oxygen)
+    save(request, justification="Deadband", decision="approved", decided_on=START, reference="Letter")
+    assert len(unapproved()) == 1
 
+
+@pytest.mark.long
 def test_a_process_change_at_a_new_san_source_is_redetermined(org, staff):
     source = building.source(thermoplastic="SAN", age="new")
     route(building.vent(source), building.device(source, exemption="prior_test", exemption_basis="HON test"))

@@ -39,6 +39,14 @@ def stream(oxidizer):
     building.stream(oxidizer, building.vent(oxidizer.source), continuous_vent="C-1")
 
 
+def test_data_compression_counts_from_its_day(oxidizer):
+    stream(oxidizer)
+    hours = [f"2026-12-0{n} {hour:02}:00" for n in (1, 2) for hour in range(24)]
+    load(export(*(steady(each, 4 / 60, 1500, every=1) for each in hours)))
+    plants.save(plants.get(Parameter), compressed_from=date(2026, 12, 2))
+    assert [result(f"2026-12-0{n}")["available"] for n in (1, 2)] == [0, 24]
+
+
 def test_a_batch_across_two_operating_days_is_judged_in_each(vent):
     plants.save(plants.get(Source), operating_day_starts="06:00")
     batch("B-1", "2026-12-02 02:30")  # It vents from 02:30 to 03:30, and from 05:30 to 06:30.
@@ -49,6 +57,7 @@ def test_a_batch_across_two_operating_days_is_judged_in_each(vent):
     assert [each.day for each in Excursion.objects.all()] == [date(2026, 12, 2)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("text", "hours"), [("2026-03-08", 23), ("2026-11-01", 25)])
 def test_a_day_on_which_the_clocks_change_has_its_real_hours(oxidizer, text, hours):
     stream(oxidizer)
@@ -60,6 +69,7 @@ def test_a_day_on_which_the_clocks_change_has_its_real_hours(oxidizer, text, hou
     assert found["average"] == pytest.approx(1500 - 500 / hours)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("started", "second"),
     [("2026-03-08 00:30", "2026-03-08 04:30"), ("2026-11-01 00:30", "2026-11-01 02:30")],
@@ -70,6 +80,7 @@ def test_a_batch_keeps_its_timing_through_a_change_of_the_clocks(vent, started, 
     assert (result(started[:10])["readings_averaged"], result(started[:10])["average"]) == (8, 1460)
 
 
+@pytest.mark.long
 def test_venting_with_no_data_is_an_excursion_once_the_day_ends(vent, clock):
     batch("B-1", "2026-12-21 07:00")
     assert not Excursion.objects.exists()
@@ -116,6 +127,7 @@ def test_a_period_that_names_a_batch_replaces_its_timing(vent, oxidizer):
     assert day("2026-12-01").vented_minutes == 45 + 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("started", ["2026-12-10 08:00", "2026-12-01 14:00"])
 def test_a_period_does_not_replace_another_reactors_batch_of_the_same_number(vent, oxidizer, started):
     batch("1041", "2026-12-01 08:00")

@@ -47,3 +47,7 @@ def test_a_filling_is_judged_whole_on_the_day_that_it_ends(oxidizer, monkeypatch
 
     fed.append(tank._replace(of_a_vessel=False, days=Span(*[day("2026-03-03").day] * 2)))
     assert "Daily average" in staff.get(url).text
+
+    fed[1] = fed[1]._replace(days=Span(*[day("2026-03-01").day] * 2))
+    load(export(steady("2026-03-01 08:00", 1, 1500)))
+    assert "Daily average" not in staff.get(url).text

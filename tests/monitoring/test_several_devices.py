@@ -28,6 +28,7 @@ def second(oxidizer):
     return device
 
 
+@pytest.mark.long
 def test_each_has_its_own_points_in_as_few_queries_as_one(oxidizer, second):
     source = oxidizer.source
     routed, *joined = (building.vent(source, name) for name in ("V-1", "V-2", "V-3"))
@@ -79,6 +80,7 @@ def test_only_the_one_with_excursions_or_a_request_goes_on_quarterly_reports(oxi
     }
 
 
+@pytest.mark.long
 def test_a_vent_stays_on_quarterly_reports_when_its_device_is_replaced(oxidizer, second):
     vent, idle = building.vent(oxidizer.source), building.device(oxidizer.source, "TO-3")
     building.route(vent, oxidizer, "Charge", last_day=date(2026, 8, 31), run_jobs=False)
@@ -94,7 +96,10 @@ def test_a_vent_stays_on_quarterly_reports_when_its_device_is_replaced(oxidizer,
     assert duties.quarters([second])[second][-1].span.end == date(2028, 2, 15)
 
 
-def test_one_that_serves_only_averaged_points_has_no_quarterly_reports_of_its_own(oxidizer, second):
+def test_one_that_serves_only_averaged_points_has_no_quarterly_reports_of_its_own(
+    oxidizer, second, monkeypatch
+):
+    monkeypatch.setattr(plants, "work", lambda: None)  # The quarters need no month and no judged day.
     plan = averaging.plan(source := oxidizer.source)
     for name, device in (("V-1", oxidizer), ("V-2", second)):
         building.route(averaged := building.vent(source, name), device)

@@ -140,6 +140,20 @@ class ControlDevice(Serving):
         help_text="Only for a device of storage vessels whose monitoring plan is not continuous, "
         "§63.1334(f)(3)(i). Log each filling as a venting period.",
     )
+    operating_requirement = models.TextField(
+        blank=True,
+        max_length=2000,
+        help_text="Only for a device of storage vessels whose monitoring plan records no parameter, "
+        "§63.1334(f)(3)(ii). Give what the plan requires, and what it calls an excursion.",
+    )
+    service_life_days = models.PositiveSmallIntegerField(
+        "service life of a canister, days",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="If that requirement is to exchange a canister in time. Log each exchange, and give a "
+        "later canister's different life there.",
+    )
 
     class Meta(Record.Meta):
         ordering = ["name"]
@@ -155,6 +169,13 @@ class ControlDevice(Serving):
             needed.append("gas_flow")
         if lacking := [name for name in needed if not getattr(self, name)]:
             raise ValidationError(dict.fromkeys(lacking, "This type of device needs this."))
+        if self.operating_requirement and self.filling_interval:
+            message = "A plan has readings at intervals or an operating requirement, not both."
+            raise ValidationError({"operating_requirement": message})
+        if self.service_life_days and not self.operating_requirement:
+            raise ValidationError(
+                {"operating_requirement": "Give the requirement that has this service life."}
+            )
         self._clean_exemption()
 
     def _clean_exemption(self) -> None:
@@ -200,11 +221,13 @@ class ControlDevice(Serving):
     def required_measures(self) -> tuple[str, ...]:
         """What its rule has it monitor. §63.1324(c)(4) covers a scrubber after combustion only."""
         before = self.position == self.Position.BEFORE
-        if self.boiler_exemption or (before and not self.regime.monitors_scrubbers_before):
+        exempt = self.boiler_exemption or self.operating_requirement
+        if exempt or (before and not self.regime.monitors_scrubbers_before):
             return ()
         return self.duties.monitors
 
 
+VESSEL_PLAN = ("filling_interval", "operating_requirement", "service_life_days")
 OWN_FIELDS: dict[str, tuple[str, ...]] = {
     "boiler": ("heat_input_mw", "firing", "flame_zone"),
     "flare": ("flare_design",),

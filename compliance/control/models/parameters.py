@@ -62,6 +62,13 @@ class Parameter(Record):
         blank=True,
         help_text="In place of the second input, such as the design blower capacity.",
     )
+    compressed_from = models.DateField(
+        "data compression from",
+        null=True,
+        blank=True,
+        help_text="Only with a system approved under §63.1335(g)(3). A stream's hour is then valid with four "
+        "readings at any times in it.",
+    )
 
     class Meta(Record.Meta):
         verbose_name = "monitored parameter"
@@ -138,6 +145,9 @@ class Parameter(Record):
     def is_alternative(self) -> bool:
         """Whether the rule does not name it for the device, so that it needs approval."""
         return self.measures not in (*self.device.duties.named, *regimes.AUXILIARY)
+
+    def is_compressed_on(self, day: date) -> bool:
+        return self.compressed_from is not None and self.compressed_from <= day
 
     def levels_on(self, day: date) -> dict[str, "Level"]:
         """Those in force on an operating day, by their `scope`. Prefetch `levels` to ask about many.

@@ -8,10 +8,12 @@ from compliance.monitoring.models.events import (
 )
 from compliance.monitoring.models.logs import (
     BypassEvent,
+    CanisterExchange,
     ExcludedPeriod,
     MonitorOutage,
     PilotOutage,
     RegenerationCycle,
+    RequirementLapse,
     SealInspection,
     VentingPeriod,
 )
@@ -20,6 +22,7 @@ from compliance.monitoring.models.readings import Block, DataFile
 __all__ = [
     "Block",
     "BypassEvent",
+    "CanisterExchange",
     "DataFile",
     "DeviceDay",
     "ExcessEmission",
@@ -33,6 +36,7 @@ __all__ = [
     "RegenerationCycle",
     "ReliefDevice",
     "ReliefReading",
+    "RequirementLapse",
     "SealInspection",
     "VentingPeriod",
 ]

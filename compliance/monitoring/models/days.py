@@ -24,6 +24,8 @@ class DeviceDay(TenantModel):
     day = models.DateField()
     verdict = models.CharField(max_length=10, choices=Verdict)
     vented_minutes = models.FloatField()
+    breaches = DocumentField(default=list)
+    """How the operating requirement of a monitoring plan was not met. Any makes the day an excursion."""
     doubts = DocumentField(default=list)
     """What keeps the day from being judged in full."""
     findings = DocumentField(default=list)

@@ -3,6 +3,7 @@
 from datetime import UTC, timedelta
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.text import capfirst
@@ -197,6 +198,52 @@ class PilotOutage(DeviceLog):
         super().clean()
         if self.device.type != ControlDevice.Type.FLARE:
             raise ValidationError({"device": f"{self.device} is not a flare."})
+
+
+class RequirementLapse(DeviceLog):
+    """An excursion as a storage vessel's monitoring plan defines one, §63.1334(f)(3)(ii)."""
+
+    description = models.TextField("what was not met", max_length=2000, help_text="The report shows it.")
+
+    class Meta(DeviceLog.Meta):
+        verbose_name = "operating requirement lapse"
+        constraints = [natural_key("device", "started")]
+
+    def clean(self) -> None:
+        super().clean()
+        if not self.device.operating_requirement:
+            raise ValidationError({"device": f"{self.device} has no operating requirement on record."})
+
+
+class CanisterExchange(Record):
+    """A new canister, which starts another service life, §63.1334(f)(3)(ii)."""
+
+    belongs_to = "device"
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="+")
+    exchanged_on = models.DateField()
+    service_life_days = models.PositiveSmallIntegerField(
+        "service life, days",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="Only if it differs from the last canister's. It holds for later ones too.",
+    )
+    description = models.TextField(blank=True, max_length=2000)
+
+    class Meta(Record.Meta):
+        ordering = ["-exchanged_on"]
+        constraints = [natural_key("device", "exchanged_on")]
+
+    def __str__(self) -> str:
+        return f"Canister exchange of {long_date(self.exchanged_on)}"
+
+    def clean(self) -> None:
+        if not self.device.service_life_days:
+            raise ValidationError({"device": f"{self.device} has no service life on record."})
+        if not self.device.first_day <= self.exchanged_on <= self.place.today():
+            first = long_date(self.device.first_day)
+            raise ValidationError({"exchanged_on": f"Give a day from the device's first, {first}, to today."})
 
 
 REGENERATION = ("regeneration_flow", "bed_temperature")

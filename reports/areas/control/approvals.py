@@ -1,4 +1,4 @@
-"""§63.1335(e)(3)(iii) and (vii): parameters and levels that a Precompliance Report must ask for."""
+"""§63.1335(e)(3)(iii), (iv) and (vii): the monitoring that a Precompliance Report must ask for."""
 
 from collections.abc import Iterator, Sequence
 
@@ -23,6 +23,8 @@ def checks(equipment: Equipment, devices: Sequence[ControlDevice], span: Span) -
             if parameter.is_alternative
             else {}
         )
+        if parameter.is_compressed_on(span.end):
+            needs[Topic.MONITORING, ""] = "is recorded with data compression, §63.1335(g)(3)"
         for level in parameter.levels_during(span):
             if level.procedure and level.needs_approval:
                 needs[Topic.LEVELS, level.basis] = f"has a level under {level.procedure.citation}"

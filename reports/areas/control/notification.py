@@ -8,6 +8,7 @@ from calculations.years import Span
 from compliance.control.cycles import Portion, Reduction
 from compliance.control.equipment import exemption_of
 from compliance.control.models import ControlDevice
+from compliance.control.models.devices import VESSEL_PLAN
 from compliance.control.verdicts import Verdict
 from compliance.monitoring.models import PilotOutage
 from compliance.records.display import facts_of
@@ -111,7 +112,7 @@ def _row(portion: Portion) -> list[str]:
 
 def _device(report: Controls, device: ControlDevice) -> Iterator[Block]:
     rows = facts_of(device, "type", "description", "heat_input_mw", "firing", "flame_zone", "flare_design")
-    rows += facts_of(device, "works_with", "position", "gas_flow", "bypass", "filling_interval")
+    rows += facts_of(device, "works_with", "position", "gas_flow", "bypass", *VESSEL_PLAN)
     if exemption := exemption_of(device):
         rows += [
             ("Exempt from testing", exemption),

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from calculations.years import Span, long_date
+from calculations.years import Span, common, long_date
 from compliance.control.models import ControlDevice
-from compliance.monitoring import judging
+from compliance.monitoring import judging, requirements
 from compliance.monitoring.models import DeviceDay, Excursion, Malfunction
 from compliance.monitoring.models.logs import lasting
-from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.operating_days import OperatingDays, monitored_days
 from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import overlapping
 from compliance.records import display
@@ -83,11 +83,33 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
     )
     rely_on(parts, records)
     procedure = procedure_of(device)
-    word, citation = procedure.excursion, procedure.citations.report
-    parts.exceptions.append(f"{device} had {counted(len(days), word)}. {procedure.consequence}".strip())
+    number = counted(len(days), procedure.excursion)
+    parts.exceptions.append(f"{device} had {number}. {procedure.consequence}".strip())
     _check(device, days, records, parts)
-    if not citation:
+    if not procedure.citations.report:
         return
+    if averaged := [day for day in days if any(each["excursion"] for each in day.results)]:
+        yield from _averages(device, averaged)
+    if breaches := [[long_date(day.day), " ".join(day.breaches)] for day in days if day.breaches]:
+        yield Table(
+            caption="Excursions as the monitoring plan defines them",
+            citation=requirements.CITATION,
+            headings=["Operating day", "What was found"],
+            rows=breaches,
+        )
+    yield Table(
+        caption="Causes and corrective actions",
+        headings=["Operating day", "Cause", "Corrective action"],
+        rows=[
+            [long_date(each.day), each.cause or "Not on record", each.corrective_action or "Not on record"]
+            for each in records
+        ],
+    )
+
+
+def _averages(device: ControlDevice, days: Sequence[DeviceDay]) -> Iterator[Block]:
+    procedure = procedure_of(device)
+    word, citation = procedure.excursion, procedure.citations.report
     yield Table(
         caption=f"{word.capitalize()}s of {device}",
         citation=citation,
@@ -95,7 +117,8 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
         rows=[
             [
                 *(long_date(day.day), f"{each['name']}: {each['over']}", judging.average_of(each)),
-                *(judging.level_of(each), judging.data_of(each)),
+                judging.level_of(each),
+                f"{each['available']} of {each['needed']}\n{each['counted_in']}",
                 " and ".join(
                     words
                     for key, words in (("past_level", "level"), ("insufficient_data", "lack of data"))
@@ -125,14 +148,6 @@ def _excursions(device: ControlDevice, days: Sequence[DeviceDay], parts: Contrib
         yield Table(
             caption=caption, citation=citation, headings=["Started", "Duration", "Parameter"], rows=gaps
         )
-    yield Table(
-        caption="Causes and corrective actions",
-        headings=["Operating day", "Cause", "Corrective action"],
-        rows=[
-            [long_date(each.day), each.cause or "Not on record", each.corrective_action or "Not on record"]
-            for each in records
-        ],
-    )
 
 
 def _gives_context(result: dict[str, Any], day: DeviceDay) -> bool:
@@ -156,11 +171,12 @@ def _check(
         long_date(day.day)
         for day in days
         if citation
-        and any(each["past_level"] for each in day.results)
+        and (day.breaches or any(each["past_level"] for each in day.results))
         and not overlapping(failures, clock.seconds(Span(day.day, day.day))).exists()
     ]:
+        fault = "missed its operating requirement" if device.operating_requirement else "was past a level"
         message = (
-            f"{device} was past a level on {counted(len(lacking), 'day')}, first on {lacking[0]}, with "
+            f"{device} {fault} on {counted(len(lacking), 'day')}, first on {lacking[0]}, with "
             f"no failure on record. {citation} asks for the excess emissions of each."
         )
         parts.checks.append(Check(message, kind_of(Malfunction).url()))

@@ -9,26 +9,29 @@ from calculations.figures import compare
 from calculations.years import DAY, Span, long_date
 from compliance.control.models import ControlDevice, Parameter
 from compliance.jobs import queue
-from compliance.monitoring import duties
+from compliance.monitoring import duties, requirements
 from compliance.monitoring.models import (
     BypassEvent,
+    CanisterExchange,
     DeviceDay,
     ExcludedPeriod,
     Malfunction,
     MonitorOutage,
     PilotOutage,
     RegenerationCycle,
+    RequirementLapse,
     SealInspection,
 )
 from compliance.monitoring.models.logs import REGENERATION, Timed, lasting
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.procedures import procedure_of
 from compliance.monitoring.venting import T, Venting
+from compliance.records.display import facts_of
 from compliance.records.kinds import kind_of
 from compliance.records.rules import Rule
 from reports.areas.entries import TIMES, counted, logged, rely_on, times
 from reports.contents import Check, Contribution
-from reports.snapshot import Block, Sheet, Table, Text
+from reports.snapshot import Block, Facts, Sheet, Table, Text
 
 
 class Logs:
@@ -70,6 +73,8 @@ class Logs:
 def blocks(device: ControlDevice, logs: Logs, parts: Contribution) -> Iterator[Block]:
     cites = procedure_of(device).citations
     yield from _outages(device, logs)
+    if device.operating_requirement:
+        yield _requirement(device, logs, parts)
     if device.source.rule == Rule.JJJ:
         _unclassed(device, logs, parts)
     for log, citation in (
@@ -88,6 +93,24 @@ def _outages(device: ControlDevice, logs: Logs) -> Iterator[Block]:
         minutes = intervals.length(intervals.union(each.seconds for each in outages)) / 60
         number = counted(len(outages), "monitor outage")
         yield Text(text=f"The workbook lists {number}, of {lasting(minutes)} in all.")
+
+
+def _requirement(device: ControlDevice, logs: Logs, parts: Contribution) -> Block:
+    """Its lapses are among the excursions."""
+    rows = facts_of(device, "operating_requirement")
+    rely_on(parts, logs.of(device, RequirementLapse))
+    if device.service_life_days:
+        own = CanisterExchange.objects.filter(device=device, exchanged_on__range=logs.span)
+        rely_on(parts, exchanges := list(own.order_by("exchanged_on")))
+        days = "; ".join(
+            long_date(each.exchanged_on) + (f", for {life} days" if (life := each.service_life_days) else "")
+            for each in exchanges
+        )
+        fitted = [each for each in requirements.canisters(device) if each.fitted <= logs.span.start]
+        life = fitted[-1].life_days if fitted else device.service_life_days
+        rows.append(("Service life of the period's first canister", f"{life} days"))
+        rows.append(("Canister exchanged on", days or "No day of the period"))
+    return Facts(rows=rows)
 
 
 def _excluded(device: ControlDevice, logs: Logs, parts: Contribution, citation: str) -> Iterator[Block]:
