@@ -230,6 +230,12 @@ LENGTH = Dimension(
     us="ft",
     si="m",
 )
+GAP = Dimension(
+    "size of a gap",
+    (Unit("cm", "centimeter", "centimeters,centimetres"), *LENGTH.units),
+    us="in",
+    si="cm",
+)
 AREA = Dimension(
     "area",
     (Unit("m²", "m**2", "m2,sq m,square meters"), Unit("ft²", "ft**2", "ft2,sq ft,square feet")),

@@ -12,7 +12,7 @@ from compliance.batch_vents.models import BatchCount, Recipe
 from compliance.jobs.queue import in_this_process
 from compliance.records.changes import Rejected, change
 from compliance.records.current import current
-from demo import averaging_plan
+from demo import averaging_inspections, averaging_plan
 from demo.author import AUTHOR, REASON
 
 TURNAROUND = date(2026, 4, 1)
@@ -26,11 +26,13 @@ def install() -> None:
     if not AveragingPlan.everything.exists():
         with in_this_process(), change(AUTHOR, reason=REASON) as edits:
             averaging_plan.add(edits)
+            averaging_inspections.add(edits)
     # A visitor may have made changes of their own that these would clash with.
     for plan in current(AveragingPlan, name=averaging_plan.NAME):
         with suppress(Rejected), change(AUTHOR, reason=REASON) as edits:
             edits.save_all(list(_counts(plan)))
             edits.save_all(list(_entries(plan)))
+            edits.save_all(list(averaging_inspections.up_to_now(plan)))
 
 
 def _batches(month: Span) -> int:

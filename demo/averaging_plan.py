@@ -34,7 +34,7 @@ MADE_UP = "Made up for the demo. Take real values from subpart G's tables."
 OXIDIZER = {"technique": "Regenerative thermal oxidizer TO-21", "controlled_on": date(2024, 10, 1)}
 
 
-def _typed(row: R, **values: Any) -> R:
+def typed(row: R, **values: Any) -> R:
     for name, value in values.items():
         field = quantities(type(row)).get(name)
         setattr(row, name, Measured.parse(value, field.dimension) if field else value)
@@ -59,7 +59,7 @@ def _point(
     edits: Change, plan: AveragingPlan, kind: str, *levels: PlannedRange, **values: Any
 ) -> AveragedPoint:
     return edits.save(
-        _typed(AveragedPoint(plan=plan, type=kind, first_day=START), **values), {"ranges": levels}
+        typed(AveragedPoint(plan=plan, type=kind, first_day=START), **values), {"ranges": levels}
     )
 
 
@@ -81,7 +81,7 @@ def _continuous_vents(edits: Change, plan: AveragingPlan) -> None:
         parameters="Firebox temperature, which decides the destruction at a fixed residence time.",
     )
     decided = {"decision": "approved", "submitted_on": SUBMITTED, "decided_on": APPROVED}
-    edits.save(_typed(request, reference=plan.approval, **decided))
+    edits.save(typed(request, reference=plan.approval, **decided))
 
 
 def _recovery_section(edits: Change, plan: AveragingPlan) -> None:
@@ -97,22 +97,18 @@ def _recovery_section(edits: Change, plan: AveragingPlan) -> None:
     test = StreamTest(point=point, name="Test of April 2025", tested_on=TESTED)
     test.conditions = "After the devolatilizers' condensers, with the line at its usual rate."
     samples = [
-        _typed(StreamSample(vent=vent, chemical=_chemical(name), reduction=0), flow=flow, concentration=ppmv)
+        typed(StreamSample(vent=vent, chemical=_chemical(name), reduction=0), flow=flow, concentration=ppmv)
         for vent, flow, name, ppmv in (
             ("First devolatilizer", "6 scfm", "Styrene", "2400 ppmv"),
             ("First devolatilizer", "6 scfm", "Ethylbenzene", "900 ppmv"),
             ("Second devolatilizer", "3.5 scfm", "Styrene", "1500 ppmv"),
         )
     ]
-    edits.save(_typed(test, polymer_rate="12000 kg/h"), {"samples": samples})
+    edits.save(typed(test, polymer_rate="12000 kg/h"), {"samples": samples})
 
 
 def _vessels(edits: Change, plan: AveragingPlan) -> None:
-    roof = {
-        "technique": "Internal floating roof",
-        "controlled_on": date(2019, 5, 1),
-        "monitoring": "The roof and its seals are inspected yearly through the hatches, §63.120(a).",
-    }
+    roof = {"technique": "External floating roof", "controlled_on": date(2019, 5, 1)}
     for name, chemical, psia, gallons, throughput, group, control in (
         ("T-11", "Ethylbenzene", 0.12, 600_000, 1_900_000, "2", roof),
         ("T-12", "Ethylbenzene", 0.19, 60_000, 210_000, "1", {}),
@@ -136,7 +132,7 @@ def _vessels(edits: Change, plan: AveragingPlan) -> None:
         )
         pressures = {"vapor_pressure": f"{psia} psia", "atmospheric_pressure": "14.6 psia"}
         edits.save(
-            _typed(
+            typed(
                 vessel,
                 chemical=_chemical(chemical),
                 capacity=f"{gallons} gal",
@@ -167,14 +163,14 @@ def _wastewater(edits: Change, plan: AveragingPlan) -> None:
         WaterCompound(chemical=_chemical(name), ppmw=ppmw, treated_ppmw=treated, fe=0.8, fr=0.99)
         for name, ppmw, treated in (("Styrene", 900, 110), ("Ethylbenzene", 250, 24))
     ]
-    edits.save(_typed(test, flow="18 gal/min"), {"compounds": compounds})
+    edits.save(typed(test, flow="18 gal/min"), {"compounds": compounds})
 
 
 def _batch_vent(edits: Change, plan: AveragingPlan) -> None:
     line = edits.save(ProcessUnit(source=plan.source, name="Suspension line"))
     reactor = edits.save(UnitOperation(process_unit=line, name="R-251"))
     recipe = Recipe(unit_operation=reactor, product=edits.save(Product(name="Polystyrene")), name=RECIPE)
-    edits.save(_typed(recipe, hap_charged="9100 kg", material_charged="19000 kg"))
+    edits.save(typed(recipe, hap_charged="9100 kg", material_charged="19000 kg"))
     vent = BatchVent(unit_operation=reactor, name="V-251", option="design_capacity", batches_per_year=600)
     vent.design_capacity, vent.confirmed = "A 14.6-hour cycle, all year (fictional).", True
     episode = Episode(
@@ -182,9 +178,9 @@ def _batch_vent(edits: Change, plan: AveragingPlan) -> None:
     )
     episode.ground, episode.approval = "approval", "Letter of March 2025 (fictional)"
     episode.documentation = "A material balance over ten batches."
-    gas = _typed(Concentration(chemical=_chemical("Styrene")), concentration="7000 ppmv")
+    gas = typed(Concentration(chemical=_chemical("Styrene")), concentration="7000 ppmv")
     edits.save(
-        _typed(episode, assessed_emissions="2.9 kg", duration="90 min", flow="38 scfm"),
+        typed(episode, assessed_emissions="2.9 kg", duration="90 min", flow="38 scfm"),
         {"concentrations": [gas]},
     )
     point = _point(
@@ -200,7 +196,7 @@ def _batch_vent(edits: Change, plan: AveragingPlan) -> None:
     )
     measure = PreventionMeasure(point=point, name="Vapor balancing", first_day=date(2021, 6, 1))
     measure.description = "Displaced vapor returns to the feed tank. The figures before are of March 2021."
-    edits.save(_typed(measure, emissions_before="335 kg", production_before="370 tonne"))
+    edits.save(typed(measure, emissions_before="335 kg", production_before="370 tonne"))
 
 
 def _hazard(edits: Change, plan: AveragingPlan) -> None:
@@ -209,7 +205,7 @@ def _hazard(edits: Change, plan: AveragingPlan) -> None:
     )
     made.method = "Each chemical's yearly emissions, weighted by the inverse of a reference concentration."
     chemicals = [
-        _typed(
+        typed(
             WeightedChemical(chemical=_chemical(name), weight=weight, weight_source="Made up for the demo"),
             averaged=f"{averaged} kg",
             point_by_point=f"{separate} kg",

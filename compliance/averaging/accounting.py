@@ -10,14 +10,13 @@ from calculations.figures import compare, written
 from calculations.inputs import Refusal
 from calculations.jjj.averaging.month import mg, totals
 from calculations.trace import Figure, Finding, Result, Severity, Step
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragedPoint, AveragingEntry, PreventionMeasure
 from compliance.averaging.models.points import Activity
 from compliance.averaging.setups import setup_of
 from compliance.averaging.setups.base import SCALES, Occasion, Setup, Usage, percent
 from compliance.averaging.terms import Stretch, stretch
-from compliance.monitoring.operating_days import common
 from compliance.records.models import Record
 
 SUMMED = ("uncontrolled_mg", "actual_mg", "debit_mg", "credit_mg", "excursion_hours")

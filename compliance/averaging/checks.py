@@ -9,20 +9,22 @@ from django.dispatch import receiver
 
 from calculations import catalog
 from calculations.inputs import Invalid, Refusal
+from calculations.inspections.repairs import Defect
 from calculations.jjj.averaging.eligibility import most_points
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.averaging.models import (
     AveragedPoint,
     AveragingPlan,
     ExcursionAllowance,
     HazardDemonstration,
+    InspectedUnit,
+    Inspection,
     PreventionMeasure,
     StreamTest,
     VesselDescription,
     WaterTest,
 )
 from compliance.control.models import AggregateStream
-from compliance.monitoring.operating_days import common
 from compliance.plant.models import Site
 from compliance.records.changes import Edit, changed, reject
 from compliance.records.current import current
@@ -125,6 +127,26 @@ def check_stream_test(test: StreamTest) -> None:
 def check_water_test(test: WaterTest) -> None:
     if not _once(str(each) for each in test.compounds.all()):
         raise ValidationError("List the stream's organic HAP.")
+
+
+def check_unit(unit: InspectedUnit) -> None:
+    """Its design and size decide what its inspections mean."""
+    for inspection in current(Inspection, unit=unit):
+        try:
+            inspection.clean()
+            check_inspection(inspection)
+        except ValidationError as error:
+            raise ValidationError(f"“{inspection}” would no longer fit. {' '.join(error.messages)}") from None
+
+
+def check_inspection(inspection: Inspection) -> None:
+    if inspection.defect == Defect.UNSAFE and inspection.gaps.exists():
+        raise ValidationError({"defect": "Its gaps were measured. Log the measurement by itself."})
+    measured = inspection.measured
+    if measured and measured.findings and inspection.defect != Defect.FAILURE:
+        over = " ".join(each.message for each in measured.findings)
+        citation = measured.findings[0].citation
+        raise ValidationError({"defect": f"{over} That is a control equipment failure, {citation}."})
 
 
 def check_demonstration(demonstration: HazardDemonstration) -> None:

@@ -1,4 +1,4 @@
-"""What an average has due: its plan, the plan's updates, retests, and the quarterly reports."""
+"""What an average has due: its plan, the plan's updates, retests, inspections and the quarterly reports."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,13 +9,13 @@ from django.dispatch import receiver
 
 from calculations.inputs import Refusal
 from calculations.jjj.averaging.periods import QUARTER, month_name
-from calculations.years import Span, long_date
+from calculations.years import Span, common, long_date
 from compliance.averaging import groups, results
 from compliance.averaging.dossier import Dossier, Unrepresentative
+from compliance.averaging.inspections import due as inspections
 from compliance.averaging.models import AveragedPoint, AveragingChange, AveragingPlan, AveragingResult
 from compliance.averaging.setups import setup_of
 from compliance.averaging.setups.base import Occasion
-from compliance.monitoring.operating_days import common
 from compliance.obligations import calendar
 from compliance.obligations.calendar import Due
 from compliance.plant.models import Source
@@ -127,6 +127,7 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
                 each.key, name, each.citation, each.due, f"{each.what} {when}", each.about, is_report=True
             )
         yield from _retests(dossier)
+        yield from inspections.of_the_average(dossier, horizon)
 
 
 def is_fourth(plan: AveragingPlan, quarter: Span) -> bool:

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from calculations.years import Span
-from compliance.averaging.models import AveragedPoint, AveragingPlan
+from calculations.years import Span, common
+from compliance.averaging.models import AveragedPoint, AveragingPlan, InspectedUnit
 from compliance.control import averaged, feeds
 from compliance.control.models import ControlDevice
 from compliance.monitoring import reach
 from compliance.plant.models import Source
+from compliance.records.current import current
 from compliance.records.models import Record
 from compliance.records.rules import Rule
 
 reach.follow(AveragedPoint, "device", "first_day", "last_day", "retired_at")
+reach.follow(InspectedUnit, "device", "shared", "first_day", "last_day", "retired_at")
 reach.follow(AveragingPlan, "first_day", "last_day")
 
 
@@ -45,3 +47,8 @@ def described_points(devices: Sequence[ControlDevice]) -> Iterator[feeds.Routed]
             of_a_vessel=point.type == point.Type.STORAGE_VESSEL,
         )
         yield point.device_id, stream
+    for unit in current(InspectedUnit, device__in=devices):
+        shared = _points((), plan=unit.point.plan_id, name__in=[each.tag for each in unit.shared.all()])
+        for point in (unit.point, *shared):
+            treated = feeds.Point(point, point.get_type_display(), str(point.plan))
+            yield unit.device_id, feeds.Stream(treated, common(unit.span, point.span))

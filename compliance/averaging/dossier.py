@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from django.db import models
 
 from calculations.inputs import Missing
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.averaging.models import (
     AveragedPoint,
     AveragingChange,
@@ -17,6 +17,8 @@ from compliance.averaging.models import (
     AveragingPlan,
     ExcursionAllowance,
     HazardDemonstration,
+    InspectedUnit,
+    Inspection,
     NominalEfficiency,
     PreventionMeasure,
     StreamTest,
@@ -29,16 +31,22 @@ from compliance.batch_vents.standing import Standing, standings
 from compliance.continuous_vents.standing import Vents
 from compliance.control.equipment import Equipment
 from compliance.monitoring.models import Excursion
-from compliance.monitoring.operating_days import common
-from compliance.records.current import current
+from compliance.records.current import current, current_under
 from compliance.records.models import Record
 from compliance.records.states import with_parts
-from compliance.tenancy.models import tenant_relations
 
 R = TypeVar("R", bound=Record)
 T = TypeVar("T")
 
-DATED = (AveragingChange, NominalEfficiency, PreventionMeasure, StreamTest, VesselDescription, WaterTest)
+DATED = (
+    AveragingChange,
+    InspectedUnit,
+    NominalEfficiency,
+    PreventionMeasure,
+    StreamTest,
+    VesselDescription,
+    WaterTest,
+)
 
 
 class Unrepresentative(Missing):
@@ -52,7 +60,7 @@ class Dossier:
 
     @cached_property
     def points(self) -> list[AveragedPoint]:
-        return current(AveragedPoint, plan=self.plan)
+        return current_under(AveragedPoint, "plan", [self.plan])
 
     def points_during(self, span: Span) -> list[AveragedPoint]:
         return [each for each in self.points if common(each.span, span).length > 0]
@@ -61,13 +69,28 @@ class Dossier:
         """A point's own records of one kind."""
         if model not in self._read:
             self._read[model] = defaultdict(list)
-            points = {each.pk: each for each in self.points}  # Joining each again would be most of the work.
-            others = [each.name for each in tenant_relations(model) if each.name != "point"]
-            rows = with_parts(model.objects.filter(point__in=points))
-            for each in rows.select_related(*others) if others else rows:
-                each.point = points[each.point_id]
-                self._read[model][each.point_id].append(each)
+            for each in current_under(model, "point", self.points):
+                self._read[model][each.serializable_value("point")].append(each)
         return self._read[model][point.pk]
+
+    def units_serving(self, point: AveragedPoint, day: date) -> list[InspectedUnit]:
+        """Its own, and those that it shares with another stream."""
+        return [
+            unit for each in self.points for unit in self.of(each, InspectedUnit) if unit.serves(point, day)
+        ]
+
+    def inspections_of(self, unit: InspectedUnit) -> list[Inspection]:
+        """The earliest first."""
+        return self._inspections[unit.pk]
+
+    @cached_property
+    def _inspections(self) -> dict[int, list[Inspection]]:
+        units = {each.pk: each for point in self.points for each in self.of(point, InspectedUnit)}
+        found = defaultdict(list)
+        for each in with_parts(Inspection.objects.filter(unit__in=units).order_by("inspected_on", "pk")):
+            each.unit = units[each.unit_id]
+            found[each.unit_id].append(each)
+        return found
 
     def entry(self, point: AveragedPoint, month: Span) -> AveragingEntry | None:
         return next((each for each in self.of(point, AveragingEntry) if each.month == month.start), None)

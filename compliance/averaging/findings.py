@@ -10,8 +10,10 @@ from calculations.trace import Finding, Result, Severity
 from compliance.averaging import accounting, results
 from compliance.averaging.accounting import Account, Sheet
 from compliance.averaging.dossier import Dossier
+from compliance.averaging.inspections import findings as inspections
 from compliance.averaging.ledger import VERDICTS, WARNINGS, Ledger
-from compliance.averaging.models import AveragedPoint, AveragingPlan, NominalEfficiency
+from compliance.averaging.models import AveragedPoint, AveragingPlan, NominalEfficiency, VesselDescription
+from compliance.averaging.setups.base import Setup
 from compliance.control import findings as device_findings
 from compliance.obligations import notices
 from compliance.obligations.dashboard import Alert
@@ -86,14 +88,20 @@ def of_the_monitoring(dossier: Dossier, account: Account) -> Iterator[Finding]:
         if dossier.measure(point, part.span.end):
             message = "Say how its pollution prevention measure is monitored."
             yield Finding("unmonitored", Severity.ERROR, message, "§63.1332(m)(7)")
-        elif not devices and account.figures.get("reduction_percent"):
+        elif not (devices or _floats(part.setup)) and account.figures.get("reduction_percent"):
             message = "It is controlled, but has neither a control device nor a monitoring plan on record."
             yield Finding("unmonitored", Severity.ERROR, message, citation)
 
 
+def _floats(setup: Setup) -> bool:
+    """A floating roof is inspected, not monitored."""
+    return any(isinstance(each, VesselDescription) and each.roof != each.Roof.FIXED for each in setup.records)
+
+
 def of_the_point(dossier: Dossier, account: Account) -> Iterator[Finding]:
     point = account.point
-    found = [*account.findings, *(each.at(point.name) for each in of_the_monitoring(dossier, account))]
+    watched = (*of_the_monitoring(dossier, account), *inspections.today(dossier, point))
+    found = [*account.findings, *(each.at(point.name) for each in watched)]
     yield from (each for each in found if each.key != "departure")
     for each in dossier.of(point, NominalEfficiency):
         if each.decision == each.Decision.PENDING:

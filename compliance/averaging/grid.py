@@ -6,13 +6,12 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragedPoint, AveragingEntry, PreventionMeasure
 from compliance.averaging.models.points import OWN_FIELDS
 from compliance.averaging.setups.base import Occasion
 from compliance.averaging.setups.described import described_on
-from compliance.monitoring.operating_days import common
 from compliance.records.changes import Rejected
 from compliance.records.forms import RowForm, errors_of, form_class, initial_values
 

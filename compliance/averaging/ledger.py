@@ -10,11 +10,10 @@ from calculations.figures import written
 from calculations.jjj.averaging.balance import TESTS, TREND_MONTHS
 from calculations.jjj.averaging.periods import QUARTER, YEAR, month_name
 from calculations.trace import Finding, Result, Severity
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.averaging import results
 from compliance.averaging.accounting import SUMMED
 from compliance.averaging.models import AveragingPlan, AveragingResult
-from compliance.monitoring.operating_days import common
 
 LOOK_BACK = timedelta(days=365)
 VERDICTS = {

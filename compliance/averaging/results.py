@@ -9,7 +9,13 @@ from django.dispatch import Signal, receiver
 from calculations import VERSION
 from compliance.averaging import accounting
 from compliance.averaging.dossier import Dossier
-from compliance.averaging.models import AveragingEntry, AveragingPlan, AveragingResult
+from compliance.averaging.models import (
+    AveragingEntry,
+    AveragingPlan,
+    AveragingResult,
+    Inspection,
+    RoutineMaintenance,
+)
 from compliance.batch_vents.models import Batch, BatchCount
 from compliance.history import log
 from compliance.history.documents import digest
@@ -27,6 +33,7 @@ recalculated = Signal()
 """Sent in the worker with `change` and `plan`, once its months are up to date."""
 
 APPS_READ = ("averaging", "batch_vents", "continuous_vents", "control", "monitoring", "plant")
+UNREAD = (AveragingResult, Inspection, RoutineMaintenance)
 DAY_FIELDS: dict[type[Record], str] = {
     AveragingEntry: "month",
     Batch: "day",
@@ -51,7 +58,7 @@ def latest(plan: AveragingPlan) -> dict[date, AveragingResult]:
 def _bears(edit: Edit) -> bool:
     if isinstance(edit.record, Obligation):  # Group 1 duties end when the agency has been told.
         return edit.action == "closed"
-    return edit.record._meta.app_label in APPS_READ and not isinstance(edit.record, AveragingResult)
+    return edit.record._meta.app_label in APPS_READ and not isinstance(edit.record, UNREAD)
 
 
 def _first_day(edit: Edit) -> date:

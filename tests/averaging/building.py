@@ -3,7 +3,7 @@
 Every gas stream is 5 scmm, of a solvent of 100 g/mol.
 """
 
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from compliance.averaging.ledger import Ledger
 from compliance.averaging.models import (
@@ -11,7 +11,12 @@ from compliance.averaging.models import (
     AveragingEntry,
     AveragingPlan,
     HazardDemonstration,
+    InspectedUnit,
+    Inspection,
     NominalEfficiency,
+    RoutineMaintenance,
+    SealGap,
+    SharingStream,
     StreamSample,
     StreamTest,
     VesselDescription,
@@ -108,6 +113,24 @@ def demonstration(plan, averaged=900, name="Index", gas=None, **values):
     return save(
         made, {"chemicals": [fill(line, weight_source="Test")]}, **{"accepted_on": date(2025, 12, 1)} | values
     )
+
+
+def unit(point, design, name="Unit", shared=(), **values):
+    made = InspectedUnit(point=point, name=name, design=design, first_day=point.first_day)
+    return save(made, {"shared": [SharingStream(tag=each) for each in shared]}, **values)
+
+
+def inspect(unit, procedure, on, gaps=(), **values):
+    made = Inspection(unit=unit, procedure=procedure, inspected_on=on, inspected_by="Technician")
+    lines = [fill(SealGap(), width=width, length=length) for width, length in gaps]
+    words = {"description": "Torn fabric"} if values.get("defect") else {}
+    return save(made, {"gaps": lines}, **words | values)
+
+
+def maintenance(point, start, hours, **values):
+    started = datetime.fromisoformat(start).replace(tzinfo=point.place.zone)
+    made = RoutineMaintenance(point=point, started=started, ended=started + timedelta(hours=hours))
+    return save(made, **{"description": "Coils cleaned"} | values)
 
 
 def enter_both(average, *months, debit=100, credit=600):

@@ -60,6 +60,7 @@ ANSWERABLE = {
         "production_after_mg": 700,
     },
     "jjj.prevention_ratio": {"kg_per_mg": 0.5, "production_mg": 700},
+    "tanks.seal_gaps": {"seal": "primary", "size_m": 20, "gaps": [{"width_cm": 2, "length_cm": 150}]},
     "tanks.fixed_roof": FIXED_ROOF,
     "tanks.floating_roof": FLOATING_ROOF,
 }

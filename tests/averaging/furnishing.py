@@ -36,11 +36,17 @@ def furnish(tag, site):
     tank = building.point(plan, "storage_vessel", name=f"{tag} vessel", **later)
     fittings = {"fittings": [VesselFitting(fitting=f"{tag} hatch", count=1, loss_factor=25)]}
     building.vessel(tank, fittings, f"{tag} roof", columns=0, deck_seam_factor=0, **FLOATING | own)
+    roof = building.unit(tank, "external_roof", f"{tag} deck", size="40 ft", **later)
+    gaps = [("0.5 in", "2 ft")]
+    building.inspect(roof, "primary_gaps", start, gaps, inspected_by=f"{tag} inspector", **later)
+    building.maintenance(tank, "2026-11-03 08:00", 4, description=tag, **later)
     section = building.point(plan, "process_section", name=f"{tag} section", standard="c1", **later)
     building.sampled(section, 100, reduction=0, polymer_rate=9000, name=f"{tag} sampling", **own)
     levels = [PlannedRange(parameter="hours", maximum=700)]
     drain = building.point(plan, "wastewater", levels, name=f"{tag} drain", wastewater="process", **later)
     before = building.water(drain, name=f"{tag} water", **own)
+    building.point(plan, "wastewater", name=f"{tag} sump", wastewater="process", **later)
+    building.unit(drain, "drain", f"{tag} sewer", [f"{tag} sump"], **later)
     building.nominal(drain, 99, f"{tag} stripper", **later)
     building.demonstration(plan, name=f"{tag} index", **own)
     measure = PreventionMeasure(point=drain, name=f"{tag} reuse", description=tag, first_day=date(2027, 1, 1))

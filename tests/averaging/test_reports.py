@@ -1,6 +1,8 @@
 import re
 from datetime import date
 
+import pytest
+
 from compliance.averaging.models import AveragingChange, AveragingEntry
 from compliance.batch_vents.models import BatchCount, Recipe
 from compliance.jobs.queue import tick
@@ -52,6 +54,7 @@ def test_inputs_are_given_when_they_change(average):
     )
 
 
+@pytest.mark.long
 def test_the_fourth_certifies_only_what_the_year_shows(average, clock):
     clock.move_to("2027-01-05")
     enter_both(average, *MONTHS)
@@ -69,6 +72,7 @@ def test_the_fourth_certifies_only_what_the_year_shows(average, clock):
     assert "The year of January 1, 2026 to December 31, 2026 failed its test" in fourth
 
 
+@pytest.mark.long
 def test_a_quarter_is_drafted_on_schedule_closes_its_obligation_and_is_flagged_only_by_its_own_months(
     average, quick_pdfs, clock
 ):
@@ -102,6 +106,7 @@ def test_the_plan(average):
     assert "Notes on Better" in wording(offered("nominal_efficiency"))
 
 
+@pytest.mark.long
 def test_an_update_describes_the_changed_average_and_withholds_a_confidential_recipe(average, quick_pdfs):
     vent = control.vent(average.source)
     save(plants.get(Recipe), confidential=True)
@@ -124,9 +129,11 @@ def test_the_notification_and_the_periodic_report(average):
     assert "Q = 5 dscmm" in wording(offered("notification")).partition("Emissions averaging: Average")[2]
     report = wording(periodic(date(2026, 5, 15)))
     assert "The average did not meet §63.1332(e)(4)" in report
+    assert "Its points in this period were CV-1 and CV-2." in report
     assert "there were no compliance exceptions" not in report
 
 
+@pytest.mark.long
 def test_a_quarter_gives_baselines_and_lapsed_inputs_and_withholds_a_confidential_recipes_batches(average):
     vent = control.vent(average.source)
     recipe = save(plants.get(Recipe), confidential=True)
@@ -151,7 +158,8 @@ def test_the_fourth_names_an_unmonitored_point_that_left_in_the_year(average, cl
     )
     building.vessel(tank, roof="conforming", run_jobs=False)
     enter(tank, JANUARY, throughput="600000 gal")
-    assert "T-1: It is controlled, but has neither a control device" in wording(quarterly("2026-12-31"))
+    certification = wording(quarterly("2026-12-31")).partition("only apart from the following")[2]
+    assert "the floating roof of T-1 is not on record for January 1, 2026 to" in certification
 
 
 def test_a_periodic_report_gives_no_plain_all_clear_on_an_unapproved_average(average):

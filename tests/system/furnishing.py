@@ -104,6 +104,7 @@ def furnish_monitoring(tag, source):
         plants.get(control.ControlDevice, f"{tag} flare"),
         building.device(source, f"{tag} bed", "carbon_adsorber"),
     )
+    drum = building.device(source, f"{tag} drum", "other", operating_requirement=tag, service_life_days=9999)
     boiler = building.device(source, f"{tag} burner", bypass="seal")
     building.firebox(boiler, tag=f"{tag}.T")
     released = ("relief_device", "nature", "cause", "method", "preventive_actions", "future_measures")
@@ -116,6 +117,8 @@ def furnish_monitoring(tag, source):
             monitoring.BypassEvent(device=boiler, kind="key_out", description=tag, **day),
             monitoring.PilotOutage(device=flare, description=tag, **day),
             monitoring.RegenerationCycle(device=bed, **day),
+            monitoring.RequirementLapse(device=drum, description=tag, **day),
+            monitoring.CanisterExchange(device=drum, exchanged_on=date(2026, 12, 1), description=tag),
             monitoring.SealInspection(device=boiler, inspected_on=date(2026, 12, 1), inspected_by=tag),
             monitoring.QuarterlyRequest(device=boiler, first_day=date(2026, 12, 1), reference=tag),
             monitoring.PressureRelease(source=source, hap_emitted=1, **day, **dict.fromkeys(released, tag)),

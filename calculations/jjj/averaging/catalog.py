@@ -1,4 +1,5 @@
 from calculations import tanks
+from calculations.inspections import gaps
 from calculations.jjj.averaging import balance, eligibility, hazard, month, prevention, vents, wastewater
 from calculations.trace import Calculation
 
@@ -15,4 +16,5 @@ CALCULATIONS: dict[str, Calculation] = {
     "jjj.prevention_ratio": prevention.by_ratio,
     "tanks.fixed_roof": tanks.fixed_roof,
     "tanks.floating_roof": tanks.floating_roof,
+    "tanks.seal_gaps": gaps.seal_gaps,
 }

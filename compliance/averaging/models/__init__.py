@@ -1,4 +1,11 @@
 from compliance.averaging.models.approvals import ExcursionAllowance, NominalEfficiency, PreventionMeasure
+from compliance.averaging.models.inspections import (
+    InspectedUnit,
+    Inspection,
+    RoutineMaintenance,
+    SealGap,
+    SharingStream,
+)
 from compliance.averaging.models.months import AveragingEntry, AveragingResult
 from compliance.averaging.models.plans import AveragingPlan, HazardDemonstration, WeightedChemical
 from compliance.averaging.models.points import AveragedPoint, AveragingChange, PlannedRange
@@ -13,9 +20,14 @@ __all__ = [
     "AveragingResult",
     "ExcursionAllowance",
     "HazardDemonstration",
+    "InspectedUnit",
+    "Inspection",
     "NominalEfficiency",
     "PlannedRange",
     "PreventionMeasure",
+    "RoutineMaintenance",
+    "SealGap",
+    "SharingStream",
     "StreamSample",
     "StreamTest",
     "VesselDescription",

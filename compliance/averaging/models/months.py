@@ -4,11 +4,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations.jjj.averaging.periods import month_name
-from calculations.years import Span, long_date
+from calculations.years import Span, common, long_date
 from compliance.audit.calculated import Calculated
 from compliance.averaging.models.plans import AveragingPlan
 from compliance.averaging.models.points import OWN_FIELDS, Activity, AveragedPoint
-from compliance.monitoring.operating_days import common
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import NumberField
 

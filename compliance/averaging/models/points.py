@@ -7,14 +7,13 @@ from django.db import models
 
 from calculations import units
 from calculations.jjj.averaging.eligibility import EXCLUDED_WASTEWATER
-from calculations.years import Span, long_date
+from calculations.years import Span, common, long_date
 from compliance.averaging.models.plans import AveragingPlan
 from compliance.batch_vents.models import BatchVent
 from compliance.continuous_vents.models import ContinuousVent
 from compliance.control.averaged import DesignEvaluation
 from compliance.control.models import AggregateStream, ControlDevice
 from compliance.control.models.devices import Serving
-from compliance.monitoring.operating_days import common
 from compliance.plant.models import Source
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -165,7 +164,7 @@ class AveragedPoint(Serving, Activity):
     monitoring = models.TextField(
         blank=True,
         max_length=4000,
-        help_text="The monitoring plan or inspections, where no control device on record covers them: the "
+        help_text="The monitoring plan, where no control device or inspected unit on record covers it: the "
         "parameters, why they show proper operation, and what is recorded, §63.1332(m) and §63.1335(f).",
     )
 

@@ -64,6 +64,14 @@ class VesselDescription(Record):
         max_length=10, choices=Device, blank=True, help_text="Empty if uncontrolled."
     )
     reduction = percent_field("reduction by the device, %", "By its design evaluation, §63.120(d).")
+    maintenance_plan = models.TextField(
+        "planned routine maintenance",
+        blank=True,
+        max_length=2000,
+        help_text="Any in which the device will not reach that reduction: its type, frequency and length. "
+        "Each report gives it as what is expected in the next six months, §63.122(g)(1)(i). To change it for "
+        "later reports alone, add a new description.",
+    )
     method = models.CharField("emissions found by", max_length=10, choices=Method, default=Method.EQUATIONS)
     documentation = models.TextField(
         max_length=4000,

@@ -158,5 +158,7 @@ def stream_facts(streams: Iterable[dict[str, Any]]) -> list[Fact]:
 
 
 def own_devices(occasion: Occasion) -> list[ControlDevice]:
-    device = occasion.point.device
-    return [device] if device and device.serves_on(occasion.day) else []
+    """Its control device, and any treatment process that is monitored as one."""
+    units = occasion.dossier.units_serving(occasion.point, occasion.day)
+    named = [occasion.point.device, *(each.device for each in units)]
+    return [each for each in dict.fromkeys(named) if each and each.serves_on(occasion.day)]

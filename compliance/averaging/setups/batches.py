@@ -176,7 +176,7 @@ def aggregate_stream(occasion: Occasion) -> Setup:
     facts = [
         ("Test", f"{test} ({long_date(tested_on)})"),
         *stream_facts(runs),
-        ("Reduction", percent(reduction)),
+        ("Reduction by its device", percent(reduction)),
     ]
     shown_by = efficiency.test.test if efficiency and efficiency.test else None
     return Setup(

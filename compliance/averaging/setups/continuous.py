@@ -90,7 +90,7 @@ def continuous_vent(occasion: Occasion) -> Setup:
     return Setup(
         1 if stage.group == "1" or timeline.keeps_group_1_duties(day) else 2,
         _group_facts(stage, timeline.regime.tre_thresholds),
-        [tested, *stream_facts(runs), ("Reduction", percent(reduction)), *evaluated],
+        [tested, *stream_facts(runs), ("Reduction by its device", percent(reduction)), *evaluated],
         [vent, stage.evaluation, stage.determination, test, route, recovery, shown_by],
         emit,
         occasion.with_scrubbers([each.device for each in (recovery, route) if each]),

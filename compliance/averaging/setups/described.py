@@ -27,6 +27,7 @@ from compliance.averaging.setups.base import (
     percent,
     stream_facts,
 )
+from compliance.control.models import ControlDevice
 from compliance.plant.models import Chemical
 from compliance.records.display import facts_of
 
@@ -35,9 +36,8 @@ EXEMPT_IN_VESSELS = ("100-42-5", "107-21-1")
 """Styrene and ethylene glycol, at an existing source."""
 
 
-def _must_have_its_device(occasion: Occasion) -> None:
+def _must_be_in_service(occasion: Occasion, device: ControlDevice | None) -> None:
     """An entered reduction would otherwise count on days when nothing achieved it, or watched over it."""
-    device = occasion.point.device
     if device and not occasion.projected and not device.serves_on(occasion.day):
         raise Missing(
             f"Its reduction cannot count on {long_date(occasion.day)}, when {device} is not in service. "
@@ -58,7 +58,7 @@ def process_section(occasion: Occasion) -> Setup:
     vents = test.vents()
     if any(each["reduction_percent"] for each in vents):
         occasion.must_not_reach_past_its_control(test.tested_on)
-        _must_have_its_device(occasion)
+        _must_be_in_service(occasion, occasion.point.device)
     fixed = {
         "standard": str(point.standard),
         "vents": vents,
@@ -108,7 +108,7 @@ def storage_vessel(occasion: Occasion) -> Setup:
     _must_count(occasion, vessel.chemical)
     _must_share_its_method(occasion, vessel)
     if vessel.vented_to:
-        _must_have_its_device(occasion)
+        _must_be_in_service(occasion, occasion.point.device)
     then = described_on(occasion, BASELINE_DATE)
     by_software = vessel.method == vessel.Method.SOFTWARE
     floated = then if then and then.floats_freely and not by_software else None
@@ -194,8 +194,10 @@ def wastewater(occasion: Occasion) -> Setup:
     test = water_test_of(occasion)
     if test.vapor_percent is not None:
         occasion.must_not_reach_past_its_control(test.tested_on)
+        for unit in occasion.dossier.units_serving(occasion.point, occasion.day):
+            _must_be_in_service(occasion, unit.device)
     if test.vapor_percent:
-        _must_have_its_device(occasion)
+        _must_be_in_service(occasion, occasion.point.device)
     vapor, treatment = occasion.nominal(), occasion.nominal(NominalEfficiency.Of.TREATMENT)
 
     def emit(working: Working, usage: Usage) -> Terms:

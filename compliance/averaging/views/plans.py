@@ -34,8 +34,8 @@ COMMON_KINDS = ("preventionmeasure", "excursionallowance", "averagingchange", "a
 OWN_KINDS = {
     "continuous_vent": ("streamtest", "nominalefficiency"),
     "process_section": ("streamtest", "nominalefficiency"),
-    "storage_vessel": ("vesseldescription", "nominalefficiency"),
-    "wastewater": ("watertest", "nominalefficiency"),
+    "storage_vessel": ("vesseldescription", "inspectedunit", "routinemaintenance", "nominalefficiency"),
+    "wastewater": ("watertest", "inspectedunit", "nominalefficiency"),
     "batch_vent": (),
     "aggregate_stream": ("streamtest",),
 }

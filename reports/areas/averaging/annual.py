@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from calculations.years import long_date
 from compliance.averaging import accounting, findings
+from compliance.averaging.inspections import findings as inspected
 from compliance.averaging.ledger import Period
 from compliance.averaging.models import AveragingEntry
 from compliance.monitoring.models import DeviceDay
 from compliance.obligations.models import Obligation
 from reports.areas.averaging.common import Averaging, totals_of
+from reports.areas.averaging.inspections import sentence
 from reports.areas.entries import counted
 from reports.contents import Check
 from reports.snapshot import Block, Heading, Table, Text
@@ -43,9 +45,8 @@ def blocks(report: Averaging) -> Iterator[Block]:
         )
     report.parts.checks.append(
         Check(
-            "This report certifies compliance with all of §63.1332. Confirm the inspections and monitoring "
-            "under "
-            "paragraph (m) that are kept outside Ventbook."
+            "This report certifies compliance with all of §63.1332. Confirm any monitoring under paragraph "
+            "(m) that is kept outside Ventbook."
         )
     )
 
@@ -77,6 +78,8 @@ def _exceptions(report: Averaging, year: Period, quarters: list[Period]) -> Iter
         if doubtful := days.count():
             yield f"The records of {device} leave {counted(doubtful, 'day')} in doubt, §63.1332(m)."
     for point in report.dossier.points_during(year.span):
+        for find in (inspected.lapses, inspected.gaps):
+            yield from map(sentence, find(report.dossier, point, year.span))
         if any(
             each.excursion_hours
             for each in report.dossier.of(point, AveragingEntry)

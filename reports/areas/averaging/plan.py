@@ -5,16 +5,22 @@ from datetime import date, timedelta
 
 from calculations.figures import written, written_pair
 from calculations.trace import Severity
-from calculations.years import long_date
+from calculations.years import Span, long_date
 from compliance.averaging import accounting, checks, deadlines, findings
 from compliance.averaging.accounting import Account, Sheet
 from compliance.averaging.dossier import Dossier
-from compliance.averaging.models import AveragingChange, AveragingPlan, NominalEfficiency, PlannedRange
+from compliance.averaging.models import (
+    AveragingChange,
+    AveragingPlan,
+    InspectedUnit,
+    NominalEfficiency,
+    PlannedRange,
+)
 from compliance.plant.models import Source
 from compliance.records.current import current
 from compliance.records.display import facts_of
 from compliance.records.rules import Rule
-from reports.areas.averaging import nominal
+from reports.areas.averaging import inspections, nominal
 from reports.areas.averaging.common import MONTHLY_INPUTS, STANDING_INPUTS, Averaging, shown
 from reports.areas.batch_vents.common import WITHHELD
 from reports.contents import Check
@@ -217,13 +223,21 @@ def _monitoring(report: Averaging, sheet: Sheet) -> Iterator[Block]:
             for device in (each.setup.devices if each.setup else ())
             for parameter in report.dossier.equipment.parameters_of(device)
         ]
+        monitored += [
+            f"{device}: {device.operating_requirement.rstrip('.')}"
+            for device in (each.setup.devices if each.setup else ())
+            if device.operating_requirement
+        ]
+        units = report.dossier.of(each.point, InspectedUnit)
+        inspected = "It is inspected as set out below." if any(unit.duties for unit in units) else ""
         told = (
-            ". ".join(filter(None, (*monitored, each.point.monitoring)))
+            " ".join(filter(None, (*(f"{text}." for text in monitored), each.point.monitoring, inspected)))
             or "No control to monitor is on record."
         )
         rows.append((f"{each.point}, §63.1332{findings.PARAGRAPHS[each.point.type]}", told))
     if rows:
         yield Facts(rows=rows)
+    yield from inspections.schedule(report, Span(report.subject.day, date.max))
 
 
 def _data(report: Averaging, account: Account) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from datetime import date
 from calculations.figures import written
 from calculations.jjj.averaging.periods import QUARTER
 from calculations.trace import Severity
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.averaging import deadlines
 from compliance.averaging.ledger import Period
 from compliance.averaging.models import (
@@ -20,13 +20,12 @@ from compliance.averaging.setups.base import percent
 from compliance.control import findings as device_findings
 from compliance.control.adequacy import Judge
 from compliance.control.models import ControlDevice
-from compliance.monitoring.operating_days import common
 from compliance.plant.models import Source
 from compliance.records.current import current
 from compliance.records.display import facts_of
 from compliance.records.models import Record
 from compliance.records.rules import Rule
-from reports.areas.averaging import annual
+from reports.areas.averaging import annual, inspections
 from reports.areas.averaging.common import MONTHLY_INPUTS, SIDES, Averaging, groups_in, plan_of, totals_of
 from reports.areas.control.common import Controls
 from reports.areas.monitoring import excursions, logs
@@ -85,11 +84,14 @@ def write(report: Averaging) -> None:
         ("Performance tests", "(B)(4)"): _tests(report, devices),
         ("Excursions", "(B)(5), (6)"): _excursions(report, entries),
         ("Other information", "(B)(7)"): _other(report),
-        ("Annual demonstration", "(C)"): annual.blocks(report) if deadlines.is_fourth(plan, span) else (),
     }
     for (title, paragraph), content in sections.items():
         if blocks := list(content):
             parts.sections.append(Section(title=title, citation=f"{CITATION}{paragraph}", blocks=blocks))
+    inspections.add_section(report, span)
+    if deadlines.is_fourth(plan, span):
+        blocks = list(annual.blocks(report))
+        parts.sections.append(Section(title="Annual demonstration", citation=f"{CITATION}(C)", blocks=blocks))
     if any(each.result for each in quarter.months):
         parts.appendices.append(report.calculations(quarter))
     parts.sheets += [_sheet(quarter), *excursions.sheets(entries), *logs.sheets(entries)]

@@ -2,15 +2,17 @@
 
 from datetime import date
 
+from django.utils.text import get_text_list
+
 from calculations.figures import written
 from calculations.jjj.averaging.periods import month_name
-from calculations.years import Span, long_date
+from calculations.years import Span, common, long_date
 from compliance.averaging import deadlines
 from compliance.averaging.models import AveragingEntry
-from compliance.monitoring.operating_days import common
+from reports.areas.averaging import inspections
 from reports.areas.averaging.common import Averaging, groups_in
 from reports.areas.averaging.plan import supplements
-from reports.snapshot import Block, Section, Text
+from reports.snapshot import Block, Facts, Section, Text
 
 
 def _cover(report: Averaging, span: Span) -> None:
@@ -40,6 +42,11 @@ def notification(report: Averaging) -> None:
     blocks = [report.test(quarter), *report.months(quarter), *report.inputs(quarter.months, None)]
     title = f"Emissions averaging: {report.plan}"
     report.parts.sections.append(Section(title=title, citation="§63.1335(e)(5)(iii)", blocks=blocks))
+    span = report.subject.span
+    described = [each for each in report.dossier.points_during(span) if each.monitoring and not each.linked]
+    plans = [Facts(rows=[(f"Monitoring plan of {each}", each.monitoring)]) for each in described]
+    so_far = Span(min(report.plan.recorded_from, span.end), span.end)
+    inspections.add_section(report, so_far, *plans, *inspections.schedule(report, span), since=date.min)
 
 
 def periodic(report: Averaging) -> None:
@@ -54,7 +61,9 @@ def periodic(report: Averaging) -> None:
             f"{plan} was in use from {long_date(first)}, and its approval by then is not on record, "
             "§63.1332(b)."
         )
-    text = f"The points of this average have their own quarterly reports, {deadlines.QUARTERLY}."
+    averaged = get_text_list([each.name for each in report.dossier.points_during(span)], "and")
+    text = f"This average has its own quarterly reports, {deadlines.QUARTERLY}."
+    text += f" Its points in this period were {averaged}." if averaged else ""
     blocks: list[Block] = [Text(text=text)]
     for quarter in ended:
         blocks.append(report.test(quarter))
@@ -64,3 +73,4 @@ def periodic(report: Averaging) -> None:
         report.parts.activities.append(f"{report.plan} was supplemented, §63.1335(e)(4)(iii).")
     title = f"Emissions averaging: {report.plan}"
     report.parts.sections.append(Section(title=title, citation="§63.1332(e)(5)", blocks=[*blocks, *added]))
+    inspections.add_section(report, span)

@@ -1,7 +1,7 @@
 from functools import partial
 
 from compliance.audit.calculated import WORKINGS
-from compliance.averaging import checks, deadlines, devices  # noqa: F401 (receivers and providers)
+from compliance.averaging import checks
 from compliance.averaging.models import (
     AveragedPoint,
     AveragingChange,
@@ -127,6 +127,7 @@ declare(
                 "roof",
                 "vented_to",
                 "reduction",
+                "maintenance_plan",
                 "method",
             ),
             *(
@@ -152,12 +153,14 @@ declare(
             Variants(
                 "roof",
                 {
-                    "fixed": ("vented_to", "reduction"),
+                    "fixed": ("vented_to", "reduction", "maintenance_plan"),
                     "internal": (*FLOATING, *INTERNAL_FIELDS),
                     "external": FLOATING,
                 },
             ),
-            Variants("vented_to", dict.fromkeys(VesselDescription.Device.values, ("reduction",))),
+            Variants(
+                "vented_to", dict.fromkeys(VesselDescription.Device.values, ("reduction", "maintenance_plan"))
+            ),
             Variants(
                 "method",
                 {"equations": (*TANK_FIELDS, "vapor_space", "diurnal_change", *FLOATING, *INTERNAL_FIELDS)},
