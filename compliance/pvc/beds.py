@@ -12,10 +12,10 @@ from django.utils import timezone
 from calculations import catalog, intervals
 from calculations.figures import written
 from calculations.trace import Finding, Result, Severity
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.models import RegenerationCycle
-from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.operating_days import monitored_days
 from compliance.monitoring.venting import Venting
 from compliance.pvc import devices, regenerations
 from compliance.pvc.models import BedReading, BedReplacement, CanisterSystem, DeviceCheck

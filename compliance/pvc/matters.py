@@ -9,10 +9,10 @@ from django.db.models import Count
 from calculations.figures import compare, written
 from calculations.pvc.performance import POLLUTANTS
 from calculations.trace import Finding, Severity
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.batch_vents.models import Batch
 from compliance.control.models import ControlDevice, Level, Parameter
-from compliance.monitoring.operating_days import common, monitored_days
+from compliance.monitoring.operating_days import monitored_days
 from compliance.pvc import devices
 from compliance.pvc.deadlines import plan_key
 from compliance.pvc.models import PvcEpisode, PvcLimit, PvcProfile, PvcTest, PvcTestResult, PvcVent
@@ -169,7 +169,11 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
             message = f"The result for {each.name} {words}."
             yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), test)
         for each in (each for each in requirements if each.result == result and each.met):
-            if message := _over_a_later_limit(standing, each, result, span):
+            if since := _over_a_later_limit(standing, each, result, span):
+                message = (
+                    f"The result for {each.name} is over the limit in force from {long_date(since)}. "
+                    "Test again."
+                )
                 yield Matter(Finding(LATER_LIMIT, Severity.ERROR, message, "§63.11925(a)", where), test)
         if not _plan_came_first(standing, test):
             message = (
@@ -190,17 +194,53 @@ def _of_tests(standing: Standing, device: ControlDevice, span: Span) -> Iterator
             yield Matter(Finding("outgrown", Severity.WARNING, message, "§63.11945(c)", where), test)
 
 
-def _over_a_later_limit(standing: Standing, met: Requirement, result: PvcTestResult, span: Span) -> str:
-    """A test keeps the verdict of its own day, but shows nothing of a stricter limit since."""
+def put_right(standing: Standing, device: ControlDevice, span: Span) -> Iterator[Matter]:
+    """What a retest or a new CEMS ended within a span, so that the span's last day no longer shows it."""
+    levels = (
+        e for each in standing.parameters if each.measures in devices.CEMS for e in each.levels_during(span)
+    )
+    days = {*(each.effective_on for each in levels), *(each.completed_on for each in standing.tests)}
+    for day in sorted(each for each in days if each and span.holds(each)):
+        if not standing.vents_during(Span(day, day), device):
+            continue
+        since = {each.name: each.result for each in standing.requirements(device, Span(day, day))}
+        for each in standing.requirements(device, Span(day - DAY, day - DAY)):
+            if each.result and span.start < day and since.get(each.name) != each.result:
+                yield from _stood_until(standing, each, each.result, Span(span.start, day - DAY))
+            if each.name not in since and each.due < day:
+                message = (
+                    f"The test for {each.name} was due by {long_date(each.due)}, and a CEMS took its place "
+                    f"only on {long_date(day)}."
+                )
+                finding = Finding("late_cems", Severity.ERROR, message, "§63.11925(d)(5)", device.name)
+                yield Matter(finding, device)
+
+
+def _stood_until(standing: Standing, was: Requirement, result: PvcTestResult, span: Span) -> Iterator[Matter]:
+    """A test that failed within the span is reported as such, and not here."""
+    if was.met is False and result in standing.completed(span.start - DAY):
+        key, limit = "over_limit", "its limit"
+    elif was.met and (since := _over_a_later_limit(standing, was, result, span)):
+        key, limit = LATER_LIMIT, f"the limit in force from {long_date(since)}"
+    else:
+        return
+    message = f"Until {long_date(span.end + DAY)}, the latest result for {was.name} was over {limit}."
+    where = f"{result.test} of {result.test.device}"
+    yield Matter(Finding(key, Severity.ERROR, message, "§63.11925(a)", where), result.test)
+
+
+def _over_a_later_limit(
+    standing: Standing, met: Requirement, result: PvcTestResult, span: Span
+) -> date | None:
+    """From when. A test keeps the verdict of its own day, but shows nothing of a stricter limit since."""
     device, measured = result.test.device, result.outputs["pollutants"]
     last = min(span.end, max(each.days.end for each in standing.vents_during(span, device)))
     limits = limits_on(max(last, result.test.starts_on), device, standing.limits)
     keys = (key for key, each in POLLUTANTS.items() if each.requirement == met.name)
     own = [limits[key] for key in keys if key in limits and key in measured]
     if not own or any(compare(measured[each.pollutant]["result"], each.value) <= 0 for each in own):
-        return ""
-    since = long_date(max(each.effective_on for each in own))
-    return f"The result for {met.name} is over the limit in force from {since}. Test again."
+        return None
+    return max(each.effective_on for each in own)
 
 
 def _plan_came_first(standing: Standing, test: PvcTest) -> bool:

@@ -46,7 +46,7 @@ procedures.register(
             regeneration="§63.11940(d)",
         ),
         excursion="deviation",
-        consequence="Each is a day with an average past its limit, or with required data not collected.",
+        consequence="A deviation is a day with an average past its limit, or without its required data.",
         look_back_days=LOOK_BACK_DAYS,
     )
 )

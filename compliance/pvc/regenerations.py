@@ -10,12 +10,12 @@ from calculations import catalog, intervals
 from calculations.figures import compare
 from calculations.inputs import Refusal
 from calculations.trace import Finding, Severity
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring import readings
 from compliance.monitoring.models import MonitorOutage, RegenerationCycle
 from compliance.monitoring.models.logs import lasting
-from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.operating_days import OperatingDays, monitored_days
 from compliance.monitoring.series import MINUTE_MS
 from compliance.monitoring.venting import Venting
 from compliance.pvc import devices

@@ -13,6 +13,7 @@ from calculations.pvc.profile import lay_out
 from calculations.trace import Finding
 from calculations.years import Span
 from compliance.audit.calculated import in_force
+from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
@@ -29,8 +30,7 @@ from compliance.pvc.models import (
     PvcVent,
 )
 from compliance.records import display
-from compliance.records.current import current
-from compliance.records.kinds import kind_of
+from compliance.records.current import current, current_under
 from compliance.records.models import Record
 from compliance.tenancy.models import Place
 
@@ -88,10 +88,10 @@ def listed(names: list[str]) -> str:
 class Standing:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.devices: list[ControlDevice] = current(ControlDevice, source=source)
-        self.vents: list[PvcVent] = current(PvcVent, device__in=self.devices)
-        self.profiles: list[PvcProfile] = current(PvcProfile, device__in=self.devices)
-        self.tests: list[PvcTest] = current(PvcTest, device__in=self.devices)
+        self.devices: list[ControlDevice] = current_under(ControlDevice, "source", [source])
+        self.vents: list[PvcVent] = current_under(PvcVent, "device", self.devices)
+        self.profiles: list[PvcProfile] = current_under(PvcProfile, "device", self.devices)
+        self.tests: list[PvcTest] = current_under(PvcTest, "device", self.devices)
 
     @cached_property
     def histories(self) -> dict[int, list[ProfileResult]]:
@@ -107,8 +107,7 @@ class Standing:
 
     @cached_property
     def parameters(self) -> list[Parameter]:
-        own = kind_of(Parameter).queryset().filter(retired_at=None, device__in=self.devices)
-        return list(own.prefetch_related("levels"))
+        return Equipment(self.source).parameters
 
     @cached_property
     def limits(self) -> list[PvcLimit]:
@@ -116,7 +115,7 @@ class Standing:
 
     @cached_property
     def requests(self) -> list[MonitoringRequest]:
-        return current(MonitoringRequest, device__in=self.devices)
+        return current_under(MonitoringRequest, "device", self.devices)
 
     @cached_property
     def done_on(self) -> dict[str, date | None]:

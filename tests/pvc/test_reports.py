@@ -4,13 +4,16 @@ from datetime import date
 
 import pytest
 
+from calculations.years import Span
 from compliance.batch_vents.models import Recipe
-from compliance.control.models import ControlDevice, Level
+from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.jobs.queue import tick
 from compliance.monitoring.models import ExcludedPeriod, Excursion, Malfunction, MonitorOutage, VentingPeriod
 from compliance.obligations.models import Obligation
-from compliance.plant.models import Chemical, UnitOperation
+from compliance.plant.models import Chemical, Source, UnitOperation
+from compliance.pvc import matters
 from compliance.pvc import models as pvc
+from compliance.pvc.standing import Standing
 from reports import drafting, subjects
 from reports.models import Flag, Report
 from tests import plants
@@ -110,6 +113,7 @@ def test_a_late_replacement_is_in_the_report_of_its_period(source):
     assert "not replaced as required" not in wording(periodic(date(2026, 12, 31)))
 
 
+@pytest.mark.long
 def test_later_records_leave_a_certified_report_alone_and_corrections_flag_it():
     vented([850] * 6)
     report = certified(drafted(periodic(JUNE_30)))
@@ -161,6 +165,47 @@ def test_a_late_test_is_reported_though_it_was_made_within_the_period():
     assert "on November 29, 2026, and not by November 28, 2026." in wording(periodic(date(2026, 12, 31)))
 
 
+def retest_on_august_3():
+    failed = get(pvc.PvcTest)
+    alike = ("device", "vents", "worst_case", "profile", "conditions", "methods", "supplemental_gas")
+    retest = pvc.PvcTest(name="Retest", **{name: getattr(failed, name) for name in alike})
+    building.save(retest, starts_on=date(2026, 8, 3), completed_on=date(2026, 8, 3))
+    for n in (1, 2, 3):
+        building.run(retest, f"Run {n}", vinyl_chloride="0.5 ppmv")
+    plants.work()
+
+
+def test_a_result_over_a_later_limit_stays_in_the_report_after_a_retest(source):
+    limit = pvc.PvcLimit(source=source, pollutant="vinyl_chloride", value=1.9, reference="Permit 5")
+    building.save(limit, effective_on=date(2026, 7, 15))
+    retest_on_august_3()
+    said = (
+        "Until August 3, 2026, the latest result for vinyl chloride was over the limit in force from July 15"
+    )
+    assert said in wording(periodic(date(2026, 12, 31)))
+
+
+def test_a_failed_test_stays_in_the_report_of_the_period_in_which_a_retest_passes():
+    building.save(get(pvc.PvcRun, "Run 1"), vinyl_chloride="8 ppmv")  # Corrected, the mean is 6.67 against 6.
+    retest_on_august_3()
+    words = wording(periodic(date(2026, 12, 31)))
+    assert "Until August 3, 2026, the latest result for vinyl chloride was over its limit." in words
+    assert "hydrogen chloride was over" not in words
+    assert "Until August 3" not in wording(periodic(JUNE_30))
+
+
+@pytest.mark.parametrize(("day", "late"), [(28, False), (29, True)])
+def test_a_cems_that_comes_after_the_test_was_due_does_not_hide_it(day, late):
+    building.save(get(pvc.PvcTest), completed_on=None)
+    cems = Parameter(device=get(ControlDevice), name="HCl", measures="hcl_cems", unit="ppmv", tag="HCl")
+    save(Level(parameter=building.save(cems), value=70, effective_on=date(2026, 11, day), rationale="Limit"))
+    said = "for hydrogen chloride was due by November 28, 2026, and a CEMS took its place only on November"
+    assert (said in wording(periodic(date(2026, 12, 31)))) is late
+    from_that_day = Span(date(2026, 11, day), date(2026, 12, 31))
+    assert len([*matters.put_right(Standing(get(Source)), get(ControlDevice), from_that_day)]) == late
+
+
+@pytest.mark.long
 def test_a_test_of_half_the_vents_or_a_loose_cems_level_supports_no_statement():
     device = get(ControlDevice)
     building.monitored(device, "THC", "hydrocarbons_cems", "ppmv", 11)

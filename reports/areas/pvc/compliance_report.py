@@ -6,13 +6,13 @@ from datetime import date
 
 from calculations import intervals
 from calculations.figures import written
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.batch_vents.models import Batch
 from compliance.control.feeds import Timing, feeds_of
 from compliance.control.models import ControlDevice
 from compliance.monitoring.models import DeviceDay, ExcludedPeriod, Malfunction, MonitorOutage, VentingPeriod
 from compliance.monitoring.models.logs import lasting
-from compliance.monitoring.operating_days import OperatingDays, common, monitored_days
+from compliance.monitoring.operating_days import OperatingDays, monitored_days
 from compliance.monitoring.venting import Venting, longest, overlapping
 from compliance.pvc import matters, results
 from compliance.pvc.models import Discharge, OperatingChange
@@ -42,6 +42,7 @@ def sections(report: Writer) -> Iterator[Section]:
     devices = _devices(report)
     report.cover(standing.vents_during(span))
     report.note(each for device in devices for each in matters.of_device(standing, device, span))
+    report.note(each for device in devices for each in matters.put_right(standing, device, span))
     report.note(of_monitoring(report, devices))
     entries = logs.Logs(devices, span)
     for device in devices:
