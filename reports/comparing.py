@@ -12,10 +12,16 @@ def differences(old: Content, new: Content) -> list[Difference]:
     found = []
     for label in {**before, **after}:
         was, now = before.get(label, []), after.get(label, [])
-        gone, come = [each for each in was if each not in now], [each for each in now if each not in was]
+        gone, come = _missing(was, now), _missing(now, was)
         if gone or come:
             found.append(Difference(label, "\n".join(gone), "\n".join(come)))
     return found
+
+
+def _missing(statements: list[str], others: list[str]) -> list[str]:
+    """Where a line ends is no part of what is stated."""
+    said = {tuple(each.split()) for each in others}
+    return [each for each in statements if tuple(each.split()) not in said]
 
 
 def _statements(content: Content) -> dict[str, list[str]]:

@@ -11,7 +11,9 @@ Audience = Literal["all", "full", "public"]
 
 PAGE_POINTS, CELL_PADDING_POINTS = 480, 10
 """As `report.css` has them."""
-NARROW = frozenset("abcdefghijklnopqrstuvxyz0123456789.,:;-()/§")
+NARROW = frozenset("abcdefghijklnopqrstuvxyz0123456789.,:;-()/§ ")
+SHORT_CELL, SHORT_FIGURE = 15, 20
+"""In characters."""
 
 
 class Base(BaseModel):
@@ -52,9 +54,25 @@ class Table(Base):
     @property
     def is_cramped(self) -> bool:
         """Whether its columns' longest words might not fit across a page, so that words must break."""
+        return not self._fits(whole=set())
+
+    @property
+    def whole_cells(self) -> set[str]:
+        """Those short enough to keep on one line, such as a figure with its unit, if there is room."""
+        short = {
+            cell
+            for row in self.rows
+            for column, cell in enumerate(row)
+            if len(cell) <= (SHORT_FIGURE if column in self.numbers else SHORT_CELL) and "\n" not in cell
+        }
+        return short if self._fits(whole=short) else set()
+
+    def _fits(self, whole: set[str]) -> bool:
+        def least(cell: str) -> float:
+            return max(map(_points, [cell] if cell in whole else re.split("[ \n]", cell)))
+
         columns = zip_longest(self.headings, *self.rows, fillvalue="")
-        widest = (max(map(_points, set(re.split("[ \n]", " ".join(cells))))) for cells in columns)
-        return sum(CELL_PADDING_POINTS + each for each in widest) > PAGE_POINTS
+        return sum(CELL_PADDING_POINTS + max(map(least, set(cells))) for cells in columns) <= PAGE_POINTS
 
 
 def _points(word: str) -> float:

@@ -137,8 +137,8 @@ class Sorting:
     def _limits(self) -> list[Figure]:
         regime, criterion = self.rule.regime, self.rule.criterion_ppmv
         return [
-            Figure("Group 1 up to a TRE index of", regime.group_1_tre),
-            Figure("Monitored up to a TRE index of", regime.monitored_tre),
+            Figure("Highest TRE index of Group 1", regime.group_1_tre),
+            Figure("Highest TRE index that is monitored", regime.monitored_tre),
             Figure("Least flow", regime.flow_scmm, "scmm"),
             Figure("Least concentration", criterion, "ppmv")
             if criterion

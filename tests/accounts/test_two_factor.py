@@ -102,6 +102,13 @@ def test_recovery_codes_are_shown_once_and_work_once(member, enrolled):
     assert "do not have the app: 9." in text(enrolled.get(TWO_FACTOR))
 
 
+def test_replacing_the_recovery_codes_says_what_becomes_of_the_old_ones(member, enrolled):
+    url = f"{TWO_FACTOR}recovery-codes/generate/"
+    assert "will stop working" in text(enrolled.get(url))
+    new = shown(enrolled.post(url, follow=True))
+    assert [is_in(with_code(member, each[0])) for each in (enrolled.recovery_codes, new)] == [False, True]
+
+
 def test_setting_it_up_ends_the_sessions_that_did_not_pass_it(member, request):
     earlier = with_password(member)
     assert is_in(earlier)
@@ -113,7 +120,7 @@ def test_it_can_be_turned_off_unless_it_is_required(org, member, required, enrol
     assert "requires two-factor" in text(enrolled.post(f"{TWO_FACTOR}totp/deactivate/"))
     org.requires_two_factor = False
     org.save()
-    enrolled.post(f"{TWO_FACTOR}totp/deactivate/")
+    assert "authentication is off." in text(enrolled.post(f"{TWO_FACTOR}totp/deactivate/", follow=True))
     assert is_in(with_password(member))
     assert Entry.objects.filter(action="turned off two-factor authentication").count() == 1
 

@@ -10,9 +10,9 @@ from compliance.config import pango
 from compliance.history import files
 from compliance.plant.models import Site
 from compliance.records.changes import Rejected, change
-from reports import drafting, pdf
+from reports import comparing, drafting, pdf
 from reports.models import Report
-from reports.snapshot import Section, Table
+from reports.snapshot import Section, Table, Text, Working
 from tests import plants
 from tests.batch_vents.vents import log
 from tests.pages import pdf_text
@@ -111,6 +111,7 @@ def test_the_workbook_holds_the_rows_behind_the_mass(small_plant, quick_pdfs):
     assert book["Batches"]["A2"].data_type == "s"
 
 
+@pytest.mark.long
 def test_a_table_breaks_a_word_only_where_it_must(small_plant):
     prose = "The burner tripped and was relit by the operator on the night shift. " * 4
     headings = ["Device", "Day", "Pollutant", "Pounds", "Method", "Cause", "Action"]
@@ -123,3 +124,56 @@ def test_a_table_breaks_a_word_only_where_it_must(small_plant):
     assert "Epichlorohydrin" in said
     assert said.count("W") >= 90
     assert "W" * 90 not in said
+
+
+def lines_by_page(*blocks, **content):
+    snapshot = drafting.snapshot_of(drafting.unsaved(periodic()), drafting.read(periodic()).content)
+    sections = [Section(title="Only", blocks=list(blocks))]
+    snapshot.content = snapshot.content.model_copy(update={"sections": sections, "appendices": [], **content})
+    pages = PdfReader(io.BytesIO(pdf.render(snapshot))).pages
+    return [page.extract_text().splitlines() for page in pages]
+
+
+@pytest.mark.long
+def test_a_figure_stays_with_its_unit_where_there_is_room(small_plant):
+    row = ["Group 2A", "33.334 gal/min", "The strainer of the scrubber's pump fouled. " * 9]
+    table = Table(caption="Averages", headings=["Status", "Mean", "Cause"], rows=[row], numbers=[1])
+    assert any("Group 2A 33.334 gal/min" in line for line in lines_by_page(table)[1])
+    assert not Table(caption="Wide", headings=["Mean"] * 8, rows=[["33.334 gal/min"] * 8]).whole_cells
+
+
+@pytest.mark.long
+def test_no_input_is_split_or_lost_in_a_step_longer_than_a_page(small_plant):
+    inputs = [{"name": f"MW of part {n}", "value": 104.15, "unit": "kg/kmol"} for n in range(200)]
+    step = {"title": "Mean", "citation": "", "formula": "", "inputs": inputs, "result": inputs[0]}
+    pages = lines_by_page(Working(steps=[step]))
+    lines = [line for page in pages for line in page]
+    assert any("MW of part 0" in line for line in pages[1])
+    assert all(any(f"MW of part {n} = 104.15 kg/kmol" in line for line in lines) for n in range(200))
+
+
+@pytest.mark.long
+def test_a_closing_note_stays_with_its_section(small_plant):
+    filler = [Text(text="A line.")] * 20
+    pages = lines_by_page(*filler, Text(text="Not covered.", tone="small"))
+    assert "Not covered." in pages[1]
+    assert "2. Certification" in pages[2]
+
+
+@pytest.mark.long
+def test_a_long_running_title_wraps_short_of_the_source(small_plant):
+    title = "Report of a Planned Change at a Continuous Vent"
+    subject = "Replacement of the second devolatilizer's vacuum system"
+    page = lines_by_page(title=title, subject=subject)[1]
+    assert f"{title}: {subject}" in " ".join(page)
+    assert not any(f"{title}: {subject}" in line for line in page)
+
+
+def test_a_line_break_is_no_difference_between_reports(small_plant):
+    content = drafting.read(periodic()).content
+    plain, broken, changed = (
+        content.model_copy(update={"cover": [("Data for", said)]})
+        for said in ("16 of 24 hours", "16 of 24\nhours", "17 of 24\nhours")
+    )
+    assert not comparing.differences(plain, broken)
+    assert comparing.differences(plain, changed)

@@ -6,7 +6,7 @@ from datetime import date
 from calculations.figures import compare, written, written_pair
 from calculations.jjj.report_periods import includes_mass_input
 from calculations.units import MASS
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.batch_vents import batch_log, limitations
 from compliance.batch_vents.findings import month_names
 from compliance.batch_vents.models import Batch, BatchCount
@@ -175,7 +175,7 @@ def _passed_during(
 
 def _check_the_log(report: Vents, standing: Standing, span: Span) -> None:
     vent = standing.vent
-    in_service = Span(max(span.start, vent.first_day), min(span.end, vent.shut_down_on or date.max))
+    in_service = common(span, Span(vent.first_day, vent.shut_down_on or date.max))
     days = _limited_days(standing, in_service)
     if days and (months := batch_log.months_unlogged(standing.log, days)):
         text = f"The batch log of {vent.unit_operation} ({vent}) has no entry for {month_names(months)}."

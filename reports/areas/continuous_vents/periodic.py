@@ -27,7 +27,7 @@ def sections(report: Reported) -> Iterator[Section]:
             "The whole period" if days == span else str(days),
             verdict.standing.status,
             figure(verdict.standing.outputs.get("tre_index"), *regime.tre_thresholds),
-            "; ".join(f"{each.title}: {each.state.lower()}" for each in verdict.requirements),
+            ";\n".join(f"{each.title}: {each.state.lower()}" for each in verdict.requirements),
         ]
         for spells in report.spells.values()
         for days, verdict in spells

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from calculations.trace import Finding, Severity
-from calculations.years import DAY, Span, long_date
+from calculations.years import DAY, Span, common, long_date
 from compliance.batch_vents.models import Recipe
 from compliance.control import findings
 from compliance.control.equipment import Equipment
@@ -16,7 +16,6 @@ from compliance.epoxy.review import FAILURES, Review
 from compliance.epoxy.standing import Standing, State, amount
 from compliance.epoxy.views import compliance_url
 from compliance.monitoring.days import current_devices
-from compliance.monitoring.operating_days import common
 from compliance.records.display import Difference
 from reports.areas.entries import rely_on
 from reports.areas.epoxy.listings import Listing
