@@ -1,7 +1,7 @@
 """Spans of days, and a source's operating year."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 DAY = timedelta(days=1)
@@ -31,6 +31,10 @@ class Span(NamedTuple):
         """
         first, last = (12 * day.year + day.month - 1 for day in self)
         return (date(n // 12, n % 12 + 1, 1) for n in range(first, last + 1) if self.start <= self.end)
+
+    def midnights(self, zone: tzinfo) -> tuple[datetime, datetime]:
+        """The moments at which it starts and ends."""
+        return datetime.combine(self.start, time.min, zone), datetime.combine(self.end + DAY, time.min, zone)
 
     def __str__(self) -> str:
         return f"{long_date(self.start)} to {long_date(self.end)}"

@@ -33,7 +33,6 @@ from compliance.control.equipment import Equipment
 from compliance.monitoring.models import Excursion
 from compliance.records.current import current, current_under
 from compliance.records.models import Record
-from compliance.records.states import with_parts
 
 R = TypeVar("R", bound=Record)
 T = TypeVar("T")
@@ -85,10 +84,9 @@ class Dossier:
 
     @cached_property
     def _inspections(self) -> dict[int, list[Inspection]]:
-        units = {each.pk: each for point in self.points for each in self.of(point, InspectedUnit)}
+        units = [each for point in self.points for each in self.of(point, InspectedUnit)]
         found = defaultdict(list)
-        for each in with_parts(Inspection.objects.filter(unit__in=units).order_by("inspected_on", "pk")):
-            each.unit = units[each.unit_id]
+        for each in sorted(current_under(Inspection, "unit", units), key=lambda e: (e.inspected_on, e.pk)):
             found[each.unit_id].append(each)
         return found
 

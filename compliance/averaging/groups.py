@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 
 from calculations.inputs import Refusal
-from calculations.years import DAY, Span
+from calculations.years import DAY, Span, common
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragedPoint
 from compliance.averaging.setups import batches, continuous, described
@@ -15,7 +15,7 @@ from compliance.averaging.setups.base import Occasion
 
 def changes(dossier: Dossier, point: AveragedPoint) -> Iterator[tuple[date, int]]:
     """Each day on which it takes another group, with that group."""
-    span = Span(max(point.span.start, dossier.plan.recorded_from), min(point.span.end, date.max - DAY))
+    span = common(point.recorded, Span(date.min, date.max - DAY))
     known = []
     for piece in dossier.pieces(span):
         with suppress(Refusal):

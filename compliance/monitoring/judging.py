@@ -79,8 +79,8 @@ def average_of(result: Mapping[str, Any]) -> str:
     return f"{written(result['average'], level, digits=5)} {result['unit']}".strip()
 
 
-def data_of(result: Mapping[str, Any]) -> str:
-    return f"{result['available']} of {result['needed']} {result['counted_in']}"
+def data_of(result: Mapping[str, Any], before_unit: str = " ") -> str:
+    return f"{result['available']} of {result['needed']}{before_unit}{result['counted_in']}"
 
 
 def is_alone(result: Mapping[str, Any], results: list[dict[str, Any]]) -> bool:

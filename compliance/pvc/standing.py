@@ -87,8 +87,8 @@ def listed(names: list[str]) -> str:
 
 class Standing:
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.devices: list[ControlDevice] = current_under(ControlDevice, "source", [source])
+        self.source, self._equipment = source, Equipment(source)
+        self.devices = self._equipment.devices
         self.vents: list[PvcVent] = current_under(PvcVent, "device", self.devices)
         self.profiles: list[PvcProfile] = current_under(PvcProfile, "device", self.devices)
         self.tests: list[PvcTest] = current_under(PvcTest, "device", self.devices)
@@ -105,9 +105,9 @@ class Standing:
                 found[test.pk].test = test
         return found
 
-    @cached_property
+    @property
     def parameters(self) -> list[Parameter]:
-        return Equipment(self.source).parameters
+        return self._equipment.parameters
 
     @cached_property
     def limits(self) -> list[PvcLimit]:

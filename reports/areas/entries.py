@@ -1,10 +1,10 @@
 """Picking a period's entries from a log, and writing their times."""
 
 from collections.abc import Iterable
-from datetime import datetime, time, tzinfo
+from datetime import tzinfo
 from typing import Any
 
-from calculations.years import DAY, Span
+from calculations.years import Span
 from compliance.monitoring.models.logs import Timed
 from compliance.monitoring.venting import T, overlapping
 from compliance.records import display
@@ -18,7 +18,7 @@ TIMES = ["Started", "Ended", "Duration"]
 
 def logged(model: type[T], span: Span, zone: tzinfo, **filters: Any) -> list[T]:
     """The entries that reach into a period. One that lies across its end is in both reports."""
-    start, end = (datetime.combine(day, time.min, zone).timestamp() for day in (span.start, span.end + DAY))
+    start, end = (each.timestamp() for each in span.midnights(zone))
     entries = list(overlapping(model.objects.filter(**filters), (start, end)))
     return completed(kind_of(model), entries)  # Most logs are empty, and a join is slow to build.
 

@@ -61,7 +61,7 @@ def lacking(dossier: Dossier, point: AveragedPoint, day: date) -> list[Need]:
 
 
 def gaps(dossier: Dossier, point: AveragedPoint, span: Span) -> Iterator[tuple[Need, Span]]:
-    span = common(common(span, point.span), Span(dossier.plan.recorded_from, date.max))
+    span = common(span, point.recorded)
     pieces = [(each, lacking(dossier, point, each.start)) for each in dossier.pieces(span) if span.length > 0]
     for need in dict.fromkeys(need for _, needs in pieces for need in needs):
         for absent, run in groupby(((piece, need in needs) for piece, needs in pieces), lambda pair: pair[1]):

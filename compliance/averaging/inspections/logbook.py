@@ -30,9 +30,8 @@ class Logbook:
 
     @cached_property
     def recorded(self) -> Span:
-        """The days for which the records answer. A defect outlives its unit, so they are the point's."""
-        point = self.unit.point
-        return common(point.span, Span(point.plan.recorded_from, date.max))
+        """A defect outlives its unit, so these are the point's days."""
+        return self.unit.point.recorded
 
     @cached_property
     def turns(self) -> dict[Duty, list[Turn]]:

@@ -1,12 +1,12 @@
 """§63.119(e)(3): the hours in which a vessel's device was down for planned routine maintenance."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date
 
 from calculations import intervals
 from calculations.figures import compare, written
 from calculations.trace import Finding, Severity
-from calculations.years import DAY, Span, common, long_date
+from calculations.years import Span, common, long_date
 from compliance.averaging.dossier import Dossier
 from compliance.averaging.models import AveragedPoint, RoutineMaintenance
 
@@ -19,7 +19,7 @@ def hours_in(span: Span, *periods: RoutineMaintenance) -> float:
     if not periods:
         return 0
     zone = periods[0].place.zone
-    start, end = (datetime.combine(day, time.min, zone).timestamp() for day in (span.start, span.end + DAY))
+    start, end = (each.timestamp() for each in span.midnights(zone))
     return intervals.length(intervals.overlap([(start, end)], [each.seconds for each in periods])) / 3600
 
 

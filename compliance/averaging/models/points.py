@@ -247,6 +247,11 @@ class AveragedPoint(Serving, Activity):
         return common(Span(self.first_day, self.last_day or date.max), self.plan.span)
 
     @property
+    def recorded(self) -> Span:
+        """Those of its days for which the records answer."""
+        return common(self.span, Span(self.plan.recorded_from, date.max))
+
+    @property
     def other_rule_counts(self) -> bool:
         approved = self.plan.approved_on
         return bool(

@@ -32,13 +32,11 @@ def _row(book: Logbook, duty: Duty) -> dict[str, Any]:
 
 
 def unit_page(request: MemberRequest, unit: InspectedUnit) -> dict[str, Any]:
-    book, today = _logbook(unit), unit.place.today()
-    lapses = book.lapses(Span(book.recorded.start, today - DAY))
-    return (
-        {}
-        if unit.retired_at
-        else {"rows": [_row(book, each) for each in book.turns], "findings": list(lapses)}
-    )
+    if unit.retired_at:
+        return {}
+    book = _logbook(unit)
+    lapses = book.lapses(Span(book.recorded.start, unit.place.today() - DAY))
+    return {"rows": [_row(book, each) for each in book.turns], "findings": list(lapses)}
 
 
 def inspection_page(request: MemberRequest, inspection: Inspection) -> dict[str, Any]:

@@ -118,7 +118,7 @@ def _averages(device: ControlDevice, days: Sequence[DeviceDay]) -> Iterator[Bloc
             [
                 *(long_date(day.day), f"{each['name']}: {each['over']}", judging.average_of(each)),
                 judging.level_of(each),
-                f"{each['available']} of {each['needed']}\n{each['counted_in']}",
+                judging.data_of(each, before_unit="\n"),
                 " and ".join(
                     words
                     for key, words in (("past_level", "level"), ("insufficient_data", "lack of data"))

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime, time, tzinfo
+from datetime import date, datetime, tzinfo
 
 from calculations.figures import written
-from calculations.years import DAY, long_date
+from calculations.years import long_date
 from compliance.control.models import ControlDevice
 from compliance.pvc import beds, devices
 from compliance.pvc.models import BedReading, BedReplacement, DeviceCheck
@@ -19,7 +19,7 @@ from reports.snapshot import Block, Facts, Table, Text
 def blocks(report: Writer, device: ControlDevice) -> Iterator[Block]:
     span, zone = report.subject.span, device.place.zone
     report.note(Matter(each.at(device.name), device) for each in beds.lapses(device, span))
-    start, end = (datetime.combine(day, time.min, zone) for day in (span.start, span.end + DAY))
+    start, end = span.midnights(zone)
     during = {"device": device, "at__gte": start, "at__lt": end}
     if device.type == devices.CANISTERS and (found := beds.canisters(device, span.end)):
         yield from _breakthroughs(report, found, start)
