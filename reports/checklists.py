@@ -1,7 +1,8 @@
 """A draft's checklist for its page, which would otherwise read the whole report again at each visit.
 
 The worker keeps one for each draft. A change to the source makes a job for it in the change's own
-transaction, and until that is done the page reads the records itself. Certifying always does.
+transaction. Until that is done the page opens without a verdict, and then asks for the records to be read:
+an official should not wait for a queue. Certifying always reads them.
 """
 
 from collections.abc import Sequence
@@ -25,14 +26,17 @@ from reports.models import Checklist, Report
 UNREAD = ("accounts", "audit", "imports")
 
 
-def shown(report: Report) -> list[Check]:
+def shown(report: Report, *, wait: bool) -> list[Check] | None:
+    """None if it takes a reading of the records, and the caller will not `wait` for one."""
+    if queue.unfinished([report]):
+        return [certifying.BEING_PREPARED]
     now = timezone.now()
     midnight = now.astimezone(report.place.zone).replace(hour=0, minute=0, second=0, microsecond=0)
     kept = Checklist.objects.filter(
         report=report, made_at__range=(max(midnight, now - TRUSTED_FOR), now)
     ).first()
-    if not kept or queue.unfinished([report, kept]) or queue.is_recalculating():
-        return certifying.checklist(report)
+    if not kept or queue.unfinished([kept]) or queue.is_recalculating():
+        return certifying.against_the_records(report) if wait else None
     return [Check(*each) for each in kept.checks]
 
 

@@ -35,7 +35,7 @@ FILES = {
 def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
     snapshot, revisions = report.document, list(report.revisions)
     is_draft = not (report.is_final or report.retired_at)
-    checks = checklists.shown(report) if is_draft else []
+    checks = checklists.shown(report, wait="check" in request.GET) if is_draft else []
     earlier = next((each for each in reversed(revisions) if each.revision < report.revision), None)
     context: dict[str, Any] = {
         "snapshot": snapshot,
@@ -43,8 +43,8 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
         "job": queue.unfinished([report]).get(queue.subject_of(report)),
         "is_draft": is_draft,
         "checks": checks,
-        "blocked": any(check.blocks for check in checks),
-        "out_of_date": certifying.OUT_OF_DATE in checks,
+        "blocked": any(check.blocks for check in checks or []),
+        "out_of_date": certifying.OUT_OF_DATE in (checks or []),
         "may_certify": request.actor.role in certifying.OFFICIALS,
         "later": next((each for each in revisions if each.revision > report.revision), None),
         "earlier": earlier,
@@ -214,7 +214,12 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
     report = views.find(Report, pk)
     if report.is_final or report.retired_at:
         return redirect(report)
-    checks = certifying.checklist(report) if request.method == "POST" else checklists.shown(report)
+    if request.method == "POST":
+        checks = certifying.checklist(report)
+    elif (kept := checklists.shown(report, wait="check" in request.GET)) is not None:
+        checks = kept
+    else:
+        return render(request, "reports/certify.html", views.about(request, report))
     # The version comes from the page that the official reviewed, by way of the link's address.
     seen = request.GET.get("version", "")
     form = CertifyForm(

@@ -79,10 +79,11 @@ def measure() -> None:
 
 
 def _overtaken(client: Client, slug: str) -> None:
-    """The newest draft's page, when it cannot use the worker's checklist and reads the records itself."""
+    """The newest draft's page, when it cannot use the worker's checklist, and the verdict it fetches."""
     Checklist.objects.update(made_at=None)
     page = partial(client.get, Report.objects.latest("pk").get_absolute_url())
     state(f"{slug}: a draft's page just after a change", median_ms(page), "ms", target=BUDGET_MS)
+    state(f"{slug}: the verdict that it then fetches", median_ms(partial(page, {"check": "now"})), "ms")
 
 
 def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tuple[int, float]]) -> None:

@@ -33,16 +33,38 @@ def test_the_page_shows_what_the_worker_found_without_reading_the_report(draft, 
     page = text(staff.get(draft.get_absolute_url()))
     assert not readings
     live = certifying.checklist(draft)
-    assert checklists.shown(draft) == live != []
+    assert checklists.shown(draft, wait=True) == live != []
     assert live[0].message in page
 
 
 def test_the_form_to_certify_opens_with_it_and_reads_the_records_when_sent(draft, readings, sign_in):
     official, address = sign_in("official"), draft.get_absolute_url() + "certify/"
-    assert checklists.shown(draft)[0].message in text(official.get(address))
+    assert checklists.shown(draft, wait=True)[0].message in text(official.get(address))
     assert not readings
     official.post(address, {})
     assert readings
+
+
+def test_after_a_change_the_page_opens_with_no_verdict_and_then_asks_for_one(draft, readings, sign_in):
+    official, address = sign_in("official"), draft.get_absolute_url()
+    assert "certify/" in official.get(address).text
+    plants.save(plants.get(Source), run_jobs=False, permit="Changed")
+    page = official.get(address)
+    assert "Checking the draft against the records" in text(page)
+    assert ("certify/" in page.text, "The checklist found no" in page.text, readings) == (False, False, [])
+    assert 'hx-get="?check=now"' in page.text
+    checked = text(official.get(f"{address}?check=now"))
+    assert certifying.OUT_OF_DATE.message in checked
+    assert "Checking the draft" not in checked
+
+
+def test_the_form_to_certify_waits_for_that_too_and_keeps_the_version_reviewed(draft, readings, sign_in):
+    official, address = sign_in("official"), draft.get_absolute_url() + "certify/?version=1"
+    Checklist.objects.update(made_at=None)
+    page = official.get(address)
+    assert ("Your password" in page.text, readings) == (False, [])
+    assert 'hx-get="?version=1&amp;check=now"' in page.text
+    assert official.get(f"{address}&check=now").context["form"]["version"].value() == 1
 
 
 @pytest.mark.parametrize(("model", "field"), [(Source, "permit"), (Site, "address")])
@@ -50,22 +72,22 @@ def test_an_edit_shows_at_once_and_after_the_worker_has_run(draft, readings, mod
     plants.save(plants.get(model), run_jobs=False, **{field: "Changed"})
     Job.objects.exclude(subject__startswith="reports.").delete()
     draft = plants.get(type(draft), pk=draft.pk)
-    assert certifying.OUT_OF_DATE in checklists.shown(draft)
+    assert certifying.OUT_OF_DATE in checklists.shown(draft, wait=True)
     plants.work()
     readings.clear()
-    assert (certifying.OUT_OF_DATE in checklists.shown(draft), readings) == (True, [])
+    assert (certifying.OUT_OF_DATE in checklists.shown(draft, wait=True), readings) == (True, [])
 
 
 def test_it_is_not_trusted_once_old_or_while_anything_is_recalculated(draft, readings, clock):
     clock.shift(timedelta(minutes=21))
-    checklists.shown(draft)
+    checklists.shown(draft, wait=True)
     assert len(readings) == 1
     checklists.follow_the_clock()
     plants.work()
-    checklists.shown(draft)
+    checklists.shown(draft, wait=True)
     assert len(readings) == 2
     Job.objects.create(handler="any", subject=queue.subject_of(draft.source), title="Any", arguments={})
-    checklists.shown(draft)
+    checklists.shown(draft, wait=True)
     assert len(readings) == 3
 
 
@@ -80,7 +102,7 @@ def test_it_leaves_a_recomputation_to_its_own_queue_and_is_made_when_that_ends(d
     plants.work()
     live = certifying.checklist(draft)
     readings.clear()
-    assert (checklists.shown(draft), readings) == (live, [])
+    assert (checklists.shown(draft, wait=True), readings) == (live, [])
 
 
 def test_it_is_made_after_a_recomputation_that_changes_no_record(draft, readings, monkeypatch):
@@ -90,7 +112,7 @@ def test_it_is_made_after_a_recomputation_that_changes_no_record(draft, readings
     assert not readings
     plants.work()
     assert len(readings) == 1
-    checklists.shown(draft)
+    checklists.shown(draft, wait=True)
     assert len(readings) == 1
 
 

@@ -166,6 +166,15 @@ def test_staff_go_from_an_empty_installation_to_a_group_1_vent_and_its_pdf(real,
         assert "12,018" in said
 
 
+OVERTAKE = """
+from compliance.tenancy.current import tenant
+from compliance.tenancy.models import Organization
+from reports.models import Checklist
+with tenant(Organization.objects.get()):
+    assert Checklist.objects.update(made_at=None)
+"""
+
+
 def draft(user, period):
     user.menu("Reports")
     user.follow("Draft a report")
@@ -176,6 +185,7 @@ def draft(user, period):
 
 def certify(user, password):
     user.follow("Certify")
+    user.sees("Certifying freezes this revision")
     for box in user.page.get_by_role("checkbox").all():
         user.tick(box)
     user.fill({"Your title": "Plant Manager", "Your password": password})
@@ -202,6 +212,8 @@ def test_an_official_certifies_what_changed_and_an_auditor_finds_who_changed_it(
         expect(since).to_contain_text("The last was Periodic Report")
         expect(since).to_contain_text("V-301 was out of compliance")
         expect(since).to_contain_text("Reformulated")
+        real.run("shell", "--no-imports", "-c", OVERTAKE)  # Both pages must now fetch their verdicts.
+        page.reload()
         certify(user, password)
         report = page.url
 
