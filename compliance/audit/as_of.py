@@ -12,7 +12,7 @@ from django.db.models.functions import Cast
 from django.db.models.lookups import Contains
 
 from calculations.years import long_date
-from compliance.history.models import ADDITION, Chain, Entry
+from compliance.history.models import ADDITION, Entry
 from compliance.records import display, timeline
 from compliance.records.history_filters import position_at_end_of
 from compliance.records.kinds import KINDS, Kind, Referrer
@@ -110,34 +110,34 @@ class AsOf:
         point = self if before is None else AsOf(min(self.position, before - 1), self.day)
         if pointing_at:
             link, pk = pointing_at
-            return self._children([(point.additions(kind), link)], pk, size)[0]
-        return self._listings([(point.additions(kind), None)], size)[0]
+            return self._children(point, [(kind, link)], pk, size)[0]
+        found = point.additions(kind).values_list("sequence", self._last("sequence"))[: size + 1]
+        return _listings([(list(found), None)], size)[0]
 
     def children(self, pk: int, referrers: Sequence[Referrer], size: int) -> list[Listing]:
         """For each kind, the first page of the records that then pointed at one."""
-        return self._children([(self.additions(kind), link) for kind, link in referrers], pk, size)
+        return self._children(self, referrers, pk, size) if referrers else []
 
-    def _children(self, among: Sequence[tuple[Entries, str]], pk: int, size: int) -> list[Listing]:
-        if not among:
-            return []
-        depths = (added.values("sequence")[SEARCHED_AT_ONCE - 1 : SEARCHED_AT_ONCE] for added, _ in among)
-        floors = Chain.objects.values_list(*map(models.Subquery, depths)).get()
-        state = Cast(self._last("after"), models.TextField())
-        searches = [
-            (added.filter(Contains(state, f'"{link}":{{"id":{pk},'), sequence__gte=floor or 0), floor)
-            for (added, link), floor in zip(among, floors, strict=True)
-        ]
-        return self._listings(searches, size)
-
-    def _listings(self, searches: Sequence[tuple[Entries, int | None]], size: int) -> list[Listing]:
-        """Each search is of additions, and comes with the entry at which it stops, if it stops early."""
-        last, pages = self._last("sequence"), []
-        for added, floor in searches:
-            found = list(added.values_list("sequence", last)[: size + 1])
-            pages.append(([n for _, n in found[:size]], found[size - 1][0] if len(found) > size else floor))
-        entries = Entry.objects.filter(sequence__in=[n for numbers, _ in pages for n in numbers])
-        by_number = {each.sequence: each for each in entries}
-        return [Listing([by_number[n] for n in numbers], more) for numbers, more in pages]
+    def _children(self, added_by: "AsOf", referrers: Sequence[Referrer], pk: int, size: int) -> list[Listing]:
+        """One query, with a search for each kind that has many records, and one a link for all the rest."""
+        added = Entry.objects.filter(ADDITION, sequence__lte=added_by.position)
+        floors, searches = _floors(added, {kind.label for kind, _ in referrers}), defaultdict(list)
+        for kind, link in referrers:
+            searches[link, floors.get(kind.label)].append(kind.label)
+        state, last, parts = Cast(self._last("after"), models.TextField()), self._last("sequence"), []
+        for (link, floor), labels in searches.items():
+            matches = added.filter(Contains(state, f'"{link}":{{"id":{pk},'), record_type__in=labels)
+            if floor:
+                newest = matches.filter(sequence__gte=floor).order_by("-sequence")[: size + 1]
+                matches = Entry.objects.filter(sequence__in=newest.values("sequence"))
+            # See `timeline.look_up` for the hash.
+            parts.append(matches.values_list("record_type", models.Value(link), "sequence", last, "hash"))
+        found = defaultdict(list)
+        for label, link, addition, latest, _ in parts[0].union(*parts[1:], all=True):
+            found[label, link].append((addition, latest))
+        return _listings(
+            [(found[kind.label, link], floors.get(kind.label)) for kind, link in referrers], size
+        )
 
     def rename(self, entries: Iterable[Entry]) -> None:
         """Name the records that entries point at as they were called at this point, not when written."""
@@ -172,6 +172,25 @@ class AsOf:
         same = {name: models.OuterRef(name) for name in ("record_type", "record_id")}
         states = Entry.objects.filter(sequence__lte=self.position, after__isnull=False, **same)
         return models.Subquery(states.order_by("-sequence").values(column)[:1])
+
+
+def _floors(additions: Entries, labels: Collection[str]) -> dict[str, int | None]:
+    """By record type, the addition at which a search stops. None if it can read them all."""
+    own = additions.filter(record_type=models.OuterRef("record_type")).order_by("-sequence")
+    floor = models.Subquery(own.values("sequence")[SEARCHED_AT_ONCE - 1 : SEARCHED_AT_ONCE])
+    firsts = [number for label, number in timeline.first_entries().items() if label in labels]
+    return dict(timeline.look_up(firsts, "record_type", floor))
+
+
+def _listings(searches: Sequence[tuple[list[tuple[int, int]], int | None]], size: int) -> list[Listing]:
+    """Each search found records' first and last entries, and may have stopped early at some entry."""
+    pages = []
+    for found, floor in searches:
+        page = sorted(found, reverse=True)[:size]
+        pages.append(([last for _, last in page], page[-1][0] if len(found) > size else floor))
+    entries = Entry.objects.filter(sequence__in=[n for numbers, _ in pages for n in numbers])
+    by_number = {each.sequence: each for each in entries}
+    return [Listing([by_number[n] for n in numbers], more) for numbers, more in pages]
 
 
 def _references(kind: Kind, state: State) -> Iterator[tuple[Kind, dict[str, Any]]]:
