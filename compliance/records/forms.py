@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from django import forms
@@ -13,11 +13,17 @@ from django.http import QueryDict
 
 from compliance.records import rules
 from compliance.records.changes import Rejected
-from compliance.records.kinds import Kind, Lines, kind_of
+from compliance.records.kinds import Kind, Lines, kind_of, model_field
 from compliance.records.models import Part, Record, Row, quantities
 from compliance.records.states import stored_parts
 from compliance.records.validation import check_year
-from compliance.records.widgets import DateInput, LocalTimeField, QuantityFormField, RecordChoiceField
+from compliance.records.widgets import (
+    DateInput,
+    LocalTimeField,
+    QuantityFormField,
+    RecordChoiceField,
+    Shortlist,
+)
 from compliance.tenancy.models import Place, target_of
 
 MOST_LINES = 500
@@ -49,15 +55,19 @@ def initial_values(row: Row, names: tuple[str, ...], place: Place) -> dict[str, 
 
 
 class RowForm(forms.ModelForm):
-    def __init__(self, *args: Any, place: Place, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, place: Place, shortlists: Mapping[str, Shortlist] | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         for name, field in self.fields.items():
             if isinstance(field, QuantityFormField):
                 field.widget.usual_unit = field.dimension.usual(place.units)
             elif isinstance(field, RecordChoiceField):
                 target = kind_of(self.instance._meta.get_field(name).related_model)
+                own = shortlists[name] if shortlists else Shortlist([self.initial.get(name)])
+                field.widget.shortlist = own
                 # What the record already points at stays a choice, even if it has been retired.
-                offered = models.Q(retired_at=None) | models.Q(pk=self.initial.get(name))
+                offered = models.Q(retired_at=None) | models.Q(pk__in=own.chosen)
                 field.queryset = target.queryset().filter(offered)
                 field.add_url = target.url("add") if target.addable and target.writers else ""
 
@@ -117,6 +127,10 @@ class LinesEditor:
     formset: forms.BaseFormSet
     when: str
 
+    @cached_property
+    def blank(self) -> RowForm:
+        return self.formset.empty_form
+
     def rows(self) -> list[RowForm]:
         """The forms that stand for a line: filled in, and not marked for removal."""
         kept = []
@@ -165,7 +179,13 @@ class Editor:
                 max_num=MOST_LINES,
                 validate_max=True,
             )
-            formset = factory(data, initial=rows, prefix=lines.name, form_kwargs={"place": place})
+            shared = {
+                name: Shortlist(row[name] for row in rows)
+                for name in lines.fields
+                if model_field(lines.model, name).is_relation
+            }
+            options = {"place": place, "shortlists": shared}
+            formset = factory(data, initial=rows, prefix=lines.name, form_kwargs=options)
             self.lines.append(LinesEditor(lines, formset, _shown_when(kind, lines.name)))
 
     def _keep_to_the_rule(self) -> None:

@@ -114,15 +114,18 @@ class Record(Row):
         cls, records: models.QuerySet[Any], most: int | None = None, also: Sequence[int] = ()
     ) -> list[tuple[int, str]]:
         """The keys and full names of the first records, and `also` of some more, for a list of choices."""
-        keys = list(dict.fromkeys([*records.values_list("pk", flat=True)[:most], *also]))
-        own, links = records.order_by().filter(pk__in=keys), cls.named_with or filter(None, [cls.belongs_to])
+        own, keys = records, None
+        if most is not None:  # Sort the keys alone, and join only the few that are listed.
+            keys = list(dict.fromkeys([*records.values_list("pk", flat=True)[:most], *also]))
+            own = records.order_by().filter(pk__in=keys)
+        links = cls.named_with or filter(None, [cls.belongs_to])
         owners = {f"{link}__name": cls._meta.get_field(link).related_model for link in links}
         if cls.full_name is Record.full_name and all(map(_plainly_named, [cls, *owners.values()])):
             rows = own.values_list("pk", "name", *owners)  # No record need be built.
             names = {pk: _full_name(*row) for pk, *row in rows}
         else:
             names = {each.pk: each.full_name for each in own.defer(*documents(cls))}
-        return [(key, names[key]) for key in keys if key in names]
+        return [(key, names[key]) for key in keys or names if key in names]
 
     @property
     def place(self) -> Place:

@@ -1,11 +1,13 @@
 """Form fields and widgets for numbers, quantities, local times and references to records."""
 
 import re
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
 
 from calculations.inputs import Refusal
@@ -112,18 +114,32 @@ class UploadField(forms.FileField):
             raise ValidationError(f"The file is larger than {self.largest_mb} MB.")
 
 
+class Shortlist:
+    """The first of many records, and those chosen. The lines of a column share one, and so one reading."""
+
+    def __init__(self, chosen: Iterable[int | None] = ()) -> None:
+        self.chosen = {key for key in chosen if key is not None}
+        self._names: dict[int, str] | None = None
+
+    def of(self, records: QuerySet[Any], most: int, also: Sequence[int]) -> dict[int, str]:
+        if self._names is None or set(also) - self._names.keys():
+            self._names = dict(records.model.full_names(records, most, sorted(self.chosen.union(also))))
+        return self._names
+
+
 class RecordSelect(forms.Select):
     """Lists the first of many records, and a box that searches them all."""
 
     most = 100
+    shortlist: Shortlist | None = None
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         every: Any = self.choices
         field, records = every.field, every.queryset
         chosen = [int(each) for each in self.format_value(value) if re.fullmatch(r"[0-9]{1,18}", each)]
-        listed = records.model.full_names(records, self.most + 1, also=chosen)
+        listed = (self.shortlist or Shortlist()).of(records, self.most + 1, chosen)
         blank = [] if field.empty_label is None else [("", field.empty_label)]
-        self.choices = [*blank, *listed]
+        self.choices = [*blank, *listed.items()]
         context = super().get_context(name, value, attrs)
         self.choices = every
         if len(listed) > self.most and not context["widget"]["attrs"].get("disabled"):

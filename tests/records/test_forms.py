@@ -1,4 +1,6 @@
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from compliance.batch_vents.models import Batch, BatchVent, Episode, Product, Recipe
 from compliance.history.models import Entry
@@ -178,3 +180,31 @@ def test_a_long_list_of_choices_is_cut_and_can_be_searched(plant, staff, monkeyp
     assert pages.form_values(listing)["recipe"] == str(episode.recipe_id)
     found = staff.get("/o/acme/recipes/choices/?q=r-101 gp")
     assert pages.words(found.text) == "GP-24 (R-101) GP-30 short (R-101)"
+
+
+def test_a_form_reads_its_choices_once_however_many_lines_it_has(plant, staff, monkeypatch):
+    monkeypatch.setattr(RecordSelect, "most", 1)
+    short, *_, long = sorted(Mixture.objects.all(), key=lambda each: each.components.count())
+    assert short.components.count() < long.components.count()
+    staff.get(edit_url(short))  # The first request also notes that the session is in use.
+    counts = set()
+    for mixture in (short, long):
+        with CaptureQueriesContext(connection) as queries:
+            values = form_values(staff.get(edit_url(mixture)))
+        counts.add(len(queries))
+        for line, component in enumerate(mixture.components.all()):
+            assert values[f"components-{line}-chemical"] == str(component.chemical_id)
+    assert len(counts) == 1
+
+
+def test_a_refused_form_keeps_a_choice_from_beyond_the_first_ones_as_text(plant, staff, monkeypatch):
+    monkeypatch.setattr(RecordSelect, "most", 1)
+    mixture = plants.get(Mixture, "Recovered styrene")
+    other = Chemical.objects.exclude(pk__in=mixture.components.values("chemical")).first()
+    plants.save(other, name="zinc <b>oxide")
+    assert "zinc" not in staff.get(edit_url(mixture)).text
+    line = f"components-{mixture.components.count()}-chemical"
+    refused = submit(staff, edit_url(mixture), name="", **{line: other.pk})
+    assert form_values(refused)[line] == str(other.pk)
+    assert "zinc &lt;b&gt;oxide" in refused.text
+    assert "<b>" not in refused.text
