@@ -2,15 +2,14 @@
 
 from typing import NamedTuple
 
-from django.db.models import Min
+from django.db.models import Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent, Determination, SuspectedChange
-from compliance.history import log
-from compliance.history.models import Entry
+from compliance.history.models import Chain, Entry
 from compliance.jobs import queue
 from compliance.records import menu, views
 from compliance.records.changes import Edit
@@ -40,9 +39,11 @@ def _last_position(entry: Entry) -> int:
     A change's entries share their time. Others, such as a new obligation's, may come before its inputs
     are read.
     """
-    edits = Entry.objects.filter(record_type__in=TYPES, sequence__gt=entry.sequence, after__isnull=False)
-    following = edits.exclude(at=entry.at).aggregate(first=Min("sequence"))["first"]
-    return int(following - 1 if following else log.chain().length)
+    edits = Entry.objects.filter(sequence__gt=entry.sequence, after__isnull=False).exclude(at=entry.at)
+    # Type by type, or the database would walk through every batch that has been logged since.
+    firsts = (edits.filter(record_type=each).order_by("sequence").values("sequence")[:1] for each in TYPES)
+    length, *following = Chain.objects.values_list("length", *map(Subquery, firsts)).get()
+    return int(min((each - 1 for each in following if each), default=length))
 
 
 def effects_of(entry: Entry, record: Record) -> list[Effect]:
