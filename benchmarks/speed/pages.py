@@ -16,9 +16,12 @@ from django.urls import reverse
 from benchmarks.speed.figures import median_ms, state
 from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
+from compliance.history.models import Entry
 from compliance.jobs import queue
 from compliance.obligations.summaries import TRUSTED_FOR
-from compliance.tenancy.current import current_organization, tenant
+from compliance.plant.models import Source
+from compliance.records.rules import Rule
+from compliance.tenancy.current import current_organization, org_url, tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
 from reports.models import Checklist, Report
@@ -29,18 +32,35 @@ BUDGET_MS = 150
 QUICK_MS = 60
 """A page that takes less is timed three times; any other, nine."""
 FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
+ASKED = {
+    "search": ("q=B-0001234", "q=styrene", "q=e"),
+    "history": ("record_name=b-0001234", "record_type=batch_vents.batch&action=added"),
+    "recipe-choices": ("q=grade+3",),
+    "batch-list": ("day_from=2025-01-01&day_to=2025-01-31", "sort=-record", "page=1000"),
+}
+"""What some pages are also asked, since they do other work for it."""
+UNINDEXED = ("q=B-0001234", "sort=recipe")
+"""What the list of batches must read every row for."""
 
 
 def _addresses(slug: str) -> Iterator[tuple[str, str]]:
     """With the newest record of its kind, for a page about one; and a report's pages with each draft."""
     newest = keys()
     varied = Report.objects.filter(certified_at=None).exclude(pk=newest[Report]).latest("pk")
+    particular = {
+        "entry-effects": {
+            Entry: Entry.objects.filter(record_type="batch_vents.episode").latest("sequence").pk
+        },
+        "source-resin-compliance": {Source: Source.objects.filter(rule=Rule.W).latest("pk").pk},
+    }
     for route in org_routes():
         if "pk" in route.parameters and newest.get(route.model) is None:
             continue  # Such as a job, once none is left.
         is_api = route.name.startswith("api-") and route.name != "api-reference"
         if route.name.endswith(("-list", "api-history")) if is_api else not route.name.endswith(FILES):
-            yield route.name, route.url(slug, newest)
+            yield route.name, route.url(slug, newest | particular.get(route.name, {}))
+            for query in ASKED.get(route.name, ()):
+                yield f"{route.name}?{query}", f"{route.url(slug, newest)}?{query}"
             if route.model is Report and "pk" in route.parameters:
                 yield (
                     f"{route.name}, with every kind of record",
@@ -55,6 +75,9 @@ def measure() -> None:
             client = signed_in(Role.ADMINISTRATOR)
             found[slug] = dict(_pages(client))
             _overtaken(client, slug)
+            for query in UNINDEXED:
+                ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
+                state(f"{slug}: batch-list?{query}, which reads every batch", ms, "ms")
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
