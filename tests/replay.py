@@ -4,6 +4,7 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection
 
+from compliance.operations import tables
 from compliance.tenancy.current import tenant
 from tests import plants
 
@@ -33,6 +34,7 @@ def _read(cursor):
     for model in apps.get_models():
         if model.__module__.startswith(("compliance.", "reports.")):
             table = model._meta.db_table
-            cursor.execute(f"SELECT * FROM {table}")
+            columns = ", ".join(map(connection.ops.quote_name, tables.columns(model)))
+            cursor.execute(f"SELECT {columns} FROM {table}")
             if rows := cursor.fetchall():
-                yield f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(rows[0]))})", rows
+                yield f"INSERT INTO {table} ({columns}) VALUES ({', '.join(['%s'] * len(rows[0]))})", rows

@@ -121,7 +121,10 @@ class AsOf:
     def _children(self, added_by: "AsOf", referrers: Sequence[Referrer], pk: int, size: int) -> list[Listing]:
         """One query, with a search for each kind that has many records, and one a link for all the rest."""
         added = Entry.objects.filter(ADDITION, sequence__lte=added_by.position)
-        floors, searches = _floors(added, {kind.label for kind, _ in referrers}), defaultdict(list)
+        floors = timeline.nth_newest(
+            added, SEARCHED_AT_ONCE, {kind.label for kind, _ in referrers}, "sequence"
+        )
+        searches = defaultdict(list)
         for kind, link in referrers:
             searches[link, floors.get(kind.label)].append(kind.label)
         state, last, parts = Cast(self._last("after"), models.TextField()), self._last("sequence"), []
@@ -172,14 +175,6 @@ class AsOf:
         same = {name: models.OuterRef(name) for name in ("record_type", "record_id")}
         states = Entry.objects.filter(sequence__lte=self.position, after__isnull=False, **same)
         return models.Subquery(states.order_by("-sequence").values(column)[:1])
-
-
-def _floors(additions: Entries, labels: Collection[str]) -> dict[str, int | None]:
-    """By record type, the addition at which a search stops. None if it can read them all."""
-    own = additions.filter(record_type=models.OuterRef("record_type")).order_by("-sequence")
-    floor = models.Subquery(own.values("sequence")[SEARCHED_AT_ONCE - 1 : SEARCHED_AT_ONCE])
-    firsts = [number for label, number in timeline.first_entries().items() if label in labels]
-    return dict(timeline.look_up(firsts, "record_type", floor))
 
 
 def _listings(searches: Sequence[tuple[list[tuple[int, int]], int | None]], size: int) -> list[Listing]:

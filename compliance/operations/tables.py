@@ -38,7 +38,8 @@ def kept() -> dict[str, Model]:
 
 
 def _fields(model: Model) -> list["models.Field[Any, Any]"]:
-    return sorted(model._meta.local_concrete_fields, key=lambda field: str(field.column))
+    stored = (field for field in model._meta.local_concrete_fields if not field.generated)
+    return sorted(stored, key=lambda field: str(field.column))
 
 
 def columns(model: Model) -> list[str]:

@@ -22,7 +22,7 @@ MANY = 100
 
 @cache
 def kept_fields(model: type[Row]) -> list["models.Field[Any, Any]"]:
-    return [field for field in model._meta.fields if field.name not in BOOKKEEPING]
+    return [field for field in model._meta.fields if field.name not in BOOKKEEPING and not field.generated]
 
 
 def value_of(row: Row, field: "models.Field[Any, Any]") -> Any:

@@ -4,7 +4,7 @@ Nothing here counts or skips rows: a page starts at an entry's number, and each 
 range of one index, so the millionth entry is as near as the first.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -57,7 +57,8 @@ def named(name: str) -> Scope:
     scope: Scope = []
     for kind in KINDS.values():
         if any(field.name == "name" for field in kind.model._meta.fields):
-            found = kind.model.everything.alias(folded=Lower("name")).filter(folded=Lower(models.Value(name)))
+            folded = F("folded_name") if hasattr(kind.model, "folded_name") else Lower("name")
+            found = kind.model.everything.alias(folded=folded).filter(folded=Lower(models.Value(name)))
             if keys := list(found.order_by().values_list("pk", flat=True)):
                 scope += with_owned(kind, keys)
     return scope
@@ -101,6 +102,15 @@ def values_of(facet: str) -> list[Any]:
 def first_entries() -> dict[str, int]:
     """By record type, the number of the first entry about one."""
     return dict(_hop("record_type"))
+
+
+def nth_newest(
+    entries: models.QuerySet[Entry], n: int, labels: Collection[str], column: str
+) -> dict[str, int | None]:
+    """By record type, for those of `labels` that the history has: a column of that entry, if any."""
+    own = entries.filter(record_type=models.OuterRef("record_type")).order_by("-sequence")
+    firsts = [number for label, number in first_entries().items() if label in labels]
+    return dict(look_up(firsts, "record_type", models.Subquery(own.values(column)[n - 1 : n])))
 
 
 def _hop(facet: str) -> list[tuple[Any, int]]:

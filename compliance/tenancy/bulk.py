@@ -76,7 +76,7 @@ def update(rows: Sequence[TenantModel]) -> None:
 
 def _laid_out(rows: Sequence[TenantModel]) -> tuple[str, list[str], list[tuple[Any, ...]]]:
     meta, quote = rows[0]._meta, connections[DEFAULT_DB_ALIAS].ops.quote_name
-    fields = [field for field in meta.fields if not field.primary_key]
+    fields = [field for field in meta.fields if not (field.primary_key or field.generated)]
     for row in rows:
         row._prepare_related_fields_for_save("save")  # type: ignore[attr-defined]
     columns = [map(_preparer(field), map(attrgetter(field.attname), rows)) for field in fields]

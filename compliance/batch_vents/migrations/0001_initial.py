@@ -975,6 +975,14 @@ class Migration(migrations.Migration):
                 ("started", models.DateTimeField(help_text="On the site's clock.")),
                 ("day", models.DateField(editable=False)),
                 (
+                    "folded_name",
+                    models.GeneratedField(
+                        db_persist=True,
+                        expression=django.db.models.functions.text.Lower("name"),
+                        output_field=models.TextField(),
+                    ),
+                ),
+                (
                     "organization",
                     models.ForeignKey(
                         editable=False,
@@ -1176,11 +1184,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(django.db.models.functions.text.Lower("name"), name="batch_folded_name"),
+            index=models.Index(fields=["organization", "day"], name="batch_vents_organiz_d98402_idx"),
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(fields=["name"], name="batch_vents_name_40966e_idx"),
+            index=models.Index(fields=["organization", "folded_name"], name="batch_folded_name"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(fields=["organization", "name"], name="batch_vents_organiz_fc8cde_idx"),
         ),
         migrations.AddConstraint(
             model_name="batch",

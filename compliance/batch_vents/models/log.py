@@ -51,6 +51,10 @@ class Batch(LogEntry):
     started = models.DateTimeField(help_text="On the site's clock.")
     day = models.DateField(editable=False)
     """The day it started in the site's time zone, which sums by day and year go by."""
+    folded_name = models.GeneratedField(
+        expression=Lower("name"), output_field=models.TextField(), db_persist=True
+    )
+    """For searches. Under row-level security, PostgreSQL will not search an index on the expression."""
 
     class Meta(LogEntry.Meta):
         verbose_name_plural = "batches"
@@ -60,8 +64,9 @@ class Batch(LogEntry):
             models.Index(fields=["organization", "unit_operation", "day"]),
             models.Index(fields=["organization", "-started", "id"]),
             models.Index(fields=["organization", "retired_at"]),  # A list counts its rows.
-            models.Index(Lower("name"), name="batch_folded_name"),
-            models.Index(fields=["name"]),
+            models.Index(fields=["organization", "day"]),
+            models.Index(fields=["organization", "folded_name"], name="batch_folded_name"),
+            models.Index(fields=["organization", "name"]),
         ]
 
     def clean(self) -> None:

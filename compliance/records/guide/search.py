@@ -1,40 +1,33 @@
 """Finding a record of any kind by the fields that its list searches.
 
 No index can find part of a name, so each kind is read only as far back as its newest `WINDOW` records. A
-kind that can outgrow that, such as the batch log, indexes `Lower("name")`, and is also searched throughout by
-the start of the name. One query finds the keys, and one more reads each kind that is shown.
+kind that can outgrow that, such as the batch log, indexes a `folded_name`, and is also searched throughout by
+the start of the name. The history tells which kinds there are and which are large. One query then finds
+the keys, and one more reads each kind that is shown.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import reduce
-from operator import or_
+from functools import cache
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import BooleanField, Case, Func, Q, QuerySet, Value, When
+from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Concat, Lower
-from django.db.models.lookups import GreaterThanOrEqual, LessThanOrEqual
 
+from compliance.history.models import ADDITION, Entry
+from compliance.records import timeline
 from compliance.records.kinds import KINDS, Kind, kinds_under
 from compliance.records.models import Record, documents
 
 WINDOW = 5_000
 KINDS_SHOWN = 8
 RECORDS_SHOWN = 5
-WHOLE, PART, ELSEWHERE, BEYOND = range(4)
-"""How a row matched: its whole name, part of it, or another field. The last marks a kind's older records."""
+WHOLE, PART, ELSEWHERE = range(3)
+"""How a row matched: its whole name, part of it, or another field."""
 
-
-class Seldom(Func):
-    """A condition that few rows meet. Untold, SQLite would sooner read all of an organization's rows."""
-
-    template = "%(expressions)s"
-    output_field = BooleanField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
-        return self.as_sql(compiler, connection, template="likelihood(%(expressions)s, 0.000001)", **extra)
+Rows = QuerySet[Any, tuple[int, str, str]]
 
 
 class Hits(NamedTuple):
@@ -54,54 +47,55 @@ class Results:
 
 
 def search(text: str, rules: Collection[str]) -> Results:
-    first, *others = (query for kind in kinds_under(rules) if kind.search for query in _queries(kind, text))
+    kinds = {kind.label: kind for kind in kinds_under(rules) if kind.search}
+    beyond = timeline.nth_newest(Entry.objects.filter(ADDITION), WINDOW + 1, kinds, "record_id")
+    large, queries = [], list[Rows]()
+    for label, kind in kinds.items():
+        if key := beyond.get(label):
+            large.append(kind)
+            queries += _among_many(kind, text, key)
+        elif label in beyond:
+            queries.append(_rows(kind).filter(_matching(kind, text)))
     ranks: dict[Kind, dict[int, int]] = defaultdict(dict)
-    large = []
-    for pk, label, rank in first.union(*others, all=True):
-        if rank == BEYOND:
-            large.append(KINDS[label])
-        else:
-            ranks[KINDS[label]][pk] = rank
+    sought = text.casefold()
+    for pk, label, name in queries[0].union(*queries[1:], all=True) if queries else ():
+        folded = name.casefold()
+        ranks[kinds[label]][pk] = WHOLE if folded == sought else PART if sought in folded else ELSEWHERE
 
     query, declared = urlencode({"q": text}), list(KINDS.values())
     hits: list[Hits] = []
     for kind in sorted(ranks, key=lambda each: (min(ranks[each].values()), declared.index(each))):
         best = sorted(ranks[kind], key=lambda pk: (ranks[kind][pk], -pk))
         shown = best[:RECORDS_SHOWN] if len(hits) < KINDS_SHOWN else []
-        hits.append(Hits(kind, _read(kind, shown), f"{kind.url()}?{query}" if len(best) > len(shown) else ""))
+        more_url = f"{kind.url()}?{query}" if len(best) > len(shown) else ""
+        hits.append(Hits(kind, _read(kind, shown) if shown else [], more_url))
     return Results(hits, [Hits(kind, [], f"{kind.url()}?{query}") for kind in large])
 
 
-def _queries(kind: Kind, text: str) -> Iterator[QuerySet[Any, tuple[int, str, int]]]:
+@cache
+def _rows(kind: Kind) -> Rows:
+    """Each record's key, kind and name, if it has one of its own. Kept, as there are a hundred to build."""
+    name = Value("") if "__" in kind.search[0] else kind.search[0]
+    rows: Rows = kind.model.everything.order_by().values_list("pk", Value(kind.label), name)
+    return rows
+
+
+def _among_many(kind: Kind, text: str, after: int) -> Iterator[Rows]:
     """Each has its limit in a subquery, since SQLite allows none on the parts of a union."""
-    records: QuerySet[Any] = kind.model.everything.order_by()
-    newest = records.order_by("-pk").values("pk")
-    name = kind.search[0]
-    rank: Any = Value(ELSEWHERE)
-    best_first: list[Any] = ["-pk"]
-    if "__" not in name:
-        whole, part = When(**{f"{name}__iexact": text}, then=WHOLE), When(Q(_holds(name, text)), then=PART)
-        best_first.insert(0, rank := Case(whole, part, default=ELSEWHERE))
-
-    def rows(keys: QuerySet[Any], rank: Any) -> QuerySet[Any, tuple[int, str, int]]:
-        found = records.filter(pk__in=keys).annotate(hit_kind=Value(kind.label), hit_rank=rank)
-        return found.values_list("pk", "hit_kind", "hit_rank")
-
-    recent = records.filter(reduce(or_, (_holds(each, text) for each in kind.search)), pk__in=newest[:WINDOW])
-    yield rows(recent.order_by(*best_first).values("pk")[: RECORDS_SHOWN + 1], rank)
-    yield rows(newest[WINDOW : WINDOW + 1], Value(BEYOND))
-    if any(Lower("name") in index.expressions for index in kind.model._meta.indexes):
-        folded, start = Lower("name"), Lower(Value(text))
-        bounds: Any = (
-            GreaterThanOrEqual(folded, start),
-            LessThanOrEqual(folded, Concat(start, Value("z" * 9))),
+    # Either bound would do. With both, the database need not read other organizations' rows, or older ones.
+    newest = Entry.objects.filter(ADDITION, record_type=kind.label).order_by("-sequence")[:WINDOW]
+    yield _rows(kind).filter(_matching(kind, text), pk__gt=after, pk__in=newest.values("record_id"))
+    if hasattr(kind.model, "folded_name"):
+        records: QuerySet[Any] = kind.model.everything.all()
+        start = Lower(Value(text))
+        starting = records.filter(
+            folded_name__range=(start, Concat(start, Value("z" * 9))), name__istartswith=text
         )
-        starting = records.filter(*map(Seldom, bounds), name__istartswith=text).order_by(folded)
-        yield rows(starting.values("pk")[: RECORDS_SHOWN + 1], rank)
+        yield _rows(kind).filter(pk__in=starting.order_by("folded_name").values("pk")[: RECORDS_SHOWN + 1])
 
 
-def _holds(field: str, text: str) -> Q:
-    return Q(**{f"{field}__icontains": text})
+def _matching(kind: Kind, text: str) -> Q:
+    return Q(*((f"{field}__icontains", text) for field in kind.search), _connector=Q.OR)
 
 
 def _read(kind: Kind, keys: list[int]) -> list[Record]:
