@@ -21,6 +21,8 @@ from compliance.tenancy.current import current_organization
 
 FACETS = ("user_id", "action", "record_type")
 """What entries can be filtered by. Each has an index, and one more holds all three."""
+UNION_PARTS = 400
+"""SQLite takes at most 500."""
 
 Scope = list[tuple[Kind, Any]]
 """Some records: kinds, each with a list or a query of keys."""
@@ -164,12 +166,14 @@ class Selection:
 
     def _numbers(self, first: int, last: int, order: str, most: int) -> set[int]:
         """Entry numbers, among which are the first `most` that match."""
+        found = (each.filter(number__range=(first, last)).order_by(order) for each in self._queries())
+        # Each has its limit in a subquery, since SQLite allows none on the parts of a union.
+        numbers = Entry.objects.values_list("sequence", flat=True)
+        parts = [numbers.filter(sequence__in=each.values("sequence")[:most]) for each in found]
         return {
             number
-            for entries in self._queries()
-            for number in entries.filter(number__range=(first, last))
-            .order_by(order)
-            .values_list("sequence", flat=True)[:most]
+            for start in range(0, len(parts), UNION_PARTS)
+            for number in parts[start].union(*parts[start + 1 : start + UNION_PARTS], all=True)
         }
 
     def _queries(self) -> list[models.QuerySet[Any]]:

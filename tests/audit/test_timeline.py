@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from compliance.batch_vents.models import Episode, Recipe
 from compliance.history import log
 from compliance.history.models import Entry
-from compliance.records import history_views
+from compliance.records import history_views, timeline
 from compliance.records.changes import change
 from compliance.tenancy.current import org_url, tenant
 from compliance.tenancy.roles import Actor, Role
@@ -120,6 +120,14 @@ def test_any_filters_and_page_size_give_what_reading_everything_would(busy, staf
     assert [each["sequence"] for page in pages for each in page["results"]] == expected
     if len(pages) > 1:
         assert staff.get(pages[-1]["previous"]).json()["results"] == pages[-2]["results"]
+
+
+def test_two_filters_find_everyones_entries_however_many_people_there_are(busy, staff, monkeypatch):
+    monkeypatch.setattr(timeline, "UNION_PARTS", 1)
+    facets = {"action": ACTIONS[0], "record_type": Entry.objects.filter(action=ACTIONS[0]).last().record_type}
+    wanted = list(Entry.objects.filter(**facets).order_by("-sequence"))
+    assert len({each.user_id for each in wanted}) > 1
+    assert timeline.Selection(facets).page(1000).entries == wanted
 
 
 def test_the_pages_links_keep_the_filters(busy, staff, monkeypatch):
