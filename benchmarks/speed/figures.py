@@ -7,15 +7,16 @@ from collections.abc import Callable
 missed: list[str] = []
 
 
+def taken_ms(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return 1000 * (time.perf_counter() - began)
+
+
 def median_ms(action: Callable[[], object], repeats: int = 7) -> float:
     """After one run that is not counted."""
     action()
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - began)
-    return 1000 * statistics.median(times)
+    return statistics.median(taken_ms(action) for _ in range(repeats))
 
 
 def state(title: str, value: float, unit: str, *, target: float | None = None) -> None:

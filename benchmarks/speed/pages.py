@@ -3,7 +3,8 @@
 import math
 import statistics
 import time
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import partial
 from unittest.mock import patch
 
@@ -13,7 +14,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from benchmarks.speed.figures import median_ms, state
+from benchmarks.speed.figures import median_ms, state, taken_ms
 from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
 from compliance.history.models import Entry
@@ -30,7 +31,7 @@ from tests.system.test_isolation import keys, org_routes
 
 BUDGET_MS = 150
 QUICK_MS = 60
-"""A page that takes less is timed three times; any other, nine."""
+"""Every page is timed three times. One that takes more than this is timed afresh, nine times."""
 FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
 ASKED = {
     "search": ("q=B-0001234", "q=styrene", "q=e"),
@@ -73,7 +74,7 @@ def measure() -> None:
     for slug in SIZES:
         with tenant(Organization.objects.get(slug=slug)), patch.object(queue, "wake"):
             client = signed_in(Role.ADMINISTRATOR)
-            found[slug] = dict(_pages(client))
+            found[slug] = _pages(client)
             _overtaken(client, slug)
             for query in UNINDEXED:
                 ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
@@ -116,22 +117,36 @@ def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tup
     state("pages whose number of queries differs between the sizes", len(differing), "", target=0)
 
 
-def _pages(administrator: Client) -> Iterator[tuple[str, tuple[int, float]]]:
+def _pages(administrator: Client) -> dict[str, tuple[int, float]]:
+    """The slower pages are timed in rounds, so that a slow minute of the machine's falls on all of them."""
     official, ticked = signed_in(Role.OFFICIAL), -math.inf
-    for name, url in _addresses(current_organization().slug):
+    found: dict[str, tuple[int, float]] = {}
+    slower: dict[str, Callable[[], object]] = {}
+
+    def prepare() -> None:
+        nonlocal ticked
+        cache.clear()  # The API's rate limit is not being measured.
         if time.monotonic() - ticked > TRUSTED_FOR.total_seconds() / 2:
             ticked = time.monotonic()
             queue.tick.send(None)  # What a running server's clock and workers do.
             plants.work()
-        client = official if name.startswith("report-certify") else administrator
-        cache.clear()  # The API's rate limit is not being measured.
-        response = client.get(url)
+
+    for name, url in _addresses(current_organization().slug):
+        prepare()
+        page = partial((official if name.startswith("report-certify") else administrator).get, url)
+        response = page()
         if response.status_code == 200 and response["Content-Type"].startswith(
             ("text/html", "application/json")
         ):
             with CaptureQueriesContext(connection) as queries:
-                began = time.perf_counter()
-                client.get(url)
+                page()
                 count = len(queries)
-                quick = time.perf_counter() - began < QUICK_MS / 1000
-            yield name, (count, median_ms(partial(client.get, url), 3 if quick else 9))
+            found[name] = count, statistics.median(taken_ms(page) for _ in range(3))
+            if found[name][1] > QUICK_MS:
+                slower[name] = page
+    times = defaultdict(list)
+    for _ in range(9):
+        prepare()
+        for name, slow in slower.items():
+            times[name].append(taken_ms(slow))
+    return found | {name: (found[name][0], statistics.median(each)) for name, each in times.items()}
