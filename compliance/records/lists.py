@@ -1,7 +1,7 @@
 """The filters and the records of any kind's list."""
 
-from functools import cache, reduce
-from operator import or_
+from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import django_filters
@@ -15,6 +15,11 @@ from compliance.records.models import documents
 from compliance.records.states import with_parts
 from compliance.records.widgets import RecordChoiceField
 from compliance.tenancy.models import target_of
+
+
+def holding(text: str, fields: Iterable[str]) -> models.Q:
+    """The records that have the text in any of these fields, whatever its letter case."""
+    return models.Q(*((f"{field}__icontains", text) for field in fields), _connector=models.Q.OR)
 
 
 class DayFilter(django_filters.DateFilter):
@@ -34,7 +39,7 @@ class RecordFilterSet(django_filters.FilterSet):
     )
 
     def search(self, records: models.QuerySet[Any], name: str, text: str) -> models.QuerySet[Any]:
-        return records.filter(reduce(or_, (models.Q(**{f"{f}__icontains": text}) for f in self.kind.search)))
+        return records.filter(holding(text, self.kind.search))
 
     def unchanged(self, records: models.QuerySet[Any], name: str, value: bool) -> models.QuerySet[Any]:
         return records

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html_join
@@ -79,7 +78,7 @@ def choices_part(request: MemberRequest, kind: Kind) -> HttpResponse:
     if parent := kind.model.belongs_to:
         names += [f"{parent}__{name}" for name in kind_of(target_of(kind.field(parent))).search[:1]]
     for word in request.GET.get("q", "").replace("\x00", "").split()[:10]:
-        records = records.filter(Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR))
+        records = records.filter(lists.holding(word, names))
     options = kind.model.full_names(records, RecordSelect.most)
     return HttpResponse(
         format_html_join("", '<option value="{}">{}</option>', options or [("", "None found")])

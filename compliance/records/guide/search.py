@@ -13,12 +13,13 @@ from functools import cache
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import Q, QuerySet, Value
+from django.db.models import QuerySet, Value
 from django.db.models.functions import Concat, Lower
 
 from compliance.history.models import ADDITION, Entry
 from compliance.records import timeline
 from compliance.records.kinds import KINDS, Kind, kinds_under
+from compliance.records.lists import holding
 from compliance.records.models import Record, documents
 
 WINDOW = 5_000
@@ -55,7 +56,7 @@ def search(text: str, rules: Collection[str]) -> Results:
             large.append(kind)
             queries += _among_many(kind, text, key)
         elif label in beyond:
-            queries.append(_rows(kind).filter(_matching(kind, text)))
+            queries.append(_rows(kind).filter(holding(text, kind.search)))
     ranks: dict[Kind, dict[int, int]] = defaultdict(dict)
     sought = text.casefold()
     for pk, label, name in queries[0].union(*queries[1:], all=True) if queries else ():
@@ -84,7 +85,7 @@ def _among_many(kind: Kind, text: str, after: int) -> Iterator[Rows]:
     """Each has its limit in a subquery, since SQLite allows none on the parts of a union."""
     # Either bound would do. With both, the database need not read other organizations' rows, or older ones.
     newest = Entry.objects.filter(ADDITION, record_type=kind.label).order_by("-sequence")[:WINDOW]
-    yield _rows(kind).filter(_matching(kind, text), pk__gt=after, pk__in=newest.values("record_id"))
+    yield _rows(kind).filter(holding(text, kind.search), pk__gt=after, pk__in=newest.values("record_id"))
     if hasattr(kind.model, "folded_name"):
         records: QuerySet[Any] = kind.model.everything.all()
         start = Lower(Value(text))
@@ -92,10 +93,6 @@ def _among_many(kind: Kind, text: str, after: int) -> Iterator[Rows]:
             folded_name__range=(start, Concat(start, Value("z" * 9))), name__istartswith=text
         )
         yield _rows(kind).filter(pk__in=starting.order_by("folded_name").values("pk")[: RECORDS_SHOWN + 1])
-
-
-def _matching(kind: Kind, text: str) -> Q:
-    return Q(*((f"{field}__icontains", text) for field in kind.search), _connector=Q.OR)
 
 
 def _read(kind: Kind, keys: list[int]) -> list[Record]:
