@@ -78,7 +78,7 @@ def measure() -> None:
             _overtaken(client, slug)
             for query in UNINDEXED:
                 ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
-                state(f"{slug}: batch-list?{query}, which reads every batch", ms, "ms")
+                state(f"{slug}: batch-list?{query}, which reads every batch", ms, "ms", target=BUDGET_MS)
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
@@ -107,7 +107,8 @@ def _overtaken(client: Client, slug: str) -> None:
     Checklist.objects.update(made_at=None)
     page = partial(client.get, Report.objects.latest("pk").get_absolute_url())
     state(f"{slug}: a draft's page just after a change", median_ms(page), "ms", target=BUDGET_MS)
-    state(f"{slug}: the verdict that it then fetches", median_ms(partial(page, {"check": "now"})), "ms")
+    verdict = median_ms(partial(page, {"check": "now"}))
+    state(f"{slug}: the verdict that it then fetches", verdict, "ms", target=BUDGET_MS)
 
 
 def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tuple[int, float]]) -> None:
