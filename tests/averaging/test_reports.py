@@ -42,6 +42,12 @@ def test_a_quarter_that_complies_one_that_fails_and_one_that_is_incomplete(avera
     assert any(each.blocks for each in drafting.read(quarterly("2026-12-31")).parts.checks)
 
 
+def test_the_appendix_has_no_empty_table_for_a_month_with_nothing_entered(average):
+    enter_both(average, MONTHS[6], MONTHS[8])
+    appendix = wording(quarterly("2026-09-30")).rpartition("Calculations of debits and credits")[2]
+    assert [f"{month} 2026" in appendix for month in ("July", "August", "September")] == [True, False, True]
+
+
 def test_inputs_are_given_when_they_change(average):
     continuous.evaluate(average.debit.continuous_vent, 4000, date(2026, 8, 10))
     enter_both(average, *MONTHS[:9])

@@ -205,7 +205,7 @@ class Averaging:
         blocks = [
             block
             for each in period.months
-            if each.result
+            if each.result and each.result.trace
             for block in self.working(str(each), each.result.trace)
         ]
         return Section(title="Calculations of debits and credits", citation="§63.1332(g), (h)", blocks=blocks)
