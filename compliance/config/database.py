@@ -34,7 +34,8 @@ def refresh_statistics() -> None:
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             # Before SQLite 3.46, `PRAGMA optimize` looks only at tables that this connection has read.
-            cursor.execute("PRAGMA analysis_limit = 1000")
+            # No organization is taken to have more rows than this. With fewer, a long list is sorted whole.
+            cursor.execute("PRAGMA analysis_limit = 20000")
             cursor.execute("ANALYZE")
 
 

@@ -117,7 +117,9 @@ class Review:
     def uncounted(self, span: Span) -> Iterator[Finding]:
         """Batches of a recipe that had no episodes on their day are neither in the rate nor monitored."""
         vents = ResinPoint.objects.filter(source=self.source, type=ResinPoint.Type.BATCH_VENT)
-        batches = Batch.objects.filter(day__range=span, unit_operation__in=vents.values("unit_operation"))
+        # With a subquery in place of the list, SQLite reads every source's batches of these days.
+        operations = list(vents.values_list("unit_operation", flat=True))
+        batches = Batch.objects.filter(day__range=span, unit_operation__in=operations).order_by()
         counted = [
             (days, {episode.recipe for point in each.stated.points for episode in point.venting})
             for days, each in self.history

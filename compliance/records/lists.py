@@ -1,12 +1,17 @@
-"""The filters and the records of any kind's list."""
+"""The filters, the order and the records of any kind's list.
 
-from collections.abc import Iterable
+A kind that can run to millions of records, such as the batch log, indexes a `folded_name`: its name in
+lower case. That is what is searched and sorted.
+"""
+
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db import models
+from django.db.models.functions import Lower, StrIndex
 from django.utils.text import capfirst
 
 from compliance.records.forms import DayField
@@ -14,7 +19,21 @@ from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import documents
 from compliance.records.states import with_parts
 from compliance.records.widgets import RecordChoiceField
-from compliance.tenancy.models import target_of
+from compliance.tenancy.models import target_of, tenant_relations
+
+FEW = 2_000
+"""How many matches of a search are noted by key, so that counting and sorting them need not search again."""
+
+
+def is_folded(model: type[models.Model]) -> bool:
+    return hasattr(model, "folded_name")
+
+
+def named(records: models.QuerySet[Any], name: str) -> models.QuerySet[Any]:
+    """Those with the whole name, whatever its letter case."""
+    folded = models.F("folded_name") if is_folded(records.model) else Lower("name")
+    found: models.QuerySet[Any] = records.alias(folded=folded).filter(folded=Lower(models.Value(name)))
+    return found
 
 
 def holding(text: str, fields: Iterable[str]) -> models.Q:
@@ -33,15 +52,13 @@ class RecordFilter(django_filters.ModelChoiceFilter):
 class RecordFilterSet(django_filters.FilterSet):
     kind: Kind
 
-    q = django_filters.CharFilter(label="Search", method="search", max_length=200)
+    q = django_filters.CharFilter(label="Search", method="unchanged", max_length=200)
     retired = django_filters.BooleanFilter(
         label="Retired only", method="unchanged", widget=forms.CheckboxInput
     )
 
-    def search(self, records: models.QuerySet[Any], name: str, text: str) -> models.QuerySet[Any]:
-        return records.filter(holding(text, self.kind.search))
-
-    def unchanged(self, records: models.QuerySet[Any], name: str, value: bool) -> models.QuerySet[Any]:
+    def unchanged(self, records: models.QuerySet[Any], name: str, value: object) -> models.QuerySet[Any]:
+        """For the filters that `filter_queryset` applies itself, first and last."""
         return records
 
     def filter_queryset(self, queryset: models.QuerySet[Any]) -> models.QuerySet[Any]:
@@ -51,7 +68,16 @@ class RecordFilterSet(django_filters.FilterSet):
         filtered: models.QuerySet[Any] = super().filter_queryset(
             queryset.filter(retired_at__isnull=not retired)
         )
-        return filtered
+        text = self.form.cleaned_data.get("q")
+        return self._searched(filtered, text) if text else filtered
+
+    def _searched(self, records: models.QuerySet[Any], text: str) -> models.QuerySet[Any]:
+        if not is_folded(records.model):
+            return records.filter(holding(text, self.kind.search))
+        # PostgreSQL takes LIKE to match almost nothing, and so sorts every match where it could stop early.
+        found = records.alias(place=StrIndex("folded_name", Lower(models.Value(text)))).filter(place__gt=0)
+        keys = list(found.order_by("folded_name").values_list("pk", flat=True)[: FEW + 1])
+        return found if len(keys) > FEW else records.filter(pk__in=keys)
 
 
 @cache
@@ -82,3 +108,19 @@ def listed(kind: Kind) -> models.QuerySet[Any]:
         .defer(*documents(kind.model))
         .order_by(*kind.model._meta.ordering or (), "pk")
     )
+
+
+def in_order(records: models.QuerySet[Any], terms: Sequence[str]) -> models.QuerySet[Any]:
+    """By some fields, downwards where a minus sign comes first, and then by key.
+
+    So pages neither overlap nor leave gaps. The key runs the way of the last field, as it does in an index.
+    """
+    model: type[models.Model] = records.model
+    order, sign = [], ""
+    targets = {each.name: target_of(each) for each in tenant_relations(model)}
+    for term in terms:
+        sign, name = ("-", term[1:]) if term.startswith("-") else ("", term)
+        order.append(f"{sign}folded_name" if name == "name" and is_folded(model) else term)
+        if parent := getattr(targets.get(name), "belongs_to", ""):
+            order.append(f"{sign}{name}__{parent}_id")  # Two reactors' recipes of one name stay apart.
+    return records.order_by(*order, f"{sign}pk")

@@ -14,7 +14,7 @@ from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
-from compliance.records import display, states
+from compliance.records import display, lists, states
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.models import Record
 from compliance.tenancy.models import target_of
@@ -28,8 +28,8 @@ class Column(NamedTuple):
     heading: str
     field: "models.Field[Any, Any] | None" = None
     """None for a property."""
-    order: tuple[str, ...] = ()
-    """Empty if the list cannot be sorted by it."""
+    order: str = ""
+    """The field that sorts it. Empty if none does."""
 
     @property
     def numeric(self) -> bool:
@@ -39,10 +39,10 @@ class Column(NamedTuple):
 @cache
 def columns_of(kind: Kind) -> list[Column]:
     fields = {field.name: field for field in kind.model._meta.fields}
-    columns = [Column(NAME, capfirst(kind.noun), order=("name", "pk") if "name" in fields else ("pk",))]
+    columns = [Column(NAME, capfirst(kind.noun), order="name" if "name" in fields else "id")]
     for name in kind.columns:
         if field := fields.get(name):
-            columns.append(Column(name, capfirst(str(field.verbose_name)), field, (name, "pk")))
+            columns.append(Column(name, capfirst(str(field.verbose_name)), field, name))
         else:
             columns.append(Column(name, capfirst(name.replace("_", " "))))
     return columns
@@ -51,8 +51,8 @@ def columns_of(kind: Kind) -> list[Column]:
 def ordered(kind: Kind, records: models.QuerySet[Any], sort: str) -> models.QuerySet[Any]:
     """By the column that `sort` names, if any; downwards if a minus sign comes first."""
     sign, name = ("-", sort[1:]) if sort.startswith("-") else ("", sort)
-    order = next((each.order for each in columns_of(kind) if each.name == name), ())
-    return records.order_by(*(sign + each for each in order)) if order else records
+    order = next((each.order for each in columns_of(kind) if each.name == name), "")
+    return lists.in_order(records, [sign + order]) if order else records
 
 
 class Table:

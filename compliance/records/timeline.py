@@ -11,10 +11,11 @@ from typing import Any
 
 from django.db import connection, models
 from django.db.models import F, Q
-from django.db.models.functions import Coalesce, Concat, Lower
+from django.db.models.functions import Coalesce, Concat
 
 from compliance.history import log
 from compliance.history.models import Entry
+from compliance.records import lists
 from compliance.records.kinds import KINDS, Kind, kind_of, pointing_at
 from compliance.records.models import Record
 from compliance.tenancy.current import current_organization
@@ -59,8 +60,7 @@ def named(name: str) -> Scope:
     scope: Scope = []
     for kind in KINDS.values():
         if any(field.name == "name" for field in kind.model._meta.fields):
-            folded = F("folded_name") if hasattr(kind.model, "folded_name") else Lower("name")
-            found = kind.model.everything.alias(folded=folded).filter(folded=Lower(models.Value(name)))
+            found = lists.named(kind.model.everything.all(), name)
             if keys := list(found.order_by().values_list("pk", flat=True)):
                 scope += with_owned(kind, keys)
     return scope

@@ -1008,7 +1008,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name_plural": "batches",
-                "ordering": ["-started"],
+                "ordering": ["-day", "-started"],
                 "abstract": False,
                 "base_manager_name": "everything",
             },
@@ -1184,15 +1184,29 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(fields=["organization", "day"], name="batch_vents_organiz_d98402_idx"),
+            index=models.Index(
+                fields=["organization", "-day", "-started", "id", "retired_at"], name="batch_day"
+            ),
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(fields=["organization", "folded_name"], name="batch_folded_name"),
+            index=models.Index(
+                fields=["organization", "folded_name", "id", "retired_at"], name="batch_folded_name"
+            ),
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(fields=["organization", "name"], name="batch_vents_organiz_fc8cde_idx"),
+            index=models.Index(fields=["organization", "hap_charged", "id"], name="batch_hap_charged"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(
+                fields=["organization", "material_charged", "id"], name="batch_material_charged"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="recipe",
+            index=models.Index(fields=["organization", "name", "unit_operation"], name="recipe_name"),
         ),
         migrations.AddConstraint(
             model_name="batch",

@@ -58,15 +58,18 @@ class Batch(LogEntry):
 
     class Meta(LogEntry.Meta):
         verbose_name_plural = "batches"
-        ordering = ["-started"]
+        ordering = ["-day", "-started"]  # By day first, so that one index serves the order and the filter.
         constraints = [natural_key("unit_operation", "name")]
         indexes = [
             models.Index(fields=["organization", "unit_operation", "day"]),
             models.Index(fields=["organization", "-started", "id"]),
             models.Index(fields=["organization", "retired_at"]),  # A list counts its rows.
-            models.Index(fields=["organization", "day"]),
-            models.Index(fields=["organization", "folded_name"], name="batch_folded_name"),
-            models.Index(fields=["organization", "name"]),
+            models.Index(fields=["organization", "-day", "-started", "id", "retired_at"], name="batch_day"),
+            models.Index(  # A search for part of a name reads this alone, and not the table.
+                fields=["organization", "folded_name", "id", "retired_at"], name="batch_folded_name"
+            ),
+            models.Index(fields=["organization", "hap_charged", "id"], name="batch_hap_charged"),
+            models.Index(fields=["organization", "material_charged", "id"], name="batch_material_charged"),
         ]
 
     def clean(self) -> None:

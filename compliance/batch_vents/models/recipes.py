@@ -64,6 +64,8 @@ class Recipe(Record):
     class Meta(Record.Meta):
         ordering = ["name"]
         constraints = [natural_key("unit_operation", "name")]
+        # For sorting the batch log by recipe.
+        indexes = [models.Index(fields=["organization", "name", "unit_operation"], name="recipe_name")]
 
     def clean(self) -> None:
         if self.source_rule == Rule.JJJ:

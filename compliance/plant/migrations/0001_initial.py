@@ -607,4 +607,8 @@ class Migration(migrations.Migration):
                 name="plant_unitoperation_key",
             ),
         ),
+        migrations.AddIndex(
+            model_name="unitoperation",
+            index=models.Index(fields=["organization", "name", "process_unit"], name="unit_operation_name"),
+        ),
     ]

@@ -217,6 +217,8 @@ class UnitOperation(Record):
     class Meta(Record.Meta):
         ordering = ["name"]
         constraints = [natural_key("process_unit", "name")]
+        # For sorting the batch log by unit operation.
+        indexes = [models.Index(fields=["organization", "name", "process_unit"], name="unit_operation_name")]
 
     @cached_property
     def source(self) -> Source:

@@ -19,7 +19,7 @@ from django.db.models.functions import Concat, Lower
 from compliance.history.models import ADDITION, Entry
 from compliance.records import timeline
 from compliance.records.kinds import KINDS, Kind, kinds_under
-from compliance.records.lists import holding
+from compliance.records.lists import holding, is_folded
 from compliance.records.models import Record, documents
 
 WINDOW = 5_000
@@ -82,16 +82,15 @@ def _rows(kind: Kind) -> Rows:
 
 
 def _among_many(kind: Kind, text: str, after: int) -> Iterator[Rows]:
-    """Each has its limit in a subquery, since SQLite allows none on the parts of a union."""
-    # Either bound would do. With both, the database need not read other organizations' rows, or older ones.
-    newest = Entry.objects.filter(ADDITION, record_type=kind.label).order_by("-sequence")[:WINDOW]
-    yield _rows(kind).filter(holding(text, kind.search), pk__gt=after, pk__in=newest.values("record_id"))
-    if hasattr(kind.model, "folded_name"):
+    """The newest records that hold the text, and the first few of any age whose names start with it."""
+    yield _rows(kind).filter(holding(text, kind.search), pk__gt=after)
+    if is_folded(kind.model):
         records: QuerySet[Any] = kind.model.everything.all()
         start = Lower(Value(text))
         starting = records.filter(
             folded_name__range=(start, Concat(start, Value("z" * 9))), name__istartswith=text
         )
+        # The limit is in a subquery, since SQLite allows none on the parts of a union.
         yield _rows(kind).filter(pk__in=starting.order_by("folded_name").values("pk")[: RECORDS_SHOWN + 1])
 
 

@@ -39,7 +39,7 @@ class Filters(DjangoFilterBackend):
 
 
 class Ordering(filters.OrderingFilter):
-    """By the view's `ordering_fields`, and then by id, so that pages neither overlap nor leave gaps."""
+    """By the view's `ordering_fields`."""
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
         if not (wanted := request.query_params.get(self.ordering_param)):
@@ -47,7 +47,7 @@ class Ordering(filters.OrderingFilter):
         terms = wanted.split(",")
         if any(term.removeprefix("-") not in view.ordering_fields for term in terms):
             raise ValidationError({self.ordering_param: f"Use: {', '.join(view.ordering_fields)}."})
-        return queryset.order_by(*terms, "pk")
+        return lists.in_order(queryset, terms)
 
     def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
         terms = [f"{sign}{name}" for name in view.ordering_fields for sign in ("", "-")]
@@ -86,5 +86,8 @@ def filterset_class(kind: Kind) -> type[django_filters.FilterSet]:
         if isinstance(each, django_filters.BooleanFilter)
     }
     if "name" in (*kind.fields, *kind.derived):
-        own["name"] = django_filters.CharFilter("name", "iexact", label="The whole name, in any letter case")
+        own["name"] = django_filters.CharFilter(
+            label="The whole name, in any letter case",
+            method=lambda records, _, name: lists.named(records, name),
+        )
     return type(page.__name__, (page,), own)
