@@ -38,12 +38,8 @@ def measure() -> None:
 def _redetermine() -> tuple[int, int, float, float]:
     """The vents, their episodes, and the seconds that the bare calculation and the whole work take."""
     vents = current(BatchVent, name__startswith="V-")
-    described = describe(vents).values()
-    episodes = sum(len(recipe["episodes"]) for each in described for recipe in each.inputs["recipes"])
-    began = time.perf_counter()
-    for each in described:
-        each.calculate().as_json()
-    bare = time.perf_counter() - began
+    described = describe(vents)
+    recipes = [recipe for each in described.values() for recipe in each.inputs["recipes"]]
 
     # Every vent has styrene in its mixtures. The time runs from the edit to the last vent's commit.
     styrene, stored = plants.get(Chemical, "styrene"), Determination.objects.count()
@@ -51,8 +47,12 @@ def _redetermine() -> tuple[int, int, float, float]:
     began = time.perf_counter()
     with change(plants.TESTER) as edits:
         edits.save(styrene)
-    for vent in vents:
+    bare = 0.0
+    for vent in vents:  # In turn, so that the machine's drift falls on both.
         queue.run(queue.subject_of(vent))  # As a worker does with each message.
-    whole = time.perf_counter() - began
+        paused = time.perf_counter()
+        described[vent.pk].calculate().as_json()
+        bare += time.perf_counter() - paused
+    whole = time.perf_counter() - began - bare
     assert Determination.objects.count() == stored + len(vents)
-    return len(vents), episodes, bare, whole
+    return len(vents), sum(len(each["episodes"]) for each in recipes), bare, whole

@@ -1,6 +1,8 @@
 """Every page and API list: its queries and its time, at both sizes, and lists beside Django's admin."""
 
+import gc
 import math
+import random
 import statistics
 import time
 from collections import defaultdict
@@ -37,11 +39,16 @@ ASKED = {
     "search": ("q=B-0001234", "q=styrene", "q=e"),
     "history": ("record_name=b-0001234", "record_type=batch_vents.batch&action=added"),
     "recipe-choices": ("q=grade+3",),
-    "batch-list": ("day_from=2025-01-01&day_to=2025-01-31", "sort=-record", "page=1000"),
+    "batch-list": (
+        "day_from=2025-01-01&day_to=2025-01-31",
+        "page=1000",
+        *(f"sort={each}" for each in ("-record", "recipe", "-unit_operation", "-hap_charged")),
+    ),
+    "api-batch-list": ("name=b-0001234", "ordering=-material_charged"),
 }
 """What some pages are also asked, since they do other work for it."""
-UNINDEXED = ("q=B-0001234", "sort=recipe")
-"""What the list of batches must read every row for."""
+UNINDEXED = ("q=B-0001234", "q=1234", "q=B-00")
+"""Searches of the batch log: for one name, for a few throughout it, and for its oldest 100,000."""
 
 
 def _addresses(slug: str) -> Iterator[tuple[str, str]]:
@@ -71,6 +78,7 @@ def _addresses(slug: str) -> Iterator[tuple[str, str]]:
 
 def measure() -> None:
     found: dict[str, dict[str, tuple[int, float]]] = {}
+    gc.freeze()  # As a web process does when it starts.
     for slug in SIZES:
         with tenant(Organization.objects.get(slug=slug)), patch.object(queue, "wake"):
             client = signed_in(Role.ADMINISTRATOR)
@@ -78,7 +86,7 @@ def measure() -> None:
             _overtaken(client, slug)
             for query in UNINDEXED:
                 ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
-                state(f"{slug}: batch-list?{query}, which reads every batch", ms, "ms", target=BUDGET_MS)
+                state(f"{slug}: batch-list?{query}, which reads every name", ms, "ms", target=BUDGET_MS)
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
@@ -98,6 +106,7 @@ def measure() -> None:
         for rank, (name, (queries, ms)) in enumerate(slowest):
             if rank < 5 or ms > BUDGET_MS:
                 state(f"{slug}: {name}, {queries} queries", ms, "ms", target=BUDGET_MS)
+    gc.unfreeze()
     if len(found) > 1:
         _compare_queries(*found.values())
 
@@ -146,8 +155,9 @@ def _pages(administrator: Client) -> dict[str, tuple[int, float]]:
             if found[name][1] > QUICK_MS:
                 slower[name] = page
     times = defaultdict(list)
-    for _ in range(9):
+    for seed in range(9):
         prepare()
-        for name, slow in slower.items():
-            times[name].append(taken_ms(slow))
+        # In a fixed order, the garbage collector's pause can fall on the same page in every round.
+        for name in random.Random(seed).sample(list(slower), len(slower)):
+            times[name].append(taken_ms(slower[name]))
     return found | {name: (found[name][0], statistics.median(each)) for name, each in times.items()}
