@@ -13,7 +13,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.accounts.access import IsSignedIn
+from compliance.accounts.api_access import IsSignedIn
 from compliance.plant.models import Source
 from compliance.records.api import actor_of, represent, valid
 from compliance.records.changes import change

@@ -10,18 +10,15 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
-from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed
-from rest_framework.permissions import SAFE_METHODS, BasePermission
-from rest_framework.request import Request
 
-from compliance.accounts import tokens
 from compliance.accounts.models import Member, Token
 from compliance.history import log
 from compliance.jobs import queue
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import WRITERS, Actor, Role
+
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 def memberships(user: User, **filters: Any) -> list[Member]:
@@ -94,7 +91,7 @@ def reads_only(view: Any) -> Any:
     return view
 
 
-def _writes(request: HttpRequest | Request, view: object) -> bool:
+def is_write(request: HttpRequest, view: object) -> bool:
     return request.method not in SAFE_METHODS and not getattr(view, "reads_only", False)
 
 
@@ -118,45 +115,8 @@ class TenantMiddleware:
         if not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())
         try:
-            request.gate.admit(request.user, "web", writes=_writes(request, view))
+            request.gate.admit(request.user, "web", writes=is_write(request, view))
         except NeedsAuthenticator as refusal:
             messages.warning(request, str(refusal))
             return redirect("mfa_activate_totp")
         return None
-
-
-class TokenAuthentication(BaseAuthentication):
-    def authenticate(self, request: Request) -> tuple[User, Token] | None:
-        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
-            return None
-        if (token := tokens.find(secret.strip())) is None:
-            raise AuthenticationFailed("This token is unknown, has expired or has been revoked.")
-        return token.member.user, token
-
-    def authenticate_header(self, request: Request) -> str:
-        return "Bearer"
-
-
-class IsMember(BasePermission):
-    def has_permission(self, request: Request, view: object) -> bool:
-        if not isinstance(request.user, User):
-            return False
-        gate: Gate = vars(request._request)["gate"]
-        if gate.slug is None:
-            return True
-        if isinstance(request.auth, Token):
-            gate.admit_token(request.auth, writes=_writes(request, view))
-        else:
-            gate.admit(request.user, "API", writes=_writes(request, view))
-        return True
-
-
-class IsSignedIn(IsMember):
-    """For what only a person may do."""
-
-    sessions_only = True
-    message = "A token cannot do this. Sign in."
-
-    def has_permission(self, request: Request, view: object) -> bool:
-        return super().has_permission(request, view) and request.auth is None

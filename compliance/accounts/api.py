@@ -12,7 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.accounts import organizations, tokens
-from compliance.accounts.access import IsMember, IsSignedIn, TokenAuthentication, founder, memberships
+from compliance.accounts.access import founder, memberships
+from compliance.accounts.api_access import IsMember, IsSignedIn, TokenAuthentication
 from compliance.accounts.models import Token
 from compliance.history import log
 from compliance.records.api import act, actor_of, represent, serializer_for, valid

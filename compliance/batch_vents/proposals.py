@@ -15,7 +15,6 @@ from compliance.plant.models import Mixture
 from compliance.records.changes import Change, rehearsal, reject
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Record
-from compliance.records.serializers import serializer_class
 from compliance.records.states import with_parts
 
 CHANGEABLE: tuple[type[Record], ...] = (BatchVent, PlannedProduction, Recipe, Episode, Mixture)
@@ -75,6 +74,8 @@ def target(proposal: ProposedEdit) -> Record:
 
 def filled(proposal: ProposedEdit) -> tuple[Record, dict[str, Any]]:
     """The proposal's record with the proposed values in it, and its proposed lines."""
+    from compliance.records.serializers import serializer_class  # DRF would slow the start of every command.
+
     record = target(proposal)
     serializer = serializer_class(kind_of(record))(data=proposal.values, partial=True)
     if not serializer.is_valid():

@@ -255,16 +255,16 @@ if _issuer := env.str("OIDC_ISSUER", default="").rstrip("/"):
 API_REQUESTS_PER_MINUTE = env.int("API_REQUESTS_PER_MINUTE", default=1000)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "compliance.accounts.access.TokenAuthentication",
+        "compliance.accounts.api_access.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["compliance.accounts.access.IsMember"],
+    "DEFAULT_PERMISSION_CLASSES": ["compliance.accounts.api_access.IsMember"],
     "DEFAULT_PARSER_CLASSES": ["compliance.records.rest.protocol.JSONParser"],
     "DEFAULT_THROTTLE_CLASSES": ["compliance.records.rest.protocol.RateLimit"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "compliance.records.rest.protocol.OneFormat",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "compliance.records.pagination.Pages",
+    "DEFAULT_PAGINATION_CLASS": "compliance.records.rest.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "compliance.records.rest.schema.AutoSchema",
     "EXCEPTION_HANDLER": "compliance.records.rest.errors.exception_handler",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",

@@ -14,9 +14,9 @@ from rest_framework.utils.urls import replace_query_param
 
 from compliance.audit.forms import AsOfForm
 from compliance.records.kinds import KINDS, Kind
-from compliance.records.pagination import Pages
 from compliance.records.rest.filters import refuse_unknown
 from compliance.records.rest.history import form_parameters
+from compliance.records.rest.pagination import Pages
 
 
 class StateSerializer(serializers.Serializer):

@@ -21,7 +21,6 @@ from compliance.records.forms import DayField, Editor
 from compliance.records.guide.breadcrumbs import lineage
 from compliance.records.kinds import Kind
 from compliance.records.sections import Section, sections_of
-from compliance.records.serializers import differing_values
 from compliance.records.widgets import NumberFormField
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import WRITERS, MemberRequest
@@ -115,6 +114,8 @@ def choose(request: MemberRequest, pk: int) -> HttpResponse:
 @views.form_view
 def propose(request: MemberRequest, pk: int, slug: str, record: int | None = None) -> HttpResponse:
     """A record's own form, whose Save proposes the edit and leaves the record as it is."""
+    from compliance.records.serializers import differing_values  # DRF would slow the start of every command.
+
     request.actor.require(WRITERS)
     process_change = views.find(ProcessChange, pk)
     if (kind := proposals.changeable_kinds().get(slug)) is None:

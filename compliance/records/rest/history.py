@@ -10,8 +10,8 @@ from rest_framework.utils.urls import remove_query_param, replace_query_param
 
 from compliance.records.history_filters import HistoryFilters
 from compliance.records.models import Record
-from compliance.records.pagination import Pages
 from compliance.records.rest.filters import refuse_unknown
+from compliance.records.rest.pagination import Pages
 from compliance.records.serializers import EntrySerializer
 
 NEWEST_FIRST, OLDEST_FIRST = "-sequence", "sequence"
