@@ -37,7 +37,11 @@ QUICK_MS = 60
 FILES = ("csv", "xlsx", "export-file", "workbook", "template", "download", "file", "chart", "schema")
 ASKED = {
     "search": ("q=B-0001234", "q=styrene", "q=e"),
-    "history": ("record_name=b-0001234", "record_type=batch_vents.batch&action=added"),
+    "history": (
+        "record_name=b-0001234",
+        "record_type=batch_vents.batch&action=added",
+        "user=none&action=added",
+    ),
     "recipe-choices": ("q=grade+3",),
     "batch-list": (
         "day_from=2025-01-01&day_to=2025-01-31",
@@ -92,7 +96,7 @@ def measure() -> None:
                 assert client.get(stock).status_code == 200
                 # In turn, so that the machine's drift falls on both.
                 rounds = [
-                    [median_ms(partial(client.get, url), 1) for url in (kind.url(), stock)] for _ in range(7)
+                    [median_ms(partial(client.get, url), 1) for url in (kind.url(), stock)] for _ in range(21)
                 ]
                 ours, theirs = map(statistics.median, zip(*rounds, strict=True))
                 title = f"{slug}: {kind.plural}, {ours:.0f} ms against the admin's {theirs:.0f}"

@@ -4,13 +4,13 @@ Nothing here counts or skips rows: a page starts at an entry's number, and each 
 range of one index, so the millionth entry is as near as the first.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.db import connection, models
-from django.db.models import F, Q
+from django.db.models import F
 from django.db.models.functions import Coalesce, Concat
 
 from compliance.history import log
@@ -25,6 +25,7 @@ FACETS = ("user_id", "action", "record_type")
 UNION_PARTS = 400
 """SQLite takes at most 500."""
 
+Entries = models.QuerySet[Any, Any]
 Scope = list[tuple[Kind, Any]]
 """Some records: kinds, each with a list or a query of keys."""
 
@@ -142,6 +143,21 @@ class Page:
 
 
 @dataclass(frozen=True)
+class _Reach:
+    """The `most` entries nearest to `first`, or to `last` when reading backward, between the two."""
+
+    first: int
+    last: int
+    most: int
+    backward: bool = False
+
+    def of(self, entries: Entries) -> Entries:
+        """Their numbers, the nearest first."""
+        within = entries.filter(number__range=(self.first, self.last))
+        return within.order_by("-number" if self.backward else "number").values("sequence")
+
+
+@dataclass(frozen=True)
 class Selection:
     """The entries from `first` to `last` that have these facets and are about the records in `scope`."""
 
@@ -154,31 +170,29 @@ class Selection:
         """The newest entries, those just before a number, or those just after one."""
         older: int | None
         if after is not None:
-            found = sorted(self._numbers(max(self.first, after + 1), self.last, "number", size + 1))
+            found = sorted(self._numbers(_Reach(max(self.first, after + 1), self.last, size + 1)))
             shown = found[:size]
             older, newer = after + 1 if after else None, shown[-1] if len(found) > size else None
         else:
             last = self.last if before is None else min(self.last, before - 1)
-            found = sorted(self._numbers(self.first, last, "-number", size + 1), reverse=True)
+            found = sorted(self._numbers(_Reach(self.first, last, size + 1, backward=True)), reverse=True)
             shown = found[:size]
             older, newer = shown[-1] if len(found) > size else None, None if before is None else before - 1
         return Page(list(Entry.objects.filter(sequence__in=shown).order_by("-sequence")), older, newer)
 
-    def _numbers(self, first: int, last: int, order: str, most: int) -> set[int]:
-        """Entry numbers, among which are the first `most` that match."""
-        found = (each.filter(number__range=(first, last)).order_by(order) for each in self._queries())
+    def _numbers(self, reach: _Reach) -> set[int]:
+        """Entry numbers, among which are all that match within reach."""
+        queries = self._index_ranges(reach) if self.scope is None else self._about(self.scope)
         # Each has its limit in a subquery, since SQLite allows none on the parts of a union.
         numbers = Entry.objects.values_list("sequence", flat=True)
-        parts = [numbers.filter(sequence__in=each.values("sequence")[:most]) for each in found]
+        parts = [numbers.filter(sequence__in=reach.of(each)[: reach.most]) for each in queries]
         return {
             number
             for start in range(0, len(parts), UNION_PARTS)
             for number in parts[start].union(*parts[start + 1 : start + UNION_PARTS], all=True)
         }
 
-    def _queries(self) -> list[models.QuerySet[Any]]:
-        if self.scope is None:
-            return [Entry.objects.filter(match).alias(number=F("sequence")) for match in self._index_ranges()]
+    def _about(self, scope: Scope) -> list[Entries]:
         # As expressions these match no index, so the database reads the records' few entries and
         # cannot choose to walk a person's or an action's many.
         entries = Entry.objects.alias(
@@ -192,14 +206,24 @@ class Selection:
             entries = entries.filter(what=self.facets["action"])
         return [
             entries.filter(record_type=kind.label, record_id__in=keys)
-            for kind, keys in self.scope
+            for kind, keys in scope
             if self.facets.get("record_type", kind.label) == kind.label
         ]
 
-    def _index_ranges(self) -> Iterable[Q]:
+    def _index_ranges(self, reach: _Reach) -> list[Entries]:
+        """Two facets have no index of their own, so the third's values are taken one by one.
+
+        A page has no more values than entries, and they are those whose entries come first.
+        """
+        entries = Entry.objects.filter(**self.facets).alias(number=F("sequence"))
         if len(self.facets) != 2:
-            return [Q(**self.facets)]
-        # Two facets have no index of their own, so take the third's values one by one.
+            return [entries]
         (third,) = set(FACETS) - set(self.facets)
-        values = [*values_of(third), None] if third == "user_id" else values_of(third)
-        return [Q(**self.facets, **{third: value}) for value in values]
+        own = reach.of(entries.filter(**{third: models.OuterRef(third)}))
+        firsts = [number for _, number in _hop(third)]
+        leading = look_up(firsts, third, models.Subquery(own[:1]))
+        ranked = sorted(((number, value) for value, number in leading if number), reverse=reach.backward)
+        values = [value for _, value in ranked[: reach.most]]
+        if third == "user_id":
+            values.append(None)  # Ventbook's own entries, which no hop reaches.
+        return [entries.filter(**{third: value}) for value in values]

@@ -130,6 +130,18 @@ def test_two_filters_find_everyones_entries_however_many_people_there_are(busy, 
     assert timeline.Selection(facets).page(1000).entries == wanted
 
 
+@pytest.mark.parametrize("size", [1, 3])
+def test_two_filters_page_both_ways_through_more_kinds_than_a_page_holds(plant, size):
+    facets = {"user_id": None, "action": "added"}
+    wanted = list(Entry.objects.filter(**facets).order_by("-sequence"))
+    assert len({each.record_type for each in wanted}) > size + 1
+    selection = timeline.Selection(facets)
+    for n in range(0, len(wanted), 7):
+        number = wanted[n].sequence
+        assert selection.page(size, before=number).entries == wanted[n + 1 :][:size]
+        assert selection.page(size, after=number).entries == wanted[:n][-size:]
+
+
 def test_the_pages_links_keep_the_filters(busy, staff, monkeypatch):
     monkeypatch.setattr(history_views, "PAGE_SIZE", 4)
     expected = list(
