@@ -12,6 +12,7 @@ from unittest.mock import patch
 
 from django.core.cache import cache
 from django.db import connection
+from django.db.models import Max, Min
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -19,6 +20,7 @@ from django.urls import reverse
 from benchmarks.speed.figures import median_ms, state, taken_ms
 from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
+from compliance.batch_vents.models import Batch
 from compliance.history.models import Entry
 from compliance.jobs import queue
 from compliance.obligations.summaries import TRUSTED_FOR
@@ -51,8 +53,15 @@ ASKED = {
     "api-batch-list": ("name=b-0001234", "ordering=-material_charged"),
 }
 """What some pages are also asked, since they do other work for it."""
-UNINDEXED = ("q=B-0001234", "q=1234", "q=B-00")
-"""Searches of the batch log: for one name, for a few throughout it, and for its oldest 100,000."""
+UNINDEXED = (
+    "q=B-0001234",
+    "q=1234",
+    "q=B-00",
+    "day_from={middle}&sort=recipe",
+    "day_to={middle}&sort=-record",
+)
+"""What no index of the batch log serves: searches for one name, for a few throughout it and for its oldest
+100,000, and half of it in another order."""
 
 
 def _addresses(slug: str) -> Iterator[tuple[str, str]]:
@@ -88,9 +97,11 @@ def measure() -> None:
             client = signed_in(Role.ADMINISTRATOR)
             found[slug] = _pages(client)
             _overtaken(client, slug)
-            for query in UNINDEXED:
+            days = Batch.objects.aggregate(first=Min("day"), last=Max("day"))
+            for each in UNINDEXED:
+                query = each.format(middle=days["first"] + (days["last"] - days["first"]) / 2)
                 ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
-                state(f"{slug}: batch-list?{query}, which reads every name", ms, "ms", target=BUDGET_MS)
+                state(f"{slug}: batch-list?{query}, which no index serves", ms, "ms", target=BUDGET_MS)
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
