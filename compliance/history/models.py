@@ -42,8 +42,9 @@ class Entry(TenantModel):
             models.Index(fields=["organization", "action", "sequence"]),
             models.Index(fields=["organization", "user", "action", "record_type", "sequence"]),
             models.Index(fields=["organization", "at", "sequence"]),
+            # Without the record's key in it, PostgreSQL may read the whole table for each type instead.
             models.Index(
-                fields=["organization", "record_type", "sequence"],
+                fields=["organization", "record_type", "sequence", "record_id"],
                 condition=ADDITION,
                 name="history_additions",
             ),

@@ -151,10 +151,12 @@ class _Reach:
     most: int
     backward: bool = False
 
-    def of(self, entries: Entries) -> Entries:
+    def of(self, entries: Entries, *, one_user: bool = False) -> Entries:
         """Their numbers, the nearest first."""
-        within = entries.filter(number__range=(self.first, self.last))
-        return within.order_by("-number" if self.backward else "number").values("sequence")
+        # PostgreSQL does not take IS NULL to fix a column, so it must be in the order for its index to serve.
+        order = ("user_id", "number") if one_user else ("number",)
+        within = entries.filter(number__range=(self.first, self.last)).order_by(*order).values("sequence")
+        return within.reverse() if self.backward else within
 
 
 @dataclass(frozen=True)
@@ -182,17 +184,17 @@ class Selection:
 
     def _numbers(self, reach: _Reach) -> set[int]:
         """Entry numbers, among which are all that match within reach."""
-        queries = self._index_ranges(reach) if self.scope is None else self._about(self.scope)
+        queries = self._index_ranges(reach) if self.scope is None else self._about(self.scope, reach)
         # Each has its limit in a subquery, since SQLite allows none on the parts of a union.
         numbers = Entry.objects.values_list("sequence", flat=True)
-        parts = [numbers.filter(sequence__in=reach.of(each)[: reach.most]) for each in queries]
+        parts = [numbers.filter(sequence__in=each[: reach.most]) for each in queries]
         return {
             number
             for start in range(0, len(parts), UNION_PARTS)
             for number in parts[start].union(*parts[start + 1 : start + UNION_PARTS], all=True)
         }
 
-    def _about(self, scope: Scope) -> list[Entries]:
+    def _about(self, scope: Scope, reach: _Reach) -> list[Entries]:
         # As expressions these match no index, so the database reads the records' few entries and
         # cannot choose to walk a person's or an action's many.
         entries = Entry.objects.alias(
@@ -205,7 +207,7 @@ class Selection:
         if "action" in self.facets:
             entries = entries.filter(what=self.facets["action"])
         return [
-            entries.filter(record_type=kind.label, record_id__in=keys)
+            reach.of(entries.filter(record_type=kind.label, record_id__in=keys))
             for kind, keys in scope
             if self.facets.get("record_type", kind.label) == kind.label
         ]
@@ -217,13 +219,13 @@ class Selection:
         """
         entries = Entry.objects.filter(**self.facets).alias(number=F("sequence"))
         if len(self.facets) != 2:
-            return [entries]
+            return [reach.of(entries, one_user="user_id" in self.facets)]
         (third,) = set(FACETS) - set(self.facets)
-        own = reach.of(entries.filter(**{third: models.OuterRef(third)}))
+        own = reach.of(entries.filter(**{third: models.OuterRef(third)}), one_user=True)
         firsts = [number for _, number in _hop(third)]
         leading = look_up(firsts, third, models.Subquery(own[:1]))
         ranked = sorted(((number, value) for value, number in leading if number), reverse=reach.backward)
         values = [value for _, value in ranked[: reach.most]]
         if third == "user_id":
             values.append(None)  # Ventbook's own entries, which no hop reaches.
-        return [entries.filter(**{third: value}) for value in values]
+        return [reach.of(entries.filter(**{third: value}), one_user=True) for value in values]

@@ -121,7 +121,7 @@ class Migration(migrations.Migration):
                     ),
                     models.Index(
                         condition=models.Q(("after__isnull", False), ("before__isnull", True)),
-                        fields=["organization", "record_type", "sequence"],
+                        fields=["organization", "record_type", "sequence", "record_id"],
                         name="history_additions",
                     ),
                 ],
