@@ -10,6 +10,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
+from rest_framework.permissions import SAFE_METHODS
 
 from compliance.accounts.models import Member, Token
 from compliance.history import log
@@ -17,8 +18,6 @@ from compliance.jobs import queue
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization, User
 from compliance.tenancy.roles import WRITERS, Actor, Role
-
-SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 def memberships(user: User, **filters: Any) -> list[Member]:
