@@ -10,15 +10,13 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from django.db.models import Q
-from django.db.models.functions import Lower
 from django.utils import timezone
 
 from compliance.batch_vents.models import Batch
 from compliance.batch_vents.models.recipes import CHARGES
 from compliance.records.changes import Change, Rejected
 from compliance.records.kinds import Problem, kind_of
-from compliance.records.validation import key_of
+from compliance.records.validation import key_of, matching
 
 
 class OnConflict(StrEnum):
@@ -70,9 +68,8 @@ def feed(edits: Change, sent: Sequence[Batch], on_conflict: OnConflict) -> list[
 
 def _logged(sent: Sequence[Batch]) -> dict[tuple[Any, ...], Batch]:
     """By key, the current batch of each name, or else the newest retired one."""
-    kind, names = kind_of(Batch), [batch.name for batch in sent]
-    match = Q(name__in=names) | Q(folded__in=[name.lower() for name in names])
-    found = Batch.everything.alias(folded=Lower("name")).filter(match).order_by()
+    kind = kind_of(Batch)
+    found = matching(Batch.everything.all(), kind.field("name"), [batch.name for batch in sent])
     return {
         key_of(kind, each): each for each in sorted(found, key=lambda each: (not each.retired_at, each.pk))
     }

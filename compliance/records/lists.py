@@ -16,7 +16,7 @@ from django.utils.text import capfirst
 
 from compliance.records.forms import DayField
 from compliance.records.kinds import Kind, kind_of
-from compliance.records.models import documents
+from compliance.records.models import documents, folded, is_folded
 from compliance.records.states import with_parts
 from compliance.records.widgets import RecordChoiceField
 from compliance.tenancy.models import target_of, tenant_relations
@@ -25,15 +25,10 @@ FEW = 2_000
 """How many matches of a search are noted by key, so that counting and sorting them need not search again."""
 
 
-def is_folded(model: type[models.Model]) -> bool:
-    return hasattr(model, "folded_name")
-
-
 def named(records: models.QuerySet[Any], name: str) -> models.QuerySet[Any]:
     """Those with the whole name, whatever its letter case."""
-    folded = models.F("folded_name") if is_folded(records.model) else Lower("name")
-    found: models.QuerySet[Any] = records.alias(folded=folded).filter(folded=Lower(models.Value(name)))
-    return found
+    records = records.alias(folded=folded(records.model, "name"))
+    return records.filter(folded=Lower(models.Value(name)))
 
 
 def holding(text: str, fields: Iterable[str]) -> models.Q:

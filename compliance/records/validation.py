@@ -1,17 +1,17 @@
 """The checks that every row passes before it is stored, whoever sends it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
+from itertools import islice
 from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
 from django.db.models.expressions import RawSQL
-from django.db.models.functions import Lower
 from django.utils import timezone
 
 from compliance.records.kinds import Kind, Lines, Problem, problems_in
-from compliance.records.models import Part, Record, Row
+from compliance.records.models import Part, Record, Row, folded
 from compliance.records.rules import EVERY_RULE, Rule
 from compliance.records.states import kept_fields
 
@@ -144,17 +144,22 @@ def matching(
     records: models.QuerySet[Any], field: "models.Field[Any, Any]", values: Collection[Any]
 ) -> Iterator[Any]:
     """The records in which a field has one of these values, in any letter case. Some may come twice."""
-    lookups: dict[str, list[Any]] = {field.attname: list(values)}
-    if isinstance(field, models.CharField | models.TextField):
-        # SQLite lowers only ASCII letters. Separate queries, because an OR would use neither index.
-        records = records.alias(folded=Lower(field.name))
-        lookups = {
-            "folded": [value.lower() for value in values],
-            field.attname: [value for value in values if not value.isascii()],
-        }
-    for name, wanted in lookups.items():
-        for start in range(0, len(wanted), QUERY_SIZE):
-            some: Any = wanted[start : start + QUERY_SIZE]
-            if name == "folded":  # The ORM would take longer over these than the database does.
-                some = RawSQL(", ".join(["%s"] * len(some)), some)
-            yield from records.order_by().filter(**{f"{name}__in": some})
+    records, exactly = records.order_by(), f"{field.attname}__in"
+    if not isinstance(field, models.CharField | models.TextField):
+        for some in _portions(values):
+            yield from records.filter(**{exactly: some})
+        return
+    # RawSQL, because the ORM would take longer over the values than the database does.
+    records = records.alias(folded=folded(records.model, field.name))
+    for some in _portions(value.lower() for value in values):
+        yield from records.filter(folded__in=RawSQL(", ".join(["%s"] * len(some)), some))
+    # SQLite lowers only ASCII letters, so other text is also sought as it was typed.
+    for some in _portions(value for value in values if not value.isascii()):
+        indexed = RawSQL(", ".join(["LOWER(%s)"] * len(some)), some)
+        yield from records.filter(folded__in=indexed, **{exactly: some})
+
+
+def _portions(values: Iterable[Any]) -> Iterator[list[Any]]:
+    left = iter(values)
+    while some := list(islice(left, QUERY_SIZE)):
+        yield some

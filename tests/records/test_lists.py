@@ -14,6 +14,7 @@ from compliance.records import lists, views
 from compliance.records.changes import change
 from compliance.records.kinds import KINDS, kind_of
 from compliance.records.rest.filters import ordering_fields
+from compliance.records.validation import matching
 from tests import plants
 
 LETTERS = "aAb1%_\\"
@@ -107,3 +108,14 @@ def test_sorting_any_kind_by_all_its_fields_loses_no_record(plant):
     for kind in KINDS.values():
         keys = kind.model.everything.values_list("pk", flat=True)
         assert sorted(lists.in_order(keys, ordering_fields(kind))) == sorted(keys)
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL reads a table this small whole.")
+@pytest.mark.parametrize("name", ["Lot 7", "LÖT 7"])
+def test_a_batchs_namesakes_are_found_by_the_index(log, name):
+    plants.save(plants.get(Batch, pk=log[0].pk), name=name)
+    with CaptureQueriesContext(connection) as queries:
+        assert set(matching(Batch.everything.all(), kind_of(Batch).field("name"), [name])) == {log[0]}
+    with connection.cursor() as cursor:
+        for each in list(queries):
+            assert "folded_name=?" in str(cursor.execute(f"EXPLAIN QUERY PLAN {each['sql']}").fetchall())

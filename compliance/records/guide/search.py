@@ -19,8 +19,8 @@ from django.db.models.functions import Concat, Lower
 from compliance.history.models import ADDITION, Entry
 from compliance.records import timeline
 from compliance.records.kinds import KINDS, Kind, kinds_under
-from compliance.records.lists import holding, is_folded
-from compliance.records.models import Record, documents
+from compliance.records.lists import holding
+from compliance.records.models import Record, documents, is_folded
 
 WINDOW = 5_000
 KINDS_SHOWN = 8
