@@ -71,8 +71,11 @@ class RecordFilterSet(django_filters.FilterSet):
             return records.filter(holding(text, self.kind.search))
         # PostgreSQL takes LIKE to match almost nothing, and so sorts every match where it could stop early.
         found = records.alias(place=StrIndex("folded_name", Lower(models.Value(text)))).filter(place__gt=0)
-        keys = list(found.order_by("folded_name").values_list("pk", flat=True)[: FEW + 1])
-        return found if len(keys) > FEW else records.filter(pk__in=keys)
+        names = dict(found.order_by("folded_name").values_list("pk", "folded_name")[: FEW + 1])
+        if len(names) <= FEW:
+            return records.filter(pk__in=list(names))
+        # No match sorts before the first. Told so, SQLite counts them from the index and not the table.
+        return found.filter(folded_name__gte=next(iter(names.values())))
 
 
 @cache

@@ -110,12 +110,29 @@ def test_sorting_any_kind_by_all_its_fields_loses_no_record(plant):
         assert sorted(lists.in_order(keys, ordering_fields(kind))) == sorted(keys)
 
 
-@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL reads a table this small whole.")
+by_sqlites_plan = pytest.mark.skipif(
+    connection.vendor != "sqlite", reason="PostgreSQL reads a table this small whole."
+)
+
+
+def plans(queries):
+    with connection.cursor() as cursor:
+        return [str(cursor.execute(f"EXPLAIN QUERY PLAN {each['sql']}").fetchall()) for each in list(queries)]
+
+
+@by_sqlites_plan
 @pytest.mark.parametrize("name", ["Lot 7", "LÖT 7"])
 def test_a_batchs_namesakes_are_found_by_the_index(log, name):
     plants.save(plants.get(Batch, pk=log[0].pk), name=name)
     with CaptureQueriesContext(connection) as queries:
         assert set(matching(Batch.everything.all(), kind_of(Batch).field("name"), [name])) == {log[0]}
-    with connection.cursor() as cursor:
-        for each in list(queries):
-            assert "folded_name=?" in str(cursor.execute(f"EXPLAIN QUERY PLAN {each['sql']}").fetchall())
+    assert all("folded_name=?" in each for each in plans(queries))
+
+
+@by_sqlites_plan
+def test_many_matches_are_counted_from_the_index_of_names(log, monkeypatch):
+    monkeypatch.setattr(lists, "FEW", 3)
+    with CaptureQueriesContext(connection) as queries:
+        found = lists.filterset_class(kind_of(Batch))({"q": "-5"}, lists.listed(kind_of(Batch))).qs
+        assert found.count() == 11  # -5, and -50 to -59
+    assert "batch_folded_name" in plans(queries)[-1]

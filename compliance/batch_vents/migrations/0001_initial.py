@@ -1174,8 +1174,12 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="batch",
+            index=models.Index(fields=["organization", "recipe", "day"], name="batch_recipe"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
             index=models.Index(
-                fields=["organization", "-started", "id"], name="batch_vents_organiz_c4e882_idx"
+                fields=["organization", "-started", "id", "retired_at", "day"], name="batch_started"
             ),
         ),
         migrations.AddIndex(
@@ -1185,13 +1189,14 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(
-                fields=["organization", "-day", "-started", "id", "retired_at"], name="batch_day"
+                fields=["organization", "-day", "-started", "id", "retired_at", "folded_name"],
+                name="batch_day",
             ),
         ),
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(
-                fields=["organization", "folded_name", "id", "retired_at"], name="batch_folded_name"
+                fields=["organization", "folded_name", "id", "retired_at", "day"], name="batch_folded_name"
             ),
         ),
         migrations.AddIndex(

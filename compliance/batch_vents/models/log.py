@@ -60,13 +60,20 @@ class Batch(LogEntry):
         verbose_name_plural = "batches"
         ordering = ["-day", "-started"]  # By day first, so that one index serves the order and the filter.
         constraints = [natural_key("unit_operation", "name")]
+        # What follows the key in an index lets a list in that order be filtered without reading the table.
         indexes = [
             models.Index(fields=["organization", "unit_operation", "day"]),
-            models.Index(fields=["organization", "-started", "id"]),
+            models.Index(fields=["organization", "recipe", "day"], name="batch_recipe"),
+            models.Index(
+                fields=["organization", "-started", "id", "retired_at", "day"], name="batch_started"
+            ),
             models.Index(fields=["organization", "retired_at"]),  # A list counts its rows.
-            models.Index(fields=["organization", "-day", "-started", "id", "retired_at"], name="batch_day"),
-            models.Index(  # A search for part of a name reads this alone, and not the table.
-                fields=["organization", "folded_name", "id", "retired_at"], name="batch_folded_name"
+            models.Index(
+                fields=["organization", "-day", "-started", "id", "retired_at", "folded_name"],
+                name="batch_day",
+            ),
+            models.Index(
+                fields=["organization", "folded_name", "id", "retired_at", "day"], name="batch_folded_name"
             ),
             models.Index(fields=["organization", "hap_charged", "id"], name="batch_hap_charged"),
             models.Index(fields=["organization", "material_charged", "id"], name="batch_material_charged"),
