@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import Max, Min
+from django.db.models import Count, Max, Min
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -26,6 +26,7 @@ from compliance.jobs import queue
 from compliance.obligations.summaries import TRUSTED_FOR
 from compliance.plant.models import Source
 from compliance.records.rules import Rule
+from compliance.records.views import PAGE_SIZE
 from compliance.tenancy.current import current_organization, org_url, tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
@@ -53,15 +54,17 @@ ASKED = {
     "api-batch-list": ("name=b-0001234", "ordering=-material_charged"),
 }
 """What some pages are also asked, since they do other work for it."""
-UNINDEXED = (
+FAR_REACHING = (
     "q=B-0001234",
     "q=1234",
     "q=B-00",
     "day_from={middle}&sort=recipe",
     "day_to={middle}&sort=-record",
+    "day_to={middle}&sort=-started",
+    "page={last}",
 )
-"""What no index of the batch log serves: searches for one name, for a few throughout it and for its oldest
-100,000, and half of it in another order."""
+"""What reads much of the batch log: searches for one name, for a few throughout it and for its oldest
+100,000; half of it in another order; and its last page."""
 
 
 def _addresses(slug: str) -> Iterator[tuple[str, str]]:
@@ -97,11 +100,7 @@ def measure() -> None:
             client = signed_in(Role.ADMINISTRATOR)
             found[slug] = _pages(client)
             _overtaken(client, slug)
-            days = Batch.objects.aggregate(first=Min("day"), last=Max("day"))
-            for each in UNINDEXED:
-                query = each.format(middle=days["first"] + (days["last"] - days["first"]) / 2)
-                ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
-                state(f"{slug}: batch-list?{query}, which no index serves", ms, "ms", target=BUDGET_MS)
+            _far_reaching(client, slug)
             for kind in COMPARED:
                 stock = reverse(f"admin:{kind.label.replace('.', '_')}_changelist")
                 assert client.get(stock).status_code == 200
@@ -133,6 +132,15 @@ def _overtaken(client: Client, slug: str) -> None:
     state(f"{slug}: a draft's page just after a change", median_ms(page), "ms", target=BUDGET_MS)
     verdict = median_ms(partial(page, {"check": "now"}))
     state(f"{slug}: the verdict that it then fetches", verdict, "ms", target=BUDGET_MS)
+
+
+def _far_reaching(client: Client, slug: str) -> None:
+    log = Batch.objects.aggregate(first=Min("day"), last=Max("day"), count=Count("pk"))
+    middle = log["first"] + (log["last"] - log["first"]) / 2
+    for each in FAR_REACHING:
+        query = each.format(middle=middle, last=math.ceil(log["count"] / PAGE_SIZE))
+        ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
+        state(f"{slug}: batch-list?{query}", ms, "ms", target=BUDGET_MS)
 
 
 def _compare_queries(usual: dict[str, tuple[int, float]], tenfold: dict[str, tuple[int, float]]) -> None:
