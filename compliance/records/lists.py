@@ -74,6 +74,8 @@ class RecordFilterSet(django_filters.FilterSet):
         names = dict(found.order_by("folded_name").values_list("pk", "folded_name")[: FEW + 1])
         if len(names) <= FEW:
             return records.filter(pk__in=list(names))
+        if any(value for name, value in self.form.cleaned_data.items() if name != "q"):
+            return found  # Another filter's index may hold far fewer.
         # No match sorts before the first. Told so, SQLite counts them from the index and not the table.
         return found.filter(folded_name__gte=next(iter(names.values())))
 

@@ -130,9 +130,12 @@ def test_a_batchs_namesakes_are_found_by_the_index(log, name):
 
 
 @by_sqlites_plan
-def test_many_matches_are_counted_from_the_index_of_names(log, monkeypatch):
+@pytest.mark.parametrize(
+    ("filters", "index"), [({}, "batch_folded_name"), ({"day_from": "2026-11-30"}, "batch_day")]
+)
+def test_many_matches_are_counted_from_an_index_that_holds_the_names(log, monkeypatch, filters, index):
     monkeypatch.setattr(lists, "FEW", 3)
     with CaptureQueriesContext(connection) as queries:
-        found = lists.filterset_class(kind_of(Batch))({"q": "-5"}, lists.listed(kind_of(Batch))).qs
+        found = lists.filterset_class(kind_of(Batch))({"q": "-5", **filters}, lists.listed(kind_of(Batch))).qs
         assert found.count() == 11  # -5, and -50 to -59
-    assert "batch_folded_name" in plans(queries)[-1]
+    assert index in plans(queries)[-1]
