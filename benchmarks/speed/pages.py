@@ -61,6 +61,7 @@ FAR_REACHING = (
     "day_from={middle}&sort=recipe",
     "day_to={middle}&sort=-record",
     "day_to={middle}&sort=-started",
+    "day_to={middle}&sort=-hap_charged",
     "page={last}",
 )
 """What reads much of the batch log: searches for one name, for a few throughout it and for its oldest

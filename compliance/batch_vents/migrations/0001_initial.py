@@ -1201,12 +1201,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="batch",
-            index=models.Index(fields=["organization", "hap_charged", "id"], name="batch_hap_charged"),
+            index=models.Index(
+                fields=["organization", "hap_charged", "id", "retired_at", "day"], name="batch_hap_charged"
+            ),
         ),
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(
-                fields=["organization", "material_charged", "id"], name="batch_material_charged"
+                fields=["organization", "material_charged", "id", "retired_at", "day"],
+                name="batch_material_charged",
             ),
         ),
         migrations.AddIndex(

@@ -75,8 +75,13 @@ class Batch(LogEntry):
             models.Index(
                 fields=["organization", "folded_name", "id", "retired_at", "day"], name="batch_folded_name"
             ),
-            models.Index(fields=["organization", "hap_charged", "id"], name="batch_hap_charged"),
-            models.Index(fields=["organization", "material_charged", "id"], name="batch_material_charged"),
+            models.Index(
+                fields=["organization", "hap_charged", "id", "retired_at", "day"], name="batch_hap_charged"
+            ),
+            models.Index(
+                fields=["organization", "material_charged", "id", "retired_at", "day"],
+                name="batch_material_charged",
+            ),
         ]
 
     def clean(self) -> None:
