@@ -1,0 +1,1 @@
+"""What a site emitted, by month, point and chemical."""

@@ -1,0 +1,5 @@
+"""What this app adds to the shared pages, calendar, verdicts and jobs."""
+
+
+def wire() -> None:
+    pass

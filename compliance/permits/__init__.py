@@ -1,0 +1,1 @@
+"""A site's air permits, and how its emissions stand against their limits."""
