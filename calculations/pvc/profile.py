@@ -57,6 +57,8 @@ class Profile(Inputs):
     """For each, the place of its recipe in that list, and the hour at which it starts."""
     origin: str = ""
     """The time of hour 0, where the batches are real ones."""
+    untimed_batches: Annotated[int, Field(strict=True, ge=0)] = 0
+    """How many more were made, at hours that are not known."""
     steady_vents: list[Stream] = []
     events: list[Event] = []
     capacity: Stream | None = None
@@ -131,6 +133,12 @@ def emission_profile(given: Profile) -> Result:
         outputs["worst_hour"], hour = _worst_hour(given, rows)
         actual.insert(0, hour)
     if given.method == "process":
+        if given.untimed_batches:
+            raise Missing(
+                f"The log has no time of day for {given.untimed_batches:,} of these batches, so the worst "
+                "hour is not known. Enter their start times, or give other days or a planned schedule.",
+                "batches",
+            )
         if given.recipes and not given.batches:
             raise Missing("No batch is on the schedule.", "batches")
         if not actual:

@@ -59,7 +59,14 @@ def vent_inputs(vent: PvcVent) -> dict[str, Any]:
 
 
 def batch_log(recipes: list[int], span: Span) -> QuerySet[Batch]:
-    return Batch.objects.filter(recipe__in=recipes, day__range=span).order_by("started", "pk")
+    """The batches that have a place on a timeline, in its order."""
+    made = Batch.objects.filter(recipe__in=recipes, day__range=span, time_unknown=False)
+    return made.order_by("started", "pk")
+
+
+def untimed_batches(recipes: list[int], span: Span) -> int:
+    """How many of a span's batches have a day and no time, and so may be in any hour of it."""
+    return Batch.objects.filter(recipe__in=recipes, day__range=span, time_unknown=True).count()
 
 
 def logged_batches(
@@ -126,8 +133,11 @@ def of_profile(stored: StoredProfile, day: Day) -> ProfileResult:
         ],
     }
     if profile.log_from and profile.log_to:
-        origin, batches = logged_batches(keys, Span(profile.log_from, profile.log_to), profile.device)
+        logged = Span(profile.log_from, profile.log_to)
+        origin, batches = logged_batches(keys, logged, profile.device)
         inputs |= {"origin": origin.isoformat(), "batches": batches}
+        if untimed := untimed_batches(keys, logged):
+            inputs["untimed_batches"] = untimed
     if capacity := list(profile.capacity_gas.all()):
         inputs["capacity"] = stream_inputs("The system at its limits", profile.maximum_flow, capacity)
     mixtures = [episode.mixture for episode in episodes if episode.mixture]

@@ -88,6 +88,22 @@ def logged_peak(records: SourceRecords, device: ControlDevice, span: Span) -> Pe
     return max(peaks, key=lambda peak: (peak.is_over, peak.load_kg_per_h), default=None)
 
 
+def left_out_of_the_peak(records: SourceRecords, device: ControlDevice, span: Span) -> str:
+    """Says so if some of a span's batches cannot be held against the profile."""
+    recipes = {
+        recipe["id"]
+        for _, result in records.profiles_during(span, device)
+        if result
+        for recipe in result.outputs.get("recipes", ())
+    }
+    if not (untimed := calculation_inputs.untimed_batches(list(recipes), span)):
+        return ""
+    return (
+        f"The log has no time of day for {untimed:,} of the batches that vent to {device}. Their load is in "
+        "no hour, and has not been compared with the profile."
+    )
+
+
 def _peak(records: SourceRecords, device: ControlDevice, span: Span) -> Peak | None:
     """The worst hour of a span's batches, each taken to have the episodes of the highest profile."""
     if not (result := records.highest_profile(span, device)) or not result.outputs["episodes"]:

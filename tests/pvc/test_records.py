@@ -95,6 +95,24 @@ def test_a_profile_from_the_batch_log_follows_it(staff):
     assert "6 kg/h of HAP to TO-1 By process, in the hour from November 1, 2026, 09:00 CST" in page
 
 
+def test_a_profile_from_the_log_waits_for_the_time_of_each_batch(staff):
+    save(get(pvc.PvcProfile), {"schedule": []}, log_from=date(2026, 12, 1), log_to=date(2026, 12, 2))
+    building.batch(get(Recipe), "1", "12-01T09:00")
+    untimed = save(building.batch(get(Recipe), "2", "12-01T00:00"), time_unknown=True)
+    assert load_on(date(2026, 12, 21)) is None
+    assert "no time of day for 1 of these" in text(staff.get(get(pvc.PvcProfile).get_absolute_url()))
+    save(untimed, started=building.at("12-01T09:30"))
+    assert load_on(date(2026, 12, 21)) == 12  # Two charges of 6 kg fall in one hour.
+
+
+def test_batches_with_no_time_make_no_peak_at_midnight(staff):
+    for name in ("1", "2"):
+        save(building.batch(get(Recipe), name, "12-01T00:00"), time_unknown=True)
+    page = text(staff.get(get(pvc.PvcProfile).get_absolute_url()))
+    assert "no time of day for 2 of the batches" in page
+    assert "Over every profile" not in page
+
+
 def test_real_batches_over_the_profile_are_pointed_out(staff):
     for name, started in (("1", "12-01T09:00"), ("2", "12-01T09:30")):
         building.batch(get(Recipe), name, started)

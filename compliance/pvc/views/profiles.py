@@ -18,7 +18,7 @@ from compliance.jobs import queue
 from compliance.monitoring.models.logs import lasting
 from compliance.pvc import calculation_inputs, charts, checks, results
 from compliance.pvc.calculation_inputs import hour_named
-from compliance.pvc.loads import logged_peak, rate
+from compliance.pvc.loads import left_out_of_the_peak, logged_peak, rate
 from compliance.pvc.models import ProfileResult, PvcEpisode, PvcProfile, PvcTest, PvcVent
 from compliance.pvc.source_records import records_of
 from compliance.records import display, views
@@ -115,7 +115,9 @@ def profile_page(request: MemberRequest, profile: PvcProfile) -> dict[str, Any]:
         "plan_test": add_url(PvcTest, device=profile.device_id, profile=profile.pk),
     }
     is_current = not profile.retired_at and profile.serves_on(today)
-    if is_current and (peak := logged_peak(records, profile.device, Span(today - RECENT, today))):
+    recent = Span(today - RECENT, today)
+    context["untimed"] = is_current and left_out_of_the_peak(records, profile.device, recent)
+    if is_current and (peak := logged_peak(records, profile.device, recent)):
         context["peak"] = peak
         context["peak_load"] = rate(peak.load_kg_per_h, profile.place, peak.profiled_kg_per_h)
     return context | (_shown(result) if result else {})

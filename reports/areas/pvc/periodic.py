@@ -230,6 +230,9 @@ def _changes(report: Writer, devices: list[ControlDevice]) -> Iterator[Block]:
             )
             yield Heading(text=f"Batches made, against the profile of {device}")
             yield Text(text=text, totals=[builder.add_up(_loads_of(peak, device))])
+        if untimed := loads.left_out_of_the_peak(records, device, recorded):
+            builder.ask_to_review(untimed, device.get_absolute_url())
+            yield Text(text=untimed)
         for parameter in records.parameters_of(device):
             for level in (each for each in parameter.levels_during(span) if span.holds(each.effective_on)):
                 builder.activities.append(
