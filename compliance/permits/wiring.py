@@ -1,5 +1,8 @@
 """What this app adds to the shared pages, calendar, verdicts and jobs."""
 
+from compliance.permits import declarations
+from compliance.records import kinds
+
 
 def wire() -> None:
-    pass
+    kinds.declare(*declarations.KINDS)

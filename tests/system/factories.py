@@ -30,6 +30,7 @@ from tests.control import building
 from tests.epoxy import factories as epoxy
 from tests.monitoring import factories as more_monitoring
 from tests.monitoring.oxidizer import at, load
+from tests.permits import factories as permits
 from tests.plants import TESTER
 from tests.points import factories as points
 from tests.pvc import factories as pvc
@@ -184,7 +185,7 @@ def furnish(tag):
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
     more_monitoring.furnish(tag, source)
     answers.furnish(tag, source, blank.getvalue())
-    for area in (continuous_vents, averaging, points, epoxy, pvc):
+    for area in (continuous_vents, averaging, points, epoxy, pvc, permits):
         area.furnish(tag, source.site)
     plants.work()
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)

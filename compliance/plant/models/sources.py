@@ -23,7 +23,7 @@ class Site(Record, Place):
         constraints = [natural_key("name")]
 
 
-def month_and_day(text: str) -> date:
+def month_and_day(text: str, field: str = "operating_year_starts") -> date:
     """Read "November 16", "16-Nov" or "11/16" as a day of a year that has no February 29."""
     words = " ".join(re.split(r"[\s/.,-]+", text.strip()))
     for pattern in ("%B %d", "%b %d", "%d %B", "%d %b", "%m %d"):
@@ -32,7 +32,7 @@ def month_and_day(text: str) -> date:
         except ValueError:
             continue
     message = "Give a month and a day that every year has, such as January 1."
-    raise ValidationError({"operating_year_starts": message})
+    raise ValidationError({field: message})
 
 
 def time_of_day(text: str) -> time:
