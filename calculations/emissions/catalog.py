@@ -1,4 +1,4 @@
-from calculations.emissions import condenser, headspace, isothermal, measured
+from calculations.emissions import condenser, factors, headspace, isothermal, measured, tanks, wastewater
 from calculations.trace import Calculation
 
 CALCULATIONS: dict[str, Calculation] = {
@@ -13,5 +13,8 @@ CALCULATIONS: dict[str, Calculation] = {
     "emissions.drying": measured.drying,
     "emissions.sampled": measured.sampled,
     "emissions.assessed": measured.assessed,
+    "emissions.tank": tanks.tank,
+    "emissions.wastewater": wastewater.wastewater,
+    "emissions.factors": factors.factors,
     "condenser.outlet": condenser.outlet,
 }

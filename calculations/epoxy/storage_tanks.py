@@ -1,10 +1,11 @@
 """§63.525(a)(3) and (f): a storage tank's HAP, by the equations of §63.150(g)(3)."""
 
+from collections.abc import Collection
 from typing import Any, Literal
 
 from calculations.epoxy.vapor import OverLiquid, added
 from calculations.inputs import Missing, Positive, Refusal
-from calculations.mixtures import HAP_ROLES, Kelvin
+from calculations.mixtures import HAP_ROLES, Kelvin, Role
 from calculations.tanks import losses
 from calculations.tanks.temperature import KPA_PER_PSI, storage_temperature
 from calculations.tanks.vessels import FixedRoof, FloatingRoof, Tank
@@ -28,19 +29,26 @@ class StorageTank(OverLiquid):
 
 def storage_tank(given: StorageTank) -> Result:
     """A tank's annual emissions under its own roof, and those it would have under a fixed one."""
+    return losses_of(given, HAP_ROLES, "HAP")
+
+
+def losses_of(given: StorageTank, roles: Collection[Role], noun: str) -> Result:
+    """A year's losses of the components that have some roles, which `noun` names."""
     temperature_k, warming = _temperature(given)
     given.refuse_boiling(temperature_k, given.atmospheric_pressure_kpa, "temperature_k")
-    weighted, kpa = given.weighted_pressures(temperature_k), given.pressure_of(HAP_ROLES, temperature_k)
+    weighted, kpa = given.weighted_pressures(temperature_k, roles), given.pressure_of(roles, temperature_k)
     if not kpa:
-        raise Refusal("The liquid has no HAP with a vapor pressure, so this is no storage tank.", "liquid")
+        raise Refusal(
+            f"The liquid has no {noun} with a vapor pressure, so this is no storage tank.", "liquid"
+        )
     weight = Figure("Mv", sum(weighted.values()) / kpa, "lb/lb-mol")
     vapor = Step(
-        "Vapor pressure of the HAP",
+        f"Vapor pressure of the {noun}",
         "§63.150(g)(3)(i)",
         "P = ΣPi, and Mv = Σ(Pi × MWi) / ΣPi",
         [weight],
         Figure("P", kpa / KPA_PER_PSI, "psia"),
-        [*warming, *given.working(temperature_k)],
+        [*warming, *given.working(temperature_k, roles)],
     )
     of_the_liquid = {
         "vapor_molecular_weight": weight.value,
@@ -60,7 +68,7 @@ def storage_tank(given: StorageTank) -> Result:
     }
     trace = [vapor, *(step for result in results for step in result.trace)]
     findings = [finding for result in results for finding in result.findings]
-    return Result(outputs, trace, [*given.out_of_range(temperature_k, temperature_k), *findings])
+    return Result(outputs, trace, [*given.out_of_range(temperature_k, temperature_k, roles), *findings])
 
 
 def _temperature(tank: StorageTank) -> tuple[float, list[Step]]:

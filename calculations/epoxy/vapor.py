@@ -27,13 +27,13 @@ def added(amounts: Iterable[Mapping[str, float]], times: float = 1) -> ByHap:
 
 
 class OverLiquid(InVessel):
-    def weighted_pressures(self, temperature_k: float) -> ByHap:
+    def weighted_pressures(self, temperature_k: float, roles: Collection[Role] = HAP_ROLES) -> ByHap:
         """Pi × MWi, to which each HAP's mass in the vapor is proportional."""
-        check_henry_at(self.present(HAP_ROLES), temperature_k)
+        check_henry_at(self.present(roles), temperature_k)
         method = self.partial_pressure_method
         return added(
             {each.name: each.partial_pressure_kpa(temperature_k, method) * each.molecular_weight}
-            for each in self.present(HAP_ROLES)
+            for each in self.present(roles)
         )
 
     def refuse_boiling(self, temperature_k: float, pressure_kpa: float, field: str) -> None:
@@ -46,8 +46,10 @@ class OverLiquid(InVessel):
                 field,
             )
 
-    def out_of_range(self, coldest_k: float, hottest_k: float) -> list[Finding]:
-        return range_findings(self.present(HAP_ROLES), coldest_k, hottest_k)
+    def out_of_range(
+        self, coldest_k: float, hottest_k: float, roles: Collection[Role] = HAP_ROLES
+    ) -> list[Finding]:
+        return range_findings(self.present(roles), coldest_k, hottest_k)
 
     def working(self, temperature_k: float, roles: Collection[Role] = HAP_ROLES) -> list[Step]:
         return [self._partial_pressure(each, temperature_k) for each in self.present(roles)]

@@ -159,7 +159,9 @@ class SourceOnDay:
             "type": "storage_tank" if point.is_tank else point.type,
             "device": _role(point),
             "efficiency_percent": point.efficiency,
-            "inputs": inputs.tank(point) if point.is_tank else continuous and inputs.test(*continuous),
+            "inputs": point.tank_inputs(point.turnovers)
+            if point.is_tank
+            else continuous and inputs.test(*continuous),
             "episodes": [_episode(episode, measured.get(episode)) for episode in episodes],
             "loads": [
                 {"name": load.chemical.name, "kg_per_year": load.mass}

@@ -5,7 +5,7 @@ from contextlib import suppress
 from django.core.exceptions import ValidationError
 from django.db.models import F
 
-from calculations.epoxy import dioxins, measured_episodes, points, sampling, storage_tanks
+from calculations.epoxy import dioxins, measured_episodes, points, sampling
 from calculations.inputs import Missing
 from compliance.epoxy import inputs
 from compliance.epoxy.models import (
@@ -29,12 +29,7 @@ def check_point(point: ResinPoint) -> None:
     if episodes.exclude(point__type=ResinPoint.Type.BATCH_VENT).exists():
         raise ValidationError({"type": "Only a batch vent has episodes. Retire them first."})
     if point.is_tank:
-        if point.type != ResinPoint.Type.FIXED_ROOF and not point.fittings.all():
-            raise ValidationError("List the floating roof's fittings.")
-        temperature = "ambient_temperature" if point.color else "temperature"
-        fields = {"liquid": "mixture", "diameter_ft": "diameter", "rim_seal": "rim_seal"}
-        with blaming(temperature_k=temperature, **fields), suppress(Missing):
-            storage_tanks.storage_tank(storage_tanks.StorageTank.parse(inputs.tank(point)))
+        point.check_equations(point.turnovers)
 
 
 def check_episode(episode: ResinEpisode) -> None:

@@ -8,41 +8,8 @@ from django.core.exceptions import ValidationError
 
 from calculations import units
 from calculations.inputs import without_blanks
-from compliance.epoxy.models import ResinEpisode, ResinPoint, StackRun, StackTest
+from compliance.epoxy.models import ResinEpisode, StackRun, StackTest
 from compliance.epoxy.models.episodes import INPUTS
-
-ROOFS = {"fixed_roof": "fixed", "internal_roof": "internal", "external_roof": "external"}
-
-
-def _feet(meters: float | None) -> float | None:
-    return meters and units.LENGTH.from_base(meters, "ft")
-
-
-def tank(point: ResinPoint) -> dict[str, Any]:
-    """The inputs of `epoxy.storage_tank`."""
-    assert point.mixture
-    fixed = point.fixed_roof_factors() | {
-        **point.chosen("factor_source"),
-        "diameter_ft": _feet(point.diameter),
-        "height_ft": _feet(point.height),
-        "vapor_space_height_ft": _feet(point.vapor_space_height),
-        "capacity_gal": point.capacity and units.VOLUME.from_base(point.capacity, "gal"),
-        "turnovers_per_year": point.turnovers,
-    }
-    floating = point.floating_roof_factors() | {
-        "seal_wind_exponent": point.seal_wind_exponent,
-        "column_diameter_ft": _feet(point.column_diameter),
-    }
-    return point.mixture.as_inputs() | {
-        **without_blanks(
-            {"temperature_k": point.temperature, "ambient_temperature_k": point.ambient_temperature}
-        ),
-        **point.chosen("color"),
-        "atmospheric_pressure_kpa": point.atmospheric_pressure,
-        "roof": ROOFS[point.type],
-        "fixed_roof": without_blanks(fixed),
-        "floating_roof": without_blanks(floating),
-    }
 
 
 def episode(record: ResinEpisode) -> dict[str, Any]:

@@ -1,17 +1,22 @@
 """How a storage vessel is built, in the terms of subpart G's tables. Each rule area's tank extends these."""
 
-from typing import Any
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 
-from calculations import units
-from calculations.inputs import without_blanks
+from calculations import catalog, units
+from calculations.inputs import Missing, without_blanks
 from calculations.subpart_g import tank_tables as tables
 from calculations.subpart_g.tank_tables import descriptions
+from compliance.plant.models import Mixture
 from compliance.records.kinds import Variants
 from compliance.records.models import Part, Record
 from compliance.records.quantities import NumberField, QuantityField
+from compliance.records.refusals import blaming
 
 NO_ROW_FITS = "Only if no choice above fits."
 FITTINGS_HELP = (
@@ -21,6 +26,12 @@ FITTINGS_HELP = (
 )
 SIZE_FIELDS = ("atmospheric_pressure", "diameter", "height", "capacity")
 INTERNAL_ROOF_FIELDS = ("columns", "column_type", "column_diameter", "deck", "deck_seam_factor")
+TANK_OPTIONS = ("vapor_space_height", "diurnal_change")
+FLOATING_ROOF = (
+    *("shell_condition", "clingage_factor", "liquid_density"),
+    *("rim_seal", "seal_factor", "seal_wind_exponent"),
+)
+ROOFS = {"fixed_roof": "fixed", "internal_roof": "internal", "external_roof": "external"}
 
 
 def stand_ins(*, liquid: str, seal_exponent: str) -> dict[str, tuple[str, ...]]:
@@ -146,6 +157,89 @@ class TankConstruction(Record):
         }
 
 
+STAND_INS = stand_ins(liquid="temperature", seal_exponent="seal_wind_exponent")
+"""Those of a `MixtureTank`."""
+
+
+def _feet(meters: float | None) -> float | None:
+    return meters and units.LENGTH.from_base(meters, "ft")
+
+
+class MixtureTank(TankConstruction):
+    """A tank whose liquid is a mixture on record. Its subclass has a `type`, which is a key of `ROOFS`."""
+
+    type: Any
+    calculation: ClassVar[str]
+    """The name of the one that takes its `tank_inputs`."""
+
+    mixture = models.ForeignKey(
+        Mixture, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="liquid stored"
+    )
+    temperature = QuantityField(
+        units.TEMPERATURE,
+        "storage temperature",
+        null=True,
+        blank=True,
+        help_text="The liquid's average, if you choose no color.",
+    )
+    atmospheric_pressure = QuantityField(
+        units.PRESSURE, null=True, blank=True, help_text="The site's average."
+    )
+    vapor_space_height = QuantityField(
+        units.LENGTH, null=True, blank=True, help_text="The average. If empty, half the height."
+    )
+    seal_wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
+    wind_speed = factor_field("wind speed, mph", "If empty, the rule's typical 10.", "positive")
+    columns = NumberField("roof columns", null=True, blank=True, help_text="0 for a self-supporting roof.")
+    deck_seam_factor = factor_field("deck seam factor", f"{NO_ROW_FITS} Feet of seam for each ft² of deck.")
+
+    class Meta(Record.Meta):
+        abstract = True
+
+    def unchosen(self, used: Collection[str]) -> dict[str, str]:
+        """An error for each choice that the equations need and lack, given the fields that its type uses."""
+        needed = (name for name in ("color", "paint", "shell_condition", "rim_seal") if name in used)
+        errors = self.unanswered({name: STAND_INS[name] for name in needed})
+        if "color" in used and self.color and self.ambient_temperature is None:
+            errors["ambient_temperature"] = "The color gives the liquid's temperature only with this."
+        return errors
+
+    def tank_inputs(self, turnovers_per_year: float | None) -> dict[str, Any]:
+        """The inputs of its `calculation`."""
+        assert self.mixture
+        fixed = self.fixed_roof_factors() | {
+            **self.chosen("factor_source"),
+            "diameter_ft": _feet(self.diameter),
+            "height_ft": _feet(self.height),
+            "vapor_space_height_ft": _feet(self.vapor_space_height),
+            "capacity_gal": self.capacity and units.VOLUME.from_base(self.capacity, "gal"),
+            "turnovers_per_year": turnovers_per_year,
+        }
+        floating = self.floating_roof_factors() | {
+            "seal_wind_exponent": self.seal_wind_exponent,
+            "column_diameter_ft": _feet(self.column_diameter),
+        }
+        return self.mixture.as_inputs() | {
+            **without_blanks(
+                {"temperature_k": self.temperature, "ambient_temperature_k": self.ambient_temperature}
+            ),
+            **self.chosen("color"),
+            "atmospheric_pressure_kpa": self.atmospheric_pressure,
+            "roof": ROOFS[self.type],
+            "fixed_roof": without_blanks(fixed),
+            "floating_roof": without_blanks(floating),
+        }
+
+    def check_equations(self, turnovers_per_year: float | None) -> None:
+        """Refuse a tank for which the equations have no answer, once its fittings are stored."""
+        if ROOFS[self.type] != "fixed" and not self.fittings.all():
+            raise ValidationError("List the floating roof's fittings.")
+        temperature = "ambient_temperature" if self.color else "temperature"
+        fields = {"liquid": "mixture", "diameter_ft": "diameter", "rim_seal": "rim_seal"}
+        with blaming(temperature_k=temperature, **fields), suppress(Missing):
+            catalog.run(self.calculation, self.tank_inputs(turnovers_per_year))
+
+
 def either_or(numbers_for: dict[str, tuple[str, ...]]) -> tuple[Variants, ...]:
     """A number is asked for, and kept, only while the choice that would give it is empty."""
     warmed: dict[str, tuple[str, ...]] = dict.fromkeys(tables.COLORS.rows, ("ambient_temperature",))
@@ -185,3 +279,19 @@ class DeckFitting(Part):
     def as_inputs(self) -> dict[str, Any]:
         names = ("construction", "count", "loss_factor", "wind_factor", "wind_exponent")
         return without_blanks({"name": self.fitting} | {name: getattr(self, name) for name in names})
+
+
+class MixtureTankFitting(DeckFitting):
+    fitting = models.CharField(max_length=150, blank=True)
+    count = NumberField(null=True, blank=True)
+    loss_factor = NumberField("loss factor, lb-mol/yr", null=True, blank=True)
+    wind_factor = NumberField(null=True, blank=True)
+    wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
+
+    class Meta(DeckFitting.Meta):
+        abstract = True
+
+    def clean(self) -> None:
+        super().clean()
+        if (self.wind_factor is None) != (self.wind_exponent is None):
+            raise ValidationError({"wind_exponent": "Give the wind factor and its exponent together."})

@@ -48,5 +48,23 @@ ANSWERABLE = {
         "emissions_kg": 8,
         "composition": [named(STYRENE, weight_percent=25), named(PENTANE, weight_percent=75)],
     },
+    "emissions.tank": {
+        "liquid": [STYRENE | {"mole_fraction": 0.9}, PENTANE | {"mole_fraction": 0.1}],
+        "temperature_k": 293.15,
+        "atmospheric_pressure_kpa": 101.325,
+        "fixed_roof": {
+            "diameter_ft": 30,
+            "height_ft": 20,
+            "capacity_gal": 100_000,
+            "turnovers_per_year": 12,
+            "paint_factor": 1,
+        },
+    },
+    "emissions.wastewater": {
+        "flow_l_per_min": 50,
+        "hours": 700,
+        "compounds": [named(STYRENE, cas="100-42-5", ppmw=200)],
+    },
+    "emissions.factors": {"unit": "lb/ton", "factors": [named(STYRENE, factor=0.5)], "activity": 9071.8474},
     "condenser.outlet": CONDENSER_CASES[-1]["inputs"],
 }

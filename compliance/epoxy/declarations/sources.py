@@ -4,7 +4,14 @@ from compliance.audit.calculated import WORKINGS
 from compliance.epoxy import checks, models, views
 from compliance.epoxy.features import ResinStandards
 from compliance.epoxy.models import episodes, points, stack_tests
-from compliance.plant.tanks import FITTINGS_HELP, INTERNAL_ROOF_FIELDS, either_or
+from compliance.plant.tanks import (
+    FITTINGS_HELP,
+    FLOATING_ROOF,
+    INTERNAL_ROOF_FIELDS,
+    STAND_INS,
+    TANK_OPTIONS,
+    either_or,
+)
 from compliance.records.kinds import Imports, Kind, Lines, Listing, Pages, Variants, each
 
 KINDS = (
@@ -41,7 +48,7 @@ KINDS = (
         section="Vents",
         fields=(
             *("source", "name", "type", "description", *points.VENT, "device", "device_role", "efficiency"),
-            *(*points.TANK, *points.TANK_OPTIONS, *points.FLOATING_ROOF, "wind_speed"),
+            *(*points.TANK, *TANK_OPTIONS, *FLOATING_ROOF, "wind_speed"),
             *(*INTERNAL_ROOF_FIELDS, "factor_source", "documentation"),
         ),
         fixed=("source",),
@@ -62,7 +69,7 @@ KINDS = (
                 help=FITTINGS_HELP,
             ),
         ),
-        variants=(Variants("type", points.USES), *either_or(points.STAND_INS)),
+        variants=(Variants("type", points.USES), *either_or(STAND_INS)),
         listing=Listing(
             ("source", "type", "description", "device"),
             filters=("source", "type"),

@@ -10,15 +10,14 @@ from calculations import units
 from calculations.mixtures import HAP_ROLES
 from compliance.control.models import ControlDevice
 from compliance.epoxy.devices import UNCONTROLLED
-from compliance.plant.models import Chemical, Mixture, Source, UnitOperation
+from compliance.plant.models import Chemical, Source, UnitOperation
 from compliance.plant.tanks import (
+    FLOATING_ROOF,
     INTERNAL_ROOF_FIELDS,
-    NO_ROW_FITS,
     SIZE_FIELDS,
-    DeckFitting,
-    TankConstruction,
-    factor_field,
-    stand_ins,
+    TANK_OPTIONS,
+    MixtureTank,
+    MixtureTankFitting,
 )
 from compliance.records.dates import steps
 from compliance.records.models import DatedRecord, Part, Record, natural_key
@@ -26,14 +25,8 @@ from compliance.records.quantities import NumberField, QuantityField
 
 VENT = ("unit_operation", "chlorinated", "dioxin_exemption")
 DEVICE = ("device", "efficiency")
-STAND_INS = stand_ins(liquid="temperature", seal_exponent="seal_wind_exponent")
 SIZE = (*SIZE_FIELDS, "turnovers")
 TANK = ("mixture", "color", "ambient_temperature", "temperature", *SIZE, "paint", "paint_factor")
-TANK_OPTIONS = ("vapor_space_height", "diurnal_change")
-FLOATING_ROOF = (
-    *("shell_condition", "clingage_factor", "liquid_density"),
-    *("rim_seal", "seal_factor", "seal_wind_exponent"),
-)
 ANY_TANK = (*DEVICE, *TANK, *TANK_OPTIONS, "factor_source")
 USES = {
     "continuous_vent": (*VENT, "device", "device_role"),
@@ -46,7 +39,6 @@ USES = {
 }
 """The fields and lines that each type of point calls for."""
 NEEDED = {"unit_operation", "chlorinated", "mixture", *SIZE, "liquid_density"}
-NEEDED_CHOICES = ("color", "paint", "shell_condition", "rim_seal")
 
 
 def check_hap(chemical: Chemical) -> None:
@@ -54,9 +46,10 @@ def check_hap(chemical: Chemical) -> None:
         raise ValidationError({"chemical": f"{chemical} does not count as a HAP."})
 
 
-class ResinPoint(TankConstruction, DatedRecord):
+class ResinPoint(MixtureTank, DatedRecord):
     belongs_to = "source"
     leaves_service = True
+    calculation = "epoxy.storage_tank"
 
     class Type(models.TextChoices):
         CONTINUOUS_VENT = "continuous_vent", "Continuous process vent"
@@ -117,27 +110,7 @@ class ResinPoint(TankConstruction, DatedRecord):
         validators=[MaxValueValidator(100)],
         help_text="Applied to calculated emissions, not to measured ones. Document it below.",
     )
-    mixture = models.ForeignKey(
-        Mixture, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="liquid stored"
-    )
-    temperature = QuantityField(
-        units.TEMPERATURE,
-        "storage temperature",
-        null=True,
-        blank=True,
-        help_text="The liquid's average, if you choose no color.",
-    )
-    atmospheric_pressure = QuantityField(
-        units.PRESSURE, null=True, blank=True, help_text="The site's average."
-    )
-    vapor_space_height = QuantityField(
-        units.LENGTH, null=True, blank=True, help_text="The average. If empty, half the height."
-    )
     turnovers = NumberField("turnovers a year", null=True, blank=True)
-    seal_wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
-    wind_speed = factor_field("wind speed, mph", "If empty, the rule's typical 10.", "positive")
-    columns = NumberField("roof columns", null=True, blank=True, help_text="0 for a self-supporting roof.")
-    deck_seam_factor = factor_field("deck seam factor", f"{NO_ROW_FITS} Feet of seam for each ft² of deck.")
     documentation = models.TextField(
         blank=True,
         max_length=4000,
@@ -157,11 +130,7 @@ class ResinPoint(TankConstruction, DatedRecord):
     def clean(self) -> None:
         lacking = [name for name in USES[self.type] if name in NEEDED and getattr(self, name) in (None, "")]
         errors = dict.fromkeys(lacking, "This type of point needs this.")
-        errors |= self.unanswered(
-            {name: STAND_INS[name] for name in NEEDED_CHOICES if name in USES[self.type]}
-        )
-        if self.is_tank and self.color and self.ambient_temperature is None:
-            errors["ambient_temperature"] = "The color gives the liquid's temperature only with this."
+        errors |= self.unchosen(USES[self.type])
         for name in ("device", "unit_operation"):
             if (other := getattr(self, name)) and other.source != self.source:
                 errors[name] = f"This does not belong to {self.source}."
@@ -222,15 +191,5 @@ class AnnualLoad(Part):
             raise ValidationError({"percent_emitted": "A wastewater system needs this, and a vent has none."})
 
 
-class RoofFitting(DeckFitting):
+class RoofFitting(MixtureTankFitting):
     point = models.ForeignKey(ResinPoint, models.PROTECT, related_name="fittings")
-    fitting = models.CharField(max_length=150, blank=True)
-    count = NumberField(null=True, blank=True)
-    loss_factor = NumberField("loss factor, lb-mol/yr", null=True, blank=True)
-    wind_factor = NumberField(null=True, blank=True)
-    wind_exponent = NumberField(null=True, blank=True, validators=[MaxValueValidator(10)])
-
-    def clean(self) -> None:
-        super().clean()
-        if (self.wind_factor is None) != (self.wind_exponent is None):
-            raise ValidationError({"wind_exponent": "Give the wind factor and its exponent together."})
