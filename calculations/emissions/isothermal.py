@@ -91,6 +91,7 @@ class GasEvolution(Swept):
 class Vacuum(Swept):
     pressure_kpa: Positive
     air_leak_kg_per_hour: NotNegative
+    gas_molecular_weight: Positive = AIR_KG_PER_KMOL
     hours: Positive
 
 
@@ -135,7 +136,7 @@ def vacuum(given: Vacuum) -> Result:
     """What the air that leaks in carries off. Drawing the vacuum in the first place is a depressurization."""
     figures = [Figure("Air leak", given.air_leak_kg_per_hour, "kg/h"), Figure("t", given.hours, "h")]
     return given.swept_by(
-        "Holding a vacuum", figures, given.air_leak_kg_per_hour * given.hours / AIR_KG_PER_KMOL
+        "Holding a vacuum", figures, given.air_leak_kg_per_hour * given.hours / given.gas_molecular_weight
     )
 
 

@@ -9,13 +9,23 @@ from pydantic import Field
 from calculations.emissions.vented import MASS_BALANCE, Several, summed, totals
 from calculations.figures import compare
 from calculations.inputs import Inputs, NotNegative, Positive, Refusal
-from calculations.mixtures import GasComponent, Substance, fractions_fault
+from calculations.mixtures import ATMOSPHERE_KPA, GAS_CONSTANT, GasComponent, Substance, fractions_fault
 from calculations.trace import Figure, Result, Step
 
 SAMPLING_CONSTANT = 2.494e-6
 """(ppmv)⁻¹ (g-mol/scm) (kg/g) (min/h), at 20 °C."""
+STANDARD_K = 293.15
 
 Percent = Annotated[NotNegative, Field(le=100)]
+
+
+def standard_kmol(volume_scm: float) -> float:
+    """The moles in a volume of gas at 20 °C and one atmosphere.
+
+    >>> round(standard_kmol(24.05), 3)
+    1.0
+    """
+    return volume_scm * ATMOSPHERE_KPA / (GAS_CONSTANT * STANDARD_K)
 
 
 def _result(

@@ -79,24 +79,29 @@ def episode_test(given: EpisodeTest) -> Result:
     """An episode's emissions, and those before control if every run sampled that too."""
     for run in given.runs:
         _refuse_meaningless(given, run)
-    formula = "The mean of the runs' results"
-    outlets = [_of_the_run(given, run, run.outlet) for run in given.runs]
-    inlets = [_of_the_run(given, run, run.inlet) for run in given.runs if run.inlet]
-    emitted = sampling.mean("Measured emissions", "§63.525(h)(1)", formula, outlets)
-    trace, uncontrolled = [emitted.step], None
-    if len(inlets) == len(outlets):
-        trace.append(sampling.mean("Measured before control", "§63.525(d)(1)(i)", formula, inlets).step)
-        uncontrolled = trace[-1].value
+    emitted, before = means(given)
+    trace = [rate.step for rate in (emitted, before) if rate]
     findings = [finding for run in given.runs for finding in _findings(given, run)]
     for omission in sampling.omissions(given.runs, given.basis):
         findings.append(Finding("invalid_test", Severity.ERROR, omission, CITATION))
     outputs = {
         "emissions_kg": emitted.step.value,
         "by_hap_kg": emitted.by_hap,
-        "uncontrolled_kg": uncontrolled,
+        "uncontrolled_kg": before.step.value if before else None,
         "valid": not any(finding.severity is Severity.ERROR for finding in findings),
     }
     return Result(outputs, trace, findings)
+
+
+def means(given: EpisodeTest) -> tuple[sampling.Rate, sampling.Rate | None]:
+    """An episode's masses at the outlet, and at the inlet if every run sampled that."""
+    formula = "The mean of the runs' results"
+    outlets = [_of_the_run(given, run, run.outlet) for run in given.runs]
+    inlets = [_of_the_run(given, run, run.inlet) for run in given.runs if run.inlet]
+    emitted = sampling.mean("Measured emissions", "§63.525(h)(1)", formula, outlets)
+    if len(inlets) < len(outlets):
+        return emitted, None
+    return emitted, sampling.mean("Measured before control", "§63.525(d)(1)(i)", formula, inlets)
 
 
 def _refuse_meaningless(given: EpisodeTest, run: Run) -> None:

@@ -3,6 +3,7 @@
 from compliance.audit import as_of as audit_as_of
 from compliance.batch_vents import (
     amendments,
+    balances,
     deadlines,
     declarations,
     determinations,
@@ -12,7 +13,7 @@ from compliance.batch_vents import (
     suspected_changes,
 )
 from compliance.batch_vents.features import BatchVents
-from compliance.batch_vents.models import BatchVent, SuspectedChange
+from compliance.batch_vents.models import BatchVent, Episode, SuspectedChange
 from compliance.batch_vents.requirements import (
     contradictions,
     design_capacity,
@@ -26,6 +27,7 @@ from compliance.imports import hooks
 from compliance.jobs import queue
 from compliance.obligations import calendar, dashboard
 from compliance.production import wiring as production
+from compliance.production.balances import add_reader
 from compliance.production.views import LogPage
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
@@ -35,6 +37,7 @@ from compliance.results import stored
 
 def wire() -> None:
     kinds.declare(*declarations.KINDS)
+    add_reader(Episode, balances.read)
     stored.register(determinations.DETERMINATIONS)
     production.wire()
     sections.add_section(LogPage, vents.limitations_used)

@@ -9,7 +9,6 @@ from django.db import connection
 from calculations import formulas
 from calculations.inputs import without_blanks
 from calculations.mixtures import Role
-from calculations.years import DAY
 from compliance.epoxy import inputs
 from compliance.epoxy.models import (
     ComplianceBasis,
@@ -21,6 +20,7 @@ from compliance.epoxy.models import (
     StackTest,
 )
 from compliance.epoxy.source_snapshot import EpisodeTiming, PointSnapshot, SourceSnapshot, TestSnapshot
+from compliance.epoxy.stack_tests import counting
 from compliance.production.models import Recipe
 from compliance.records.dates.days import Day, Shelf
 from compliance.records.models import Record
@@ -129,22 +129,11 @@ class SourceOnDay:
         """The test that counts on the day, of those that have runs of a vent or of one of its episodes."""
         wanted = (point.pk, of_type, episode and episode.pk)
         runs = [run for run in self.runs if (run.test.point_id, run.type, run.episode_id) == wanted]
-        if not (test := self._counting([run.test for run in runs])):
+        if not (test := counting([run.test for run in runs], self.day)):
             return None
         runs = [self.day(run) for run in runs if run.test == test]
         self.used += [test, *runs, *(sample.chemical for run in runs for sample in run.samples.all())]
         return test, runs
-
-    def _counting(self, tests: Sequence[StackTest]) -> StackTest | None:
-        """The one that counts on the day, given tests in the order of their completion.
-
-        An initial test shows compliance since the compliance date, so it needs no date of its own for that.
-        """
-        begun = [test for test in tests if test.counts_from <= self.day.day]
-        coming = (test.counts_from - DAY for test in tests if test not in begun)
-        self.day.until = min([self.day.until, *coming])
-        initial = (test for test in tests[:1] if not test.represents_from and test.is_initial)
-        return begun[-1] if begun else next(initial, None)
 
     def _point(self, point: ResinPoint) -> tuple[dict[str, Any], PointSnapshot]:
         episodes = [episode for episode in self.episodes if episode.point_id == point.pk]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from calculations import catalog
 from calculations.inputs import Refusal
 from calculations.trace import Finding, Result, Severity
+from calculations.years import DAY
 from compliance.control.models import Parameter
 from compliance.epoxy import inputs, levels
 from compliance.epoxy.models import ResinEpisode, StackRun, StackTest, StackValue
@@ -25,6 +26,17 @@ CALCULATIONS = {
 def measured_in(test: StackTest, episode: ResinEpisode) -> ResinEpisode | None:
     """The episode as it was when the test began, or as it is if it became a measured one only since."""
     return next((each for each in (days.on(episode, test.starts_on), episode) if not each.mixture_id), None)
+
+
+def counting(tests: Sequence[StackTest], day: Day) -> StackTest | None:
+    """The one that counts on the day, given tests in the order of their completion.
+
+    An initial test shows compliance since the compliance date, so it needs no date of its own for that.
+    """
+    begun = [test for test in tests if test.counts_from <= day.day]
+    day.until = min([day.until, *(test.counts_from - DAY for test in tests if test not in begun)])
+    initial = (test for test in tests[:1] if not test.represents_from and test.is_initial)
+    return begun[-1] if begun else next(initial, None)
 
 
 def result_of(test: StackTest) -> Result:

@@ -5,17 +5,25 @@ from functools import partial
 from compliance.config import schema
 from compliance.control import gas_sources
 from compliance.control.models import ControlDevice
-from compliance.epoxy import deadlines, demonstrations, notices, upgrading, views
+from compliance.epoxy import balances, deadlines, demonstrations, notices, upgrading, views
 from compliance.epoxy.declarations import sources
 from compliance.epoxy.declarations.events import KINDS as EVENT_KINDS
 from compliance.epoxy.features import ResinStandards
 from compliance.epoxy.gas_sources import emission_points, from_its_day
-from compliance.epoxy.models import ComplianceBasis, CoolingWaterLeak, Demonstration, ResinPoint, StackTest
+from compliance.epoxy.models import (
+    ComplianceBasis,
+    CoolingWaterLeak,
+    Demonstration,
+    ResinEpisode,
+    ResinPoint,
+    StackTest,
+)
 from compliance.epoxy.requirements import events, limits, monitoring, production, quarters, retests
 from compliance.monitoring import affected_days
 from compliance.monitoring.models import Excursion
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
+from compliance.production.balances import add_reader
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
 from compliance.requirements import assessing
@@ -24,6 +32,7 @@ from compliance.results import stored
 
 def wire() -> None:
     kinds.declare(*sources.KINDS, *EVENT_KINDS)
+    add_reader(ResinEpisode, balances.read)
     stored.register(demonstrations.DEMONSTRATIONS)
     menu.link(
         "Overview",

@@ -16,7 +16,7 @@ from compliance.plant.models import (
     Source,
     UnitOperation,
 )
-from compliance.plant.models.chemicals import CONSTANTS, RANGE, VALUES
+from compliance.plant.models.chemicals import CONSTANTS, CURVE, IDENTITY, RANGE, VALUES
 from compliance.plant.models.mixtures import HENRY_INPUTS
 from compliance.records.changes import Edit, edited
 from compliance.records.kinds import Heading, Imports, Kind, Lines, Listing, Pages, Variants, each
@@ -126,8 +126,11 @@ KINDS = (
             "Found by name or CAS number, with its properties and HAP status. Your own values override them."
         ),
         section="Plant",
-        fields=(*VALUES, "confirmation"),
-        variants=(Variants("equation", {name: (*fields, *RANGE) for name, fields in CONSTANTS.items()}),),
+        fields=("name", *IDENTITY, "stated_voc", "voc_basis", *CURVE, "confirmation"),
+        variants=(
+            Variants("equation", {name: (*fields, *RANGE) for name, fields in CONSTANTS.items()}),
+            Variants("stated_voc", {"yes": ("voc_basis",), "no": ("voc_basis",)}),
+        ),
         listing=Listing(
             ("cas", "role", "molecular_weight", "property_source", "review"),
             filters=("role",),

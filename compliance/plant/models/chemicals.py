@@ -11,7 +11,7 @@ from calculations.inputs import Refusal
 from calculations.mixtures import HAP_ROLES, Role
 from calculations.vapor_pressure import ANTOINE_FORMS
 from calculations.years import long_date
-from compliance.plant import doubts, hap_list, hap_status, library, names, vapor_tables
+from compliance.plant import doubts, hap_list, hap_status, library, names, vapor_tables, voc
 from compliance.plant.hap_list import HapGroup
 from compliance.plant.names import Nature
 from compliance.records.dates.days import for_editing
@@ -94,6 +94,19 @@ class Chemical(DatedRecord):
         blank=True,
         help_text="Only for a HAP that is listed as part of a group. Filled in where its structure tells.",
     )
+    stated_voc = models.CharField(
+        "counts as VOC",
+        max_length=3,
+        choices={"yes": "Yes", "no": "No"},
+        blank=True,
+        help_text="Leave this empty to go by the CAS number and the exclusions of 40 CFR 51.100(s).",
+    )
+    voc_basis = models.CharField(
+        "basis for the VOC status",
+        max_length=300,
+        blank=True,
+        help_text="Such as a safety data sheet, or your state's own definition.",
+    )
     supplied_as = models.CharField(
         max_length=10,
         choices={doubts.PURE: "Pure gas or liquid", doubts.SOLUTION: "Solution"},
@@ -147,6 +160,8 @@ class Chemical(DatedRecord):
             self.cas = self.cas and library.cas_number(self.cas)
         except ValidationError as error:
             raise ValidationError({"cas": error}) from None
+        if self.stated_voc:
+            self.require(["voc_basis"], "Say what the VOC status rests on.")
         if not self.equation:
             given = (
                 name for name, fields in CONSTANTS.items() if any(getattr(self, field) for field in fields)
@@ -299,6 +314,22 @@ class Chemical(DatedRecord):
     def hap_group(self) -> HapGroup | None:
         """The listed group of §112(b) that it is in. Asking does not load the library."""
         return HapGroup(self.listed_group) if self.listed_group else hap_list.group_of(self.cas)
+
+    @property
+    def is_hap(self) -> bool:
+        """By the Act's list. A rule's own definition of organic HAP may be narrower."""
+        return self.role in HAP_ROLES
+
+    @property
+    def voc_status(self) -> voc.VocStatus:
+        if self.stated_voc:
+            return voc.VocStatus(self.stated_voc == "yes", self.voc_basis)
+        return voc.classify(self.cas, self.formula, Role(self.role))
+
+    @property
+    def is_voc(self) -> bool | None:
+        """None if it cannot be told, which must never count as no."""
+        return self.voc_status.is_voc
 
     @property
     def review(self) -> str:

@@ -37,6 +37,7 @@ class EmissionEpisode(DatedRecord):
 
     leaves_service = True
     recipe: Any
+    duration: Any
 
     final_temperature = QuantityField(units.TEMPERATURE, null=True, blank=True)
 
