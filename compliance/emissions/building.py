@@ -1,0 +1,66 @@
+"""Working out points' months from the records."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from calculations.days import Days
+from calculations.years import Span, common, long_date
+from compliance.emissions import providers
+from compliance.emissions.lines import Gap, Line, month_of, whole_months
+from compliance.emissions.points import Point
+
+NOTHING_RECORDED = "Nothing is on record for this month."
+
+
+@dataclass(slots=True)
+class Cell:
+    lines: list[Line] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+
+    def add(self, found: Line | Gap) -> None:
+        if isinstance(found, Gap):
+            self.gaps.append(found)
+        else:
+            self.lines.append(found)
+
+
+def months_of(points: Sequence[Point], span: Span) -> dict[tuple[str, date], Cell]:
+    """By point key and month, up to the running one. The points are of one site."""
+    if not points:
+        return {}
+    span = common(whole_months(span), Span(date.min, month_of(points[0].site.today()).end))
+    cells = {(point.key, month): Cell() for point in points for month in _months(point.recorded_days, span)}
+    for found in _routine(points, span):
+        key = found.point if isinstance(found, Gap) else found.point.key
+        if cell := cells.get((key, found.month)):
+            cell.add(found)
+    by_key = {point.key: point for point in points}
+    for (key, month), cell in cells.items():
+        if not (cell.lines or cell.gaps):
+            cell.add(Gap(key, month, NOTHING_RECORDED, by_key[key].record.get_absolute_url()))
+    for point in points:
+        first = point.records_start.replace(day=1)
+        if (cell := cells.get((point.key, first))) and (point.earlier_days & Days(month_of(first))).spans:
+            cell.add(no_opening_balance(point, first))
+    return cells
+
+
+def _months(days: Days, span: Span) -> Iterator[date]:
+    return (month for own in (days & Days(span)).spans for month in own.months())
+
+
+def _routine(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
+    kinds = defaultdict(list)
+    for point in points:
+        if (point.recorded_days & Days(span)).spans:
+            kinds[point.provider].append(point)
+    for name, own in kinds.items():
+        first = max(span.start, min(point.recorded_days.first for point in own))
+        yield from providers.REGISTERED[name].lines(own, whole_months(Span(first, span.end)))
+
+
+def no_opening_balance(point: Point, month: date) -> Gap:
+    what = f"The records start on {long_date(point.records_start)}, and this month has no opening balance."
+    return Gap(point.key, month, what)

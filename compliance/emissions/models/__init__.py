@@ -1,0 +1,1 @@
+from compliance.emissions.models.ledger import PointMonth, StaleMonths

@@ -1,0 +1,171 @@
+"""One way to name any emission point of a site, whatever kind of record describes it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from calculations.days import Days
+from calculations.years import DAY, Span
+from compliance.emissions import providers
+from compliance.imports.faults import quoted
+from compliance.imports.layouts import suggestion
+from compliance.imports.references import plain
+from compliance.plant.models import ProcessUnit, Site, Source, UnitOperation
+from compliance.records.models import Record
+from compliance.records.query_cache import shared
+
+ALWAYS = Days(Span(date.min, date.max))
+
+
+def key_of(record: Record) -> str:
+    return f"{record._meta.label_lower}:{record.pk}"
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    record: Record
+    noun: str
+    """Its kind, such as "batch vent"."""
+    site: Site
+    source: Source | None = None
+    operation: UnitOperation | None = None
+    days: Days = ALWAYS
+    """On which it is in service."""
+    unit: ProcessUnit | None = None
+    fed_by: frozenset[int] = frozenset()
+    """The keys of any other unit operations whose records its emissions depend on."""
+    provider: str = field(default="", kw_only=True)
+    qualifier: str = field(default="", kw_only=True)
+    """What tells it from another point of the site that has its tag."""
+    records_start: date = field(default=date.max, kw_only=True)
+    """Its source's, or the site's earliest."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Point) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __str__(self) -> str:
+        return self.label
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self.record)
+
+    @property
+    def name(self) -> str:
+        return str(self.record)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.qualifier})" if self.qualifier else self.name
+
+    @cached_property
+    def recorded_days(self) -> Days:
+        """Its days in service that the records must cover."""
+        return self.days & Days(Span(self.records_start, date.max))
+
+    @cached_property
+    def earlier_days(self) -> Days:
+        """Its days in service before the records start, which need an opening balance.
+
+        A point that is in service from the first day of the records was there before, as far as anyone knows.
+        """
+        days = ALWAYS if self.days.spans and self.days.first == self.records_start else self.days
+        is_new = self.source is not None and self.source.age == Source.Age.NEW
+        start_up = self.source.compliance_date if self.source and is_new else date.min
+        return days & Days(Span(start_up, self.records_start - DAY))
+
+
+class Named(NamedTuple):
+    points: list[Point]
+    problems: list[str]
+    """A sentence for each tag that names no point, or more than one."""
+
+
+def in_tag_order(name: str) -> list[str | int]:
+    """
+    >>> sorted(["V-10", "v-2"], key=in_tag_order)
+    ['v-2', 'V-10']
+    """
+    return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"(\d+)", name.casefold()))]
+
+
+@shared
+def at(site: Site) -> list[Point]:
+    """Every point that is in service on some day, in the order of their tags."""
+    sources = Source.objects.filter(site=site).values_list("records_start", flat=True)
+    earliest = min(sources, default=site.today().replace(day=1))
+    found = [
+        replace(
+            point,
+            provider=provider.name,
+            unit=point.unit or (point.operation.process_unit if point.operation else None),
+            records_start=point.source.records_start if point.source else earliest,
+        )
+        for provider in providers.REGISTERED.values()
+        for point in provider.points(site)
+    ]
+    return sorted(_told_apart(found), key=lambda point: in_tag_order(point.label))
+
+
+def _qualifiers(point: Point) -> list[str]:
+    """The shortest first. The last is the point's alone."""
+    owner = str(point.operation or point.unit or point.source or point.site)
+    fuller = ", ".join(dict.fromkeys([owner, str(point.source or point.site), point.noun]))
+    return ["", owner, fuller, f"{point.noun} {point.record.pk}"]
+
+
+def _told_apart(found: Sequence[Point]) -> list[Point]:
+    uses = Counter((plain(point.name), plain(own)) for point in found for own in _qualifiers(point))
+    return [
+        replace(point, qualifier=min(_qualifiers(point), key=lambda own: uses[plain(point.name), plain(own)]))
+        for point in found
+    ]
+
+
+def spellings(point: Point, name: str = "") -> set[str]:
+    """The plain texts that name a point, or that did while it had another name."""
+    name = name or point.name
+    return {plain(f"{name} ({own})" if own else name) for own in _qualifiers(point)}
+
+
+def tags_in(text: str) -> list[str]:
+    """
+    >>> tags_in("V-201;V-301; ")
+    ['V-201', 'V-301']
+    """
+    return [tag for part in re.split(r"[;\n]", text) if (tag := part.strip())]
+
+
+def written(points: Iterable[Point]) -> str:
+    return "; ".join(point.label for point in points)
+
+
+def named(site: Site, text: str, among: Sequence[Point] | None = None) -> Named:
+    """The points of a text such as "V-201; V-301". Commas will do, where no tag has one."""
+    every = at(site) if among is None else among
+    known: dict[str, list[Point]] = {}
+    for point in every:
+        for spelling in spellings(point):
+            known.setdefault(spelling, []).append(point)
+    found, problems = dict[Point, None](), list[str]()
+    for whole in tags_in(text):
+        parts = tags_in(whole.replace(",", ";"))
+        is_a_list = plain(whole) not in known and any(plain(part) in known for part in parts)
+        for tag in parts if is_a_list else [whole]:
+            match known.get(plain(tag), []):
+                case [point]:
+                    found[point] = None
+                case []:
+                    advice = suggestion(tag, (point.label for point in every))
+                    problems.append(f"{site} has no emission point {quoted(tag)}.{advice}")
+                case namesakes:
+                    labels = " or ".join(quoted(point.label) for point in namesakes)
+                    problems.append(f"More than one point is named {quoted(tag)}. Write {labels}.")
+    return Named(list(found), problems)

@@ -1,0 +1,185 @@
+"""Reading a site's stored ledger: totals that carry their gaps."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from math import fsum
+from typing import Any, Literal
+
+from calculations.days import Days
+from calculations.years import Span, common
+from compliance.emissions import building, storing
+from compliance.emissions import points as site_points
+from compliance.emissions.lines import (
+    Gap,
+    Line,
+    Origin,
+    Total,
+    calendar_year,
+    month_of,
+    rolling,
+    whole_months,
+)
+from compliance.emissions.models import PointMonth, StaleMonths
+from compliance.emissions.points import Point
+from compliance.emissions.pollutants import Pollutant, Substance
+from compliance.emissions.storing import Entry
+from compliance.plant.models import Chemical, Site
+from compliance.production.models import Recipe
+from compliance.records.kinds import kind_of
+
+Points = Iterable[Point] | None
+"""None is all of the site's."""
+Grouping = Literal["month", "point", "source", "recipe", "origin"]
+
+NOT_CALCULATED = "This month has not been calculated yet."
+
+
+class Ledger:
+    """Some whole months of a site, read once. A month that is yet to begin has neither figures nor gaps."""
+
+    def __init__(self, site: Site, span: Span) -> None:
+        self.site, self.span = site, whole_months(span)
+        # Asked first, or a job could end in between and the old figures pass for current.
+        self.is_recalculating = StaleMonths.objects.filter(site=site).exists()
+        self.points = site_points.at(site)
+        self.months = list(common(self.span, Span(date.min, site.today())).months())
+        rows = PointMonth.objects.filter(site=site, month__range=self.span)
+        stored = {(key, month): own for key, month, own in rows.values_list("point", "month", "figures")}
+        self._entries: dict[tuple[str, date], list[Entry]] = {}
+        self._gaps: dict[tuple[str, date], list[Gap]] = {}
+        for point in self.points:
+            for month in self.months:
+                cell = point.key, month
+                figures = stored.get(cell)
+                self._entries[cell] = list(storing.entries_in(figures, point, month)) if figures else []
+                self._gaps[cell] = (
+                    storing.gaps_in(figures, point, month) if figures else _unstored(point, month)
+                )
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for own in self._entries.values() for entry in own]
+
+    def gaps(self, span: Span | None = None, points: Points = None) -> list[Gap]:
+        """Those that concern every pollutant."""
+        return [gap for point, month in self._cells(span, points) for gap in self._gaps[point.key, month]]
+
+    def total(self, pollutant: Pollutant, span: Span | None = None, points: Points = None) -> Total:
+        entries, gaps = list[Entry](), list[Gap]()
+        for point, month in self._cells(span, points):
+            counted, lacking = self._counted(pollutant, point, month)
+            entries += counted
+            gaps += lacking
+        return _total(entries, gaps)
+
+    def rolling(self, pollutant: Pollutant, month: date, points: Points = None) -> Total:
+        return self.total(pollutant, rolling(month), points)
+
+    def year(self, pollutant: Pollutant, year: int, points: Points = None) -> Total:
+        return self.total(pollutant, calendar_year(year), points)
+
+    def by(
+        self, grouping: Grouping, pollutant: Pollutant, span: Span | None = None, points: Points = None
+    ) -> dict[Any, Total]:
+        """By a month's first day, `Point`, `Source`, `Recipe` or `Origin`. None gathers what has no such."""
+        if grouping in ("recipe", "origin"):
+            return self._by_line(grouping, pollutant, span, points)
+        entries, gaps = defaultdict[Any, list[Entry]](list), defaultdict[Any, list[Gap]](list)
+        for point, month in self._cells(span, points):
+            key = month if grouping == "month" else point if grouping == "point" else point.source
+            counted, lacking = self._counted(pollutant, point, month)
+            entries[key] += counted
+            gaps[key] += lacking
+        return {key: _total(own, gaps[key]) for key, own in entries.items()}
+
+    def by_chemical(self, span: Span | None = None, points: Points = None) -> dict[Substance, Total]:
+        """The most emitted first. A chemical has its name and flags of the latest month that it is in."""
+        cells = sorted(self._cells(span, points), key=lambda cell: cell[1])
+        entries, latest = defaultdict[Any, list[Entry]](list), dict[Any, Substance]()
+        gaps, unspeciated = list[Gap](), list[tuple[Point, date]]()
+        for point, month in cells:
+            gaps += self._gaps[point.key, month]
+            own = self._entries[point.key, month]
+            unspeciated += [(point, month)] if any(not entry.substance.chemical_id for entry in own) else []
+            for entry in own:
+                key = entry.substance.chemical_id or entry.substance
+                entries[key].append(entry)
+                latest[key] = entry.substance
+        totals = {}
+        for key, substance in latest.items():
+            asked = unspeciated if substance.chemical_id else ()
+            pollutant = Pollutant(substance.name, substance)
+            doubts = [gap for point, month in asked for gap in self._counted(pollutant, point, month)[1]]
+            totals[substance] = _total(entries[key], dict.fromkeys([*gaps, *doubts]))
+        return dict(sorted(totals.items(), key=lambda item: -item[1].emitted_kg))
+
+    def _by_line(
+        self, grouping: str, pollutant: Pollutant, span: Span | None, points: Points
+    ) -> dict[Any, Total]:
+        """What is missing from a point's month may be missing from any of that point's groups."""
+        entries, gaps = defaultdict[Any, list[Entry]](list), list[Gap]()
+        for point, month in self._cells(span, points):
+            counted, lacking = self._counted(pollutant, point, month)
+            gaps += lacking
+            for entry in counted:
+                entries[entry.origin if grouping == "origin" else entry.recipe_id].append(entry)
+        recipes = Recipe.everything.in_bulk(list(filter(None, entries))) if grouping == "recipe" else {}
+        totals = {}
+        for key, own in entries.items():
+            keys = {entry.point.key for entry in own}
+            totals[recipes.get(key, key)] = _total(own, (gap for gap in gaps if gap.point in keys))
+        return totals
+
+    def _cells(self, span: Span | None, points: Points) -> Iterator[tuple[Point, date]]:
+        span = whole_months(span) if span else self.span
+        if span.start < self.span.start or span.end > self.span.end:
+            raise ValueError(f"Only {self.span} were read, and {span} were asked for.")
+        months = [month for month in self.months if span.holds(month)]
+        chosen = self.points if points is None else dict.fromkeys(points)
+        return ((point, month) for point in chosen for month in months)
+
+    def _counted(self, pollutant: Pollutant, point: Point, month: date) -> tuple[list[Entry], list[Gap]]:
+        counted, doubtful = list[Entry](), list[Entry]()
+        for entry in self._entries[point.key, month]:
+            if counts := pollutant.counts(entry.substance):
+                counted.append(entry)
+            elif counts is None and entry.emitted_kg:
+                doubtful.append(entry)
+        gaps = self._gaps[point.key, month]
+        if not doubtful:
+            return counted, gaps
+        # An opening balance that names a chemical gives all of it, whatever else it leaves unspeciated.
+        if pollutant.substance and any(entry.origin == Origin.OPENING for entry in counted):
+            doubtful = [entry for entry in doubtful if entry.origin != Origin.OPENING]
+        substances = dict.fromkeys(entry.substance for entry in doubtful)
+        return counted, [*gaps, *(cannot_tell(pollutant, own, point, month) for own in substances)]
+
+
+def cannot_tell(pollutant: Pollutant, substance: Substance, point: Point, month: date) -> Gap:
+    if substance.chemical_id:
+        url = kind_of(Chemical).url("edit", pk=substance.chemical_id)
+        return Gap(point.key, month, f"It is not on record whether {substance} is a {pollutant}.", url)
+    what = f"Some of its emissions are not given by chemical, so their {pollutant} is not known."
+    return Gap(point.key, month, what, point.record.get_absolute_url())
+
+
+def _total(entries: list[Entry], gaps: Iterable[Gap]) -> Total:
+    return Total(
+        fsum([entry.uncontrolled_kg for entry in entries]),
+        fsum([entry.emitted_kg for entry in entries]),
+        tuple(gaps),
+    )
+
+
+def _unstored(point: Point, month: date) -> list[Gap]:
+    days = Days(month_of(month))
+    if (point.recorded_days & days).spans:
+        return [Gap(point.key, month, NOT_CALCULATED)]
+    return [building.no_opening_balance(point, month)] if (point.earlier_days & days).spans else []
+
+
+def behind(point: Point, month: date) -> list[Line]:
+    """The lines of a point's month, with their calculations, from the records as they are now."""
+    cell = building.months_of([point], month_of(month)).get((point.key, month))
+    return cell.lines if cell else []
