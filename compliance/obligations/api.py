@@ -1,4 +1,4 @@
-"""A source's requirements in the API."""
+"""A source's requirements, and a site's, in the API."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.obligations.requirement_views import REVERSED, assessed
-from compliance.plant.models import Source
+from compliance.plant.models import Site, Source
 from compliance.records.api import valid_query
 from compliance.records.rest.endpoints import endpoint
 from compliance.records.serializers import Strict
@@ -66,4 +66,14 @@ def requirements(request: Request, pk: int) -> Response:
     return Response([requirement.as_json() for requirement in found.requirements])
 
 
-urlpatterns = [path("affected-sources/<int:pk>/requirements/", requirements, name="api-source-requirements")]
+@endpoint("GET", parameters=[RequirementQuery], responses=RequirementSerializer(many=True))
+def site_requirements(request: Request, pk: int) -> Response:
+    """What a site's permits ask, and what its records show."""
+    found = assessed(find(Site, pk), **valid_query(RequirementQuery, request).validated_data)
+    return Response([requirement.as_json() for requirement in found.requirements])
+
+
+urlpatterns = [
+    path("affected-sources/<int:pk>/requirements/", requirements, name="api-source-requirements"),
+    path("sites/<int:pk>/requirements/", site_requirements, name="api-site-requirements"),
+]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from calculations.days import Days
 from calculations.trace import Finding
 from compliance.obligations.unreported import assess_now
-from compliance.plant.models import Source
+from compliance.plant.models import Site, Source
 from compliance.records.regulations import Registry
 from compliance.requirements.model import Remedy, Requirement, State
 
@@ -50,9 +50,9 @@ def counted(verdicts: Sequence[Verdict], state: State) -> int:
     return len({(verdict.url, title) for verdict in own for title in verdict.stands_for or [verdict.title]})
 
 
-def verdicts_of(source: Source) -> list[Verdict]:
+def verdicts_of(owner: Source | Site) -> list[Verdict]:
     lines: dict[object, list[Requirement]] = defaultdict(list)
-    for requirement in assess_now(source):
+    for requirement in assess_now(owner):
         if requirement.state.is_open:
             lines[requirement.subject, requirement.state, requirement.group or requirement].append(
                 requirement

@@ -37,7 +37,8 @@ def dashboard(request: MemberRequest) -> HttpResponse:
     with query_cache.sharing():
         panels = [] if briefs else panels_of(sources)
         by_source = [brief.verdicts for brief in briefs] or list(map(verdicts_of, sources))
-    verdicts = sorted(chain.from_iterable(by_source), key=lambda verdict: verdict.status.rank)
+        by_site = list(map(verdicts_of, dict.fromkeys(source.site for source in sources)))
+    verdicts = sorted(chain(*by_site, *by_source), key=lambda verdict: verdict.status.rank)
     near = Q(due_on=None) | Q(due_on__lte=request.organization.today() + LOOK_AHEAD)
     due = list(Obligation.objects.filter(near, closed_on=None, source__in=sources).select_related("owner"))
     by_key = {source.pk: source for source in sources}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from calculations.days import Days
 from compliance.obligations.unreported import assess_now
 from compliance.plant.affected import sources_reached
-from compliance.plant.models import Source
+from compliance.plant.models import Site, Source
 from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
 from compliance.records.models import Record
 from compliance.requirements.model import Requirement, State
@@ -46,8 +46,10 @@ def watch_the_requirements(reach: Reach) -> Comparison | None:
 def _failures(keys: Sequence[int]) -> dict[tuple[Record, str], Failure]:
     """By subject and key."""
     found = defaultdict(list)
-    for source in Source.objects.filter(pk__in=keys).select_related("site"):
-        for requirement in assess_now(source):
+    sources = list(Source.objects.filter(pk__in=keys).select_related("site"))
+    owners: list[Source | Site] = [*sources, *dict.fromkeys(source.site for source in sources)]
+    for owner in owners:
+        for requirement in assess_now(owner):
             if requirement.state is State.NOT_MET and requirement.key != WATCHED_ELSEWHERE:
                 found[requirement.subject, requirement.key].append(requirement)
     return {about: Failure(str(about[0]), _days(own), _told(own)) for about, own in found.items()}

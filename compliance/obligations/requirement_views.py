@@ -1,4 +1,4 @@
-"""Every requirement of a source, for any days."""
+"""Every requirement of a source, and of its site's permits, for any days."""
 
 from datetime import date
 from typing import Any, NamedTuple
@@ -9,29 +9,31 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from calculations.years import Span
-from compliance.obligations.unreported import current_span
-from compliance.plant.models import Source
+from compliance.obligations.unreported import current_site_span, current_span
+from compliance.plant.models import Site, Source
 from compliance.records.forms import DayField
 from compliance.requirements.assessing import assess
 from compliance.requirements.model import Requirement, State
+from compliance.requirements.sites import assess_site
 from compliance.tenancy.roles import MemberRequest
 
 REVERSED = "The first day is after the last."
 
 
 class Assessed(NamedTuple):
-    source: Source
+    owner: Source | Site
     span: Span
     requirements: list[Requirement]
 
 
 def assessed(
-    source: Source, first_day: date | None = None, last_day: date | None = None, state: str = ""
+    owner: Source | Site, first_day: date | None = None, last_day: date | None = None, state: str = ""
 ) -> Assessed:
     """A day that is not given is the dashboard's."""
-    usual = current_span(source, last_day)
+    usual = current_site_span(owner, last_day) if isinstance(owner, Site) else current_span(owner, last_day)
     span = Span(first_day or usual.start, max(usual.end, first_day or usual.end))
-    return Assessed(source, span, [found for found in assess(source, span) if state in ("", found.state)])
+    every = assess_site(owner, span) if isinstance(owner, Site) else assess(owner, span)
+    return Assessed(owner, span, [found for found in every if state in ("", found.state)])
 
 
 class ChoiceForm(forms.Form):
@@ -54,7 +56,8 @@ class ChoiceForm(forms.Form):
 
 @require_safe
 def requirements_page(request: MemberRequest) -> HttpResponse:
-    form, shown = ChoiceForm(request.GET), []
+    form, shown, permits = ChoiceForm(request.GET), [], None
     if form.is_valid() and (source := form.cleaned_data.pop("source") or Source.objects.first()):
         shown = [assessed(source, **form.cleaned_data)]
-    return render(request, "requirements/page.html", {"form": form, "assessed": shown})
+        permits = assessed(source.site, **form.cleaned_data)
+    return render(request, "requirements/page.html", {"form": form, "assessed": shown, "permits": permits})

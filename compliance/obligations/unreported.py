@@ -6,12 +6,13 @@ from calculations.schedules import Period
 from calculations.years import DAY, Span
 from compliance.obligations.deadlines import periodic_key, periods
 from compliance.obligations.models import Obligation
-from compliance.plant.models import Source
+from compliance.plant.models import Site, Source
 from compliance.plant.models.sources import source_of
 from compliance.records.models import Record
 from compliance.records.sections import Section
 from compliance.requirements.assessing import assess, is_assessed, latest_day
 from compliance.requirements.model import Requirement
+from compliance.requirements.sites import assess_site, is_assessed_at_a_site, sources_at
 
 LONGEST_OVERDUE = timedelta(days=365)
 """A plant that loads years of records seldom closes the reports that it sent for them."""
@@ -36,14 +37,27 @@ def _start(period: Period) -> date:
     return period.span.start
 
 
-def assess_now(source: Source, *, only: Record | None = None) -> list[Requirement]:
-    return assess(source, current_span(source), only=only)
+def current_site_span(site: Site, day: date | None = None) -> Span:
+    """Up to a day, from the first that is current at any of the site's sources."""
+    day = day or site.today()
+    return Span(min((current_span(source, day).start for source in sources_at(site)), default=day), day)
+
+
+def assess_now(owner: Source | Site, *, only: Record | None = None) -> list[Requirement]:
+    """A source's requirements under its rule, or a site's under its permits."""
+    if isinstance(owner, Site):
+        return assess_site(owner, current_site_span(owner), only=only)
+    return assess(owner, current_span(owner), only=only)
 
 
 def own_requirements(record: Record) -> Section | None:
-    if not (is_assessed(record) and (source := source_of(record))):
+    if is_assessed_at_a_site(record) and isinstance(site := record.place, Site) and sources_at(site):
+        source, span = sources_at(site)[0], current_site_span(site)
+        found = assess_site(site, span, only=record)
+    elif is_assessed(record) and (own := source_of(record)):
+        source, span = own, current_span(own)
+        found = assess(source, span, only=record)
+    else:
         return None
-    span = current_span(source)
-    found = assess(source, span, only=record)
     context = {"requirements": found, "span": span, "source": source}
     return Section("requirements/section.html", context) if found else None

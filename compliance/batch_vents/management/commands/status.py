@@ -10,11 +10,10 @@ from compliance.batch_vents.status import VentStatus, vent_statuses
 from compliance.batch_vents.status_output import statuses_of
 from compliance.jobs.commands import JobsCommand
 from compliance.jobs.queue import in_this_process
-from compliance.obligations.unreported import current_span
-from compliance.plant.models import Source
+from compliance.obligations.requirement_views import assessed
+from compliance.plant.models import Site, Source
 from compliance.records import query_cache
 from compliance.records.current import current
-from compliance.requirements.assessing import assess
 from compliance.requirements.model import Requirement
 from compliance.tenancy.commands import add_organization_argument, day, organization_named
 from compliance.tenancy.current import tenant
@@ -40,15 +39,21 @@ class Command(JobsCommand):
                 self.stdout.write(show(on, as_json=as_json))
 
 
-def _assessed(on: date | None) -> dict[Source, list[Requirement]]:
-    return {source: assess(source, current_span(source, on)) for source in current(Source)}
+def _assessed(on: date | None) -> dict[Source | Site, list[Requirement]]:
+    owners: list[Source | Site] = [*current(Source), *current(Site)]
+    return {owner: assessed(owner, last_day=on).requirements for owner in owners}
 
 
 def _requirements(on: date | None, *, as_json: bool) -> str:
-    found = [(source, requirement) for source, own in _assessed(on).items() for requirement in own]
+    found = [(owner, requirement) for owner, own in _assessed(on).items() for requirement in own]
     if as_json:
-        return json.dumps([{"source": source.name} | each.as_json() for source, each in found], indent=1)
-    return "\n".join(f"{source} › {_told(each)}" for source, each in found) or "No requirement was judged."
+        return json.dumps([_names(owner) | each.as_json() for owner, each in found], indent=1)
+    return "\n".join(f"{owner} › {_told(each)}" for owner, each in found) or "No requirement was judged."
+
+
+def _names(owner: Source | Site) -> dict[str, str | None]:
+    """A permit's requirement belongs to no one source."""
+    return {"source": None, "site": owner.name} if isinstance(owner, Site) else {"source": owner.name}
 
 
 def _vents(on: date | None, *, as_json: bool) -> str:
@@ -62,9 +67,9 @@ def _vents(on: date | None, *, as_json: bool) -> str:
         ]
         return json.dumps(rows, indent=1)
     lines = [_text(each) for each in found] or ["There are no batch process vents."]
-    for source, own in _assessed(on).items():
+    for owner, own in _assessed(on).items():
         if still_open := [requirement for requirement in own if requirement.state.is_open]:
-            lines += [f"Not met or undetermined at {source}:", *(f"  {_told(each)}" for each in still_open)]
+            lines += [f"Not met or undetermined at {owner}:", *(f"  {_told(each)}" for each in still_open)]
     return "\n".join(lines)
 
 
