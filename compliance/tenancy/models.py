@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
@@ -102,17 +103,17 @@ def tenant_relations(model: type[models.Model]) -> list["models.ForeignKey[Any, 
 def guard(rows: Sequence[TenantModel]) -> None:
     """Give new rows to the current organization; refuse any that is, or points at, another's."""
     own = current_organization().pk
-    unloaded: dict[type[TenantModel], set[int]] = {}
+    by_model: dict[type[TenantModel], list[TenantModel]] = defaultdict(list)
     for row in rows:
         row.organization_id = row.organization_id or own
         if row.organization_id != own:
             raise WrongTenant(f"This {row._meta.verbose_name} belongs to another organization.")
-        for field in tenant_relations(type(row)):
-            if target := field.get_cached_value(row, None):
-                if getattr(target, "organization_id", None) != own:
+        by_model[type(row)].append(row)
+    for model, alike in by_model.items():
+        for field in tenant_relations(model):
+            # One query for the targets that are not loaded yet. It finds none of another organization's.
+            models.prefetch_related_objects([row for row in alike if getattr(row, field.attname)], field.name)
+            for row in alike:
+                target = getattr(row, field.name, None)
+                if (target or getattr(row, field.attname)) and getattr(target, "organization_id", 0) != own:
                     raise WrongTenant(f"This {field.verbose_name} belongs to another organization.")
-            elif key := getattr(row, field.attname):
-                unloaded.setdefault(target_of(field), set()).add(key)
-    for model, keys in unloaded.items():
-        if model.everything.filter(pk__in=keys).count() != len(keys):
-            raise WrongTenant(f"This {model._meta.verbose_name} belongs to another organization.")

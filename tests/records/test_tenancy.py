@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from django.apps import apps
 from django.db.models import prefetch_related_objects
@@ -5,8 +7,9 @@ from django.db.models import prefetch_related_objects
 from compliance.jobs.models import Job
 from compliance.plant.models import UnitOperation
 from compliance.production.models import Product, Recipe
+from compliance.records.dates.days import Day
 from compliance.tenancy.current import NoTenant, WrongTenant, tenant
-from compliance.tenancy.models import Organization, TenantModel
+from compliance.tenancy.models import Organization, TenantModel, guard
 from tests import plants
 
 OUR_MODELS = [
@@ -88,3 +91,22 @@ def test_writes_that_reach_another_tenant_are_refused(plant):
         with pytest.raises(WrongTenant):
             attempt()
     assert not Recipe.objects.filter(name="X").exists()
+
+
+def test_the_guard_asks_once_for_all_rows_and_not_for_what_they_hold(plant, django_assert_num_queries):
+    operation, products = plants.get(UnitOperation, "R-101"), list(Product.objects.all())
+    with django_assert_num_queries(0):
+        guard([Recipe(unit_operation=operation, product=product) for product in products])
+    with django_assert_num_queries(1):
+        guard([Recipe(unit_operation=operation, product_id=product.pk) for product in products * 5])
+
+
+def test_a_day_reads_a_shared_record_once_and_keeps_one_that_is_held(plant, django_assert_num_queries):
+    first, second = (Recipe.objects.filter(name="OP-24").first() for _ in range(2))
+    day = Day(date(2026, 6, 1))
+    shelved = day(first).unit_operation
+    with django_assert_num_queries(0):
+        assert day(second).unit_operation is shelved
+    edited = Recipe.objects.select_related("unit_operation").get(pk=first.pk)
+    edited.unit_operation.name = "Not saved"
+    assert day(edited).unit_operation.name == "Not saved"

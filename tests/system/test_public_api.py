@@ -10,7 +10,8 @@ from django.conf import settings
 PACKAGES = ("compliance", "reports", "rules", "demo")
 DOCUMENTED = {"_base_manager", "_default_manager", "_meta", "_open", "_save"}
 HIDDEN = re.compile(
-    r"_prefetched_objects_cache|_state\.(?!adding|db)|_connector=|creation_counter|\.query\.\w|set_cached_value"
+    r"_prefetched_objects_cache|_state\.(?!adding|db)|_connector=|creation_counter|\.query\.\w"
+    r"|(get|set|delete)_cached_value|\bis_cached\("
 )
 
 

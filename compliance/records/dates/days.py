@@ -37,6 +37,12 @@ def _varies(model: type[Row], seen: tuple[type[Row], ...] = ()) -> bool:
     return any(_varies(other, (*seen, model)) for other in others if other not in seen)
 
 
+@cache
+def _without_a_query(relation: "models.ForeignKey[Any, Any]") -> "models.Prefetch[Any]":
+    """A prefetch leaves a record that is loaded in place. This one finds no other."""
+    return models.Prefetch(relation.name, target_of(relation).everything.none())
+
+
 def _copy(row: AnyRow) -> AnyRow:
     """Without its cached properties, which may hold another day's values."""
     new = copy(row)
@@ -55,7 +61,7 @@ class Shelf:
     """Stored records, each read once for any number of days."""
 
     def __init__(self) -> None:
-        self._rows: dict[type[Record], dict[int, Any]] = defaultdict(dict)
+        self._rows: dict[type[Row], dict[int, Any]] = defaultdict(dict)
 
     def load(self, model: type[R], *conditions: models.Q, by: str = "pk", **filters: Any) -> list[R]:
         """The records that count on some day, in order `by` a field, with all that they point at."""
@@ -67,6 +73,13 @@ class Shelf:
             self._shelve(model, model.everything.filter(pk=pk))
         found: R = self._rows[model][pk]
         return found
+
+    def target(self, row: Row, relation: "models.ForeignKey[Any, Any]", key: int) -> Any:
+        """What a row points at: the record that it holds, which may have unsaved edits, or the shelf's."""
+        if self._rows[type(row)].get(row.pk) is not row:  # The shelf's own rows hold all theirs.
+            row = copy(row)
+            models.prefetch_related_objects([row], _without_a_query(relation))
+        return getattr(row, relation.name, None) or self.get(target_of(relation), key)
 
     def _shelve(self, model: type[R], wanted: models.QuerySet[Any]) -> list[R]:
         known, found = self._rows[model], list(wanted)
@@ -137,7 +150,7 @@ class Day:
         for relation in _relations(model):
             if (key := getattr(row, relation.attname)) is None:
                 continue
-            target: Any = relation.get_cached_value(row, None) or self.shelf.get(target_of(relation), key)
+            target = self.shelf.target(row, relation, key)
             if (dated := self(target)) is not target:
                 row = _copy(row) if row is stored else row
             setattr(row, relation.name, dated)
