@@ -29,6 +29,8 @@ class Schedule(Inputs):
     """A source's reporting periods: the rule's own, or those that a permit sets."""
 
     months: ClassVar[int] = 6
+    days_to_comply: ClassVar[int]
+    """From the start-up of an addition or a process change at an existing source, if the rule gives time."""
 
     compliance_date: Day
     first_period_start: Day | None = None

@@ -44,3 +44,7 @@ class Precompliance(Feature):
     """The paragraph on that report. Its subparagraphs (i) to (vii) are the same in every such rule."""
     levels: str
     """The paragraphs under which an operating limit needs approval."""
+    days_ahead: int
+    """From a request to the change that needs the approval."""
+    days_to_object: int
+    """From the Administrator's receipt of a request until it is deemed approved."""

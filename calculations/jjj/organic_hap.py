@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
-from calculations.jjj.provisions import Citations
 from calculations.mixtures import Exclusion, Substance
 from calculations.tables import rows_of
 from calculations.trace import Figure, Step
@@ -23,9 +22,11 @@ SUBPART_F_TABLE_2 = _names_by_cas("subpart_f_table2.csv")
 """The names of the chemicals of subpart F's Table 2, by CAS number. Its row for glycol ethers has none."""
 
 
-def exclusion_steps(substances: Iterable[Substance], cites: Citations) -> list[Step]:
-    """A step for each listed HAP that the rule's own definition leaves out."""
-    own, table = cites.definitions, cites.hap_table
+def exclusion_steps(substances: Iterable[Substance], own: str = "", table: str = "") -> list[Step]:
+    """A step for each listed HAP that is left out.
+
+    A rule that has its `own` definition of organic HAP gives that paragraph, and the name of its `table`.
+    """
     reasons = {
         Exclusion.IMPURITY: (own, f"It is present only as an impurity, and {table} does not list it."),
         Exclusion.NOT_IN_EITHER_TABLE: (own, f"Neither {table} nor Table 2 of subpart F lists it."),

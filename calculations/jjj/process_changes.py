@@ -107,9 +107,9 @@ def duties(
     return found
 
 
-def compliance_date(started_on: date, schedule: Schedule, thresholds: Thresholds, *, has_time: bool) -> date:
+def compliance_date(started_on: date, schedule: Schedule, *, has_time: bool) -> date:
     """`has_time` if §63.1310(i)(2) applies: to an addition or a process change at an existing source."""
-    days = thresholds.compliance_days if has_time else 0
+    days = schedule.days_to_comply if has_time else 0
     return max(started_on + timedelta(days=days), schedule.compliance_date)
 
 
@@ -127,8 +127,8 @@ def start_up_duties(
     started_on: date, schedule: Schedule, rule: Provisions, *, group: int = 1, has_time: bool = True
 ) -> list[Duty]:
     """§63.1310(i)(2)(ii) and (iii): for a vent that becomes Group 1, or is added in either group."""
-    comply = compliance_date(started_on, schedule, rule.thresholds, has_time=has_time)
-    allowed, ahead = rule.thresholds.compliance_days, rule.thresholds.advance_report_days
+    comply = compliance_date(started_on, schedule, has_time=has_time)
+    allowed, ahead = schedule.days_to_comply, rule.thresholds.advance_report_days
     if has_time:
         side = "before" if ahead > allowed else "after"
         usually = f"is usually {abs(ahead - allowed)} days {side} start-up"

@@ -58,10 +58,8 @@ class Thresholds:
     cutoff_intercept_scmm: float
     halogen_kg: float
     """A vent that emits this mass of halogen atoms in a year, or more, is halogenated."""
-    compliance_days: int
-    """From start-up to the compliance date of a vent that is added or becomes Group 1."""
     advance_report_days: int
-    """From the report of a planned change to that compliance date."""
+    """From the report of a planned change to the compliance date of a vent that it adds or makes Group 1."""
     report_days: int
     """From a process change to its report."""
 
@@ -141,7 +139,6 @@ THRESHOLDS = Thresholds(
     cutoff_slope=0.00437,  # Eq. 16
     cutoff_intercept_scmm=51.6,
     halogen_kg=3_750,  # §63.1312
-    compliance_days=120,  # §63.1310(i)(2)
     advance_report_days=180,  # §63.1335(e)(7)(iv)(B)(3)
     report_days=180,  # §63.1327(b) to (d)
 )

@@ -17,6 +17,7 @@ def includes_mass_input(period: Period) -> bool:
 class Schedule(schedules.AfterNotification):
     notification_days = 150
     first_report_days = 240
+    days_to_comply = 120  # §63.1310(i)(2)
     days_to_report: schedules.Days = REPORT_DAYS
 
 

@@ -28,7 +28,7 @@ def counted(components: Sequence[S], basis: Basis) -> list[S]:
 
 def left_out(components: Sequence[Substance], basis: Basis, cites: Citations) -> list[Step]:
     """Why each listed HAP that is not counted is not. TOC counts them all."""
-    return exclusion_steps(components, cites) if basis == "hap" else []
+    return exclusion_steps(components, cites.definitions, cites.hap_table) if basis == "hap" else []
 
 
 class Vapor(NamedTuple):

@@ -69,7 +69,9 @@ def determination(given: Evaluation) -> Result:
         ],
     }
     return Result(
-        outputs, conditions + result.trace + exclusion_steps(gas, CITATIONS), findings + result.findings
+        outputs,
+        conditions + result.trace + exclusion_steps(gas, CITATIONS.definitions, CITATIONS.hap_table),
+        findings + result.findings,
     )
 
 

@@ -156,8 +156,7 @@ class Timeline:
             started_on, has_time = vent.started_on, self.has_time_to_comply(vent.started_on)
         else:
             return source.compliance_date
-        thresholds = vent.provisions_on(started_on).thresholds
-        return rule.compliance_date(started_on, source.schedule, thresholds, has_time=has_time)
+        return rule.compliance_date(started_on, source.schedule, has_time=has_time)
 
     def applicable(self, adopted: Sequence[Limitation]) -> list[Limitation]:
         """The limitations, each ending where the vent next leaves Group 2. They are not for saving.

@@ -11,7 +11,6 @@ from calculations.inputs import Refusal
 from calculations.jjj import flares
 from calculations.jjj.control_provisions import Limits, Procedure
 from calculations.jjj.organic_hap import exclusion_steps
-from calculations.jjj.provisions import CITATIONS
 from calculations.mixtures import Role, Substance
 from calculations.trace import Finding, Result, Severity
 from compliance.batch_vents.features import BatchVents
@@ -19,6 +18,7 @@ from compliance.control import calculation_inputs, gas_sources, impurities, upse
 from compliance.control.features import PerformanceTests
 from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Run
 from compliance.control.models.performance import Side
+from compliance.plant.features import Impurities
 from compliance.plant.hap_definitions import HapDefinition, definition_on
 from compliance.plant.models import Chemical, Source
 from compliance.records.dates.days import Day, Shelf
@@ -75,8 +75,9 @@ class Tested:
         if faults := [*self._faults(), *self._spoiled(), *self._unstated_impurities(result)]:
             result = Result(result.outputs | {"valid": False}, result.trace, result.findings + faults)
         read = (chemical.as_substance() | self.definition.reading(chemical) for chemical in self._sampled)
-        vents = self.source.regulation.get(BatchVents)
-        left_out = exclusion_steps(map(Substance.parse, read), vents.cites if vents else CITATIONS)
+        own = self.source.regulation.get(Impurities)
+        cites = (own.citation, own.table_name) if own else ()
+        left_out = exclusion_steps(map(Substance.parse, read), *cites)
         return replace(result, trace=[*result.trace, *left_out])
 
     @cached_property

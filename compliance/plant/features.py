@@ -68,8 +68,6 @@ class PrimaryProducts(Feature):
     """The rule's abbreviation, with its article."""
     applicability: str
     compliance_dates: str
-    days_to_comply: int
-    """From the start-up of an addition or a process change at an existing source."""
     existing_compliance_date: str
     operating_year: str
 

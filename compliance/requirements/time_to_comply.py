@@ -6,7 +6,6 @@ rule says "by" of that day and of the source's own date alike, so control from t
 
 from datetime import date, timedelta
 
-from compliance.plant.features import PrimaryProducts
 from compliance.plant.models import Source
 from compliance.records.dates import days
 
@@ -19,12 +18,10 @@ def has_time(source: Source, started_on: date) -> bool:
 
 def after_start_up(source: Source, started_on: date) -> date:
     """The compliance date of what an addition or a process change brings under the rule."""
-    allowed = source.regulation[PrimaryProducts].days_to_comply if has_time(source, started_on) else 0
+    allowed = source.schedule.days_to_comply if has_time(source, started_on) else 0
     return max(started_on + timedelta(days=allowed), source.schedule.compliance_date)
 
 
 def reaches_the_records(source: Source, started_on: date) -> bool:
     """Whether a vent's time to comply runs past the start of the records, even if it began before."""
-    return (
-        started_on + timedelta(days=source.regulation[PrimaryProducts].days_to_comply) > source.records_start
-    )
+    return started_on + timedelta(days=source.schedule.days_to_comply) > source.records_start

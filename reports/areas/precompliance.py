@@ -21,9 +21,6 @@ from reports.models import ApprovalRequest, Report
 from reports.snapshot import Block, Facts, Heading, Section, Text
 from reports.subjects import Offer, ReportType, Subject
 
-NOTICE = timedelta(days=90)
-"""§63.1335(e)(3)(i): before a change that needs approval is made."""
-
 
 def _requests(source: Source, **filters: Any) -> list[ApprovalRequest]:
     return sorted(current(ApprovalRequest, source=source, **filters), key=lambda request: request.pk)
@@ -62,8 +59,10 @@ def write(subject: Subject, builder: ReportBuilder) -> None:
         blocks += _described(request, builder, subject.day)
     if not blocks:
         builder.block("The report carries no request.")
+    allowed = subject.source.regulation[Precompliance].days_to_object
     deemed = (
-        "Unless the Administrator objects within 45 days after receiving a request, it is deemed approved."
+        f"Unless the Administrator objects within {allowed} days after receiving a request, it is deemed "
+        "approved."
     )
     builder.sections.append(
         Section(title="Requests", citation=subject.named.citation, blocks=[*blocks, Text(text=deemed)])
@@ -110,15 +109,16 @@ def _described(request: ApprovalRequest, builder: ReportBuilder, day: date) -> I
 
 
 def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:
+    rule = source.regulation[Precompliance]
     for request in _requests(source):
         if request.planned_on:
-            why = f"90 days before it is planned, on {long_date(request.planned_on)}."
+            why = f"{rule.days_ahead} days before it is planned, on {long_date(request.planned_on)}."
             name = f"Ask for approval: {request}"
             yield calendar.Due(
                 _obligation_key(request),
                 name,
-                f"{source.regulation[Precompliance].citation}(i)",
-                request.planned_on - NOTICE,
+                f"{rule.citation}(i)",
+                request.planned_on - timedelta(days=rule.days_ahead),
                 why,
                 request,
                 is_report=True,

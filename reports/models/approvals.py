@@ -16,9 +16,6 @@ from compliance.records.regulations import Regulation, installed, narrowed
 from reports.features import Precompliance
 from reports.models.submissions import Submission
 
-DEEMED_APPROVED = timedelta(days=45)
-"""§63.1335(e)(3)(i): from the Administrator's receipt of a request."""
-
 
 def _first_of(rules: Collection[str]) -> Regulation:
     """The rule whose paragraphs a list of choices cites."""
@@ -68,7 +65,7 @@ class ApprovalRequest(Record):
         "planned for",
         null=True,
         blank=True,
-        help_text="When you would start using it. The request is due 90 days before.",
+        help_text="When you would start using it. The request is due {Precompliance.days_ahead} days before.",
     )
     report_key = models.CharField(max_length=150, blank=True)
     """The Precompliance Report that carries it, once one does."""
@@ -77,7 +74,8 @@ class ApprovalRequest(Record):
         max_length=10,
         choices=Decision,
         blank=True,
-        help_text="With no answer, a request is deemed approved 45 days after the agency received it.",
+        help_text="With no answer, a request is deemed approved {Precompliance.days_to_object} days after "
+        "the agency received it.",
     )
     decided_on = models.DateField("answered on", null=True, blank=True)
     reference = models.CharField("reference of the answer", max_length=300, blank=True)
@@ -120,7 +118,7 @@ class ApprovalRequest(Record):
         """Counted from the receipt where that is known, else from the submission."""
         sent = Submission.objects.filter(report__source=self.source_id, report__key=self.report_key)
         days = [each.received_on or each.submitted_on for each in sent] if self.report_key else []
-        return min(days) + DEEMED_APPROVED if days else None
+        return min(days) + timedelta(days=self.regulation[Precompliance].days_to_object) if days else None
 
     @property
     def is_approved(self) -> bool:

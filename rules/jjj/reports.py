@@ -13,7 +13,9 @@ from reports.areas import (
 from reports.areas.control import san
 from reports.features import Outline, Precompliance, Reports
 
-APPROVALS = Precompliance(citation="§63.1335(e)(3)", levels="§63.1334(c) or (d)")
+APPROVALS = Precompliance(
+    citation="§63.1335(e)(3)", levels="§63.1334(c) or (d)", days_ahead=90, days_to_object=45
+)
 REPORTS = Reports(
     periodic=(
         san.write_reduction,

@@ -1,7 +1,6 @@
 """§63.1310 to §63.1312 and §63.1335(e): the affected source, its organic HAP and its routine reports."""
 
 from calculations.jjj import organic_hap, report_periods
-from calculations.jjj.provisions import THRESHOLDS
 from compliance.imports.features import BATCH_PLANT, UsualTables
 from compliance.plant.features import (
     AffectedSources,
@@ -36,7 +35,6 @@ FEATURES = (
         process_unit="a TPPU",
         applicability="§63.1310",
         compliance_dates="§63.1311",
-        days_to_comply=THRESHOLDS.compliance_days,
         existing_compliance_date="June 19, 2001",
         operating_year="§63.1335(e)(5)(viii)",
     ),

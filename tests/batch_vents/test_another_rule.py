@@ -10,7 +10,7 @@ import pytest
 import calculations
 from calculations.dated import Dated
 from calculations.days import Days
-from calculations.jjj import provisions
+from calculations.jjj import provisions, report_periods
 from calculations.jjj.determination import Vent, determination
 from calculations.years import Span
 from compliance.audit.models import Recomputation
@@ -19,6 +19,7 @@ from compliance.batch_vents.features import BatchVents
 from compliance.batch_vents.mass_inputs import Emission, MassInput
 from compliance.batch_vents.models import Determination, Episode
 from compliance.config import schema
+from compliance.plant.features import AffectedSources
 from compliance.tenancy.current import org_url
 from rules.jjj import JJJ
 from tests import plants
@@ -32,13 +33,18 @@ CITES = provisions.Citations(
     **{name: f"§99.{number}" for number, name in enumerate(vars(provisions.CITATIONS), start=10)}
     | {"determination": "§99.1", "hap_table": "Table 5", "first_equation": 1}
 )
-THRESHOLDS = replace(
-    provisions.THRESHOLDS, vent_kg=1_200, group_kg=12_500, compliance_days=90, advance_report_days=100
-)
+THRESHOLDS = replace(provisions.THRESHOLDS, vent_kg=1_200, group_kg=12_500, advance_report_days=100)
 AMENDED = replace(THRESHOLDS, group_kg=4_000, cutoff_slope=0.01, cutoff_intercept_scmm=40)
 OWN = BatchVents(cites=CITES, thresholds=Dated(THRESHOLDS, "§99.1").amended(JUNE_1, AMENDED, "§99.2"))
+
+
+class Schedule(report_periods.Schedule):
+    days_to_comply = 90
+
+
+REPLACED = {BatchVents: OWN, AffectedSources: replace(JJJ[AffectedSources], schedule=Schedule)}
 # It keeps the code that the sample plant's files give.
-SIBLING = replace(JJJ, features=tuple(OWN if isinstance(own, BatchVents) else own for own in JJJ.features))
+SIBLING = replace(JJJ, features=tuple(REPLACED.get(type(own), own) for own in JJJ.features))
 
 
 @pytest.fixture

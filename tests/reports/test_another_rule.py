@@ -25,7 +25,7 @@ def section(title):
 
 
 OWN = (
-    Precompliance(citation="§63.506(e)(3)", levels="§63.505(c) or (d)"),
+    Precompliance(citation="§63.506(e)(3)", levels="§63.505(c) or (d)", days_ahead=60, days_to_object=30),
     Reports(
         periodic=(section("Zinc"), section("Argon")),
         notification=(),
@@ -63,9 +63,13 @@ def test_it_has_only_the_reports_sections_and_items_that_it_lists(source):
 def test_a_request_for_approval_cites_its_own_rule(source, staff):
     request = ApprovalRequest(source=source, name="More time", topic="extension", planned_on=date(2027, 4, 1))
     plants.save(request, justification="The oxidizer is late.")
-    assert plants.get(Obligation, "Ask for approval: More time").citation == "§63.506(e)(3)(i)"
+    asking = plants.get(Obligation, "Ask for approval: More time")
+    assert (asking.citation, asking.due_on) == ("§63.506(e)(3)(i)", date(2027, 1, 31))
     kind = kind_of(ApprovalRequest)
     pages = (text(staff.get(url)) for url in (kind.url(), kind.url("add"), request.get_absolute_url()))
     for said in (wording(drafted(offered("precompliance")).subject), *pages):
         assert "Extension for compliance, §63.506(e)(3)(ii)" in said
         assert "§63.1335(e)(3)" not in said
+        assert "45 days" not in said
+    assert "objects within 30 days" in wording(drafted(offered("precompliance")).subject)
+    assert "is due 60 days before" in text(staff.get(kind.url("add")))

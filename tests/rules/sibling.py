@@ -24,6 +24,7 @@ from reports.features import Outline, Precompliance, Reports
 class Schedule(schedules.AfterNotification):
     notification_days = 120
     first_report_days = 225
+    days_to_comply = 90
     days_to_report: schedules.Days = 45
 
 
@@ -47,7 +48,6 @@ SOURCE = (
         process_unit="an EPPU",
         applicability="§63.9780",
         compliance_dates="§63.9781",
-        days_to_comply=90,
         existing_compliance_date="June 19, 2001",
         operating_year="§63.9806(e)(5)(ix)",
     ),
@@ -81,7 +81,6 @@ THRESHOLDS = Thresholds(
     cutoff_slope=0.005,
     cutoff_intercept_scmm=60,
     halogen_kg=3_000,
-    compliance_days=90,
     advance_report_days=100,
     report_days=150,
 )
@@ -144,7 +143,7 @@ MONITORING = (
 )
 
 REPORTS = (
-    Precompliance(citation="§63.9806(e)(3)", levels="§63.9805(c) or (d)"),
+    Precompliance(citation="§63.9806(e)(3)", levels="§63.9805(c) or (d)", days_ahead=60, days_to_object=30),
     Reports(
         periodic=(
             batch_vents.periodic.write,
