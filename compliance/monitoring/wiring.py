@@ -21,6 +21,7 @@ from compliance.monitoring import (
     days,
     deadlines,
     declarations,
+    earlier_files,
     effects,
     import_hooks,
     loading,
@@ -83,6 +84,7 @@ def wire() -> None:
     _follow_the_records()
     changed.connect(days.follow_the_records)
     changed.connect(days.follow_noted_causes)
+    queue.upgraded.connect(earlier_files.find_the_gaps)  # The days that are judged next depend on it.
     queue.upgraded.connect(days.judge_again)
     queue.tick.connect(days.follow_the_clock)
     queue.tick.connect(loading.erase_old_exports)

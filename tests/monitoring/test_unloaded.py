@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
+from compliance.control.models import Parameter
 from compliance.jobs import queue
-from compliance.monitoring import deadlines, unloaded
+from compliance.monitoring import deadlines, loading, unloaded
 from compliance.monitoring.models import DataFile, Excursion
 from compliance.obligations.models import Notice
 from compliance.tenancy.current import org_url
@@ -122,3 +123,31 @@ def test_an_upgrade_keeps_the_cause_of_an_excursion_that_only_lacked_its_file(ox
     no_data(oxidizer, f"{DAY} 08:00", f"{DAY} 10:00")
     restored = plants.get(Excursion, day=date(2026, 6, 1))
     assert (restored.pk, restored.cause, restored.corrective_action) == (stored.pk, stored.cause, "Freed")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("tag", "within_may"), [("TI-1.PV", "not_met"), ("Renamed", "undetermined")])
+def test_an_upgrade_finds_the_month_that_an_earlier_zip_lacks(oxidizer, monkeypatch, tag, within_may):
+    """With another tag the file cannot be read again, so any break in it may lie between its tables."""
+    for venting_day in ("2026-05-15", "2026-06-15"):
+        vented(oxidizer, f"{venting_day} 08:00", f"{venting_day} 10:00", run_jobs=False)
+    months = {
+        f"{month}.csv": export([f"2026-{month}-01 00:00,1500", f"2026-{month}-31 23:45,1500"]).encode()
+        for month in ("05", "07")
+    }
+    record = loading._record
+
+    def as_version_1(*arguments):
+        made = record(*arguments)
+        made.between_tables = {}
+        del made.outcome["remembered"]
+        return made
+
+    monkeypatch.setattr(loading, "_record", as_version_1)
+    load(books.zipped(months), "readings.zip")
+    plants.save(plants.get(Parameter), tag=tag)
+    assert state(oxidizer, "excursions", "2026-06-15") == "not_met"
+    queue.upgraded.send(None)
+    plants.work()
+    assert state(oxidizer, "excursions", "2026-06-15") == "undetermined"
+    assert state(oxidizer, "excursions", "2026-05-15") == within_may
