@@ -78,7 +78,7 @@ def numbered(snapshot: Snapshot, *, public: bool = False) -> Iterator[dict[str, 
 
 def _attachments(snapshot: Snapshot, *, public: bool) -> Iterator[Section]:
     rows = [
-        ["Withheld as confidential", "", ""]
+        ["Withheld from the public version", "", ""]
         if public and attachment.confidential
         else [attachment.title, str(attachment.pages), attachment.sha256]
         for attachment in snapshot.content.attachments

@@ -27,9 +27,11 @@ class Marks(BaseModel):
     recipes: list[int] = []
     """The source's confidential recipes, and others whose figures would give their numbers of batches."""
     vents: list[str] = []
-    """The names of the vents whose masses charged would give a confidential recipe's HAP share."""
+    """The names of the vents whose masses charged would give a confidential recipe's HAP share or charge."""
     devices: list[str] = []
     """The names of the control devices whose time vented would give those numbers of batches."""
+    counting_devices: list[str] = []
+    """The names of those among them whose periods without data are so many that they count the batches."""
     names: list[str] = []
     """The names that it prints of any source's confidential recipes."""
     episodes: list[str] = []

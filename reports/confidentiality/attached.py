@@ -7,18 +7,17 @@ from django.db import models
 from compliance.records.changes import Change, reject
 from compliance.report_items.models import ReportAnswer
 from reports import snapshot as document
-from reports.confidentiality import searching
+from reports.confidentiality import quotients, searching
 from reports.confidentiality.secrets import Secrets, todays_secrets
 from reports.models import Attachment, AttachmentDecision, Report
 
 
 class Status(models.TextChoices):
     MARKED = "marked", "withheld, because it is marked confidential"
-    FOUND = "found", "withheld, because its text has a confidential name or charge"
+    FOUND = "found", "withheld, because its text has a confidential name, charge or limitation"
     WITHHELD = "withheld", "withheld by decision"
-    UNCHECKED = "unchecked", "withheld until someone has read it, because a search cannot clear it"
+    UNCHECKED = "unchecked", "withheld until someone has read it"
     RELEASED = "released", "released whole, by decision"
-    CLEAR = "clear", "released whole"
 
 
 class Release(NamedTuple):
@@ -31,7 +30,7 @@ class Release(NamedTuple):
 
     @property
     def is_withheld(self) -> bool:
-        return self.status not in (Status.RELEASED, Status.CLEAR)
+        return self.status is not Status.RELEASED
 
     @property
     def may_be_released(self) -> bool:
@@ -49,26 +48,30 @@ def releases(snapshot: document.Snapshot, secrets: Secrets) -> list[Release]:
         for sha256 in model.objects.filter(file__in=hashes, confidential=True).values_list("file", flat=True)
     }
     latest = {decision.file: decision for decision in AttachmentDecision.objects.filter(file__in=hashes)}
+    masses_kg = secrets.charges_kg | quotients.secret_limits(secrets.recipes)
     return [
         Release(attachment, Status.MARKED)
         if attachment.confidential or attachment.sha256 in marked
-        else _release(attachment, latest.get(attachment.sha256), secrets)
+        else _release(attachment, latest.get(attachment.sha256), secrets, masses_kg)
         for attachment in attachments
     ]
 
 
 def _release(
-    attachment: document.Attachment, decision: AttachmentDecision | None, secrets: Secrets
+    attachment: document.Attachment,
+    decision: AttachmentDecision | None,
+    secrets: Secrets,
+    masses_kg: set[float],
 ) -> Release:
-    outcome = searching.search(attachment.sha256, secrets) if secrets.names else searching.Outcome.CLEAR
-    if outcome is searching.Outcome.FOUND:
+    """No search can see words that are drawn or pictured, so only a person releases an attachment."""
+    if secrets.names and searching.finds(attachment.sha256, secrets.names, masses_kg):
         return Release(attachment, Status.FOUND)
     if decision and not decision.released:
         return Release(attachment, Status.WITHHELD, decision)
     # Whoever released it did not read it for a recipe that has been marked since.
     if decision and set(secrets.recipes) <= set(decision.recipes):
         return Release(attachment, Status.RELEASED, decision)
-    return Release(attachment, Status.CLEAR if outcome is searching.Outcome.CLEAR else Status.UNCHECKED)
+    return Release(attachment, Status.UNCHECKED)
 
 
 def decide(edits: Change, report: Report, *, file: str, released: bool) -> AttachmentDecision:

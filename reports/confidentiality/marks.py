@@ -36,7 +36,11 @@ def _for_recipes(snapshot: Snapshot, secrets: Secrets) -> Snapshot:
     limitations = quotients.limitations_on(confidential)
     sharing = quotients.sharing_batches(recipes, confidential, limitations)
     on_both = quotients.on_both_masses(limitations)
-    vents = {state["name"] for state in states({limitation.vent for limitation in on_both}, "name")}
+    devices = quotients.devices_timing(sharing)
+    counting = list(filter(quotients.lists_most_batches, devices))
+    # Each finding keeps its days, which then come near the number of batches. So the dividend must go.
+    divisible = limitations if counting else on_both
+    vents = quotients.names_of({limitation.vent for limitation in divisible})
     if snapshot.format == 1:
         snapshot = snapshot.model_copy(update={"content": format_1.claimed(snapshot.content, recipes, names)})
     text = "\0".join(wording.texts(withholding.printed(snapshot)))
@@ -44,7 +48,8 @@ def _for_recipes(snapshot: Snapshot, secrets: Secrets) -> Snapshot:
         recipes=sorted({recipe.pk for recipe in (*confidential, *sharing)}),
         names=wording.names_in(text, secrets.names),
         vents=wording.names_in(text, vents),
-        devices=wording.names_in(text, quotients.devices_timing(sharing)),
+        devices=wording.names_in(text, quotients.names_of(devices)),
+        counting_devices=wording.names_in(text, quotients.names_of(counting)),
     )
     figures = wording.charges_in(
         text, secrets.charges_kg | quotients.limits_giving_a_share(on_both, confidential)
@@ -52,7 +57,7 @@ def _for_recipes(snapshot: Snapshot, secrets: Secrets) -> Snapshot:
     if marks.recipes or marks.names:  # A yearly mass over a number of batches is a charge.
         figures |= _batch_counts(snapshot, recipes, names)
     if marks.vents:  # The HAP charged over the material charged is a recipe's HAP share.
-        limits_kg = [limitation.limit for limitation in on_both]
+        limits_kg = [limitation.limit for limitation in divisible]
         figures |= quotients.masses_charged(snapshot.content, marks.vents, limits_kg)
     marks.figures = sorted(figures)
     if marks.recipes:
@@ -60,7 +65,7 @@ def _for_recipes(snapshot: Snapshot, secrets: Secrets) -> Snapshot:
         marks.episodes = wording.names_in(text, episodes)
     result = snapshot.model_copy(update={"marks": marks})
     if not any(withholding.withheld_blocks(result)):
-        marks.recipes, marks.vents, marks.devices = [], [], []
+        marks.recipes, marks.vents, marks.devices, marks.counting_devices = [], [], [], []
     return result
 
 

@@ -3,15 +3,21 @@
 The dividend is always a mass charged against a limitation, so only unit operations that have one matter.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations, product
 from math import isclose
 
+from calculations import intervals
+from calculations.years import Span
 from compliance.batch_vents.models import Limitation
 from compliance.control.gas_sources import fed_through
 from compliance.control.models import ControlDevice
+from compliance.monitoring.models import DeviceDay, Excursion, MonitorOutage
+from compliance.monitoring.operating_days import OperatingDays
 from compliance.production.models import Recipe
+from compliance.records.models import Record
 from reports.confidentiality import wording
 from reports.confidentiality.secrets import masses_kg, states
 from reports.snapshot import Block, Claim, Content, Facts, Marks, Section, Table, Text
@@ -19,6 +25,7 @@ from reports.snapshot import Block, Claim, Content, Facts, Marks, Section, Table
 ROUNDING = 0.1
 """How far the quotient of two limitations can move when each is rounded to two significant digits."""
 TIME_VENTED = "Time vented"
+SO_MANY_PERIODS = re.compile(r"(?:not collected in|lists each of the) [\d,]+ periods")
 
 
 def limitations_on(confidential: Sequence[Recipe]) -> list[Limitation]:
@@ -70,16 +77,44 @@ def limits_giving_a_share(limitations: Sequence[Limitation], confidential: Seque
     return found
 
 
+def secret_limits(confidential: Collection[int]) -> set[float]:
+    """The limitations that are withheld on account of some recipes, given by their keys."""
+    recipes = list(Recipe.everything.filter(pk__in=confidential))
+    return limits_giving_a_share(on_both_masses(limitations_on(recipes)), recipes)
+
+
 def _quotients(dividends: Iterable[float], divisors: Iterable[float]) -> list[float]:
     return [dividend / divisor for dividend, divisor in product(dividends, divisors) if divisor]
 
 
-def devices_timing(recipes: Sequence[Recipe]) -> set[str]:
-    """The names, past ones too, of the devices whose time vented counts the batches of some recipes."""
+def devices_timing(recipes: Sequence[Recipe]) -> list[ControlDevice]:
+    """The devices whose time vented counts the batches of some recipes."""
     routed = ControlDevice.everything.filter(routings__episode__recipe__in=recipes)
     at_the_source = ControlDevice.everything.filter(source__in=routed.values("source"))
-    devices = [device for device in at_the_source if any(feeder in routed for feeder in fed_through(device))]
-    return {state["name"] for state in states(devices, "name")}
+    return [device for device in at_the_source if any(feeder in routed for feeder in fed_through(device))]
+
+
+def lists_most_batches(device: ControlDevice) -> bool:
+    """Whether reports single out half of a device's days with venting, or more, in any reporting period.
+
+    An excursion that has been retired counts, since a certified report may still list it.
+    """
+    listed = set(Excursion.everything.filter(device=device).values_list("day", flat=True))
+    outages = [outage.seconds for outage in MonitorOutage.everything.filter(device=device)]
+    clock, periods = OperatingDays(device.source), defaultdict(list)
+    for day in DeviceDay.objects.filter(device=device, vented_minutes__gt=0):
+        periods[next(device.source.schedule.periods_from(day.day)).number].append(
+            day.day in listed
+            or day.verdict == day.Verdict.OPEN
+            or any(result["gap_minutes"] for result in day.results)
+            or bool(intervals.overlap(outages, [clock.seconds(Span(day.day, day.day))]))
+        )
+    return any(2 * sum(days) >= len(days) for days in periods.values())
+
+
+def names_of(records: Iterable[Record]) -> set[str]:
+    """With those that they have had."""
+    return {state["name"] for state in states(records, "name")}
 
 
 def venting_claims(section: Section, block: Block, marks: Marks) -> list[Claim]:
@@ -91,7 +126,19 @@ def venting_claims(section: Section, block: Block, marks: Marks) -> list[Claim]:
         return [Claim(recipes=marks.recipes, parts=marks.devices)]
     if isinstance(block, Facts) and section.title.removeprefix("Monitoring of ") in marks.devices:
         return [Claim(recipes=marks.recipes, parts=[TIME_VENTED, "Days with venting"])]
-    return []
+    return _period_claims(section, block, marks) if marks.counting_devices else []
+
+
+def _period_claims(section: Section, block: Block, marks: Marks) -> list[Claim]:
+    """A period without data for nearly every batch gives that number too."""
+    owner = section.title.removeprefix("Monitoring of ")
+    if isinstance(block, Table) and {"Started", "Duration", "Parameter"} <= set(block.headings):
+        if block.headings[0] == "Device":
+            return [Claim(recipes=marks.recipes, parts=marks.counting_devices)]
+    elif not (isinstance(block, Text) and SO_MANY_PERIODS.search(block.text)):
+        return []
+    is_anothers = owner != section.title and owner not in marks.counting_devices
+    return [] if is_anothers else [Claim(recipes=marks.recipes)]
 
 
 def masses_charged(content: Content, vents: Collection[str], limits_kg: Collection[float]) -> set[str]:

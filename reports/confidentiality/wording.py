@@ -35,8 +35,6 @@ _FIGURES = re.compile(f"{_MASSES.pattern}|{_BATCHES.pattern}|{_PERCENTS.pattern}
 
 CHARGING = re.compile(r"\bcharged\b|entered as one total", re.IGNORECASE)
 """Matches where a report gives a mass that counts against a limitation."""
-SHORTEST_BARE_CHARGE = 3
-"""In digits. A shorter number with no unit is in almost any document by chance."""
 
 
 def pattern_of(names: Iterable[str]) -> re.Pattern[str]:
@@ -61,12 +59,6 @@ def charges_in(text: str, charges_kg: Collection[float]) -> set[str]:
         for mass in _MASSES.finditer(text)
         if any(_is_a_charge(number, mass[2].lower(), charges_kg) for number in re.findall(_NUMBER, mass[1]))
     }
-
-
-def has_a_bare_charge(text: str, charges_kg: Collection[float]) -> bool:
-    """Whether a number would be one of them in pounds or kilograms, as under a table's heading."""
-    numbers = {number for number in re.findall(_NUMBER, text) if len(number) >= SHORTEST_BARE_CHARGE}
-    return any(_is_a_charge(number, unit, charges_kg) for number in numbers for unit in ("lb", "kg"))
 
 
 def _is_a_charge(number: str, unit: str, charges_kg: Collection[float]) -> bool:

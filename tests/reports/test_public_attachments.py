@@ -1,11 +1,11 @@
-"""A public version has an attachment only if a search or a person has cleared it."""
+"""A public version has an attachment only if a person has released it."""
 
 import io
 
 import pytest
 from PIL import Image
-from pypdf import PdfReader, PdfWriter
-from pypdf.annotations import FreeText, Link, Text
+from pypdf import PdfWriter
+from pypdf.annotations import Link, Text
 
 from compliance.history import files
 from compliance.production.models import Recipe
@@ -13,12 +13,12 @@ from compliance.records.changes import change
 from compliance.tenancy.current import org_url
 from reports import drafting, pdf
 from reports.confidentiality import marks, withholding
-from reports.confidentiality.searching import Outcome, search
-from reports.confidentiality.secrets import Secrets
+from reports.confidentiality.searching import finds
 from reports.models import AttachmentDecision, Report
 from tests import plants
 from tests.pages import text
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
+from tests.reports.test_quotients import limit_on_material
 
 pytestmark = pytest.mark.long
 with_a_plant = pytest.mark.usefixtures("plant", "quick_pdfs")
@@ -67,25 +67,40 @@ def mark(name):
 
 BOX = (10, 10, 90, 40)
 SEARCHES = {
-    "plain": (lambda: typed("No valve leaked in 412 checks."), Outcome.CLEAR),
-    "name": (lambda: typed("Grade tp 25."), Outcome.FOUND),
-    "comment": (lambda: with_a_note(Text(rect=BOX, text="For TP-25")), Outcome.FOUND),
-    "link": (lambda: with_a_note(Link(rect=BOX, url="https://example.test/TP-25")), Outcome.FOUND),
-    "scan": (scan, Outcome.UNSEARCHABLE),
-    "picture": (
-        lambda: altered(lambda writer: writer.pages[0].merge_page(PdfReader(io.BytesIO(scan())).pages[0])),
-        Outcome.UNSEARCHABLE,
-    ),
-    "no text": (lambda: altered(lambda writer: writer.add_blank_page()), Outcome.UNSEARCHABLE),
-    "drawn note": (lambda: with_a_note(FreeText(rect=BOX, text="Seen")), Outcome.UNSEARCHABLE),
-    "bare charge": (lambda: typed("Charge (lb)<br>Reactor one: 51,000"), Outcome.UNSEARCHABLE),
+    "plain": (lambda: typed("No valve leaked in 412 checks."), False),
+    "name": (lambda: typed("Grade tp 25."), True),
+    "charge": (lambda: typed("It takes 51,000 lb."), True),
+    "comment": (lambda: with_a_note(Text(rect=BOX, text="For TP-25")), True),
+    "link": (lambda: with_a_note(Link(rect=BOX, url="https://example.test/TP-25")), True),
+    "scan": (scan, False),
 }
 
 
 @pytest.mark.parametrize("case", SEARCHES)
-def test_a_search_clears_only_what_it_can_read_in_full(org, case):
-    make, outcome = SEARCHES[case]
-    assert search(files.store(make()), Secrets([1], {"TP-25"}, {51000 * 0.45359237})) is outcome
+def test_a_search_finds_names_and_charges_in_text_comments_and_links(org, case):
+    make, found = SEARCHES[case]
+    assert finds(files.store(make()), {"TP-25"}, {51000 * 0.45359237}) is found
+
+
+@with_a_plant
+def test_no_attachment_is_public_until_it_is_released_even_with_no_confidential_recipe(staff):
+    report = attached(drafted(periodic()), Leaks=(content := typed("None.")))
+    url = org_url("report-download", pk=report.pk, which="public")
+    assert b"Withheld from the public version" in staff.get(url).getvalue()
+    decide(staff, report, content, "yes")
+    assert staff.get(url).getvalue() == files.read(report.pdf)
+
+
+@with_a_plant
+def test_an_attachment_that_gives_a_withheld_limitation_cannot_be_released(staff):
+    """13,500,000 lb of HAP over 15,000,000 lb of material is BA-30's 90 percent."""
+    limit_on_material("15000000 lb")
+    mark("BA-30")
+    contents = {"Earlier": typed("At most 13,500,000 lb."), "Later": typed("At most 15,000,000 lb.")}
+    report = attached(drafted(periodic()), **contents)
+    for content in contents.values():
+        decide(staff, report, content, "yes")
+    assert released(report) == ["Earlier"]
 
 
 @with_a_plant
@@ -94,19 +109,18 @@ def test_a_scan_is_withheld_until_it_is_read_and_again_when_another_recipe_is_ma
     report = certified(
         attached(drafted(periodic()), Scan=(scanned := scan()), Tanks=named, Leaks=typed("None."))
     )
-    assert released(report) == ["Scan", "Tanks", "Leaks"]
     mark("TP-25")
-    assert released(report) == ["Leaks"]
+    assert released(report) == []
     page = text(staff.get(org_url("report-public-version", pk=report.pk)))
     assert "withheld until someone has read it" in page
-    assert "withheld, because its text has a confidential name or charge" in page
+    assert "withheld, because its text has a confidential name, charge or limitation" in page
     assert staff.get(org_url("report-attached-file", pk=report.pk, number=0)).getvalue() == scanned
 
     assert "released whole, by decision of" in text(decide(staff, report, scanned, "yes"))
     decide(staff, report, named, "yes")
-    assert released(report) == ["Scan", "Leaks"]
+    assert released(report) == ["Scan"]
     mark("GP-24")
-    assert released(report) == ["Leaks"]
+    assert released(report) == []
 
 
 @with_a_plant
@@ -116,23 +130,26 @@ def test_an_attachment_is_withheld_after_certifying_from_every_report_that_has_i
         attached(drafted(subject), Suppliers=content) for subject in (periodic(), periodic(MAY_15))
     )
     report = certified(report)
+    decide(staff, report, content, "yes")
+    assert released(other) == ["Suppliers"]
     decide(staff, report, content, "no")
     assert released(report) == released(other) == []
     public = staff.get(org_url("report-download", pk=report.pk, which="public")).getvalue()
-    assert [b"Withheld as confidential" in public, b"Suppliers" in public] == [True, False]
+    assert [b"Withheld from the public version" in public, b"Suppliers" in public] == [True, False]
     assert plants.get(Report, pk=report.pk).snapshot == report.snapshot
 
     assert decide(sign_in("auditor"), report, content, "yes").status_code == 403
     assert "no such attachment" in text(decide(staff, report, b"another", "yes"))
-    assert AttachmentDecision.objects.count() == 1
+    assert AttachmentDecision.objects.count() == 2
     decide(staff, report, content, "yes")
     assert released(report) == ["Suppliers"]
 
 
 @with_a_plant
-def test_a_file_that_is_marked_on_a_later_report_is_withheld_from_an_earlier_one():
+def test_a_file_that_is_marked_on_a_later_report_is_withheld_from_an_earlier_one(staff):
     content = typed("Our suppliers.")
     earlier = certified(attached(drafted(periodic(MAY_15)), Suppliers=content))
+    decide(staff, earlier, content, "yes")
     attached(drafted(periodic()), confidential=True, Again=content)
     assert released(earlier) == []
 

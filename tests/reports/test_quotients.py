@@ -12,7 +12,7 @@ from reports.confidentiality import marks
 from tests import plants
 from tests.batch_vents.vents import vent
 from tests.control import building
-from tests.monitoring.oxidizer import no_data, vented
+from tests.monitoring.oxidizer import export, load, no_data, steady, vented
 from tests.reports.reporting import offered, periodic, wording
 from tests.reports.test_planted_secrets import printed, released_snapshots
 
@@ -96,17 +96,24 @@ def test_two_limitations_at_the_same_number_of_batches_do_not_give_it(limit, fig
     assert shown(public, "13,500,000 lb", *figures) == [True, *[not gives_the_share] * len(figures)]
 
 
-def test_the_time_vented_does_not_give_the_number_of_batches():
-    """6 h 21 min is three ventings of 2 h 7 min, which each period without data shows."""
+def three_ventings(without_data_until):
+    """Each lasts 2 h 7 min. The monitor works from the given day."""
     oxidizer = building.device(plants.get(Source))
     firebox = building.firebox(oxidizer, tag="TI-1.PV")
     level = Level(parameter=firebox, basis="assessment", value=1400, effective_on=FIRST_DAY)
     plants.save(level, rationale="The maker's advice")
     episode = Episode.objects.filter(recipe__name="GP-24").first()
     plants.save(Routing(device=oxidizer, episode=episode, first_day=FIRST_DAY))
-    no_data(oxidizer)
+    no_data(oxidizer, "2026-06-01 00:00", f"{without_data_until} 00:00")
+    load(export(steady(f"{without_data_until} 00:00", 24 * 21, 1500)))
     for day in ("2026-06-01", "2026-06-11", "2026-06-21"):
         vented(oxidizer, f"{day} 08:00", f"{day} 10:07")
+    made("BA-30", 437)
+
+
+def test_the_time_vented_does_not_give_the_number_of_batches():
+    """6 h 21 min is three ventings of 2 h 7 min, which the period without data shows."""
+    three_ventings(without_data_until="2026-06-02")
     counting = ("6 h 21 min", "Days with venting 3")
 
     mark("TP-25")  # No yearly mass of its reactor is given.
@@ -114,7 +121,17 @@ def test_the_time_vented_does_not_give_the_number_of_batches():
     mark("BA-30")
     public = wording(periodic(), public=True)
     assert not any(shown(public, *counting))
-    assert all(shown(public, "2 h 7 min", "Days with excursions 3"))
+    assert all(shown(public, "2 h 7 min", "Days with excursions 1", f"{437 * 19800:,} lb"))
+
+
+def test_a_monitor_without_data_for_most_batches_leaves_no_mass_to_divide_by_them():
+    three_ventings(without_data_until="2026-06-22")
+    secret = ("2 h 7 min", f"{437 * 19800:,} lb", f"{round(437 * 19800 * 0.45359237):,} kg", "64.1%")
+    assert all(shown(wording(periodic(), public=True), *secret))
+    mark("BA-30")
+    public = wording(periodic(), public=True)
+    assert not any(shown(public, *secret))
+    assert all(shown(public, "Days with excursions 3", "13,500,000 lb"))
 
 
 def test_the_capacity_of_a_unit_operation_that_tells_nothing_of_the_recipe_stays():
