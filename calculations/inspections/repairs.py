@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from calculations.days import Days
 from calculations.inspections.duties import EXTERNAL_ROOFS, GAPS, ROOFS, VENT_SYSTEMS, Design, Procedure
-from calculations.years import Span, long_date
+from calculations.years import DAY, Span, long_date
 
 EXTENSION = timedelta(days=30)
 FIRST_ATTEMPT = timedelta(days=5)
@@ -108,6 +108,8 @@ class Deadline(NamedTuple):
     why: str
     met: date | None
     citation: str
+    in_doubt: Days = Days()
+    """The days on which it is overdue if the unit has been refilled, which no record says either way."""
 
     @property
     def overdue(self) -> Days:
@@ -126,6 +128,8 @@ class Repair:
     repaired_on: date | None = None
     emptied_on: date | None = None
     refilled_on: date | None = None
+    last_known_empty: date | None = None
+    """Only for a unit that was emptied, and whose refilling is not on record."""
     measured: tuple[date, ...] = ()
     """For a roof that was unsafe, the days on which its gaps have been measured since."""
     delay: Delay | None = None
@@ -156,6 +160,15 @@ class Repair:
             return self.refilled_on, "Emptying serves only until it is refilled."
         return due, f"{why} Emptying does not serve, since it is refilled."
 
+    @property
+    def in_doubt(self) -> Days:
+        """The days on which a refilling that is not on record would have left the repair overdue."""
+        known, repaired = self.last_known_empty, self.repaired_on or date.max
+        due = known if self.rule.days is None else self.due[0]
+        if not (known and due) or self.rule.unsafe or repaired <= max(known, due):
+            return Days()
+        return Days(Span(max(known + DAY, due), repaired))
+
     def is_open_on(self, day: date) -> bool:
         """Whether the unit is in service with the defect at the end of a day."""
         refilled = self.needs_repair_once_refilled and (self.refilled_on or date.max) <= day
@@ -168,10 +181,16 @@ class Repair:
             met = min(filter(None, (self.attempted_on, self.settled_on)), default=None)
             why = f"5 days after {long_date(self.found_on)}, when it was found."
             found.append(Deadline("attempt", "a first attempt at repair", due, why, met, rule.citation))
-        found.append(Deadline("repair", rule.remedy, *self.due, self.settled_on, rule.citation))
+        repair = Deadline("repair", rule.remedy, *self.due, self.settled_on, rule.citation)
+        found.append(repair._replace(in_doubt=self.in_doubt) if rule.days is None else repair)
         if self.needs_repair_once_refilled:
             found.append(
                 Deadline("refill", "the repair", *self._due_once_refilled, self.repaired_on, rule.citation)
+            )
+        elif rule.days is not None and self.in_doubt:
+            why = "Emptying serves only until it is refilled."
+            found.append(
+                Deadline("refill", "the repair", None, why, self.repaired_on, rule.citation, self.in_doubt)
             )
         return found
 

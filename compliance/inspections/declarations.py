@@ -58,7 +58,7 @@ def inspection_kind(
         model,
         fields=(
             *("unit", "procedure", "inspected_on", "inspected_by", "part"),
-            *(*READINGS, *NOTICE, "defect", *REPAIR, "refilled_on", *DELAY),
+            *(*READINGS, *NOTICE, "defect", *REPAIR, "refilled_on", "still_empty_on", *DELAY),
         ),
         fixed=("unit",),
         lines=(

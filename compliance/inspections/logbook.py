@@ -1,17 +1,18 @@
 """One unit's inspections against its schedule, and each defect against its deadlines."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 from dateutil.relativedelta import relativedelta
 
+from calculations.days import Days
 from calculations.inspections import repairs, schedule
 from calculations.inspections.duties import GAPS, Design, Duty, Procedure
 from calculations.inspections.repairs import Deadline, Defect, Delay, Repair
 from calculations.inspections.schedule import Turn
-from calculations.years import Span, long_date
+from calculations.years import DAY, Span, long_date
 from compliance.inspections.models import Unit, UnitInspection
 
 LONGEST_INTERVAL = relativedelta(years=10, days=1)
@@ -69,17 +70,14 @@ class Logbook:
         if not (rule := inspection.repair_rule):
             return None
         unsafe, day = inspection.defect == Defect.UNSAFE, inspection.inspected_on
-        # A unit that is inspected when emptied stays so until the day on record for its refilling.
-        found_empty = (
-            inspection.procedure == Procedure.EMPTIED and inspection.refilled_on and rule.emptying_serves
-        )
         return Repair(
             rule=rule,
             found_on=day,
             attempted_on=inspection.attempted_on,
             repaired_on=inspection.repaired_on,
-            emptied_on=inspection.emptied_on or (day if found_empty else None),
+            emptied_on=inspection.empty_from if rule.emptying_serves else None,
             refilled_on=inspection.refilled_on,
+            last_known_empty=inspection.last_known_empty,
             measured=tuple(
                 each.inspected_on for each in self._made(inspection.procedure, since=day) if unsafe
             ),
@@ -101,14 +99,24 @@ class Logbook:
 
     def deadlines(self, inspection: UnitInspection) -> list[Deadline]:
         """An inspection's deadlines, up to the last day on which the point is inspected."""
-        repair, last, observed = self.repair_of(inspection), self.recorded.end, observed_on(inspection)
-        earlier = (observed or inspection.inspected_on) < self.recorded.start
-        notice = None if earlier else self.notice(Procedure(inspection.procedure), observed, inspection)
-        return [
-            deadline
-            for deadline in (*filter(None, [notice]), *(repair.deadlines() if repair else ()))
-            if (deadline.due or self.unit.place.today()) <= last
-        ]
+        repair, today = self.repair_of(inspection), self.unit.place.today()
+        may_be_refilled = Days(Span(self.recorded.start, min(today, self.unit.days.end, self.recorded.end)))
+        found = (
+            deadline._replace(in_doubt=deadline.in_doubt & may_be_refilled)
+            for deadline in (*self._notices(inspection), *(repair.deadlines() if repair else ()))
+        )
+        return [own for own in found if own.in_doubt or (own.due or today) <= self.recorded.end]
+
+    def _notices(self, inspection: UnitInspection) -> Iterator[Deadline]:
+        """With no refilling on record, a notice is in doubt unless it is in time for the earliest one."""
+        procedure, observed = Procedure(inspection.procedure), observed_on(inspection)
+        known = None if observed else inspection.last_known_empty
+        notice = self.notice(procedure, observed, inspection)
+        if not notice or (observed or known or inspection.inspected_on) < self.recorded.start:
+            return
+        if known and (earliest := self.notice(procedure, known, inspection)) and earliest.overdue:
+            notice = notice._replace(in_doubt=Days(Span(known + DAY, date.max)))
+        yield notice
 
 
 def told(inspection: UnitInspection, deadline: Deadline) -> str:

@@ -198,7 +198,7 @@ class UnitInspection(Record):
     """One inspection, with at most one defect: each has deadlines of its own."""
 
     belongs_to = "unit"
-    past_fields = ("inspected_on", "notified_on", *REPAIR_DAYS)
+    past_fields = ("inspected_on", "notified_on", "still_empty_on", *REPAIR_DAYS)
     unit: Any
     gaps: Any
 
@@ -216,6 +216,9 @@ class UnitInspection(Record):
     notified_on = _day("agency notified on", "For a storage vessel, §63.122(h).")
     refilled_on = _day(
         None, "Only for a unit that was emptied: the day of its refilling, or the planned day."
+    )
+    still_empty_on = _day(
+        None, "Until it is refilled: the latest day at whose end it is known to have been empty."
     )
     unplanned = _text("why it was unplanned", "Only if it was. Then 7 days' notice suffices.")
     defect = models.CharField(
@@ -266,15 +269,18 @@ class UnitInspection(Record):
         self._clean_readings()
 
     def _clean_days(self) -> None:
-        for name in (*REPAIR_DAYS, "refilled_on", "expected_on"):
+        for name in (*REPAIR_DAYS, "refilled_on", "still_empty_on", "expected_on"):
             if (getattr(self, name) or date.max) < self.inspected_on:
                 raise ValidationError({name: "This is before the inspection."})
-        if self.refilled_on and not (self.emptied_on or self.procedure == Procedure.EMPTIED):
-            raise ValidationError(
-                {"refilled_on": "This is only for a unit that was emptied. Say when that was."}
-            )
-        if self.emptied_on and self.emptied_on > (self.refilled_on or date.max):
-            raise ValidationError({"refilled_on": "This is before it was emptied."})
+        for name in ("refilled_on", "still_empty_on"):
+            if not (day := getattr(self, name)):
+                continue
+            if not self.empty_from:
+                raise ValidationError({name: "This is only for a unit that was emptied. Say when that was."})
+            if day < self.empty_from:
+                raise ValidationError({name: "This is before it was emptied."})
+        if self.still_empty_on and self.still_empty_on > (self.refilled_on or date.max):
+            raise ValidationError({"still_empty_on": "This is after it was refilled."})
         if self.attempted_on and self.attempted_on > (self.repaired_on or date.max):
             raise ValidationError({"attempted_on": "This is after the repair."})
 
@@ -303,6 +309,15 @@ class UnitInspection(Record):
 
     def _leaks(self, reading: float | None) -> bool:
         return compare((reading or 0) - (self.background or 0), repairs.LEAK_PPM) > 0
+
+    @property
+    def empty_from(self) -> date | None:
+        return self.emptied_on or (self.inspected_on if self.procedure == Procedure.EMPTIED else None)
+
+    @property
+    def last_known_empty(self) -> date | None:
+        """None unless it was emptied and no refilling is on record."""
+        return None if self.refilled_on else self.still_empty_on or self.empty_from
 
     @property
     def repair_rule(self) -> repairs.RepairRule | None:

@@ -125,6 +125,10 @@ def _deadline(book: Logbook, inspection: UnitInspection, deadline: Deadline) -> 
             unit, deadline.key, title, deadline.citation, days, state, detail, remedy, [inspection]
         )
 
+    if deadline.in_doubt:
+        detail = f"{what} may be overdue: no record shows whether {unit} was refilled or stayed empty."
+        label = f"Enter on “{inspection}” when {book} was refilled, or a day on which it was still empty"
+        yield requirement(deadline.in_doubt, State.UNDETERMINED, detail, Remedy.edit(label, inspection))
     if deadline.key == "notice":  # Nobody can tell before its event that a notice is late.
         if not (event := observed_on(inspection)):
             return
@@ -145,6 +149,8 @@ def _deadline(book: Logbook, inspection: UnitInspection, deadline: Deadline) -> 
 def state_of(book: Logbook, inspection: UnitInspection, deadline: Deadline) -> State:
     """Judge a notice or a repair. The lack of one that was due before the records start shows nothing."""
     due, done, today = deadline.due or date.max, deadline.met, book.unit.place.today()
+    if deadline.in_doubt:
+        return State.UNDETERMINED
     if done and not deadline.overdue:
         return State.MET
     if due >= today or (deadline.key == "notice" and (observed_on(inspection) or date.max) > today):

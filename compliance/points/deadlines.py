@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from calculations.jjj import process_changes
+from calculations.jjj.process_changes import Kind
 from calculations.years import long_date
 from compliance.batch_vents.features import BatchVents
 from compliance.inspections.deadlines import of_the_unit
@@ -23,13 +24,14 @@ def deadlines(source: Source, horizon: date) -> Iterator[Due]:
             yield from of_the_unit(book, horizon)
 
 
+def duty_key(kind: Kind, point: VesselOrStream, occasion: str) -> str:
+    return f"point_{kind}:{point.pk}:{occasion}"
+
+
 def _of_the_start_ups(points: Inventory, point: VesselOrStream) -> Iterator[Due]:
-    """§63.1310(i)(2) and (6), for a point that is added in either group or that a change makes Group 1."""
-    statuses, source = points.statuses(point), points.source
-    start_ups = {str(status.span.start): status for status in statuses if status.rises_by_a_change}
-    if points.is_added(point) and (statuses[0].group.number or not statuses[0].group.known):
-        start_ups["added"] = statuses[0]
-    for occasion, status in start_ups.items():
+    """The records do not answer for the report of a start-up that came before them."""
+    source = points.source
+    for occasion, status in points.start_ups(point).items():
         day = status.span.start
         report, comply = process_changes.start_up_duties(
             day,
@@ -38,6 +40,9 @@ def _of_the_start_ups(points: Inventory, point: VesselOrStream) -> Iterator[Due]
             has_time=time_to_comply.has_time(source, day),
         )
         why = f"Due 180 days before the point's compliance date, {long_date(status.compliance_date)}."
-        for duty in (report._replace(explanation=why), *([comply] if status.needs_control else [])):
-            key, name = f"point_{duty.kind}:{point.pk}:{occasion}", f"{point}: {duty.title}"
+        duties = [report._replace(explanation=why)] if day >= source.records_start else []
+        if status.needs_control and status.compliance_date >= source.records_start:
+            duties.append(comply)
+        for duty in duties:
+            key, name = duty_key(duty.kind, point, occasion), f"{point}: {duty.title}"
             yield Due(key, name, duty.citation, duty.due, duty.explanation, point)

@@ -28,7 +28,7 @@ KINDS = (
         about="A storage vessel, §63.1314, or a process wastewater stream, §63.1330. One that is only in an "
         "emissions average is listed under averaged points, and need not be entered here.",
         section="Vents",
-        fields=("process_unit", "type", "name", "description", "first_day", "last_day"),
+        fields=("process_unit", "type", "name", "description", "first_day", "origin", "last_day"),
         fixed=("type",),
         listing=Listing(
             ("type", "process_unit", "description", "first_day", "last_day"), filters=("type", "process_unit")

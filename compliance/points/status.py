@@ -23,6 +23,7 @@ from compliance.points.models import (
     VesselOrStream,
 )
 from compliance.records.current import current
+from compliance.records.models import Record
 from compliance.records.query_cache import shared
 from compliance.requirements import time_to_comply
 
@@ -45,6 +46,8 @@ class Status:
     """The source's, or the later one of a point that was added or became Group 1, §63.1310(i)(2)."""
     rises_by_a_change: bool
     """Whether a process change makes it Group 1 on the first of these days."""
+    time_in_doubt: Record | None
+    """The point or the determination that gives it time to comply only if something not on record is so."""
 
     @property
     def needs_control(self) -> bool:
@@ -95,11 +98,30 @@ class Inventory(PointRecords[VesselOrStream]):
         )
 
     def is_added(self, point: VesselOrStream) -> bool:
-        """One that is there when the records start, or comes out of an average, is no addition."""
-        was_averaged = any(
-            _are_one(point, member) and member.first_day < point.first_day for member in self.averaged
-        )
-        return point.first_day > self.source.records_start and not was_averaged
+        """Unless staff say so, one that is there when the records start, or leaves an average, is not."""
+        if point.origin:
+            return point.origin == point.Origin.ADDED
+        return point.first_day > self.source.records_start and not self._was_averaged(point)
+
+    def _may_be_added(self, point: VesselOrStream) -> bool:
+        """Whether a first day shortly before the records may be a start-up, which nothing says."""
+        source, day = self.source, point.first_day
+        recent = day < source.records_start and time_to_comply.reaches_the_records(source, day)
+        return recent and not point.origin and not self._was_averaged(point)
+
+    def _was_averaged(self, point: VesselOrStream) -> bool:
+        return any(_are_one(point, member) and member.first_day < point.first_day for member in self.averaged)
+
+    def start_ups(self, point: VesselOrStream) -> dict[str, Status]:
+        """§63.1310(i)(2) and (6): its addition in either group, and each change that makes it Group 1.
+
+        Each is the status that begins then, under a name that stays the same if an addition is put off.
+        """
+        statuses = self.statuses(point)
+        found = {str(status.span.start): status for status in statuses if status.rises_by_a_change}
+        if self.is_added(point) and (statuses[0].group.number or not statuses[0].group.known):
+            found["added"] = statuses[0]
+        return found
 
     def _timeline(self, point: VesselOrStream) -> Iterator[Status]:
         determinations: list[Determination] = [*self.of(point, determination_model(point))]
@@ -111,9 +133,10 @@ class Inventory(PointRecords[VesselOrStream]):
             *(day for own in determinations for day in (own.first_day, own.notified_on) if day),
             *edges([*averaged.spans, *(option.days for option in options)]),
         ]
-        held_to, was_outside_group_1 = None, False
+        held_to, was_outside_group_1, was_unknown = None, False, False
         due = self.source.compliance_date
-        if self.is_added(point):
+        in_doubt: Record | None = point if self._may_be_added(point) else None
+        if in_doubt or self.is_added(point):
             due = time_to_comply.after_start_up(self.source, point.first_day)
         for span in split(point.days, turns):
             begun = (own for own in determinations if own.first_day <= span.start)
@@ -125,16 +148,19 @@ class Inventory(PointRecords[VesselOrStream]):
                 determination and determination.process_change and determination.first_day == span.start
             )
             rises = changed and was_outside_group_1 and group.number == 1
-            if rises:
+            if rises or (changed and was_unknown and group.number == 1):
                 due = time_to_comply.after_start_up(self.source, span.start)
+                in_doubt = None if rises else determination
             if group.number == 1:
                 held_to = group
             elif determination and group.known and (determination.notified_on or date.max) <= span.start:
                 held_to = None
             was_outside_group_1 = group.known and not held_to
+            was_unknown = not (group.known or held_to)
             option = next((option for option in options if option.serves_on(span.start)), None)
+            is_averaged = span.start in averaged
             yield Status(
-                point, span, determination, group, held_to, span.start in averaged, option, due, rises
+                point, span, determination, group, held_to, is_averaged, option, due, rises, in_doubt
             )
 
     def _group(self, point: VesselOrStream, determination: Determination | None, day: date) -> Group:

@@ -27,6 +27,7 @@ def wire() -> None:
 
     assess = partial(assessing.add_assessor, needs=VesselsAndWastewater)
     assess(control.of_the_control, subjects=(VesselOrStream,))
+    assess(control.of_the_compliance_dates, subjects=(VesselOrStream,))
     assess(control.of_the_operation, subjects=(VesselOrStream,), continuing=True)
     assess(groups.of_the_groups, subjects=(VesselOrStream,))
     assess(groups.of_the_averaged_groups, subjects=(AveragedPoint,))
@@ -37,7 +38,7 @@ def wire() -> None:
     calendar.add_provider(deadlines.deadlines, VesselsAndWastewater)
     calendar.follow(VesselOrStream, VesselDetermination, StreamDetermination, PointUnit, PointInspection)
     calendar.follow(ImpurityStatement)
-    affected_days.follow(VesselOrStream, "name", "first_day", "last_day", "retired_at")
+    affected_days.follow(VesselOrStream, "name", "first_day", "origin", "last_day", "retired_at")
     affected_days.follow(ComplianceOption, "device", "first_day", "last_day", "retired_at")
     affected_days.follow(PointUnit, "device", "shared", "first_day", "last_day", "retired_at")
     affected_days.follow(VesselDetermination)

@@ -23,5 +23,5 @@ def after_start_up(source: Source, started_on: date) -> date:
 
 
 def reaches_the_records(source: Source, started_on: date) -> bool:
-    """Whether a vent's time to comply runs past the start of the records, even if it began before."""
+    """Whether a point's time to comply runs past the start of the records, even if it began before."""
     return started_on + timedelta(days=source.schedule.days_to_comply) > source.records_start

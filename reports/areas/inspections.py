@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.text import capfirst
 
+from calculations.days import Days
 from calculations.figures import written
 from calculations.years import Span, long_date
 from compliance.inspections import maintenance
@@ -79,7 +80,8 @@ def _defect(report: Writing, book: Logbook, inspection: UnitInspection, span: Sp
     if not repair or inspection.inspected_on > span.end:
         return
     was_settled = (repair.settled_on or date.max) < span.start and not repair.is_open_on(span.end)
-    if was_settled and not span.holds(repair.repaired_on or date.min):
+    in_doubt = any(deadline.in_doubt & Days(span) for deadline in book.deadlines(inspection))
+    if was_settled and not (in_doubt or span.holds(repair.repaired_on or date.min)):
         return
     report.builder.rely_on([inspection])
     defect = f"{inspection.outcome} at {book}, found on {long_date(inspection.inspected_on)}"

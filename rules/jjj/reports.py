@@ -73,6 +73,7 @@ REPORTS = Reports(
             continuous_vents.sections.write_quarterly,
             citation="§63.1335(e)(6)(xii)",
         ),
+        Outline(points.planned.PLANNED, points.planned.write, citation="§63.1335(e)(7)(iv)"),
         Outline(precompliance.PRECOMPLIANCE, precompliance.write, citation=APPROVALS.citation),
     ),
     format_1=("control", "averaging", "continuous_vents", "batch_vents"),

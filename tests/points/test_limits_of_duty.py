@@ -162,3 +162,38 @@ def test_a_stream_cannot_become_a_vessel_that_a_stripper_controls(source):
     building.option(stream := building.stream(source), "stripper")
     with pytest.raises(Rejected):
         plants.save(stream, type="storage_vessel")
+
+
+def compliance_dates(point):
+    found = assess(plants.get(Source), HALF_YEAR, only=point)
+    return [(own.state, own.days.spans[-1].end) for own in found if own.key == "compliance_date"]
+
+
+@pytest.mark.parametrize(
+    ("origin", "fails_from", "in_doubt"),
+    [
+        ("added", DAY_120, []),
+        ("earlier", date(2026, 2, 1), []),
+        ("", DAY_120, [(UNDETERMINED, date(2026, 4, 30))]),
+    ],
+)
+def test_a_first_day_shortly_before_the_records_may_be_a_start_up(source, origin, fails_from, in_doubt):
+    building.option(tank := added(source), "none")
+    plants.save(source, records_start=date(2026, 2, 1))
+    plants.save(tank, origin=origin)
+    assert (first_days_of_control(tank)[NOT_MET], compliance_dates(tank)) == (fails_from, in_doubt)
+    assert on_the_calendar() == ({"§63.1310(i)(2)": DAY_120} if origin == "added" else {})
+
+
+def test_a_point_that_was_only_entered_late_has_no_time(source):
+    building.option(tank := plants.save(added(source), origin="earlier"), "none")
+    assert (first_days_of_control(tank), on_the_calendar()) == ({NOT_MET: START_UP}, {})
+
+
+def test_a_process_change_from_an_unknown_group_leaves_its_120_days_undetermined(source):
+    building.option(tank := building.point(source, "storage_vessel", "T-1"), "none")
+    building.determine(tank, first_day=START_UP, process_change="It now stores methanol")
+    assert first_days_of_control(tank)[NOT_MET] == DAY_120
+    assert compliance_dates(tank) == [(UNDETERMINED, date(2026, 4, 30))]
+    building.determine(tank, vapor_pressure="1 kPa")
+    assert compliance_dates(tank) == []

@@ -30,8 +30,9 @@ def test_a_vessel_that_is_refilled_unrepaired_fails_and_returns_to_the_reports(s
     """§63.120(a)(4)."""
     roof = building.unit(building.vessel(source), "single_seal")
     inspection, autumn = defect(roof, "hatches", emptied_on=EMPTIED), date(2026, 11, 15)
+    plants.save(inspection, still_empty_on=autumn)
     assert (failures(roof), "A torn seal" in wording(subjects.periodic(source, autumn))) == ({}, False)
-    plants.save(inspection, refilled_on=date(2026, 6, 1))
+    plants.save(inspection, refilled_on=date(2026, 6, 1), still_empty_on=None)
     assert failures(roof) == {"refill": date(2026, 6, 1)}
     assert "Open on November 15, 2026" in wording(subjects.periodic(source, autumn))
 
@@ -58,3 +59,53 @@ def test_a_refilling_follows_an_emptying(source, emptied_on, cause):
     roof = building.unit(building.vessel(source), "single_seal")
     with pytest.raises(Rejected, match=cause):
         defect(roof, "hatches", emptied_on=emptied_on, refilled_on=FOUND)
+
+
+def doubts(unit):
+    found = assess(plants.get(Source), Span(FOUND, date(2026, 11, 15)), only=unit)
+    own = (one for one in found if one.state is State.UNDETERMINED and not one.key.startswith("inspection"))
+    return {requirement.key: requirement.days.spans[0] for requirement in own}
+
+
+MARCH_18, JUNE_1, JUNE_2, END = date(2026, 3, 18), date(2026, 6, 1), date(2026, 6, 2), date(2026, 11, 15)
+
+
+@pytest.mark.parametrize(
+    ("done", "expected"),
+    [
+        ({}, {"refill": Span(MARCH_18, END)}),
+        ({"still_empty_on": JUNE_1}, {"refill": Span(JUNE_2, END)}),
+        ({"still_empty_on": END}, {}),
+        ({"repaired_on": MARCH_18}, {}),
+        ({"repaired_on": JUNE_1}, {"refill": Span(MARCH_18, JUNE_1)}),
+        ({"repaired_on": JUNE_1, "still_empty_on": JUNE_1}, {}),
+        ({"last_day": EMPTIED}, {}),
+    ],
+)
+def test_a_unit_is_empty_only_as_long_as_a_record_says_so(source, done, expected):
+    done = dict(done)
+    roof = building.unit(building.vessel(source), "single_seal", last_day=done.pop("last_day", None))
+    defect(roof, "hatches", emptied_on=EMPTIED, repair="A new seal", **done)
+    assert (doubts(roof), failures(roof)) == (expected, {})
+
+
+def test_a_defect_stays_in_the_reports_while_its_unit_may_have_been_refilled(source):
+    defect(building.unit(building.vessel(source), "single_seal"), "hatches", emptied_on=EMPTIED)
+    assert "A torn seal" in wording(subjects.periodic(source, END))
+
+
+def test_the_repair_and_the_notice_before_a_refilling_wait_for_its_day(source):
+    """§63.120(a)(5) and (7). Notice on February 1 is in time for a refilling from March 3."""
+    roof, next_day = building.unit(building.vessel(source), "single_seal"), date(2026, 2, 2)
+    inspection = defect(roof, "emptied", notified_on=FOUND, repaired_on=EMPTIED, repair="A new seal")
+    assert doubts(roof) == {"notice": Span(next_day, END), "repair": Span(next_day, EMPTIED)}
+    plants.save(inspection, still_empty_on=date(2026, 3, 2))
+    assert set(doubts(roof)) == {"notice"}
+    plants.save(inspection, still_empty_on=date(2026, 3, 3))
+    assert doubts(roof) == {}
+
+
+def test_a_wastewater_tank_that_was_found_empty_admits_no_late_repair_for_lack_of_its_refilling(source):
+    defect(roof := building.unit(building.stream(source), "single_seal"), "emptied")
+    assert doubts(roof) == {"refill": Span(MARCH_18, END)}
+    assert not {"attempt", "repair"} & set(failures(roof))

@@ -15,12 +15,24 @@ class VesselOrStream(Serving):
         STORAGE_VESSEL = "storage_vessel", "Storage vessel"
         WASTEWATER = "wastewater", "Wastewater stream"
 
+    class Origin(models.TextChoices):
+        ADDED = "added", "Added: its first day is its initial start-up"
+        EARLIER = "earlier", "Already in service before its first day"
+
     process_unit = models.ForeignKey(ProcessUnit, models.PROTECT, related_name="+")
     type = models.CharField("kind of point", max_length=20, choices=Type)
     name = models.CharField(
         max_length=150, help_text="Its tag. A point of an emissions average with this tag is the same point."
     )
     description = models.CharField(max_length=300, blank=True)
+    origin = models.CharField(
+        "added or already there",
+        max_length=10,
+        choices=Origin,
+        blank=True,
+        help_text="An existing source has 120 days from an added point's start-up, §63.1310(i)(2). If this "
+        "is empty, a point counts as added when its first day is after the start of the source's records.",
+    )
 
     class Meta(Record.Meta):
         verbose_name = "vessel or wastewater stream"

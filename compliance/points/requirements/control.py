@@ -5,13 +5,13 @@ from datetime import date
 from functools import partial
 
 from calculations.days import Days
-from calculations.years import Span, common, edges, split
+from calculations.years import DAY, Span, common, edges, long_date, split
 from compliance.control.equipment import Equipment
 from compliance.points.models import ComplianceOption, OperatingReview
 from compliance.points.models.control import Option
 from compliance.points.requirements import treatment, vessels
 from compliance.points.requirements.outcomes import Controlled, Outcome
-from compliance.points.status import Inventory, Status, inventory
+from compliance.points.status import Inventory, Status, determination_model, inventory
 from compliance.requirements.assessing import Scope
 from compliance.requirements.model import Remedy, Requirement, State, met_if
 
@@ -32,6 +32,33 @@ def of_the_control(scope: Scope) -> Iterator[Requirement]:
         for status in points.statuses(point, scope.span):
             for requirement in _control(points, equipment, status, common(status.span, scope.span)):
                 yield from requirement.due_from(status.compliance_date)
+
+
+def of_the_compliance_dates(scope: Scope) -> Iterator[Requirement]:
+    """The days that a Group 1 point has for complying only if something that is not on record is so."""
+    points = inventory(scope.source)
+    for point in scope.among(points.points):
+        for status in points.statuses(point, scope.span):
+            if status.time_in_doubt and status.needs_control:
+                days = Days(status.span) & Days(
+                    Span(scope.source.compliance_date, status.compliance_date - DAY)
+                )
+                title, citation = "Compliance date", "§63.1310(i)(2)"
+                yield Requirement(point, "compliance_date", title, citation, days, *_time_in_doubt(status))
+
+
+def _time_in_doubt(status: Status) -> Outcome:
+    point = status.point
+    if status.time_in_doubt == point:
+        condition = f"its first day, {long_date(point.first_day)}, was its initial start-up"
+        remedy = Remedy.edit(f"Say whether {point} was added or already there", point)
+    else:
+        condition = "it was not Group 1 before its process change"
+        label = f"Enter the group determination of {point} from before the change"
+        remedy = Remedy.add(label, determination_model(point), point=point, first_day=point.first_day)
+    until = long_date(status.compliance_date)
+    detail = f"It has until {until} to comply only if {condition}, which no record shows."
+    return Outcome(State.UNDETERMINED, detail, remedy)
 
 
 def _control(points: Inventory, equipment: Equipment, status: Status, span: Span) -> Iterator[Requirement]:

@@ -1,3 +1,3 @@
-"""Storage vessels and wastewater streams in the Notification and the Periodic Report, §63.1335(e)(5), (6)."""
+"""Storage vessels and wastewater streams in reports, §63.1335(e)(5), (6) and (7)(iv)."""
 
-from reports.areas.points import notification, periodic
+from reports.areas.points import notification, periodic, planned

@@ -83,7 +83,7 @@ class PointReport:
         self.builder.state(
             TOPIC,
             status.point,
-            group=_coded(status.group),
+            group=coded(status.group),
             held_to_group_1=bool(status.held_to) and status.group.number != 1,
             option=option and field_value(option, "option"),
             **{size: record and field_value(record, size), key: outputs.get(key)},
@@ -100,7 +100,7 @@ class PointReport:
         """An average keeps a vessel's average vapor pressure, so the maximum is not given."""
         record, group = member.record, member.group
         size, ppmw = "capacity" if self.are_vessels else "flow", group.outputs.get("table_9_ppmw")
-        stated = self.builder.state(TOPIC, member.point, group=_coded(group), averaged=True)
+        stated = self.builder.state(TOPIC, member.point, group=coded(group), averaged=True)
         stated.add(table_9_ppmw=ppmw, **{size: record and field_value(record, size)})
         return [
             member.point.name,
@@ -117,12 +117,12 @@ class PointReport:
         )
         return [*{book.unit: book for book in books if common(book.recorded, self.span).length > 0}.values()]
 
-    def add_section(self, citation: str, blocks: Iterable[Block]) -> None:
-        title = "Storage vessels" if self.are_vessels else "Process wastewater"
-        self.builder.sections.append(Section(title=title, citation=citation, blocks=[*blocks]))
+    def add_section(self, citation: str, blocks: Iterable[Block], title: str = "") -> None:
+        points = "Storage vessels" if self.are_vessels else "Process wastewater"
+        self.builder.sections.append(Section(title=title or points, citation=citation, blocks=[*blocks]))
         if self.calculations:
             self.builder.add_calculations(
-                Section(title=f"{title}: group calculations", blocks=self.calculations)
+                Section(title=f"{points}: group calculations", blocks=self.calculations)
             )
 
 
@@ -144,7 +144,7 @@ def under_its_name(point: object, blocks: Sequence[Block]) -> Iterator[Block]:
         yield from (Heading(text=str(point)), *blocks)
 
 
-def _coded(group: Group) -> Labeled:
+def coded(group: Group) -> Labeled:
     return Labeled(value=str(group.number) if group.known else "undetermined", label=str(group))
 
 
