@@ -24,7 +24,7 @@ GAS_CONSTANT = 8.314
 FRACTION_TOLERANCE = 0.005
 
 Kelvin = Annotated[float, Field(strict=True, ge=1, le=2000)]
-Method = Literal["raoult", "independent"]
+Method = Literal["raoult", "two_phases", "independent"]
 
 
 class Role(StrEnum):
@@ -112,6 +112,8 @@ class Component(Volatile):
     second_henry_kpa: Positive | None = None
     second_henry_temperature_k: Kelvin | None = None
     activity_coefficient: Positive | None = None
+    phase_share: Positive = 1
+    """Of the liquid's moles, the share that is in this component's phase. The method two_phases sets it."""
 
     @model_validator(mode="after")
     def _one_way_to_a_pressure(self) -> Self:
@@ -161,14 +163,33 @@ class Component(Volatile):
         return f"H is the value at {self.henry_temperature_k:.2f} K."
 
     def partial_pressure_kpa(self, temperature_k: float, method: Method) -> float:
-        """H·x by Henry's law, P° if independent, otherwise γ·x·P° by Raoult's."""
+        """H·x by Henry's law, P° if independent, otherwise γ·x·P° by Raoult's, with x in its own phase."""
         if self.mole_fraction == 0:
             return 0.0
         if self.henry_kpa is not None:
-            return self.henry_at_kpa(temperature_k) * self.mole_fraction
+            return self.henry_at_kpa(temperature_k) * self.fraction_in_phase
         if method == "independent":
             return self.pure_pressure_kpa(temperature_k)
-        return (self.activity_coefficient or 1) * self.mole_fraction * self.pure_pressure_kpa(temperature_k)
+        activity = (self.activity_coefficient or 1) * self.fraction_in_phase
+        return activity * self.pure_pressure_kpa(temperature_k)
+
+    @property
+    def fraction_in_phase(self) -> float:
+        return self.mole_fraction / self.phase_share
+
+    @property
+    def is_aqueous(self) -> bool:
+        """Whether it is in the water, where there are two phases. A polymer is with the organics."""
+        return self.henry_kpa is not None or self.role not in (*ORGANICS, Role.METHANE_ETHANE, Role.SOLID)
+
+
+def in_two_phases(liquid: Sequence[Component]) -> list[Component]:
+    """The organics as one ideal liquid, beside the water with whatever is dissolved in that."""
+    shares = {
+        aqueous: sum(component.mole_fraction for component in liquid if component.is_aqueous == aqueous)
+        for aqueous in (True, False)
+    }
+    return [part.model_copy(update={"phase_share": shares[part.is_aqueous] or 1}) for part in liquid]
 
 
 def fractions_fault(fractions: Iterable[float]) -> str:

@@ -4,11 +4,20 @@ from collections.abc import Collection
 from enum import StrEnum
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from calculations import solubility
 from calculations.inputs import Inputs
-from calculations.mixtures import GAS_CONSTANT, ORGANICS, Component, Liquid, Method, Role, total_pressure_kpa
+from calculations.mixtures import (
+    GAS_CONSTANT,
+    ORGANICS,
+    Component,
+    Liquid,
+    Method,
+    Role,
+    in_two_phases,
+    total_pressure_kpa,
+)
 from calculations.trace import Figure, Step
 
 R = Figure("R", GAS_CONSTANT, "m³·kPa/(kmol·K)")
@@ -26,8 +35,17 @@ class Law(StrEnum):
 class InVessel(Inputs):
     """A liquid, and the method for its partial pressures."""
 
-    liquid: Liquid
     partial_pressure_method: Method = "raoult"
+    liquid: Liquid
+
+    @field_validator("liquid")
+    @classmethod
+    def _parted_into_phases(cls, liquid: list[Component], earlier: ValidationInfo) -> list[Component]:
+        if earlier.data.get("partial_pressure_method") == "two_phases":
+            return in_two_phases(liquid)
+        if any(component.phase_share != 1 for component in liquid):
+            raise ValueError("Leave out phase_share: the method two_phases works it out")
+        return liquid
 
     @model_validator(mode="after")
     def _method_chosen_for_two_phases(self) -> Self:
@@ -43,7 +61,7 @@ class InVessel(Inputs):
             if solution.separates:
                 raise ValueError(
                     f"The liquid is mostly water, so partial_pressure_method has no default. {solution} "
-                    "Give independent for two liquid phases, or raoult if it is one"
+                    "Give two_phases or independent for two liquid phases, or raoult if it is one"
                 )
         return self
 
@@ -62,7 +80,7 @@ class InVessel(Inputs):
         return Law.RAOULT if component.activity_coefficient is None else Law.RAOULT_WITH_ACTIVITY
 
     def partial_pressure_step(self, component: Component, temperature_k: float, citation: str) -> Step:
-        law, fraction = self.law_of(component), Figure("x", component.mole_fraction)
+        law, fraction = self.law_of(component), Figure("x", component.fraction_in_phase)
         if law is Law.HENRY:
             inputs = [component.henry_figure(temperature_k), fraction]
             note = component.henry_note(temperature_k)
@@ -73,5 +91,8 @@ class InVessel(Inputs):
             if law is not Law.SEPARATE_PHASE:
                 inputs.append(fraction)
                 inputs += [Figure("γ", gamma)] if (gamma := component.activity_coefficient) else []
+        if self.partial_pressure_method == "two_phases":
+            phase = "aqueous" if component.is_aqueous else "organic"
+            note = f"x is its mole fraction in the {phase} phase. {note}".strip()
         kpa = Figure("Pi", component.partial_pressure_kpa(temperature_k, self.partial_pressure_method), "kPa")
         return Step(f"Partial pressure of {component.name}", citation, f"Pi = {law}", inputs, kpa, note=note)

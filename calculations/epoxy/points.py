@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from calculations.epoxy import continuous_vents, equations, measured_episodes, storage_tanks
+from calculations.epoxy import assessment, continuous_vents, equations, measured_episodes, storage_tanks
 from calculations.epoxy.standards import KG_PER_LB
 from calculations.epoxy.vapor import ByHap, added
 from calculations.inputs import Inputs, Missing, NotNegative, Refusal
@@ -21,6 +21,7 @@ METHODS: dict[str, Callable[[dict[str, Any]], Result]] = {
     "displacement": lambda given: equations.vapor_displacement(equations.VaporDisplacement.parse(given)),
     "purge": lambda given: equations.purge(equations.Purge.parse(given)),
     "heating": lambda given: equations.heating(equations.Heating.parse(given)),
+    "assessment": lambda given: assessment.assessment(assessment.Assessment.parse(given)),
     "measured": lambda given: measured_episodes.episode_test(measured_episodes.EpisodeTest.parse(given)),
 }
 
@@ -35,7 +36,7 @@ class Recipe(Inputs):
 class Episode(Inputs):
     name: str
     recipe: Key
-    method: Literal["displacement", "purge", "heating", "measured"]
+    method: Literal["displacement", "purge", "heating", "assessment", "measured"]
     inputs: dict[str, Any] | None = None
     """Those of the method's own calculation. None until a measured episode has been tested."""
 
@@ -159,6 +160,8 @@ def _episode(point: Point, episode: Episode) -> Emissions:
         raise Missing("No completed test has a run of it.")
     is_measured = episode.method == "measured"
     result = METHODS[episode.method](_as_credited(point, episode.inputs) if is_measured else episode.inputs)
+    if result.outputs.get("awaits_approval"):
+        raise Missing(assessment.PENDING)
     kg, by_hap = result.outputs["emissions_kg"], result.outputs["by_hap_kg"]
     if is_measured:
         return _measured(point, result, by_hap, result.outputs["uncontrolled_kg"])

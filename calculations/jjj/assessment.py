@@ -1,11 +1,14 @@
 """§63.1323(b)(6): an episode's emissions by engineering assessment."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
+from calculations.emissions.episodes import Balance
 from calculations.figures import compare, written
-from calculations.inputs import DivisorKg, Inputs, NotNegative, Refusal
+from calculations.inputs import Absent, DivisorKg, Inputs, NotNegative, Refusal
 from calculations.jjj.provisions import Citations
-from calculations.trace import Figure, Result, Step
+from calculations.jjj.vapor import BASIS_NAMES, COUNTED_ROLES, Basis, left_out
+from calculations.trace import Figure, Finding, Result, Step
 
 DISCREPANCY_PERCENT = 20
 
@@ -15,11 +18,23 @@ GROUNDS = {"episode_test": "(b)(6)(i)(A)", "highest_episode_test": "(b)(6)(i)(B)
 
 
 class EngineeringAssessment(Inputs):
-    emissions_kg: NotNegative
+    emissions_kg: NotNegative | None = None
+    balance: Balance | None = None
+    """The calculation that gives the emissions, in place of a stated mass."""
+    basis: Basis = "hap"
     ground: Ground
     test_kg: NotNegative | None = None
     estimate_kg: DivisorKg | None = None
     approval: str = ""
+
+    @property
+    def has_no_equation(self) -> bool:
+        """Whether it is of a kind of episode that paragraphs (b)(1) to (4) do not cover."""
+        return self.balance is not None and self.balance.process != "assessed"
+
+    @property
+    def awaits_approval(self) -> bool:
+        return self.ground == "approval" and not self.approval.strip()
 
 
 def discrepancy_percent(*, test_kg: float, estimate_kg: float) -> float:
@@ -32,13 +47,23 @@ def discrepancy_percent(*, test_kg: float, estimate_kg: float) -> float:
 
 
 def engineering_assessment(given: EngineeringAssessment, cites: Citations) -> Result:
-    """Accept assessed emissions on one of the three grounds of (b)(6)(i)."""
+    """Accept assessed emissions on one of the three grounds of (b)(6)(i).
+
+    An episode that the equations cover must use them until it is approved. Any other has nothing else to
+    use, so it may await its approval, and a determination that rests on it then has no group.
+    """
+    step, findings = _emissions(given, cites)
     citation = cites.determination + GROUNDS[given.ground]
-    outputs: dict[str, Any] = {"emissions_kg": given.emissions_kg, "ground": citation}
+    outputs: dict[str, Any] = {"emissions_kg": step.value, "ground": citation}
+    if given.has_no_equation and given.ground == "episode_test":
+        cause = (
+            "The rule has no equation for this episode, so no test can differ from one. Choose (B) or (C)."
+        )
+        raise Refusal(cause, "ground")
+    if given.awaits_approval and not given.has_no_equation:
+        raise Refusal("Name the Administrator's approval of this assessment.", "approval")
     if given.ground == "approval":
-        if not given.approval.strip():
-            raise Refusal("Name the Administrator's approval of this assessment.", "approval")
-        ground = Step("Approval", citation, "", [], Figure("Approval", given.approval))
+        ground = Step("Approval", citation, "", [], Figure("Approval", given.approval or "Pending"))
     else:
         ground = _discrepancy(given, citation)
         outputs |= {
@@ -46,11 +71,23 @@ def engineering_assessment(given: EngineeringAssessment, cites: Citations) -> Re
             "estimate_kg": given.estimate_kg,
             "discrepancy_percent": ground.value,
         }
-    result = Figure("E", given.emissions_kg, "kg")
-    step = Step(
-        "Engineering assessment", f"{cites.determination}(b)(6)(ii)", "As assessed", [], result, [ground]
-    )
-    return Result(outputs, [step])
+    if given.balance:
+        outputs["assessment_of"] = given.balance.title
+    return Result(outputs, [replace(step, steps=[ground, *step.steps])], findings)
+
+
+def _emissions(given: EngineeringAssessment, cites: Citations) -> tuple[Step, list[Finding]]:
+    title, citation = "Engineering assessment", f"{cites.determination}(b)(6)(ii)"
+    if not (balance := given.balance):
+        if given.emissions_kg is None:
+            raise Absent("Field required", "emissions_kg")
+        return Step(title, citation, "As assessed", [], Figure("E", given.emissions_kg, "kg")), []
+    if given.emissions_kg is not None:
+        raise Refusal("Give the emissions or the balance that gives them, not both.", "emissions_kg")
+    counted = balance.counted(COUNTED_ROLES[given.basis], BASIS_NAMES[given.basis], citation)
+    working = [*left_out([substance for substance, _ in balance.vented], given.basis, cites), counted]
+    step = Step(f"{title} of {balance.title}", citation, "By mass balance", [], counted.result, working)
+    return step, balance.result.findings
 
 
 def _discrepancy(given: EngineeringAssessment, citation: str) -> Step:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any, Literal
 
+from calculations.emissions.episodes import Balance
+from calculations.emissions.measured import standard_kmol
 from calculations.inputs import Inputs, Missing, NotNegative, Positive, Ppmv, Refusal
 from calculations.jjj import assessment, displacement, heating, measurement
 from calculations.jjj.provisions import Citations
@@ -90,6 +92,8 @@ class Estimate:
                 substances = [each for point in given.points for each in point.gas]
             case OverLiquid():
                 substances = given.liquid
+            case assessment.EngineeringAssessment(balance=Balance() as balance):
+                substances = [substance for substance, _ in balance.vented]
         return {each.name for each in counted(substances, "toc")}
 
     def check_saturation(self, names: Collection[str]) -> None:
@@ -118,7 +122,18 @@ class Estimate:
             case heating.Heating():
                 hottest_k = self.outputs.get("hottest_vapor_k", given.final_temperature_k)
                 found = _saturated_ppmv(given, hottest_k, ATMOSPHERE_KPA)
+            case assessment.EngineeringAssessment(balance=Balance() as balance):
+                found = _balanced_ppmv(balance, 60 * (self.flow_scmm or 0) * (self.episode.hours or 0))
         return found | self.episode.ppmv
+
+
+def _balanced_ppmv(balance: Balance, volume_scm: float) -> dict[str, float]:
+    """The dry concentrations that carry a balance's masses off in the episode's flow."""
+    kmol = {
+        part.name: 0 if part.role is Role.WATER else kg / part.molecular_weight for part, kg in balance.vented
+    }
+    gas_kmol = max(standard_kmol(volume_scm), sum(kmol.values())) or 1
+    return {name: 1e6 * (own / gas_kmol) for name, own in kmol.items()}
 
 
 def _saturated_ppmv(given: OverLiquid, temperature_k: float, pressure_kpa: float) -> dict[str, float]:

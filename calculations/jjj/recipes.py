@@ -12,6 +12,11 @@ from calculations.jjj.provisions import Citations
 from calculations.jjj.vapor import Basis
 from calculations.trace import Figure, Finding, Severity, Step
 
+PENDING = (
+    "The rule has no equation for this episode, and the Administrator's approval of its engineering "
+    "assessment is not on record."
+)
+
 
 class Recipe(Inputs):
     id: int | None = None
@@ -67,6 +72,11 @@ def cycle_of(recipe: Recipe, basis: Basis, cites: Citations) -> Cycle:
         gap(message, cycle.place_of(each), cites.determination + GROUNDS["highest_episode_test"])
         for each in cycle.estimates
         if _rests_on_a_lesser_episode(each, cycle.estimates)
+    ]
+    cycle.gaps += [
+        gap(PENDING, cycle.place_of(estimated), cites.determination + GROUNDS["approval"])
+        for estimated in cycle.estimates
+        if isinstance(estimated.given, EngineeringAssessment) and estimated.given.awaits_approval
     ]
     return cycle
 

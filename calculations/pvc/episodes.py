@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, StringConstraints
 
-from calculations.inputs import Inputs, NotNegative, Positive, Refusal
+from calculations.emissions.episodes import Balance
+from calculations.inputs import Absent, Inputs, NotNegative, Positive, Refusal
+from calculations.mixtures import HAP_ROLES
 from calculations.pvc import heating, isothermal, sweep
 from calculations.pvc.vapor import RECALLED
 from calculations.pvc.worst_hour import Duration, Hours
@@ -27,7 +29,9 @@ class AirDrying(Inputs):
 
 
 class EngineeringAssessment(Inputs):
-    emissions_kg: NotNegative
+    emissions_kg: NotNegative | None = None
+    balance: Balance | None = None
+    """The calculation that gives the emissions, in place of a stated mass."""
     ground: Literal["no_equation", "inappropriate"]
     documentation: Words
     approval: str = ""
@@ -51,17 +55,26 @@ def air_drying(given: AirDrying) -> Result:
 
 def engineering_assessment(given: EngineeringAssessment) -> Result:
     """§63.11950(i): an assessed mass, which the Administrator must approve beforehand."""
+    if not given.balance and given.emissions_kg is None:
+        raise Absent("Field required", "emissions_kg")
+    if given.balance and given.emissions_kg is not None:
+        raise Refusal("Give the emissions or the balance that gives them, not both.", "emissions_kg")
+    counted = [given.balance.counted(HAP_ROLES, "HAP", "§63.11950(i)")] if given.balance else []
     step = Step(
-        "Engineering assessment",
+        "Engineering assessment" + (f" of {given.balance.title}" if given.balance else ""),
         "§63.11950(i)",
         GROUNDS[given.ground],
         [Figure("Preapproval", given.approval or "None on record")],
-        Figure("E", given.emissions_kg, "kg"),
+        counted[0].result if counted else Figure("E", given.emissions_kg or 0.0, "kg"),
+        counted,
         note=f"Basis: {given.documentation}",
     )
     message = "The engineering assessment has no preapproval on record."
     unapproved = Finding("unapproved_assessment", Severity.WARNING, message, "§63.11950(i)")
-    return Result({"emissions_kg": step.value}, [step], [] if given.approval else [unapproved])
+    findings = given.balance.result.findings if given.balance else []
+    return Result(
+        {"emissions_kg": step.value}, [step], findings if given.approval else [*findings, unapproved]
+    )
 
 
 Method = Literal[

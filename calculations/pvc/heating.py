@@ -63,7 +63,10 @@ def _bubble_point_k(given: Heating) -> float | None:
         cause = f"A Henry's law constant gives {dissolved.name} no boiling point. State the boiling point."
         raise Missing(cause, "boiling_point_k")
     total = sum(each.mole_fraction for each in hap)
-    alone = [each.model_copy(update={"mole_fraction": each.mole_fraction / total}) for each in hap]
+    alone = [
+        each.model_copy(update={"mole_fraction": each.mole_fraction / total, "phase_share": 1})
+        for each in hap
+    ]
     return mixtures.boiling_point_k(
         lambda kelvin: mixtures.total_pressure_kpa(alone, kelvin, given.partial_pressure_method),
         given.pressure_kpa,

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.utils.functional import lazy
 
+from calculations.emissions.vented import MOST_COMPONENTS
 from compliance.accounts import organizations
 from compliance.plant import mixture_reviews, spreadsheet_dates, views
 from compliance.plant.features import AffectedSources, ChosenOperatingDay, Impurities
@@ -168,6 +169,7 @@ KINDS = (
                 Component,
                 ("chemical", "percent", "activity_coefficient", "henry", *HENRY_INPUTS.values()),
                 table="mixtures",
+                most=MOST_COMPONENTS,
                 synonyms={"percent": ("percentage",)},
                 help="The percentages must add up to within 0.5 of 100. A Henry's law constant is the "
                 "partial pressure per mole fraction at one temperature. For heating, or for episodes at "

@@ -109,7 +109,7 @@ class Balances:
     def _calculated(self, episode: EmissionEpisode, balance: Balance) -> EpisodeEmissions:
         inputs = balance.inputs
         if (key := canonical([balance.process, inputs])) not in self._results:
-            self._results[key] = episodes.balance(balance.process, inputs)
+            self._results[key] = episodes.Balance(process=balance.process, inputs=inputs).result
         result = self._results[key]
         carrier = result.outputs.get("noncondensable_kmol")
         if carrier is None and (flow := getattr(episode, "flow", None)) and episode.duration:

@@ -373,6 +373,9 @@ def _problems(
     if record.retired_at and not service_days.keeps_its_past(record):
         return []  # A record can be retired even if today's rules would not let it be stored.
     shown = editing.as_shown(record, earlier)
+    for line in (line for line in kind.lines if line.excess(len(given.get(line.name, ())))):
+        if excess := line.excess(len(given[line.name]), len(stored_parts(shown)[line.name]) if shown else 0):
+            return [Problem(record, "", excess)]
     problems = validation.field_problems(record, earlier=shown, may_be_retired=outlived)
     problems += validation.variant_problems(kind, record, lines) if not problems else ()
     problems += validation.rule_problems(kind, record)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import log
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from calculations import catalog
@@ -124,3 +124,28 @@ def test_inputs_with_no_meaning_are_refused(name, changes, cause):
 def test_heating_in_two_steps_emits_what_one_does(middle_k):
     steps = masses("heating", final_temperature_k=middle_k), masses("heating", initial_temperature_k=middle_k)
     assert list(map(sum, zip(*steps, strict=True))) == pytest.approx(masses("heating"), rel=1e-3)
+
+
+BEHIND_A_CONDENSER = st.sampled_from(
+    ["vapor_displacement", "filled_vessel_purge", "gas_evolution", "vacuum", "depressurization", "heating"]
+)
+
+
+@settings(max_examples=20)
+@given(BEHIND_A_CONDENSER, st.floats(255, 300), st.floats(0.5, 20))
+def test_a_process_condenser_only_lessens_and_a_colder_one_more(name, exit_k, colder_by):
+    warm, cold = (masses(name, condenser={"exit_temperature_k": k}) for k in (exit_k, exit_k - colder_by))
+    for without, after_warm, after_cold in zip(masses(name), warm, cold, strict=True):
+        assert 0 < after_cold <= after_warm * (1 + 1e-9) <= without * (1 + 1e-8)
+
+
+@given(st.floats(0, 40), st.floats(0, 40), st.floats(0, 1))
+def test_what_a_dryer_emits_is_what_the_solids_lose(pentane, water, kept):
+    wet_kg = 900 / (1 - (pentane + water) / 100)
+    left = [kept * wet_kg * percent / 100 for percent in (pentane, water)]
+    dried_kg = 900 + sum(left)
+    solvents = [
+        named(chemical, initial_percent=percent, final_percent=100 * kg / dried_kg)
+        for chemical, percent, kg in zip((PENTANE, WATER), (pentane, water), left, strict=True)
+    ]
+    assert sum(masses("drying", solvents=solvents)) == pytest.approx(wet_kg - dried_kg, abs=1e-6)

@@ -215,3 +215,21 @@ def test_another_method_settles_only_the_days_from_which_it_takes_effect(slurry,
     pages.submit(staff, correcting, method="independent")
     plants.work()
     assert blocks() == []
+
+
+def test_a_mixture_takes_a_hundred_components_but_one_stored_with_more_can_be_edited(org, staff):
+    chemicals = [Chemical(name=f"Resin {n}", molecular_weight=1000, role="solid") for n in range(102)]
+    with change(plants.TESTER) as edits:
+        edits.save_all(chemicals)
+
+    def lines(count):
+        return {"components": [Component(chemical=solid, percent=100 / count) for solid in chemicals[:count]]}
+
+    with pytest.raises(Rejected, match="There are 101 components, and the most is 100"):
+        save(Mixture(name="Blend"), lines(101))
+    blend = save(Mixture(name="Blend"), lines(100))
+    Component.objects.create(mixture=blend, chemical=chemicals[100], percent=0.1)  # As version 1 allowed.
+    assert "Resin 100" in pages.text(staff.get(blend.get_absolute_url()))
+    save(get(Mixture, "Blend"), lines(101), documentation="Still editable.")
+    with pytest.raises(Rejected, match="There are 102 components"):
+        save(get(Mixture, "Blend"), lines(102))

@@ -20,8 +20,9 @@ HENRY_INPUTS = {
 }
 """Each is left out of the inputs when it is empty, so that mixtures without it keep their digests."""
 METHOD_CHOICES = (
-    "For two liquid phases, choose “Components behave independently”. Otherwise enter a Henry's law "
-    "constant or an activity coefficient, or say why Raoult's law holds."
+    "For two liquid phases, choose “Two liquid phases” or “Components behave independently”. Otherwise "
+    "enter a Henry's law constant "
+    "or an activity coefficient, or say why Raoult's law holds."
 )
 
 
@@ -32,6 +33,7 @@ class Mixture(DatedRecord):
 
     class Method(models.TextChoices):
         RAOULT = "raoult", "Miscible: Raoult's law"
+        TWO_PHASES = "two_phases", "Two liquid phases: organics and water"
         INDEPENDENT = "independent", "Components behave independently"
 
     name = models.CharField(max_length=150)
@@ -41,9 +43,9 @@ class Mixture(DatedRecord):
         max_length=12,
         choices=Method,
         default=Method.RAOULT,
-        help_text="Choose “independently” for two liquid phases, such as a monomer over water: each "
-        "component then has its full vapor pressure. A component with a Henry's law constant follows that "
-        "law instead. See {BatchVents.cites.determination}(b)(9).",
+        help_text="With two liquid phases, such as monomers over water, Raoult's law holds within each. "
+        "“Independently” gives every component its full vapor pressure. A component with a Henry's law "
+        "constant follows that law instead, in the water. See {BatchVents.cites.determination}(b)(9).",
     )
     raoult_reason = models.CharField(
         "why Raoult's law holds",
