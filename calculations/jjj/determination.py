@@ -176,7 +176,8 @@ def _choose(given: Vent, cycles: list[Cycle], rule: Provisions) -> tuple[list[Ru
 
 
 def _summary(cycle: Cycle, runs: list[Run]) -> dict[str, Any]:
-    return cycle.recipe.model_dump(exclude={"episodes"}) | {
+    unsaid = set() if cycle.recipe.vessel_ids else {"vessel_ids"}
+    return cycle.recipe.model_dump(exclude={"episodes", *unsaid}) | {
         "batches_per_year": next((batches for used, batches in runs if used is cycle), None),
         "cycle_emissions_kg": cycle.emissions_kg,
         "episodes": [

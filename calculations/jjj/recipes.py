@@ -21,6 +21,8 @@ PENDING = (
 class Recipe(Inputs):
     id: int | None = None
     """The caller's own number for the recipe, handed back in the outputs."""
+    vessel_ids: list[int] = []
+    """Likewise for the vessels that such batches start in, where a recipe is given once for each size."""
     name: str
     product: str
     product_id: int | None = None

@@ -20,8 +20,10 @@ from compliance.batch_vents.models import BatchVent, Concentration, Episode, Flo
 from compliance.batch_vents.models.episodes import INPUTS, OVER_LIQUID
 from compliance.history.documents import Encoded, canonical, digest
 from compliance.plant.hap_definitions import LISTED, Definitions, HapDefinition, definition_at
-from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source
-from compliance.production.models import Product, Recipe
+from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source, UnitOperation
+from compliance.production.models import Product, Recipe, RecipeEquipment
+from compliance.production.steps import Steps
+from compliance.production.trains import Run, Trains
 from compliance.records import regulations
 from compliance.records.dates.days import Day, Shelf
 from compliance.records.refusals import validation_error
@@ -75,24 +77,24 @@ class Reader:
 
     def __init__(self, vents: Sequence[BatchVent], shelf: Shelf) -> None:
         operations = {vent.unit_operation_id for vent in vents}
-        self.recipes = _grouped(shelf.load(Recipe, unit_operation__in=operations), "unit_operation_id")
+        self.trains = Trains(shelf, operations)
         self.plan = _grouped(
             shelf.load(PlannedProduction, unit_operation__in=operations), "unit_operation_id"
         )
-        self.episodes = _grouped(shelf.load(Episode, vent__in=vents), "vent_id")
+        self.steps = Steps(Episode, self.trains)
         self.definitions = Definitions([vent.source for vent in vents], shelf)
 
     def describe(self, stored: BatchVent, day: Day) -> Description:
         vent, definition = day(stored), self.definitions.on(stored.source, day)
         rule = vent.regulation[BatchVents]
-        recipes = [each for each in day.serving(self.recipes[vent.unit_operation_id]) if each.in_production]
-        counted = {recipe.pk for recipe in recipes}
-        steps = day.serving(each for each in self.episodes[vent.pk] if each.recipe_id in counted)
+        runs = [run for run in self.trains.runs(vent.unit_operation_id, day) if run.recipe.in_production]
+        cycles = [(run, self.steps.of(run, day, vent)) for run in runs]
+        recipes, steps = [run.recipe for run in runs], [step for _, own in cycles for step in own]
+        members = [own for run in runs for own in day.serving(self.trains.equipment[run.recipe.pk])]
         mixtures = {step.mixture_id: step.mixture for step in steps if step.mixture}
         liquids = {key: mixture.as_inputs(definition) for key, mixture in mixtures.items()}
         mixed = vent.determination_basis == vent.DeterminationBasis.EXPECTED_MIX
         plan = day.serving(self.plan[vent.unit_operation_id]) if mixed else []
-        by_recipe = _grouped(steps, "recipe_id")
         chemicals = {each.id: each for episode in steps for each in _chemicals(episode)}.values()
         inputs = {
             "source_kind": _source_kind(vent.source) if rule.styrenics else "ordinary",
@@ -103,7 +105,7 @@ class Reader:
             "production_plan": [
                 {"product": str(each.product), "batches_per_year": each.batches_per_year} for each in plan
             ],
-            "recipes": [_recipe(recipe, by_recipe[recipe.pk], liquids, definition) for recipe in recipes],
+            "recipes": _distinct((run, _recipe(run, own, liquids, definition)) for run, own in cycles),
             "halogen_atoms": {
                 each.name: each.halogen_atoms for each in chemicals if each.role in (Role.HAP, Role.ORGANIC)
             },
@@ -119,6 +121,10 @@ class Reader:
             Product: [recipe.product_id for recipe in recipes],
             PlannedProduction: [each.pk for each in plan],
             Recipe: [recipe.pk for recipe in recipes],
+            RecipeEquipment: [member.pk for member in members],
+            UnitOperation: [
+                key for own in members for key in (own.recipe.unit_operation_id, own.equipment_id)
+            ],
             Episode: [step.pk for step in steps],
             Mixture: [step.mixture_id for step in steps if step.mixture_id],
             Chemical: [chemical.pk for chemical in chemicals],
@@ -128,16 +134,39 @@ class Reader:
         return Description(inputs, records, rule)
 
 
+def _distinct(cycles: Iterable[tuple[Run, dict[str, Any]]]) -> list[dict[str, Any]]:
+    """Each recipe once, and again for any vessels whose batches are not the same as its own vessel's."""
+    found: list[tuple[dict[str, Any], list[UnitOperation]]] = []
+    by_recipe = defaultdict(list)
+    for run, cycle in cycles:
+        alike = by_recipe[run.recipe.pk]
+        if not (vessels := next((vessels for other, vessels in alike if other == cycle), None)):
+            alike.append((cycle, vessels := []))
+            found.append((cycle, vessels))
+        vessels.append(run.vessel)
+    return [
+        cycle
+        if cycle is by_recipe[cycle["id"]][0][0]
+        else cycle
+        | {
+            "name": f"{cycle['name']} from {' or '.join(map(str, vessels))}",
+            "vessel_ids": [vessel.pk for vessel in vessels],
+        }
+        for cycle, vessels in found
+    ]
+
+
 def _recipe(
-    recipe: Recipe, steps: Sequence[Episode], liquids: dict[Any, dict[str, Any]], definition: HapDefinition
+    run: Run, steps: Sequence[Episode], liquids: dict[Any, dict[str, Any]], definition: HapDefinition
 ) -> dict[str, Any]:
+    recipe = run.recipe
     return {
         "id": recipe.pk,
         "name": recipe.name,
         "product": recipe.product.name,
         "product_id": recipe.product_id,
-        "hap_charged_kg": recipe.hap_charged,
-        "material_charged_kg": recipe.material_charged,
+        "hap_charged_kg": run.hap_charged,
+        "material_charged_kg": run.material_charged,
         "episodes": [
             _inputs(
                 step,

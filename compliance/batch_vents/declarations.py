@@ -8,6 +8,7 @@ from compliance.batch_vents.models import (
     Concentration,
     Determination,
     Episode,
+    EpisodeValue,
     FlowReading,
     Limitation,
     PlannedProduction,
@@ -66,6 +67,7 @@ KINDS = (
     ),
     production.PRODUCTS,
     production.RECIPES,
+    production.RECIPE_EQUIPMENT,
     Kind(
         PlannedProduction,
         needs=BatchVents,
@@ -92,10 +94,10 @@ KINDS = (
         about="A batch emission episode: one step of a recipe that sends gas through a vent, "
         "{BatchVents.cites.determination}(b).",
         fields=(
-            *("vent", "recipe", "name", "type", "mixture", "temperature", "final_temperature", "pressure"),
-            *("volume", "purge_volumes", "purge_rate", "boiling_point", "condenser_exit"),
+            *("vent", "recipe", "name", "position", "type", "mixture", "temperature", "final_temperature"),
+            *("pressure", "volume", "purge_volumes", "purge_rate", "boiling_point", "condenser_exit"),
             *("assessed_emissions", "ground", "test_emissions", "estimated_emissions", "approval"),
-            *("sampling_method", *METHOD_25A_FIELDS, "duration", "flow", "documentation"),
+            *("sampling_method", *METHOD_25A_FIELDS, "starts_after", "duration", "flow", "documentation"),
         ),
         fixed=("vent",),
         lines=(
@@ -117,6 +119,7 @@ KINDS = (
                 help="Dry basis, every 15 minutes, in place of the average flow (Eq. "
                 "{BatchVents.flow_equation}). Each grab sample needs the reading with its point number.",
             ),
+            EpisodeValue.lines("values_by_vessel"),
         ),
         variants=(
             Variants("type", {name: fields_of(name) for name in Episode.Type.values}),

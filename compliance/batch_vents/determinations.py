@@ -16,14 +16,16 @@ from compliance.batch_vents.features import BatchVents
 from compliance.batch_vents.models import BatchVent, Determination, Episode, PlannedProduction
 from compliance.batch_vents.models.vents import INCOMPLETE, status_name
 from compliance.history.documents import Encoded, canonical, decoded
-from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source
-from compliance.production.models import Product, Recipe
+from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source, UnitOperation
+from compliance.production.models import Product, Recipe, RecipeEquipment
 from compliance.records.changes import Change, Edit
 from compliance.records.dates.days import Day, Shelf
 from compliance.results.stored import Revision, StoredResult
 
 redetermined = Signal()
 """Sent in the worker with `change` and the vents' `revisions`."""
+IN_THE_TRAIN = "unit_operation__recipe_equipment__recipe"
+"""From a vent, the recipes that have its unit operation as a like vessel or as downstream equipment."""
 
 
 class Determinations(StoredResult[Determination]):
@@ -33,7 +35,8 @@ class Determinations(StoredResult[Determination]):
     depends_on = {
         BatchVent: [("pk", "pk")],
         Episode: [("pk", "vent_id")],
-        Recipe: [("unit_operation", "unit_operation_id")],
+        Recipe: [("unit_operation", "unit_operation_id"), (IN_THE_TRAIN, "pk")],
+        RecipeEquipment: [("unit_operation", "equipment_id")],
         PlannedProduction: [("unit_operation", "unit_operation_id")],
         Product: [
             ("unit_operation__recipes__product", "pk"),
@@ -46,6 +49,24 @@ class Determinations(StoredResult[Determination]):
             ("episodes__mixture__components__chemical", "pk"),
             ("episodes__concentrations__chemical", "pk"),
             ("episodes__calibration_gas", "pk"),
+        ],
+    }
+    also_reached_by = {
+        BatchVent: [
+            ("unit_operation__recipe_equipment__equipment", "unit_operation_id"),
+            (f"{IN_THE_TRAIN}__unit_operation", "unit_operation_id"),
+        ],
+        UnitOperation: [
+            (f"{IN_THE_TRAIN}__unit_operation", "pk"),
+            (f"{IN_THE_TRAIN}__equipment__equipment", "pk"),
+        ],
+        RecipeEquipment: [(IN_THE_TRAIN, "recipe_id")],
+        Episode: [(IN_THE_TRAIN, "recipe_id")],
+        Product: [(f"{IN_THE_TRAIN}__product", "pk")],
+        Mixture: [(f"{IN_THE_TRAIN}__episodes__mixture", "pk")],
+        Chemical: [
+            (f"{IN_THE_TRAIN}__episodes__{path}", "pk")
+            for path in ("mixture__components__chemical", "concentrations__chemical", "calibration_gas")
         ],
     }
 

@@ -14,6 +14,7 @@ from calculations.jjj.mass_input import Usage
 from calculations.jjj.mass_input_limit import may_reach_ceiling
 from calculations.years import Span, common
 from compliance.batch_vents.models import BatchVent, Determination, Limitation
+from compliance.batch_vents.models.vents import cycle_in
 from compliance.batch_vents.stages import Stage
 from compliance.production.batch_log import Charge
 from compliance.records import display
@@ -39,21 +40,22 @@ def emissions(
     starts = [determination.effective_on for determination in history]
 
     @cache
-    def per_batch(position: int, recipe: int) -> tuple[float | None, float | None]:
-        return _per_batch(history[position].outputs, recipe, products.get(recipe))
+    def per_batch(position: int, recipe: int, vessel: int) -> tuple[float | None, float | None]:
+        return _per_batch(history[position].outputs, recipe, vessel, products.get(recipe))
 
-    for charge in sorted(charge for charge in charges if charge.batches):
+    for charge in sorted((charge for charge in charges if charge.batches), key=lambda charge: charge[:5]):
         in_force = max(bisect_right(starts, charge.day) - 1, 0)  # The first covers any earlier day too.
         own, most = (
-            None if kg is None else charge.batches * kg for kg in per_batch(in_force, charge.recipe_id)
+            None if kg is None else charge.batches * kg
+            for kg in per_batch(in_force, charge.recipe_id, charge.vessel_id)
         )
         yield Emission(charge.day, charge.recipe_id, charge.batches, own, most)
 
 
 def _per_batch(
-    outputs: dict[str, Any], recipe: int, product: int | None
+    outputs: dict[str, Any], recipe: int, vessel: int, product: int | None
 ) -> tuple[float | None, float | None]:
-    own = next((each["cycle_emissions_kg"] for each in outputs["recipes"] if each["id"] == recipe), None)
+    own = cycle["cycle_emissions_kg"] if (cycle := cycle_in(outputs, recipe, vessel)) else None
     by_product = outputs["determination_basis"] == BatchVent.DeterminationBasis.EXPECTED_MIX
     substitutes = (
         used["cycle_emissions_kg"]

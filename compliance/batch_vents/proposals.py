@@ -7,7 +7,7 @@ from typing import Any
 from compliance.batch_vents import amendments
 from compliance.batch_vents.models import BatchVent, Episode, PlannedProduction, ProcessChange, ProposedEdit
 from compliance.plant.models import Mixture
-from compliance.production.models import Recipe
+from compliance.production.models import Recipe, RecipeEquipment
 from compliance.records import merging
 from compliance.records.changes import Change, Edit, rehearsal, reject
 from compliance.records.dates.days import for_editing
@@ -15,8 +15,15 @@ from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Record
 from compliance.records.states import state_of, stored_parts, with_parts
 
-CHANGEABLE: tuple[type[Record], ...] = (BatchVent, PlannedProduction, Recipe, Episode, Mixture)
-ADDABLE: tuple[type[Record], ...] = (PlannedProduction, Episode)
+CHANGEABLE: tuple[type[Record], ...] = (
+    BatchVent,
+    PlannedProduction,
+    Recipe,
+    RecipeEquipment,
+    Episode,
+    Mixture,
+)
+ADDABLE: tuple[type[Record], ...] = (PlannedProduction, RecipeEquipment, Episode)
 """A new recipe is entered as not in production, and a new vent with its own start-up date."""
 
 

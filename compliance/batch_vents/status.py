@@ -22,6 +22,7 @@ from compliance.jobs.models import Job
 from compliance.plant.models import Source
 from compliance.production import batch_log, log_gaps
 from compliance.production.models import Recipe
+from compliance.production.models.recipes import reaching
 from compliance.records.query_cache import shared
 
 FIGURES = (
@@ -55,7 +56,7 @@ class Logs:
     @cached_property
     def products(self) -> dict[int, int]:
         """Of each recipe."""
-        return dict(Recipe.everything.filter(unit_operation__in=self.operations).values_list("pk", "product"))
+        return dict(Recipe.everything.filter(reaching(self.operations)).values_list("pk", "product"))
 
     @cached_property
     def gaps(self) -> dict[int, Days]:

@@ -99,6 +99,10 @@ def _name_slot(kind: Kind, label: str = "", link: "models.Field[Any, Any] | None
 
 def slot_for(model: type[Row], name: str) -> Slot:
     given = model_field(model, name)
+    if name in model.named_apart:
+        column = _text_field(name, blank=given.null)
+        column.model = model
+        return Slot(capfirst(str(given.verbose_name)), model, column, (name,))
     if given.is_relation:
         return _name_slot(kind_of(target_of(given)), str(given.verbose_name), given)
     if name == "name":
@@ -110,9 +114,9 @@ def slot_for(model: type[Row], name: str) -> Slot:
     return Slot(capfirst(str(given.verbose_name)), model, given, aliases)
 
 
-def _text_field(name: str) -> "models.Field[Any, Any]":
+def _text_field(name: str, *, blank: bool = True) -> "models.Field[Any, Any]":
     """For a column that is no field of the record."""
-    field: models.Field[Any, Any] = models.TextField(blank=True)
+    field: models.Field[Any, Any] = models.TextField(blank=blank)
     field.set_attributes_from_name(name)
     return field
 

@@ -101,13 +101,16 @@ class Resolver:
         own = line.values.get(model, {})  # A line may hold nothing but names of other records.
         others = tuple(tuple(values.values()) for owner, values in line.values.items() if owner is not model)
         # Thousands of rows name the same few records.
-        same = id(line.sheet), model, fields, others, own.get("retired_at")
+        same = id(line.sheet), model, fields, others, *map(own.get, ("retired_at", *model.named_apart))
         if (known := self._found.get(same)) is None:
             notes: list[tuple[str, str]] = []
             links = [field for name in fields if (field := model_field(model, name)).is_relation]
-            named, unnamed = self._links(line, model, links, notes)
+            apart = [link for link in links if link.name in model.named_apart]
+            named, unnamed = self._links(line, model, [link for link in links if link not in apart], notes)
             known = named, notes
-            if self._infer(line, model, unnamed, named, notes):
+            holds_for_any_name = self._infer(line, model, unnamed, named, notes)
+            self._named_apart(line, model, apart, named)
+            if holds_for_any_name:
                 self._found[same] = known
         found, notes = known
         for name, message in notes:
@@ -140,6 +143,24 @@ class Resolver:
         if failed:
             raise Skip
         return found, unnamed
+
+    def _named_apart(self, line: Line, model: type[Row], links: list[Link], found: Given) -> None:
+        """Fill in links that have columns of their own, whatever else the row names of their kinds."""
+        own, kinds = line.values.get(model, {}), [kind_of(target_of(link)) for link in links]
+        others = {owner: name for owner, name in line.names.items() if kind_of(owner) not in kinds}
+        for link, kind in zip(links, kinds, strict=True):
+            if not (name := own.get(link.name)):
+                if not link.null:
+                    raise self._skip(line.remark(model, link.name, "This is required."))
+                found |= {link.name: None} if link.name in own else {}
+                continue
+            beside = [*filter(None, found.values())]
+            records = self.directory.find(kind, others | {kind.model: name}, beside, retired=line.retired)
+            if len(records) != 1:
+                namesakes = f"More than one {kind.noun} is named {quoted(name)}. Add a column: Process unit."
+                message = namesakes if records else self.directory.why_unknown(kind, name)
+                raise self._skip(line.remark(model, link.name, message))
+            found[link.name] = records[0]
 
     def _infer(
         self, line: Line, model: type[Row], links: list[Link], found: Given, notes: list[tuple[str, str]]

@@ -91,6 +91,8 @@ class Listing:
         value = getattr(holder, slot.field.name)
         if value is None or value == "":
             return None
+        if isinstance(value, Record):
+            return self._name(value)
         if slot is self.layout.retired or isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, datetime):

@@ -30,12 +30,22 @@ def _names(record: Record) -> set[str]:
 
 
 def lineage(record: Record) -> Iterator[Record]:
-    """The records above one, which tell it from its namesakes."""
+    """The records above one, which tell it from its namesakes: the nearest of each kind.
+
+    A downstream step's vent and its recipe have different unit operations, and a row names the vent's.
+    """
+    nearest: dict[type[Record], Record] = {}
+    for above in _all_above(record):
+        nearest.setdefault(type(above), above)
+    return iter(nearest.values())
+
+
+def _all_above(record: Record) -> Iterator[Record]:
     kind = kind_of(record)
     for name in filter(None, dict.fromkeys((*parent_links(kind), kind.model.belongs_to))):
         if parent := getattr(record, name):
             yield parent
-            yield from lineage(parent)
+            yield from _all_above(parent)
 
 
 class Directory:

@@ -112,7 +112,7 @@ KINDS = (
             "vents."
         ),
         section="Plant",
-        fields=("process_unit", "name", "description"),
+        fields=("process_unit", "name", "volume", "description"),
         fixed=("process_unit",),
         listing=Listing(("process_unit", "description")),
         imports=Imports(

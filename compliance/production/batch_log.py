@@ -9,9 +9,10 @@ from django.db.models import Aggregate, Count, Sum
 
 from calculations.years import Span, common, long_date
 from compliance.plant.models import Site
+from compliance.production import received_lots
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe
 from compliance.production.models.log import is_typed
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models.recipes import AMOUNTS, reaching
 from compliance.records.changes import Change, Edit
 from compliance.records.kinds import Problem, kind_of
 
@@ -22,45 +23,62 @@ class Charge(NamedTuple):
     batches: float
     hap: float
     material: float
+    vessel_id: int
+    """Where the batches started. For downstream equipment, that is another unit operation."""
+    product_kg: float | None
+    """None if any of the batches has no yield on record."""
 
 
 def charges(operations: Iterable[int], since: date) -> dict[int, list[Charge]]:
-    """Each unit operation's charges from a day on. A count is spread evenly over its days."""
+    """Each unit operation's charges from a day on: those of its own log, and the lots that it receives.
+
+    A count is spread evenly over its days.
+    """
     operations = set(operations)
     found = defaultdict(list)
-    made = Recipe.everything.filter(unit_operation__in=operations).order_by()
-    recipes = made.only("dated_values", "as_entered", *CHARGES).in_bulk()
+    recipes = Recipe.everything.filter(reaching(operations)).order_by().in_bulk()
     batches = Batch.objects.filter(unit_operation__in=operations, day__gte=since).order_by()
     totals: dict[str, Aggregate] = {"logged": Count("pk")}
-    for name in CHARGES:
+    for name in AMOUNTS:
         totals[f"{name}_typed"] = Count("pk", filter=is_typed(name))
         totals[f"{name}_kg"] = Sum(name, filter=is_typed(name), default=0.0)
-    days = batches.values_list("unit_operation", "day", "recipe").annotate(**totals)
-    for operation, day, recipe, logged, with_hap, hap, with_material, material in days:
-        hap += _by_the_recipe(recipes[recipe], "hap_charged", day, logged - with_hap)
-        material += _by_the_recipe(recipes[recipe], "material_charged", day, logged - with_material)
-        found[operation].append(Charge(day, recipe, logged, hap, material))
+    for vessel, day, key, logged, *sums in batches.values_list("unit_operation", "day", "recipe").annotate(
+        **totals
+    ):
+        hap, material, product = (
+            None
+            if (rest := _by_the_recipe(recipes[key], name, day, vessel, logged - typed)) is None
+            else kg + rest
+            for name, typed, kg in zip(AMOUNTS, sums[::2], sums[1::2], strict=True)
+        )
+        found[vessel].append(Charge(day, key, logged, hap or 0.0, material or 0.0, vessel, product))
     for count in BatchCount.objects.filter(unit_operation__in=operations, last_day__gte=since):
         found[count.unit_operation_id] += _spread(count, recipes[count.recipe_id], since)
+    for operation, lots in received_lots.received(operations, Span(since, date.max)).items():
+        found[operation] += (
+            Charge(day, entry.recipe_id, made, hap, material, entry.unit_operation_id, product)
+            for entry, day, made, hap, material, product in lots
+        )
     return found
 
 
-def _by_the_recipe(recipe: Recipe, name: str, day: date, batches: float) -> float:
+def _by_the_recipe(recipe: Recipe, name: str, day: date, vessel: int, batches: float) -> float | None:
     if not batches:
         return 0.0
-    charge = recipe.charge_on(name, day) if name in recipe.dated_values else getattr(recipe, name)
-    return batches * (charge or 0.0)
+    is_plain = vessel == recipe.unit_operation_id and name not in recipe.dated_values
+    amount = getattr(recipe, name) if is_plain else recipe.amount_on(name, day, vessel)
+    return None if amount is None else batches * amount
 
 
 def _spread(count: BatchCount, recipe: Recipe, since: date) -> Iterator[Charge]:
-    length, typed = count.span.length, {name: count.typed(name) for name in CHARGES}
-    batches = count.batches / length
+    length, typed = count.span.length, {name: count.typed(name) for name in AMOUNTS}
+    batches, vessel = count.batches / length, count.unit_operation_id
     for day in Span(max(count.first_day, since), count.last_day).days():
-        hap, material = (
-            _by_the_recipe(recipe, name, day, batches) if total is None else total / length
+        hap, material, product = (
+            _by_the_recipe(recipe, name, day, vessel, batches) if total is None else total / length
             for name, total in typed.items()
         )
-        yield Charge(day, recipe.pk, batches, hap, material)
+        yield Charge(day, recipe.pk, batches, hap or 0.0, material or 0.0, vessel, product)
 
 
 def by_day(log: Iterable[Charge]) -> dict[date, dict[str, float]]:
@@ -72,12 +90,13 @@ def by_day(log: Iterable[Charge]) -> dict[date, dict[str, float]]:
     return totals
 
 
-def _counts_of(entries: Sequence[Batch] | Sequence[BatchCount]) -> dict[int, list[BatchCount]]:
+def _counts_of(entries: Sequence[Batch] | Sequence[BatchCount]) -> dict[tuple[int, int], list[BatchCount]]:
+    """By recipe and vessel."""
     counts = defaultdict(list)
     for count in BatchCount.objects.filter(recipe__in={entry.recipe_id for entry in entries}).select_related(
         "recipe"
     ):
-        counts[count.recipe_id].append(count)
+        counts[count.recipe_id, count.unit_operation_id].append(count)
     return counts
 
 
@@ -93,7 +112,12 @@ def check_batches(batches: Sequence[Batch]) -> Iterator[Problem]:
     counts = _counts_of(batches)
     for batch in batches:
         if covering := next(
-            (count for count in counts[batch.recipe_id] if count.span.holds(batch.day)), None
+            (
+                count
+                for count in counts[batch.recipe_id, batch.unit_operation_id]
+                if count.span.holds(batch.day)
+            ),
+            None,
         ):
             yield Problem(batch, "started", f"This day is already covered by the batch count “{covering}”.")
 
@@ -102,10 +126,11 @@ def check_counts(new: Sequence[BatchCount]) -> Iterator[Problem]:
     yield from _in_an_opening_mass(new, "first_day")
     counts = _counts_of(new)
     for count in new:
-        for other in counts[count.recipe_id]:
+        for other in counts[count.recipe_id, count.unit_operation_id]:
             if other != count and other.first_day <= count.last_day and count.first_day <= other.last_day:
                 yield Problem(count, "first_day", f"These days overlap the batch count “{other}”.")
-        if batch := Batch.objects.filter(recipe=count.recipe_id, day__range=count.span).first():
+        logged = Batch.objects.filter(recipe=count.recipe_id, unit_operation=count.unit_operation_id)
+        if batch := logged.filter(day__range=count.span).first():
             message = (
                 f"Batch {batch} of this recipe is logged on {long_date(batch.day)}, and would count twice."
             )

@@ -18,8 +18,8 @@ from compliance.jobs import queue
 from compliance.obligations import notices
 from compliance.plant.models import UnitOperation
 from compliance.production.models import Batch, BatchCount, Recipe
-from compliance.production.models.log import COPIED, HAS_A_COPY, LogEntry, times
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models.log import COPIED, HAS_A_COPY, LogEntry
+from compliance.production.models.recipes import CHARGES, times
 from compliance.records import display
 from compliance.records.changes import change
 from compliance.records.current import current

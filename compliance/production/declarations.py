@@ -3,13 +3,14 @@ from typing import Any
 
 from compliance.production import batch_log
 from compliance.production.features import MassesCharged
-from compliance.production.models import Batch, BatchCount, Product, Recipe
-from compliance.production.models.recipes import CHARGES
-from compliance.records.kinds import Imports, Kind, Listing
+from compliance.production.models import Batch, BatchCount, Product, Recipe, RecipeEquipment
+from compliance.production.models.recipes import AMOUNTS, CHARGES
+from compliance.records.kinds import Imports, Kind, Listing, Variants
 
 CHARGE_SYNONYMS = {
     "hap_charged": ("HAP", "HAP charge", "HAP input", "total HAP", "total HAP charged"),
     "material_charged": ("material charge", "total charge", "total charged", "total material"),
+    "product_yield": ("batch yield", "lot yield", "product made"),
 }
 
 
@@ -31,7 +32,7 @@ PRODUCTS = Kind(
 )
 RECIPES = Kind(
     Recipe,
-    about="One way of making a product in a unit operation.",
+    about="One way of making a product: its charges, and its steps through a train of equipment.",
     section="Production",
     fields=(
         "unit_operation",
@@ -39,6 +40,7 @@ RECIPES = Kind(
         "name",
         "hap_charged",
         "material_charged",
+        "product_yield",
         "in_production",
         "confidential",
     ),
@@ -56,11 +58,26 @@ RECIPES = Kind(
         creates=("product",),
     ),
 )
+RECIPE_EQUIPMENT = Kind(
+    RecipeEquipment,
+    about="The like vessels that a recipe also runs in, and the equipment that its batches go to next.",
+    fields=("recipe", "equipment", "role", "position", "batch_size", *CHARGES),
+    fixed=("recipe", "equipment", "role"),
+    variants=(Variants("role", {"vessel": ("batch_size",), "downstream": ("position",)}),),
+    listing=Listing(
+        ("role", "position", "batch_size", *CHARGES),
+        filters=("recipe", "equipment", "role"),
+        search=("recipe__name", "equipment__name"),
+    ),
+    owned_by=("recipe",),
+    only=dict.fromkeys(CHARGES, MassesCharged),
+    imports=Imports("recipe_equipment"),
+)
 BATCHES = Kind(
     Batch,
     about="The batch log, a row for each batch. A batch counts on the day that it starts.",
     section="Production",
-    fields=("unit_operation", "recipe", "name", "started", "time_unknown", *CHARGES),
+    fields=("unit_operation", "recipe", "name", "started", "time_unknown", *AMOUNTS),
     derived=("day",),
     fixed=("unit_operation",),
     listing=Listing(
@@ -85,7 +102,7 @@ BATCHES = Kind(
             ),
         }
         | CHARGE_SYNONYMS,
-        filled_in=CHARGES,
+        filled_in=AMOUNTS,
         matched_by=("unit_operation", "name"),
         import_warnings=_import_warnings,
     ),
@@ -104,6 +121,7 @@ BATCH_COUNTS = Kind(
         "batches",
         "hap_charged",
         "material_charged",
+        "product_yield",
     ),
     fixed=("unit_operation",),
     listing=Listing(
@@ -122,6 +140,6 @@ BATCH_COUNTS = Kind(
             "last_day": ("to", "end date", "period end"),
         }
         | CHARGE_SYNONYMS,
-        filled_in=CHARGES,
+        filled_in=AMOUNTS,
     ),
 )

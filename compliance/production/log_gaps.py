@@ -11,7 +11,10 @@ from datetime import date, timedelta
 from calculations.days import Days
 from calculations.years import DAY, Span, common
 from compliance.plant.models import Source, UnitOperation
+from compliance.production import received_lots
 from compliance.production.models import Batch, BatchCount, OpeningMass
+from compliance.production.trains import Trains
+from compliance.records.dates.days import Shelf
 from compliance.requirements.model import Remedy
 
 LONGEST_PAUSE = timedelta(days=14)
@@ -21,10 +24,30 @@ LONGEST_PAUSE = timedelta(days=14)
 def unlogged(source: Source, operations: Iterable[int], span: Span) -> dict[int, Days]:
     """By unit operation, the span's days that lie in a longer silence, from the start of the records.
 
+    Downstream equipment has the gaps of the vessels that feed it, and its own only on the days when batches
+    can start in it too.
+    """
+    keys = set(operations)
+    if not (fed := received_lots.downstream(keys)):
+        return _silences(source, keys, span)
+    trains = Trains(Shelf(), fed)
+    feeding = {key: trains.feeding(key) for key in fed}
+    silences = _silences(source, keys | {vessel.pk for own in feeding.values() for vessel in own}, span)
+    gaps = {key: silences[key] for key in keys}
+    for key, vessels in feeding.items():
+        needs_no_log = Days.union(vessels.values()) - trains.days_with_own_batches(key)
+        upstream = (silences[vessel.pk] & days for vessel, days in vessels.items())
+        gaps[key] = Days.union([gaps[key] - needs_no_log, *upstream])
+    return gaps
+
+
+def _silences(source: Source, keys: set[int], span: Span) -> dict[int, Days]:
+    """The gaps in some unit operations' own logs.
+
     A silence is measured no further than the end of each reporting period, so that later entries never alter
     a report. The running month is left out, since many plants enter a month's batches when it has ended.
     """
-    keys, first = set(operations), max(span.start - LONGEST_PAUSE, source.records_start)
+    first = max(span.start - LONGEST_PAUSE, source.records_start)
     gaps = dict.fromkeys(keys, Days())
     if not (keys and (ends := _period_ends(source, span))):
         return gaps
@@ -67,7 +90,15 @@ def _long(silent: Days) -> Days:
 
 
 def remedy(operation: UnitOperation, gap: Days) -> Remedy:
-    """The form opens on the first stretch, as far as it lies in one operating year."""
+    """The form opens on the first stretch, as far as it lies in one operating year.
+
+    For downstream equipment, it is that of the first vessel whose log lacks any of those days.
+    """
+    if received_lots.downstream([operation.pk]):
+        feeding = Trains(Shelf(), [operation.pk]).feeding(operation.pk)
+        silences = _silences(operation.source, {vessel.pk for vessel in feeding}, Span(gap.first, gap.last))
+        lacking = ((vessel, silences[vessel.pk] & days & gap) for vessel, days in feeding.items())
+        operation, gap = next(((vessel, days) for vessel, days in lacking if days), (operation, gap))
     first = common(gap.spans[0], operation.source.operating_year(gap.first))
     return Remedy.add(
         f"Log the batches of {operation} for those days, or a batch count of zero if it made none",

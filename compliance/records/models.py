@@ -23,6 +23,8 @@ class Row(TenantModel):
 
     points_elsewhere: ClassVar[tuple[str, ...]] = ()
     """Foreign keys whose record may have another parent than the one that this row names in an import."""
+    named_apart: ClassVar[tuple[str, ...]] = ()
+    """Foreign keys to a kind of which an import's row also names another record. Each has its own column."""
 
     class Meta(TenantModel.Meta):
         abstract = True

@@ -58,6 +58,8 @@ class StoredResult(ABC, Generic[C]):
     calculation: str
     """Its name in `calculations.catalog` and `calculations.corrections`."""
     depends_on: Dependencies = {}
+    also_reached_by: Dependencies = {}
+    """Further lookups by which an edit reaches a subject. A record's setting up does not end with theirs."""
     among = Q()
     """Which records of the subject's model have results."""
     takes_effect = "effective_on"
@@ -117,7 +119,11 @@ class StoredResult(ABC, Generic[C]):
 
     def reached_by(self, edits: Sequence[Edit]) -> dict[Record, date]:
         """The subjects whose results some edits may change, each with the first day that they may."""
-        records = {model: found for model in self.depends_on if (found := edited(edits, model))}
+        paths = {
+            model: (*self.depends_on.get(model, ()), *self.also_reached_by.get(model, ()))
+            for model in (*self.depends_on, *self.also_reached_by)
+        }
+        records = {model: found for model in paths if (found := edited(edits, model))}
         if not records:
             return {}
         for model, names in self._links_that_vary(records):
@@ -129,7 +135,7 @@ class StoredResult(ABC, Generic[C]):
         reached = [
             Q(pk__in=every.filter(**{f"{lookup}__in": set(map(attrgetter(key), found))}))
             for model, found in records.items()
-            for lookup, key in self.depends_on[model]
+            for lookup, key in paths[model]
         ]
         return dict.fromkeys(kind_of(self.subjects).queryset().filter(reduce(or_, reached)), date.min)
 

@@ -66,7 +66,7 @@ def _totals(charges: Sequence[Charge], recipes: dict[int, Recipe], unit: str) ->
         is_lacking = any(
             charge.batches
             and not getattr(charge, counts)
-            and recipes[charge.recipe_id].charge_on(f"{counts}_charged", charge.day) is None
+            and recipes[charge.recipe_id].amount_on(f"{counts}_charged", charge.day, charge.vessel_id) is None
             for charge in charges
         )
         mass = written(MASS.from_base(mass_kg, unit))

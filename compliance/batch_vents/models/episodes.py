@@ -1,7 +1,10 @@
+from datetime import date
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from calculations import units
+from calculations.years import Span
 from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS, Calibrated
 from compliance.batch_vents.models.vents import BatchVent
 from compliance.plant.models import Chemical
@@ -9,7 +12,9 @@ from compliance.production.models.episodes import (
     DISPLACEMENT_INPUTS,
     HEATING_INPUTS,
     EmissionEpisode,
+    VesselValue,
     liquid_field,
+    numbers_of,
 )
 from compliance.production.models.recipes import Recipe
 from compliance.records.models import Part, Record, natural_key
@@ -65,7 +70,7 @@ def fields_of(episode_type: str) -> list[str]:
     if episode_type in SAMPLED:
         fields += METHOD_25A_FIELDS
     if episode_type != "no_venting":
-        fields += ["duration", "flow", "flow_readings", "concentrations"]
+        fields += ["starts_after", "duration", "flow", "flow_readings", "concentrations"]
     return fields
 
 
@@ -74,6 +79,7 @@ class Episode(Calibrated, EmissionEpisode):
 
     belongs_to = "vent"
     named_with = ("recipe", "vent")
+    by_batch_size = ("assessed_emissions",)
 
     class Type(models.TextChoices):
         VAPOR_DISPLACEMENT = "vapor_displacement"
@@ -157,6 +163,13 @@ class Episode(Calibrated, EmissionEpisode):
         help_text="{BatchVents.cites.determination}(b)(5)(iii). Under Method 25A, give one concentration, as "
         "the calibration gas.",
     )
+    starts_after = QuantityField(
+        units.DURATION,
+        least="zero",
+        null=True,
+        blank=True,
+        help_text="From the start of a batch. With the duration, the batch log then tells when it vents.",
+    )
     duration = QuantityField(units.DURATION, null=True, blank=True)
     flow = QuantityField(
         units.STANDARD_FLOW,
@@ -173,6 +186,18 @@ class Episode(Calibrated, EmissionEpisode):
     class Meta(Record.Meta):
         ordering = ["vent__name", "recipe__name", "pk"]
         constraints = [natural_key("vent", "recipe", "name")]
+
+    @staticmethod
+    def days_of_vent(vent: BatchVent) -> Span:
+        return Span(vent.started_on or date.min, vent.shut_down_on or date.max)
+
+    @property
+    def equation(self) -> str:
+        return self.type
+
+    @property
+    def is_measured(self) -> bool:
+        return self.type in SAMPLED
 
     def clean(self) -> None:
         self.check_recipe()
@@ -215,3 +240,19 @@ class Concentration(Part):
 
     def __str__(self) -> str:
         return str(self.chemical)
+
+
+def episode_numbers() -> dict[str, str]:
+    return numbers_of(Episode)
+
+
+class EpisodeValue(VesselValue):
+    episode = models.ForeignKey(Episode, models.PROTECT, related_name="vessel_values")
+    quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
+    vent = models.ForeignKey(
+        BatchVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+    )
+
+    class Meta(VesselValue.Meta):
+        verbose_name = "value by vessel"
+        verbose_name_plural = "values by vessel"

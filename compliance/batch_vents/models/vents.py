@@ -185,6 +185,12 @@ def vents_of(source: Source) -> list[BatchVent]:
     return current(BatchVent, unit_operation__process_unit__source=source)
 
 
+def cycle_in(outputs: dict[str, Any], recipe: int, vessel: int) -> dict[str, Any] | None:
+    """A determination's figures for a recipe. Downstream, it has others for a vessel whose batches differ."""
+    own = [cycle for cycle in outputs.get("recipes", ()) if cycle["id"] == recipe]
+    return next((cycle for cycle in own if vessel in cycle.get("vessel_ids", ())), own[0] if own else None)
+
+
 def status_of(outputs: dict[str, Any]) -> Status:
     return Status(
         outputs["group"],

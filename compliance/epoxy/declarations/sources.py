@@ -84,8 +84,9 @@ KINDS = (
         needs=ResinStandards,
         about="A discrete venting from one batch of a recipe, calculated or measured, §63.525(e).",
         fields=(
-            *("point", "recipe", "name", "method", "mixture", "temperature", "final_temperature", "pressure"),
-            *("volume", "purge_rate", "starts_after", "duration", "partial_test", "profile_basis"),
+            *("point", "recipe", "name", "position", "method", "mixture", "temperature", "final_temperature"),
+            *("pressure", "volume", "purge_rate", "starts_after", "duration", "partial_test"),
+            "profile_basis",
         ),
         fixed=("point", "recipe"),
         lines=(
@@ -97,6 +98,7 @@ KINDS = (
                 help="Only for a test of part of the episode. List its parts in order, with rates in any "
                 "one unit. Of an episode over 8 hours, no more than 8 need be tested, §63.525(e)(2)(v).",
             ),
+            models.ResinEpisodeValue.lines("resin_values_by_vessel"),
         ),
         variants=(Variants("method", episodes.USES),),
         listing=Listing(

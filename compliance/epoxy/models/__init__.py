@@ -1,4 +1,4 @@
-from compliance.epoxy.models.episodes import ProfileStretch, ResinEpisode
+from compliance.epoxy.models.episodes import ProfileStretch, ResinEpisode, ResinEpisodeValue
 from compliance.epoxy.models.events import (
     AtmosphericRelease,
     CoolingWaterLeak,

@@ -1,17 +1,24 @@
 """The batch emission episodes of a vent, §63.525(e)."""
 
+from collections.abc import Collection
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
 from calculations import units
+from calculations.years import Span
 from compliance.epoxy.models.points import ResinPoint
 from compliance.production.models import Recipe
 from compliance.production.models.episodes import (
     DISPLACEMENT_INPUTS,
     HEATING_INPUTS,
     EmissionEpisode,
+    VesselValue,
     liquid_field,
+    numbers_of,
 )
+from compliance.records.dates.days import Shelf
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
@@ -98,10 +105,27 @@ class ResinEpisode(EmissionEpisode):
         ordering = ["recipe__name", "starts_after", "pk"]
         constraints = [natural_key("point", "recipe", "name")]
 
+    @classmethod
+    def load_vents(cls, shelf: Shelf, operations: Collection[int]) -> list[ResinPoint]:
+        moved = models.Q(dated_values__has_key="unit_operation")
+        return shelf.load(ResinPoint, models.Q(unit_operation__in=operations) | moved)
+
+    @staticmethod
+    def days_of_vent(vent: ResinPoint) -> Span | None:
+        return Span(date.min, date.max) if vent.type == ResinPoint.Type.BATCH_VENT else None
+
+    @property
+    def equation(self) -> str:
+        return self.method
+
+    @property
+    def is_measured(self) -> bool:
+        return self.method == self.Method.MEASURED
+
     def clean(self) -> None:
         if self.point.type != ResinPoint.Type.BATCH_VENT:
             raise ValidationError({"point": "Only a batch or intermittent vent has episodes."})
-        if self.recipe.unit_operation_id != self.point.unit_operation_id:
+        if not self.recipe.reaches(self.point.unit_operation_id):
             raise ValidationError({"recipe": f"This is not a recipe of {self.point.unit_operation}."})
         needed = {*USES[self.method], *INPUTS[self.method].values()} - OPTIONAL
         self.require(sorted(needed), "This method needs this.")
@@ -120,3 +144,19 @@ class ProfileStretch(Part):
 
     def __str__(self) -> str:
         return f"{self.entered('lasts')} at {self.relative_rate:g}"
+
+
+def episode_numbers() -> dict[str, str]:
+    return numbers_of(ResinEpisode)
+
+
+class ResinEpisodeValue(VesselValue):
+    episode = models.ForeignKey(ResinEpisode, models.PROTECT, related_name="vessel_values")
+    quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
+    vent = models.ForeignKey(
+        ResinPoint, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+    )
+
+    class Meta(VesselValue.Meta):
+        verbose_name = "resin value by vessel"
+        verbose_name_plural = "resin values by vessel"

@@ -6,10 +6,11 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from calculations import schedules
+from calculations import schedules, units
 from calculations.years import Span, operating_year
 from compliance.plant.features import AffectedSources, Terms
 from compliance.records.models import DatedRecord, Record, natural_key
+from compliance.records.quantities import QuantityField
 from compliance.records.regulations import installed
 from compliance.tenancy.models import Place
 
@@ -225,6 +226,12 @@ class UnitOperation(Record):
 
     process_unit = models.ForeignKey(ProcessUnit, models.PROTECT, related_name="unit_operations")
     name = models.CharField(max_length=150, help_text="Its tag, such as R-101.")
+    volume = QuantityField(
+        units.VOLUME,
+        null=True,
+        blank=True,
+        help_text="Of the empty vessel. A like vessel's batch size and free space follow from it.",
+    )
     description = models.TextField(blank=True, max_length=2000)
 
     class Meta(Record.Meta):

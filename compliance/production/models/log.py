@@ -1,5 +1,5 @@
+from collections.abc import Iterator
 from datetime import date, time
-from functools import lru_cache
 from math import fsum
 from typing import Any
 
@@ -12,7 +12,16 @@ from calculations.figures import compare
 from calculations.units import Measured
 from calculations.years import Span, long_date
 from compliance.plant.models import UnitOperation
-from compliance.production.models.recipes import APP_LABEL, CHARGES, Recipe, check_charge
+from compliance.production.models.recipes import (
+    AMOUNTS,
+    APP_LABEL,
+    CHARGES,
+    Recipe,
+    RecipeEquipment,
+    check_charge,
+    check_yield,
+    times,
+)
 from compliance.records.defaults import Default, HasDefaults
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import QuantityField
@@ -24,14 +33,14 @@ HAS_A_COPY = Q(hap_copied=True) | Q(material_copied=True)
 
 def is_typed(name: str) -> Q:
     """The entries that have a mass of their own."""
-    return Q(**{f"{name}__isnull": False, COPIED[name]: False})
+    given = Q(**{f"{name}__isnull": False})
+    return given & Q(**{COPIED[name]: False}) if name in COPIED else given
 
 
-@lru_cache(maxsize=1024)
-def times(charge: str, batches: int) -> Measured:
-    """A charge as it was entered, for some batches, in its own unit."""
-    number, unit = charge.split(" ", 1)
-    return Measured.parse(f"{float(number) * batches:.15g}", units.MASS, unit)
+def running_in(vessel: int) -> Q:
+    """Picks the recipes whose batches can start in a unit operation."""
+    like = RecipeEquipment.objects.filter(equipment=vessel, role=RecipeEquipment.Role.VESSEL)
+    return Q(unit_operation=vessel) | Q(pk__in=like.values("recipe"))
 
 
 def _recipes_that_changed(name: str) -> models.QuerySet[Recipe]:
@@ -42,7 +51,8 @@ class LogEntry(Record, HasDefaults):
     """What a unit operation made, and the mass charged to it where the rule limits that."""
 
     belongs_to = "unit_operation"
-    defaulted = CHARGES
+    defaulted = AMOUNTS
+    points_elsewhere = ("recipe",)
     batches: Any
     """How many it stands for."""
 
@@ -52,6 +62,9 @@ class LogEntry(Record, HasDefaults):
         units.MASS, "HAP charged", least="zero", null=True, blank=True, help_text=AS_THE_RECIPE
     )
     material_charged = QuantityField(units.MASS, least="zero", null=True, blank=True, help_text=AS_THE_RECIPE)
+    product_yield = QuantityField(
+        units.MASS, "yield", least="zero", null=True, blank=True, help_text=AS_THE_RECIPE
+    )
     hap_copied = models.BooleanField(default=False, editable=False)
     material_copied = models.BooleanField(default=False, editable=False)
     """Whether version 1 copied that mass from the recipe. Such a mass counts as empty."""
@@ -61,32 +74,35 @@ class LogEntry(Record, HasDefaults):
         abstract = True
 
     def likely(self, relation: str) -> models.Q:
-        return models.Q(unit_operation=self.unit_operation_id) if relation == "recipe" else models.Q()
+        return running_in(self.unit_operation_id) if relation == "recipe" else models.Q()
 
     @property
     def span(self) -> Span:
         raise NotImplementedError
 
     def typed(self, name: str) -> float | None:
-        """One of `CHARGES`, unless it follows the recipe."""
-        return None if getattr(self, COPIED[name]) else getattr(self, name)
+        """One of `AMOUNTS`, unless it follows the recipe."""
+        return None if name in COPIED and getattr(self, COPIED[name]) else getattr(self, name)
 
     def mass(self, name: str) -> float | None:
-        """One of `CHARGES`, typed or not. None under a rule whose recipes have no charges."""
+        """One of `AMOUNTS`, typed or not. None if neither it nor its recipe gives that."""
         return default.value if (default := self.default_of(name)) else self.typed(name)
 
     def default_of(self, name: str) -> Default | None:
         """The batches are spread evenly over the days, and take the recipe's charge of each."""
         if self.typed(name) is not None:
             return None
-        days = self.span.days() if name in self.recipe.dated_values else [self.span.start]
-        charges = [charge for day in days if (charge := self.recipe.charge_on(name, day)) is not None]
+        recipe, vessel = self.recipe, self.unit_operation_id
+        is_its_own = vessel == recipe.unit_operation_id
+        days = [self.span.start] if is_its_own and name not in recipe.dated_values else self.span.days()
+        charges = [charge for day in days if (charge := recipe.amount_on(name, day, vessel)) is not None]
         if not charges:
             return None
         each_batch, unit = charges[-1].entered, charges[-1].entered.split(" ", 1)[1]
         if len(set(charges)) > 1:
             each_batch = f"{units.MASS.from_base(fsum(charges) / len(charges), unit)} {unit}"
-        is_todays = set(charges) == {getattr(self.recipe, name)}
+        todays = getattr(recipe, name) if is_its_own else recipe.amount_on(name, self.place.today(), vessel)
+        is_todays = set(charges) == {todays}
         return Default(times(each_batch, self.batches), "the recipe", is_todays)
 
     @classmethod
@@ -94,7 +110,22 @@ class LogEntry(Record, HasDefaults):
         if not any(cls.everything.filter(untyped).exists() for untyped in (Q(**{name: None}), HAS_A_COPY)):
             return None
         own = When(is_typed(name), then=F(name))
-        return Case(own, default=cls._default_in_sql(name), output_field=models.FloatField())
+        return Case(
+            own,
+            *cls._in_like_vessels(name),
+            default=cls._default_in_sql(name),
+            output_field=models.FloatField(),
+        )
+
+    @classmethod
+    def _in_like_vessels(cls, name: str) -> Iterator[When]:
+        """By today's values, which is near enough to sort by."""
+        members = RecipeEquipment.objects.filter(role=RecipeEquipment.Role.VESSEL)
+        batches = F("batches") if cls is BatchCount else 1
+        for member in members.select_related("equipment", "recipe__unit_operation"):
+            if (amount := member.amount(name, member.recipe)) is not None:
+                here = Q(recipe=member.recipe_id, unit_operation=member.equipment_id)
+                yield When(here, then=Value(float(amount)) * batches)
 
     @classmethod
     def _default_in_sql(cls, name: str) -> Case:
@@ -108,8 +139,12 @@ class LogEntry(Record, HasDefaults):
                 setattr(self, copied, False)
 
     def _clean_masses(self) -> None:
-        if self.recipe.unit_operation_id != self.unit_operation_id:
-            raise ValidationError({"recipe": f"This is not a recipe of {self.unit_operation}."})
+        recipe, operation = self.recipe, self.unit_operation
+        if recipe.unit_operation_id != operation.pk and not recipe.like_vessel(operation.pk, self.span.start):
+            message = f"This is not a recipe of {operation}."
+            if recipe.reaches(operation.pk):
+                message = f"{operation} receives {recipe} from its train. Log a lot once, where it started."
+            raise ValidationError({"recipe": message})
         masses = hap, material = [self.mass(name) for name in CHARGES]
         for name, mass in zip(CHARGES, masses, strict=True):
             if getattr(self, COPIED[name]) and compare(getattr(self, name), mass or 0) != 0:
@@ -117,6 +152,7 @@ class LogEntry(Record, HasDefaults):
                 self.keep_entered()
         if hap is not None and material is not None:
             check_charge(hap, material)
+        check_yield(self.product_yield, material)
 
 
 class Batch(LogEntry):

@@ -15,7 +15,7 @@ from compliance.pvc.models import (
     ScheduledBatch,
 )
 from compliance.pvc.models.profiles import OWN_FIELDS
-from compliance.pvc.models.vents import DEMONSTRATED_BY, INPUTS, fields_of
+from compliance.pvc.models.vents import DEMONSTRATED_BY, INPUTS, PvcEpisodeValue, fields_of
 from compliance.pvc.views import profiles
 from compliance.records.kinds import Imports, Lines, Listing, Pages, Variants, each
 
@@ -63,13 +63,15 @@ KINDS = (
         PvcEpisode,
         about="One step of a recipe that sends gas through a batch process vent, §63.11950.",
         fields=(
-            *("vent", "recipe", "name", "type", "starts_after", "duration", "mixture", "temperature"),
+            *("vent", "recipe", "name", "position", "type", "starts_after", "duration", "mixture"),
+            "temperature",
             *("final_temperature", "pressure", "final_pressure", "volume", "purge_rate", "liquid_surface"),
             *("gas_rate", "gas_molecular_weight", "boiling_point", "condenser_exit", "demonstration"),
             *("demonstrated_temperature", "condensed_percent", "dry_solids", "hap_in", "hap_out"),
             *("assessed_emissions", "ground", "approval", "documentation"),
         ),
         fixed=("vent", "recipe"),
+        lines=(PvcEpisodeValue.lines("pvc_values_by_vessel"),),
         variants=(
             Variants(
                 "type",

@@ -8,6 +8,7 @@ from django.db import models
 
 from calculations import units
 from calculations.pvc.episodes import GROUNDS
+from calculations.years import Span
 from compliance.control.models import ControlDevice
 from compliance.control.models.devices import Serving
 from compliance.plant.models import Chemical, Source, UnitOperation
@@ -16,7 +17,9 @@ from compliance.production.models.episodes import (
     DISPLACEMENT_INPUTS,
     HEATING_INPUTS,
     EmissionEpisode,
+    VesselValue,
     liquid_field,
+    numbers_of,
 )
 from compliance.records.models import DatedRecord, Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -187,6 +190,7 @@ class PvcEpisode(EmissionEpisode):
 
     belongs_to = "vent"
     named_with = ("recipe", "vent")
+    by_batch_size = ("assessed_emissions", "dry_solids", "gas_rate")
 
     class Demonstration(models.TextChoices):
         TEMPERATURE = "temperature", "The receiver's or the exit gas's temperature"
@@ -259,6 +263,14 @@ class PvcEpisode(EmissionEpisode):
         ordering = ["vent__name", "recipe__name", "starts_after", "pk"]
         constraints = [natural_key("vent", "recipe", "name")]
 
+    @staticmethod
+    def days_of_vent(vent: PvcVent) -> Span | None:
+        return vent.days if vent.type == PvcVent.Type.BATCH else None
+
+    @property
+    def equation(self) -> str:
+        return self.type
+
     def clean(self) -> None:
         if self.vent.type != PvcVent.Type.BATCH:
             raise ValidationError({"vent": "Only a batch process vent has episodes."})
@@ -266,3 +278,19 @@ class PvcEpisode(EmissionEpisode):
         own = dict.fromkeys([*fields_of(self.type), *INPUTS[self.type].values()])
         needed = [name for name in own if name not in OPTIONAL.get(self.type, ())]
         self.require([*needed, *DEMONSTRATED_BY.get(self.demonstration, ())], "This episode needs this.")
+
+
+def episode_numbers() -> dict[str, str]:
+    return numbers_of(PvcEpisode)
+
+
+class PvcEpisodeValue(VesselValue):
+    episode = models.ForeignKey(PvcEpisode, models.PROTECT, related_name="vessel_values")
+    quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
+    vent = models.ForeignKey(
+        PvcVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+    )
+
+    class Meta(VesselValue.Meta):
+        verbose_name = "PVC value by vessel"
+        verbose_name_plural = "PVC values by vessel"

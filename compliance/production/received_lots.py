@@ -1,0 +1,139 @@
+"""The lots that downstream equipment receives from the logs of the vessels that made them.
+
+A lot counts downstream on the day that it started, so that it is in one operating year for its whole train.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from datetime import date, timedelta
+from functools import cache
+from typing import NamedTuple
+
+from calculations.days import Days
+from calculations.years import Span
+from compliance.production.models import Batch, BatchCount, OpeningMass, RecipeEquipment
+from compliance.production.models.recipes import AMOUNTS
+from compliance.production.trains import Run, Trains
+from compliance.records.dates.days import Day, Shelf
+
+LONGEST_TRANSIT = timedelta(days=14)
+"""How long after its start a lot is looked for in downstream equipment's own log. Ventbook's own choice."""
+NO_BATCHES = 1e-9
+
+
+class Lot(NamedTuple):
+    """A batch, or one day's share of a count, with the masses that a downstream unit operation receives."""
+
+    entry: Batch | BatchCount
+    day: date
+    batches: float
+    hap: float
+    material: float
+    product_kg: float | None
+
+    def part(self, batches: float) -> "Lot":
+        share = batches / self.batches
+        product_kg = None if self.product_kg is None else self.product_kg * share
+        return Lot(self.entry, self.day, batches, self.hap * share, self.material * share, product_kg)
+
+
+def downstream(operations: Iterable[int]) -> set[int]:
+    """Those of some unit operations that are downstream in a train on any day."""
+    stages = RecipeEquipment.everything.filter(role=RecipeEquipment.Role.DOWNSTREAM)
+    return set(stages.filter(equipment__in=list(operations)).values_list("equipment", flat=True))
+
+
+def received(operations: Iterable[int], span: Span) -> dict[int, list[Lot]]:
+    """By unit operation, in the order of their days. A lot that its own records count is left out."""
+    if not (keys := downstream(operations)):
+        return {}
+    trains = Trains(shelf := Shelf(), keys)
+    on = cache(lambda day: Day(day, shelf))
+    run_of = cache(lambda recipe, vessel, operation, day: trains.run(recipe, vessel, operation, on(day)))
+    # An entry of the unit operation's own log may stand for a lot on the other side of the span's ends.
+    around = Span(
+        max(span.start, date.min + 2 * LONGEST_TRANSIT) - 2 * LONGEST_TRANSIT,
+        min(span.end, date.max - LONGEST_TRANSIT) + LONGEST_TRANSIT,
+    )
+    entries = _entries(trains, around)
+    opened: dict[int, Days] = defaultdict(Days)
+    for mass in OpeningMass.objects.filter(unit_operation__in=keys):
+        opened[mass.unit_operation_id] |= Days(mass.span)
+    found = {}
+    for operation in keys:
+        upstream = (entry for entry in entries if entry.unit_operation_id != operation)
+        lots = sorted(_lots(upstream, operation, run_of), key=lambda lot: lot.day)
+        own = [entry for entry in entries if entry.unit_operation_id == operation]
+        left = _without_those_logged(lots, own) if own else lots
+        found[operation] = [lot for lot in left if span.holds(lot.day) and lot.day not in opened[operation]]
+    return found
+
+
+def _entries(trains: Trains, span: Span) -> list[Batch | BatchCount]:
+    recipes = list(trains.recipes)
+    batches = Batch.objects.filter(recipe__in=recipes, day__range=span).order_by("started", "pk")
+    counts = BatchCount.objects.filter(recipe__in=recipes, last_day__gte=span.start, first_day__lte=span.end)
+    entries: list[Batch | BatchCount] = [*batches, *counts.filter(batches__gt=0).order_by("first_day", "pk")]
+    for entry in entries:
+        entry.recipe = trains.recipes[entry.recipe_id]
+    return entries
+
+
+def _lots(
+    entries: Iterable[Batch | BatchCount], operation: int, run_of: Callable[[int, int, int, date], Run | None]
+) -> Iterator[Lot]:
+    for entry in entries:
+        key, share = (entry.recipe_id, entry.unit_operation_id), entry.batches / entry.span.length
+        typed = [None if (kg := entry.typed(name)) is None else kg / entry.batches for name in AMOUNTS]
+        for day in entry.span.days():
+            arriving, start = run_of(*key, operation, day), run_of(*key, entry.unit_operation_id, day)
+            if start and arriving and arriving.is_downstream:
+                yield Lot(entry, day, 1, *_masses(start, arriving, *typed)).part(share)
+
+
+def _masses(
+    start: Run, arriving: Run, hap: float | None, material: float | None, product: float | None
+) -> tuple[float, float, float | None]:
+    """Of one batch, given those that were typed for it.
+
+    Unless the train says what is left of a batch by here, all that the lot was charged arrives. Otherwise
+    the usual masses arrive, in proportion to the lot's yield, or without one to its material.
+    """
+    made = start.product_yield if product is None else product
+    usual_hap, usual_material = arriving.hap_charged or 0.0, arriving.material_charged or 0.0
+    if not arriving.has_stated_charges:
+        return usual_hap if hap is None else hap, usual_material if material is None else material, made
+    ratios = ((product, start.product_yield), (material, start.material_charged))
+    size = next((own / usual for own, usual in ratios if own is not None and usual), 1.0)
+    return usual_hap * size, usual_material * size, made
+
+
+def _without_those_logged(lots: list[Lot], own: Collection[Batch | BatchCount]) -> list[Lot]:
+    """Each of a unit operation's own batches stands for one lot that had started by then.
+
+    That is the lot with its number, or else the latest of a recipe with its recipe's name.
+    """
+    left = [lot.batches for lot in lots]
+    by_number, by_recipe = defaultdict(list), defaultdict(list)
+    for index, lot in reversed(list(enumerate(lots))):
+        by_recipe[lot.entry.recipe.name.casefold()].append(index)
+        if isinstance(lot.entry, Batch):
+            by_number[lot.entry.name.casefold()].append(index)
+
+    def claim(entry: Batch | BatchCount, candidates: Iterable[int]) -> bool:
+        wanted, days = float(entry.batches), Span(entry.span.start - LONGEST_TRANSIT, entry.span.end)
+        for index in (index for index in candidates if days.holds(lots[index].day)):
+            taken = min(wanted, left[index])
+            left[index], wanted = left[index] - taken, wanted - taken
+            if wanted < NO_BATCHES:
+                return True
+        return False
+
+    unmatched = [
+        entry
+        for entry in own
+        if not (isinstance(entry, Batch) and claim(entry, by_number[entry.name.casefold()]))
+    ]
+    for entry in unmatched:
+        claim(entry, by_recipe[entry.recipe.name.casefold()])
+    return [lot.part(batches) for lot, batches in zip(lots, left, strict=True) if batches >= NO_BATCHES]
