@@ -169,7 +169,23 @@ def test_the_repeated_hour_is_placed_by_the_order_of_the_rows(oxidizer):
         with rehearsal():
             assert not load(export(ordered)).warnings
             assert stored() == {f"11-01 {each}": n for n, each in enumerate(utc)}
-    assert "only once" in load(export(rows[:3] + rows[5:])).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("clock", "answer", "utc"),
+    [
+        (["01:00", "01:30"], "before", ["06:00", "06:30"]),
+        (["01:00", "01:30"], "after", ["07:00", "07:30"]),
+        (["01:00", "01:00", "01:15"], "skip", ["06:00", "07:00"]),
+        (["01:30", "01:10", "01:40", "01:20"], "skip", []),
+    ],
+)
+def test_a_repeated_hour_that_the_order_leaves_open_is_a_question(oxidizer, clock, answer, utc):
+    content = export([f"2026-11-01 {each},1450" for each in ("00:30", *clock, "02:00")])
+    with pytest.raises(Unloadable, match="Repeated hour of 2026-11-01=before"):
+        load(content)
+    load(content, meanings={"Repeated hour of 2026-11-01": answer})
+    assert list(stored()) == [f"11-01 {each}" for each in ("05:30", *utc, "08:00")]
 
 
 def test_a_file_read_in_many_pieces_is_the_same(oxidizer, monkeypatch):

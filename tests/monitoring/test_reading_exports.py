@@ -225,12 +225,49 @@ def test_a_sentinel_is_seen_before_its_unit_is_converted_and_a_true_reading_is_n
     assert read(table("Time,FI-2.PV", 40, -0.3), "FI-2.PV") == [40, -0.3]
 
 
+def series(tag, *values):
+    return f"Time,{tag}\n" + "".join(f"2026-01-19 11:{n:02},{value}\n" for n, value in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("tag", "usual", "wild", "side"),
+    [("TI-1.PV", 1390, 2500, "above"), ("FI-2.PV", 40, 4123.5, "above"), ("FI-2.PV", 40, -612, "below")],
+)
+def test_a_reading_far_from_the_rest_is_a_question_each_time(flow, tag, usual, wild, side):
+    content, subject = series(tag, usual, usual, wild, usual, usual), f"{tag}: far {side}"
+    assert read(content, tag) == subject
+    assert read(content, tag, meanings={subject: "good"})[2] == wild
+    assert read(content, tag, meanings={subject: "missing"}) == [usual, usual, None, usual, usual]
+    load(content, meanings={subject: "missing"})
+    assert read(content.replace("-01-", "-02-"), tag) == subject
+
+
+def test_a_shutdown_a_ramp_and_a_reading_within_the_range_need_no_answer(flow):
+    for tag, values in (
+        ("TI-1.PV", [1450, 1450, 70, 1450, 1450]),
+        ("TI-1.PV", [70] * 9 + [1450]),
+        ("FI-2.PV", [40] * 12 + [0, -0.4, 70, 130]),
+        ("FI-2.PV", [0] * 9 + [12]),
+    ):
+        assert read(series(tag, *values), tag) == values
+    plants.save(flow, range_high=5000, run_jobs=False)
+    assert read(series("FI-2.PV", 40, 40, 4000, 40), "FI-2.PV") == [40, 40, 4000, 40]
+
+
+def test_an_empty_quality_is_asked_about_once(oxidizer):
+    content = table("Time,TI-1.PV,Quality", "1450,Good", "1300,")
+    assert read(content) == "Quality: empty"
+    assert read(content, meanings={"Quality: empty": "missing"}) == [1450, None]
+    load(content, meanings={"Quality: empty": "good"})
+    assert read(content.replace("-01-", "-02-")) == [1450, 1300] * 2
+
+
 @pytest.mark.long
 def test_a_range_reaches_the_days_already_judged_and_loses_nothing(oxidizer):
     vented(oxidizer, "2026-12-01 08:00", "2026-12-01 10:00")
     rows = steady("2026-12-01 08:00", 2, 1390)
     rows[4] = rows[4].replace("1390", "2990")
-    load(export(rows))
+    load(export(rows), meanings={"TI-1.PV: far above": "good"})
     assert (day("2026-12-01").verdict, result("2026-12-01")["average"]) == ("within", 1590)
     plants.save(plants.get(Parameter), range_low=0, range_high=2000)
     assert (day("2026-12-01").verdict, result("2026-12-01")["average"]) == ("excursion", 1390)

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from calculations import units
 from calculations.inputs import Refusal
 from calculations.intervals import Floats
 from compliance.control import ranges
-from compliance.control.models import Parameter
+from compliance.control.models import Level, Parameter
 from compliance.imports.answers import SKIP
 from compliance.imports.faults import Remark, quoted
 from compliance.imports.reading.tables import tidy
-from compliance.monitoring.historian import conversion, quality, sentinels, values
+from compliance.monitoring.historian import conversion, outliers, quality, sentinels, values
 from compliance.monitoring.historian.channels import Channel
 from compliance.monitoring.historian.interview import Interview
 from compliance.monitoring.historian.piece import Mask, Piece, Places
@@ -26,6 +27,10 @@ SENTINEL_CHOICES = {
     MISSING: "It stands for no reading, and counts as missing",
     "good": "It is a true reading",
 }
+OUTLIER_CHOICES = {
+    "good": "They are true readings, and count",
+    MISSING: "They are faults of the instrument, and count as missing",
+}
 
 
 @dataclass
@@ -37,6 +42,9 @@ class Screen:
     _unlabeled: dict[tuple[int, Parameter], Remark] = field(default_factory=dict)
     """By column and parameter, the first number that has no unit."""
     _converted_from: dict[tuple[int, Parameter], set[str]] = field(default_factory=lambda: defaultdict(set))
+    _usual: dict[Parameter, Floats] = field(default_factory=dict)
+    """A sample of the readings so far."""
+    _limits: dict[Parameter, list[float]] = field(default_factory=dict)
 
     def readings(
         self, piece: Piece, channel: Channel, parameter: Parameter, cells: values.Values, rows: Mask, tag: str
@@ -53,7 +61,8 @@ class Screen:
         low, high = ranges.of(parameter)
         if outside := int(np.count_nonzero(beyond := kept & ((numbers < low) | (numbers > high)))):
             self._count(OUT_OF_RANGE, outside)  # They are stored, so that a corrected range can restore them.
-        self._drop_sentinels(numbers, written, kept & ~beyond)
+        settled = self._drop_sentinels(numbers, written, kept & ~beyond)
+        self._drop_outliers(numbers, kept & ~beyond & ~settled & ~np.isnan(numbers))
         return numbers, kept
 
     def _texts(self, cells: values.Values, rows: Mask) -> dict[tuple[float, str], Places]:
@@ -74,9 +83,10 @@ class Screen:
     def _drop_bad_quality(self, numbers: Floats, rows: Mask) -> None:
         for column, name, codes in self.channel.qualifiers:
             for code, some in self.piece.groups(column, rows & ~np.isnan(numbers)):
-                good = quality.is_good(code, codes) if code else True
+                good, code = quality.is_good(code, codes), code or "empty"
                 if good is None:
-                    message = f"Ventbook does not know what the quality {quoted(code)} says of a reading."
+                    what = "an empty quality" if code == "empty" else f"the quality {quoted(code)}"
+                    message = f"Ventbook does not know what {what} says of a reading."
                     remark = self.piece.remark(some, column, message)
                     good = (
                         self.interview.ask("meanings", f"{name}: {code:.80}", remark, CODE_CHOICES) != MISSING
@@ -119,16 +129,16 @@ class Screen:
         ]
         if SKIP in stated:
             return SKIP
-        if not (units := list(filter(None, stated))):
+        if not (given := list(filter(None, stated))):
             message = "This has no unit, and other readings of its tag are in {}. Give the unit of each."
             self._unlabeled.setdefault(key, self.piece.remark(rows, self.channel.value, message))
-        elif other := next((each for each in units if not conversion.are_the_same(each, units[0])), ""):
+        elif other := next((each for each in given if not conversion.are_the_same(each, given[0])), ""):
             self._fault(
-                rows, f"The file gives this reading two units: {quoted(units[0])} and {quoted(other)}."
+                rows, f"The file gives this reading two units: {quoted(given[0])} and {quoted(other)}."
             )
-        elif not conversion.are_the_same(units[0], wanted):
-            self._converted_from[key].add(units[0])
-        return units[0] if units else ""
+        elif not conversion.are_the_same(given[0], wanted):
+            self._converted_from[key].add(given[0])
+        return given[0] if given else ""
 
     def _mentioned(self, rows: Mask) -> list[str]:
         """With no unit stated, one that a title or a description mentions may be the unit."""
@@ -155,9 +165,12 @@ class Screen:
         answer = self.interview.ask("units", f"{name}: {spelling:.80}", remark, choices)
         return wanted if answer == SAME else answer
 
-    def _drop_sentinels(self, numbers: Floats, written: Floats, rows: Mask) -> None:
-        """Ask about each that may be one, unless the parameter has the end of its range on that side."""
-        name = name_of(self.parameter)
+    def _drop_sentinels(self, numbers: Floats, written: Floats, rows: Mask) -> Mask:
+        """Ask about each that may be one, unless the parameter has the end of its range on that side.
+
+        Gives the rows that were asked about.
+        """
+        name, asked = name_of(self.parameter), np.zeros(len(rows), bool)
         for sentinel, place in sentinels.likely(written if rows.all() else written[rows]):
             if (self.parameter.range_low if sentinel < 0 else self.parameter.range_high) is not None:
                 continue
@@ -166,18 +179,55 @@ class Screen:
                 "when they have no reading. The parameter's instrument range would settle all such values."
             )
             remark = self.piece.remark(np.flatnonzero(rows)[place:], self.channel.value, message)
+            asked |= (found := rows & (written == sentinel))
             if (
                 self.interview.ask("meanings", f"{name}: {sentinel:.15g}", remark, SENTINEL_CHOICES)
                 == MISSING
             ):
-                numbers[found := rows & (written == sentinel)] = np.nan
+                numbers[found] = np.nan
                 self._count(f"{sentinel:.15g}", int(found.sum()))
+        return asked
+
+    def _drop_outliers(self, numbers: Floats, rows: Mask) -> None:
+        """Ask about readings far from the rest, on a side where the parameter has no end of its range.
+
+        They may be a real excursion, so no answer is remembered for the next file.
+        """
+        parameter, name = self.parameter, name_of(self.parameter)
+        if not rows.any() or None not in (parameter.range_low, parameter.range_high):
+            return
+        low, high = self._believable(numbers[rows])
+        for side, end, far in (
+            ("below", parameter.range_low, rows & (numbers < low)),
+            ("above", parameter.range_high, rows & (numbers > high)),
+        ):
+            if end is None and far.any():
+                least, most = (f"{value:,.6g}" for value in (numbers[far].min(), numbers[far].max()))
+                span = f"{least if least == most else f'{least} to {most}'} {parameter.unit}".strip()
+                message = (
+                    f"Some readings of {name} are far {side} the rest, such as {span}. The parameter's "
+                    "instrument range would settle all such values."
+                )
+                remark, about = self.piece.remark(far, self.channel.value, message), f"{name}: far {side}"
+                if self.interview.ask("meanings", about, remark, OUTLIER_CHOICES, remember=False) == MISSING:
+                    numbers[far] = np.nan
+                    self._count(f"Far {side} the other readings", int(far.sum()))
+
+    def _believable(self, measured: Floats) -> ranges.Range:
+        parameter = self.parameter
+        if parameter not in self._limits:
+            self._limits[parameter] = [level.value for level in Level.objects.filter(parameter=parameter)]
+        usual = np.append(self._usual.get(parameter, ()), outliers.sample(measured))
+        self._usual[parameter] = outliers.sample(usual)
+        is_temperature = units.TEMPERATURE in conversion.dimensions_of(parameter.unit)
+        reach = outliers.TEMPERATURE if is_temperature else outliers.OTHER
+        return outliers.believable(measured, usual, self._limits[parameter], reach)
 
     def close(self) -> None:
         """Where some of a tag's readings needed converting, one with no unit cannot be taken as it is."""
         for key, remark in self._unlabeled.items():
-            if units := self._converted_from[key]:
-                self.interview.remarks.fault(replace(remark, message=remark.message.format(min(units))))
+            if others := self._converted_from[key]:
+                self.interview.remarks.fault(replace(remark, message=remark.message.format(min(others))))
 
     def _fault(self, rows: Mask, message: str) -> None:
         self.piece.fault(np.flatnonzero(rows)[:1], self.channel.value, message)

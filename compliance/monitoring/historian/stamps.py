@@ -6,7 +6,7 @@ every import uses, and looked up for the other rows.
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,7 +15,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from compliance.imports.reading import times
-from compliance.monitoring.series import CONTINUOUS_MS, DAY_MS, Series, Times
+from compliance.monitoring.historian.piece import Mask
+from compliance.monitoring.series import CONTINUOUS_MS, DAY_MS, Times
 
 EPOCH = datetime.combine(date(1970, 1, 1), time.min)
 MILLISECOND = timedelta(milliseconds=1)
@@ -137,19 +138,21 @@ def instants(stamps: Stamps, zone: tzinfo) -> tuple[Times, Times]:
     return local - offsets[:, 0], local - offsets[:, 1]
 
 
-def unfolded(first: Series, second: Times) -> tuple[Series, list[date]]:
+def unfolded(first: Times, second: Times) -> tuple[Times, Mask]:
     """Place readings of the hour that clocks repeat, given in the order of time, by that order.
 
-    Also returns the days on which the hour came only once. It is then taken for the first.
+    It shows the hour of each if the times step back once, and of a time that comes twice in a row. Also
+    returns the readings whose hour it does not show.
     """
-    placed, unsure = first.times.copy(), []
-    nights = np.cumsum(np.abs(np.diff(first.times, prepend=0)) > DAY_MS)
+    placed, unsure = first.copy(), np.zeros(len(first), bool)
+    nights = np.cumsum(np.abs(np.diff(first, prepend=0)) > DAY_MS)
     for night in np.unique(nights):
         (rows,) = np.nonzero(nights == night)
-        shown = first.times[rows]
-        steps = np.diff(shown, prepend=shown[0] - 1)
-        again = np.maximum.accumulate(steps < 0) if (steps < 0).any() else steps == 0
+        steps = np.diff(first[rows], prepend=first[rows[0]] - 1)
+        if turns := np.count_nonzero(steps < 0):
+            again, unsure[rows] = np.maximum.accumulate(steps < 0), turns > 1
+        else:
+            again = steps == 0
+            unsure[rows] = ~(again | np.append(again[1:], False))
         placed[rows[again]] = second[rows[again]]
-        if not again.any():
-            unsure.append(datetime.fromtimestamp(shown[0] / 1000, UTC).date())
-    return Series(placed, first.values), unsure
+    return placed, unsure

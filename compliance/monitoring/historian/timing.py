@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -24,6 +24,7 @@ from compliance.monitoring.historian.interview import Interview
 from compliance.monitoring.historian.piece import ROWS_NAMED, Mask, Piece
 from compliance.monitoring.historian.tags import name_of
 from compliance.monitoring.series import Series, Times
+from compliance.records.clock_changes import AFTER, BEFORE
 from compliance.tenancy.models import time_zones
 
 FOOTER = re.compile(r"(grand )?totals?|sum|average|avg|mean|min(imum)?|max(imum)?|count", re.IGNORECASE)
@@ -40,6 +41,11 @@ UNCLEAR_ZONE = (
 NO_TIME_OF_DAY = "This date has no time of day, and the rows around it do not show that it is midnight."
 UNTIMED_CHOICES = {SKIP: "Leave such readings out", "midnight": "They were taken at midnight"}
 EARLY_CHOICES = {"keep": "The year is right: load them", SKIP: "Leave them out"}
+HOUR_CHOICES = {
+    BEFORE: "The hour before the clocks went back",
+    AFTER: "The hour after the clocks went back",
+    SKIP: "Leave those readings out",
+}
 
 
 @dataclass
@@ -178,12 +184,21 @@ class Timing:
             start, end = self._ends.get(parameter, (0, 0))
             in_time = slice(None, None, -1 if start > end else 1)  # Some exports put the newest first.
             first, second = Series.joined(each for each, _ in parts), np.concatenate([t for _, t in parts])
-            placed, unsure = stamps.unfolded(first.take(in_time), second[in_time])
-            for day in unsure:
-                message = (
-                    f"Clocks went back on {long_date(day)}, and the file has the repeated hour only once. "
-                    "It was taken for the first of the two."
-                )
-                if (warning := Remark(self.piece.table, message=message)) not in self.piece.remarks.warnings:
-                    self.piece.remarks.warnings.append(warning)
-            yield parameter, placed
+            first, second = first.take(in_time), second[in_time]
+            placed, unsure = stamps.unfolded(first.times, second)
+            kept, zone = np.ones(len(placed), bool), parameter.place.zone
+            days = np.array([datetime.fromtimestamp(at / 1000, zone).date() for at in first.times[unsure]])
+            for day in sorted(set(days)):
+                rows = np.flatnonzero(unsure)[days == day]
+                answer = self._ask_which_hour(day)
+                placed[rows] = (second if answer == AFTER else first.times)[rows]
+                kept[rows] = answer in (BEFORE, AFTER)
+            yield parameter, Series(placed, first.values).take(kept)
+
+    def _ask_which_hour(self, day: date) -> str:
+        message = (
+            f"Clocks went back on {long_date(day)}, and the order of the rows does not show which of the two "
+            "hours some readings are from."
+        )
+        remark = Remark(self.piece.table, message=message)
+        return self.interview.ask("meanings", f"Repeated hour of {day}", remark, HOUR_CHOICES, remember=False)
