@@ -58,7 +58,7 @@ class Answers(BaseModel):
     values: dict[str, str] = {}
     """The record or choice that a cell's text stands for: "unit operation:RX1" is "R-101"."""
     meanings: dict[str, str] = {}
-    """What a record's name stands for, where it may stand for several things: "MIBK" is "108-10-1"."""
+    """What a name or a time stands for, where it may stand for several: "MIBK" is "108-10-1"."""
     todays_values: Literal["", "keep", "set"] = ""
     """What a cell does that has today's value, where the record has another on the import's day."""
     effective_on: date | None = None

@@ -62,11 +62,16 @@ class Ambiguous(Exception):
 class RowReader:
     """Reads the rows of one sheet. How to read each column is worked out once."""
 
-    def __init__(self, sheet: Sheet, remarks: Remarks) -> None:
+    def __init__(self, sheet: Sheet, remarks: Remarks, only: tuple[type[Row], str] | None = None) -> None:
+        """With `only`, a model and its field, the other fields' columns are not read."""
         self.sheet, self.remarks = sheet, remarks
         self.cells: list[Cell] = []
         """Those of the row that is being read."""
-        self.columns = [(column, slot, self._reader(column, slot)) for column, slot in sheet.used]
+        self.columns = [
+            (column, slot, self._reader(column, slot))
+            for column, slot in sheet.used
+            if only in (None, slot.target)
+        ]
         self.models = {
             sheet.layout.kind.model,
             sheet.layout.model,

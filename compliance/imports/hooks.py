@@ -27,6 +27,7 @@ _clarifiers: dict[type, Clarifier] = {}
 _other_files: list[OtherFiles] = []
 _statuses: list[Statuses] = []
 _caveats: list[Caveats] = []
+_time_users: list[Callable[[Any], bool]] = []
 
 
 def add_statuses(function: Statuses) -> None:
@@ -57,6 +58,15 @@ def add_clarifier(model: type, function: Clarifier) -> None:
     It completes the record from the answer, or gives the question to ask.
     """
     _clarifiers[model] = function
+
+
+def add_time_user(function: Callable[[Any], bool]) -> None:
+    """Register a function that says whether it judges a unit operation's batches by their times of day."""
+    _time_users.append(function)
+
+
+def needs_times(unit_operation: object) -> bool:
+    return any(uses(unit_operation) for uses in _time_users)
 
 
 def clarify(record: object, answer: str) -> Ambiguity | None:

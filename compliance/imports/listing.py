@@ -13,7 +13,7 @@ from calculations.units import Measured
 from compliance.imports.layouts import Layout, Slot, naming_field
 from compliance.imports.matching import row_ids
 from compliance.imports.references import lineage
-from compliance.records import defaults, workbooks
+from compliance.records import clock_changes, defaults, workbooks
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record, Row
 from compliance.records.quantities import QuantityField
@@ -98,7 +98,8 @@ class Listing:
         if isinstance(value, datetime):
             local = value.astimezone(record.place.zone)
             # A spreadsheet's time cannot say which of two 1:30s it is.
-            return local.isoformat(" ") if local.fold or local.microsecond else local.replace(tzinfo=None)
+            is_exact = clock_changes.is_unclear(local) or local.microsecond
+            return local.isoformat(" ") if is_exact else local.replace(tzinfo=None)
         if slot.field.choices:
             return choice_in_words(getattr(holder, f"get_{slot.field.name}_display")())
         return self.renamed.get(record, value) if slot.field.name == "name" else _plain(value)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -19,10 +18,9 @@ from compliance.imports.layouts import identity
 from compliance.imports.lines import Given, Line, Resolver, Skip
 from compliance.imports.matching.asking import RowQuestions
 from compliance.imports.matching.later_edits import GivenLines, LaterEdits
-from compliance.imports.matching.matcher import CLOCKS_CHANGED, Matcher
+from compliance.imports.matching.matcher import Matcher
 from compliance.imports.matching.subjects import Subject, joined
 from compliance.imports.outcomes import Tally
-from compliance.imports.reading import times
 from compliance.imports.sheets import Sheet
 from compliance.records import defaults, display, merging, states, validation
 from compliance.records.changes import Change, Rejected
@@ -265,14 +263,6 @@ class Storer:
     def _fill(self, row: Any, given: Given, line: Line) -> Any:
         for name, value in given.items():
             setattr(row, name, row._meta.get_field(name).get_default() if value is None else value)
-        for name, value in given.items():
-            at_night = isinstance(value, datetime) and value.hour < 4 and value.tzinfo is None
-            if (
-                at_night
-                and isinstance(row, Record)
-                and times.is_unclear(value.replace(tzinfo=row.place.zone))
-            ):
-                self.remarks.note(line.remark(type(row), name, CLOCKS_CHANGED))
         self._origins[id(row)] = row, line
         return row
 

@@ -11,6 +11,7 @@ from compliance.monitoring import days, judging
 from compliance.monitoring.features import Monitoring
 from compliance.monitoring.models import DataFile, DeviceDay
 from compliance.monitoring.operating_days import judged_days
+from compliance.plant.models import UnitOperation
 from compliance.requirements.model import State
 
 MOST_DAYS_TRIED = 2 * 366
@@ -48,6 +49,11 @@ def _status(device: ControlDevice) -> str:
     return status + "".join(
         f"; other days {state.label.lower()}: {others[state]}" for state in State if others[state]
     )
+
+
+def has_devices(unit_operation: UnitOperation) -> bool:
+    """Whether its source has a control device, whose days are judged by when each batch vented."""
+    return ControlDevice.everything.filter(source__process_units=unit_operation.process_unit_id).exists()
 
 
 def readings_left_behind() -> Iterator[str]:

@@ -67,6 +67,7 @@ def wire() -> None:
     )
     assessing.add_assessor(events.pressure_releases, ReliefDevices, subjects=(Source,), continuing=True)
     assessing.add_assessor(requirements.control_devices, subjects=(ControlDevice,), continuing=True)
+    hooks.add_time_user(import_hooks.has_devices)
     hooks.add_statuses(import_hooks.excursions)
     hooks.add_caveats(import_hooks.readings_left_behind)
     control_upsets.add_supplier(upsets.logged_upsets)

@@ -15,6 +15,7 @@ from compliance.production import repeated_batches
 from compliance.production.models import Batch
 from compliance.production.models.recipes import CHARGES
 from compliance.production.repeated_batches import Match
+from compliance.records import clock_changes
 from compliance.records.changes import Change, Rejected
 from compliance.records.kinds import kind_of
 from compliance.records.states import stored_copies
@@ -52,6 +53,7 @@ class Conflicts(Exception):
 def feed(edits: Change, sent: Sequence[Batch], on_conflict: OnConflict) -> list[Receipt]:
     """Store all of some unsaved batches, or none. A `Rejected` names them as they were sent."""
     kind = kind_of(Batch)
+    clocks = {id(batch): note for batch in sent if (note := _set_by_the_earlier_clock(batch))}
     if on_conflict is not OnConflict.ADD and (problems := list(repeated_batches.among(sent))):
         raise Rejected(problems)
     matches = repeated_batches.in_the_log(sent)
@@ -66,7 +68,20 @@ def feed(edits: Change, sent: Sequence[Batch], on_conflict: OnConflict) -> list[
     added = [receipt.batch for receipt in receipts if receipt.outcome is Outcome.ADDED]
     notes = repeated_batches.earlier_uses(added)
     edits.save_all([each.batch for each in receipts if each.outcome in (Outcome.ADDED, Outcome.REPLACED)])
-    return [receipt._replace(note=notes.get(id(receipt.batch), receipt.note)) for receipt in receipts]
+    return [
+        receipt._replace(note=f"{notes.get(id(batch), receipt.note)} {clocks.get(id(batch), '')}".strip())
+        for batch, receipt in zip(sent, receipts, strict=True)
+    ]
+
+
+def _set_by_the_earlier_clock(batch: Batch) -> str:
+    """The feed's contract defines a time with no offset in the hour of a change. Gives the receipt's note."""
+    if batch.started.tzinfo:
+        return ""
+    if not clock_changes.is_unclear(local := batch.started.replace(tzinfo=batch.place.zone)):
+        return ""
+    batch.started = clock_changes.instant(local, clock_changes.BEFORE)
+    return f"{clock_changes.cause(local)} With no offset it is {local.isoformat()}."
 
 
 def _receive(batch: Batch, logged: Any, match: Match, on_conflict: OnConflict) -> Receipt:

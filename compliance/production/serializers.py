@@ -83,7 +83,8 @@ class Receipt(serializers.Serializer):
     outcome = serializers.ChoiceField([each.value for each in batch_ingest.Outcome])
     conflict = serializers.CharField(allow_blank=True)
     note = serializers.CharField(
-        allow_blank=True, help_text="That another batch has an added one's name or start."
+        allow_blank=True,
+        help_text="That another batch has an added one's name or start, or that the clocks changed then.",
     )
 
 

@@ -11,7 +11,7 @@ from django.db import models
 from django.forms.models import construct_instance
 from django.http import QueryDict
 
-from compliance.records import defaults, merging, regulations, retiring
+from compliance.records import clock_changes, defaults, merging, regulations, retiring
 from compliance.records.changes import Rejected
 from compliance.records.dates import editing
 from compliance.records.help_texts import worded
@@ -23,6 +23,7 @@ from compliance.records.validation import check_year
 from compliance.records.widgets import (
     DateInput,
     LocalTimeField,
+    LocalTimeInput,
     QuantityFormField,
     RecordChoiceField,
     Shortlist,
@@ -78,6 +79,10 @@ class RowForm(forms.Form):
             field.help_text = worded(str(field.help_text), rules)
             if isinstance(field, QuantityFormField):
                 field.widget.usual_unit = field.dimension.usual(place.units)
+            elif isinstance(field, LocalTimeField):
+                if (shown := self._shown_time(name)) and clock_changes.is_unclear(shown):
+                    field.widget.clocks = clock_changes.choices(shown)
+                    field.widget.clock = clock_changes.AFTER if shown.fold else clock_changes.BEFORE
             elif isinstance(field, RecordChoiceField):
                 target = kind_of(target_of(model_field(self.row_model, name)))
                 own = shortlists[name] if shortlists else Shortlist([self.initial.get(name)])
@@ -89,6 +94,22 @@ class RowForm(forms.Form):
 
     def clean(self) -> None:
         construct_instance(self, self.instance)
+        for name, field in self.fields.items():
+            if isinstance(field, LocalTimeField) and (typed := self.cleaned_data.get(name)):
+                self._ask_which_clock(name, field.widget, typed.replace(tzinfo=self.instance.place.zone))
+
+    def _shown_time(self, name: str) -> datetime | None:
+        return shown if isinstance(shown := self.initial.get(name), datetime) else None
+
+    def _ask_which_clock(self, name: str, widget: LocalTimeInput, local: datetime) -> None:
+        shown = self._shown_time(name)
+        kept = widget.clock if shown and shown.replace(microsecond=0) == local else ""
+        widget.clocks = clock_changes.choices(local) if clock_changes.is_unclear(local) else {}
+        widget.clock = self.data.get(f"{self.add_prefix(name)}_clock", kept)
+        if widget.clock in widget.clocks:
+            setattr(self.instance, name, clock_changes.instant(local, widget.clock))
+        elif widget.clocks:
+            self.add_error(name, f"{clock_changes.cause(local)} Choose the clock that it was read from.")
 
 
 @cache

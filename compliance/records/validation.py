@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.text import get_text_list
 
 from calculations.years import long_date
+from compliance.records import clock_changes
 from compliance.records.kinds import Kind, Lines, Problem, problems_in
 from compliance.records.models import Part, Record, Row
 from compliance.records.states import kept_fields
@@ -91,6 +92,9 @@ def _clean_value(row: Row, field: "models.Field[Any, Any]", earlier: Row | None)
         check_year(value)
     if isinstance(value, datetime) and timezone.is_naive(value) and isinstance(row, Record):
         value = value.replace(tzinfo=row.place.zone)
+        if clock_changes.is_unclear(value):
+            either = " or ".join(value.replace(fold=fold).isoformat() for fold in (0, 1))
+            raise ValidationError(f"{clock_changes.cause(value)} Give its offset from UTC: {either}.")
     setattr(row, field.attname, cleaned := field.clean(value, row))
     for of_type, bits in INTEGER_BITS.items():
         if isinstance(field, of_type):  # Django leaves this out on SQLite, which would store more.

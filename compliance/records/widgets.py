@@ -1,7 +1,7 @@
 """Form fields and widgets for numbers, quantities, local times and references to records."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -9,6 +9,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString
 
 from calculations.inputs import Refusal
 from calculations.units import Dimension, Measured
@@ -83,6 +84,16 @@ class DateInput(forms.DateInput):
 
 class LocalTimeInput(forms.DateTimeInput):
     input_type = "datetime-local"
+    clocks: Mapping[str, str] = {}
+    """The choices for a time in the hour of a change of the clocks, which the input cannot tell apart."""
+    clock = ""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        box = super().render(name, value, attrs, renderer)
+        if not self.clocks:
+            return box
+        which = forms.Select({"aria-label": "By which clock"}, [("", "Choose"), *self.clocks.items()])
+        return box + which.render(f"{name}_clock", self.clock, renderer=renderer)
 
     def format_value(self, value: Any) -> str | None:
         if not isinstance(value, datetime):

@@ -56,6 +56,13 @@ def test_a_retry_changes_nothing_even_as_the_clocks_change(api, started):
     assert Entry.objects.count() == entries
 
 
+def test_the_receipt_says_which_of_two_hours_a_time_with_no_offset_is(api):
+    sent = batch("A", started="2026-11-01T01:30"), batch("B", started="2026-11-01T01:40-06:00")
+    bare, exact = post(api, *sent).json()["batches"]
+    assert bare["note"].endswith("With no offset it is 2026-11-01T01:30:00-05:00.")
+    assert exact["note"] == ""
+
+
 def test_a_retry_is_still_safe_after_its_recipe_changed_or_was_retired(api):
     post(api, batch("A"))
     plants.save(plants.get(Recipe, "GP-24"), hap_charged="100 lb")

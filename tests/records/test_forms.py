@@ -32,6 +32,7 @@ def test_saving_any_form_untouched_changes_nothing(plant, sign_in):
         recipe=recipe.pk,
         name="1",
         started="2026-11-01T01:30",
+        started_clock="after",
     )
     plants.work()
     entries, tried = Entry.objects.count(), 0

@@ -18,14 +18,13 @@ from compliance.imports.matching.lookalikes import Likeness, Lookalike, Register
 from compliance.imports.matching.outlines import Key, Outline, apart, is_damaged_copy, shape_of
 from compliance.imports.matching.repeats import Place, Repeats
 from compliance.imports.matching.subjects import Subject
-from compliance.imports.reading import times
-from compliance.records import merging
+from compliance.imports.matching.unclear_times import UnclearTimes
+from compliance.records import clock_changes, merging
 from compliance.records.kinds import Kind
 from compliance.records.states import State, state_of, stored_copies
 from compliance.tenancy.current import current_organization
 from compliance.tenancy.roles import Actor
 
-CLOCKS_CHANGED = "The clocks changed in this hour. It was read by the clock before the change."
 FOREIGN_ID = "This is no ID of this organization's records, so the row was matched by its key."
 A_CORRECTION_MOVES = timedelta(days=7)
 A_SLIP_OF_THE_DAY = timedelta(days=3)
@@ -40,6 +39,7 @@ class Matcher:
         self.shape = shape_of(kind)
         self.register = Register(self.shape, kind.model.everything.all())
         self.repeats = Repeats(self.shape)
+        self.unclear_times = UnclearTimes(kind, questions.answers, self.remarks)
         self._held: list[Subject] = []
         self._claims: dict[int, Place] = {}
         self._zones: dict[int | None, tzinfo] = {}
@@ -115,11 +115,14 @@ class Matcher:
                 if not (field.blank and isinstance(field, models.CharField)):
                     raise self._refuse(line.remark(kind.model, name, "This is required."))
                 given[name] = ""
-        for name in (self.shape.when, self.shape.until):
-            if isinstance(at := given.get(name), datetime):  # It must compare with the stored one.
-                if at.tzinfo is None and times.is_unclear(at := at.replace(tzinfo=self._zone(given))):
-                    self.remarks.note(line.remark(kind.model, name, CLOCKS_CHANGED))
-                given[name] = at.astimezone(UTC)
+        for name in [name for name, value in given.items() if isinstance(value, datetime)]:
+            if given[name].tzinfo is None:
+                if clock_changes.is_unclear(local := given[name].replace(tzinfo=(zone := self._zone(given)))):
+                    self.unclear_times.settle(line, given, name, zone)
+                elif name in (self.shape.when, self.shape.until):
+                    given[name] = local
+            if given[name].tzinfo:  # It must compare with the stored one.
+                given[name] = given[name].astimezone(UTC)
         return given
 
     def _zone(self, given: Given) -> tzinfo:

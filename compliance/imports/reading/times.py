@@ -148,8 +148,3 @@ def zone_in(heading: str) -> tzinfo | None:
         return None
     offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
     return timezone(offset if match[1] == "+" else -offset)
-
-
-def is_unclear(local: datetime) -> bool:
-    """Whether a zone's clocks show this time twice or never, as they are put back or forward."""
-    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()

@@ -57,7 +57,12 @@ BY_SUBJECT = (
     ("sum", pair, "HEADING+HEADING=ANSWER", "how columns make one amount: zero, filled or same"),
     ("value", pair, "COLUMN:TEXT=MEANING", "the record or choice that a cell's text stands for"),
     ("row", pair, "FILE:ROW=ANSWER", "the answer for one row, where the load asks"),
-    ("meaning", pair, "NAME=ANSWER", "what a chemical's name stands for, where the load asks"),
+    (
+        "meaning",
+        pair,
+        "NAME=ANSWER",
+        "what a chemical's name, a code or a time stands for, where the load asks",
+    ),
 )
 """The options that may be given once for each sheet, column or value."""
 
