@@ -14,7 +14,7 @@ from compliance.imports.cells import MARKS, NON_DETECTS, ORDERS
 from compliance.imports.faults import Question, quoted
 from compliance.imports.forms import MappingNameField, table_choices
 from compliance.imports.headings import subject
-from compliance.imports.layouts import Layout, Slot, layouts, rules_offered, usual_layouts
+from compliance.imports.layouts import Layout, Slot, layouts, layouts_offered, rules_offered, usual_layouts
 from compliance.imports.matching.asking import ONLY_ROW
 from compliance.imports.models import Upload
 from compliance.imports.outcomes import Cause, ColumnRead, TableRead
@@ -105,7 +105,8 @@ class AnswersForm(forms.Form):
         help_text="Your choices are saved as you make them. Choose this name for next month's file.",
     )
 
-    def __init__(self, upload: Upload, data: QueryDict | None = None, *, all_tables: bool = False) -> None:
+    def __init__(self, upload: Upload, data: QueryDict | None = None, *, tables: str = "") -> None:
+        """`tables` is "all", or the code of a rule whose usual tables to offer."""
         self.told, self.outcome = upload.told, upload.preview
         super().__init__(data, initial=self.told.model_dump(include=set(WHY)))
         if self.told.mapping:
@@ -116,14 +117,15 @@ class AnswersForm(forms.Form):
         """By field, the topic and the subjects that it answers for."""
         self._open = {(question.topic, question.subject): question for question in self.outcome.questions}
         self._shown: set[tuple[str, str]] = set()
-        self._offered = {layout.name: layout.title for layout in usual_layouts(rules_offered())}
-        self._offered |= dict(table_choices()) if all_tables else {}
+        offered = usual_layouts([tables]) or layouts_offered()
+        self._offered = {layout.name: layout.title for layout in offered}
+        self._offered |= dict(table_choices()) if tables == "all" else {}
 
         self.sheets = [self._sheet(table) for table in self.outcome.tables if table.words or table.holds]
         alike = defaultdict(list)
         for table in (table for table in self.outcome.tables if table.holds):
             alike[table.holds, tuple(table.headings)].append(table)
-        self.parts = [self._part(tables, few=len(alike) <= FEW_TABLES) for tables in alike.values()]
+        self.parts = [self._part(same, few=len(alike) <= FEW_TABLES) for same in alike.values()]
         self.spellings = list(self._spellings())
         self.answered = [
             self._question(answer.question, answer.answer, blank="Forget this answer")
@@ -231,6 +233,7 @@ class AnswersForm(forms.Form):
         choices = (
             CHOOSE | question.choices if question else LEAVE_OUT | {label: label for label in layout.labels}
         )
+        choices |= sums.both_choices(layout)
         if any(isinstance(slot.field, QuantityField) for slot in layout.own):
             choices |= unit_columns.CHOICE
         read_as = self._select("columns", [about], f"Read {column.heading} as", choices, now)
@@ -293,6 +296,7 @@ class AnswersForm(forms.Form):
 def _lacking(layout: Layout, table: TableRead) -> list[Slot]:
     """The columns that a constant could supply, without those of other rules than the organization's."""
     by_label = {slot.label: slot for slot in layout.mappable}
-    given = {by_label[column.read_as].target for column in table.columns if column.read_as in by_label}
+    read_as = (label for column in table.columns for label in column.read_as.split(sums.PLUS))
+    given = {by_label[label].target for label in read_as if label in by_label}
     foreign = {(layout.kind.model, name) for name in layout.kind.foreign_to(rules_offered())}
     return [slot for slot in layout.mappable if slot.target not in given | foreign]

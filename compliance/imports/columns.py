@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from django.db import models
@@ -52,8 +53,10 @@ def understand(table: Table, header: Header, layout: Layout, answers: Answers, r
     for column in columns:
         if column.slot:
             _settle_unit(sheet, column, column.slot, answers, remarks)
+        if column.twin:
+            column.twin.unit = column.unit
     sums.settle(sheet, answers, remarks)
-    for column in columns:
+    for column in sheet.with_twins:
         if column.slot:
             _use(sheet, column, column.slot, remarks)
     constants.supply(sheet, answers, remarks)
@@ -111,7 +114,10 @@ def _match(sheet: Sheet, column: Column, answers: Answers, remarks: Remarks) -> 
     column.slot, column.unit = slot_of(column.own_heading, layout)
     if not (told := headings.answer_for(answers.columns, layout, column.heading)):
         return
-    column.by_hand, column.slot = True, layout.by_heading.get(folded(told))
+    slots = sums.slots_named(layout, told)
+    column.by_hand, column.slot = True, next(iter(slots), None)
+    if slots[1:]:
+        column.twin = replace(column, slot=slots[1])
     if told == SKIP:
         return
     if told == unit_columns.ANSWER and not column.slot:
@@ -122,7 +128,8 @@ def _match(sheet: Sheet, column: Column, answers: Answers, remarks: Remarks) -> 
             column.unit = next(filter(ZONE.fullmatch, asides), "")
         else:
             column.unit = next((unit for unit in asides if headings.unit_in(slot, unit)), "")
-        remarks.note(sheet.remark(f"This column was read as “{slot.label}”, as you asked.", column))
+        labels = " and ".join(f"“{named.label}”" for named in slots)
+        remarks.note(sheet.remark(f"This column was read as {labels}, as you asked.", column))
     else:
         message = f"{layout.name} has no column {quoted(told)}.{suggestion(told, layout.labels)}"
         remarks.fault(sheet.remark(message, column))
@@ -130,7 +137,7 @@ def _match(sheet: Sheet, column: Column, answers: Answers, remarks: Remarks) -> 
 
 def _doubt_synonyms(sheet: Sheet) -> None:
     """A synonym settles nothing where another column claims the field, as “Work order” beside “Lot”."""
-    claims = Counter(column.slot.target for column in sheet.columns if column.slot)
+    claims = Counter(column.slot.target for column in sheet.with_twins if column.slot)
     for column in sheet.columns:
         if (slot := column.slot) and not column.by_hand and claims[slot.target] > 1:
             is_date_and_time = isinstance(slot.field, models.DateTimeField) and claims[slot.target] == 2

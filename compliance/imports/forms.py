@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 from compliance.imports import sums
 from compliance.imports.answers import LEAVE_OUT, SKIP, Answers
 from compliance.imports.faults import Unloadable, quoted
-from compliance.imports.layouts import layouts, rules_offered, usual_layouts
+from compliance.imports.layouts import layouts, layouts_offered, rules_offered
 from compliance.imports.mappings import DEFAULT
 from compliance.imports.models import Mapping
 from compliance.imports.reading import files, limits
@@ -25,7 +25,7 @@ def table_choices() -> list[tuple[str, str]]:
 
 
 def _grouped_tables() -> list[tuple[str, Any]]:
-    usual = {layout.name: layout.title for layout in usual_layouts(rules_offered())}
+    usual = {layout.name: layout.title for layout in layouts_offered()}
     others = [choice for choice in table_choices() if choice[0] not in usual]
     return [("", "Tell by its name or headings"), ("Usual", list(usual.items())), ("Other", others)]
 

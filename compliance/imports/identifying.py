@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from django.db import models
 
-from compliance.imports import heading_rows, headings
+from compliance.imports import heading_rows, headings, sums
 from compliance.imports.answers import LEAVE_OUT, SKIP, Answers, KnownSheet
 from compliance.imports.faults import Question, Remark, Remarks, quoted
 from compliance.imports.heading_rows import Header
@@ -18,6 +18,7 @@ from compliance.imports.layouts import (
     folded,
     identity,
     layouts,
+    layouts_offered,
     rules_offered,
     suggestion,
     usual_layouts,
@@ -182,10 +183,10 @@ class Identifier:
             self.remarks.note(Remark(table.name, message=message))
 
     def _fit(self, layout: Layout, headers: Sequence[Header]) -> Fit:
-        def slot(heading: str) -> Slot | None:
+        def named(heading: str) -> Sequence[Slot | None]:
             about = headings.subject(layout, heading).casefold()
             told = self._mapped.get(about) or self._mapped.get(heading.casefold())
-            return layout.by_heading.get(folded(told)) if told else slot_of(heading, layout)[0]
+            return sums.slots_named(layout, told) if told else slot_of(heading, layout)[:1]
 
         constants = self.answers.constants
         supplied = frozenset(
@@ -193,7 +194,8 @@ class Identifier:
         )
         fits = []
         for header in [header for header in headers if header.words] or headers:
-            slots = frozenset(filter(None, map(slot, filter(None, header.headings[: headings.WIDEST]))))
+            written = filter(None, header.headings[: headings.WIDEST])
+            slots = frozenset(slot for heading in written for slot in named(heading) if slot)
             fits.append(fit := Fit(layout, header, slots, supplied))
             if fit.is_whole:
                 return fit
@@ -216,8 +218,14 @@ class Identifier:
             and not NO_OWN_TITLE.fullmatch(folded(table.title))
         ):
             return left_out(table, self.remarks)
-        usual = usual_layouts(rules_offered())
-        offered = [fit for fit in fits if fit.layout in usual or (fit.is_whole and len(fit.slots) == most)]
+        first, usual = layouts_offered(), usual_layouts(rules_offered())
+        likeliest = [fit for fit in fits if len(fit.slots) == most]
+        offered = [
+            fit
+            for fit in fits
+            if fit.layout in first
+            or (fit in likeliest and (fit.is_whole or (most > 1 and fit.layout in usual)))
+        ]
         offered.sort(key=lambda fit: len(fit.slots), reverse=True)
         choices = {fit.layout.name: fit.layout.title for fit in offered}
         remark = Remark(table.name, message="Neither its name nor its headings say what this table holds.")

@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass
@@ -273,6 +273,15 @@ def usual_layouts(rules: Collection[str]) -> list[Layout]:
     known = layouts()
     own = (rule[UsualTables].names for code, rule in regulations.installed().items() if code in rules)
     return [known[name] for name in dict.fromkeys(chain.from_iterable(own))]
+
+
+def layouts_offered() -> list[Layout]:
+    """The usual tables of the organization's rules. With no source yet, those that most rules share."""
+    if in_use := regulations.in_use():
+        return usual_layouts(in_use)
+    rules = rules_offered()
+    votes = Counter(layout.name for code in rules for layout in usual_layouts([code]))
+    return [layout for layout in usual_layouts(rules) if 2 * votes[layout.name] > len(rules)]
 
 
 def rules_offered() -> Collection[str]:

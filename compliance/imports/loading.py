@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from compliance.imports import causes, columns, heading_rows, identifying, sheets, stack_tests, unit_columns
+from compliance.imports import (
+    causes,
+    columns,
+    heading_rows,
+    identifying,
+    sheets,
+    stack_tests,
+    sums,
+    unit_columns,
+)
 from compliance.imports.answers import Answers
 from compliance.imports.faults import Remark, Remarks, Unloadable
 from compliance.imports.layouts import layouts
@@ -144,6 +153,8 @@ def _as_read(placed: identifying.Placed, sheet: sheets.Sheet | None) -> TableRea
 
 def _column_as_read(column: sheets.Column) -> ColumnRead:
     read_as, unit = (column.slot.label, column.unit) if column.slot else ("", "")
+    if column.twin and column.twin.slot:
+        read_as += f"{sums.PLUS}{column.twin.slot.label}"
     return ColumnRead(
         heading=column.heading,
         sample=column.samples[0] if column.samples else "",

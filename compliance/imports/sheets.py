@@ -39,6 +39,8 @@ class Column:
     samples: list[str] = field(default_factory=list)
     blanks: str = ""
     """If it is one of several columns that are added up: what an empty cell among them means."""
+    twin: "Column | None" = None
+    """The same cells as a part of a second amount, as a monomer is of the material charged too."""
     source: "Column | str" = ""
     """If the file lacks it: the column that it repeats, or the text of every row."""
     holds_units: bool = False
@@ -71,6 +73,10 @@ class Sheet:
         if self.table.origin:
             row, heading = self.table.origin(row, column.index if column else None)
         return Remark(self.table.name, row, heading, message, as_text(value)[:200])
+
+    @property
+    def with_twins(self) -> list[Column]:
+        return [read for column in self.columns for read in (column, column.twin) if read]
 
     def column_of(self, owner: type[models.Model], name: str) -> Column | None:
         """The column that gives a field, or that names the record it points at."""

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import combinations
 
 from calculations.units import DURATION, MASS, MASS_RATE, VOLUME
 from compliance.imports import headings
 from compliance.imports.answers import Answers
 from compliance.imports.faults import Question, Remarks, quoted
-from compliance.imports.layouts import Slot
+from compliance.imports.layouts import Layout, Slot, folded
 from compliance.imports.outcomes import Answered
-from compliance.imports.reading.tables import Row
+from compliance.imports.reading.tables import Cell, Row
 from compliance.imports.sheets import Column, Sheet
 
 ADDITIVE = (MASS, VOLUME, DURATION, MASS_RATE)
@@ -27,12 +28,37 @@ def is_additive(slot: Slot) -> bool:
     return getattr(slot.field, "dimension", None) in ADDITIVE
 
 
+def slots_named(layout: Layout, told: str) -> list[Slot]:
+    """The field that an answer about a column names, or the two amounts of “A + B”. Empty if neither."""
+    if slot := layout.by_heading.get(folded(told)):
+        return [slot]
+    both = [layout.by_heading.get(folded(term)) for term in told.split("+")]
+    return next((list(pair) for pair in _pairs(layout) if set(pair) == set(both)), [])
+
+
+def _pairs(layout: Layout) -> Iterator[tuple[Slot, Slot]]:
+    for pair in combinations(filter(is_additive, layout.mappable), 2):
+        if len({getattr(slot.field, "dimension", None) for slot in pair}) == 1:
+            yield pair
+
+
+def both_choices(layout: Layout) -> dict[str, str]:
+    """The answers that make a column part of two masses."""
+    return {
+        f"{one.label}{PLUS}{other.label}": f"Part of both {one.label} and {other.label}"
+        for one, other in _pairs(layout)
+        if getattr(one.field, "dimension", None) is MASS
+    }
+
+
 def settle(sheet: Sheet, answers: Answers, remarks: Remarks) -> None:
     """Mark the columns that are added up. An answer is for just these, so another set is asked about."""
     by_slot = defaultdict(list)
-    for column in sheet.columns:
+    for column in sheet.with_twins:
         if column.slot and is_additive(column.slot):
             by_slot[column.slot].append(column)
+    for one, other in {(c.slot, c.twin.slot) for c in sheet.columns if c.slot and c.twin and c.twin.slot}:
+        sheet.steps.append(partial(_with_both_or_neither, sheet, by_slot[one], by_slot[other]))
     for slot, parts in by_slot.items():
         if len(parts) > 1 and any(column.by_hand for column in parts):
             _settle(sheet, slot, parts, answers, remarks)
@@ -79,12 +105,30 @@ def _settle(sheet: Sheet, slot: Slot, parts: list[Column], answers: Answers, rem
         remarks.note(sheet.remark(f"“{slot.label}” is the sum of {named}, as you asked."))
 
 
+def _is_blank(cell: Cell) -> bool:
+    return cell == "" or cell in DASHES
+
+
+def _with_both_or_neither(
+    sheet: Sheet, one: Sequence[Column], other: Sequence[Column], rows: Iterator[Row], remarks: Remarks
+) -> Iterator[Row]:
+    """A shared part cannot count as none in one sum while the other, left empty, is filled in."""
+    for number, cells in rows:
+        empty = [parts[0] for parts in (one, other) if all(_is_blank(cells[part.index]) for part in parts)]
+        if len(empty) == 1:
+            message = (
+                "This part of two sums is empty, and one of them has no other. Enter 0 if there was none."
+            )
+            remarks.fault(sheet.remark(message, empty[0], number))
+        yield number, cells
+
+
 def _with_blanks_settled(
     sheet: Sheet, parts: Sequence[Column], rows: Iterator[Row], remarks: Remarks
 ) -> Iterator[Row]:
     """A row that has none of the parts has no sum, which is not a sum of zero."""
     for number, cells in rows:
-        blank = [part for part in parts if cells[part.index] == "" or cells[part.index] in DASHES]
+        blank = [part for part in parts if _is_blank(cells[part.index])]
         if blank and len(blank) < len(parts):
             cells = list(cells)
             for column in blank:

@@ -12,7 +12,7 @@ from compliance.imports.forms import UndoForm, UploadForm
 from compliance.imports.layouts import layouts_of, rules_offered
 from compliance.imports.models import Import, Upload
 from compliance.jobs import queue
-from compliance.records import confirming, lists, tables
+from compliance.records import confirming, lists, regulations, tables
 from compliance.records.changes import Rejected, Stale, change
 from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.menu import Link
@@ -70,8 +70,8 @@ def preview_page(request: MemberRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"upload": upload, "crumbs": _crumbs()}
     if upload.is_busy:
         return render(request, "imports/working.html", context | _progress(upload))
-    all_tables = request.GET.get("tables") == "all"
-    form = AnswersForm(upload, posted(request), all_tables=all_tables)
+    offered = request.GET.get("tables", "")
+    form = AnswersForm(upload, posted(request), tables=offered)
     if form.is_valid():
         answers = form.answers()
         as_previewed = answers.model_copy(update={"reason": upload.told.reason}) == upload.told
@@ -84,7 +84,8 @@ def preview_page(request: MemberRequest, pk: int) -> HttpResponse:
         except uploads.NotNow as error:
             messages.error(request, str(error))
         return redirect(upload)
-    context |= {"outcome": form.outcome, "form": form, "all_tables": all_tables}
+    context |= {"outcome": form.outcome, "form": form, "offered": offered}
+    context["rules_to_choose"] = [] if regulations.in_use() else regulations.installed().values()
     context["mapping"] = mappings.named(form.told.mapping) if form.told.mapping else None
     return render(request, "imports/preview.html", context)
 

@@ -77,6 +77,17 @@ def styled_xlsx(rows, merged=(), hidden_rows=(), hidden_columns="", hidden_sheet
     return output.getvalue()
 
 
+def conditional_xlsx(rows, **style):
+    """A sheet in which a conditional format gives the row of batch A2 a style."""
+    with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        rule = {"type": "formula", "criteria": '=$A2="A2"', "format": book.add_format(style)}
+        sheet.conditional_format("A2:E9", rule)
+    return output.getvalue()
+
+
 def styled_xls(rows, merged=(), hidden_rows=(), hidden_columns="", hidden_sheet=(), from_1904=False):
     book = xlwt.Workbook()
     book.dates_1904 = from_1904

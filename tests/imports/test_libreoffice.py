@@ -8,7 +8,7 @@ import pytest
 from compliance.imports.reading.files import at
 from compliance.plant.models import Chemical
 from compliance.production.models import Batch
-from tests.imports.books import Styled, opened, styled_xlsx
+from tests.imports.books import Styled, conditional_xlsx, opened, styled_xlsx
 
 pytestmark = pytest.mark.slow
 
@@ -31,7 +31,10 @@ def row(day, hap=17000, material=19600):
     return [f"A{day}", "OP-24", start(day), hap, material]
 
 
+ZERO = [HEAD, ["A1", "OP-24", "2026-03-14 06:00", "=1-1", 19600]]
 ORIGINALS = {
+    "struck-if": conditional_xlsx(ZERO, font_strikeout=True, num_format="0.000"),
+    "bold-if": conditional_xlsx(ZERO, bold=True),
     "formats": styled_xlsx(
         [
             ["Batch log"],
@@ -117,3 +120,11 @@ def test_what_is_hidden_or_struck_through(plant, preview, load, saved, suffix):
 def test_the_1904_date_system(plant, load, saved, suffix):
     load(saved("from-1904", suffix))
     assert log("started") == [datetime(2026, 3, day, 11, tzinfo=UTC) for day in (14, 15)]
+
+
+@pytest.mark.parametrize("suffix", WORKBOOKS)
+def test_conditional_formats_and_a_formula_that_gives_zero(plant, preview, load, saved, suffix):
+    (question,) = preview(saved("struck-if", suffix)).questions
+    assert "Sheet1 (A2:E9)" in str(question)
+    load(saved("bold-if", suffix))
+    assert log("hap_charged") == [0]

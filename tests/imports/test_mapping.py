@@ -159,6 +159,30 @@ def test_columns_are_added_up_only_as_the_user_says(plant, load, preview):
     assert preview(one_part, sums={"ACN (lb)": "same"}).loadable
 
 
+def test_a_column_may_be_part_of_two_sums(plant, load, preview):
+    columns = dict.fromkeys(MONOMERS, "HAP charged + Material charged") | {"Water (lb)": "Material charged"}
+    head, whole = f"{HEAD},{','.join(columns)}", " + ".join(columns)
+    content = f"{head}\n{ROW},100,-,1,500\n2,OP-24,2026-12-02 08:00,,,,\n"
+    assert asked(preview(content, columns=columns)) == [
+        ("sums", f"batches:{SUM}"),
+        ("sums", f"batches:{whole}"),
+    ]
+    outcome = load(content, columns=columns, sums={SUM: "zero", whole: "zero"})
+    assert outcome.tables[0].columns[3].read_as == "HAP charged + Material charged"
+    assert list(Batch.objects.order_by("name").values_list("hap_charged", "material_charged")) == [
+        pytest.approx((100 * POUND + 1, 600 * POUND + 1)),
+        (None, None),
+    ]
+    (fault,) = preview(f"{head}\n3,OP-24,2026-12-03 08:00,,,,90000\n").faults
+    assert "part of two sums is empty" in fault.message
+
+
+def test_with_no_source_a_sheet_is_offered_a_dozen_tables(preview):
+    (question,) = preview("Kettle,Remarks\nK1,Fine\n", "plant.csv").questions
+    assert {"sources", "batches"} <= question.choices.keys()
+    assert len(question.choices) <= 13
+
+
 @pytest.mark.parametrize("cells", ["100,-20,0", "100,#N/A,0", "100,n/a,0", "-,-,-"])
 def test_a_bad_part_spoils_its_sum(plant, preview, cells):
     outcome = preview(f"{HEAD},{','.join(MONOMERS)}\n{ROW},{cells}\n", columns=MONOMERS, sums={SUM: "zero"})

@@ -177,3 +177,11 @@ def test_a_lone_row_in_doubt_is_asked_about_once(plant, load, staff):
     page = staff.get(send(staff, pasted="Batch,Recipe,Started\n1,OP-24,2026-12-09 08:00\n"))
     assert "leaves 1 question open" in text(page)
     assert [field.name.partition("-")[0] for field in page.context["form"].questions] == ["rows"]
+
+
+def test_with_no_source_the_preview_offers_each_rules_tables(org, staff):
+    url = send(staff, pasted="Kettle\tRemarks\nK1\tFine\n")
+    page = staff.get(url).text
+    assert ('href="?tables=JJJ#sheets"' in page, 'value="episodes"' in page) == (True, False)
+    page = staff.get(f"{url}?tables=JJJ").text
+    assert ('value="episodes"' in page, 'value="pvc_vents"' in page) == (True, False)

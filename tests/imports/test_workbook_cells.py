@@ -15,7 +15,7 @@ from compliance.imports.reading import files, formats, limits
 from compliance.imports.reading.tables import EPOCH_1900, as_text
 from compliance.production.models import Batch
 from compliance.records.changes import rehearsal
-from tests.imports.books import Styled, styled_xls, styled_xlsx
+from tests.imports.books import Styled, conditional_xlsx, styled_xls, styled_xlsx
 
 FILES = Path(__file__).parent / "files"
 POUND = 0.45359237
@@ -142,7 +142,10 @@ def test_a_formula_that_was_never_calculated_is_refused():
     book = xlwt.Workbook()
     book.add_sheet("Log").write(1, 4, xlwt.Formula("F2*0.875"))
     book.save(xls := io.BytesIO())
-    for content in (sample("formula-never-calculated").content, xls.getvalue()):
+    empty_text = bytes.fromhex("030000000000ffff")  # Other libraries store a zero in its place.
+    assert xls.getvalue().count(empty_text) == 1
+    zero = xls.getvalue().replace(empty_text, bytes(8))
+    for content in (sample("formula-never-calculated").content, xls.getvalue(), zero):
         with pytest.raises(Unloadable, match="cell E2 has never been calculated"):
             cells_of(content)
 
@@ -236,6 +239,16 @@ def test_one_struck_cell_neither_loses_its_row_nor_is_filled_in(plant, preview, 
     content = book([HEAD, row(1, hap=Styled(17000, struck=True))])
     (fault,) = preview(content, struck_rows="skip").faults
     assert (fault.column, "struck through" in fault.message) == ("HAP charged (lb)", True)
+
+
+def test_a_conditional_format_that_strikes_through_stops_the_load(plant, preview, load):
+    content = conditional_xlsx([HEAD, row(1), row(2)], font_strikeout=True)
+    (question,) = preview(content).questions
+    assert ("Sheet1 (A2:E9)" in str(question), list(question.choices)) == (True, ["read"])
+    assert "does not say which" in preview(content, struck_rows="skip").faults[0].message
+    assert preview(conditional_xlsx([HEAD, row(1)], bold=True)).loadable
+    load(content, struck_rows="read")
+    assert log("name") == ["A1", "A2"]
 
 
 def test_text_that_is_struck_through_in_part_is_seen():

@@ -34,6 +34,7 @@ def settle(tables: Sequence[Table], told: Told, remarks: Remarks) -> list[Table]
     hidden = [(table, _listed(sorted(table.hidden_rows))) for table in shown if table.hidden_rows]
     _ask("hidden_rows", told.hidden_rows, "Hidden or filtered rows", hidden, remarks)
     struck = [(table, _listed(sorted(table.struck))) for table in shown if table.struck]
+    _doubt_conditions([table for table in shown if table.struck_by_condition], told.struck_rows, remarks)
     _ask("struck_rows", told.struck_rows, "Rows with struck-through cells", struck, remarks)
     settled = (replace(table, rows=partial(_counted, table, told)) for table in shown)
     return [table for table in settled if next(table.rows(), None)]
@@ -54,6 +55,24 @@ def _ask(topic: Topic, answer: str, what: str, found: Sequence[tuple[Table, str]
         places = "; ".join(f"{table.title}{rows}" for table, rows in found)
         message = f"{what} hold data: {places}. Do they count?"
         remarks.ask(Question(Remark(found[0][0].name, message=message), topic, CHOICES))
+
+
+def _doubt_conditions(tables: Sequence[Table], answer: str, remarks: Remarks) -> None:
+    """A workbook keeps a conditional format's formula, but not the cells for which it came out true."""
+    if not tables:
+        return
+    places = "; ".join(f"{t.title} ({', '.join(t.struck_by_condition[:MOST_NAMED])})" for t in tables)
+    cause = f"A conditional format may strike cells through, and the file does not say which: {places}."
+    remedy = "Delete any rows that do not count, and that format, or save the rest as CSV."
+    if answer == "read":
+        remarks.note(Remark(tables[0].name, message=f"{cause} All were read, as you asked."))
+    elif answer:
+        remarks.fault(Remark(tables[0].name, message=f"{cause} {remedy}"))
+    else:
+        remark = Remark(
+            tables[0].name, message=f"{cause} Do all struck-through cells count? If not: {remedy}"
+        )
+        remarks.ask(Question(remark, "struck_rows", {"read": CHOICES["read"]}))
 
 
 def _counted(table: Table, told: Told) -> Iterator[Row]:

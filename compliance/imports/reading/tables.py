@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from typing import Self
@@ -69,6 +69,8 @@ class Table:
     """The numbers of those that are not empty."""
     struck: Mapping[int, frozenset[int]] = field(default_factory=dict)
     """By a row's number, the indexes of its struck-through cells."""
+    struck_by_condition: Sequence[str] = ()
+    """The ranges, such as "A2:E90", in which a conditional format may strike cells through."""
     epoch: datetime = EPOCH_1900
 
 

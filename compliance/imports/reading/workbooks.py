@@ -26,6 +26,7 @@ class Worksheet:
     budget: limits.Budget
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     struck: dict[int, frozenset[int]] = field(default_factory=dict)
+    struck_by_condition: list[str] = field(default_factory=list)
     hidden_rows: Iterable[int] = ()
     hidden_columns: Iterable[range] = ()
     merged: Iterable[Range] = ()
@@ -82,6 +83,7 @@ def _table(sheet: Worksheet, remarks: Remarks) -> Table:
         hidden=sheet.hidden,
         hidden_rows=frozenset(sheet.rows.keys() & sheet.hidden_rows),
         struck=sheet.struck,
+        struck_by_condition=sheet.struck_by_condition,
         epoch=sheet.epoch,
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from compliance.imports.reading import formats, limits
+from compliance.imports.reading import formats, limits, xls_records
 from compliance.imports.reading.tables import EPOCH_1900, EPOCH_1904, Cell
 from compliance.imports.reading.workbooks import Worksheet
 
@@ -18,13 +18,19 @@ def sheets(name: str, content: bytes, budget: limits.Budget) -> Iterator[Workshe
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
-    # A formula with no result looks like one that gives empty text. Spreadsheet programs, which calculate,
-    # also write a summary of the document; the libraries that cannot calculate do not.
-    calculated = any(part.name == SUMMARY for part in CompDoc(content, logfile=io.StringIO()).dirlist)
-    for position in range(book.nsheets):
+    # A formula with no result looks like one that gives empty text or zero. Spreadsheet programs, which
+    # calculate, also write a summary of the document; the libraries that cannot calculate do not.
+    document = CompDoc(content, logfile=io.StringIO())
+    has_summary = any(part.name == SUMMARY for part in document.dirlist)
+    stream = document.get_named_stream("Workbook") or document.get_named_stream("Book")
+    for position, unread in zip(range(book.nsheets), xls_records.worksheets(stream), strict=True):
         source = book.sheet_by_index(position)
         epoch = EPOCH_1904 if book.datemode else EPOCH_1900
         sheet = Worksheet(name, source.name, bool(source.visibility), epoch, budget)
+        sheet.struck_by_condition = unread.struck_by_condition
+        calculated = has_summary and not unread.awaits_calculation
+        if unread.zero_formulas and not calculated:
+            raise sheet.never_calculated(*unread.zero_formulas[0])
         for number, row in enumerate(source.get_rows(), start=1):
             for index, cell in enumerate(() if calculated else row):
                 if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:

@@ -1,7 +1,9 @@
 """The sheets of an xlsx file, as openpyxl reads them.
 
 Its read-only worksheets drop merged ranges and hidden rows, and its ordinary ones keep an object for every
-cell. The parser behind both streams the cells and keeps the rest, so it is used directly.
+cell and give a formula or its result, never both. The parser behind them streams the cells and keeps the
+rest, so it is used directly, though it is private. For a log of 110,000 batches the public way, which reads
+the file twice, took 10.1 s of CPU and 288 MB, against 3.2 s and 53 MB; each preview and the load pay that.
 """
 
 import io
@@ -17,6 +19,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import ARC_STYLE
 from openpyxl.xml.functions import fromstring
 
 from compliance.imports.reading import formats, limits
@@ -42,6 +45,16 @@ class _Parser(WorkSheetParser):
                 raise self.sheet.never_calculated(cell["row"], cell["column"] - 1)
         return cell
 
+    def parse_extensions(self, element: Any) -> None:
+        """Excel keeps a conditional format here if its formula reads another sheet."""
+        for formatting in element.iterfind(".//{*}conditionalFormatting"):
+            if _strikes(formatting):
+                self.sheet.struck_by_condition.append(formatting.findtext("{*}sqref", ""))
+
+
+def _strikes(element: Any) -> bool:
+    return any(strike.get("val", "1") in TRUE for strike in element.iterfind(".//{*}font/{*}strike"))
+
 
 def sheets(name: str, content: bytes, budget: limits.Budget) -> Iterator[Worksheet]:
     _check_size(name, content)
@@ -50,12 +63,20 @@ def sheets(name: str, content: bytes, budget: limits.Budget) -> Iterator[Workshe
     # A program that cannot calculate writes zeros, and asks Excel to. openpyxl assumes that all ask.
     settings = fromstring(reader.archive.read(reader.parser.workbook_part_name)).find("{*}calcPr")
     awaits_calculation = settings is not None and settings.get("fullCalcOnLoad") in TRUE
+    styles = fromstring(reader.archive.read(ARC_STYLE)) if ARC_STYLE in reader.valid_files else None
+    conditional = () if styles is None else styles.iterfind("{*}dxfs/{*}dxf")
+    striking = {number for number, style in enumerate(conditional) if _strikes(style)}
     for source in reader.wb.worksheets:
         sheet = Worksheet(name, source.title, source.sheet_state != "visible", reader.wb.epoch, budget)
         with source._get_source() as stream:  # noqa: SLF001 (openpyxl has no public way to a sheet's XML.)
             parser = _Parser(stream, reader.shared_strings, sheet, awaits_calculation=awaits_calculation)
             _take_cells(sheet, parser, source)
         _take_layout(sheet, parser)
+        sheet.struck_by_condition += [
+            str(formatting.sqref)
+            for formatting in parser.formatting
+            if any(rule.dxfId in striking for rule in formatting.rules)
+        ]
         yield sheet
 
 
