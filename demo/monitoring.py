@@ -82,7 +82,8 @@ def load_until_now(actor: Actor) -> None:
 
     clock = pl.from_epoch(pl.Series(at.astype(np.int64)), "s").dt.convert_time_zone(str(days.zone))
     values = pl.Series(degrees.round(1)).cast(pl.String).scatter(np.flatnonzero(silent), "I/O Timeout")
-    table = pl.DataFrame({"Timestamp": clock.dt.strftime("%d-%b-%y %H:%M:%S"), f"{firebox.tag} (°F)": values})
+    stamps = clock.dt.strftime("%d-%b-%y %H:%M:%S%:z")  # A file may end in the hour that the clocks repeat.
+    table = pl.DataFrame({"Timestamp": stamps, f"{firebox.tag} (°F)": values})
     table.write_csv(export := io.BytesIO())
     loading.load(actor, f"TO-1 to {days.day_containing(now)}.csv", export, Options(reason=REASON))
 

@@ -40,6 +40,8 @@ OTHER_PLANTS = {
     "pvc": ("Fifth Vinyls (fictional)", (pvc.install,)),
 }
 SLUGS = (*PLANTS, *OTHER_PLANTS)
+CLOCKS = {f"batches:{row} 2026-11-01 01:30": "before" for row in (1502, 1503)}
+"""Two of the sample's batches start in the hour that the clocks repeat. Its oxidizer needs their times."""
 HOURS_BETWEEN_BATCHES = {"R-101": 11, "R-201": 13.3, "D-301": 10.4, "R-11": 30}
 
 
@@ -69,7 +71,9 @@ def install(slug: str) -> Organization:
 def _install_batch_plant(slug: str, *, new: bool) -> None:
     if new:
         with in_this_process(), demo_change() as edits:
-            importing.load(AUTHOR, files.at(FOLDER / PLANTS[slug][1]), Answers(reason=REASON))
+            importing.load(
+                AUTHOR, files.at(FOLDER / PLANTS[slug][1]), Answers(reason=REASON, meanings=CLOCKS)
+            )
             _close_past_reports(edits)
         if slug == "example":
             with in_this_process(), demo_change() as edits:

@@ -23,7 +23,6 @@ from compliance.records.validation import check_year
 from compliance.records.widgets import (
     DateInput,
     LocalTimeField,
-    LocalTimeInput,
     QuantityFormField,
     RecordChoiceField,
     Shortlist,
@@ -96,13 +95,13 @@ class RowForm(forms.Form):
         construct_instance(self, self.instance)
         for name, field in self.fields.items():
             if isinstance(field, LocalTimeField) and (typed := self.cleaned_data.get(name)):
-                self._ask_which_clock(name, field.widget, typed.replace(tzinfo=self.instance.place.zone))
+                self._ask_which_clock(name, field, typed.replace(tzinfo=self.instance.place.zone))
 
     def _shown_time(self, name: str) -> datetime | None:
         return shown if isinstance(shown := self.initial.get(name), datetime) else None
 
-    def _ask_which_clock(self, name: str, widget: LocalTimeInput, local: datetime) -> None:
-        shown = self._shown_time(name)
+    def _ask_which_clock(self, name: str, field: forms.Field, local: datetime) -> None:
+        widget, shown = field.widget, self._shown_time(name)
         kept = widget.clock if shown and shown.replace(microsecond=0) == local else ""
         widget.clocks = clock_changes.choices(local) if clock_changes.is_unclear(local) else {}
         widget.clock = self.data.get(f"{self.add_prefix(name)}_clock", kept)
