@@ -34,19 +34,19 @@ class DeviceTimes(NamedTuple):
 def read(equipment: Equipment, device: ControlDevice, span: Span) -> DeviceTimes:
     clock = OperatingDays(device.source)
     judged = list(DeviceDay.objects.filter(device=device, day__range=span).defer("results"))
-    days = Days(*_unmonitored(equipment, device, span), *(day.day for day in judged if _is_in_doubt(day)))
+    days = Days(*_unmonitored(equipment, device, span), *(day.day for day in judged if is_in_doubt(day)))
     if device.type == ControlDevice.Type.FLARE:
         days |= Days(span) - Days(*(review.span for review in current(PilotReview, device=device)))
     if judging.has_days(device):
         days |= Days(span) - Days(*(day.day for day in judged))
-    unshown = [*map(clock.seconds, days.spans), *_not_regenerated(equipment, device, clock.seconds(span))]
+    unshown = [*map(clock.seconds, days.spans), *not_regenerated(equipment, device, clock.seconds(span))]
     if device.type == ControlDevice.Type.HALOGEN_SCRUBBER:  # Gas that passes it by has no more organic HAP.
         return DeviceTimes([], intervals.union(unshown), [])
     bypassed = _bypassed(device, span, judged)
     return bypassed._replace(unshown=intervals.union([*unshown, *bypassed.unshown]))
 
 
-def _is_in_doubt(day: DeviceDay) -> bool:
+def is_in_doubt(day: DeviceDay) -> bool:
     """A finding about the bypass line concerns only its own minutes."""
     keys = {finding["key"] for finding in day.findings if finding["severity"] != Severity.NOTE}
     faulty = day.verdict != DeviceDay.Verdict.EXCURSION and keys.difference(judging.BYPASS_FINDINGS)
@@ -78,7 +78,7 @@ def _bypassed(device: ControlDevice, span: Span, judged: list[DeviceDay]) -> Dev
     )
 
 
-def _not_regenerated(equipment: Equipment, device: ControlDevice, seconds: Interval) -> Iterator[Interval]:
+def not_regenerated(equipment: Equipment, device: ControlDevice, seconds: Interval) -> Iterator[Interval]:
     """A carbon bed's control is shown from each regeneration that kept to its limits, until the next."""
     if not (parameters := [own for own in equipment.parameters_of(device) if own.measures in REGENERATION]):
         return

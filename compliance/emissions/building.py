@@ -1,15 +1,17 @@
 """Working out points' months from the records."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from calculations.days import Days
 from calculations.years import Span, common, long_date
-from compliance.emissions import providers
+from compliance.emissions import estimates, providers
 from compliance.emissions.lines import Gap, Line, month_of, whole_months
+from compliance.emissions.models import OpeningBalance
 from compliance.emissions.points import Point
+from compliance.records.kinds import add_url
 
 NOTHING_RECORDED = "Nothing is on record for this month."
 
@@ -32,19 +34,27 @@ def months_of(points: Sequence[Point], span: Span) -> dict[tuple[str, date], Cel
         return {}
     span = common(whole_months(span), Span(date.min, month_of(points[0].site.today()).end))
     cells = {(point.key, month): Cell() for point in points for month in _months(point.recorded_days, span)}
-    for found in _routine(points, span):
-        key = found.point if isinstance(found, Gap) else found.point.key
-        if cell := cells.get((key, found.month)):
-            cell.add(found)
     by_key = {point.key: point for point in points}
+    _add_to(cells, _routine(points, span))
     for (key, month), cell in cells.items():
         if not (cell.lines or cell.gaps):
             cell.add(Gap(key, month, NOTHING_RECORDED, by_key[key].record.get_absolute_url()))
+    _add_to(cells, estimates.events(points, span))
+    opened = set()
+    for line in estimates.opening_balances(points, span):
+        opened.add((line.point.key, line.month))
+        cells.setdefault((line.point.key, line.month), Cell()).add(line)
     for point in points:
-        first = point.records_start.replace(day=1)
-        if (cell := cells.get((point.key, first))) and (point.earlier_days & Days(month_of(first))).spans:
-            cell.add(no_opening_balance(point, first))
+        first = point.key, point.records_start.replace(day=1)
+        if first in cells and first not in opened and point.earlier_days & Days(month_of(first[1])):
+            cells[first].add(no_opening_balance(point, first[1]))
     return cells
+
+
+def _add_to(cells: Mapping[tuple[str, date], Cell], found: Iterable[Line | Gap]) -> None:
+    for own in found:
+        if cell := cells.get((own.point if isinstance(own, Gap) else own.point.key, own.month)):
+            cell.add(own)
 
 
 def _months(days: Days, span: Span) -> Iterator[date]:
@@ -63,4 +73,4 @@ def _routine(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
 
 def no_opening_balance(point: Point, month: date) -> Gap:
     what = f"The records start on {long_date(point.records_start)}, and this month has no opening balance."
-    return Gap(point.key, month, what)
+    return Gap(point.key, month, what, add_url(OpeningBalance, site=point.site, point=point, month=month))

@@ -29,6 +29,7 @@ class Method(models.TextChoices):
 
     MONITOR = "monitor", "Continuous monitor"
     TEST = "test", "Stack test"
+    OUTLET_TEST = "outlet_test", "Stack test after control"
     BALANCE = "balance", "Material balance"
     CALCULATION = "calculation", "Engineering calculation"
     EPA_FACTOR = "epa_factor", "EPA emission factor"
@@ -40,6 +41,8 @@ class Mass(NamedTuple):
     substance: Substance
     uncontrolled_kg: float
     emitted_kg: float
+    unshown_kg: float = 0.0
+    """The part of what is emitted that counts only because the records do not show its control."""
 
 
 def summed(masses: Iterable[Mass], times: float = 1) -> tuple[Mass, ...]:
@@ -52,6 +55,7 @@ def summed(masses: Iterable[Mass], times: float = 1) -> tuple[Mass, ...]:
             substance,
             times * fsum(mass.uncontrolled_kg for mass in own),
             times * fsum(mass.emitted_kg for mass in own),
+            times * fsum(mass.unshown_kg for mass in own),
         )
         for substance, own in alike.items()
     )
@@ -96,6 +100,13 @@ class Total(NamedTuple):
     uncontrolled_kg: float = 0.0
     emitted_kg: float = 0.0
     gaps: tuple[Gap, ...] = ()
+    unshown_kg: float = 0.0
+    """See `Mass`."""
+
+    @property
+    def least_kg(self) -> float:
+        """What the records show to have been emitted. Only this can show that a limit was exceeded."""
+        return self.emitted_kg - self.unshown_kg
 
     @property
     def at_least(self) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -19,6 +19,9 @@ from compliance.records.models import Record
 from compliance.records.query_cache import shared
 
 ALWAYS = Days(Span(date.min, date.max))
+Former = Mapping[Record, str]
+"""The names that some records had."""
+NO_RENAMING: Former = {}
 
 
 def key_of(record: Record) -> str:
@@ -38,6 +41,10 @@ class Point:
     unit: ProcessUnit | None = None
     fed_by: frozenset[int] = frozenset()
     """The keys of any other unit operations whose records its emissions depend on."""
+    title: str = field(default="", kw_only=True)
+    """Its name, if that is not its record's."""
+    steady: bool = field(default=True, kw_only=True)
+    """False for the one that only gathers a source's events, and so needs no opening balance."""
     provider: str = field(default="", kw_only=True)
     qualifier: str = field(default="", kw_only=True)
     """What tells it from another point of the site that has its tag."""
@@ -59,7 +66,7 @@ class Point:
 
     @property
     def name(self) -> str:
-        return str(self.record)
+        return self.title or str(self.record)
 
     @property
     def label(self) -> str:
@@ -76,6 +83,8 @@ class Point:
 
         A point that is in service from the first day of the records was there before, as far as anyone knows.
         """
+        if not self.steady:
+            return Days()
         days = ALWAYS if self.days.spans and self.days.first == self.records_start else self.days
         is_new = self.source is not None and self.source.age == Source.Age.NEW
         start_up = self.source.compliance_date if self.source and is_new else date.min
@@ -114,11 +123,11 @@ def at(site: Site) -> list[Point]:
     return sorted(_told_apart(found), key=lambda point: in_tag_order(point.label))
 
 
-def _qualifiers(point: Point) -> list[str]:
+def _qualifiers(point: Point, former: Former = NO_RENAMING) -> list[str]:
     """The shortest first. The last is the point's alone."""
-    owner = str(point.operation or point.unit or point.source or point.site)
-    fuller = ", ".join(dict.fromkeys([owner, str(point.source or point.site), point.noun]))
-    return ["", owner, fuller, f"{point.noun} {point.record.pk}"]
+    owners = point.operation or point.unit or point.source or point.site, point.source or point.site
+    names = [former.get(owner, str(owner)) for owner in owners]
+    return ["", names[0], ", ".join(dict.fromkeys([*names, point.noun])), f"{point.noun} {point.record.pk}"]
 
 
 def _told_apart(found: Sequence[Point]) -> list[Point]:
@@ -129,10 +138,10 @@ def _told_apart(found: Sequence[Point]) -> list[Point]:
     ]
 
 
-def spellings(point: Point, name: str = "") -> set[str]:
-    """The plain texts that name a point, or that did while it had another name."""
-    name = name or point.name
-    return {plain(f"{name} ({own})" if own else name) for own in _qualifiers(point)}
+def spellings(point: Point, former: Former = NO_RENAMING) -> set[str]:
+    """The plain texts that name a point, or that did before some records were renamed."""
+    name = point.title or former.get(point.record, point.name)
+    return {plain(f"{name} ({own})" if own else name) for own in _qualifiers(point, former)}
 
 
 def tags_in(text: str) -> list[str]:

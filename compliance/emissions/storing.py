@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     device_id: int | None
     method: Method
     days: Span
+    unshown_kg: float
 
 
 def packed(lines: Iterable[Line], gaps: Iterable[Gap]) -> Figures:
@@ -53,9 +54,9 @@ def entries_in(figures: Figures, point: Point, month: date) -> Iterator[Entry]:
         days = Span(month.replace(day=first), month.replace(day=last))
         origin: Any = _ORIGINS[origin_value]
         method: Any = _METHODS[method_value]
-        for own, uncontrolled, emitted in masses:
+        for own, before, emitted, unshown in masses:
             yield Entry(
-                point, month, Substance(*own), recipe, origin, uncontrolled, emitted, device, method, days
+                point, month, Substance(*own), recipe, origin, before, emitted, device, method, days, unshown
             )
 
 

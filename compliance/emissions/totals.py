@@ -24,9 +24,10 @@ from compliance.emissions.models import PointMonth, StaleMonths
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import Pollutant, Substance
 from compliance.emissions.storing import Entry
+from compliance.imports.faults import quoted
 from compliance.plant.models import Chemical, Site
 from compliance.production.models import Recipe
-from compliance.records.kinds import kind_of
+from compliance.records.kinds import add_url, kind_of
 
 Points = Iterable[Point] | None
 """None is all of the site's."""
@@ -60,6 +61,11 @@ class Ledger:
     @property
     def entries(self) -> list[Entry]:
         return [entry for own in self._entries.values() for entry in own]
+
+    def entries_of(self, span: Span | None = None, points: Points = None) -> list[Entry]:
+        return [
+            entry for point, month in self._cells(span, points) for entry in self._entries[point.key, month]
+        ]
 
     def gaps(self, span: Span | None = None, points: Points = None) -> list[Gap]:
         """Those that concern every pollutant."""
@@ -149,9 +155,10 @@ class Ledger:
         gaps = self._gaps[point.key, month]
         if not doubtful:
             return counted, gaps
-        # An opening balance that names a chemical gives all of it, whatever else it leaves unspeciated.
-        if pollutant.substance and any(entry.origin == Origin.OPENING for entry in counted):
-            doubtful = [entry for entry in doubtful if entry.origin != Origin.OPENING]
+        # An estimate that names a chemical gives all of it, whatever else it leaves unspeciated.
+        if pollutant.substance:
+            named = {(entry.origin, entry.days) for entry in counted if entry.origin != Origin.ROUTINE}
+            doubtful = [entry for entry in doubtful if (entry.origin, entry.days) not in named]
         substances = dict.fromkeys(entry.substance for entry in doubtful)
         return counted, [*gaps, *(cannot_tell(pollutant, own, point, month) for own in substances)]
 
@@ -160,6 +167,9 @@ def cannot_tell(pollutant: Pollutant, substance: Substance, point: Point, month:
     if substance.chemical_id:
         url = kind_of(Chemical).url("edit", pk=substance.chemical_id)
         return Gap(point.key, month, f"It is not on record whether {substance} is a {pollutant}.", url)
+    if substance.is_hap is substance.is_voc is None:
+        what = f"{quoted(substance.name)} is not a chemical on record, so it may count as {pollutant}."
+        return Gap(point.key, month, what, add_url(Chemical, name=substance.name))
     what = f"Some of its emissions are not given by chemical, so their {pollutant} is not known."
     return Gap(point.key, month, what, point.record.get_absolute_url())
 
@@ -169,6 +179,7 @@ def _total(entries: list[Entry], gaps: Iterable[Gap]) -> Total:
         fsum([entry.uncontrolled_kg for entry in entries]),
         fsum([entry.emitted_kg for entry in entries]),
         tuple(gaps),
+        fsum([entry.unshown_kg for entry in entries]),
     )
 
 

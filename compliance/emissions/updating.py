@@ -6,7 +6,7 @@ edit that comes meanwhile leaves a note of its own, so whatever was read halfway
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from django.db import transaction
@@ -15,7 +15,9 @@ from django.dispatch import Signal
 
 from calculations.days import Days
 from calculations.years import DAY, Span
+from compliance.control.models import ControlDevice
 from compliance.emissions import building, points, providers, storing
+from compliance.emissions.control import LONGEST_BATCH
 from compliance.emissions.lines import whole_months
 from compliance.emissions.models import PointMonth, StaleMonths
 from compliance.emissions.points import Point, key_of
@@ -28,6 +30,7 @@ from compliance.records import query_cache
 from compliance.records.changes import Edit
 from compliance.records.dates import steps
 from compliance.records.models import DatedRecord, Record
+from compliance.records.states import State
 
 ledger_changed = Signal()
 """Sent by the worker with `site` and `months`, once it has stored figures that differ."""
@@ -68,6 +71,21 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
             for name in names:
                 reached[Scope(site, name, under)].update(_days(edit))
     request((scope, span) for scope, spans in reached.items() for span in Days(*spans).spans)
+
+
+def follow_judged_days(device: ControlDevice, days: Span, **signal: Any) -> None:
+    """A batch that started earlier may have vented on one of them."""
+    reach = Span(
+        max(days.start, date.min + LONGEST_BATCH) - LONGEST_BATCH, min(days.end, date.max - DAY) + DAY
+    )
+    scopes = (Scope(device.source.site_id, name) for name in _followers(ControlDevice))
+    request((scope, reach) for scope in scopes)
+
+
+def times_of(state: State) -> Span:
+    """The days whose batches can have vented in a logged time, on any clock."""
+    started, ended = (datetime.fromisoformat(state[name]).date() for name in ("started", "ended"))
+    return Span(max(started, date.min + LONGEST_BATCH) - LONGEST_BATCH, ended + DAY)
 
 
 def _followers(model: type[Record]) -> list[str]:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Q, prefetch_related_objects
+from django.dispatch import Signal
 
 from calculations.days import Days
 from calculations.years import DAY, Span, common, long_date
@@ -31,6 +32,9 @@ from compliance.records.models import Record
 from compliance.tenancy.roles import Actor
 
 DAYS_AT_ONCE = 366
+
+days_judged = Signal()
+"""Sent with a `device` and some of its `days`, under the write lock, once their new verdicts are stored."""
 
 
 def current_devices(**filters: Any) -> list[ControlDevice]:
@@ -107,7 +111,8 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
         (subject,) = found
         whole = judged_days(subject) if judging.has_days(subject) else Span(date.max, date.min)
         outside = Q(device=subject) & (Q(day__lt=whole.start) | Q(day__gt=whole.end))
-        DeviceDay.objects.filter(outside).delete()
+        if DeviceDay.objects.filter(outside).delete()[0]:
+            days_judged.send(None, device=subject, days=Span(date.min, date.max))
         edits.retire_all(current(Excursion, outside))
     for window in windows(whole, spans):
         with change(Actor.system(), reason="Judged from the monitoring records") as edits:
@@ -116,6 +121,7 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
             DeviceDay.objects.filter(device=subject, day__range=window).delete()
             DeviceDay.objects.bulk_create(rows)
             _keep_excursions(edits, subject, window, rows)
+            days_judged.send(None, device=subject, days=window)
 
 
 def windows(whole: Span, spans: Iterable[list[str]]) -> Iterator[Span]:

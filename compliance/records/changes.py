@@ -156,6 +156,11 @@ class Change:
             ]
             self._store(kind, pending, action)
 
+    def save_renamed(self, record: Record, parts: Parts) -> None:
+        """Save a record whose text has only been made to follow another's new name, on all of its days."""
+        stored = _stored_copies(kind := kind_of(record), [record])
+        self._store(kind, [_Pending(record, stored[record.pk], parts, parts)], "")
+
     def _store(self, kind: Kind, pending: Sequence["_Pending"], action: str) -> None:
         pending = [self._as_of_today(kind, draft) for draft in pending] if kind.dated else pending
         if kind.leaves_service and (problems := _keep_out_namesakes(kind, pending)) and self.checked:

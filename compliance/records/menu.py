@@ -23,6 +23,7 @@ SECTIONS = {
     "Production": "What the plant makes, how, and how much.",
     "Vents": "Where gas is released, how much, and what that makes each emission point subject to.",
     "Control": "Control devices, their tests and their monitoring.",
+    "Emissions": "What each site emitted, and what that rests on.",
     "Averaging": "Emission points that offset each other's debits with credits, §63.1332.",
     "Reporting": "What is due, and what was sent to the agency.",
     "Audit": "Who did what, how the records stood on any day, and proof that they are unaltered.",
