@@ -55,6 +55,8 @@ class ReportBuilder:
     sections: list[Section] = field(default_factory=list)
     appendices: list[Section] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
+    addressee: str = ""
+    """The office that the rule sends it to, if that is not the source's agency."""
     includes_calculations: bool = False
     """Whether the user wants every calculation in the report."""
     sheets: list[Sheet] = field(default_factory=list)

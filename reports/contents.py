@@ -50,7 +50,7 @@ def compose(builder: ReportBuilder) -> Content:
         subject=subject.topic,
         source=source.name,
         site=source.site.name,
-        cover=[(label, value) for label, value in _cover(subject) if value],
+        cover=[(label, value) for label, value in _cover(builder) if value],
         sections=[_scope(subject, builder), *sections, *items.sections(builder, sections)],
         appendices=[*supporting.of_notes(notes), *summary.appendix(builder), *builder.appendices],
         attachments=builder.attachments,
@@ -78,8 +78,8 @@ def _state_the_cover(subject: Subject, builder: ReportBuilder) -> None:
         stated.add(report_number=period.number, due=period.due, schedule_reference=source.schedule_reference)
 
 
-def _cover(subject: Subject) -> list[tuple[str, str]]:
-    source = subject.source
+def _cover(builder: ReportBuilder) -> list[tuple[str, str]]:
+    subject, source = builder.subject, builder.subject.source
     rows = [
         ("Site", "\n".join(filter(None, (source.site.name, source.site.address)))),
         ("Affected source", source.name),
@@ -93,7 +93,7 @@ def _cover(subject: Subject) -> list[tuple[str, str]]:
         rows.append(("Report number", str(source.schedule.report_number(subject.period) or "")))
         rows.append(("Due", long_date(subject.period.due)))
         rows.append(("Schedule set by", source.schedule_reference))
-    return [*rows, ("Submitted to", source.agency)]
+    return [*rows, ("Submitted to", builder.addressee or source.agency)]
 
 
 def _scope(subject: Subject, builder: ReportBuilder) -> Section:
@@ -106,7 +106,7 @@ def _scope(subject: Subject, builder: ReportBuilder) -> Section:
     partial = (
         "This report covers only the emission points and matters listed here, at the affected source "
         f"{subject.source} under {terms.regulation}. It makes no statement about any other part of the "
-        f"source, such as {terms.other_points}, unless a section or an attachment does."
+        "source."
     )
     blocks: list[Block] = [Text(text=whole if subject.type in (NOTIFICATION, PERIODIC) else partial)]
     if builder.points:

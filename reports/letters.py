@@ -9,7 +9,7 @@ def letter_of(builder: ReportBuilder) -> Letter | None:
     source = builder.subject.source
     if not (transmittal := Transmittal.objects.filter(source=source).first()):
         return None
-    if not (addressee := transmittal.addressee or source.agency):
+    if not (addressee := builder.addressee or transmittal.addressee or source.agency):
         message = "The transmittal letter has no addressee. Enter the agency and its address."
         builder.ask_to_review(message, transmittal.get_absolute_url())
     permit = f"Permit {source.permit}" if source.permit else ""

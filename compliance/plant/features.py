@@ -20,8 +20,6 @@ class Terms(Feature):
     regulation: str
     notification: Named
     periodic: Named
-    other_points: str
-    """The parts of such a source that a report may hold no records of."""
     summary_citation: str
     all_clear: str
     """How a report for a period, in the braces, says that it has nothing to report."""

@@ -71,12 +71,12 @@ def write(subject: Subject, builder: ReportBuilder) -> None:
 
 def _cover(builder: ReportBuilder, record: Record, kind: str, location: str) -> None:
     state_point(builder, record, location=location)
-    if (point := [str(record), kind, location or "–", "–"]) not in builder.points:
+    if (point := [str(record), kind, location or "–", "Approval requested"]) not in builder.points:
         builder.cover(*point)
 
 
 def _described(request: ApprovalRequest, builder: ReportBuilder, day: date) -> Iterator[Block]:
-    rows = [("Request", request.get_topic_display())]
+    rows = [("Approval is requested of", request.get_topic_display())]
     stated = builder.state("request", request, justification=request.justification)
     stated.add(**{name: field_value(request, name) for name in ("topic", "procedure", "planned_on")})
     if parameter := request.parameter:
@@ -88,7 +88,8 @@ def _described(request: ApprovalRequest, builder: ReportBuilder, day: date) -> I
             _cover(builder, record, kind, location)
         rows.append(("Control device", f"{device} ({device.get_type_display()})"))
         described = ", ".join(filter(None, (parameter.name, parameter.bound, parameter.unit)))
-        rows.append(("Parameter", described))
+        rows.append(("Parameter", parameter.name + (f" ({parameter.unit})" if parameter.unit else "")))
+        rows += [("Operating limit", parameter.bound.capitalize())] if parameter.bound else []
         stated.add(device=device, device_type=field_value(device, "type"), parameter=described)
     if request.procedure:
         rows.append(("Procedure", request.get_procedure_display()))
@@ -105,7 +106,7 @@ def _described(request: ApprovalRequest, builder: ReportBuilder, day: date) -> I
         )
         where = f"{episode} of {episode.recipe} ({episode.recipe.product}), at {vent}"
         yield Facts(rows=[("Batch emission episode", where)], claims=claims)
-    yield Text(text=request.justification, claims=claims)
+    yield Text(text=f"Justification: {request.justification}", claims=claims)
 
 
 def deadlines(source: Source, horizon: date) -> Iterator[calendar.Due]:

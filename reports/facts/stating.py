@@ -93,3 +93,7 @@ class Stated:
         """State a record's fields, and give those that are filled in as the rows of a block."""
         self.add(**{name: field_value(record, name) for name in names})
         return display.facts_of(record, *names)
+
+    def labeled(self, record: Any, **labels: str) -> list[tuple[str, str]]:
+        """As `fields`, for those whose labels on a form would not read alone in a report."""
+        return [(label, value) for name, label in labels.items() for _, value in self.fields(record, name)]

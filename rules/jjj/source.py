@@ -17,8 +17,6 @@ FEATURES = (
         regulation="40 CFR part 63, subpart JJJ",
         notification=Named("Notification of Compliance Status", "§63.1335(e)(5)"),
         periodic=Named("Periodic Report", "§63.1335(e)(6)"),
-        other_points="storage vessels, other process vents, wastewater, heat exchange systems, equipment "
-        "leaks or pressure relief devices",
         summary_citation="§63.1335(e)(6)(ii)",
         all_clear="there were no compliance exceptions from {}, and none of the activities specified in "
         "§63.1335(e)(6)(iii) through (ix) occurred",

@@ -9,7 +9,6 @@ FEATURES = (
         regulation="40 CFR part 65, subpart D",
         notification=Named("Initial Compliance Status Report", "§65.5(d)"),
         periodic=Named("Periodic Report", "§65.5(e)"),
-        other_points="storage vessels, transfer racks or equipment leaks",
         summary_citation="§65.5(e)(1)",
         all_clear="there was nothing to report from {}",
     ),

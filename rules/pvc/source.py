@@ -9,8 +9,6 @@ FEATURES = (
         regulation="40 CFR part 63, subpart HHHHHHH",
         notification=Named("Notification of Compliance Status", "§63.11985(a)"),
         periodic=Named("Semiannual Compliance Report", "§63.11985(b)"),
-        other_points="storage vessels, equipment leaks, heat exchange systems, stripped resin, wastewater or "
-        "other emission sources",
         summary_citation="§63.10(e)(3)(v)",
         all_clear="there were no deviations from {}",
     ),

@@ -9,7 +9,6 @@ FEATURES = (
         regulation="40 CFR part 63, subpart W",
         notification=Named("Notification of Compliance Status", "§63.9(h)"),
         periodic=Named("Quarterly Excess Emissions Report", "§63.528(a)"),
-        other_points="equipment leaks, heat exchange systems, maintenance vents or pressure relief devices",
         summary_citation="§63.10(e)(3)(v)",
         all_clear="there were no excess emissions and no excursions from {}",
     ),

@@ -128,7 +128,10 @@ def test_the_plan(average):
         "A spare flare",
     ):
         assert expected in plan
-    assert "Notes on Better" in wording(offered("nominal_efficiency"))
+    request = wording(offered("nominal_efficiency"))
+    assert "Notes on Better" in request
+    assert "requests a nominal efficiency of 99%" in request
+    assert "Submitted to Director of the EPA Office" in request  # It has four applications, §63.1332(i)(1).
 
 
 @pytest.mark.long

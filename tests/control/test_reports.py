@@ -101,8 +101,8 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
     said = wording(offered("precompliance"))
     assert "V-1 Batch process vent Reactor of V-1" in said
     assert (
-        "Control device TO-1 (Thermal incinerator) Parameter Oxygen, minimum, % Procedure A test, with"
-        in said
+        "Control device TO-1 (Thermal incinerator) Parameter Oxygen (%) Operating limit Minimum"
+        " Procedure A test, with" in said
     )
     save(plants.get(ApprovalRequest), decision="approved", decided_on=START, reference="Letter")
     assert unapproved() == [

@@ -124,7 +124,9 @@ def test_the_compliance_report_gives_each_deviation_with_its_cause_and_batches(s
         "Vinyl chloride emitted 40 lb",
     ):
         assert expected in words
-    assert "Duration 20 min" in wording(offered("relief_discharge"))
+    said = wording(offered("relief_discharge"))
+    assert "PSV-1 discharged to the atmosphere on June 15, 2026" in said
+    assert "Duration 20 min" in said
 
 
 def test_a_late_replacement_is_in_the_report_of_its_period(source):

@@ -139,6 +139,8 @@ def test_no_name_is_in_the_pdfs_metadata_bookmarks_or_attachments():
         attachment("Tanks", "They took 57,000 lb."),
     ]
     snapshot = saying("Of TP-25.", subject="More TP-25", attachments=attached)
+    assert snapshot.marks.attachments == [own.sha256 for own in attached]
+    del snapshot.marks.attachments[0]  # As its release does.
     for public in (False, True):
         reader = PdfReader(io.BytesIO(pdf.render(snapshot, public=public)))
         pages = " ".join(page.extract_text() for page in reader.pages)

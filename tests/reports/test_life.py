@@ -223,7 +223,7 @@ def test_a_request_for_approval(clock):
     )
     assert plants.get(Obligation, "Ask for approval: Tank charge").due_on == date(2027, 1, 1)
     report = drafted(offered("precompliance"))
-    assert "Charge of Recycle blend (SAN), at V-401 A material balance." in wording(report.subject)
+    assert "Charge of Recycle blend (SAN), at V-401 Justification: A material" in wording(report.subject)
     submitted(certified(report))
     assert closed() == ["Ask for approval: Tank charge"]
 

@@ -33,7 +33,6 @@ SOURCE = (
         regulation="40 CFR part 63, subpart ZZ",
         notification=plant.Named("Notification of Compliance Status", "§63.9806(e)(5)"),
         periodic=plant.Named("Periodic Report", "§63.9806(e)(6)"),
-        other_points="back-end operations, storage vessels or wastewater",
         summary_citation="§63.9806(e)(6)(ii)",
         all_clear="there were no compliance exceptions from {}",
     ),

@@ -113,9 +113,15 @@ class NominalEfficiency(Request):
         return start + TIME_TO_ANSWER if start and self.decision == self.Decision.PENDING else None
 
     @property
+    def national_office(self) -> str:
+        """Empty if the request goes to the source's own agency."""
+        is_local = self.applications <= MOST_LOCAL_APPLICATIONS
+        return "" if is_local else "Director of the EPA Office of Air Quality Planning and Standards"
+
+    @property
     def goes_to(self) -> str:
-        if self.applications > MOST_LOCAL_APPLICATIONS:
-            return "The Director of the EPA Office of Air Quality Planning and Standards, §63.1332(i)(1)"
+        if self.national_office:
+            return f"The {self.national_office}, §63.1332(i)(1)"
         return "The Administrator, or the permitting authority with a permit application, §63.1332(i)(5)"
 
 

@@ -8,7 +8,7 @@ from compliance.records.current import current
 from compliance.requirements.assessing import assess, latest_day
 from reports.areas.averaging.plan_report import PlanReport, writer
 from reports.areas.entries import state_point
-from reports.snapshot import Block, Facts, Heading, Section
+from reports.snapshot import Block, Facts, Heading, Section, Text
 from reports.subjects import Offer, ReportType, Subject
 
 CITATION = "§63.1335(e)(7)(ii)"
@@ -39,14 +39,19 @@ def blocks(report: PlanReport, request: NominalEfficiency) -> Iterator[Block]:
     report.builder.rely_on([request])
     stated = report.builder.state("average.nominal", request.point, request)
     yield Heading(text=f"{request.point}: {request}")
-    yield Facts(rows=[("Goes to", request.goes_to), *stated.fields(request, *CONTENTS)])
+    yield Text(
+        text=f"The owner or operator requests a nominal efficiency of {request.percent:g}% for this control "
+        f"technology at {request.point}, for use in calculating emissions averaging credits.",
+        tone="statement",
+    )
+    yield Facts(rows=[("Addressed to", request.goes_to), *stated.fields(request, *CONTENTS)])
 
 
 @writer
 def write(report: PlanReport) -> None:
     request = report.subject.about
     assert isinstance(request, NominalEfficiency)
-    point = request.point
+    point, report.builder.addressee = request.point, request.national_office
     state_point(report.builder, point, location=point.location)
     report.builder.cover(point.name, point.get_type_display(), point.location, "Nominal efficiency requested")
     report.builder.include(assess(report.subject.source, report.subject.span, only=point, continuing=False))

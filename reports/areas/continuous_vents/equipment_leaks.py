@@ -63,21 +63,19 @@ def _loss(subject: Subject, builder: ReportBuilder, exemption: LeakExemption) ->
     unit, lost_on = exemption.process_unit, exemption.lost_on
     assert lost_on
     builder.rely_on([exemption])
-    builder.cover(unit.name, LEAKS, "–", f"Exempt until {long_date(exemption.days.end)}")
+    builder.cover(unit.name, LEAKS, "–", f"Not exempt since {long_date(lost_on)}")
     builder.meets.append(equipment_leaks.report_key(exemption))
     if lost_on > subject.source.place.today():
         builder.block(f"The change at {unit} is not made until {long_date(lost_on)}.")
     text = (
         f"Since {long_date(lost_on)}, the components of {unit} are no longer all in vacuum or heavy liquid "
-        "service, so §63.1331 applies to all of them. This is the report that §63.1331(b)(2) asks for."
+        "service, so §63.1331 applies to all of them. This is reported under §63.1331(b)(2)."
     )
     yield Heading(text=f"{unit} is no longer exempt")
     yield Text(text=text, tone="statement")
-    yield Facts(
-        rows=builder.state("leaks.lost_exemption", unit).fields(
-            exemption, "change", "lost_on", "known_on", "first_day"
-        )
-    )
+    stated = builder.state("leaks.lost_exemption", unit)
+    rows = stated.labeled(exemption, first_day="It had been exempt since")
+    yield Facts(rows=[*rows, *stated.fields(exemption, "change", "lost_on", "known_on")])
 
 
 def _flares(subject: Subject, builder: ReportBuilder) -> Iterator[Block]:

@@ -103,7 +103,7 @@ def _section(report: VentReport, section: ProcessSection) -> Iterator[Block]:
         rows.append(("Complies by" if days == span else f"Complies by, {days}", option.get_way_display()))
     yield Heading(text=f"{section} ({section.process_unit}), {spans[-1].limit.citation}")
     yield Facts(rows=rows)
-    yield report.requirements_table(section, f"What {section} must do")
+    yield report.requirements_table(section, f"Requirements for {section}")
     report.show_traces(section)
     showings = filter(None, (sections.showing_of(report.vents, own) for own in spans))
     tests = [
@@ -120,8 +120,15 @@ def _section(report: VentReport, section: ProcessSection) -> Iterator[Block]:
 def _test(report: VentReport, test: SectionTest) -> Iterator[Block]:
     """§63.1320(b)(2), with the way that the polymer was weighed, §63.1318(b)(1)(ii)."""
     report.builder.rely_on([test])
-    names = ("method", "tested_on", "first_day", "basis", *NEEDED[test.method], "documentation")
-    yield Facts(rows=[("Test", test.name), *report.builder.state("section.test", test).fields(test, *names)])
+    stated = report.builder.state("section.test", test)
+    yield Heading(text=f"Test or assessment: {test.name}")
+    yield Facts(
+        rows=[
+            *stated.fields(test, "method", "tested_on"),
+            *stated.labeled(test, first_day="Represents operation from"),
+            *stated.fields(test, "basis", *NEEDED[test.method], "documentation"),
+        ]
+    )
 
 
 def _over_the_limit(report: VentReport, section: ProcessSection, span: Span) -> Iterator[Block]:
@@ -180,9 +187,13 @@ def _threshold_change(report: VentReport, found: ThresholdChange) -> Iterator[Bl
         return
     rate = found.result.outputs["kg_per_mg"]
     builder.state("section.change", change.vent, change, test=found.test, kg_per_mg=rate)
-    text = f"By “{found.test}”, methanol recovery now emits {figure(rate, THRESHOLD_KG_PER_MG)} kg/Mg."
+    emitted = figure(rate, THRESHOLD_KG_PER_MG)
+    text = f"“{found.test}” shows that methanol recovery now emits {emitted} kg/Mg of product."
     if found.passes_the_threshold:
-        text += f" That is over {THRESHOLD_KG_PER_MG:g}. This is the report of {thresholds.CITATION}."
+        text += (
+            f" That exceeds the threshold of {THRESHOLD_KG_PER_MG:g} kg/Mg, and is reported under "
+            f"{thresholds.CITATION}."
+        )
         builder.meets.append(found.key)
     yield Text(text=text, tone="statement")
     yield from _test(report, found.test)

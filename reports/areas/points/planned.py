@@ -72,10 +72,10 @@ def _start_up(report: PointReport, status: Status) -> Iterator[Block]:
     builder.state(TOPIC, point, group=coded(status.group))
     yield Facts(
         rows=[
-            ("Description", description),
+            ("Addition or change", description),
             ("Planned start-up", long_date(day)),
             ("Group after start-up", str(status.group)),
-            ("Compliance date, §63.1310(i)(2)", long_date(status.compliance_date)),
+            (f"Compliance date of {point}, §63.1310(i)(2)", long_date(status.compliance_date)),
         ]
     )
     yield Heading(text=f"{point} after start-up")

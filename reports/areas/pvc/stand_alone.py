@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from calculations.pvc.limits import POLLUTANTS
-from calculations.years import Span
+from calculations.years import Span, long_date
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Source
 from compliance.pvc import deadlines, service
@@ -33,7 +33,7 @@ PLAN = (
     "supplemental_gas",
 )
 PLANNED = Duty("test_conditions", "Planned test conditions", "§63.11985(c)(2)")
-CHANGES = "The agency must be told 60 days before any of this information is changed."
+CHANGES = "The owner or operator will notify the agency 60 days before changing any of this information."
 LIMITS_TO_COME = (
     "Each operating limit that is not set out here will be based on the values recorded during the "
     "performance test, §63.11935(d)(1)."
@@ -122,7 +122,8 @@ def _assessments(report: Writer, vents: list[PvcVent], span: Span) -> Iterator[B
         claims = claimed([episode.recipe_id])
         yield Heading(text=episode.full_name, claims=claims)
         stated = report.builder.state("pvc.assessment", episode.full_name)
-        rows = report.facts(stated, episode, "ground", "assessed_emissions", "duration", "documentation")
+        rows = stated.labeled(episode, ground="Basis for the engineering assessment")
+        rows += report.facts(stated, episode, "assessed_emissions", "duration", "documentation")
         yield Facts(rows=rows, claims=claims)
     if not assessed:
         yield Text(text="Every episode is calculated by the equations of §63.11950(a) to (h).")
@@ -177,7 +178,8 @@ def discharge(report: Writer, found: Discharge) -> Iterator[Block]:
     yield Heading(text=found.equipment)
     yield Facts(
         rows=[
-            *report.facts(stated, found, "type", "started", "ended"),
+            *stated.labeled(found, type="Discharged from"),
+            *report.facts(stated, found, "started", "ended"),
             ("Duration", found.duration),
             *report.facts(stated, found, "cause", "vinyl_chloride", "total_hap", "method"),
             *report.facts(stated, found, "preventive_actions", "future_measures"),
@@ -192,4 +194,7 @@ def write_relief(report: Writer) -> Iterator[Section]:
     if found.retired_at:
         report.builder.block("The discharge is retired.")
     report.builder.cover(found.equipment, found.get_type_display(), "–", "Discharged")
-    yield Section(title="Discharge", citation="§63.11985(c)(7)", blocks=list(discharge(report, found)))
+    text = f"{found.equipment} discharged to the atmosphere on {long_date(found.day)}."
+    report.builder.ask_to_review(f"This report admits a deviation: {text}", found.get_absolute_url())
+    blocks = [Text(text=text, tone="exception"), *discharge(report, found)]
+    yield Section(title="Discharge", citation="§63.11985(c)(7)", blocks=blocks)

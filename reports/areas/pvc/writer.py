@@ -84,7 +84,7 @@ class Writer:
             stated.add(hour_starts=remark(starts))
             rows.append(("That hour starts", starts if outputs["origin"] else f"{starts} into the schedule"))
         yield Facts(rows=[*rows, ("Result in force from", long_date(result.effective_on))], **linked(result))
-        yield Text(text=profile.rationale, claims=claims)
+        yield Text(text=f"Rationale: {profile.rationale}", claims=claims)
         if profile.method == PvcProfile.Method.PROCESS:
             yield Table(
                 caption="Loads in the worst-case hour",
