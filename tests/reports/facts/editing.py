@@ -12,6 +12,8 @@ from compliance.records.states import with_parts
 from tests import plants
 
 UNREPORTED = ("accounts", "audit", "imports", "obligations", "tenancy")
+SHOWN_IN = "plant.Site.units"
+"""It changes how figures are printed, and no fact."""
 
 
 def _other_value(record, field, chance):
@@ -40,7 +42,7 @@ def _other_value(record, field, chance):
 
 def _fields(kind):
     own = [kind.field(name) for name in kind.fields if name not in kind.fixed]
-    return [field for field in own if not field.is_relation]
+    return [field for field in own if not (field.is_relation or str(field) == SHOWN_IN)]
 
 
 def possible():
