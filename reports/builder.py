@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from compliance.audit.calculated import Calculated
-from compliance.production.models import Recipe
+from compliance.production.models import Recipe, RecipeEquipment
 from compliance.records.display import Difference
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
@@ -153,7 +153,17 @@ class ReportBuilder:
 
     def recipes(self, operation: int | None = None) -> list[int]:
         """The keys of a unit operation's recipes, or of the whole source's, for `claimed`."""
-        return [key for key, (own, _) in self._recipes.items() if operation in (None, own)]
+        return [
+            key
+            for key, (own, _) in self._recipes.items()
+            if operation in (None, own) or (key, operation) in self._equipment
+        ]
+
+    @cached_property
+    def _equipment(self) -> set[tuple[int, int]]:
+        """Each recipe with each other unit operation of its train."""
+        members = RecipeEquipment.everything.filter(equipment__process_unit__source=self.subject.source)
+        return set(members.values_list("recipe", "equipment"))
 
     def state(self, topic: str, /, *subject: object, **values: object) -> Stated:
         """Note what the report says of a subject, by the items that `facts/topics/` lists."""

@@ -33,8 +33,10 @@ from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice
 from compliance.inspections.point_records import PointRecords
 from compliance.monitoring.models import Excursion
-from compliance.production import batch_log, log_gaps
+from compliance.production import batch_log, log_gaps, received_lots
+from compliance.production.trains import Trains
 from compliance.records.current import current, current_under
+from compliance.records.dates.days import Shelf
 from compliance.records.models import Record
 
 T = TypeVar("T")
@@ -157,8 +159,21 @@ class PlanRecords(PointRecords[AveragedPoint]):
         return self.plan.calendar.containing(self.plan.recorded_from)
 
     @cached_property
+    def _operations(self) -> list[int]:
+        return [vent.unit_operation_id for point in self.points for vent in self.batch_vents_of(point)]
+
+    @cached_property
+    def _downstream(self) -> set[int]:
+        return received_lots.downstream(self._operations)
+
+    @cached_property
+    def _trains(self) -> Trains:
+        return Trains(Shelf(), self._downstream)
+
+    @cached_property
     def charges(self) -> dict[int, list[batch_log.Charge]]:
-        operations = [vent.unit_operation_id for point in self.points for vent in self.batch_vents_of(point)]
+        """Of the points' unit operations, and of the vessels that feed them."""
+        operations = [*self._operations, *(self._trains.operations if self._downstream else ())]
         return batch_log.charges(operations, self._first_month.start - log_gaps.LONGEST_PAUSE)
 
     def unlogged(self, point: AveragedPoint, month: Span) -> Days:
@@ -169,9 +184,17 @@ class PlanRecords(PointRecords[AveragedPoint]):
         """
         if not (point.batch_vent and (own := point.days_in(month))):
             return Days()
-        earliest = max(self.source.records_start, point.batch_vent.started_on or date.min)
+        if (operation := point.batch_vent.unit_operation_id) in self._downstream:
+            feeding = self._trains.feeding(operation)
+            gaps = (self._silent(vessel.pk, point.batch_vent, own) & days for vessel, days in feeding.items())
+            needs_no_log = Days.union(feeding.values()) - self._trains.days_with_own_batches(operation)
+            return Days.union([self._silent(operation, point.batch_vent, own) - needs_no_log, *gaps])
+        return self._silent(operation, point.batch_vent, own)
+
+    def _silent(self, operation: int, vent: BatchVent, own: Span) -> Days:
+        earliest = max(self.source.records_start, vent.started_on or date.min)
         watched = Span(min(own.start, max(own.start - log_gaps.LONGEST_PAUSE, earliest)), own.end)
-        log = self.charges[point.batch_vent.unit_operation_id]
+        log = [charge for charge in self.charges[operation] if charge.vessel_id == operation]
         silent = Days(watched) - Days(*(charge.day for charge in log if watched.holds(charge.day)))
         long = (run for run in silent.spans if run.length > log_gaps.LONGEST_PAUSE.days or run == watched)
         return Days(*long) & Days(own)
@@ -201,7 +224,7 @@ class PlanRecords(PointRecords[AveragedPoint]):
         equipment = self.equipment
         yield from (*self.points, *equipment.devices, *equipment.streams, *equipment.combinations)
         yield from (tested.test for tested in equipment.tests)
-        yield from (routing for routings in equipment.routings.values() for routing in routings)
+        yield from dict.fromkeys(routed.route for routed in equipment.routed_steps)
         yield from (made for status in self.batch_vents.values() for made in status.history)
         for key, timeline in self.continuous_vents.timelines.items():
             yield from (*timeline.changes, *timeline.evaluations)

@@ -22,7 +22,6 @@ from compliance.batch_vents import (
     proposals,
     serializers,
 )
-from compliance.batch_vents.copying import copy_recipe
 from compliance.batch_vents.models import (
     BatchVent,
     Episode,
@@ -34,6 +33,7 @@ from compliance.batch_vents.models import (
 from compliance.batch_vents.status import VentStatus, vent_statuses
 from compliance.batch_vents.status_output import statuses_of
 from compliance.production import api as production
+from compliance.production.copying import copy_recipe
 from compliance.production.models import Recipe
 from compliance.records.api import act, actor_of, placed, represent, serializer_for, valid, valid_query
 from compliance.records.changes import Stale, change

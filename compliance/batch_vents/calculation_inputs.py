@@ -144,16 +144,14 @@ def _distinct(cycles: Iterable[tuple[Run, dict[str, Any]]]) -> list[dict[str, An
             alike.append((cycle, vessels := []))
             found.append((cycle, vessels))
         vessels.append(run.vessel)
-    return [
-        cycle
-        if cycle is by_recipe[cycle["id"]][0][0]
-        else cycle
-        | {
-            "name": f"{cycle['name']} from {' or '.join(map(str, vessels))}",
-            "vessel_ids": [vessel.pk for vessel in vessels],
-        }
-        for cycle, vessels in found
-    ]
+    named: dict[str, dict[str, Any]] = {}
+    for cycle, vessels in found:
+        if cycle is not by_recipe[cycle["id"]][0][0]:
+            cycle["vessel_ids"] = [vessel.pk for vessel in vessels]
+        if cycle["name"] in named:  # Downstream equipment may also have a namesake of its own.
+            cycle["name"] += f" from {' or '.join(map(str, vessels))}"
+        named[cycle["name"]] = cycle
+    return list(named.values())
 
 
 def _recipe(

@@ -10,12 +10,16 @@ Figure = dict[str, Any]
 
 def figures(first: Determination, second: Determination) -> list[tuple[str, Figure | None, Figure | None]]:
     """Each result of either trace, by its title, with its value in each. Those that both have come first."""
-    names = {each["id"]: each["name"] for each in second.outputs.get("recipes", [])}
+    names = {_key(each): each["name"] for each in second.outputs.get("recipes", [])}
     # A recipe that was renamed is still the same row.
-    renamed = {each["name"]: names.get(each["id"], each["name"]) for each in first.outputs.get("recipes", [])}
+    renamed = {each["name"]: names.get(_key(each), each["name"]) for each in first.outputs.get("recipes", [])}
     old, new = _results(first.trace, renamed), _results(second.trace, {})
     rows = sorted(old | new, key=lambda row: row not in old or row not in new)
     return [(title, old.get((title, n)), new.get((title, n))) for title, n in rows]
+
+
+def _key(recipe: dict[str, Any]) -> tuple[int, ...]:
+    return recipe["id"], *recipe.get("vessel_ids", ())
 
 
 def _results(trace: list[dict[str, Any]], renamed: dict[str, str]) -> dict[tuple[str, int], Figure]:

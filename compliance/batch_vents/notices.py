@@ -12,7 +12,8 @@ from compliance.batch_vents.models import BatchVent, Determination, Limitation
 from compliance.batch_vents.status import vent_statuses
 from compliance.jobs import queue
 from compliance.obligations import notices
-from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe
+from compliance.production import trains
+from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.records.changes import Change, Edit, change, edited
 from compliance.records.current import current
 from compliance.requirements.model import State
@@ -60,6 +61,13 @@ def _cause(revision: Revision[Determination], day: date, old: Determination, new
 def queue_mass_check(edits: Sequence[Edit], **signal: Any) -> None:
     charging = (Batch, BatchCount, OpeningMass, Recipe)
     operations = {edit.record.unit_operation_id for edit in edits if isinstance(edit.record, charging)}
+    recipes = {
+        edit.record.recipe_id
+        for edit in edits
+        if isinstance(edit.record, (Batch, BatchCount, RecipeEquipment))
+    }
+    if recipes := recipes | {recipe.pk for recipe in edited(edits, Recipe)}:
+        operations |= trains.operations_of(recipes)
     operations |= {each.vent.unit_operation_id for each in edited(edits, Limitation)}
     for vent in _limited(unit_operation__in=operations) if operations else ():
         if not queue.waiting(check_mass, vent):

@@ -27,19 +27,23 @@ def on_record(operations: Iterable[int]) -> ByYear:
 
 
 def opening(operation: UnitOperation, year: Span, log: Sequence[batch_log.Charge], masses: ByYear) -> Opening:
-    recorded_from = _first_day_recorded(operation.source, year, log)
+    recorded_from = _first_day_recorded(operation, year, log)
     if (mass := masses.get((operation.pk, year.start))) is None:
         return Opening(recorded_from)
     return Opening(max(recorded_from, mass.last_day + DAY), mass.last_day, mass.charged_kg)
 
 
-def _first_day_recorded(source: Source, year: Span, log: Sequence[batch_log.Charge]) -> date:
-    """The log counts from before the records start if it reaches back with no gap."""
+def _first_day_recorded(operation: UnitOperation, year: Span, log: Sequence[batch_log.Charge]) -> date:
+    """The log counts from before the records start if it reaches back with no gap.
+
+    Lots received from one vessel do not show that the others' were logged, so they never extend it.
+    """
+    source = operation.source
     starts_up = source.age == Source.Age.NEW and source.compliance_date >= source.records_start
     if starts_up or source.records_start <= year.start:
         return year.start
     logged = Days(*{charge.day for charge in log if year.start <= charge.day < source.records_start})
-    if not logged:
+    if not logged or any(charge.vessel_id != operation.pk for charge in log):
         return source.records_start
     silences = Days(Span(logged.first, source.records_start - DAY)) - logged
     has_gap = any(span.length > LONGEST_PAUSE.days for span in silences.spans)
@@ -82,7 +86,7 @@ def proposed_days(request: MemberRequest) -> dict[str, Any]:
         return {}
     year = operation.source.operating_year(operation.source.records_start)
     log = batch_log.charges([operation.pk], year.start)[operation.pk]
-    last_day = _first_day_recorded(operation.source, year, log) - DAY
+    last_day = _first_day_recorded(operation, year, log) - DAY
     return {"first_day": year.start, "last_day": last_day} if last_day >= year.start else {}
 
 

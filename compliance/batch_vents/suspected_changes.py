@@ -16,7 +16,9 @@ from compliance.batch_vents.models.vents import status_of
 from compliance.batch_vents.timelines import Shift, Timeline, timelines
 from compliance.jobs import queue
 from compliance.production import batch_log
-from compliance.production.models import Batch, BatchCount, Recipe
+from compliance.production.models import Batch, BatchCount, Recipe, RecipeEquipment
+from compliance.production.models.recipes import reaching
+from compliance.production.trains import Trains
 from compliance.records.changes import Change, Edit, change, edited
 from compliance.records.current import current
 from compliance.records.dates import steps
@@ -72,8 +74,12 @@ def queue_screening(change: Change, edits: Sequence[Edit], **signal: Any) -> Non
 
 def _unit_operations_reached(edits: Sequence[Edit]) -> Iterator[tuple[int, date]]:
     """By edits that may bring no new determination, each with the first day of its log that they bear on."""
-    yield from ((batch.unit_operation_id, batch.day) for batch in edited(edits, Batch))
-    yield from ((count.unit_operation_id, count.first_day) for count in edited(edits, BatchCount))
+    logged: dict[int, date] = {}
+    entries: list[Batch | BatchCount] = [*edited(edits, Batch), *edited(edits, BatchCount)]
+    for entry in entries:
+        yield entry.unit_operation_id, entry.span.start
+        logged[entry.recipe_id] = min(entry.span.start, logged.get(entry.recipe_id, date.max))
+    logged |= {member.recipe_id: date.min for member in edited(edits, RecipeEquipment)}
     yield from ((limitation.vent.unit_operation_id, date.max) for limitation in edited(edits, Limitation))
     for edit in (edit for edit in edits if edit.before):
         record = edit.record
@@ -81,8 +87,11 @@ def _unit_operations_reached(edits: Sequence[Edit]) -> Iterator[tuple[int, date]
             not record.in_production or "in_production" in record.dated_values
         ):
             yield record.unit_operation_id, date.min
+            logged[record.pk] = date.min
         if isinstance(record, BatchVent) and edit.touches("confirmed", "shut_down_on"):
             yield record.unit_operation_id, date.min
+    members = RecipeEquipment.everything.filter(recipe__in=logged) if logged else ()
+    yield from ((member.equipment_id, logged[member.recipe_id]) for member in members)
 
 
 def screen_log(jobs: Sequence[dict[str, Any]]) -> None:
@@ -169,15 +178,19 @@ def _signs(shift: Shift, timeline: Timeline, adopted: Sequence[Limitation]) -> I
 def _screen_logs(edits: Change, own: Sequence[Timeline], since: Mapping[int, date]) -> None:
     recipes, shelf = defaultdict(list), Shelf()
     operations = {timeline.vent.unit_operation_id for timeline in own}
-    for recipe in kind_of(Recipe).queryset().filter(unit_operation__in=operations):  # The log outlives them.
-        recipes[recipe.unit_operation_id].append(recipe)
+    members = RecipeEquipment.everything.filter(equipment__in=operations)
+    through = set(members.values_list("recipe", "equipment"))
+    trains = Trains(shelf, {operation for _, operation in through})
+    for recipe in kind_of(Recipe).queryset().filter(reaching(operations)):  # The log outlives them.
+        for operation in (recipe.unit_operation_id, *(own for key, own in through if key == recipe.pk)):
+            recipes[operation].append(recipe)
     departures: dict[BatchVent, dict[Recipe, list[Departure]]] = {}
     for timeline in own:
         vent = timeline.vent
         open_from = (each.first_day for each in timeline.suspected_changes if each.is_open and each.recipe_id)
         days = Span(max(min([since[vent.pk], *open_from]), vent.first_day), vent.shut_down_on or date.max)
         departures[vent] = {
-            recipe: list(_departures(recipe, timeline.history, days, shelf))
+            recipe: list(_departures(recipe, timeline, days, trains))
             for recipe in recipes[vent.unit_operation_id]
         }
     # Most vents allow for all their recipes, and then the log need not be read.
@@ -195,9 +208,8 @@ def _screen_logs(edits: Change, own: Sequence[Timeline], since: Mapping[int, dat
             _screen_recipe(edits, timeline, recipe, made_on, found)
 
 
-def _departures(
-    recipe: Recipe, history: Sequence[Determination], days: Span, shelf: Shelf
-) -> Iterator[Departure]:
+def _departures(recipe: Recipe, timeline: Timeline, days: Span, trains: Trains) -> Iterator[Departure]:
+    history, operation = timeline.history, timeline.vent.unit_operation_id
     if days.start > days.end or days.start == date.max:
         return
     turns = {*steps.days_of(recipe.dated_values), *(determination.effective_on for determination in history)}
@@ -207,17 +219,25 @@ def _departures(
             described = next(
                 (each for each in then.outputs.get("recipes", ()) if each["id"] == recipe.pk), None
             )
-            if sign := departure(described or _described(Day(start, shelf)(recipe)), then):
+            if sign := departure(
+                described or _described(recipe, operation, Day(start, trains.shelf), trains), then
+            ):
                 yield Departure(Span(start, end), sign, then)
 
 
-def _described(recipe: Recipe) -> dict[str, Any]:
-    """A recipe that a determination does not know, as it would have it."""
+def _described(stored: Recipe, operation: int, day: Day, trains: Trains) -> dict[str, Any]:
+    """A recipe that a determination does not know, as it would have it: by its largest batch."""
+    recipe = day(stored)
+    charged = [recipe.hap_charged]
+    if recipe.unit_operation_id != operation:
+        vessels = {operation, *(start.vessel.pk for start in trains.starts(recipe, day))}
+        runs = (trains.run(recipe.pk, vessel, operation, day) for vessel in vessels)
+        charged = [run.hap_charged for run in runs if run]
     return {
         "name": recipe.name,
         "product": recipe.product.name,
         "product_id": recipe.product_id,
-        "hap_charged_kg": recipe.hap_charged,
+        "hap_charged_kg": max(filter(None, charged), default=0.0),
     }
 
 

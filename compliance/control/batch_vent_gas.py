@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from calculations.days import Days
-from calculations.years import common
 from compliance.batch_vents.models import BatchVent, Episode
 from compliance.control.gas_sources import Feed, Point, Routed, Stream, Timing
-from compliance.control.models import AggregateStream, ContinuousEmission, ControlDevice, Routing
+from compliance.control.models import AggregateStream, ContinuousEmission, ControlDevice, Routing, VentRouting
 from compliance.control.models.devices import Purpose
 from compliance.control.purposes import ControlledDays
-from compliance.records.dates.spans import own_values
+from compliance.control.routed_steps import routed_steps
 
 
 def _point(vent: BatchVent) -> Point:
@@ -18,7 +17,7 @@ def _point(vent: BatchVent) -> Point:
 
 
 def _by_purpose(
-    route: Routing | AggregateStream, feed: Feed, controlled: Callable[[], ControlledDays]
+    route: Routing | VentRouting | AggregateStream, feed: Feed, controlled: Callable[[], ControlledDays]
 ) -> Iterator[Routed]:
     """Cut a feed into the days on which it is to comply, and the rest."""
     days = Days(feed.days)
@@ -34,13 +33,12 @@ def _by_purpose(
 
 def batch_vents(devices: Sequence[ControlDevice]) -> Iterator[Routed]:
     controlled = cache(lambda: ControlledDays(devices[0].source))
-    routings = Routing.objects.filter(device__in=devices)
-    for routing in routings.select_related("device", "episode__vent__unit_operation"):
-        for span, episode in own_values(routing.episode):
-            if (days := common(span, routing.days)).length > 0 and episode.type != Episode.Type.NO_VENTING:
-                point, minutes = _point(episode.vent), routing.minutes_of(episode)
-                timing = Timing(point, days, episode.recipe_id, episode.name, routing.starts_after, minutes)
-                yield from _by_purpose(routing, timing, controlled)
+    for routed in routed_steps(devices):
+        step, vent = routed.resolved, routed.vent
+        if step.type != Episode.Type.NO_VENTING:
+            timed = step.recipe_id, step.name, routed.starts_after, routed.minutes
+            timing = Timing(_point(vent), routed.days, *timed, routed.vessel_id, vent.unit_operation_id)
+            yield from _by_purpose(routed.route, timing, controlled)
     streams = AggregateStream.objects.filter(device__in=devices).select_related("device")
     for stream in streams.prefetch_related("members__vent__unit_operation"):
         for member in stream.members.all():

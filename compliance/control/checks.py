@@ -17,6 +17,7 @@ from compliance.control.models import (
     PerformanceTest,
     Routing,
     Run,
+    VentRouting,
 )
 from compliance.control.models.performance import Side
 
@@ -47,6 +48,15 @@ def check_routing(routing: Routing) -> None:
         if compare(fsum(sibling.share for sibling in siblings if sibling.serves_on(day)), 100) > 0:
             message = f"More than all of this episode would be routed on {long_date(day)}."
             raise ValidationError({"share": f"{message} End the other routing first."})
+
+
+def check_vent_routing(routing: VentRouting) -> None:
+    for other in routing.overlapping("vent"):
+        if other.only_for.casefold() == routing.only_for.casefold():
+            message = (
+                f"This gas already goes to {other.device} on some of these days. End that routing first."
+            )
+            raise ValidationError({"first_day": message})
 
 
 def check_stream(stream: AggregateStream) -> None:

@@ -10,7 +10,7 @@ from calculations.inputs import SMALLEST_KG
 from calculations.trace import Result
 from compliance.batch_vents.models import BatchVent, Determination, Episode
 from compliance.control.equipment import Efficiency, Equipment, SetAside
-from compliance.control.models import ControlDevice, Routing
+from compliance.control.models import ControlDevice, Routing, VentRouting
 from compliance.control.models.statements import RoutingStatement
 from compliance.control.results import Tested
 
@@ -21,7 +21,7 @@ class Portion:
     kg: float
     device: ControlDevice | None = None
     efficiency: Efficiency | None = None
-    routing: Routing | None = None
+    routing: Routing | VentRouting | None = None
     episodes: Sequence[Episode] = ()
     """The routed ones that it is made of. A continuous flow has none."""
     unrouted: bool = False
@@ -114,8 +114,8 @@ class Reduction:
         )
 
 
-def episode_keys(determination: Determination) -> dict[int, list[int]]:
-    """The episodes that a determination read, by recipe. Going by key outlasts a later change of name."""
+def episode_keys(determination: Determination) -> dict[str, list[int]]:
+    """The episodes that a determination read, by its name for each recipe. Their keys outlast a renaming."""
     keys = [pk for label, pk in determination.records if label == Episode._meta.label_lower]
     now = {
         pk: (recipe, name)
@@ -126,7 +126,7 @@ def episode_keys(determination: Determination) -> dict[int, list[int]]:
     for recipe in determination.outputs["recipes"]:
         own = [pk for pk in keys if now[pk][0] == recipe["id"]]  # In the order of the outputs.
         named = [by_name.get((recipe["id"], episode["name"]), 0) for episode in recipe["episodes"]]
-        found[recipe["id"]] = own if len(own) == len(named) else named
+        found[recipe["name"]] = own if len(own) == len(named) else named
     return found
 
 
@@ -141,11 +141,11 @@ def portions(
 ) -> Iterator[Portion]:
     """One batch of a recipe, as a determination's outputs have it. `is_complete` is of the vent's routing."""
     for episode, key in zip(recipe["episodes"], keys, strict=True):
-        routings, name, kg = equipment.routings_of(key, day), episode["name"], episode["emissions_kg"]
+        routings, name, kg = equipment.routings_of(vent, key, day), episode["name"], episode["emissions_kg"]
         for routing in routings:
             efficiency = equipment.efficiency(routing.device, day, routing.episode)
             yield Portion(
-                name, kg * routing.share / 100, routing.device, efficiency, routing, [routing.episode]
+                name, kg * routing.share / 100, routing.device, efficiency, routing.route, [routing.episode]
             )
         if (rest := round(100 - sum(routing.share for routing in routings), 9)) > 0:
             unrouted = not (is_complete or routings or equipment.set_aside(vent, [key], day))

@@ -28,6 +28,7 @@ from compliance.control.models import (
     RunValue,
     SanRoutingStatement,
     StreamMember,
+    VentRouting,
 )
 from compliance.control.models.devices import OWN_FIELDS, VESSEL_PLAN
 from compliance.control.models.parameters import CALCULATED
@@ -130,6 +131,22 @@ KINDS = (
         outlives=("episode",),
         check=each(checks.check_routing),
         imports=Imports("routings"),
+        needs=BatchVentControl,
+    ),
+    Kind(
+        VentRouting,
+        about="A vent whose gas goes to a device in every recipe, later ones too. An episode with a routing "
+        "of its own follows that instead.",
+        fields=("device", "vent", "only_for", "purpose", "first_day", "last_day"),
+        fixed=("device", "vent"),
+        listing=Listing(
+            ("purpose", "first_day", "last_day"),
+            filters=("device", "vent"),
+            search=("vent__name", "device__name"),
+        ),
+        owned_by=("device", "vent"),
+        check=each(checks.check_vent_routing),
+        imports=Imports("vent_routings"),
         needs=BatchVentControl,
     ),
     Kind(

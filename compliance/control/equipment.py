@@ -25,15 +25,14 @@ from compliance.control.models import (
     Level,
     Parameter,
     PerformanceTest,
-    Routing,
     SanRoutingStatement,
 )
 from compliance.control.models.performance import STREAM_TESTS
 from compliance.control.results import Tested
+from compliance.control.routed_steps import RoutedStep, routed_steps
 from compliance.plant.models import Source
 from compliance.records.current import current, current_under
 from compliance.records.dates import days
-from compliance.records.dates.spans import is_in_service
 from compliance.records.models import Record
 
 SetAside = tuple[Record, ControlDevice]
@@ -103,14 +102,16 @@ class Equipment:
         return current_under(SanRoutingStatement, "vent", self.continuous)
 
     @cached_property
-    def routings(self) -> dict[int, list[Routing]]:
-        """By episode."""
+    def routings(self) -> dict[tuple[int, int], list[RoutedStep]]:
+        """By vent and episode."""
         found = defaultdict(list)
-        for routing in Routing.objects.filter(device__in=self.devices).select_related(
-            "device", "episode__vent", "episode__recipe"
-        ):
-            found[routing.episode_id].append(routing)
+        for routed in routed_steps(self.devices):
+            found[routed.vent.pk, routed.episode.pk].append(routed)
         return found
+
+    @cached_property
+    def routed_steps(self) -> list[RoutedStep]:
+        return [routed for own in self.routings.values() for routed in own]
 
     @cached_property
     def parameters(self) -> list[Parameter]:
@@ -165,7 +166,9 @@ class Equipment:
 
     def set_aside(self, vent: BatchVent, episode_ids: Sequence[int], day: date) -> list[SetAside]:
         """What sends the gas of some of a vent's episodes to a device that the rule gives no credit for."""
-        routings = (routing for key in episode_ids for routing in self._routings_on(key, day))
+        routings = dict.fromkeys(
+            one.route for key in episode_ids for one in self._routings_on(vent, key, day)
+        )
         routes = (*self._streams_of(vent, day), *routings)
         return [(route, route.device) for route in routes if route.is_outside_the_rule]
 
@@ -173,13 +176,15 @@ class Equipment:
         own = (combination for combination in self.combinations if combination.vent_id == vent.pk)
         return next((combination for combination in own if combination.serves_on(day)), None)
 
-    def _routings_on(self, episode_id: int, day: date) -> list[Routing]:
-        serving = (routing for routing in self.routings.get(episode_id, ()) if routing.carries_on(day))
-        return [routing for routing in serving if is_in_service(routing.episode, day)]
+    def _routings_on(self, vent: BatchVent, episode_id: int, day: date) -> list[RoutedStep]:
+        """One for each record, though a downstream step has one for each vessel that feeds it."""
+        own = self.routings.get((vent.pk, episode_id), ())
+        serving = (routed for routed in own if routed.days.holds(day) and routed.device.serves_on(day))
+        return list({routed.route: routed for routed in serving}.values())
 
-    def routings_of(self, episode_id: int, day: date) -> list[Routing]:
-        """An episode's routings that the rule gives credit for."""
-        return [routing for routing in self._routings_on(episode_id, day) if not routing.is_outside_the_rule]
+    def routings_of(self, vent: BatchVent, episode_id: int, day: date) -> list[RoutedStep]:
+        """Where an episode's gas goes from a vent, as far as the rule gives credit for that."""
+        return [one for one in self._routings_on(vent, episode_id, day) if not one.route.is_outside_the_rule]
 
     def scrubbers_of(self, device: ControlDevice, day: date) -> list[ControlDevice]:
         return [each for each in self.devices if each.works_with == device.name and each.may_comply_on(day)]

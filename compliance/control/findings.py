@@ -174,8 +174,9 @@ def lacks_of_the_level(equipment: Equipment, level: Level) -> Iterator[Lack]:
 
 def _vented(equipment: Equipment, device: ControlDevice, day: date) -> list[Episode | None]:
     """The episodes that go to it. None stands for a continuous flow, and for a scrubber's gas."""
-    routed = (routing for key in equipment.routings for routing in equipment.routings_of(key, day))
-    vented: list[Episode | None] = [routing.episode for routing in routed if routing.device_id == device.pk]
+    routed = (one for one in equipment.routed_steps if one.device == device and one.days.holds(day))
+    credited = (one for one in routed if device.serves_on(day) and not one.route.is_outside_the_rule)
+    vented: list[Episode | None] = list(dict.fromkeys(one.episode for one in credited))
     flows = any(isinstance(feed, gas_sources.Stream) for feed in equipment.feeds_on(device, day))
     return [*vented, None] if flows or device.works_with else vented
 

@@ -52,7 +52,14 @@ class Timing(NamedTuple):
     starts_after: float | None
     """In minutes from the start of the batch."""
     minutes: float | None
+    vessel_id: int | None = None
+    """Where those batches start, and then where they vent. A recipe of one vessel needs neither."""
+    operation_id: int | None = None
     voluntary: bool = False
+
+    def is_of(self, recipe: int, vessel: int) -> bool:
+        """Whether it times the log's entries of a recipe in a vessel."""
+        return self.recipe_id == recipe and self.vessel_id in (None, vessel)
 
 
 Feed = Stream | Timing

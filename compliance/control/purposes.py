@@ -8,7 +8,7 @@ from compliance.batch_vents import determinations
 from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.timelines import Timeline, timelines
 from compliance.control.averaged import Averaged
-from compliance.control.models import AggregateStream, Combination, Routing
+from compliance.control.models import AggregateStream, Combination, Routing, VentRouting
 from compliance.plant.models import Source
 from compliance.records.current import current
 
@@ -47,10 +47,10 @@ class ControlledDays:
         for combination in current(Combination, vent__in=vents):
             self._vents[combination.vent_id] -= Days(combination.days)
 
-    def of(self, route: Routing | AggregateStream) -> Days:
+    def of(self, route: Routing | VentRouting | AggregateStream) -> Days:
         """One Group 1 vent brings a whole stream under §63.1322(b)."""
-        if isinstance(route, Routing):
-            return self._vents.get(route.episode.vent_id, Days())
+        if not isinstance(route, AggregateStream):
+            return self._vents.get(route.vent_id, Days())
         members = Days.union(self._vents.get(member.vent_id, Days()) for member in route.members.all())
         return members | Days(*self._averaged.spans(route))
 

@@ -80,7 +80,7 @@ class Judge:
     def turning_days(self) -> list[date]:
         """In order, the days on which a record that a verdict reads begins or ceases to count."""
         equipment = self.equipment
-        routings = (routing for own in equipment.routings.values() for routing in own)
+        routings = (routed.route for routed in equipment.routed_steps)
         serving = (*equipment.devices, *equipment.streams, *equipment.continuous, *equipment.combinations)
         statements = (*equipment.batch_statements, *equipment.san_statements)
         spans = [*(record.days for record in (*serving, *routings, *statements)), *self.averaged.all_spans]
@@ -164,7 +164,7 @@ class Judge:
         return in_force(self.equipment.batch_statements, vent.pk, day)
 
     def _cycle(self, vent: BatchVent, determination: Determination, recipe: dict, day: date) -> list[Portion]:
-        keys = self._episode_keys(determination)[recipe["id"]]
+        keys = self._episode_keys(determination)[recipe["name"]]
         is_complete = bool(self._statements(vent, day))
         return list(cycles.portions(self.equipment, vent, recipe, keys, day, is_complete=is_complete))
 
@@ -180,7 +180,7 @@ class Judge:
         for recipe in verdict.determination.outputs["recipes"]:
             portions = self._cycle(vent, verdict.determination, recipe, day)
             verdict.devices += [portion.device for portion in portions if portion.device]
-            set_aside = self.equipment.set_aside(vent, keys[recipe["id"]], day)
+            set_aside = self.equipment.set_aside(vent, keys[recipe["name"]], day)
             cycle = Reduction(recipe["name"], portions, equation, recipe["id"], set_aside, verdict.statements)
             if recipe["cycle_emissions_kg"] is None:
                 unknown.append(recipe["name"])

@@ -18,7 +18,15 @@ from compliance.control import change_preview, findings, results
 from compliance.control.device_requirements import AUXILIARY, BYPASS_FLOW, TEMPERATURE
 from compliance.control.equipment import Equipment, exemption_of
 from compliance.control.features import EpisodeLevels
-from compliance.control.models import ControlDevice, Level, Parameter, PerformanceTest, Routing, Run
+from compliance.control.models import (
+    ControlDevice,
+    Level,
+    Parameter,
+    PerformanceTest,
+    Routing,
+    Run,
+    VentRouting,
+)
 from compliance.control.models.performance import types_for
 from compliance.control.models.routes import is_new_batch_san
 from compliance.control.status import Judge, judge_of
@@ -184,8 +192,11 @@ class RouteForm(forms.Form):
     device: "forms.ModelChoiceField[ControlDevice]" = forms.ModelChoiceField(None, empty_label="")
     episodes: "forms.ModelMultipleChoiceField[Episode]" = forms.ModelMultipleChoiceField(
         None,
+        label="Only these episodes",
+        required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="Each is routed whole. Edit a routing afterwards to give a portion, or its timing.",
+        help_text="Choose none to route the whole vent, with every recipe that is added later. Edit an "
+        "episode's routing afterwards to give a portion.",
     )
     first_day = DayField()
     purpose = Routing._meta.get_field("purpose").formfield()
@@ -198,26 +209,28 @@ class RouteForm(forms.Form):
         venting = Episode.objects.filter(vent=vent).exclude(type=Episode.Type.NO_VENTING)
         fields["episodes"].queryset = venting.select_related("recipe")
         fields["episodes"].label_from_instance = lambda episode: f"{episode.recipe}: {episode}"
+        if not venting.exists():
+            del fields["episodes"]
 
 
 @views.form_view
 def route(request: MemberRequest, pk: int) -> HttpResponse:
-    """Select several of a vent's episodes for control at once."""
+    """Route a whole vent, or select several of its episodes for control at once."""
     request.actor.require(WRITERS)
     vent = views.find(BatchVent, pk)
     form = RouteForm(vent, views.posted(request))
     if form.is_valid():
         chosen = dict(form.cleaned_data)
-        episodes = chosen.pop("episodes")
+        episodes = chosen.pop("episodes", ())
         routings = [Routing(episode=episode, **chosen) for episode in episodes]
         try:
             with change(request.actor) as edits:
-                edits.save_all(routings)
+                edits.save_all(routings or [VentRouting(vent=vent, **chosen)])
         except Rejected as rejected:
             for row, _, message in rejected.problems:
                 form.add_error(None, f"{row}: {message}")
         else:
             messages.success(request, f"Routed to {chosen['device']}.")
             return redirect(f"{vent.get_absolute_url()}#control")
-    context = {"title": f"Route episodes of {vent}", "form": form, "verb": "Route"}
+    context = {"title": f"Route {vent} to a device", "form": form, "verb": "Route"}
     return render(request, "forms/page.html", views.about(request, vent) | context)

@@ -6,6 +6,7 @@ from compliance.batch_vents.process_changes import Trial
 from compliance.control import (
     batch_vent_gas,
     change_preview,
+    copying,
     deadlines,
     declarations,
     directions,
@@ -23,11 +24,13 @@ from compliance.control.models import (
     PerformanceTest,
     Routing,
     Run,
+    VentRouting,
 )
 from compliance.imports import hooks
 from compliance.jobs import queue
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
+from compliance.production.copying import copied
 from compliance.records import kinds, sections
 from compliance.requirements import assessing
 
@@ -51,8 +54,9 @@ def wire() -> None:
     calendar.add_provider(deadlines.notices_and_results, PerformanceTests)
     calendar.follow(
         *(AggregateStream, BatchRoutingStatement, Combination, ContinuousEmission, Routing),
-        *(ControlDevice, PerformanceTest, Run),
+        *(ControlDevice, PerformanceTest, Run, VentRouting),
     )
 
+    copied.connect(copying.copy_routings)
     queue.upgraded.connect(directions.announce)
     determinations.redetermined.connect(deadlines.follow_the_vents)

@@ -105,13 +105,13 @@ class DeviceLogs:
             if isinstance(feed, gas_sources.Timing) and not feed.voluntary
         ]
         recipes = Recipe.everything.filter(pk__in={timing.recipe_id for _, timing in timings})
-        related = recipes.select_related("unit_operation__process_unit__source__site")
-        operations = {recipe.pk: recipe.unit_operation for recipe in related}
-        keys = [operation.pk for operation in operations.values()]
-        gaps = log_gaps.unlogged(self.devices[0].source, keys, self.span)
+        vessels = dict(recipes.values_list("pk", "unit_operation"))
+        keys = {timing: timing.operation_id or vessels[timing.recipe_id] for _, timing in timings}
+        operations = kind_of(UnitOperation).queryset().in_bulk(set(keys.values()))
+        gaps = log_gaps.unlogged(self.devices[0].source, operations, self.span)
         found: dict[ControlDevice, dict[UnitOperation, Days]] = defaultdict(lambda: defaultdict(Days))
         for device, timing in timings:
-            operation = operations[timing.recipe_id]
+            operation = operations[keys[timing]]
             if gap := gaps[operation.pk] & Days(timing.days):
                 found[device][operation] |= gap
         return found

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import QuerySet
 
@@ -27,6 +27,7 @@ from compliance.monitoring.models import ExcludedPeriod, VentingPeriod
 from compliance.monitoring.models.logs import Timed
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.readings import moment
+from compliance.production import received_lots
 from compliance.production.models import Batch, BatchCount
 
 T = TypeVar("T", bound=Timed)
@@ -90,6 +91,20 @@ def _reuses(batches: Iterable[tuple[str, int, float]]) -> dict[str, list[float]]
             reuses[name.casefold()].append(run[first][1] - lead)
             del run[:first]
     return reuses
+
+
+def _logged_downstream(timings: Sequence[Timing], batches: Sequence[Any]) -> set[tuple[int | None, int]]:
+    """Each downstream unit operation that keeps a log too, with each batch that its own entry times."""
+    fed = {timing.operation_id for timing in timings if timing.operation_id != timing.vessel_id}
+    if not (logging := fed & {batch.unit_operation for batch in batches}):
+        return set()
+    days = [batch.day for batch in batches]
+    found: set[tuple[int | None, int]] = set()
+    for operation, lots in received_lots.received(logging, Span(min(days), max(days))).items():
+        kept = {lot.entry.pk for lot in lots if isinstance(lot.entry, Batch)}
+        upstream = (batch.pk for batch in batches if batch.unit_operation != operation)
+        found |= {(operation, key) for key in upstream if key not in kept}
+    return found
 
 
 class Episode(NamedTuple):
@@ -200,7 +215,7 @@ class Venting:
             started__gte=moment(1000 * (around[0] - near)),
             started__lt=moment(1000 * (around[1] + near)),
         )
-        columns = "name", "recipe", "started", "time_unknown", "day", "unit_operation"
+        columns = "name", "recipe", "started", "time_unknown", "day", "unit_operation", "pk"
         batches = list(logged.order_by("started", "pk").values_list(*columns, named=True))
         reuses = _reuses((batch.name, batch.unit_operation, batch.started.timestamp()) for batch in batches)
 
@@ -222,15 +237,21 @@ class Venting:
             for span in intervals.without([period.seconds], outside)
         ]
         unnamed = [period.seconds for period in recorded if not period.batch]
-        timed = {timing.recipe_id for timing in timings}
-        starts = [(name, started.timestamp()) for name, recipe, started, *_ in batches if recipe in timed]
+        timed = {
+            key: [timing for timing in timings if timing.is_of(*key)]
+            for key in {(batch.recipe, batch.unit_operation) for batch in batches}
+        }
+        starts = [
+            (one.name, one.started.timestamp()) for one in batches if timed[one.recipe, one.unit_operation]
+        ]
+        logged_again = _logged_downstream(timings, batches)
         replaced = _named(recorded, starts, near)
-        for name, recipe, started, time_unknown, day, _ in batches:
+        for name, recipe, started, time_unknown, day, vessel, key in batches:
             start, untimed = started.timestamp(), False
             if (name, start) in replaced or not self.seconds[0] - margin <= start < self.seconds[1]:
                 continue
-            for timing in timings:
-                if timing.recipe_id != recipe or not timing.days.holds(day):
+            for timing in timed[recipe, vessel]:
+                if (timing.operation_id, key) in logged_again or not timing.days.holds(day):
                     continue
                 if time_unknown or timing.starts_after is None or not timing.minutes:
                     untimed = True
@@ -252,8 +273,8 @@ class Venting:
             batches__gt=0,
         )
         for count in counts:
-            own = [timing for timing in timings if timing.recipe_id == count.recipe_id]
-            if self._accounts_for(count, own):
+            own = [timing for timing in timings if timing.is_of(count.recipe_id, count.unit_operation_id)]
+            if not own or self._accounts_for(count, own):
                 continue
             for day in common(self.span, count.span).days():
                 if any(timing.days.holds(day) for timing in own):

@@ -12,6 +12,7 @@ from compliance.control.models import (
     Parameter,
     PerformanceTest,
     Routing,
+    VentRouting,
 )
 from compliance.imports import hooks
 from compliance.jobs import queue
@@ -37,7 +38,7 @@ from compliance.monitoring.features import DailyAverages, QuarterlyReports, Reco
 from compliance.monitoring.requirements import events
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Site, Source
-from compliance.production.models import Batch, BatchCount
+from compliance.production.models import Batch, BatchCount, RecipeEquipment
 from compliance.records import effects as record_effects
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
@@ -103,7 +104,7 @@ def _follow_the_records() -> None:
 
     follow(ControlDevice, days=affected_days.of_device)
     follow(Level, days=affected_days.of_level)
-    for setup in (Parameter, Routing, AggregateStream, ContinuousEmission):
+    for setup in (Parameter, Routing, VentRouting, AggregateStream, ContinuousEmission):
         follow(setup, days=affected_days.of_its_device)
 
     follow(models.DataFile, "retired_at", days=affected_days.of_file)
@@ -115,7 +116,8 @@ def _follow_the_records() -> None:
 
     follow(Batch, "name", "started", "time_unknown", "recipe", "retired_at", days=affected_days.of_batch)
     follow(BatchCount, days=affected_days.of_batch_count)
-    follow(Episode, "name", "type", "duration", days=routed_vents.of_episode)
+    follow(Episode, "name", "type", "starts_after", "duration", "vessel_values", days=routed_vents.of_episode)
+    follow(RecipeEquipment, days=routed_vents.of_equipment)
     follow(BatchVent, "started_on", "shut_down_on", "confirmed", "retired_at", days=routed_vents.of_vent)
     follow(Determination, days=routed_vents.of_determination)
     for about_a_vent in (SuspectedChange, Combination):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from calculations.days import Days
 from calculations.years import Span
+from compliance.plant.models import UnitOperation
 from compliance.production.models import Batch, BatchCount, OpeningMass, RecipeEquipment
 from compliance.production.models.recipes import AMOUNTS
 from compliance.production.trains import Run, Trains
@@ -76,6 +77,7 @@ def _entries(trains: Trains, span: Span) -> list[Batch | BatchCount]:
     entries: list[Batch | BatchCount] = [*batches, *counts.filter(batches__gt=0).order_by("first_day", "pk")]
     for entry in entries:
         entry.recipe = trains.recipes[entry.recipe_id]
+        entry.unit_operation = trains.shelf.get(UnitOperation, entry.unit_operation_id)
     return entries
 
 

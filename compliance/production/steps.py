@@ -1,15 +1,18 @@
 """The steps that a batch sends through each vent, with the values that they have for its vessel."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from datetime import date
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from django.db.models import Q
+
 from calculations.years import DAY, Span
+from compliance.production.models import RecipeEquipment
 from compliance.production.models.episodes import EmissionEpisode
 from compliance.production.trains import Run, Trains
-from compliance.records.dates.days import Day
+from compliance.records.dates.days import Day, Shelf
 from compliance.records.models import Record
 
 E = TypeVar("E", bound=EmissionEpisode)
@@ -148,3 +151,19 @@ class Steps(Generic[E]):
                 raise Unresolved(step, f"{run.vessel} has {lack} “{step}”.")
             setattr(resolved, step.belongs_to, vents[0])
         return resolved
+
+
+def in_trains(model: type[E], operations: Collection[int]) -> dict[int, list[Venting[E]]]:
+    """By recipe, the steps in some unit operations of the recipes that have more than one.
+
+    Most recipes have one vessel, whose steps vent as they are stored. Leaving those to the caller saves
+    reading every mixture and chemical each time that a batch is logged.
+    """
+    members = RecipeEquipment.everything.filter(
+        Q(equipment__in=operations) | Q(recipe__unit_operation__in=operations)
+    )
+    found: dict[int, list[Venting[E]]] = {key: [] for key in members.values_list("recipe", flat=True)}
+    for venting in Steps(model, Trains(Shelf(), operations)).over_time(sorted(operations)) if found else ():
+        if (key := venting.run.recipe.pk) in found:
+            found[key].append(venting)
+    return found

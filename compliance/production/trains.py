@@ -52,7 +52,9 @@ class Run(NamedTuple):
 
 def operations_of(recipes: Iterable[int]) -> set[int]:
     """The like vessels and the downstream equipment that some recipes have on any day."""
-    return set(RecipeEquipment.everything.filter(recipe__in=recipes).values_list("equipment", flat=True))
+    return set(
+        RecipeEquipment.everything.filter(recipe__in=list(recipes)).values_list("equipment", flat=True)
+    )
 
 
 class Trains:
@@ -60,7 +62,8 @@ class Trains:
 
     def __init__(self, shelf: Shelf, operations: Iterable[int]) -> None:
         self.shelf = shelf
-        self.recipes = {recipe.pk: recipe for recipe in shelf.load(Recipe, reaching(operations))}
+        keys = list(operations)
+        self.recipes = {recipe.pk: recipe for recipe in shelf.load(Recipe, reaching(keys))} if keys else {}
         self.equipment: dict[int, list[RecipeEquipment]] = defaultdict(list)
         self._reaching: dict[int, dict[int, Recipe]] = defaultdict(dict)
         for member in shelf.load(RecipeEquipment, recipe__in=list(self.recipes)):

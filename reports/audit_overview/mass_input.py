@@ -12,7 +12,7 @@ from calculations.years import DAY, Span, common
 from compliance.batch_vents.models import BatchVent
 from compliance.batch_vents.status import vent_statuses
 from compliance.plant.models import Source, UnitOperation
-from compliance.production import batch_log, log_gaps
+from compliance.production import batch_log, log_gaps, trains
 from compliance.production.batch_log import Charge
 from compliance.production.models import OpeningMass, Recipe
 from compliance.records.current import current
@@ -26,7 +26,7 @@ HOW_TO_READ = (
 
 def section(source: Source, span: Span) -> Section:
     recipes = Recipe.everything.filter(unit_operation__process_unit__source=source).in_bulk()
-    keys = {recipe.unit_operation_id for recipe in recipes.values()}
+    keys = {recipe.unit_operation_id for recipe in recipes.values()} | trains.operations_of(recipes)
     charges, gaps = batch_log.charges(keys, span.start), log_gaps.unlogged(source, keys, span)
     unit = "kg" if source.site.units == "si" else "lb"
     blocks: list[Block] = [Text(text=HOW_TO_READ if keys else "No batch unit operation is on record.")]

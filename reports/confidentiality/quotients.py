@@ -9,14 +9,17 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations, product
 from math import isclose
 
+from django.db.models import Q
+
 from calculations import intervals
 from calculations.years import Span
 from compliance.batch_vents.models import Limitation
 from compliance.control.gas_sources import fed_through
-from compliance.control.models import ControlDevice
+from compliance.control.models import ControlDevice, VentRouting
 from compliance.monitoring.models import DeviceDay, Excursion, MonitorOutage
 from compliance.monitoring.operating_days import OperatingDays
-from compliance.production.models import Recipe
+from compliance.production import trains
+from compliance.production.models import Recipe, RecipeEquipment
 from compliance.records.models import Record
 from reports.confidentiality import wording
 from reports.confidentiality.secrets import masses_kg, states
@@ -31,6 +34,7 @@ SO_MANY_PERIODS = re.compile(r"(?:not collected in|lists each of the) [\d,]+ per
 def limitations_on(confidential: Sequence[Recipe]) -> list[Limitation]:
     """The limitations of the recipes' unit operations, with past ones, whose reports can still be read."""
     operations = {recipe.unit_operation_id for recipe in confidential}
+    operations |= trains.operations_of(recipe.pk for recipe in confidential)
     on_them = Limitation.everything.filter(vent__unit_operation__in=operations)
     return list(on_them.select_related("vent__unit_operation"))
 
@@ -44,7 +48,9 @@ def sharing_batches(
     """
     operations = {limitation.vent.unit_operation for limitation in limitations}
     units = {operation.process_unit_id for operation in operations}
-    products = {recipe.product_id for recipe in confidential if recipe.unit_operation in operations}
+    products = {
+        recipe.product_id for recipe in confidential if any(recipe.reaches(own.pk) for own in operations)
+    }
     return [
         recipe
         for recipe in recipes
@@ -67,8 +73,14 @@ def limits_giving_a_share(limitations: Sequence[Limitation], confidential: Seque
     """
     found = set()
     for recipe in confidential if limitations else ():
-        own = [limit for limit in limitations if limit.vent.unit_operation_id == recipe.unit_operation_id]
-        shares = _quotients(masses_kg([recipe], "hap_charged"), masses_kg([recipe], "material_charged"))
+        own = [limit for limit in limitations if recipe.reaches(limit.vent.unit_operation_id)]
+        shares = [
+            share
+            for record in (recipe, *RecipeEquipment.everything.filter(recipe=recipe))
+            for share in _quotients(
+                masses_kg([record], "hap_charged"), masses_kg([record], "material_charged")
+            )
+        ]
         for earlier, later in combinations(sorted(own, key=lambda limit: (limit.effective_on, limit.pk)), 2):
             kg = {limitation.counts: masses_kg([limitation], "limit") for limitation in (earlier, later)}
             pairs = product(_quotients(kg.get("hap", ()), kg.get("material", ())), shares)
@@ -89,7 +101,11 @@ def _quotients(dividends: Iterable[float], divisors: Iterable[float]) -> list[fl
 
 def devices_timing(recipes: Sequence[Recipe]) -> list[ControlDevice]:
     """The devices whose time vented counts the batches of some recipes."""
-    routed = ControlDevice.everything.filter(routings__episode__recipe__in=recipes)
+    operations = {recipe.unit_operation_id for recipe in recipes} | trains.operations_of(
+        one.pk for one in recipes
+    )
+    whole_vents = VentRouting.everything.filter(vent__unit_operation__in=operations).values("device")
+    routed = ControlDevice.everything.filter(Q(routings__episode__recipe__in=recipes) | Q(pk__in=whole_vents))
     at_the_source = ControlDevice.everything.filter(source__in=routed.values("source"))
     return [device for device in at_the_source if any(feeder in routed for feeder in fed_through(device))]
 

@@ -1,11 +1,17 @@
 """The names and charges that a public version must not give, from the records and their history."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import chain
 from typing import Any, NamedTuple
 
+from calculations.years import Span
 from compliance.history.models import Entry
-from compliance.production.models import Recipe
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models import Recipe, RecipeEquipment
+from compliance.production.models.recipes import AMOUNTS, CHARGES
+from compliance.production.trains import Run, Trains
+from compliance.records.dates.days import Day, Shelf
+from compliance.records.dates.spans import read_during
 from compliance.records.models import Record
 from compliance.records.states import value_of
 
@@ -21,7 +27,24 @@ class Secrets(NamedTuple):
 def todays_secrets() -> Secrets:
     recipes = list(Recipe.everything.filter(confidential=True))
     names = {state["name"] for state in states(recipes, "name")}
-    return Secrets(sorted(recipe.pk for recipe in recipes), names, masses_kg(recipes, *CHARGES))
+    charges_kg = masses_kg(recipes, *AMOUNTS) | _in_their_trains(recipes)
+    return Secrets(sorted(recipe.pk for recipe in recipes), names, charges_kg)
+
+
+def _in_their_trains(recipes: list[Recipe]) -> set[float]:
+    """What their like vessels and their downstream equipment are charged, whether typed or worked out."""
+    if not (members := list(RecipeEquipment.everything.filter(recipe__in=recipes))):
+        return set()
+    trains = Trains(shelf := Shelf(), {member.equipment_id for member in members})
+
+    def runs(day: Day) -> list[Run]:
+        starts = (run for recipe in day.serving(recipes) for run in trains.starts(recipe, day))
+        return [run for start in starts for run in trains.onward(start, day)]
+
+    every = chain.from_iterable(read_during(Span(date.min, date.max), shelf, runs))
+    return masses_kg(members, *CHARGES) | {
+        kg for run in every for name in AMOUNTS if (kg := getattr(run, name))
+    }
 
 
 def masses_kg(records: Iterable[Record], *names: str) -> set[float]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import urlencode
@@ -23,7 +24,7 @@ from compliance.audit.calculated import Calculated
 from compliance.batch_vents.models import BatchVent, Determination
 from compliance.history.models import Entry
 from compliance.plant.models import UnitOperation
-from compliance.production.models import Batch, BatchCount, OpeningMass
+from compliance.production.models import Batch, BatchCount, OpeningMass, RecipeEquipment
 from compliance.records import views
 from compliance.records.kinds import KINDS, kind_of
 from compliance.records.menu import Link
@@ -180,7 +181,10 @@ def _totals(terms: Sequence[BatchTerm], more_kg: float = 0) -> tuple[str, str]:
 
 def _with_links(terms: Sequence[BatchTerm], operation: int, as_of: AsOf) -> list[dict[str, Any]]:
     """The rows have only names. An entry that has been renamed since is found in the list of that time."""
-    batches = Batch.everything.filter(unit_operation=operation, name__in={term.batch_name for term in terms})
+    upstream = RecipeEquipment.everything.filter(equipment=operation, role=RecipeEquipment.Role.DOWNSTREAM)
+    reached = Q(unit_operation=operation) | Q(recipe__in=upstream.values("recipe"))
+    batches = Batch.everything.filter(reached, name__in={term.batch_name for term in terms})
+    narrowed = "" if upstream.exists() else f"&unit_operation={operation}"
     then = as_of.last_entries(kind_of(Batch), list(batches.values_list("pk", flat=True)))
     logged = ((key, entry.after) for key, entry in then.items() if entry.after)
     keys = {(state["name"], state["day"]): key for key, state in logged if not state.get("retired_at")}
@@ -188,6 +192,6 @@ def _with_links(terms: Sequence[BatchTerm], operation: int, as_of: AsOf) -> list
     for term in terms:
         kind = kind_of(Batch if term.batch_name else BatchCount)
         key = keys.get((term.batch_name, term.days.start.isoformat()))
-        url = as_of.url(kind, key) if key else f"{as_of.url(kind)}&unit_operation={operation}"
+        url = as_of.url(kind, key) if key else f"{as_of.url(kind)}{narrowed}"
         rows.append({"term": term, "url": url, "batches": _exact(term.batches), "kg": _exact(term.kg)})
     return rows

@@ -3,7 +3,6 @@ from datetime import date, timedelta
 import pytest
 
 from compliance.batch_vents import determinations
-from compliance.batch_vents.copying import copy_recipe
 from compliance.batch_vents.models import (
     BatchVent,
     Concentration,
@@ -15,6 +14,7 @@ from compliance.batch_vents.models import (
 from compliance.history.models import Entry
 from compliance.jobs.models import Job
 from compliance.plant.models import Chemical, Component, Mixture, Source, UnitOperation
+from compliance.production.copying import copy_recipe
 from compliance.production.models import Recipe
 from compliance.records.changes import Rejected, change
 from compliance.records.current import current

@@ -3,7 +3,6 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents import process_changes
-from compliance.batch_vents.copying import copy_recipe
 from compliance.batch_vents.models import (
     BatchVent,
     Episode,
@@ -16,6 +15,7 @@ from compliance.history.models import Entry
 from compliance.jobs.models import Job
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Mixture
+from compliance.production.copying import copy_recipe
 from compliance.production.models import Product, Recipe
 from compliance.records.changes import Rejected, change
 from compliance.tenancy.current import org_url

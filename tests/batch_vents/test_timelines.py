@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 
 from compliance.batch_vents import process_changes
-from compliance.batch_vents.copying import copy_recipe
 from compliance.batch_vents.models import Episode, Limitation, ProcessChange, SuspectedChange
 from compliance.obligations.models import Notice
 from compliance.plant.models import Chemical, Source
+from compliance.production.copying import copy_recipe
 from compliance.production.models import Batch, Recipe
 from compliance.records.changes import Change, Rejected, change
 from compliance.records.dates.days import for_editing

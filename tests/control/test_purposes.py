@@ -64,7 +64,8 @@ def test_a_device_for_the_permit_takes_its_routings_and_its_scrubber_out_of_the_
         route(vent, oxidizer, purpose="comply")
     route(vent, oxidizer)
     assert [gas_sources.days_outside_the_rule(one) for one in (oxidizer, scrubber)] == [ALWAYS, ALWAYS]
-    assert Equipment(source).routings_of(Routing.objects.first().episode_id, START) == []
+    episode = Routing.objects.first().episode
+    assert Equipment(source).routings_of(episode.vent, episode.pk, START) == []
 
 
 @pytest.mark.long

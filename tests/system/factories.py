@@ -84,6 +84,7 @@ def furnish_control(tag, source):
     oxidizer, episode = building.device(source, f"{tag} oxidizer"), plants.get(Episode)
     firebox = building.firebox(oxidizer, name=f"{tag} firebox", tag=f"{tag}.PV")
     plants.save(control.Routing(device=oxidizer, episode=episode, first_day=building.START))
+    plants.save(control.VentRouting(device=oxidizer, vent=episode.vent, first_day=building.START))
     test, sides = building.trial(oxidizer, name=f"{tag} test"), {"inlet": 1000, "outlet": 10}
     lines = {
         "flows": [control.RunFlow(side=side, flow=10) for side in sides],

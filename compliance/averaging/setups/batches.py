@@ -23,11 +23,11 @@ from compliance.averaging.setups.base import (
 )
 from compliance.batch_vents import determinations
 from compliance.batch_vents.models import Determination
+from compliance.batch_vents.models.vents import cycle_in
 from compliance.continuous_vents.models import VentRoute
 from compliance.control import cycles
 from compliance.control.calculation_inputs import points
-from compliance.control.models import AggregateStream, PerformanceTest, Routing
-from compliance.records.dates.spans import is_in_service
+from compliance.control.models import AggregateStream, PerformanceTest, Routing, VentRouting
 from compliance.records.models import Record
 
 GROUP_FIGURES = {
@@ -67,25 +67,25 @@ def batch_vent(occasion: Occasion) -> Setup:
         raise Missing(f"It joins the continuous vent {joined.continuous_vent}. Average that in its place.")
     if determination.outputs["basis"] != plan_records.plan.basis:
         raise Missing(f"The average counts {plan_records.plan.get_basis_display()}, and this vent does not.")
-    keys, known = cycles.episode_keys(determination), dict[int, dict[str, Any]]()
+    keys, known = cycles.episode_keys(determination), dict[str, dict[str, Any]]()
     portions, findings = list[cycles.Portion](), dict[Finding, None]()
     removed_kg = defaultdict[tuple[int, int, str], float](float)
     for recipe in determination.outputs["recipes"]:
         if (cycle_kg := recipe["cycle_emissions_kg"]) is None:
             continue
-        own = list(cycles.portions(plan_records.equipment, vent, recipe, keys[recipe["id"]], day))
+        own = list(cycles.portions(plan_records.equipment, vent, recipe, keys[recipe["name"]], day))
         untested = [occasion.untested(part.device) for part in own if part.device and part.untested]
         findings |= {finding: None for _, finding in untested}
         episodes = [portion.as_inputs(untested[0][0] if untested else None, None) for portion in own]
-        known[recipe["id"]] = {"name": recipe["name"], "cycle_emissions_kg": cycle_kg, "episodes": episodes}
+        known[recipe["name"]] = {"name": recipe["name"], "cycle_emissions_kg": cycle_kg, "episodes": episodes}
         portions += own
         for portion in own:
-            if portion.device and portion.efficiency:
+            if portion.device and portion.efficiency and "vessel_ids" not in recipe:
                 key = portion.device.pk, recipe["id"], portion.name
                 removed_kg[key] += portion.kg * portion.efficiency.percent / 100
 
     def emit(working: Working, usage: Usage) -> Emissions:
-        made = _planned(determination) if occasion.projected else _logged(occasion, usage)
+        made = _planned(determination) if occasion.projected else _logged(occasion, usage, determination)
         if any(batches and key not in known for key, batches in made.items()):
             raise Missing("A recipe was made whose emissions at this vent are not known.")
         recipes = [
@@ -125,14 +125,15 @@ def _reduction(working: Working, recipe: dict[str, Any]) -> float:
     return min(float(result.outputs["reduction_percent"]), 100)
 
 
-def _planned(determination: Determination) -> dict[int, float]:
+def _planned(determination: Determination) -> dict[str, float]:
     planned = (recipe for recipe in determination.outputs["recipes"] if recipe["batches_per_year"])
-    if not (made := {recipe["id"]: recipe["batches_per_year"] / 12 for recipe in planned}):
+    if not (made := {recipe["name"]: recipe["batches_per_year"] / 12 for recipe in planned}):
         raise Missing("Its determination plans no batches.")
     return made
 
 
-def _logged(occasion: Occasion, usage: Usage) -> dict[int, float]:
+def _logged(occasion: Occasion, usage: Usage, determination: Determination) -> dict[str, float]:
+    """By the determination's name for each recipe. One that it lacks has no name."""
     vent = occasion.point.batch_vent
     assert vent is not None
     records, log = occasion.plan_records, occasion.plan_records.charges[vent.unit_operation_id]
@@ -149,9 +150,10 @@ def _logged(occasion: Occasion, usage: Usage) -> dict[int, float]:
             f"The batch log of {vent.unit_operation} has nothing for {gap}. If none were made, enter a batch "
             "count of zero."
         )
-    made = defaultdict[int, float](float)
-    for charge in sorted(charge for charge in log if usage.span.holds(charge.day)):
-        made[charge.recipe_id] += charge.batches
+    made = defaultdict[str, float](float)
+    for charge in sorted((own for own in log if usage.span.holds(own.day)), key=lambda own: own[:5]):
+        cycle = cycle_in(determination.outputs, charge.recipe_id, charge.vessel_id)
+        made[cycle["name"] if cycle else ""] += charge.batches
     return dict(made)
 
 
@@ -212,11 +214,11 @@ def _tests(occasion: Occasion, stream: AggregateStream) -> list[tuple[date, Reco
 def _shares_its_device(records: PlanRecords, stream: AggregateStream, day: date) -> bool:
     equipment, members = records.equipment, {member.vent_id for member in stream.members.all()}
     joined = stream.continuous_vent.casefold()
-    routings = (own for own in chain(*equipment.routings.values()) if own.episode.vent_id not in members)
+    routed = (own for own in equipment.routed_steps if own.vent.pk not in members)
     routes = chain(*records.continuous_vents.routes.values())
-    others: list[AggregateStream | Routing | VentRoute | AveragedPoint] = [
+    others: list[AggregateStream | Routing | VentRouting | VentRoute | AveragedPoint] = [
         *(other for other in equipment.streams if other != stream),
-        *(routing for routing in routings if is_in_service(routing.episode, day)),
+        *(own.route for own in routed if own.days.holds(day)),
         *(route for route in routes if route.vent.name.casefold() != joined),
         *(point for point in records.points if not point.linked),
     ]

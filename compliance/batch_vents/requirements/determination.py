@@ -1,6 +1,7 @@
 """§63.1323(a): each day of a vent has a group determination that the rule accepts."""
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from functools import cache, partial
 
 from calculations.days import Days
@@ -12,7 +13,11 @@ from compliance.batch_vents.models import BatchVent, Determination, Episode, Pla
 from compliance.batch_vents.requirements.reading import statuses_in
 from compliance.batch_vents.status import VentStatus
 from compliance.plant.models import Chemical
+from compliance.production import trains
 from compliance.production.models import Recipe
+from compliance.production.models.recipes import reaching
+from compliance.production.steps import Steps, Unresolved
+from compliance.records.dates.days import Day
 from compliance.records.kinds import kind_of
 from compliance.requirements.assessing import Scope
 from compliance.requirements.model import Remedy, Requirement, State
@@ -48,8 +53,8 @@ def confirmation(vent: BatchVent) -> Remedy:
 
 def group_determinations(scope: Scope) -> Iterator[Requirement]:
     own = statuses_in(scope)
-    vents = [status.vent for status in own]
-    episodes = cache(lambda: list(kind_of(Episode).queryset().filter(vent__in=vents).order_by("pk")))
+    recipes = Recipe.everything.filter(reaching(status.vent.unit_operation_id for status in own))
+    episodes = cache(lambda: list(kind_of(Episode).queryset().filter(recipe__in=recipes).order_by("pk")))
     for status in own:
         for requirement in (*_of_each_day(status, scope, episodes), *_of_suspected_changes(status, scope)):
             yield from requirement.due_from(scope.source.compliance_date)
@@ -116,6 +121,10 @@ def _remedy(vent: BatchVent, determination: Determination, gap: Finding, episode
     outputs = determination.outputs
     for recipe in outputs["recipes"]:
         if gap.place == recipe["name"]:
+            if problem := _unresolved(vent, recipe["id"], determination.effective_on):
+                return Remedy.edit(
+                    f"Give a step's vent or its values for {vent.unit_operation}", problem.step
+                )
             label = f"Enter the episodes of each recipe that decides the group of {vent}"
             return Remedy.add(label, Episode, vent=vent, recipe=recipe["id"])
         for episode in episodes() if gap.place.startswith(recipe["name"]) else ():
@@ -140,6 +149,16 @@ def _remedy(vent: BatchVent, determination: Determination, gap: Finding, episode
             f"Enter the planned production of {operation}", PlannedProduction, unit_operation=operation
         )
     return Remedy.edit(f"Enter the batches a year of {vent}", vent)
+
+
+def _unresolved(vent: BatchVent, recipe: int, on: date) -> Unresolved | None:
+    """Why a recipe that has steps has none at a vent of its train, if that is the cause."""
+    if not trains.operations_of([recipe]):
+        return None
+    day = Day(on)
+    steps = Steps(Episode, trains.Trains(day.shelf, [vent.unit_operation_id]))
+    runs = (run for run in steps.trains.runs(vent.unit_operation_id, day) if run.recipe.pk == recipe)
+    return next(filter(None, (steps.unresolved(run, day) for run in runs)), None)
 
 
 def _of_suspected_changes(status: VentStatus, scope: Scope) -> Iterator[Requirement]:

@@ -11,8 +11,9 @@ from django.views.decorators.http import require_POST
 
 from calculations.inputs import Missing
 from compliance.batch_vents import calculation_inputs
-from compliance.batch_vents.copying import copy_recipe
+from compliance.batch_vents.features import BatchVents
 from compliance.batch_vents.models import Episode
+from compliance.production.copying import copy_recipe
 from compliance.production.models import Recipe
 from compliance.records import views
 from compliance.records.changes import Rejected, change
@@ -29,7 +30,8 @@ class CopyForm(forms.Form):
         label="Name of the copy",
         max_length=150,
         help_text=(
-            "The copy gets every episode. It starts out of production, so no determination changes yet."
+            "The copy gets the recipe's equipment, steps and routings. It starts out of production, so no "
+            "result changes yet."
         ),
     )
 
@@ -46,7 +48,10 @@ def copy_page(request: MemberRequest, pk: int) -> HttpResponse:
         except Rejected as rejected:
             form.add_error("name", str(rejected))
         else:
-            messages.success(request, f"Copied {recipe}. Bring {twin} into production with a process change.")
+            by_a_change = " with a process change" if recipe.regulation.has(BatchVents) else ""
+            messages.success(
+                request, f"Copied {recipe}. Edit {twin}, and bring it into production{by_a_change}."
+            )
             return redirect(twin)
     context = views.about(request, recipe) | {"form": form, "title": f"Copy {recipe}", "verb": "Copy"}
     return render(request, "forms/page.html", context)

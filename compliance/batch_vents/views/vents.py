@@ -16,10 +16,12 @@ from compliance.batch_vents.models import BatchVent, Determination, Episode, Lim
 from compliance.batch_vents.status import VentStatus, vent_statuses
 from compliance.obligations import dashboard
 from compliance.plant.models import Source
-from compliance.production.models import Recipe
+from compliance.production.steps import Steps
+from compliance.production.trains import Trains
 from compliance.production.views import LogPage
 from compliance.records import display, views
 from compliance.records.current import current
+from compliance.records.dates.days import Day
 from compliance.records.kinds import kind_of
 from compliance.records.sections import Section
 from compliance.tenancy.roles import MemberRequest
@@ -71,14 +73,35 @@ def vent_page(request: MemberRequest, vent: BatchVent) -> dict[str, Any]:
 
 def _cycles(vent: BatchVent, outputs: dict[str, Any]) -> list[dict[str, Any]]:
     """Each recipe with its episodes at this vent, and their results in the determination that is shown."""
-    results = {each["id"]: each for each in outputs.get("recipes", [])}
-    episodes = list(Episode.objects.filter(vent=vent).select_related("mixture").order_by("pk"))
+    day = Day(vent.place.today())
+    steps = Steps(Episode, trains := Trains(day.shelf, [vent.unit_operation_id]))
     cycles = []
-    for recipe in Recipe.objects.filter(unit_operation=vent.unit_operation_id).select_related("product"):
-        result = results.get(recipe.pk, {})
-        by_name = {each["name"]: each for each in result.get("episodes", [])}
-        own = [(each, by_name.get(each.name, {})) for each in episodes if each.recipe_id == recipe.pk]
-        cycles.append({"recipe": recipe, "result": result, "episodes": own})
+    for recipe in sorted(trains.recipes_at(vent.unit_operation_id), key=lambda recipe: recipe.name):
+        vessels = (vent.unit_operation_id, *(start.vessel.pk for start in trains.starts(recipe, day)))
+        runs = [
+            run for vessel in vessels if (run := trains.run(recipe.pk, vessel, vent.unit_operation_id, day))
+        ]
+        results = [own for own in outputs.get("recipes", []) if own["id"] == recipe.pk]
+        members = (own.equipment_id for own in trains.equipment[recipe.pk] if not own.retired_at)
+        if recipe.retired_at or vent.unit_operation_id not in (recipe.unit_operation_id, *members):
+            continue
+        # Of the batches of several sizes that downstream equipment receives, the one that counts is shown.
+        result = max(results, key=lambda own: own["batches_per_year"] is not None, default={})
+        by_name = {episode["name"]: episode for episode in result.get("episodes", [])}
+        planned = [
+            step for step in steps.stored[recipe.pk] if step.vent_id == vent.pk and not step.retired_at
+        ]
+        own = sorted(
+            {*planned, *(step for run in runs for step in steps.of(run, day, vent))},
+            key=lambda step: step.order,
+        )
+        cycle = {
+            "recipe": recipe,
+            "result": result,
+            "episodes": [(step, by_name.get(step.name, {})) for step in own],
+            "unresolved": next(filter(None, (steps.unresolved(run, day) for run in runs)), None),
+        }
+        cycles.append(cycle)
     return cycles
 
 

@@ -8,5 +8,6 @@ from compliance.control.models.routes import (
     ContinuousEmission,
     Routing,
     StreamMember,
+    VentRouting,
 )
 from compliance.control.models.statements import BatchRoutingStatement, SanRoutingStatement

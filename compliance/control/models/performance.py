@@ -9,6 +9,7 @@ from compliance.batch_vents.models.episodes import POINT
 from compliance.control.models.bases import BaseRun, ParameterValue, Sampled, ScheduledTest
 from compliance.control.models.devices import ControlDevice
 from compliance.plant.models import Chemical
+from compliance.production.models import RecipeEquipment
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
@@ -205,6 +206,15 @@ class Run(BaseRun):
 
     def likely(self, relation: str) -> models.Q:
         routed = Episode.objects.filter(routings__device=self.test.device_id, routings__retired_at=None)
+        vents = self.test.device.vent_routings.filter(retired_at=None)
+        operations = list(vents.values_list("vent__unit_operation", flat=True))
+        in_like_vessels = models.Q(
+            recipe__equipment__equipment__in=operations,
+            recipe__equipment__role=RecipeEquipment.Role.VESSEL,
+            vent__unit_operation=models.F("recipe__unit_operation"),
+        )
+        with_their_vents = Episode.objects.filter(models.Q(vent__in=vents.values("vent")) | in_like_vessels)
+        routed |= with_their_vents.exclude(type=Episode.Type.NO_VENTING)
         return models.Q(pk__in=routed) | models.Q(pk=self.episode_id) if relation == "episode" else models.Q()
 
     def clean(self) -> None:

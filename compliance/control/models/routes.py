@@ -113,9 +113,50 @@ class Routing(Route):
         if self.starts_after is not None and not self.minutes_of(self.episode):
             raise ValidationError({"duration": "Say how long this venting lasts."})
 
+    @property
+    def vent_id(self) -> int:
+        return self.episode.vent_id
+
     def minutes_of(self, episode: Episode) -> float | None:
         """How long it vents to the device in one batch, given its episode as it is on the batch's day."""
         return self.duration or (episode.duration if self.share == 100 else None)
+
+
+class VentRouting(Route):
+    """A vent that is piped to a device, with the steps of every recipe, present and future."""
+
+    belongs_to = "device"
+    share = 100.0
+    portion = ""
+
+    device = models.ForeignKey(ControlDevice, models.PROTECT, related_name="vent_routings")
+    vent = models.ForeignKey(BatchVent, models.PROTECT, related_name="+")
+    only_for = models.CharField(
+        "only for the episode",
+        max_length=150,
+        blank=True,
+        help_text="A name that episodes have in any recipe, such as Blow down. If empty, the whole vent.",
+    )
+
+    class Meta(Record.Meta):
+        verbose_name = "routed vent"
+        ordering = ["device__name", "vent__name", "only_for", "first_day"]
+        constraints = [natural_key("device", "vent", "only_for", "first_day")]
+
+    def __str__(self) -> str:
+        return f"{self.only_for and f'{self.only_for} at '}{self.vent} to {self.device}"
+
+    @property
+    def full_name(self) -> str:
+        return str(self)
+
+    def likely(self, relation: str) -> models.Q:
+        here = models.Q(unit_operation__process_unit__source=self.device.source_id)
+        return here if relation == "vent" else models.Q()
+
+    def clean(self) -> None:
+        super().clean()
+        check_device(self.device, self.vent.source)
 
 
 class AggregateStream(Route):

@@ -1,7 +1,7 @@
 """§63.1335(e)(6)(iv): the mass input of batch process vents in a Periodic Report."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from math import fsum
 from typing import Any
@@ -19,9 +19,12 @@ from compliance.batch_vents.mass_inputs import MassInput
 from compliance.batch_vents.models import Limitation
 from compliance.batch_vents.requirements.mass_input import KEY, TITLE, of_a_year
 from compliance.batch_vents.status import VentStatus
+from compliance.plant.models import UnitOperation
+from compliance.production import received_lots
 from compliance.production.models import Batch, BatchCount, Recipe
 from compliance.production.models.log import LogEntry
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models.recipes import CHARGES, reaching
+from compliance.production.received_lots import Lot
 from compliance.records import display
 from compliance.records.kinds import kind_of
 from compliance.requirements.model import State, merged
@@ -99,7 +102,7 @@ def _add_up_for_the_summary(report: Vents, status: VentStatus) -> None:
                 [each.batches, getattr(each, counts)],
                 (kind_of(Recipe).label, each.recipe_id),
             )
-            for each in sorted(status.log)
+            for each in sorted(status.log, key=lambda charge: charge[:5])
             if usage.span.holds(each.day)
         ]
         total = Total(
@@ -245,19 +248,25 @@ def _judged(report: Vents, status: VentStatus, year: MassInput) -> Iterator[Bloc
 
 def _sheets(report: Vents, limited: list[VentStatus], covered: Span) -> Iterator[Sheet]:
     """Every log entry behind the masses reported."""
-    operations = {status.vent.unit_operation_id for status in limited}
+    operations = {status.vent.unit_operation_id: status.vent.unit_operation for status in limited}
     zone = limited[0].vent.place.zone
-    recipes = kind_of(Recipe).queryset().filter(unit_operation__in=operations).in_bulk()
+    recipes = kind_of(Recipe).queryset().filter(reaching(operations)).in_bulk()
+    received = _received(operations, covered)
 
     def cells(entry: LogEntry) -> list[Any]:
         entry.recipe = recipes[entry.recipe_id]
-        return [entry.recipe.unit_operation.name, entry.recipe.name]
+        entry.unit_operation = operations[entry.unit_operation_id]
+        return [entry.unit_operation.name, entry.recipe.name]
 
     batches = Batch.objects.filter(unit_operation__in=operations, day__range=covered)
     rows = []
     for batch in batches.order_by("started", "pk").iterator():
         started = batch.started.astimezone(zone).replace(tzinfo=None).isoformat()
         rows.append([batch.name, *cells(batch), started, *_masses(batch)])
+    for operation, entry, _, lots in received:
+        if isinstance(entry, Batch):
+            started = entry.started.astimezone(zone).replace(tzinfo=None).isoformat()
+            rows.append([entry.name, operation.name, entry.recipe.name, started, *_received_masses(lots)])
     headings = ["Batch", "Unit operation", "Recipe", f"Started ({zone})", *MASS_HEADINGS]
     yield _stated(report, "batch.log_rows", Sheet(name="Batches", headings=headings, rows=rows, dates=[3]))
     counts = BatchCount.objects.filter(
@@ -267,9 +276,34 @@ def _sheets(report: Vents, limited: list[VentStatus], covered: Span) -> Iterator
         [*cells(count), str(count.first_day), str(count.last_day), count.batches, *_masses(count)]
         for count in counts.order_by("first_day", "pk")
     ]
+    for operation, entry, days, lots in received:
+        if isinstance(entry, BatchCount):
+            counted = str(days.start), str(days.end), round(fsum(lot.batches for lot in lots), 9)
+            rows.append([operation.name, entry.recipe.name, *counted, *_received_masses(lots)])
     headings = ["Unit operation", "Recipe", "First day", "Last day", "Batches", *MASS_HEADINGS]
     sheet = Sheet(name="Batch counts", headings=headings, rows=rows, dates=[2, 3])
     yield _stated(report, "batch.count_rows", sheet)
+
+
+def _received(
+    operations: Mapping[int, UnitOperation], covered: Span
+) -> list[tuple[UnitOperation, Batch | BatchCount, Span, list[Lot]]]:
+    """What downstream equipment received of each entry, for each run of days on which that was the same."""
+    found = []
+    for key, lots in sorted(received_lots.received(operations, covered).items()):
+        alike = defaultdict(list)
+        for lot in lots:
+            alike[lot.entry, lot.batches, lot.hap, lot.material].append(lot)
+        for (entry, *_), own in alike.items():
+            for days in Days(*(lot.day for lot in own)).spans:
+                found.append((operations[key], entry, days, [lot for lot in own if days.holds(lot.day)]))
+    return found
+
+
+def _received_masses(lots: list[Lot]) -> list[Any]:
+    """The cells under `MASS_HEADINGS`."""
+    vessel = lots[0].entry.unit_operation
+    return [fsum(lot.hap for lot in lots), fsum(lot.material for lot in lots), f"Received from {vessel}"]
 
 
 def _masses(entry: LogEntry) -> list[Any]:
