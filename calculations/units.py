@@ -243,6 +243,16 @@ AREA = Dimension(
     us="ft²",
     si="m²",
 )
+VELOCITY = Dimension(
+    "velocity",
+    (
+        Unit("m/s", "meter/second", "m/sec"),
+        Unit("ft/s", "foot/second", "ft/sec,fps"),
+        Unit("ft/min", "foot/minute", "fpm"),
+    ),
+    us="ft/s",
+    si="m/s",
+)
 LIQUID_FLOW = Dimension(
     "liquid flow",
     (

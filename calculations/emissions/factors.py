@@ -1,13 +1,12 @@
 """Emissions as a factor for each chemical, times hours or a throughput."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
-from calculations.emissions.vented import Several, summed, totals
+from calculations.emissions.vented import MOST_COMPONENTS, summed
 from calculations.epoxy.standards import KG_PER_LB
 from calculations.inputs import Inputs, NotNegative
-from calculations.mixtures import Substance
 from calculations.trace import Figure, Result, Step
 
 M3_PER_FT3 = 0.3048**3
@@ -43,15 +42,17 @@ UNITS = {
 }
 
 
-class Factor(Substance):
+class Factor(Inputs):
+    name: str
     factor: NotNegative
 
 
 class Factors(Inputs):
     unit: str
-    factors: Several[Factor]
+    factors: Annotated[list[Factor], Field(min_length=1, max_length=MOST_COMPONENTS)]
     activity: NotNegative
     """In hours, kg or m³, as the unit calls for."""
+    reference: str = ""
 
     @field_validator("unit")
     @classmethod
@@ -76,5 +77,5 @@ def factors(given: Factors) -> Result:
         )
         for chemical in given.factors
     ]
-    outputs = totals(given.factors, [step.value for step in steps])
-    return Result(outputs, [summed("Factor times activity", [activity], steps)])
+    outputs = {"chemicals": [{"name": step.title, "kg": step.value} for step in steps]}
+    return Result(outputs, [summed("Factor times activity", [activity], steps, given.reference)])

@@ -11,6 +11,8 @@ from django.core.exceptions import ValidationError
 from calculations import VERSION, catalog
 from calculations.inputs import Refusal
 from calculations.jjj.process_sections import SectionLimit
+from calculations.part65.determination import Evaluation
+from calculations.part65.runs import mean_of, measure
 from calculations.trace import Finding, Result, Severity
 from compliance.continuous_vents.features import tre_vents_of
 from compliance.continuous_vents.models import (
@@ -180,6 +182,17 @@ def check_evaluation(evaluation: VentEvaluation) -> None:
         )
     except Refusal as refusal:
         raise ValidationError(f"{refusal.cause.removesuffix('.')}.") from None
+
+
+def measured_stream(evaluation: VentEvaluation) -> tuple[float, dict[Chemical, float]] | None:
+    """The mean dry flow in scmm, and each chemical's mean ppmv. None if the evaluation lacks either."""
+    given = Evaluation.parse({"regulated_by": "jjj", "source": "new"} | _evaluation(evaluation, {}, LISTED))
+    measured = [measure(run, given, given.regime) for run in given.runs]
+    mean = mean_of(given.runs, measured) if measured else None
+    if not (mean and mean.gas) or mean.dry_flow_scmm is None:
+        return None
+    chemicals = {sample.chemical.name: sample.chemical for sample in evaluation.samples.all()}
+    return mean.dry_flow_scmm, {chemicals[compound.name]: compound.ppmv for compound in mean.gas}
 
 
 def halogens_before_combustion(route: VentRoute, on: date) -> Result:

@@ -156,13 +156,30 @@ def written(points: Iterable[Point]) -> str:
     return "; ".join(point.label for point in points)
 
 
-def named(site: Site, text: str, among: Sequence[Point] | None = None) -> Named:
-    """The points of a text such as "V-201; V-301". Commas will do, where no tag has one."""
-    every = at(site) if among is None else among
+def _by_spelling(every: Iterable[Point]) -> dict[str, list[Point]]:
     known: dict[str, list[Point]] = {}
     for point in every:
         for spelling in spellings(point):
             known.setdefault(spelling, []).append(point)
+    return known
+
+
+class Directory:
+    """For looking up the tags of many records."""
+
+    def __init__(self, site: Site) -> None:
+        self._known = _by_spelling(at(site))
+
+    def find(self, tag: str) -> Point | None:
+        """None unless exactly one point has it."""
+        found = self._known.get(plain(tag), [])
+        return found[0] if len(found) == 1 else None
+
+
+def named(site: Site, text: str, among: Sequence[Point] | None = None) -> Named:
+    """The points of a text such as "V-201; V-301". Commas will do, where no tag has one."""
+    every = at(site) if among is None else among
+    known = _by_spelling(every)
     found, problems = dict[Point, None](), list[str]()
     for whole in tags_in(text):
         parts = tags_in(whole.replace(",", ";"))

@@ -4,7 +4,10 @@ from datetime import date
 
 from calculations.years import Span
 from compliance.emissions import control, declarations, estimates, providers, renaming, updating
+from compliance.emissions.inventory import declarations as inventory
 from compliance.emissions.models import OpeningBalance, ReleasedChemical
+from compliance.emissions.site_points import wiring as site_points
+from compliance.emissions.stacks import declarations as stacks
 from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
 from compliance.records import kinds
@@ -12,7 +15,8 @@ from compliance.records.changes import changed
 
 
 def wire() -> None:
-    kinds.declare(*declarations.kinds())
+    kinds.declare(*declarations.kinds(), *stacks.KINDS, *inventory.KINDS)
+    site_points.wire()
 
     providers.add(
         providers.Provider("events", estimates.points_of_events, estimates.no_routine_emissions, (), ())

@@ -78,7 +78,7 @@ class Inventory(PointRecords[VesselOrStream]):
         return current(AveragedPoint, plan__source=self.source, type__in=tuple(VesselOrStream.Type.values))
 
     def own_record_of(self, averaged: AveragedPoint) -> VesselOrStream | None:
-        return next((point for point in self.points if _are_one(point, averaged)), None)
+        return next((point for point in self.points if averaged.has_the_tag_of(point)), None)
 
     def statuses(self, point: VesselOrStream, span: Span | None = None) -> list[Status]:
         """All of a point's in order, or those that reach into a span. Each keeps its own days."""
@@ -110,7 +110,9 @@ class Inventory(PointRecords[VesselOrStream]):
         return recent and not point.origin and not self._was_averaged(point)
 
     def _was_averaged(self, point: VesselOrStream) -> bool:
-        return any(_are_one(point, member) and member.first_day < point.first_day for member in self.averaged)
+        return any(
+            member.has_the_tag_of(point) and member.first_day < point.first_day for member in self.averaged
+        )
 
     def start_ups(self, point: VesselOrStream) -> dict[str, Status]:
         """§63.1310(i)(2) and (6): its addition in either group, and each change that makes it Group 1.
@@ -126,7 +128,7 @@ class Inventory(PointRecords[VesselOrStream]):
     def _timeline(self, point: VesselOrStream) -> Iterator[Status]:
         determinations: list[Determination] = [*self.of(point, determination_model(point))]
         options = self.of(point, ComplianceOption)
-        averaged = Days(*(member.span for member in self.averaged if _are_one(point, member)))
+        averaged = Days(*(member.span for member in self.averaged if member.has_the_tag_of(point)))
         turns = [
             *self.source_changes,
             self.source.compliance_date,
@@ -208,7 +210,3 @@ def inventory(source: Source) -> Inventory:
 
 def determination_model(point: VesselOrStream) -> type[VesselDetermination] | type[StreamDetermination]:
     return VesselDetermination if point.is_a_vessel else StreamDetermination
-
-
-def _are_one(point: VesselOrStream, averaged: AveragedPoint) -> bool:
-    return (point.name.casefold(), point.type) == (averaged.name.casefold(), averaged.type)

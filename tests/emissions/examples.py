@@ -65,6 +65,10 @@ ANSWERABLE = {
         "hours": 700,
         "compounds": [named(STYRENE, cas="100-42-5", ppmw=200)],
     },
-    "emissions.factors": {"unit": "lb/ton", "factors": [named(STYRENE, factor=0.5)], "activity": 9071.8474},
+    "emissions.factors": {
+        "unit": "lb/ton",
+        "factors": [{"name": "VOC", "factor": 0.5}],
+        "activity": 9071.8474,
+    },
     "condenser.outlet": CONDENSER_CASES[-1]["inputs"],
 }

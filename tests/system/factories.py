@@ -36,6 +36,7 @@ from tests.points import factories as points
 from tests.pvc import factories as pvc
 from tests.report_items import answers
 from tests.reports.reporting import MAY_15, certified, drafted, periodic
+from tests.site_points import factories as site_points
 
 OURS, THEIRS = "ourtag", "theirtag"
 TABLES = {
@@ -188,7 +189,7 @@ def furnish(tag):
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
     more_monitoring.furnish(tag, source)
     answers.furnish(tag, source, blank.getvalue())
-    for area in (continuous_vents, averaging, points, epoxy, pvc, permits):
+    for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points):
         area.furnish(tag, source.site)
     plants.work()
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)

@@ -275,6 +275,10 @@ class AveragedPoint(Serving, Activity):
             self.other_rule_from and self.other_rule_from <= max(approved or date.max, self.first_day)
         )
 
+    def has_the_tag_of(self, other: Any) -> bool:
+        """Whether another record of a vessel or stream at its source is of the same point."""
+        return (self.name.casefold(), self.type) == (other.name.casefold(), other.type)
+
     def must_be(self, *types: str) -> None:
         """For the `clean` of a record that describes only some kinds of point."""
         if self.type not in types:

@@ -1,0 +1,1 @@
+"""The annual emissions inventory: the ledger's year, arranged as agencies ask for it."""

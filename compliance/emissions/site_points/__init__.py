@@ -1,0 +1,1 @@
+"""The emission points that have no batches: continuous vents, tanks, wastewater and other sources."""

@@ -1,0 +1,104 @@
+"""Which of a site's emission points have no batches, and on which days each is in service."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from calculations.days import Days
+from calculations.years import Span
+from compliance.averaging.models import AveragedPoint
+from compliance.continuous_vents.models import ContinuousVent
+from compliance.control.models import ContinuousEmission
+from compliance.emissions.points import Point
+from compliance.emissions.site_points.models import OtherSource
+from compliance.epoxy.models import ResinPoint
+from compliance.plant.models import Site
+from compliance.points.models import VesselOrStream
+from compliance.pvc import service
+from compliance.pvc.models import PvcVent
+from compliance.records.current import current
+from compliance.records.dates.spans import own_values
+from compliance.records.kinds import kind_of
+
+PROVIDER = "site"
+MODELS = (ContinuousVent, ContinuousEmission, PvcVent, ResinPoint, VesselOrStream, AveragedPoint, OtherSource)
+VENT, TANK, WASTEWATER = "continuous vent", "storage tank", "wastewater stream"
+NOUNS = {
+    "continuous_vent": VENT,
+    "assessed_vent": "process vent",
+    "process_section": "process sections",
+    "storage_vessel": TANK,
+    "fixed_roof": TANK,
+    "internal_roof": TANK,
+    "external_roof": TANK,
+    "wastewater": WASTEWATER,
+    "tank": TANK,
+}
+"""By the `type` of a record of any of the `MODELS`."""
+FUGITIVE_TYPES = ("wastewater", "leaks", "fugitive", "cooling_tower", "loading")
+
+
+def at(site: Site) -> Iterator[Point]:
+    for vent in current(ContinuousVent, process_unit__source__site=site):
+        days = Days(Span(vent.started_on or date.min, vent.shut_down_on or date.max))
+        yield Point(vent, VENT, site, vent.source, days=days, unit=vent.process_unit)
+    for rated in current(ContinuousEmission, source__site=site):
+        yield Point(rated, VENT, site, rated.source, days=Days(rated.days))
+    yield from _pvc_vents(site)
+    yield from _resin_points(site)
+    yield from _vessels_and_streams(site)
+    for other in current(OtherSource, site=site):
+        unit, noun = other.process_unit, NOUNS.get(other.type) or other.get_type_display().lower()
+        yield Point(other, noun, site, unit and unit.source, days=Days(other.days), unit=unit)
+
+
+def is_fugitive(point: Point) -> bool:
+    """Whether a point of its kind emits through no confined air stream, unless the gas is captured."""
+    return not point.steady or getattr(point.record, "type", "") in FUGITIVE_TYPES
+
+
+def _pvc_vents(site: Site) -> Iterator[Point]:
+    vents = (
+        kind_of(PvcVent).queryset().filter(service.NOT_VOID, unit_operation__process_unit__source__site=site)
+    )
+    for vent in vents:
+        spans = (
+            span
+            for span, values in service.spans(vent, "type")
+            if values.get("type", vent.type) != vent.Type.BATCH
+        )
+        if (days := Days(*spans) & Days(vent.days)).spans:
+            noun = "miscellaneous vent" if vent.type == vent.Type.MISCELLANEOUS else VENT
+            yield Point(vent, noun, site, vent.source, vent.unit_operation, days)
+
+
+def _resin_points(site: Site) -> Iterator[Point]:
+    for point in kind_of(ResinPoint).queryset().filter(source__site=site):
+        if spans := {
+            span: then.type for span, then in own_values(point) if then.type != point.Type.BATCH_VENT
+        }:
+            noun = NOUNS[spans[max(spans)]]
+            yield Point(point, noun, site, point.source, point.unit_operation, Days(*spans))
+
+
+def _vessels_and_streams(site: Site) -> Iterator[Point]:
+    """A source's records that have one tag are one point, whether in an emissions average or not."""
+    own = current(VesselOrStream, process_unit__source__site=site)
+    found = [
+        Point(point, NOUNS[point.type], site, point.source, days=Days(point.days), unit=point.process_unit)
+        for point in own
+    ]
+    types = (*VesselOrStream.Type.values, AveragedPoint.Type.PROCESS_SECTION)
+    for member in sorted(
+        current(AveragedPoint, plan__source__site=site, type__in=types), key=lambda member: member.pk
+    ):
+        twins = (
+            place
+            for place, point in enumerate(found)
+            if point.source == member.plan.source and member.has_the_tag_of(point.record)
+        )
+        if (place := next(twins, None)) is not None:
+            found[place] = replace(found[place], days=found[place].days | Days(member.span))
+        elif member.span.length > 0:
+            found.append(Point(member, NOUNS[member.type], site, member.plan.source, days=Days(member.span)))
+    yield from found

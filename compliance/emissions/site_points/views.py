@@ -1,0 +1,69 @@
+"""The page on which a month's hours, throughputs and amounts are entered."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from calculations.jjj.averaging.periods import month_name
+from calculations.years import DAY
+from compliance.emissions import choosing
+from compliance.emissions.lines import last_complete_month, month_of
+from compliance.emissions.site_points.grid import Grid
+from compliance.emissions.site_points.models import OperatingMonth
+from compliance.emissions.site_points.usage import month_url
+from compliance.records import confirming, query_cache, views
+from compliance.records.changes import Rejected, Stale, change
+from compliance.records.forms import WhyForm, errors_of
+from compliance.tenancy.roles import WRITERS, MemberRequest
+
+
+@views.form_view
+def month_page(request: MemberRequest) -> HttpResponse:
+    sites, site = choosing.site_asked(request)
+    if not site:
+        return render(request, "emissions/monthly_operation.html")
+    latest, data = last_complete_month(site.today()), views.posted(request)
+    month = month_of(min(views.day_asked(request.GET.get("month")) or latest, latest))
+    with query_cache.sharing():
+        grid = Grid(site, month, data)
+    why, context = WhyForm(OperatingMonth(), data), dict[str, Any]()
+    if data is not None:
+        request.actor.require(WRITERS)
+        if all([grid.is_valid(), why.is_valid()]) and _saved(request, grid, why, context):
+            messages.success(request, f"Saved {month_name(month)}.")
+            return redirect(month_url(site, month))
+    asked = {name for row in grid.rows for name in row.operation.names}
+    context |= {
+        "site": site,
+        "sites": [(other, month_url(other, month)) for other in sites],
+        "month": month_name(month),
+        "before": month_url(site, month_of(month.start - DAY)) if grid.rows else "",
+        "after": month_url(site, month_of(month.end + DAY)) if month.start < latest else "",
+        "grid": grid,
+        "asks_for_lost_hours": "uncontrolled_hours" in asked,
+        "may_edit": request.actor.role in WRITERS,
+        "why": why,
+        "errors": grid.errors + errors_of(why),
+    }
+    return render(request, "emissions/monthly_operation.html", context)
+
+
+def _saved(request: MemberRequest, grid: Grid, why: WhyForm, context: dict[str, Any]) -> bool:
+    def save() -> None:
+        with change(request.actor, **why.details()) as edits:
+            grid.save(edits)
+
+    try:
+        with confirming.confirmed(request, save):
+            save()
+    except confirming.Unconfirmed as unconfirmed:
+        context["unconfirmed"] = unconfirmed
+    except Rejected as rejected:
+        grid.show(rejected)
+    except Stale as stale:
+        grid.problems.append(str(stale))
+    else:
+        return True
+    return False

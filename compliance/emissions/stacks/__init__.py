@@ -1,0 +1,1 @@
+"""Release points, and which emission points and control devices discharge at each."""
