@@ -51,8 +51,8 @@ class Controls(Credits):
     def _lapses(self, device: ControlDevice) -> lapses.Times:
         return lapses.of_device(self.equipment(device.source), device, self._read)
 
-    def _venting(self, device: ControlDevice) -> list[Interval]:
-        return lapses.venting_periods(device, self.seconds(self._read))
+    def _venting(self, device: ControlDevice) -> lapses.RecordedVenting:
+        return lapses.RecordedVenting(device, self.seconds(self._read))
 
     def seconds(self, days: Span) -> Interval:
         """Since 1970, from midnight to midnight on the site's clock."""

@@ -108,9 +108,21 @@ def _upsets(device: ControlDevice, seconds: Interval) -> list[Interval]:
     return intervals.without(times, (malfunction.seconds for malfunction in estimated))
 
 
-def venting_periods(device: ControlDevice, seconds: Interval) -> list[Interval]:
-    recorded = overlapping(VentingPeriod.objects.filter(device=device), seconds)
-    return intervals.union(period.seconds for period in recorded)
+class RecordedVenting:
+    """The times that a device's own log gives for its venting."""
+
+    def __init__(self, device: ControlDevice, seconds: Interval) -> None:
+        periods = list(overlapping(VentingPeriod.objects.filter(device=device), seconds))
+        self.times = intervals.union(period.seconds for period in periods)
+        self._by_batch = defaultdict(list)
+        for period in periods:
+            self._by_batch[period.batch.casefold()].append(period)
+
+    def of_a_batch(self, name: str, episode: str, during: Interval) -> list[Interval]:
+        """Those that name it, and name the episode or none."""
+        named = self._by_batch.get(name.casefold(), ())
+        own = (period.seconds for period in named if period.episode.casefold() in ("", episode.casefold()))
+        return [period for period in own if during[0] <= period[0] < during[1]]
 
 
 class Series:

@@ -3,13 +3,27 @@
 from datetime import date
 
 from calculations.years import Span
-from compliance.emissions import control, declarations, estimates, providers, renaming, updating
+from compliance.continuous_vents.models import ContinuousVent, VentRoute
+from compliance.control.models import AggregateStream, Combination, Routing, VentRouting
+from compliance.emissions import (
+    batch_points,
+    batches,
+    control,
+    declarations,
+    estimates,
+    providers,
+    renaming,
+    updating,
+)
 from compliance.emissions.inventory import declarations as inventory
 from compliance.emissions.models import OpeningBalance, ReleasedChemical
 from compliance.emissions.site_points import wiring as site_points
 from compliance.emissions.stacks import declarations as stacks
+from compliance.epoxy.models import StackRun, StackTest
 from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
+from compliance.plant.models import Mixture
+from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.records import kinds
 from compliance.records.changes import changed
 
@@ -21,6 +35,19 @@ def wire() -> None:
     providers.add(
         providers.Provider("events", estimates.points_of_events, estimates.no_routine_emissions, (), ())
     )
+    families = batch_points.FAMILIES.values()
+    follows = (
+        *(Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment, Mixture, StackTest, StackRun),
+        *(Routing, VentRouting, AggregateStream, Combination, ContinuousVent, VentRoute),
+        *(family.episodes for family in families),
+        *control.FOLLOWED,
+    )
+    vents = tuple(family.vents for family in families)
+    providers.add(
+        providers.Provider(batch_points.PROVIDER, batch_points.points, batches.lines, follows, vents)
+    )
+    providers.affects_only(Batch, batches.days_of_an_entry)
+    providers.affects_only(BatchCount, batches.days_of_an_entry)
     updating.FOLLOWED_BY_ALL.update([OpeningBalance, ReleasedChemical, *estimates.EVENTS])
     providers.affects_only(OpeningBalance, lambda state: Span(*[date.fromisoformat(state["month"])] * 2))
     for model in (*control.LOGS, *estimates.EVENTS):

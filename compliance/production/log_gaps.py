@@ -5,7 +5,7 @@ batches that were never entered, so it shows nothing until a count of zero says 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
 from calculations.days import Days
@@ -22,17 +22,21 @@ LONGEST_PAUSE = timedelta(days=14)
 
 
 def unlogged(source: Source, operations: Iterable[int], span: Span) -> dict[int, Days]:
-    """By unit operation, the span's days that lie in a longer silence, from the start of the records.
+    """By unit operation, the span's days that lie in a longer silence, from the start of the records."""
+    return with_those_upstream(set(operations), lambda keys: _silences(source, keys, span))
+
+
+def with_those_upstream(keys: set[int], own_gaps: Callable[[set[int]], dict[int, Days]]) -> dict[int, Days]:
+    """Some unit operations' gaps, given a way to find those of any one's own log.
 
     Downstream equipment has the gaps of the vessels that feed it, and its own only on the days when batches
     can start in it too.
     """
-    keys = set(operations)
     if not (fed := received_lots.downstream(keys)):
-        return _silences(source, keys, span)
+        return own_gaps(keys)
     trains = Trains(Shelf(), fed)
     feeding = {key: trains.feeding(key) for key in fed}
-    silences = _silences(source, keys | {vessel.pk for own in feeding.values() for vessel in own}, span)
+    silences = own_gaps(keys | {vessel.pk for own in feeding.values() for vessel in own})
     gaps = {key: silences[key] for key in keys}
     for key, vessels in feeding.items():
         needs_no_log = Days.union(vessels.values()) - trains.days_with_own_batches(key)

@@ -1,0 +1,75 @@
+from datetime import date
+from typing import Any
+
+from django.urls import path
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from compliance.emissions import listing
+from compliance.emissions.totals import Ledger
+from compliance.plant.models import Site
+from compliance.records import query_cache
+from compliance.records.current import current
+from compliance.records.rest.endpoints import endpoint
+
+
+class MonthField(serializers.CharField):
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return listing.month_in(super().to_internal_value(data))
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+    def run_validators(self, value: date) -> None:
+        """Those of text have no use for a date."""
+
+
+class EmissionsQuery(serializers.Serializer):
+    to = MonthField(required=False, help_text="The last month, such as 2026-11. By default, the running one.")
+    site = serializers.IntegerField(required=False, help_text="Its ID. By default, every site.")
+
+    def get_fields(self) -> dict[str, Any]:
+        first = MonthField(required=False, help_text="The first month. By default, 11 before the last.")
+        return {"from": first} | super().get_fields()
+
+
+class EmissionsRow(serializers.Serializer):
+    """A row has either a chemical and its masses, or `missing`."""
+
+    month = serializers.CharField()
+    point = serializers.CharField()
+    site = serializers.CharField()
+    status = serializers.CharField(help_text="Of the month: `open`, `closed` or `restated`.")
+    recalculating = serializers.BooleanField(help_text="Whether an edit has yet to reach the site's figures.")
+    chemical = serializers.CharField(required=False)
+    hap = serializers.BooleanField(required=False, allow_null=True)
+    voc = serializers.BooleanField(required=False, allow_null=True, help_text="Null if that is not known.")
+    uncontrolled_kg = serializers.FloatField(required=False)
+    emitted_kg = serializers.FloatField(required=False)
+    unshown_kg = serializers.FloatField(
+        required=False, help_text="The part of `emitted_kg` whose control the records do not show."
+    )
+    missing = serializers.CharField(required=False, help_text="What the point's month lacks.")
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {"source": serializers.CharField(allow_null=True)}
+
+
+@endpoint("GET", parameters=[EmissionsQuery], responses=EmissionsRow(many=True))
+def emissions(request: Request) -> Response:
+    """What was emitted, by month, point and chemical. A month with a `missing` row is "at least"."""
+    (query := EmissionsQuery(data=request.query_params)).is_valid(raise_exception=True)
+    asked = query.validated_data
+    with query_cache.sharing():
+        sites = [site for site in current(Site) if site.pk == asked.get("site", site.pk)]
+        if "site" in asked and not sites:
+            raise serializers.ValidationError({"site": "There is no such site."})
+        try:
+            spans = {site: listing.months_asked(site, asked.get("from"), asked.get("to")) for site in sites}
+        except ValueError as error:
+            raise serializers.ValidationError({"to": str(error)}) from None
+        return Response([row for site, span in spans.items() for row in listing.rows(Ledger(site, span))])
+
+
+urlpatterns = [path("emissions/", emissions, name="api-emissions")]
