@@ -27,6 +27,7 @@ from tests.averaging import factories as averaging
 from tests.batch_vents.vents import tried
 from tests.continuous_vents import factories as continuous_vents
 from tests.control import building
+from tests.emissions.ledger import factories as ledger
 from tests.epoxy import factories as epoxy
 from tests.monitoring import factories as more_monitoring
 from tests.monitoring.oxidizer import at, load
@@ -187,6 +188,7 @@ def furnish(tag):
         edits.save(AttachmentDecision(report=draft, name=pdf.name, file=pdf.file, **decided))
         evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
+    ledger.furnish(tag, source)
     more_monitoring.furnish(tag, source)
     answers.furnish(tag, source, blank.getvalue())
     for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points):
