@@ -21,6 +21,7 @@ from compliance.records.kinds import KINDS, Kind, kind_of
 from compliance.records.models import Record
 from compliance.tenancy.models import target_of, tenant_relations
 from reports.models import Attachment, AttachmentDecision, FiledReport, FlagAnswer, Report, Submission
+from reports.models.reports import speaking_for
 from reports.subjects import NOTIFICATION
 
 Chosen = dict[Kind, models.QuerySet[Any]]
@@ -38,6 +39,11 @@ def chosen(source: Source, span: Span) -> Chosen:
         kind: kind.model.everything.filter(in_period.get(kind.model, Q()), **{path: source.pk})
         for kind in KINDS.values()
         if (path := _path_to_source(kind.model))
+    }
+    own |= {
+        kind: kind.model.everything.filter(in_period.get(kind.model, Q()), **{path: source.site_id})
+        for kind in KINDS.values()
+        if (path := _path_to_site(kind.model))
     }
     own[kind_of(DataFile)] = _monitoring_files(source, span)
     found = own | _shared(own)
@@ -74,7 +80,7 @@ def _in_period(source: Source, span: Span) -> dict[type[Record], Q]:
 
 
 def certified_reports(source: Source, span: Span) -> list[Report]:
-    certified = Report.everything.filter(source=source, certified_at__isnull=False).defer("snapshot")
+    certified = Report.everything.filter(speaking_for([source]), certified_at__isnull=False).defer("snapshot")
     return [report for report in certified if _bears_on(report, span)]
 
 
@@ -112,6 +118,13 @@ def _path_to_source(model: type[Record]) -> str:
         return ""
     rest = _path_to_source(target_of(kind_of(model).field(model.belongs_to)))
     return rest and f"{model.belongs_to}__{rest}"
+
+
+def _path_to_site(model: type[Record]) -> str:
+    """Only for the site's permits and deviations, and for reports, since some speak for the whole site."""
+    is_of_a_report = Report in (model, *(target_of(link) for link in tenant_relations(model)))
+    is_wanted = is_of_a_report or model._meta.app_label in ("permits", "deviations")
+    return model.path_to_place() if is_wanted else ""
 
 
 def _shared(own: Chosen) -> Chosen:

@@ -21,6 +21,7 @@ from compliance.records.kinds import kind_of
 from reports import certifying
 from reports.builder import Check
 from reports.models import Checklist, Report
+from reports.models.reports import speaking_for
 
 UNREAD = ("accounts", "audit", "imports")
 
@@ -55,7 +56,7 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     records = [edit.record for edit in edits if edit.record._meta.app_label not in UNREAD]
     if records and _drafts().exists():
         sources = {source_of(owner) for owner in {record.parent or record for record in records}}
-        _renew(_drafts() if None in sources else _drafts().filter(source__in=sources))
+        _renew(_drafts() if None in sources else _drafts().filter(speaking_for(sources)))
 
 
 def follow_the_clock(**signal: Any) -> None:

@@ -15,7 +15,8 @@ from reports.subjects import NOTIFICATION, PERIODIC, Subject
 def gather(subject: Subject, *, includes_calculations: bool = False) -> ReportBuilder:
     builder = ReportBuilder(subject, includes_calculations=includes_calculations)
     builder.rely_on([subject.source.site, subject.source])
-    _state_the_cover(subject, builder)
+    if not subject.type.is_site_wide:
+        _state_the_cover(subject, builder)
     with query_cache.sharing():
         if subject.type in (PERIODIC, NOTIFICATION):
             builder.include(assess(subject.source, subject.span, continuing=subject.type is PERIODIC))
@@ -26,15 +27,16 @@ def gather(subject: Subject, *, includes_calculations: bool = False) -> ReportBu
         unsettled.check_chemicals(subject, builder)
         unsettled.check_mixtures(subject, builder)
         items.take_in_answers(builder)
-    summary.state(builder)
+    if not subject.type.is_site_wide:
+        summary.state(builder)
     if upgrading.is_unfinished():
         message = "After an upgrade, the results that this report rests on have yet to be recomputed."
         builder.block(message, org_url("jobs"))
     if subject.is_running:
-        period = "period" if subject.type is PERIODIC else "quarter"
+        period = "period" if subject.type is PERIODIC or subject.type.is_site_wide else "quarter"
         builder.block(f"The {period} runs to the end of {long_date(subject.day)}.")
     if subject.span.end != subject.day:
-        builder.block("The source's periods have changed, and none ends on this day. Discard this draft.")
+        builder.block("The reporting periods have changed, and none ends on this day. Discard this draft.")
     return builder
 
 

@@ -38,7 +38,7 @@ def read(
     subject: Subject, attachments: Iterable[Attachment] = (), *, includes_calculations: bool = False
 ) -> Reading:
     builder = contents.gather(subject, includes_calculations=includes_calculations)
-    content = contents.compose(builder)
+    content = (subject.outline.compose or contents.compose)(builder)
     content.attachments += [
         document.Attachment(title=own.name, sha256=own.file, pages=own.pages, confidential=own.confidential)
         for own in attachments

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 
 from compliance.plant.affected import is_about_the_plant, sources_reached
+from compliance.plant.models import Site
 from compliance.records.display import Difference
 from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
 from reports import drafting
 from reports.facts import comparing
 from reports.flags import latest_certified
 from reports.models import Flag, Report
+from reports.models.reports import site_wide, speaking_for
 
 FACTS_SHOWN = 5
 
@@ -22,7 +24,9 @@ def watch_the_certified(reach: Reach) -> Comparison | None:
     if not (reached := latest_certified().filter(day__gte=since)).exists():
         return None
     after = {}
-    for report in reached.filter(source__in=sources_reached(reach)):
+    places = (record.place for (kind, _), record in reach.records.items() if is_about_the_plant(kind))
+    of_their_sites = site_wide(source__site__in={place for place in places if isinstance(place, Site)})
+    for report in reached.filter(speaking_for(sources_reached(reach)) | of_their_sites):
         if (found := _against_the_records(report)) or Flag.objects.filter(report=report).exists():
             after[report.pk] = found
 

@@ -8,6 +8,7 @@ from compliance.records.regulations import Feature
 
 if TYPE_CHECKING:
     from reports.builder import ReportBuilder
+    from reports.snapshot import Content
     from reports.subjects import ReportType, Subject
 
 Writer = Callable[["Subject", "ReportBuilder"], None]
@@ -16,13 +17,17 @@ Writer = Callable[["Subject", "ReportBuilder"], None]
 Beside whatever it prints from the records, it calls `ReportBuilder.state`: a certified report is compared
 by those facts.
 """
+Composer = Callable[["ReportBuilder"], "Content"]
+"""Puts together a report of a whole site, which has neither the cover nor the summary of one source."""
 
 
 class Outline:
     """One type of report under one rule. Its sections come in the order of its writers."""
 
-    def __init__(self, of_type: "ReportType", *writers: Writer, citation: str) -> None:
-        self.type, self.writers, self.citation = of_type, writers, citation
+    def __init__(
+        self, of_type: "ReportType", *writers: Writer, citation: str, compose: Composer | None = None
+    ) -> None:
+        self.type, self.writers, self.citation, self.compose = of_type, writers, citation, compose
 
 
 @dataclass(frozen=True, kw_only=True)

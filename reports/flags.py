@@ -14,6 +14,7 @@ from compliance.history.documents import digest
 from compliance.history.models import Entry
 from compliance.jobs import queue
 from compliance.obligations import dashboard, notices
+from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.records.changes import Change, Edit, change, reject
@@ -26,6 +27,7 @@ from reports import drafting
 from reports.facts import comparing
 from reports.following.records import by_kind
 from reports.models import ApprovalRequest, FiledReport, Flag, FlagAnswer, Report, Submission
+from reports.models.reports import site_wide, speaking_for
 from reports.questions.assessor import unanswered_status_reports
 from reports.snapshot import Snapshot
 
@@ -50,19 +52,27 @@ def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
         source.pk if (source := source_of(edit.record)) else None
         for edit in edits
         if edit.record._meta.app_label not in NOT_IN_REPORTS
+        or (isinstance(edit.record, Obligation) and edit.before and edit.touches("agreed_due_on"))
         or isinstance(edit.record, ApprovalRequest | Submission | FiledReport)
         or edit.action == "certified"
     }
     if not reached or not Report.objects.exclude(certified_at=None).exists():
         return
     # A record that belongs to no source, such as a chemical, may be in any source's reports.
-    _queue(latest_certified() if None in reached else latest_certified().filter(source__in=reached))
+    _queue(latest_certified() if None in reached else latest_certified().filter(speaking_for(reached)))
 
 
 def review_all(**signal: Any) -> None:
     """Have the worker check every certified report of the organization against the records."""
     with log.exclusive():
         _queue(latest_certified())
+
+
+def review_site_wide(**signal: Any) -> None:
+    """A site's totals are recalculated after the edit, and until then its limits are undetermined."""
+    if Report.objects.filter(site_wide()).exclude(certified_at=None).exists():
+        with log.exclusive():
+            _queue(latest_certified().filter(site_wide()))
 
 
 def _queue(reports: QuerySet[Report]) -> None:
@@ -75,7 +85,10 @@ def _queue(reports: QuerySet[Report]) -> None:
 def review(*, source: int) -> None:
     with log.exclusive():  # Waits for a change that left its review to this job, but has yet to commit.
         Flag.objects.exclude(report__in=latest_certified()).delete()
-    for report in latest_certified().filter(source=source).iterator(chunk_size=10):
+    reports = latest_certified().filter(source=source)
+    for report in (reports.exclude(site_wide()) if queue.is_recalculating() else reports).iterator(
+        chunk_size=10
+    ):
         certified = report.prepared
         content, builder = drafting.read_for(report)
         differences = [

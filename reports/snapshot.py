@@ -247,6 +247,8 @@ class Content(BaseModel):
     """The period, day or change that it is about."""
     source: str
     site: str
+    permit: str = ""
+    """The number of the permit that requires it, if it is of a whole site. `source` is then the site too."""
     cover: list[tuple[str, str]]
     sections: list[Section]
     appendices: list[Section]

@@ -7,12 +7,14 @@ from datetime import date
 from calculations.schedules import Period
 from calculations.years import DAY, Span, long_date
 from compliance.obligations.deadlines import NOTIFICATION_KEY, periodic_key, periods
+from compliance.permits.models import Permit
 from compliance.plant.features import Named
-from compliance.plant.models import Source
+from compliance.plant.models import Site, Source
 from compliance.records.dates import days
 from compliance.records.models import Record
 from compliance.records.regulations import Regulation, installed
 from compliance.requirements.assessing import latest_day
+from compliance.requirements.sites import recorded_days
 from reports.features import Outline, Reports
 
 
@@ -26,6 +28,8 @@ class ReportType:
     """The days that one of them reports, if it is no Periodic Report and yet has a period."""
     as_of_today: bool = False
     """Whether its first draft follows the records up to the day on which it is certified."""
+    is_site_wide: bool = False
+    """Whether it speaks for every source at a site. It is filed under the first, whatever that one's rule."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,8 @@ class Subject:
     def topic(self) -> str:
         if self.type is PERIODIC:
             return str(self.span)
+        if self.type.is_site_wide:
+            return f"Permit {self.about}, {self.span}"
         if self.type.covers:
             return f"{self.about}, {self.span}"
         return str(self.about) if self.about else f"As of {long_date(self.day)}"
@@ -90,7 +96,21 @@ class Subject:
     @property
     def recorded(self) -> Span:
         """The days of its span from the start of the source's records."""
-        return Span(max(self.span.start, self.source.records_start), self.span.end)
+        return Span(max(self.span.start, self.records_start), self.span.end)
+
+    @property
+    def records_start(self) -> date:
+        source = self.source
+        return recorded_days(source.site).start if self.type.is_site_wide else source.records_start
+
+    @property
+    def owner(self) -> Site | Source:
+        """What it speaks for."""
+        return self.source.site if self.type.is_site_wide else self.source
+
+    @property
+    def agency(self) -> str:
+        return self.about.agency if isinstance(self.about, Permit) else self.source.agency
 
 
 @dataclass(frozen=True)
@@ -102,6 +122,10 @@ class Offer:
     """The first day on which the schedule drafts it."""
 
 
+SITE_WIDE: list[Outline] = []
+"""The reports that no rule lists. `wiring` adds them."""
+
+
 def outlines(regulation: Regulation) -> dict[str, Outline]:
     """Each report that a rule has, by the name of its type."""
     reports = regulation[Reports]
@@ -109,6 +133,7 @@ def outlines(regulation: Regulation) -> dict[str, Outline]:
         Outline(PERIODIC, *reports.periodic, citation=""),
         Outline(NOTIFICATION, *reports.notification, citation=""),
         *reports.others,
+        *SITE_WIDE,
     )
     return {outline.type.name: outline for outline in every}
 

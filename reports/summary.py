@@ -87,15 +87,11 @@ def _blocks(builder: ReportBuilder) -> Iterator[Block]:
             tone="exception",
             totals=[_listed(builder, not_met)],
         )
-        yield from _tables("Requirements not met", not_met, builder.summary_totals)
+        yield from tables("Requirements not met", not_met, builder.summary_totals)
     if undetermined := builder.in_state(State.UNDETERMINED):
-        text = (
-            f"The records do not show whether {_counted(undetermined)} met. This report states neither "
-            "compliance nor a failure for what is undetermined."
-        )
-        yield Text(text=text, tone="statement", totals=[_listed(builder, undetermined)])
+        yield neither_met_nor_failed(builder, undetermined)
         if judged := [requirement for requirement in undetermined if not is_of_an_item(requirement)]:
-            yield from _tables("Compliance undetermined", judged, builder.summary_totals)
+            yield from tables("Compliance undetermined", judged, builder.summary_totals)
         if len(judged) < len(undetermined):
             listed = "; ".join(
                 question.item.title for question in builder.questions if not question.is_answered
@@ -107,6 +103,14 @@ def _blocks(builder: ReportBuilder) -> Iterator[Block]:
     if subject.span.start < source.records_start:
         start = long_date(source.records_start)
         yield Text(text=f"The records behind this report start on {start}; it says nothing of earlier days.")
+
+
+def neither_met_nor_failed(builder: ReportBuilder, undetermined: Sequence[Requirement]) -> Text:
+    text = (
+        f"The records do not show whether {_counted(undetermined)} met. This report states neither "
+        "compliance nor a failure for what is undetermined."
+    )
+    return Text(text=text, tone="statement", totals=[_listed(builder, undetermined)])
 
 
 def _counted(requirements: Sequence[Requirement]) -> str:
@@ -122,7 +126,7 @@ def _listed(builder: ReportBuilder, requirements: Sequence[Requirement]) -> Open
     return builder.add_up(Total(title=title, headings=["Requirements"], terms=terms))
 
 
-def _tables(caption: str, requirements: Sequence[Requirement], totals: list[Opens]) -> Iterator[Table]:
+def tables(caption: str, requirements: Sequence[Requirement], totals: list[Opens]) -> Iterator[Table]:
     has_secrets = any(requirement.confidential_detail for requirement in requirements)
     audiences: tuple[Audience, ...] = ("full", "public") if has_secrets else ("all",)
     for audience in audiences:
@@ -145,13 +149,17 @@ def _status(requirement: Requirement) -> str:
 
 
 def appendix(builder: ReportBuilder) -> list[Section]:
-    """Every check that was made, so that a reader can tell what an all-clear rests on."""
     requirements = _of_the_records(builder)  # The questions have their own list.
     if not (requirements and builder.subject.type in (PERIODIC, NOTIFICATION)):
         return []
+    return [every_requirement(requirements)]
+
+
+def every_requirement(requirements: Sequence[Requirement]) -> Section:
+    """Every check that was made, so that a reader can tell what an all-clear rests on."""
     days: dict[tuple[str, ...], Days] = defaultdict(Days)
     for requirement in requirements:
         days[(*_cells(requirement)[:2], _status(requirement))] |= requirement.days
     rows = [[name, title, str(own), status] for (name, title, status), own in days.items()]
     table = Table(caption="Each requirement and its status", headings=[*HEADINGS, "Status"], rows=rows)
-    return [supporting.section("Requirements judged", [table])]
+    return supporting.section("Requirements judged", [table])

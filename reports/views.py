@@ -207,7 +207,7 @@ def submit(request: MemberRequest, pk: int) -> HttpResponse:
 
     initial = {
         "submitted_on": report.place.today(),
-        "recipient": " ".join(report.source.agency.splitlines()[:1]),
+        "recipient": " ".join(report.subject.agency.splitlines()[:1]),
     }
     form = SubmitForm(views.posted(request), request.FILES or None, initial=initial)
     explanation = (
@@ -283,9 +283,8 @@ def serve_report(actor: Actor, report: Report, which: str) -> HttpResponse:
         raise Http404
     field, ending, content_type = FILES[which]
     state = f"r{report.revision}" if report.is_final else "draft"
-    name = (
-        f"{slugify(report.source.name)}-{slugify(report.type.replace('_', ' '))}-{report.day}-{state}{ending}"
-    )
+    owner, of_type = slugify(report.subject.owner.name), slugify(report.type.replace("_", " "))
+    name = f"{owner}-{of_type}-{report.day}-{state}{ending}"
     try:
         sha256 = public_files.current(report, field) if "public" in which else getattr(report, field)
     except files.DamagedFile as damage:

@@ -53,6 +53,7 @@ def wire() -> None:
     queue.add_handler("reports.prepare", drafting.prepare)
     changed.connect(flags.queue_review)
     queue.upgraded.connect(flags.review_all)
+    queue.settled.connect(flags.review_site_wide)
     queue.add_handler("reports.review_certified", flags.review)
     queue.tick.connect(schedule.draft_what_is_ready)
     changed.connect(closing.close_what_was_filed)

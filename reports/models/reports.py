@@ -1,5 +1,7 @@
 """A report, its attachments and its checklist."""
 
+from collections.abc import Collection
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -12,7 +14,19 @@ from compliance.records.models import Record, natural_key
 from compliance.requirements.assessing import latest_day
 from compliance.tenancy.models import TenantModel
 from reports.snapshot import Snapshot
-from reports.subjects import PERIODIC, Subject, type_choices, types
+from reports.subjects import PERIODIC, SITE_WIDE, Subject, type_choices, types
+
+
+def site_wide(**filters: object) -> models.Q:
+    """The reports that speak for a whole site."""
+    return models.Q(type__in=[outline.type.name for outline in SITE_WIDE], **filters)
+
+
+def speaking_for(sources: Collection[Source | int | None]) -> models.Q:
+    """The reports of some sources, and those of their whole sites."""
+    keys = [getattr(source, "pk", source) for source in sources]
+    sites = Source.everything.filter(pk__in=keys).values("site")
+    return models.Q(source__in=keys) | site_wide(source__site__in=sites)
 
 
 class Report(Record):
@@ -53,8 +67,8 @@ class Report(Record):
         source = self.source
         if self.pk is not None or self.revision > 1:
             return
-        if self.day < source.records_start:
-            raise ValidationError(f"The records of {source} start on {long_date(source.records_start)}.")
+        if self.day < (start := self.subject.records_start):
+            raise ValidationError(f"The records of {self.subject.owner} start on {long_date(start)}.")
         if self.type == PERIODIC.name and (span := self.subject.span).end != self.day:
             raise ValidationError(
                 f"No reporting period of {source} ends on {long_date(self.day)}. The next to end runs "

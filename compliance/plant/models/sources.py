@@ -36,14 +36,14 @@ def month_and_day(text: str, field: str = "operating_year_starts") -> date:
     raise ValidationError({field: message})
 
 
-def time_of_day(text: str) -> time:
+def time_of_day(text: str, field: str = "operating_day_starts") -> time:
     """Read "06:00", "6:00:00" or "6 AM". Empty is midnight."""
     for pattern in ("%H:%M", "%H:%M:00", "%I:%M %p", "%I %p"):
         try:
             return datetime.strptime(f"{text.strip() or '00:00'} +0000", f"{pattern} %z").time()
         except ValueError:
             continue
-    raise ValidationError({"operating_day_starts": "Give a time of day, such as 06:00."})
+    raise ValidationError({field: "Give a time of day, such as 06:00."})
 
 
 def rule_choices() -> list[tuple[str, str]]:
