@@ -51,8 +51,7 @@ def _in_emission_profiles(relied_on: set[tuple[str, int]], span: Span) -> set[in
     shelf = Shelf()
     stored = shelf.load(PvcEpisode, vent__in=vents)
     episodes = chain.from_iterable(read_during(span, shelf, lambda day: day.serving(stored)))
-    mixtures = (episode.mixture for episode in episodes if episode.mixture)
-    return {component.chemical_id for mixture in mixtures for component in mixture.components.all()}
+    return {chemical.pk for episode in episodes for chemical in episode.chemicals}
 
 
 def _with_their_inputs(references: set[tuple[str, int]]) -> set[tuple[str, int]]:

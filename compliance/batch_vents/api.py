@@ -32,12 +32,16 @@ from compliance.batch_vents.models import (
 )
 from compliance.batch_vents.status import VentStatus, vent_statuses
 from compliance.batch_vents.status_output import statuses_of
+from compliance.plant.hap_definitions import definition_on
 from compliance.production import api as production
+from compliance.production import step_api
+from compliance.production.balances import Balances
 from compliance.production.copying import copy_recipe
 from compliance.production.models import Recipe
 from compliance.records.api import act, actor_of, placed, represent, serializer_for, valid, valid_query
 from compliance.records.changes import Stale, change
 from compliance.records.current import current
+from compliance.records.dates.days import Day, hold_lines
 from compliance.records.kinds import kind_of
 from compliance.records.rest import errors
 from compliance.records.rest.calculations import ResultSerializer
@@ -103,17 +107,20 @@ def proposed_limitations(request: Request, pk: int) -> Response:
     )
 
 
-def _estimate(episode: Episode, parts: dict[str, Any]) -> Response:
-    found = calculation_inputs.estimate(episode, parts["concentrations"], parts["flow_readings"])
-    outputs = found.outputs | {"emissions_kg": found.emissions_kg}
+def _estimate(episode: Episode) -> Response:
+    calculation_inputs.check_episode(episode)
+    day = Day(episode.place.today())
+    found = calculation_inputs.estimate(episode, definition_on(episode.vent.source, day))
+    emissions = Balances().of(episode, day)
+    chemicals = None if emissions.lacking else step_api.masses(emissions.chemicals)
+    outputs = found.outputs | {"emissions_kg": found.emissions_kg, "chemicals": chemicals}
     return Response(Result(outputs, [found.step], found.findings).as_json())
 
 
 @endpoint("GET", responses=ResultSerializer)
 def episode_result(request: Request, pk: int) -> Response:
     """The episode's emissions with their working, or 400 with the input that is missing."""
-    episode = find(Episode, pk)
-    return _estimate(episode, stored_parts(episode))
+    return _estimate(find(Episode, pk))
 
 
 @reads_only
@@ -127,7 +134,9 @@ def preview_episode(request: Request) -> Response:
         problems += line_problems(episode, lines, parts[lines.name])
     if problems:
         raise ValidationError(errors.located(problems, placed(parts)))
-    return _estimate(episode, parts)
+    for name, own in parts.items():
+        hold_lines(episode, name, own)
+    return _estimate(episode)
 
 
 @endpoint("POST", request=serializers.Copy, responses={201: serializer_for(Recipe)})
@@ -223,6 +232,7 @@ urlpatterns = [
     path("vents/<int:pk>/confirm/", confirm, name="api-batchvent-confirm"),
     path("vents/<int:pk>/proposed-limitations/", proposed_limitations, name="api-batchvent-limitations"),
     path("vents/<int:pk>/more-production/", try_more_production, name="api-batchvent-more-production"),
+    path("recipes/<int:pk>/emissions/", step_api.recipe_emissions, name="api-recipe-emissions"),
     path("episodes/preview/", preview_episode, name="api-episode-preview"),
     path("episodes/<int:pk>/result/", episode_result, name="api-episode-result"),
     *production.urlpatterns,

@@ -2,31 +2,35 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from django.core.exceptions import ValidationError
 
 from calculations import VERSION
-from calculations.inputs import Missing, Refusal
+from calculations.inputs import Missing
 from calculations.jjj import determination, episodes
+from calculations.jjj.provisions import Citations
+from calculations.jjj.vapor import Basis
 from calculations.mixtures import Role
 from calculations.trace import Result
 from calculations.years import DAY
 from compliance.batch_vents.features import BatchVents
-from compliance.batch_vents.models import BatchVent, Concentration, Episode, FlowReading, PlannedProduction
-from compliance.batch_vents.models.episodes import INPUTS, OVER_LIQUID
+from compliance.batch_vents.models import BatchVent, Episode, PlannedProduction
+from compliance.batch_vents.models.episodes import BY_MASS_BALANCE, INPUTS, OVER_LIQUID
 from compliance.history.documents import Encoded, canonical, digest
-from compliance.plant.hap_definitions import LISTED, Definitions, HapDefinition, definition_at
+from compliance.plant.hap_definitions import Definitions, HapDefinition, definition_at
 from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source, UnitOperation
+from compliance.production.balance_inputs import balance_of, fields_to_blame
 from compliance.production.models import Product, Recipe, RecipeEquipment
 from compliance.production.steps import Steps
 from compliance.production.trains import Run, Trains
 from compliance.records import regulations
 from compliance.records.dates.days import Day, Shelf
-from compliance.records.refusals import validation_error
+from compliance.records.refusals import blaming
 
 AMENDED = "thresholds_amended_on"
 """An input only once the rule's thresholds have been amended, so that an amendment makes a new result."""
@@ -165,22 +169,12 @@ def _recipe(
         "product_id": recipe.product_id,
         "hap_charged_kg": run.hap_charged,
         "material_charged_kg": run.material_charged,
-        "episodes": [
-            _inputs(
-                step,
-                liquids.get(step.mixture_id),
-                step.concentrations.all(),
-                step.flow_readings.all(),
-                definition,
-            )
-            for step in steps
-        ],
+        "episodes": [_inputs(step, definition, liquids.get(step.mixture_id)) for step in steps],
     }
 
 
 def _chemicals(episode: Episode) -> list[Chemical]:
-    dissolved = episode.mixture.components.all() if episode.mixture else ()
-    return [line.chemical for line in (*dissolved, *episode.concentrations.all())]
+    return [*episode.chemicals, *(line.chemical for line in episode.concentrations.all())]
 
 
 def _source_kind(source: Source) -> determination.SourceKind:
@@ -191,18 +185,20 @@ def _source_kind(source: Source) -> determination.SourceKind:
 
 
 def _inputs(
-    episode: Episode,
-    liquid: dict[str, Any] | None,
-    concentrations: Iterable[Concentration],
-    readings: Iterable[FlowReading],
-    definition: HapDefinition,
+    episode: Episode, definition: HapDefinition, liquid: dict[str, Any] | None = None
 ) -> dict[str, Any]:
-    """The inputs of a `calculations.jjj.episodes.Episode`."""
-    inputs = episode.as_inputs(INPUTS[episode.type])
+    """The inputs of a `calculations.jjj.episodes.Episode`. `liquid` spares reading a mixture again."""
+    inputs, method = episode.as_inputs(INPUTS[episode.type]), episode.type
+    if method in BY_MASS_BALANCE or episode.composition.all():
+        inputs.pop("emissions_kg", None)
+        inputs["balance"] = balance_of(episode, definition).as_inputs()
+        method = Episode.Type.ENGINEERING_ASSESSMENT.value
+    elif method in OVER_LIQUID and (contents := episode.liquid):
+        inputs |= liquid or contents.as_inputs(definition)
     gas: dict[int | None, list[dict[str, Any]]] = defaultdict(list)
-    for each in concentrations:
-        gas[each.point].append(definition.sampled(each.chemical, each.concentration))
-    flows = {reading.point: reading.flow for reading in readings}
+    for line in episode.concentrations.all():
+        gas[line.point].append(definition.sampled(line.chemical, line.concentration))
+    flows = {reading.point: reading.flow for reading in episode.flow_readings.all()}
 
     stated = {}
     if episode.type == Episode.Type.GRAB_SAMPLES:
@@ -214,11 +210,9 @@ def _inputs(
         stated = {component["name"]: component["ppmv"] for component in gas[None]}
     if inputs.get("sampling_method") == Episode.SamplingMethod.M25A:
         inputs["method_25a"] = episode.calibration()
-    if episode.type in OVER_LIQUID and liquid:
-        inputs |= liquid
     return {
         "name": episode.name,
-        "method": episode.type,
+        "method": method,
         "inputs": inputs,
         "hours": episode.duration and episode.duration / 60,
         "flow_scmm": episode.flow,
@@ -228,38 +222,31 @@ def _inputs(
     }
 
 
-def estimate(
-    episode: Episode, concentrations: Sequence[Concentration], readings: Sequence[FlowReading]
-) -> episodes.Estimate:
-    """One episode's result. Raises `ValidationError` at the field to blame, or `Missing`."""
-    _check_lines(episode, concentrations, readings)
-    basis: Any = episode.vent.basis if episode.parent else BatchVent.Basis.HAP.value
-    definition = definition_at(episode.vent.source) if episode.parent else LISTED
-    cites = episode.vent.cites if episode.parent else BatchVents.first_of(regulations.in_use()).cites
-    try:
-        liquid = episode.mixture.as_inputs(definition) if episode.mixture else None
-        return episodes.estimate(
-            episodes.Episode.parse(_inputs(episode, liquid, concentrations, readings, definition)),
-            basis,
-            cites,
-        )
-    except Missing:
-        raise
-    except Refusal as refusal:
-        raise validation_error(refusal, INPUTS[episode.type] | {"liquid": "mixture"}) from None
+def cites_of(episode: Episode) -> Citations:
+    """A form that is still being filled in may have no vent."""
+    return episode.vent.cites if episode.parent else BatchVents.first_of(regulations.in_use()).cites
+
+
+def basis_of(episode: Episode) -> Basis:
+    return cast(Basis, episode.vent.basis) if episode.parent else "hap"
+
+
+def estimate(episode: Episode, definition: HapDefinition) -> episodes.Estimate:
+    """One episode's result. Raises a `Refusal`, or `ValidationError` for lines that do not fit together."""
+    episode.check_balance()
+    _check_lines(episode)
+    given = episodes.Episode.parse(_inputs(episode, definition))
+    return episodes.estimate(given, basis_of(episode), cites_of(episode))
 
 
 def check_episode(episode: Episode) -> None:
     """Refuse an episode that has no answer. One that waits on a chemical's constants may be stored."""
-    try:
-        estimate(episode, list(episode.concentrations.all()), list(episode.flow_readings.all()))
-    except Missing:
-        return
+    with blaming(**fields_to_blame(episode) | INPUTS[episode.type]), suppress(Missing):
+        estimate(episode, definition_at(episode.vent.source))
 
 
-def _check_lines(
-    episode: Episode, concentrations: Sequence[Concentration], readings: Sequence[FlowReading]
-) -> None:
+def _check_lines(episode: Episode) -> None:
+    concentrations, readings = list(episode.concentrations.all()), list(episode.flow_readings.all())
     sampled = {concentration.point for concentration in concentrations}
     measured = {reading.point for reading in readings}
     if len(measured) < len(readings):

@@ -8,6 +8,7 @@ from compliance.batch_vents.models import (
     Concentration,
     Determination,
     Episode,
+    EpisodeChemical,
     EpisodeValue,
     FlowReading,
     Limitation,
@@ -19,9 +20,11 @@ from compliance.batch_vents.models import (
 from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS
 from compliance.batch_vents.models.episodes import fields_of
 from compliance.batch_vents.models.vents import options
-from compliance.batch_vents.views import determinations, process_changes, recipes, vents
+from compliance.batch_vents.views import determinations, process_changes, vents
 from compliance.production import declarations as production
+from compliance.production import step_views
 from compliance.production.models import OpeningMass
+from compliance.production.models.processes import CARRIER, CONDENSER, SATURATION
 from compliance.production.models.recipes import CHARGES
 from compliance.records.kinds import Imports, Kind, Lines, Listing, Pages, Variants, each
 
@@ -94,13 +97,15 @@ KINDS = (
         about="A batch emission episode: one step of a recipe that sends gas through a vent, "
         "{BatchVents.cites.determination}(b).",
         fields=(
-            *("vent", "recipe", "name", "position", "type", "mixture", "temperature", "final_temperature"),
-            *("pressure", "volume", "purge_volumes", "purge_rate", "boiling_point", "condenser_exit"),
+            *("vent", "recipe", "name", "position", "type", "mixture", "from_charges", "temperature"),
+            *("final_temperature", "pressure", "final_pressure", "volume", "purge_volumes", "purge_rate"),
+            *(*CARRIER, *SATURATION, "boiling_point", *CONDENSER, "dry_solids"),
             *("assessed_emissions", "ground", "test_emissions", "estimated_emissions", "approval"),
             *("sampling_method", *METHOD_25A_FIELDS, "starts_after", "duration", "flow", "documentation"),
         ),
         fixed=("vent",),
         lines=(
+            EpisodeChemical.lines("compositions"),
             Lines(
                 "concentrations",
                 Concentration,
@@ -140,7 +145,7 @@ KINDS = (
         section="Vents",
         owned_by=("vent", "recipe"),
         check=each(calculation_inputs.check_episode),
-        pages=Pages(detail=recipes.episode_page),
+        pages=Pages(detail=step_views.episode_page),
         imports=Imports(
             "episodes",
             synonyms={

@@ -24,6 +24,10 @@ from compliance.results.stored import Revision, StoredResult
 
 redetermined = Signal()
 """Sent in the worker with `change` and the vents' `revisions`."""
+CHEMICALS_OF_AN_EPISODE = (
+    *("mixture__components__chemical", "concentrations__chemical", "calibration_gas"),
+    *("composition__chemical", "recipe__charges__chemical"),
+)
 IN_THE_TRAIN = "unit_operation__recipe_equipment__recipe"
 """From a vent, the recipes that have its unit operation as a like vessel or as downstream equipment."""
 
@@ -45,11 +49,7 @@ class Determinations(StoredResult[Determination]):
         Source: [("unit_operation__process_unit__source", "pk")],
         ImpurityStatement: [("unit_operation__process_unit__source", "source_id")],
         Mixture: [("episodes__mixture", "pk")],
-        Chemical: [
-            ("episodes__mixture__components__chemical", "pk"),
-            ("episodes__concentrations__chemical", "pk"),
-            ("episodes__calibration_gas", "pk"),
-        ],
+        Chemical: [(f"episodes__{path}", "pk") for path in CHEMICALS_OF_AN_EPISODE],
     }
     also_reached_by = {
         BatchVent: [
@@ -64,10 +64,7 @@ class Determinations(StoredResult[Determination]):
         Episode: [(IN_THE_TRAIN, "recipe_id")],
         Product: [(f"{IN_THE_TRAIN}__product", "pk")],
         Mixture: [(f"{IN_THE_TRAIN}__episodes__mixture", "pk")],
-        Chemical: [
-            (f"{IN_THE_TRAIN}__episodes__{path}", "pk")
-            for path in ("mixture__components__chemical", "concentrations__chemical", "calibration_gas")
-        ],
+        Chemical: [(f"{IN_THE_TRAIN}__episodes__{path}", "pk") for path in CHEMICALS_OF_AN_EPISODE],
     }
 
     def read(self, subjects: Sequence[BatchVent], shelf: Shelf, since: date) -> Iterator[Determination]:

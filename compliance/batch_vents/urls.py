@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from compliance.batch_vents.models import Episode
 from compliance.batch_vents.views import (
     determinations,
     effects,
@@ -9,6 +10,7 @@ from compliance.batch_vents.views import (
     recipes,
     vents,
 )
+from compliance.production import step_views
 from compliance.production.views import log_page
 
 of_a_process_change = [
@@ -33,7 +35,12 @@ urlpatterns = [
     path("vents/<int:pk>/<slug:name>.svg", vents.chart, name="batchvent-chart"),
     path("determinations/<int:pk>/compare/", determinations.compare_page, name="determination-compare"),
     path("recipes/<int:pk>/copy/", recipes.copy_page, name="recipe-copy"),
-    path("episodes/preview/", recipes.preview, name="episode-preview"),
+    path(
+        "episodes/preview/",
+        step_views.preview,
+        {"model": Episode, "needs_vent": False},
+        name="episode-preview",
+    ),
     path("process-changes/<int:pk>/", include(of_a_process_change)),
     path("proposed-edits/<int:pk>/withdraw/", proposals.withdraw, name="proposededit-withdraw"),
     path(

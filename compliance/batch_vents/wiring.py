@@ -13,7 +13,7 @@ from compliance.batch_vents import (
     suspected_changes,
 )
 from compliance.batch_vents.features import BatchVents
-from compliance.batch_vents.models import BatchVent, Episode, SuspectedChange
+from compliance.batch_vents.models import BatchVent, SuspectedChange
 from compliance.batch_vents.requirements import (
     contradictions,
     design_capacity,
@@ -27,7 +27,7 @@ from compliance.imports import hooks
 from compliance.jobs import queue
 from compliance.obligations import calendar, dashboard
 from compliance.production import wiring as production
-from compliance.production.balances import add_reader
+from compliance.production.balances import add_rule
 from compliance.production.views import LogPage
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
@@ -37,7 +37,7 @@ from compliance.results import stored
 
 def wire() -> None:
     kinds.declare(*declarations.KINDS)
-    add_reader(Episode, balances.read)
+    add_rule(balances.RULE)
     stored.register(determinations.DETERMINATIONS)
     production.wire()
     sections.add_section(LogPage, vents.limitations_used)
@@ -51,6 +51,7 @@ def wire() -> None:
     assessing.add_assessor(
         contradictions.batches_with_no_vent, BatchVents, subjects=(BatchVent,), continuing=True
     )
+    assessing.add_assessor(contradictions.more_emitted_than_charged, BatchVents, subjects=(BatchVent,))
     assessing.add_assessor(design_capacity.design_capacities, BatchVents, subjects=(BatchVent,))
     assessing.add_assessor(limitation.mass_input_limitations, BatchVents, subjects=(BatchVent,))
     assessing.add_assessor(mass_input.masses_charged, BatchVents, subjects=(BatchVent,), continuing=True)

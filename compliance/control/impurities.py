@@ -13,6 +13,7 @@ from compliance.batch_vents.models import Episode
 from compliance.control.calculation_inputs import standard_of
 from compliance.plant.features import Impurities
 from compliance.plant.models import Chemical, Source
+from compliance.production.models.processes import OVER_LIQUID
 from compliance.records.dates.days import Day
 
 Retest = Callable[[Sequence[Chemical]], Result]
@@ -34,8 +35,12 @@ def findings(
     if not _deciding(presumed, result, retest, required_percent):
         return
     episodes = day.serving(day.shelf.load(Episode, vent__unit_operation__process_unit__source=source))
-    mixtures = (episode.mixture for episode in episodes if episode.mixture)
-    introduced = {component.chemical_id for mixture in mixtures for component in mixture.components.all()}
+    introduced = {
+        chemical.pk
+        for episode in episodes
+        if episode.process in OVER_LIQUID
+        for chemical in episode.chemicals
+    }
     unexplained = [each for each in presumed if not (each.cas and each.pk in introduced)]
     if deciding := _deciding(unexplained, result, retest, required_percent):
         chemicals, other = deciding

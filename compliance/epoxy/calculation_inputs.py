@@ -138,10 +138,11 @@ class SourceOnDay:
     def _point(self, point: ResinPoint) -> tuple[dict[str, Any], PointSnapshot]:
         episodes = [episode for episode in self.episodes if episode.point_id == point.pk]
         self.used += filter(None, (point, point.device, *episodes, *(e.chemical for e in point.loads.all())))
-        for mixture in filter(None, (point.mixture, *(episode.mixture for episode in episodes))):
+        if mixture := point.mixture:
             self.used += [mixture, *(component.chemical for component in mixture.components.all())]
+        self.used += [record for episode in episodes for record in episode.records_read]
         continuous, dioxins = (self._tested(point, each) for each in ("three_runs", "dioxins"))
-        measured = {each: self._tested(point, "episodes", each) for each in episodes if not each.mixture}
+        measured = {each: self._tested(point, "episodes", each) for each in episodes if each.is_measured}
         calculation = {
             "id": point.pk,
             "name": point.name,
@@ -170,12 +171,10 @@ def _role(point: ResinPoint) -> str:
 
 
 def _episode(episode: ResinEpisode, tested: TestWithRuns | None) -> dict[str, Any]:
-    given = (
-        inputs.episode(episode)
-        if episode.mixture
-        else tested and inputs.episode(episode) | inputs.test(*tested)
-    )
-    return {"name": episode.name, "recipe": episode.recipe_id, "method": episode.method, "inputs": given}
+    given = inputs.episode(episode)
+    whole = tested and given | inputs.test(*tested) if episode.is_measured else given
+    method = inputs.method(episode)
+    return {"name": episode.name, "recipe": episode.recipe_id, "method": method, "inputs": whole}
 
 
 def _is_chlorinated(
@@ -186,7 +185,7 @@ def _is_chlorinated(
     chemicals = [
         *(load.chemical for load in point.loads.all() if load.mass),
         *(sample.chemical for sample in samples if sample.concentration),
-        *(part.chemical for each in episodes if each.mixture for part in each.mixture.components.all()),
+        *(chemical for episode in episodes for chemical in episode.chemicals),
     ]
     found = any("Cl" in formulas.atoms(e.formula) for e in chemicals if e.formula and e.role != Role.SOLID)
     return point.is_vent and (found or point.chlorinated == ResinPoint.Chlorinated.YES)

@@ -18,6 +18,7 @@ from compliance.epoxy.models import (
 )
 from compliance.epoxy.models.episodes import INPUTS
 from compliance.epoxy.stack_tests import measured_in
+from compliance.production.balance_inputs import fields_to_blame
 from compliance.records.refusals import blaming
 
 
@@ -33,10 +34,11 @@ def check_point(point: ResinPoint) -> None:
 
 
 def check_episode(episode: ResinEpisode) -> None:
+    episode.check_balance()
     given = inputs.episode(episode)
-    with blaming(**INPUTS[episode.method], liquid="mixture"), suppress(Missing):
-        if episode.mixture:
-            points.METHODS[episode.method](given)
+    with blaming(**fields_to_blame(episode) | INPUTS.get(episode.method, {})), suppress(Missing):
+        if not episode.is_measured:
+            points.METHODS[inputs.method(episode)](given)
         else:
             measured_episodes.Profiled.parse({name: given[name] for name in ("minutes", "profile")})
     if given.get("profile") and not episode.profile_basis:

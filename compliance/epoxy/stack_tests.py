@@ -25,7 +25,7 @@ CALCULATIONS = {
 
 def measured_in(test: StackTest, episode: ResinEpisode) -> ResinEpisode | None:
     """The episode as it was when the test began, or as it is if it became a measured one only since."""
-    return next((each for each in (days.on(episode, test.starts_on), episode) if not each.mixture_id), None)
+    return next((each for each in (days.on(episode, test.starts_on), episode) if each.is_measured), None)
 
 
 def counting(tests: Sequence[StackTest], day: Day) -> StackTest | None:

@@ -22,7 +22,6 @@ from compliance.epoxy.models import (
     ComplianceBasis,
     Demonstration,
     ExcursionAccount,
-    ResinEpisode,
     ResinPoint,
     StackRun,
     StackTest,
@@ -127,18 +126,6 @@ def point_page(request: MemberRequest, point: ResinPoint) -> dict[str, Any]:
         return context
     steps = [step for step in standards.demonstration.trace if step.get("key") == f"point:{point.pk}"]
     return context | {"row": row, "steps": steps, "findings": standards.findings_at(row.point)}
-
-
-def episode_page(request: MemberRequest, episode: ResinEpisode) -> dict[str, Any]:
-    of_the_point = point_page(request, episode.point)
-    title = f"{episode.recipe}, {episode}"
-    steps = [
-        step
-        for each in of_the_point.get("steps", ())
-        for step in each.get("steps", ())
-        if step["title"] == title
-    ]
-    return of_the_point | {"steps": steps}
 
 
 def test_page(request: MemberRequest, test: StackTest) -> dict[str, Any]:

@@ -14,7 +14,6 @@ from compliance.epoxy.models import (
     ComplianceBasis,
     CoolingWaterLeak,
     Demonstration,
-    ResinEpisode,
     ResinPoint,
     StackTest,
 )
@@ -23,7 +22,7 @@ from compliance.monitoring import affected_days
 from compliance.monitoring.models import Excursion
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
-from compliance.production.balances import add_reader
+from compliance.production.balances import add_rule
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
 from compliance.requirements import assessing
@@ -32,7 +31,7 @@ from compliance.results import stored
 
 def wire() -> None:
     kinds.declare(*sources.KINDS, *EVENT_KINDS)
-    add_reader(ResinEpisode, balances.read)
+    add_rule(balances.RULE)
     stored.register(demonstrations.DEMONSTRATIONS)
     menu.link(
         "Overview",

@@ -1,6 +1,6 @@
 """An episode's uncontrolled emissions by chemical, by one mass balance whatever its source's rule."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -9,40 +9,19 @@ from calculations.emissions.measured import standard_kmol
 from calculations.inputs import Invalid, Missing, Refusal
 from calculations.trace import Finding, Result, Step
 from compliance.history.documents import canonical
-from compliance.plant.models import Chemical
-from compliance.production.models.episodes import DISPLACEMENT_INPUTS, HEATING_INPUTS, EmissionEpisode
+from compliance.plant.hap_definitions import Definitions, HapDefinition
+from compliance.plant.models import Chemical, Source
+from compliance.production.balance_inputs import Balance, fields_to_blame
+from compliance.production.models import Recipe
+from compliance.production.models.episodes import EmissionEpisode
+from compliance.production.models.processes import COMPOSED
 from compliance.records.dates.days import Day, Shelf
 from compliance.records.models import R
+from compliance.records.regulations import Needs
 
 Basis = Literal["calculated", "material_balance", "sampled", "assessed"]
 BASES: dict[str, Basis] = {"drying": "material_balance", "sampled": "sampled", "assessed": "assessed"}
-
-_CONDITIONS = {"temperature_k": "temperature", "pressure_kpa": "pressure"}
-OVER_LIQUID = {
-    "vapor_displacement": DISPLACEMENT_INPUTS,
-    "empty_vessel_purge": _CONDITIONS | {"vessel_volume_m3": "volume"},
-    "filled_vessel_purge": _CONDITIONS | {"purge_rate_m3_per_min": "purge_rate", "minutes": "duration"},
-    "heating": HEATING_INPUTS | {"pressure_kpa": "pressure"},
-    "depressurization": {
-        "temperature_k": "temperature",
-        "free_space_m3": "volume",
-        "initial_pressure_kpa": "pressure",
-        "final_pressure_kpa": "final_pressure",
-    },
-    "vacuum": _CONDITIONS
-    | {"air_leak_kg_per_hour": "gas_rate", "gas_molecular_weight": "gas_molecular_weight"},
-    "gas_evolution": _CONDITIONS | {"gas_molecular_weight": "gas_molecular_weight"},
-}
-"""For each process, the episode's field that gives each input of its balance."""
-
-
-class Balance(NamedTuple):
-    """An episode as its mass balance takes it."""
-
-    process: str
-    """One of `calculations.emissions.episodes.PROCESSES`."""
-    inputs: dict[str, Any]
-    chemicals: Sequence[Chemical]
+NO_COMPOSITION = "Its mass has no composition, so its chemicals are not known."
 
 
 @dataclass(frozen=True)
@@ -50,7 +29,11 @@ class EpisodeEmissions:
     """What one episode sends into its vent, after any process condenser and before any control device."""
 
     lacking: str = ""
-    """Why there are no figures. The emissions are then unknown, not zero."""
+    """Why there are no figures by chemical. The emissions are then unknown, not zero."""
+    refused_at: str | None = None
+    """If that is because its inputs have no meaning: the field at fault, or "" for its lines."""
+    unspeciated_hap_kg: float | None = None
+    """If all that is lacking is the composition: the HAP that it is known to emit."""
     chemicals: Mapping[Chemical, float] = field(default_factory=dict)
     """The kg of each, water too."""
     noncondensable_kmol: float | None = None
@@ -75,13 +58,42 @@ class EpisodeEmissions:
         }
 
 
-Reader = Callable[[Any, "Balances", Day], Balance | EpisodeEmissions]
-"""Gives an episode's balance, or its emissions if they need none. It may raise a `Refusal`."""
-_READERS: dict[type[EmissionEpisode], Reader] = {}
+class Determined(NamedTuple):
+    """An episode's one figure by its rule's own method."""
+
+    step: Step
+    findings: Sequence[Finding]
+    counts: str
+    """What the figure is of, such as "organic HAP"."""
+    is_counted: Callable[[Chemical], bool]
+    departures: Sequence[str] = ()
+    """The ways in which the rule's equation departs from a mass balance, a sentence for each."""
+    awaits_approval: bool = False
 
 
-def add_reader(model: type[EmissionEpisode], reader: Reader) -> None:
-    _READERS[model] = reader
+class EpisodeRule(NamedTuple):
+    """How one table of episodes is read. Both functions may raise a `Refusal`."""
+
+    model: type[EmissionEpisode]
+    needs: Needs
+    read: Callable[[Any, "Balances", Day], Balance | EpisodeEmissions]
+    """Gives an episode's balance, or its emissions if they need none."""
+    determine: Callable[[Any, "Balances", Day], Determined]
+
+
+RULES: dict[type[EmissionEpisode], EpisodeRule] = {}
+
+
+def add_rule(rule: EpisodeRule) -> None:
+    RULES[rule.model] = rule
+
+
+def rule_of(recipe: Recipe) -> EpisodeRule | None:
+    return next((rule for rule in RULES.values() if recipe.regulation.has(rule.needs)), None)
+
+
+def cause_of(refusal: Refusal) -> str:
+    return str(refusal) if isinstance(refusal, Invalid) else refusal.cause
 
 
 class Balances:
@@ -91,14 +103,15 @@ class Balances:
         self.shelf = shelf or Shelf()
         self._results: dict[str, Result] = {}
         self._loaded: dict[tuple[Any, ...], list[Any]] = {}
+        self._definitions: dict[Source, Definitions] = {}
 
     def of(self, episode: EmissionEpisode, day: Day) -> EpisodeEmissions:
-        """`episode` has the day's values."""
+        """`episode` has the day's values, and those of its vessel."""
         try:
-            read = _READERS[type(episode)](episode, self, day)
+            read = RULES[type(episode)].read(episode, self, day)
             return self._calculated(episode, read) if isinstance(read, Balance) else read
         except Refusal as refusal:
-            return EpisodeEmissions(lacking=str(refusal) if isinstance(refusal, Invalid) else refusal.cause)
+            return EpisodeEmissions(lacking=cause_of(refusal), refused_at=_refused_at(episode, refusal))
 
     def load(self, model: type[R], **filters: Any) -> list[R]:
         """For readers: like `Shelf.load`, but asking the database once."""
@@ -106,22 +119,30 @@ class Balances:
             self._loaded[key] = self.shelf.load(model, **filters)
         return self._loaded[key]
 
+    def definition(self, source: Source, day: Day) -> HapDefinition:
+        if source not in self._definitions:
+            self._definitions[source] = Definitions([source], self.shelf)
+        return self._definitions[source].on(source, day)
+
     def _calculated(self, episode: EmissionEpisode, balance: Balance) -> EpisodeEmissions:
         inputs = balance.inputs
-        if (key := canonical([balance.process, inputs])) not in self._results:
-            self._results[key] = episodes.Balance(process=balance.process, inputs=inputs).result
+        if (key := canonical(balance.as_inputs())) not in self._results:
+            self._results[key] = episodes.Balance.parse(balance.as_inputs()).result
         result = self._results[key]
         carrier = result.outputs.get("noncondensable_kmol")
         if carrier is None and (flow := getattr(episode, "flow", None)) and episode.duration:
             carrier = standard_kmol(flow * episode.duration)
         temperature = inputs.get("final_temperature_k") or inputs.get("temperature_k")
-        if temperature and (condenser := inputs.get("condenser")):
-            temperature = min(temperature, condenser["exit_temperature_k"])
+        if temperature and episode.condenser_exit:
+            temperature = min(temperature, episode.condenser_exit)
+        masses = zip(balance.chemicals, result.outputs["chemicals"], strict=True)
         return EpisodeEmissions(
-            chemicals=by_chemical(result, balance.chemicals),
+            chemicals={chemical: row["kg"] for chemical, row in masses if row["kg"]},
             noncondensable_kmol=carrier,
             temperature_k=temperature,
-            pressure_kpa=inputs.get("final_pressure_kpa") or inputs.get("pressure_kpa"),
+            pressure_kpa=inputs.get(
+                "final_pressure_kpa" if balance.process == "depressurization" else "pressure_kpa"
+            ),
             minutes=episode.duration,
             basis=BASES.get(balance.process, "calculated"),
             trace=result.trace,
@@ -129,26 +150,12 @@ class Balances:
         )
 
 
-def by_chemical(result: Result, chemicals: Iterable[Chemical]) -> dict[Chemical, float]:
-    """A balance's masses, less the chemicals of which none leaves, such as a polymer."""
-    named = {chemical.name: chemical for chemical in chemicals}
-    return {named[row["name"]]: row["kg"] for row in result.outputs["chemicals"] if row["kg"]}
-
-
-def over_liquid(episode: Any, process: str, **own: Any) -> Balance:
-    """`own` has the inputs that the episode's rule keeps in another form."""
-    if not (liquid := episode.mixture):
-        raise Missing("No liquid is on record for it.", "liquid")
-    inputs = episode.as_inputs(OVER_LIQUID[process]) | liquid.as_inputs() | own
-    if process == "vacuum":
-        inputs["hours"] = episode.duration / 60
-    elif process == "gas_evolution":
-        inputs["gas_kg"] = episode.gas_rate * episode.duration / 60
-    if exit_k := getattr(episode, "condenser_exit", None):
-        inputs["condenser"] = {"exit_temperature_k": exit_k}
-    return Balance(process, inputs, [line.chemical for line in liquid.components.all()])
-
-
-def sampled(ppmv: Mapping[Chemical, float], *, flow_scmm: float, minutes: float) -> Balance:
-    gas = [chemical.as_substance() | {"ppmv": concentration} for chemical, concentration in ppmv.items()]
-    return Balance("sampled", {"gas": gas, "flow_scmm": flow_scmm, "hours": minutes / 60}, list(ppmv))
+def _refused_at(episode: EmissionEpisode, refusal: Refusal) -> str | None:
+    """A rule's own equation accepts some episodes that a balance cannot, such as a heating past boiling."""
+    if episode.liquid_fault:
+        return "from_charges"
+    if isinstance(refusal, Missing) or not (
+        refusal.field.startswith("condenser") or episode.process in COMPOSED
+    ):
+        return None
+    return fields_to_blame(episode).get(refusal.field, "")

@@ -1,11 +1,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from calculations.emissions.vented import MOST_COMPONENTS
 from compliance.production import batch_log
 from compliance.production.features import MassesCharged
-from compliance.production.models import Batch, BatchCount, Product, Recipe, RecipeEquipment
+from compliance.production.models import Batch, BatchCount, Product, Recipe, RecipeCharge, RecipeEquipment
 from compliance.production.models.recipes import AMOUNTS, CHARGES
-from compliance.records.kinds import Imports, Kind, Listing, Variants
+from compliance.records.kinds import Imports, Kind, Lines, Listing, Variants, each
 
 CHARGE_SYNONYMS = {
     "hap_charged": ("HAP", "HAP charge", "HAP input", "total HAP", "total HAP charged"),
@@ -45,6 +46,18 @@ RECIPES = Kind(
         "confidential",
     ),
     fixed=("unit_operation",),
+    lines=(
+        Lines(
+            "charges",
+            RecipeCharge,
+            ("step", "chemical", "mass", "change"),
+            table="charges",
+            most=MOST_COMPONENTS,
+            help="Optional, for a batch in the recipe's own vessel. A step's liquid can then follow from "
+            "what is listed up to its step number. What reacts or is removed is gone from the next step.",
+        ),
+    ),
+    check=each(Recipe.check_charges),
     listing=Listing(
         ("unit_operation", "product", "hap_charged", "material_charged", "in_production"),
         filters=("unit_operation", "product", "in_production"),

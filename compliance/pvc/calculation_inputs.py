@@ -14,6 +14,7 @@ from compliance.monitoring.models import BypassEvent
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import overlapping
 from compliance.production.models import Batch, Recipe
+from compliance.pvc.balances import episode_inputs
 from compliance.pvc.limits import SourceLimits
 from compliance.pvc.models import (
     ProfileResult,
@@ -24,7 +25,7 @@ from compliance.pvc.models import (
     PvcTestResult,
     PvcVent,
 )
-from compliance.pvc.models.vents import INPUTS, GasLine
+from compliance.pvc.models.vents import GasLine
 from compliance.pvc.service import days_in_service, train_of
 from compliance.records import display
 from compliance.records.current import current
@@ -35,18 +36,6 @@ from compliance.tenancy.models import Place
 
 def _references(records: Iterable[Record]) -> list[tuple[str, int]]:
     return list(dict.fromkeys((record._meta.label_lower, record.pk) for record in records))
-
-
-def episode_inputs(episode: PvcEpisode) -> dict[str, Any]:
-    inputs = episode.as_inputs(INPUTS[episode.type])
-    return {
-        "name": episode.name,
-        "vent": episode.vent.name,
-        "method": episode.type,
-        "inputs": inputs | (episode.mixture.as_inputs() if episode.mixture else {}),
-        "starts_after_h": episode.starts_after / 60,
-        "hours": episode.duration / 60,
-    }
 
 
 def stream_inputs(name: str, flow: float | None, gas: Iterable[GasLine], basis: str = "") -> dict[str, Any]:
@@ -140,9 +129,12 @@ def of_profile(stored: StoredProfile, day: Day) -> ProfileResult:
             inputs["untimed_batches"] = untimed
     if capacity := list(profile.capacity_gas.all()):
         inputs["capacity"] = stream_inputs("The system at its limits", profile.maximum_flow, capacity)
-    mixtures = [episode.mixture for episode in episodes if episode.mixture]
     lines = [*capacity, *(line for vent in steady for line in vent.gas.all())]
-    chemicals = [line.chemical for line in lines] + [c.chemical for m in mixtures for c in m.components.all()]
+    mixtures = [episode.mixture for episode in episodes if episode.mixture]
+    chemicals = [
+        *(line.chemical for line in lines),
+        *(own for episode in episodes for own in episode.chemicals),
+    ]
     used = _references([profile, *vents, *by_recipe, *episodes, *mixtures, *chemicals])
     return ProfileResult(profile=stored.profile, inputs=inputs, records=used)
 

@@ -6,18 +6,20 @@ from django.core.exceptions import ValidationError
 
 from calculations import catalog
 from calculations.inputs import Missing
-from calculations.pvc import congeners, episodes
+from calculations.pvc import congeners
 from calculations.pvc.worst_hour import LONGEST_H
-from calculations.trace import Result
 from calculations.years import Span
 from compliance.control.models import ControlDevice
+from compliance.production.balance_inputs import fields_to_blame
 from compliance.pvc import calculation_inputs, service
+from compliance.pvc.balances import estimate
 from compliance.pvc.models import BlockElection, PvcEpisode, PvcProfile, PvcRun, PvcVent, VentClassification
-from compliance.pvc.models.vents import INPUTS, GasLine
+from compliance.pvc.models.episodes import INPUTS
+from compliance.pvc.models.vents import GasLine
 from compliance.records.refusals import blaming
 
 MOST_BATCHES = 50_000
-EPISODE_FIELDS = {"liquid": "mixture", "starts_after_h": "starts_after", "hours": "duration"}
+EPISODE_FIELDS = {"starts_after_h": "starts_after", "hours": "duration"}
 CORRECTED_BY = {
     "none": ([], ""),
     "oxygen": (["oxygen_percent"], "The correction of §63.11945(d) needs this: the limits are at 3% oxygen."),
@@ -25,13 +27,12 @@ CORRECTED_BY = {
 }
 
 
-def estimate(episode: PvcEpisode) -> Result:
-    return episodes.estimate(episodes.Episode.parse(calculation_inputs.episode_inputs(episode)))
-
-
 def check_episode(episode: PvcEpisode) -> None:
     """Refuse an episode that has no answer. One that waits on a chemical's constants may be stored."""
-    with blaming(**INPUTS[episode.type], **EPISODE_FIELDS):
+    episode.check_balance()
+    if episode.is_measured:
+        _check_gas(episode.flow, list(episode.gas.all()))
+    with blaming(**fields_to_blame(episode) | INPUTS[episode.type], **EPISODE_FIELDS):
         try:
             estimate(episode)
         except Missing as missing:

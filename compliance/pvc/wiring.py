@@ -8,7 +8,7 @@ from compliance.control.models import ControlDevice, Level
 from compliance.monitoring import affected_days
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
-from compliance.production.balances import add_reader
+from compliance.production.balances import add_rule
 from compliance.pvc import balances, deadlines, notices, results, upgrading
 from compliance.pvc.declarations import devices, events, performance, vents
 from compliance.pvc.features import PvcVents
@@ -52,7 +52,7 @@ def _add_assessor(judge: Judge, *subjects: type[Record], continuing: bool = Fals
 
 def wire() -> None:
     kinds.declare(*vents.KINDS, *performance.KINDS, *devices.KINDS, *events.KINDS)
-    add_reader(PvcEpisode, balances.read)
+    add_rule(balances.RULE)
     stored.register(results.PROFILE_RESULTS)
     stored.register(results.TEST_RESULTS)
 

@@ -1,6 +1,6 @@
 """The one write path. Pages, the API, imports and jobs all change records through `change`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -60,6 +60,15 @@ class Edit:
 
     def touches(self, *fields: str) -> bool:
         return self.before is None or any(self.before[name] != self.after[name] for name in fields)
+
+
+EditsCheck = Callable[[Sequence[Edit]], Iterable[Problem]]
+_ACROSS_KINDS: list[EditsCheck] = []
+
+
+def add_check(check: EditsCheck) -> None:
+    """Register a rule that edits of several kinds can break. It runs once each kind's own checks pass."""
+    _ACROSS_KINDS.append(check)
 
 
 def edited(edits: Sequence[Edit], model: type[R]) -> list[R]:
@@ -359,6 +368,8 @@ def _check(change: Change, edits: Sequence[Edit]) -> None:
     for kind in KINDS.values() if not problems else ():
         if kind.check_edits and kind.model in models:
             problems += kind.check_edits(change, [edit for edit in edits if type(edit.record) is kind.model])
+    for check in _ACROSS_KINDS if not problems else ():
+        problems += check(edits)
     if problems:
         raise Rejected(problems)
 

@@ -106,7 +106,7 @@ class ApprovalRequest(Record):
             raise ValidationError({"procedure": f"Say which is to be used, {citation}."})
         if self.topic == self.Topic.ASSESSMENT and not self.episode:
             raise ValidationError(
-                {"episode": "Choose the episode. Describe it by the equations until it is approved."}
+                {"episode": "Choose the episode. Until it is approved, use any equation that the rule has."}
             )
         if self.decision and (
             lacking := [name for name in ("decided_on", "reference") if not getattr(self, name)]

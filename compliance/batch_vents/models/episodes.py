@@ -16,10 +16,19 @@ from compliance.production.models.episodes import (
     liquid_field,
     numbers_of,
 )
+from compliance.production.models.processes import NEEDED, CompositionLine, balance_fields, refinements
 from compliance.production.models.recipes import Recipe
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
+_GROUND = {
+    "ground": "ground",
+    "test_kg": "test_emissions",
+    "estimate_kg": "estimated_emissions",
+    "approval": "approval",
+}
+BY_MASS_BALANCE = ("depressurization", "vacuum", "gas_evolution", "stripping", "drying")
+"""The types that the rule has no equation for. Each is an engineering assessment, with a ground."""
 # For each type of episode: its fields that are inputs of the calculation, by the input's name there.
 INPUTS = {
     "vapor_displacement": DISPLACEMENT_INPUTS,
@@ -40,13 +49,8 @@ INPUTS = {
     },
     "integrated_sample": {"sampling_method": "sampling_method"},
     "grab_samples": {"sampling_method": "sampling_method"},
-    "engineering_assessment": {
-        "emissions_kg": "assessed_emissions",
-        "ground": "ground",
-        "test_kg": "test_emissions",
-        "estimate_kg": "estimated_emissions",
-        "approval": "approval",
-    },
+    "engineering_assessment": {"emissions_kg": "assessed_emissions", **_GROUND},
+    **dict.fromkeys(BY_MASS_BALANCE, _GROUND),
     "no_venting": {},
 }
 OVER_LIQUID = ("vapor_displacement", "filled_vessel_purge", "empty_vessel_purge", "heating")
@@ -65,8 +69,8 @@ OPTIONAL = (
 def fields_of(episode_type: str) -> list[str]:
     """The fields and lines that a type of episode has, beyond those that all have."""
     fields = list(INPUTS[episode_type].values())
-    if episode_type in OVER_LIQUID:
-        fields.append("mixture")
+    process = Episode.processes.get(episode_type, episode_type)
+    fields += balance_fields(process) if episode_type in BY_MASS_BALANCE else refinements(process)
     if episode_type in SAMPLED:
         fields += METHOD_25A_FIELDS
     if episode_type != "no_venting":
@@ -79,13 +83,18 @@ class Episode(Calibrated, EmissionEpisode):
 
     belongs_to = "vent"
     named_with = ("recipe", "vent")
-    by_batch_size = ("assessed_emissions",)
+    processes = {"engineering_assessment": "assessed"}
 
     class Type(models.TextChoices):
         VAPOR_DISPLACEMENT = "vapor_displacement"
         FILLED_VESSEL_PURGE = "filled_vessel_purge"
         EMPTY_VESSEL_PURGE = "empty_vessel_purge"
         HEATING = "heating"
+        DEPRESSURIZATION = "depressurization"
+        VACUUM = "vacuum"
+        GAS_EVOLUTION = "gas_evolution"
+        STRIPPING = "stripping"
+        DRYING = "drying"
         INTEGRATED_SAMPLE = "integrated_sample"
         GRAB_SAMPLES = "grab_samples"
         ENGINEERING_ASSESSMENT = "engineering_assessment"
@@ -94,7 +103,7 @@ class Episode(Calibrated, EmissionEpisode):
     class Ground(models.TextChoices):
         EPISODE_TEST = "episode_test", "(A) A test of this episode differs from the equations by over 20%"
         HIGHEST_EPISODE_TEST = "highest_episode_test", "(B) So does a test of the cycle's highest episode"
-        APPROVAL = "approval", "(C) The Administrator has approved it"
+        APPROVAL = "approval", "(C) The Administrator's approval"
 
     class SamplingMethod(models.TextChoices):
         M18 = "18", "Method 18"
@@ -107,21 +116,22 @@ class Episode(Calibrated, EmissionEpisode):
     type = models.CharField(
         max_length=30,
         choices=[(value, value.replace("_", " ").capitalize()) for value in Type.values],
-        help_text="{BatchVents.cites.determination}(b). Use “No venting” to say that a recipe sends nothing "
-        "through this vent.",
+        help_text="{BatchVents.cites.determination}(b). It has no equation for depressurization, vacuum, gas "
+        "evolution, stripping or drying: each is a mass balance inside an engineering assessment. Use “No "
+        "venting” to say that a recipe sends nothing through this vent.",
     )
     mixture = liquid_field(help_text="The liquid that the gas is saturated with.")
     temperature = QuantityField(
         units.TEMPERATURE, null=True, blank=True, help_text="Of the vapor space. For heating, at the start."
     )
-    pressure = QuantityField(units.PRESSURE, null=True, blank=True, help_text="Absolute, in the vapor space.")
+    pressure = QuantityField(
+        units.PRESSURE, null=True, blank=True, help_text="Absolute, in the vapor space, at the start."
+    )
     volume = QuantityField(
         units.VOLUME,
         null=True,
         blank=True,
-        help_text=(
-            "The gas displaced by a transfer, the free space of a heated vessel, or an empty vessel's volume."
-        ),
+        help_text="The gas displaced by a transfer, an empty vessel's volume, or otherwise the free space.",
     )
     purge_volumes = NumberField(
         null=True, blank=True, help_text="How many vessel volumes of purge gas are used."
@@ -139,7 +149,8 @@ class Episode(Calibrated, EmissionEpisode):
         units.TEMPERATURE,
         null=True,
         blank=True,
-        help_text="The gas temperature after the primary condenser, if the vessel boils with one running.",
+        help_text="The gas temperature after any primary condenser. The rule's own equations take credit "
+        "for it only in heating to boiling.",
     )
     assessed_emissions = QuantityField(
         units.MASS, least="zero", null=True, blank=True, help_text="In one episode."
@@ -154,7 +165,10 @@ class Episode(Calibrated, EmissionEpisode):
         units.MASS, null=True, blank=True, help_text="What the equations give for the tested episode."
     )
     approval = models.CharField(
-        max_length=300, blank=True, help_text="The Precompliance Report that asked for it, and the answer."
+        max_length=300,
+        blank=True,
+        help_text="The Precompliance Report that asked for it, and the answer. If the rule has no equation "
+        "for the episode, leave this empty until then.",
     )
     sampling_method = models.CharField(
         max_length=5,
@@ -206,8 +220,8 @@ class Episode(Calibrated, EmissionEpisode):
     def lacking(self) -> list[str]:
         """The fields that the episode's type and method need and that are empty."""
         needed = [name for name in INPUTS[self.type].values() if name not in OPTIONAL]
-        if self.type in OVER_LIQUID:
-            needed.insert(0, "mixture")
+        if self.type in BY_MASS_BALANCE:
+            needed = [*NEEDED[self.type], *needed, "documentation"]
         if self.type in (*SAMPLED, "filled_vessel_purge"):
             needed.append("duration")
         method = self.sampling_method if self.type in SAMPLED else ""
@@ -215,7 +229,7 @@ class Episode(Calibrated, EmissionEpisode):
             needed += METHOD_25A_FIELDS
         if self.type in ("engineering_assessment", "no_venting") or method == self.SamplingMethod.M301:
             needed.append("documentation")
-        return [name for name in needed if getattr(self, name) in (None, "")]
+        return self.empty([*self.needed_for_the_balance(), *needed])
 
 
 POINT = [MinValueValidator(1), MaxValueValidator(9999)]
@@ -240,6 +254,10 @@ class Concentration(Part):
 
     def __str__(self) -> str:
         return str(self.chemical)
+
+
+class EpisodeChemical(CompositionLine):
+    episode = models.ForeignKey(Episode, models.PROTECT, related_name="composition")
 
 
 def episode_numbers() -> dict[str, str]:

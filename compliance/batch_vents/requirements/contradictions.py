@@ -1,4 +1,4 @@
-"""Where the batch log contradicts a vent's description, its group determination shows nothing."""
+"""Where the batch log or the charges contradict a vent's description, its determination shows nothing."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -13,7 +13,7 @@ from compliance.batch_vents.requirements.determination import requirement_of
 from compliance.batch_vents.requirements.reading import operating_years, statuses_in
 from compliance.batch_vents.stages import Stage, most_allowed_for_kg
 from compliance.batch_vents.status import VentStatus
-from compliance.production import batch_log
+from compliance.production import batch_log, cycles
 from compliance.requirements.assessing import Scope
 from compliance.requirements.model import Remedy, Requirement, State
 
@@ -51,6 +51,24 @@ def _outgrown(status: VentStatus, stage: Stage, days: Days, most_kg: float) -> I
                 Remedy.edit(f"Enter the production that {vent.unit_operation} really has", vent),
                 evidence=[determination],
             )
+
+
+def more_emitted_than_charged(scope: Scope) -> Iterator[Requirement]:
+    """An edit of a step, a recipe or a mixture cannot bring this about, but one of a chemical can."""
+    statuses = statuses_in(scope)
+    outputs = (stage.determination.outputs for status in statuses for stage in status.stages)
+    suspects = frozenset(
+        cycle["id"]
+        for own in outputs
+        for cycle in own["recipes"]
+        if (cycle["cycle_emissions_kg"] or 0) > cycle["hap_charged_kg"]
+    )
+    for found in cycles.overdrawn_at(scope.source, suspects) if statuses else ():
+        for status in (status for status in statuses if status.vent.pk in found.vents):
+            if days := found.days & status.days_in_service & scope.days:
+                yield requirement_of(status.vent, days)(
+                    State.UNDETERMINED, cycles.OVERDRAWN, found.remedy, confidential_detail=found.message
+                )
 
 
 def batches_with_no_vent(scope: Scope) -> Iterator[Requirement]:

@@ -33,6 +33,10 @@ BROKEN_CONDITIONS = {
         "an engineering assessment rests on a test that was not of the cycle's highest-emitting episode",
         "Enter a test of the highest-emitting episode, or estimate the assessed episode in another way",
     ),
+    assessment.GROUNDS["approval"]: (
+        "an episode's engineering assessment awaits the Administrator's approval",
+        "Ask for approval in a Precompliance Report, and enter it on the episode once it is given",
+    ),
 }
 """By paragraph: what is wrong, and what would settle it."""
 

@@ -12,6 +12,8 @@ from compliance.plant.tanks import (
     TANK_OPTIONS,
     either_or,
 )
+from compliance.production import step_views
+from compliance.production.models.processes import CARRIER, CONDENSER, SATURATION
 from compliance.records.kinds import Imports, Kind, Lines, Listing, Pages, Variants, each
 
 KINDS = (
@@ -84,12 +86,14 @@ KINDS = (
         needs=ResinStandards,
         about="A discrete venting from one batch of a recipe, calculated or measured, §63.525(e).",
         fields=(
-            *("point", "recipe", "name", "position", "method", "mixture", "temperature", "final_temperature"),
-            *("pressure", "volume", "purge_rate", "starts_after", "duration", "partial_test"),
-            "profile_basis",
+            *("point", "recipe", "name", "position", "method", "mixture", "from_charges", "temperature"),
+            *("final_temperature", "pressure", "final_pressure", "volume", "purge_volumes", "purge_rate"),
+            *(*CARRIER, *SATURATION, *CONDENSER, "dry_solids", "assessed_emissions", "approval"),
+            *("starts_after", "duration", "partial_test", "profile_basis", "documentation"),
         ),
         fixed=("point", "recipe"),
         lines=(
+            models.ResinEpisodeChemical.lines("resin_compositions"),
             Lines(
                 "profile",
                 models.ProfileStretch,
@@ -106,7 +110,7 @@ KINDS = (
         ),
         owned_by=("point", "recipe"),
         check=each(checks.check_episode),
-        pages=Pages(detail=views.episode_page),
+        pages=Pages(detail=step_views.episode_page),
         imports=Imports("resin_episodes"),
     ),
     Kind(

@@ -1,4 +1,9 @@
-from compliance.epoxy.models.episodes import ProfileStretch, ResinEpisode, ResinEpisodeValue
+from compliance.epoxy.models.episodes import (
+    ProfileStretch,
+    ResinEpisode,
+    ResinEpisodeChemical,
+    ResinEpisodeValue,
+)
 from compliance.epoxy.models.events import (
     AtmosphericRelease,
     CoolingWaterLeak,

@@ -18,6 +18,7 @@ from compliance.production.models.episodes import (
     liquid_field,
     numbers_of,
 )
+from compliance.production.models.processes import NEEDED, CompositionLine, balance_fields, refinements
 from compliance.records.dates.days import Shelf
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
@@ -34,25 +35,44 @@ INPUTS = {
     "measured": {"minutes": "duration", "partial_test": "partial_test"},
 }
 """For each method, the field that gives each input of its calculation."""
+PROCESSES = {"displacement": "vapor_displacement", "purge": "filled_vessel_purge"}
+BY_MASS_BALANCE = (
+    *("empty_vessel_purge", "depressurization", "vacuum", "gas_evolution", "stripping", "drying", "assessed"),
+)
+"""The methods that the subpart does not have. Each needs the Administrator's approval."""
+OPTIONAL = {"pressure", "partial_test"}
+
+
+def _fields_of(method: str) -> tuple[str, ...]:
+    if method in BY_MASS_BALANCE:
+        return *balance_fields(method), "approval", "documentation"
+    own = ("profile", "profile_basis") if method == "measured" else refinements(PROCESSES.get(method, method))
+    return *INPUTS[method].values(), *own
+
+
 USES = {
-    method: (
-        *(name for name in fields.values() if name != "duration"),
-        *(("profile", "profile_basis") if method == "measured" else ("mixture",)),
-    )
-    for method, fields in INPUTS.items()
+    method: tuple(name for name in _fields_of(method) if name != "duration")
+    for method in (*INPUTS, *BY_MASS_BALANCE)
 }
-OPTIONAL = {"pressure", "partial_test", "profile", "profile_basis"}
 
 
 class ResinEpisode(EmissionEpisode):
     belongs_to = "point"
     named_with = ("recipe", "point")
+    processes = PROCESSES
 
     class Method(models.TextChoices):
         DISPLACEMENT = "displacement", "Vapor displacement, §63.525(e)(1)(i)"
         PURGE = "purge", "Purging, §63.525(e)(1)(ii)"
         HEATING = "heating", "Heating, §63.525(e)(1)(iii)"
         MEASURED = "measured", "Measured, §63.525(e)(2)"
+        EMPTY_VESSEL_PURGE = "empty_vessel_purge", "Empty vessel purge, by mass balance"
+        DEPRESSURIZATION = "depressurization", "Depressurization, by mass balance"
+        VACUUM = "vacuum", "Vacuum, by mass balance"
+        GAS_EVOLUTION = "gas_evolution", "Gas evolution, by mass balance"
+        STRIPPING = "stripping", "Stripping, by mass balance"
+        DRYING = "drying", "Drying, by mass balance"
+        ASSESSED = "assessed", "Assessed, with a composition"
 
     class PartialTest(models.TextChoices):
         PEAK = "peak", "An above-average rate, taken for the whole episode"
@@ -72,10 +92,25 @@ class ResinEpisode(EmissionEpisode):
         least="zero",
         null=True,
         blank=True,
-        help_text="The gas displaced; for heating, the vessel's free space.",
+        help_text="The gas displaced by a transfer, an empty vessel's volume, or otherwise the free space.",
+    )
+    purge_volumes = NumberField(
+        null=True, blank=True, help_text="How many vessel volumes of purge gas are used."
     )
     purge_rate = QuantityField(
         units.STANDARD_FLOW, null=True, blank=True, help_text="Above 100 scfm the gas is 25% saturated."
+    )
+    assessed_emissions = QuantityField(
+        units.MASS, least="zero", null=True, blank=True, help_text="In one episode."
+    )
+    approval = models.CharField(
+        max_length=300,
+        blank=True,
+        help_text="The subpart has only its three equations and measurement, so this method needs the "
+        "Administrator's approval, §63.7(f). Until you enter it, the vent's compliance is undetermined.",
+    )
+    documentation = models.TextField(
+        blank=True, max_length=4000, help_text="The data and assumptions behind these values."
     )
     starts_after = QuantityField(
         units.DURATION,
@@ -122,13 +157,19 @@ class ResinEpisode(EmissionEpisode):
     def is_measured(self) -> bool:
         return self.method == self.Method.MEASURED
 
+    def lacking(self) -> list[str]:
+        if self.method in BY_MASS_BALANCE:
+            own = [*NEEDED[self.method], "documentation"]
+        else:
+            own = [name for name in INPUTS[self.method].values() if name not in OPTIONAL]
+        return self.empty([*self.needed_for_the_balance(), *own])
+
     def clean(self) -> None:
         if self.point.type != ResinPoint.Type.BATCH_VENT:
             raise ValidationError({"point": "Only a batch or intermittent vent has episodes."})
         if not self.recipe.reaches(self.point.unit_operation_id):
             raise ValidationError({"recipe": f"This is not a recipe of {self.point.unit_operation}."})
-        needed = {*USES[self.method], *INPUTS[self.method].values()} - OPTIONAL
-        self.require(sorted(needed), "This method needs this.")
+        self.require(self.lacking(), "This method needs this.")
         if self.starts_after is not None and not self.duration:
             raise ValidationError({"duration": "Say how long it lasts."})
 
@@ -144,6 +185,10 @@ class ProfileStretch(Part):
 
     def __str__(self) -> str:
         return f"{self.entered('lasts')} at {self.relative_rate:g}"
+
+
+class ResinEpisodeChemical(CompositionLine):
+    episode = models.ForeignKey(ResinEpisode, models.PROTECT, related_name="composition")
 
 
 def episode_numbers() -> dict[str, str]:

@@ -13,6 +13,7 @@ from compliance.epoxy.source_records import SourceRecords, Stretch
 from compliance.epoxy.source_snapshot import PointSnapshot, TestSnapshot
 from compliance.epoxy.standards import Standard
 from compliance.plant.models import Chemical
+from compliance.production import cycles
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.requirements.model import Remedy
@@ -43,6 +44,9 @@ def of_the_limit(records: SourceRecords, stretch: Stretch, standard: Standard) -
             if test.type != StackTest.Type.DIOXINS:
                 yield from of_the_test(records, stretch, point, test)
         yield from of_its_device(records, stretch, point)
+    for found in cycles.overdrawn_at(records.source):
+        if days := found.days & stretch.days:
+            yield Doubt(cycles.OVERDRAWN, found.remedy, found.message, days=days)
     if standard.key == Option.REDUCTION and standard.complies is None and demonstration.outputs["complete"]:
         yield from _of_the_reduction(records, stretch)
     if (basis := records.basis) and not basis.confirmed:
@@ -123,6 +127,12 @@ def completing(records: SourceRecords, stretch: Stretch, point: PointSnapshot) -
         credited = given["device"] in ("control", "recovery")
         if methods - {"measured"} and credited and point.efficiency_percent is None:
             return Remedy.edit(f"Enter the efficiency of the device of {point.name}", record)
+        assessed = (episode for episode in given["episodes"] if episode["method"] == "assessment")
+        if any(not episode["inputs"]["approval"] for episode in assessed):
+            label = (
+                f"Enter the approval of each episode of {point.name} that is by mass balance, or measure it"
+            )
+            return Remedy(label, f"{kind_of(ResinEpisode).url()}?point={point.id}")
         if "measured" in methods:
             return new_test(point)
     if point.type == ResinPoint.Type.ASSESSED_VENT and given["loads"]:

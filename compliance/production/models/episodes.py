@@ -1,7 +1,7 @@
 """What the batch emission episodes of every rule have in common."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -11,6 +11,7 @@ from calculations import units
 from calculations.inputs import Refusal, without_blanks
 from calculations.years import Span
 from compliance.plant.models import Mixture, UnitOperation
+from compliance.production.models.processes import MassBalanced
 from compliance.production.models.recipes import reaching
 from compliance.records.dates.days import Shelf
 from compliance.records.kinds import Lines, model_field
@@ -42,7 +43,7 @@ def liquid_field(**wording: Any) -> "models.ForeignKey[Mixture | None, Mixture |
     return models.ForeignKey(Mixture, models.PROTECT, null=True, blank=True, related_name="+", **wording)
 
 
-class EmissionEpisode(DatedRecord):
+class EmissionEpisode(MassBalanced):
     """One step of a recipe that sends gas through the vent that it belongs to.
 
     Each rule has its own table, with the fields that its equations take and its own help for them.
@@ -50,12 +51,12 @@ class EmissionEpisode(DatedRecord):
 
     leaves_service = True
     points_elsewhere = ("recipe",)
-    by_batch_size: ClassVar[tuple[str, ...]] = ()
-    """The fields that are in proportion to the batch, beside a displaced volume."""
-    recipe: Any
     recipe_id: int
     name: Any
     volume: Any
+    starts_after: Any
+    duration: Any
+    documentation: Any
     vessel_values: Any
 
     position = models.PositiveSmallIntegerField(
@@ -79,6 +80,15 @@ class EmissionEpisode(DatedRecord):
     @property
     def equation(self) -> str:
         """Its type or method, in its rule's words."""
+        raise NotImplementedError
+
+    @property
+    def by_batch_size(self) -> tuple[str, ...]:
+        """The fields that are in proportion to the batch, beside a displaced volume. An air leak is not."""
+        return "assessed_emissions", "dry_solids", *(["gas_rate"] if self.process == "gas_evolution" else [])
+
+    def lacking(self) -> list[str]:
+        """The fields that its type needs and that are empty."""
         raise NotImplementedError
 
     @property

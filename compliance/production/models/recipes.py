@@ -7,8 +7,9 @@ from django.db import models
 
 from calculations import units
 from calculations.figures import compare
-from compliance.plant.models import UnitOperation
+from compliance.plant.models import Chemical, UnitOperation
 from compliance.production.features import MassesCharged
+from compliance.production.models.charges import check_removals, contents_at
 from compliance.records.dates import steps
 from compliance.records.dates.days import for_editing
 from compliance.records.dates.spans import is_in_service
@@ -110,6 +111,13 @@ class Recipe(DatedRecord):
                 raise ValidationError(dict.fromkeys(lacking, "This is required."))
             check_charge(self.hap_charged, self.material_charged)
         check_yield(self.product_yield, self.material_charged)
+
+    def contents_at(self, step: int) -> dict[Chemical, float]:
+        """The kg of each chemical that its charges leave in the vessel during a step."""
+        return contents_at(self.charges.all(), step)
+
+    def check_charges(self) -> None:
+        check_removals(list(self.charges.all()))
 
     @cached_property
     def _equipment(self) -> list["RecipeEquipment"]:

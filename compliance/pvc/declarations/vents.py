@@ -1,6 +1,9 @@
 """Process vents, their episodes, and the emission profiles that they make up."""
 
+from calculations.emissions.vented import MOST_COMPONENTS
 from compliance.audit.calculated import WORKINGS
+from compliance.production import step_views
+from compliance.production.models.processes import CARRIER, CONDENSER, SATURATION
 from compliance.pvc import checks
 from compliance.pvc.declarations.kinds import kind
 from compliance.pvc.models import (
@@ -9,13 +12,15 @@ from compliance.pvc.models import (
     ProfileEvent,
     ProfileResult,
     PvcEpisode,
+    PvcEpisodeChemical,
+    PvcEpisodeGas,
     PvcProfile,
     PvcVent,
     PvcVentGas,
     ScheduledBatch,
 )
+from compliance.pvc.models.episodes import DEMONSTRATED_BY, INPUTS, PvcEpisodeValue, fields_of
 from compliance.pvc.models.profiles import OWN_FIELDS
-from compliance.pvc.models.vents import DEMONSTRATED_BY, INPUTS, PvcEpisodeValue, fields_of
 from compliance.pvc.views import profiles
 from compliance.records.kinds import Imports, Lines, Listing, Pages, Variants, each
 
@@ -64,14 +69,32 @@ KINDS = (
         about="One step of a recipe that sends gas through a batch process vent, §63.11950.",
         fields=(
             *("vent", "recipe", "name", "position", "type", "starts_after", "duration", "mixture"),
-            "temperature",
-            *("final_temperature", "pressure", "final_pressure", "volume", "purge_rate", "liquid_surface"),
-            *("gas_rate", "gas_molecular_weight", "boiling_point", "condenser_exit", "demonstration"),
-            *("demonstrated_temperature", "condensed_percent", "dry_solids", "hap_in", "hap_out"),
+            *("from_charges", "temperature", "final_temperature", "pressure", "final_pressure", "volume"),
+            *(
+                "purge_rate",
+                "liquid_surface",
+                *CARRIER,
+                *SATURATION,
+                "boiling_point",
+                *CONDENSER,
+                "demonstration",
+            ),
+            *("demonstrated_temperature", "condensed_percent", "dry_solids", "hap_in", "hap_out", "flow"),
             *("assessed_emissions", "ground", "approval", "documentation"),
         ),
         fixed=("vent", "recipe"),
-        lines=(PvcEpisodeValue.lines("pvc_values_by_vessel"),),
+        lines=(
+            PvcEpisodeChemical.lines("pvc_compositions"),
+            Lines(
+                "gas",
+                PvcEpisodeGas,
+                GAS,
+                table="pvc_episode_samples",
+                help="Dry basis.",
+                most=MOST_COMPONENTS,
+            ),
+            PvcEpisodeValue.lines("pvc_values_by_vessel"),
+        ),
         variants=(
             Variants(
                 "type",
@@ -87,7 +110,7 @@ KINDS = (
         ),
         owned_by=("vent", "recipe"),
         check=each(checks.check_episode),
-        pages=Pages(detail=profiles.episode_page),
+        pages=Pages(detail=step_views.episode_page),
         imports=Imports("pvc_episodes"),
     ),
     kind(

@@ -2,7 +2,7 @@ import django.db.models.deletion
 import django.db.models.manager
 from django.db import migrations, models
 
-import compliance.pvc.models.vents
+import compliance.pvc.models.episodes
 
 
 class Migration(migrations.Migration):
@@ -40,7 +40,7 @@ class Migration(migrations.Migration):
                 (
                     "quantity",
                     models.CharField(
-                        blank=True, choices=compliance.pvc.models.vents.episode_numbers, max_length=40
+                        blank=True, choices=compliance.pvc.models.episodes.episode_numbers, max_length=40
                     ),
                 ),
                 (

@@ -1,4 +1,5 @@
 from compliance.pvc.models.adsorbers import BedReading, BedReplacement, CanisterSystem, DeviceCheck
+from compliance.pvc.models.episodes import PvcEpisode, PvcEpisodeChemical, PvcEpisodeGas
 from compliance.pvc.models.events import BlockElection, Discharge, MonitoringRequest, OperatingChange
 from compliance.pvc.models.limits import PvcLimit, VentClassification
 from compliance.pvc.models.performance import PvcCongener, PvcRun, PvcRunValue, PvcTest, PvcTestResult
@@ -9,4 +10,4 @@ from compliance.pvc.models.profiles import (
     PvcProfile,
     ScheduledBatch,
 )
-from compliance.pvc.models.vents import LaterDevice, PvcEpisode, PvcVent, PvcVentGas
+from compliance.pvc.models.vents import LaterDevice, PvcVent, PvcVentGas

@@ -8,6 +8,7 @@ from calculations.trace import Finding
 from calculations.years import Span
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Chemical
+from compliance.production import cycles
 from compliance.production.models import Batch
 from compliance.pvc import loads, service
 from compliance.pvc.loads import rate
@@ -62,6 +63,13 @@ def profiles(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:
 def of_vent(records: SourceRecords, vent: PvcVent, span: Span) -> Iterator[Requirement]:
     if vent.type != PvcVent.Type.BATCH:
         return
+    for found in cycles.overdrawn_at(vent.source):
+        if vent.pk in found.vents:
+            for days in (found.days & Days(span)).spans:
+                state = State.UNDETERMINED
+                yield EPISODES.of(
+                    vent, days, state, cycles.OVERDRAWN, found.remedy, confidential_detail=found.message
+                )
     own = (episode for episode in records.episodes if episode.vent_id == vent.pk)
     if any(service.days_in_service(episode, span) for episode in own):
         yield EPISODES.of(vent, span, State.MET, "Its emission episodes are on record.")

@@ -7,19 +7,17 @@ from django.http import Http404, HttpResponse
 from django.views.decorators.http import require_safe
 
 from calculations import catalog, units
-from calculations.inputs import Refusal
 from calculations.pvc.profile import actual_load
 from calculations.pvc.worst_hour import MOST_IN_A_TRACE
-from calculations.trace import Finding, Severity
 from calculations.years import DAY, Span
 from compliance.audit import provenance
 from compliance.audit.calculated import in_force
 from compliance.jobs import queue
 from compliance.monitoring.models.logs import lasting
-from compliance.pvc import calculation_inputs, charts, checks, results
+from compliance.pvc import calculation_inputs, charts, results
 from compliance.pvc.calculation_inputs import hour_named
 from compliance.pvc.loads import left_out_of_the_peak, logged_peak, rate
-from compliance.pvc.models import ProfileResult, PvcEpisode, PvcProfile, PvcTest, PvcVent
+from compliance.pvc.models import ProfileResult, PvcProfile, PvcTest, PvcVent
 from compliance.pvc.source_records import records_of
 from compliance.records import display, views
 from compliance.records.current import current
@@ -30,19 +28,6 @@ from compliance.tenancy.roles import MemberRequest
 
 RECENT = 90 * DAY
 PIXELS_PER_INCH = 96
-
-
-def episode_page(request: MemberRequest, episode: PvcEpisode) -> dict[str, Any]:
-    try:
-        result = checks.estimate(episode)
-    except Refusal as refusal:
-        return {"findings": [Finding("incomplete", Severity.ERROR, refusal.cause)]}
-    kg = result.outputs["emissions_kg"]
-    return {
-        "emissions": display.amount(kg, units.MASS, episode.place.units),
-        "findings": result.findings,
-        "steps": [step.as_json() for step in result.trace],
-    }
 
 
 def vent_page(request: MemberRequest, vent: PvcVent) -> dict[str, Any]:

@@ -217,6 +217,7 @@ def _figures(values: dict[str, Any], *names: str) -> list[str]:
 
 def _method(episode: dict[str, Any]) -> str:
     by = f" by {episode['sampled_by']}" if "sampled_by" in episode else ""
+    by += f" of {episode['assessment_of']}" if "assessment_of" in episode else ""
     return f"{episode['method'].replace('_', ' ').capitalize()}{by}, {episode['citation']}"
 
 
