@@ -1,5 +1,6 @@
 """What all of Ventbook's commands that use the database share."""
 
+from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, call_command
@@ -33,3 +34,21 @@ class DatabaseCommand(BaseCommand):
         if not self.may_migrate():
             raise CommandError("The database is not up to date. Run: ventbook migrate")
         call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def check_workbook_path(output: Path) -> None:
+    """Refuse a workbook's path before the work of making it."""
+    if output.suffix.lower() != ".xlsx":
+        raise CommandError(f"The export is a workbook: end the name {output} with .xlsx.")
+    if not output.parent.is_dir():
+        raise CommandError(f"There is no folder {output.parent}.")
+
+
+def write_whole(output: Path, content: bytes) -> None:
+    """A full disk must not cost an earlier file of the same name."""
+    unfinished = output.with_name(f".{output.name}.part")
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(output)
+    finally:
+        unfinished.unlink(missing_ok=True)

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.emissions import listing
+from compliance.emissions.inventory import views as inventory
 from compliance.emissions.totals import Ledger
 from compliance.plant.models import Site
 from compliance.records import query_cache
@@ -72,4 +73,8 @@ def emissions(request: Request) -> Response:
         return Response([row for site, span in spans.items() for row in listing.rows(Ledger(site, span))])
 
 
-urlpatterns = [path("emissions/", emissions, name="api-emissions")]
+urlpatterns = [
+    path("emissions/", emissions, name="api-emissions"),
+    path("sites/<int:pk>/inventory/", inventory.api_figures, name="api-site-inventory"),
+    path("sites/<int:pk>/inventory/workbook/", inventory.api_workbook, name="api-site-inventory-workbook"),
+]

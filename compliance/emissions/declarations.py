@@ -4,6 +4,7 @@ from typing import Any
 
 from calculations.figures import compare
 from compliance.emissions import closing
+from compliance.emissions.fields import pollutant_as_stored
 from compliance.emissions.lines import month_of
 from compliance.emissions.models import (
     ClosedMonth,
@@ -78,6 +79,8 @@ def kinds() -> list[Kind]:
             check=_check_balances,
             imports=Imports(
                 "opening_balances",
+                months=("month",),
+                spelled={"pollutant": pollutant_as_stored},
                 synonyms={
                     "point": ("emission point", "vent"),
                     "pollutant": ("chemical",),

@@ -54,3 +54,11 @@ def clean_pollutant(text: str, *, field: str = "pollutant") -> str:
         return text and Pollutant.named(text).name
     except ValidationError as error:
         raise ValidationError({field: error.messages}) from None
+
+
+def pollutant_as_stored(text: str) -> str:
+    """For an import. Text that names none stays as it is: the same file may add the chemical."""
+    try:
+        return Pollutant.named(text).name
+    except ValidationError:
+        return text

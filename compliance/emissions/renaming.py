@@ -1,4 +1,4 @@
-"""Rewriting the fields that name a point or a chemical, when that is renamed."""
+"""Rewriting the fields that name a point or a chemical, when that is renamed or gets a namesake."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -24,18 +24,30 @@ def follow_the_names(change: Change, edits: Sequence[Edit], **signal: Any) -> No
     if chemicals := {plain(old): str(own) for own, old in former.items() if isinstance(own, Chemical)}:
         _rewrite_all(change, PollutantField, lambda record, text: chemicals.get(plain(text), text))
     kinds = (*OWNERS, *(model for provider in providers.REGISTERED.values() for model in provider.models))
-    if names := {record: old for record, old in former.items() if isinstance(record, kinds)}:
-        _rewrite_all(change, PointsField, partial(_with_new_tags, names, {}))
+    names = {record: old for record, old in former.items() if isinstance(record, kinds)}
+    added = {edit.record for edit in edits if not edit.before and isinstance(edit.record, kinds)}
+    if names or _has_a_namesake({record for record in added if not isinstance(record, OWNERS)}):
+        _rewrite_all(change, PointsField, partial(_with_new_tags, names, added, {}))
+
+
+def _has_a_namesake(added: set[Record]) -> bool:
+    """Whether a new point has the tag of another, which the tag alone then no longer names."""
+    sites = {place for record in added if isinstance(place := record.place, Site)}
+    return any(point.qualifier and point.record in added for site in sites for point in points.at(site))
 
 
 def _with_new_tags(
-    former: dict[Record, str], known: dict[Site, dict[str, str]], record: Record, text: str
+    former: dict[Record, str],
+    added: set[Record],
+    known: dict[Site, dict[str, str]],
+    record: Record,
+    text: str,
 ) -> str:
     if not isinstance(site := record.place, Site):
         return text
     if site not in known:
         meanings: dict[str, list[points.Point]] = {}
-        for point in points.at(site):
+        for point in (point for point in points.at(site) if point.record not in added):
             for spelling in points.spellings(point, former):
                 meanings.setdefault(spelling, []).append(point)
         known[site] = {spelling: own[0].label for spelling, own in meanings.items() if len(own) == 1}

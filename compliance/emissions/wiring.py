@@ -24,13 +24,15 @@ from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
 from compliance.plant.models import Mixture
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
-from compliance.records import kinds
+from compliance.records import kinds, menu
 from compliance.records.changes import changed
 
 
 def wire() -> None:
     kinds.declare(*declarations.kinds(), *stacks.KINDS, *inventory.KINDS)
     site_points.wire()
+    about = "A year by process, release point and chemical, for your state's inventory and for TRI."
+    menu.link(declarations.SECTION, "Annual inventory", "annual-inventory", about)
 
     providers.add(
         providers.Provider("events", estimates.points_of_events, estimates.no_routine_emissions, (), ())

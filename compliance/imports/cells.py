@@ -155,7 +155,7 @@ class RowReader:
         return min(found)
 
     def _reader(self, column: Column, slot: Slot) -> Callable[[Cell], Any]:
-        field = slot.field
+        field, imports = slot.field, self.sheet.layout.kind.imports
         if isinstance(field, models.FloatField | models.IntegerField):
             read: Callable[[Cell], Any] = partial(self._number, slot)
             about = str(field.verbose_name)
@@ -169,9 +169,15 @@ class RowReader:
             mend = dates.mender(sheet.table, sheet.body(), column.index, sheet.mixed_dates, self.remarks)
             if isinstance(field, models.DateTimeField):
                 return lambda cell: self._moment(column, mend(cell))
+            if field.name in imports.months:
+                return lambda cell: (
+                    times.month(as_text(cell)) or self._moment(None, mend(cell)).date().replace(day=1)
+                )
             return lambda cell: self._moment(None, mend(cell)).date()
         if field.choices:
             return _chooser(field)
+        if spell := imports.spelled.get(field.name):
+            return lambda cell: spell(_line_of_text(cell))
         if field.name in NAMES:
             return _name
         return _text if isinstance(field, models.TextField) else _line_of_text

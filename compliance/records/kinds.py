@@ -161,6 +161,10 @@ class Imports:
     """Lookups that pick the records which an import could make again, for the organization's workbook."""
     spreadsheet_dates: Mapping[str, Callable[[date], str]] = field(default_factory=dict)
     """For text fields that spreadsheets turn into dates: what was typed, or "" if that cannot be told."""
+    months: tuple[str, ...] = ()
+    """Date fields that hold a month's first day. A table may give any day of it, or the month alone."""
+    spelled: Mapping[str, Callable[[str], str]] = field(default_factory=dict)
+    """For text fields that the record respells: the text as it is stored, by which a row finds its record."""
     import_warnings: Callable[[Any, Mapping[str, Any]], Iterable[tuple[str, str]]] | None = None
     """Given a record that an import changed and its earlier state: each field that looks amiss, and why."""
 

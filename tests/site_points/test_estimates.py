@@ -5,8 +5,24 @@ from datetime import date
 import pytest
 
 from compliance.emissions.pollutants import VOC, Pollutant
+from compliance.imports import importing
+from compliance.imports.answers import Answers
+from compliance.imports.reading import files
 from compliance.records.changes import Rejected
-from tests.site_points.building import LB, MAY, by_amounts, emitted, estimate, operated, other, save, total
+from tests.control import building as control
+from tests.plants import TESTER
+from tests.site_points.building import (
+    LB,
+    MAY,
+    by_amounts,
+    emitted,
+    estimate,
+    ledger,
+    operated,
+    other,
+    save,
+    total,
+)
 
 approx = pytest.approx
 
@@ -64,7 +80,6 @@ def test_each_listed_pollutant_needs_its_amount_and_gets_no_control_on_top(works
         (lambda: estimate("FUG-1", {}), "List the pollutants"),
         (lambda: estimate("FUG-1", {"Styrene": None}), "Give its factor"),
         (lambda: operated("FUG-2", hours=1), "has no emission point"),
-        (lambda: operated("FUG-1", date(2026, 4, 30), hours=1), "first day, April 1, 2026"),
         (lambda: operated("FUG-1", date(2026, 12, 1), hours=1), "runs until December 31"),
         (lambda: operated("FUG-1", hours=1, idle=True), "An idle point has no hours"),
         (lambda: operated("FUG-1", hours=1, uncontrolled_hours=2), "more than the point operated"),
@@ -74,3 +89,47 @@ def test_what_cannot_count_is_refused(works, make, cause):
     other()
     with pytest.raises(Rejected, match=cause):
         make()
+
+
+def test_a_batch_vent_takes_no_estimate(works):
+    control.vent(works.source)
+    with pytest.raises(Rejected, match="come from the batch log"):
+        estimate("V-1", {"Styrene": 1})
+
+
+def test_what_is_not_captured_gets_no_control(works):
+    other(device=works.boiler, capture=80, efficiency_basis="Hood study")
+    estimate("FUG-1", {"Styrene": 1})
+    operated("FUG-1", hours=100)
+    assert {entry.device_id: entry.emitted_kg for entry in ledger().entries} == approx(
+        {None: 20, works.boiler.pk: 1.6}
+    )
+
+
+def test_a_points_records_stay_its_own_when_it_is_renamed_or_gets_a_namesake(works):
+    operated("CV-1", hours=100)
+    before = total("CV-1").emitted_kg
+    save(works.vent, name="CV-9")
+    other("CV-9", "vent")
+    assert total("CV-9 (Resins line)")[1:3] == (before, ())
+
+
+def test_tables_of_months_load_and_load_again(works):
+    tables = {
+        "other_sources": "Site,Name,Kind of source,First day\nWorks,FUG-1,Equipment leaks,2020-01-01",
+        "emission_estimates": "Site,Emission point,Estimated by,Basis,Reference\n"
+        "Works,FUG-1,amounts,Site emission factor,LDAR",
+        "estimated_pollutants": "Site,Emission point,Pollutant\nWorks,FUG-1,styrene",
+        "monthly_amounts": "Point,Month,Pollutant,Emitted (kg)\nfug-1,April 2026,100-42-5,12",
+        "operating_months": "Point,Month,Hours\ncv-1,2026-04-30,100",
+    }
+    for _ in range(2):
+        importing.load(
+            TESTER,
+            files.bundle(
+                "months", [files.File(f"{name}.csv", text.encode()) for name, text in tables.items()]
+            ),
+            Answers(),
+        )
+    assert total("FUG-1")[1:3] == (12, ())
+    assert not total("CV-1").gaps

@@ -248,7 +248,7 @@ class Migration(migrations.Migration):
                         help_text="Its tag, such as T-101.", max_length=2000, verbose_name="emission point"
                     ),
                 ),
-                ("month", models.DateField(help_text="Its first day.")),
+                ("month", models.DateField(help_text="Any day of it.")),
                 ("pollutant", models.CharField(max_length=150)),
                 ("emitted", models.FloatField(help_text="After any control.")),
                 (
@@ -295,7 +295,7 @@ class Migration(migrations.Migration):
                         help_text="Its tag, such as T-101.", max_length=2000, verbose_name="emission point"
                     ),
                 ),
-                ("month", models.DateField(help_text="Its first day.")),
+                ("month", models.DateField(help_text="Any day of it.")),
                 ("hours", models.FloatField(blank=True, null=True, verbose_name="operating hours")),
                 ("throughput", models.FloatField(blank=True, null=True, verbose_name="volume throughput")),
                 ("mass_throughput", models.FloatField(blank=True, null=True)),

@@ -1,7 +1,8 @@
 from typing import Any
 
 from compliance.emissions.declarations import SECTION
-from compliance.emissions.site_points import checks
+from compliance.emissions.fields import pollutant_as_stored
+from compliance.emissions.site_points import checks, views
 from compliance.emissions.site_points.models import (
     EmissionEstimate,
     EstimatedPollutant,
@@ -33,7 +34,7 @@ KINDS = (
         ),
         fixed=("site",),
         listing=Listing(("site", "type", "description", "last_day"), search=("name", "description")),
-        pages=Pages(initial=proposed),
+        pages=Pages(initial=proposed, detail=views.other_source_page),
         imports=Imports("other_sources"),
     ),
     Kind(
@@ -96,7 +97,9 @@ KINDS = (
         pages=FROM_ITS_OWN_PAGES,
         check=checks.check_months,
         imports=Imports(
-            "operating_months", synonyms={"hours": ("Hours", "Run hours"), "throughput": ("Throughput",)}
+            "operating_months",
+            months=("month",),
+            synonyms={"hours": ("Hours", "Run hours"), "throughput": ("Throughput",)},
         ),
     ),
     Kind(
@@ -108,6 +111,6 @@ KINDS = (
         listing=Listing(("site", "emitted"), filters=("site", "month"), search=("point", "pollutant")),
         pages=FROM_ITS_OWN_PAGES,
         check=checks.check_months,
-        imports=Imports("monthly_amounts"),
+        imports=Imports("monthly_amounts", months=("month",), spelled={"pollutant": pollutant_as_stored}),
     ),
 )

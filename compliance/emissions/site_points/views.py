@@ -8,13 +8,17 @@ from django.shortcuts import redirect, render
 
 from calculations.jjj.averaging.periods import month_name
 from calculations.years import DAY
-from compliance.emissions import choosing
+from compliance.emissions import choosing, points
 from compliance.emissions.lines import last_complete_month, month_of
+from compliance.emissions.site_points import provider
 from compliance.emissions.site_points.grid import Grid
-from compliance.emissions.site_points.models import OperatingMonth
+from compliance.emissions.site_points.models import OperatingMonth, OtherSource
+from compliance.emissions.site_points.setups import Lacking
+from compliance.emissions.site_points.site_records import Occasion, SiteRecords
 from compliance.emissions.site_points.usage import month_url
 from compliance.records import confirming, query_cache, views
 from compliance.records.changes import Rejected, Stale, change
+from compliance.records.dates.days import Day
 from compliance.records.forms import WhyForm, errors_of
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
@@ -48,6 +52,18 @@ def month_page(request: MemberRequest) -> HttpResponse:
         "errors": grid.errors + errors_of(why),
     }
     return render(request, "emissions/monthly_operation.html", context)
+
+
+@query_cache.sharing()
+def other_source_page(request: MemberRequest, source: OtherSource) -> dict[str, Any]:
+    """How its emissions are found today, or what is lacking for that."""
+    site, today = source.site, source.site.today()
+    if not (point := next((point for point in points.at(site) if point.record == source), None)):
+        return {}
+    records = SiteRecords(site)
+    setup = provider.setup_of(Occasion(records, point, Day(min(today, source.days.end), records.shelf)))
+    url = month_url(site, month_of(last_complete_month(today)))
+    return {"lacking" if isinstance(setup, Lacking) else "setup": setup, "month_url": url}
 
 
 def _saved(request: MemberRequest, grid: Grid, why: WhyForm, context: dict[str, Any]) -> bool:

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import Min
 
+from compliance.emissions.stacks import views
 from compliance.emissions.stacks.models import EXIT_FIELDS, DeviceDischarge, PointDischarge, Stack
 from compliance.plant.models import Source
 from compliance.records.kinds import Imports, Kind, Listing, Pages, Variants, each
@@ -38,6 +39,7 @@ KINDS = (
         listing=Listing(
             ("site", "type", "description", "height"), search=("name", "agency_id", "description")
         ),
+        pages=Pages(detail=views.stack_page),
         imports=Imports("release_points", synonyms=SYNONYMS),
     ),
     Kind(

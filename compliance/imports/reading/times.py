@@ -6,6 +6,7 @@ make 13/04 fit.
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 
@@ -42,6 +43,7 @@ IN_WORDS = [
         rf"(?P<year>\d{{4}})[-/. ]{_MONTH}[-/. ]{_DAY}",
     )
 ]
+MONTH_FORMATS = ("%Y-%m", "%m/%Y", "%B %Y", "%b %Y", "%b-%Y")
 
 
 class OrderUnknown(ValueError):
@@ -98,6 +100,18 @@ def _day(text: str, order: str) -> date:
             if month.startswith(match["month"].lower()):
                 return date(_year(match["year"]), number, int(match["day"]))
     raise ValueError(text)
+
+
+def month(text: str) -> date | None:
+    """The first day of a month that is written with no day.
+
+    >>> [str(month(text)) for text in ("2026-04", "Apr 2026", "2026-04-30")]
+    ['2026-04-01', '2026-04-01', 'None']
+    """
+    for pattern in MONTH_FORMATS:
+        with suppress(ValueError):
+            return datetime.strptime(f"{text} +0000", f"{pattern} %z").date()
+    return None
 
 
 def _year(digits: str) -> int:

@@ -15,7 +15,7 @@ FIGURES = ("hours", "throughput", "mass_throughput", "uncontrolled_hours")
 
 
 class OfAMonth(OfAPoint):
-    month = models.DateField(help_text="Its first day.")
+    month = models.DateField(help_text="Any day of it.")
 
     class Meta(Record.Meta):
         abstract = True
@@ -23,8 +23,7 @@ class OfAMonth(OfAPoint):
     def clean(self) -> None:
         super().clean()
         month = month_of(self.month)
-        if self.month != month.start:
-            raise ValidationError({"month": f"Give the month's first day, {long_date(month.start)}."})
+        self.month = month.start
         if month.end > self.place.today():
             raise ValidationError({"month": f"This month runs until {long_date(month.end)}."})
 

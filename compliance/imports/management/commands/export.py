@@ -2,8 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management import CommandError
-
+from compliance.config.commands import check_workbook_path, write_whole
 from compliance.imports import exporting
 from compliance.jobs.commands import JobsCommand
 from compliance.jobs.queue import in_this_process
@@ -19,18 +18,10 @@ class Command(JobsCommand):
         parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.xlsx")
 
     def handle(self, *, org: str, output: Path, **options: Any) -> None:
-        if output.suffix.lower() != ".xlsx":
-            raise CommandError(f"The export is a workbook: end the name {output} with .xlsx.")
-        if not output.parent.is_dir():
-            raise CommandError(f"There is no folder {output.parent}.")
+        check_workbook_path(output)
         with tenant(organization_named(org)):
             with in_this_process(backlog=True):
                 pass  # The caveats speak of determinations, which must be up to date.
             export = exporting.of_organization(operator())
-        unfinished = output.with_name(f".{output.name}.part")  # A full disk must not cost an earlier export.
-        try:
-            unfinished.write_bytes(export.content)
-            unfinished.replace(output)
-        finally:
-            unfinished.unlink(missing_ok=True)
+        write_whole(output, export.content)
         self.stdout.write("\n".join([f"Wrote {output}.", *export.caveats]))
