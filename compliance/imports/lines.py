@@ -198,7 +198,10 @@ class Resolver:
         outlived = holder is not None and link.name in holder.outlives
         found = self.directory.find(kind, names, beside, retired=outlived or line.retired)
         if not found and link.name in model.points_elsewhere:
-            found = self.directory.find_under_any_parent(kind, names, beside, retired=line.retired)
+            elsewhere = self.directory.find_under_any_parent(
+                kind, names, beside, retired=outlived or line.retired
+            )
+            found = [record for record in elsewhere if record.goes_with(beside)]
         if len(found) > 1:
             columns = " or ".join(capfirst(parent.noun) for parent in ancestors(kind)) or "none will do"
             message = f"More than one {kind.noun} is named {quoted(name)}. Add a column: {columns}."

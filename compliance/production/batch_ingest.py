@@ -13,7 +13,7 @@ from compliance.imports.matching.lookalikes import Likeness
 from compliance.imports.matching.outlines import is_damaged_copy
 from compliance.production import repeated_batches
 from compliance.production.models import Batch
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models.recipes import AMOUNTS
 from compliance.production.repeated_batches import Match
 from compliance.records import clock_changes
 from compliance.records.changes import Change, Rejected
@@ -85,7 +85,7 @@ def _set_by_the_earlier_clock(batch: Batch) -> str:
 
 
 def _receive(batch: Batch, logged: Any, match: Match, on_conflict: OnConflict) -> Receipt:
-    doubt, has_masses = match.doubt, any(getattr(batch, name) is not None for name in CHARGES)
+    doubt, has_masses = match.doubt, any(getattr(batch, name) is not None for name in AMOUNTS)
     # A production system may give all of a shift's batches one start.
     if match.likeness is Likeness.SAME_TIME and (not has_masses or _differing(batch, logged)):
         return Receipt(batch, Outcome.ADDED, note=f"{doubt} Both count.")
@@ -106,7 +106,7 @@ def _receive(batch: Batch, logged: Any, match: Match, on_conflict: OnConflict) -
     if batch.name.casefold() == logged.name.casefold() or is_damaged_copy(batch.name, logged.name):
         batch.name = logged.name
     batch.pk, batch.version, batch._state.adding = logged.pk, logged.version, False
-    for name in CHARGES:
+    for name in AMOUNTS:
         kept = logged.typed(name) is not None and batch.recipe_id == logged.recipe_id
         if kept and getattr(batch, name) is None:
             setattr(batch, name, getattr(logged, name))
@@ -117,7 +117,7 @@ def _receive(batch: Batch, logged: Any, match: Match, on_conflict: OnConflict) -
 def _differing(batch: Batch, logged: Batch) -> list[str]:
     """A mass that was not sent is not compared: it follows the recipe, or someone has typed it since."""
     same = {"recipe": batch.recipe_id == logged.recipe_id}
-    for name in CHARGES:
+    for name in AMOUNTS:
         mass, known = getattr(batch, name), logged.mass(name)
         same[name] = mass is None or (known is not None and math.isclose(mass, known, rel_tol=1e-12))
     return [name for name, agrees in same.items() if not agrees]

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from calculations.units import MASS
 from compliance.plant.models import UnitOperation
 from compliance.production import batch_ingest
-from compliance.production.models import Batch, Recipe
+from compliance.production.models import Batch, Recipe, RecipeEquipment
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.serializers import LocalTime, Quantity, Strict
@@ -37,6 +37,7 @@ class SentBatch(Strict):
     started = LocalTime(validators=[check_year], help_text="With no offset, it is on the site's clock.")
     hap_charged = Quantity(MASS, required=False, allow_null=True)
     material_charged = Quantity(MASS, required=False, allow_null=True)
+    product_yield = Quantity(MASS, required=False, allow_null=True)
 
     def validate(self, attrs: dict[str, Any]) -> Batch:
         operation = self._one("unit_operation", attrs["unit_operation"], "")
@@ -45,11 +46,17 @@ class SentBatch(Strict):
 
     @cached_property
     def _known(self) -> dict[tuple[object, int | str], list[Record]]:
-        """Unit operations, and recipes under theirs, by id and by name. Read once for the whole list."""
+        """Unit operations, and recipes under each of theirs, by id and by name. Read once for all."""
         known = defaultdict(list)
         for record in (*kind_of(UnitOperation).queryset(), *kind_of(Recipe).queryset()):
             for key in (record.pk, record.name.casefold()):
                 known[getattr(record, "unit_operation", ""), key].append(record)
+        for member in RecipeEquipment.everything.select_related("equipment", "recipe__unit_operation"):
+            (recipe,) = known[member.recipe.unit_operation, member.recipe_id]
+            for key in (recipe.pk, str(recipe).casefold()):
+                # Its own recipe of that name comes first.
+                own = known[member.equipment, key]
+                own += [] if any(not other.retired_at for other in own) else [recipe]
         return known
 
     def _one(self, field: str, key: int | str, within: object) -> Record:

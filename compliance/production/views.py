@@ -8,18 +8,20 @@ from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
-from django.db.models import F
+from django.db.models import F, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
+from django.utils.text import capfirst
 
 from calculations.units import MASS
 from calculations.years import DAY, long_date
 from compliance.plant.models import UnitOperation
-from compliance.production.models import Batch, Recipe
-from compliance.production.models.recipes import CHARGES
+from compliance.production.models import Batch, Recipe, RecipeEquipment
+from compliance.production.models.recipes import AMOUNTS, reaching
 from compliance.records import confirming, views
 from compliance.records.changes import Rejected
+from compliance.records.current import grouped_under
 from compliance.records.forms import DayField, errors_of
 from compliance.records.kinds import kind_of
 from compliance.records.sections import sections_of
@@ -38,6 +40,13 @@ class LogPage(NamedTuple):
 
     operations: Sequence[int]
     """The unit operations that were chosen or just logged."""
+
+
+class Start(NamedTuple):
+    """A recipe, and a vessel that it runs in."""
+
+    recipe: Recipe
+    vessel: UnitOperation
 
 
 class DayForm(forms.Form):
@@ -59,28 +68,31 @@ class BatchLine(forms.Form):
     name = forms.CharField(label="Batch number", max_length=100, widget=forms.TextInput({"class": "short"}))
     time = forms.TimeField(label="Start time", widget=forms.TimeInput({"type": "time"}))
 
-    def __init__(self, *args: Any, recipes: dict[str, Recipe], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, recipes: dict[str, Start], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.recipes = recipes
-        by_operation = defaultdict(list)
-        for key, recipe in recipes.items():
-            by_operation[recipe.unit_operation].append((key, recipe.full_name))
-        choices: list[tuple[str, Any]] = [
-            (operation.full_name, each) for operation, each in by_operation.items()
-        ]
+        by_vessel = defaultdict(list)
+        for key, (recipe, vessel) in recipes.items():
+            by_vessel[vessel].append((key, f"{recipe} ({vessel})"))
+        choices: list[tuple[str, Any]] = [(vessel.full_name, own) for vessel, own in by_vessel.items()]
         only = next(iter(recipes)) if len(recipes) == 1 else None
         self.fields["recipe"] = forms.ChoiceField(
             choices=choices if only else [("", ""), *choices], initial=only
         )
-        if limited := next((recipe for recipe in recipes.values() if recipe.gives_charges), None):
-            for name, label in zip(CHARGES, ("HAP charged", "Material charged"), strict=True):
-                self.fields[name] = field = QuantityFormField(dimension=MASS, label=label, required=False)
-                field.widget.usual_unit = MASS.usual(limited.place.units)
+        offered = [start.recipe for start in recipes.values()]
+        names = AMOUNTS if any(recipe.gives_charges for recipe in offered) else ("product_yield",)
+        for name in names if offered else ():
+            label = capfirst(str(kind_of(Batch).field(name).verbose_name))
+            self.fields[name] = field = QuantityFormField(dimension=MASS, label=label, required=False)
+            field.widget.usual_unit = MASS.usual(offered[0].place.units)
 
     def batch(self, day: date) -> Batch:
         values = dict(self.cleaned_data)
-        recipe, started = self.recipes[values.pop("recipe")], datetime.combine(day, values.pop("time"))
-        return Batch(unit_operation=recipe.unit_operation, recipe=recipe, started=started, **values)
+        (recipe, vessel), started = (
+            self.recipes[values.pop("recipe")],
+            datetime.combine(day, values.pop("time")),
+        )
+        return Batch(unit_operation=vessel, recipe=recipe, started=started, **values)
 
 
 BatchLines = forms.formset_factory(BatchLine, extra=BLANK_LINES, max_num=MOST_LINES, validate_max=True)
@@ -110,28 +122,59 @@ def _store(request: MemberRequest, day_form: DayForm, lines: Any) -> list[Batch]
 
 def _operations() -> Iterable[Mapping[str, Any]]:
     """Those with a recipe, as plain values: there may be hundreds."""
-    making = UnitOperation.objects.filter(pk__in=Recipe.objects.values("unit_operation"))
+    making = UnitOperation.objects.filter(
+        Q(pk__in=Recipe.objects.values("unit_operation"))
+        | Q(pk__in=RecipeEquipment.objects.values("equipment"))
+    )
     named = making.values("pk", "name", unit=F("process_unit__name"), source=F("process_unit__source__name"))
     return named.order_by("source", "unit", "name")
+
+
+def _starts(chosen: Sequence[int]) -> dict[str, Start]:
+    """By the form's value for each. With unit operations `chosen`, those whose batches reach one of them."""
+    offered = kind_of(Recipe).queryset().filter(reaching(chosen) if chosen else Q(), retired_at=None)
+    members = grouped_under(RecipeEquipment, "recipe", recipes := list(offered))
+    found = {}
+    for recipe in recipes:
+        own = {str(recipe.pk): Start(recipe, recipe.unit_operation)}
+        is_fed = not chosen
+        for member in members[recipe.pk]:
+            if member.is_a_vessel:
+                own[f"{recipe.pk}-{member.equipment_id}"] = Start(recipe, member.equipment)
+            elif member.equipment_id in chosen:
+                is_fed = True
+        found |= {key: start for key, start in own.items() if is_fed or start.vessel.pk in chosen}
+    return dict(sorted(found.items(), key=lambda item: (item[1].vessel.name, item[1].recipe.name)))
+
+
+def _charged(batches: Sequence[Batch]) -> list[int]:
+    """The vessels of some batches, and the equipment downstream of them."""
+    stages = RecipeEquipment.objects.filter(
+        recipe__in={batch.recipe_id for batch in batches}, role=RecipeEquipment.Role.DOWNSTREAM
+    )
+    return sorted(
+        {*(batch.unit_operation_id for batch in batches), *stages.values_list("equipment", flat=True)}
+    )
 
 
 @views.form_view
 def log_page(request: MemberRequest) -> HttpResponse:
     """`?unit_operation=` narrows the form; `?logged=` names those whose sections to show after saving."""
     chosen = _keys(request, "unit_operation")
-    within = {"unit_operation__in": chosen} if chosen else {}
     if not chosen and Recipe.objects.count() > MOST_RECIPES:
         return render(request, "production/log_batches.html", {"operations": _operations()})
 
-    offered = kind_of(Recipe).queryset().filter(retired_at=None, **within)
-    recipes = {str(each.pk): each for each in offered.order_by("unit_operation__name", "name")}
-    today = max((recipe.place.today() for recipe in recipes.values()), default=request.organization.today())
+    recipes = _starts(chosen)
+    vessels = {start.vessel for start in recipes.values()}
+    within = {"unit_operation__in": {*chosen, *(vessel.pk for vessel in vessels)}} if chosen else {}
+    places = (start.recipe.place for start in recipes.values())
+    today = max((place.today() for place in places), default=request.organization.today())
     day_form = DayForm(views.posted(request), today=today)
     lines = BatchLines(views.posted(request), prefix="batches", form_kwargs={"recipes": recipes})
     unconfirmed = None
     try:
         if all([day_form.is_valid(), lines.is_valid()]) and (batches := _store(request, day_form, lines)):
-            query = {"unit_operation": chosen, "logged": sorted({each.unit_operation_id for each in batches})}
+            query = {"unit_operation": chosen, "logged": _charged(batches)}
             return redirect(f"{request.path}?{urlencode(query, doseq=True)}")
     except confirming.Unconfirmed as asking:
         unconfirmed = asking

@@ -2,7 +2,14 @@
 
 from compliance.config import schema
 from compliance.jobs import queue
-from compliance.production import batch_log, copied_masses, cycle_checks, repeated_batches, step_views
+from compliance.production import (
+    batch_log,
+    copied_masses,
+    cycle_checks,
+    repeated_batches,
+    step_views,
+    train_views,
+)
 from compliance.production.models import Recipe
 from compliance.records import effects, menu, sections
 from compliance.records.changes import add_check, changed
@@ -13,6 +20,7 @@ def wire() -> None:
         "Production", "Log batches", "batch-log", "Enter a day's batches at once, and see how many more fit."
     )
     add_check(cycle_checks.check_cycles)
+    sections.add_section(Recipe, train_views.train_section)
     sections.add_section(Recipe, step_views.recipe_section)
     effects.add_watcher(repeated_batches.watch_for_repeats)
     changed.connect(batch_log.follow_the_time_zone)

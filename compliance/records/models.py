@@ -116,6 +116,10 @@ class Record(Row):
         """Which records a form should offer for a foreign key, given the record's parent."""
         return models.Q()
 
+    def goes_with(self, named: Sequence["Record"]) -> bool:
+        """Whether an import's row that names these records can mean this one, whose parent is another."""
+        return True
+
     @property
     def parent(self) -> "Record | None":
         try:

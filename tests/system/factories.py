@@ -61,7 +61,7 @@ TABLES = {
         "Unit operation,Product,Recipe,HAP charged (kg),Material charged (kg)",
         "@ reactor,@ resin,@ grade,900,1000",
     ],
-    "unit_operations": ["Process unit,Unit operation", "@ line,@ cooler"],
+    "unit_operations": ["Source,Process unit,Unit operation", "@ source,@ line,@ cooler"],
     "recipe_equipment": ["Recipe,Equipment,Role,Place in the train", "@ grade,@ cooler,downstream,1"],
     "production_plan": ["Unit operation,Product,Batches per year", "@ reactor,@ resin,500"],
     "episodes": [

@@ -22,6 +22,7 @@ from compliance.production.models.recipes import (
     check_yield,
     times,
 )
+from compliance.records.dates.spans import is_in_service
 from compliance.records.defaults import Default, HasDefaults
 from compliance.records.models import Record, natural_key
 from compliance.records.quantities import QuantityField
@@ -138,7 +139,21 @@ class LogEntry(Record, HasDefaults):
             if isinstance(getattr(self, name), Measured) or name not in self.as_entered:
                 setattr(self, copied, False)
 
+    def _follow_a_merger(self) -> None:
+        """A vessel's own recipe may have been retired in favor of a namesake that runs in several.
+
+        A production system goes on giving the one name, which then means the recipe that is in service.
+        """
+        day = self.span.start
+        if self.recipe.retired_at and not is_in_service(self.recipe, day):
+            like = Recipe.objects.filter(running_in(self.unit_operation_id), name__iexact=self.recipe.name)
+            for recipe in like.exclude(unit_operation=self.unit_operation_id):
+                member = recipe.like_vessel(self.unit_operation_id, day)
+                if member and is_in_service(member, day):
+                    self.recipe = recipe
+
     def _clean_masses(self) -> None:
+        self._follow_a_merger()
         recipe, operation = self.recipe, self.unit_operation
         if recipe.unit_operation_id != operation.pk and not recipe.like_vessel(operation.pk, self.span.start):
             message = f"This is not a recipe of {operation}."

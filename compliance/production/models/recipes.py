@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property, lru_cache
 
@@ -134,6 +134,11 @@ class Recipe(DatedRecord):
     def reaches(self, operation: int | None) -> bool:
         """Whether it runs in a unit operation or passes through it, or ever did."""
         return operation == self.unit_operation_id or bool(operation and self.members_at(operation))
+
+    def goes_with(self, named: Sequence[Record]) -> bool:
+        """The row has named a unit operation, or a vent of one."""
+        keys = (getattr(record, "unit_operation_id", record.pk) for record in named)
+        return any(map(self.reaches, keys))
 
     def like_vessel(self, operation: int, day: date) -> "RecipeEquipment | None":
         """The log outlives a vessel's service, so the latest record stands in on other days."""
