@@ -50,7 +50,7 @@ def build() -> None:
                 with change(plants.TESTER) as edits:
                     Loader(source_tables(source)).load(edits)
             plants.work()
-            _log_batches(BATCHES_A_SOURCE * sources)
+            log_batches(BATCHES_A_SOURCE * sources)
             _catch_up()
             _draft_a_large_report()
     for number in range(SAMPLE_PLANTS):
@@ -144,7 +144,7 @@ def source_tables(number: int, grades: int = RECIPES) -> files.File:
     return files.bundle(name, made)
 
 
-def _log_batches(count: int) -> None:
+def log_batches(count: int) -> None:
     """Five years of them with their history, stored past the checks of the write path to save time."""
     recipes = list(kind_of(Recipe).queryset().filter(name__startswith="Grade "))
     chance, first = random.Random(count), datetime.now(UTC) - YEARS

@@ -37,7 +37,7 @@ class Made(NamedTuple):
 class Log:
     """Of some unit operations of one site, in some whole months.
 
-    The database counts the batches. A unit operation's are read one by one only if their days are asked for.
+    The database counts the batches. Those of a month are read one by one only if their days are asked for.
     """
 
     def __init__(self, operations: Iterable[UnitOperation], span: Span, points: Iterable[Point] = ()) -> None:
@@ -51,7 +51,7 @@ class Log:
         self.totals: dict[int, dict[date, dict[Key, float]]] = defaultdict(lambda: defaultdict(dict))
         """By unit operation and month, the number of batches."""
         self._listed: dict[tuple[int, date, Key], list[Made]] = defaultdict(list)
-        self._read: set[int] = set()
+        self._read: set[date] = set()
         self._first = (span.start - LONGEST_PAUSE).replace(day=1)
         self._logged: dict[int, int] = {}
         """By unit operation, a bit for each day from the first that has an entry."""
@@ -98,19 +98,14 @@ class Log:
 
     def made(self, operation: int, key: Key, days: Span) -> list[Made]:
         """On some days of one month."""
-        if operation not in self._read:
-            self._read.add(operation)
-            batches = Batch.objects.filter(unit_operation=operation, day__range=self.span).order_by(
-                "day", "pk"
-            )
-            for recipe, day, started, unknown, name in batches.values_list(
-                "recipe", "day", "started", "time_unknown", "name"
-            ):
+        if (month := days.start.replace(day=1)) not in self._read:
+            self._read.add(month)
+            batches = Batch.objects.filter(unit_operation__in=self.operations, day__range=month_of(month))
+            columns = "unit_operation", "recipe", "day", "started", "time_unknown", "name"
+            for vessel, recipe, day, started, unknown, name in batches.values_list(*columns):
                 made = Made(day, 1, None if unknown else started.timestamp(), name)
-                self._listed[operation, day.replace(day=1), (recipe, operation)].append(made)
-        return [
-            made for made in self._listed[operation, days.start.replace(day=1), key] if days.holds(made.day)
-        ]
+                self._listed[vessel, month, (recipe, vessel)].append(made)
+        return [made for made in self._listed[operation, month, key] if days.holds(made.day)]
 
     def unlogged(self) -> dict[int, Days]:
         """By unit operation, the days missing from its log, or from that of a vessel that feeds it."""

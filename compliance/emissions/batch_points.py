@@ -38,6 +38,8 @@ class Path(NamedTuple):
 
 def _of_an_episode(step: Episode, equipment: Equipment, day: date, turning: set[date]) -> list[Path]:
     """As under the rule, an aggregate stream takes all of its vents' gas."""
+    if not equipment.devices:
+        return [Path()]
     vent = step.vent
     streams = [own for own in equipment.streams if any(one.vent_id == vent.pk for one in own.members.all())]
     routed = equipment.routings.get((vent.pk, step.pk), ())

@@ -41,6 +41,18 @@ class Change(NamedTuple):
     closed: Figure | None
     now: Figure | None
 
+    @property
+    def is_reclassified(self) -> bool:
+        closed, now = self.closed, self.now
+        return bool(closed and now and (closed.is_hap, closed.is_voc) != (now.is_hap, now.is_voc))
+
+    @property
+    def is_real(self) -> bool:
+        if not ((closed := self.closed) and (now := self.now)):
+            return True
+        masses = (closed.uncontrolled_kg, now.uncontrolled_kg), (closed.emitted_kg, now.emitted_kg)
+        return self.is_reclassified or not all(isclose(*pair, rel_tol=LEAST_CHANGE) for pair in masses)
+
 
 class Restatement(NamedTuple):
     closing: ClosedMonth
@@ -108,20 +120,11 @@ def restatements(ledger: Ledger) -> dict[date, Restatement]:
 def restatement(ledger: Ledger, closing: ClosedMonth) -> Restatement | None:
     closed = {figure.key: figure for figure in map(Figure._make, closing.figures)}
     now = {figure.key: figure for figure in _figures(ledger, closing.month)}
-    changes = [
-        Change(figure.point, figure.chemical, closed.get(key), now.get(key))
-        for key, figure in (closed | now).items()
-        if not _is_same(closed.get(key), now.get(key))
-    ]
+    pairs = (
+        Change(own.point, own.chemical, closed.get(key), now.get(key)) for key, own in (closed | now).items()
+    )
+    changes = [change for change in pairs if change.is_real]
     hap, voc, has_gaps = _headline(ledger, closing.month)
     return (
         Restatement(closing, changes, hap, voc, has_gaps) if changes or has_gaps != closing.has_gaps else None
     )
-
-
-def _is_same(closed: Figure | None, now: Figure | None) -> bool:
-    if not (closed and now):
-        return False
-    masses = (closed.uncontrolled_kg, now.uncontrolled_kg), (closed.emitted_kg, now.emitted_kg)
-    counts_alike = (closed.is_hap, closed.is_voc) == (now.is_hap, now.is_voc)
-    return counts_alike and all(isclose(*pair, rel_tol=LEAST_CHANGE) for pair in masses)

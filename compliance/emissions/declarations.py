@@ -20,7 +20,7 @@ from compliance.emissions.totals import Ledger
 from compliance.monitoring.declarations import device_log
 from compliance.monitoring.models import PressureRelease
 from compliance.monitoring.venting import overlapping
-from compliance.records.kinds import Imports, Kind, Listing, Pages, Problem, kind_of
+from compliance.records.kinds import Imports, Kind, Listing, Pages, Problem, add_url, kind_of
 from compliance.tenancy.roles import MemberRequest
 
 SECTION = "Emissions"
@@ -60,7 +60,8 @@ def _closing_page(request: MemberRequest, closed: ClosedMonth) -> dict[str, Any]
     ledger = Ledger(closed.site, month_of(closed.month))
     latest = closing.closings(ledger).get(closed.month)
     return {
-        "figures": map(closing.Figure._make, closed.figures),
+        "figures": list(map(closing.Figure._make, closed.figures)),
+        "close_again": add_url(ClosedMonth, site=closed.site, month=closed.month),
         "restatement": closing.restatement(ledger, closed),
         "closed_again": latest if latest != closed else None,
         "is_recalculating": ledger.is_recalculating,

@@ -22,10 +22,11 @@ from compliance.emissions.batch_points import Family
 from compliance.emissions.credits import Credits, Passage
 from compliance.emissions.lines import Gap, Mass, Method, Total
 from compliance.emissions.points import Point
-from compliance.emissions.pollutants import Pollutant, Substance
+from compliance.emissions.pollutants import UNSPECIATED_HAP, Pollutant, Substance
 from compliance.emissions.totals import cannot_tell
 from compliance.plant.models import Chemical, Site, UnitOperation
 from compliance.production.balances import Balances, EpisodeEmissions
+from compliance.production.cycles import Vented, overdrafts
 from compliance.production.models import Recipe
 from compliance.production.models.episodes import EmissionEpisode
 from compliance.production.steps import Steps
@@ -139,6 +140,7 @@ class PerBatch:
                 self.vents[operation].append((point, days))
         self.trains, self.balances = Trains(self.shelf, list(self.vents)), Balances(self.shelf)
         self._steps: dict[Family, Steps[Any]] = {}
+        self._substances: dict[int, tuple[Substance, Chemical]] = {}
         self._cycles: dict[tuple[int, int, int], list[Cycle]] = defaultdict(list)
 
     def recipes(self, points: Iterable[Point] | None = None) -> list[Recipe]:
@@ -199,19 +201,29 @@ class PerBatch:
         family = batch_points.family_of(vents[0])
         if family not in self._steps:
             self._steps[family] = Steps(family.episodes, self.trains)
-        steps = self._steps[family].of(run, day)
-        problem = None if steps else self._steps[family].unresolved(run, day)
+        steps = self._steps[family]
+        start = self.trains.run(*run.key, run.vessel.pk, day) or run if run.is_downstream else run
+        whole = [
+            Vented(part, step, self.balances.of(step, day))
+            for part in self.trains.onward(start, day)
+            for step in steps.of(part, day)
+        ]
+        overdrawn = {
+            step.pk: own.message for own in overdrafts(whole, self.balances, day) for step in own.steps
+        }
+        here = [own for own in whole if own.run.operation_id == run.operation_id]
+        problem = None if here else steps.unresolved(run, day)
         for point in vents:
-            own = [step for step in steps if step.leaves_by == point.record]
+            own = [(step, vented) for _, step, vented in here if step.leaves_by == point.record]
             if problem:
                 cycle.lacks(point, INCOMPLETE, f"{run.recipe}: {problem}")
-            elif not own and (family.lists_every_recipe or not steps):
+            elif not own and (family.lists_every_recipe or not here):
                 cycle.lacks(point, NO_EPISODES, f"{run.recipe} has no episodes at {point}.")
-            for episode in own:
-                vented = self.balances.of(episode, day)
-                if vented.lacking:
-                    cycle.lacks(point, INCOMPLETE, f"{run.recipe}, {episode}: {vented.lacking}")
-                elif vented.chemicals:
+            for episode, vented in own:
+                lacking = vented.lacking if vented.unspeciated_hap_kg is None else ""
+                if cause := overdrawn.get(episode.pk, lacking):
+                    cycle.lacks(point, INCOMPLETE, f"{run.recipe}, {episode}: {cause}")
+                elif vented.chemicals or vented.unspeciated_hap_kg:
                     cycle.steps += self._controlled(point, family, episode, vented, day.day, turning)
 
     def _controlled(
@@ -226,12 +238,15 @@ class PerBatch:
         assert point.source
         for path in family.paths(episode, self.credits.equipment(point.source), day, turning):
             outlet = vented.measured_outlet
+            gas = self._by_substance(vented.chemicals, path.share)
+            if vented.unspeciated_hap_kg:
+                gas[UNSPECIATED_HAP] = vented.unspeciated_hap_kg * path.share
             passage = self.credits.through(
                 path.devices,
-                _by_substance(vented.chemicals, path.share),
+                gas,
                 day,
                 stated=path.stated,
-                measured=None if outlet is None else _by_substance(outlet, path.share),
+                measured=None if outlet is None else self._by_substance(outlet, path.share),
                 episode=episode if isinstance(episode, Episode) else None,
                 vented=vented,
             )
@@ -239,6 +254,10 @@ class PerBatch:
             starts_after = episode.starts_after if path.starts_after is None else path.starts_after
             yield Step(point, episode, starts_after, path.minutes or vented.minutes, passage, vented)
 
-
-def _by_substance(chemicals: Mapping[Chemical, float], share: float) -> dict[Substance, float]:
-    return {Substance.of(own): kg * share for own, kg in chemicals.items() if own.role != Role.WATER}
+    def _by_substance(self, chemicals: Mapping[Chemical, float], share: float) -> dict[Substance, float]:
+        """A chemical with dated values is another object on each day. Holding one keeps its id its own."""
+        for chemical in chemicals:
+            if id(chemical) not in self._substances:
+                self._substances[id(chemical)] = Substance.of(chemical), chemical
+        emitted = ((own, kg) for own, kg in chemicals.items() if own.role != Role.WATER)
+        return {self._substances[id(own)][0]: kg * share for own, kg in emitted}
