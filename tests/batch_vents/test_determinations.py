@@ -64,7 +64,7 @@ def test_the_page_says_recalculating_until_the_worker_is_done(plant, staff):
 
 def test_a_job_is_safe_to_run_twice(plant):
     plants.save(vent("V-201"), batches_per_year=310, run_jobs=False)
-    arguments = Job.objects.get().arguments
+    arguments = Job.objects.get(handler="results.update").arguments
     plants.work()
     plants.save(vent("V-201"), batches_per_year=155)
     entries = Entry.objects.count()
