@@ -58,10 +58,10 @@ def determine(episode: Episode, reading: Balances, day: Day) -> Determined:
 def _sampled(episode: Episode) -> Balance:
     """Grab samples are weighted by their flows, which comes to the mean of their emission rates."""
     lines = episode.concentrations.all()
-    flows = {reading.point: reading.flow for reading in episode.flow_readings.all()}
+    flows: dict[int | None, float] = {reading.point: reading.flow for reading in episode.flow_readings.all()}
     ppmv: dict[Chemical, float] = defaultdict(float)
     if episode.type == Episode.Type.GRAB_SAMPLES:
-        at_samples = [flows[point] for point in sorted({line.point for line in lines})]
+        at_samples = [flows[point] for point in dict.fromkeys(line.point for line in lines)]
         for line in lines:
             ppmv[line.chemical] += line.concentration * flows[line.point] / (sum(at_samples) or 1)
         flow = fmean(at_samples)

@@ -20,7 +20,7 @@ from calculations.trace import Result
 from calculations.years import DAY
 from compliance.batch_vents.features import BatchVents
 from compliance.batch_vents.models import BatchVent, Episode, PlannedProduction
-from compliance.batch_vents.models.episodes import BY_MASS_BALANCE, INPUTS, OVER_LIQUID
+from compliance.batch_vents.models.episodes import INPUTS, OVER_LIQUID
 from compliance.history.documents import Encoded, canonical, digest
 from compliance.plant.hap_definitions import Definitions, HapDefinition, definition_at
 from compliance.plant.models import Chemical, ImpurityStatement, Mixture, Source, UnitOperation
@@ -189,7 +189,7 @@ def _inputs(
 ) -> dict[str, Any]:
     """The inputs of a `calculations.jjj.episodes.Episode`. `liquid` spares reading a mixture again."""
     inputs, method = episode.as_inputs(INPUTS[episode.type]), episode.type
-    if method in BY_MASS_BALANCE or episode.composition.all():
+    if episode.has_no_equation or episode.composition.all():
         inputs.pop("emissions_kg", None)
         inputs["balance"] = balance_of(episode, definition).as_inputs()
         method = Episode.Type.ENGINEERING_ASSESSMENT.value

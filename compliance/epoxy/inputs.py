@@ -9,18 +9,18 @@ from django.core.exceptions import ValidationError
 from calculations import units
 from calculations.inputs import without_blanks
 from compliance.epoxy.models import ResinEpisode, StackRun, StackTest
-from compliance.epoxy.models.episodes import BY_MASS_BALANCE, INPUTS
+from compliance.epoxy.models.episodes import INPUTS
 from compliance.production.balance_inputs import balance_of
 
 
 def method(record: ResinEpisode) -> str:
     """Its key in `calculations.epoxy.points.METHODS`."""
-    return "assessment" if record.method in BY_MASS_BALANCE else record.method
+    return "assessment" if record.has_no_equation else record.method
 
 
 def episode(record: ResinEpisode) -> dict[str, Any]:
     """The inputs of its method's calculation, less the runs of a measured one."""
-    if record.method in BY_MASS_BALANCE:
+    if record.has_no_equation:
         stated = {"approval": record.approval, "documentation": record.documentation}
         return stated | {"balance": balance_of(record).as_inputs()}
     values = record.as_inputs(INPUTS[record.method])

@@ -69,7 +69,7 @@ def _recipes_reached(edits: Sequence[Edit]) -> list[Recipe]:
     mixtures = edited(stored, Mixture)
     for model in RULES if mixtures else ():
         using = Q(mixture__in=mixtures) | Q(dated_values__has_key="mixture")
-        reached |= Q(pk__in=model.everything.filter(using).values("recipe"))
+        reached |= Q(pk__in=kind_of(model).queryset().filter(using).values("recipe"))
     return list(Recipe.everything.filter(reached).order_by("pk")) if keys or mixtures else []
 
 

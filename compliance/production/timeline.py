@@ -46,7 +46,7 @@ class Timeline:
 
     @cached_property
     def masses(self) -> dict[Chemical, float]:
-        total: dict[Chemical, float] = Counter()
+        total: dict[Chemical, float] = defaultdict(float)
         for row in self.rows:
             for chemical, kg in row.result.emissions.chemicals.items():
                 total[chemical] += kg

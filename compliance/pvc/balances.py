@@ -10,7 +10,7 @@ from compliance.production.balances import NO_COMPOSITION, Balances, Determined,
 from compliance.production.models.processes import COMPOSED
 from compliance.pvc.features import PvcVents
 from compliance.pvc.models import PvcEpisode
-from compliance.pvc.models.episodes import ASSESSED, BY_MASS_BALANCE, INPUTS
+from compliance.pvc.models.episodes import ASSESSED, INPUTS
 from compliance.records.dates.days import Day
 
 PURGED_WHOLLY = 100.0
@@ -28,7 +28,7 @@ DEPARTURES = {
 def episode_inputs(episode: PvcEpisode) -> dict[str, Any]:
     """The inputs of a `calculations.pvc.episodes.Episode`."""
     inputs, lines = episode.as_inputs(INPUTS[episode.type]), episode.composition.all()
-    if episode.type in BY_MASS_BALANCE or (episode.type in ASSESSED and lines):
+    if episode.has_no_equation or (episode.type in ASSESSED and lines):
         inputs.pop("emissions_kg", None)
         inputs["balance"] = (_sampled(episode) if episode.is_measured else balance_of(episode)).as_inputs()
     elif lines:

@@ -10,10 +10,11 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.changes import Change
 from compliance.records.current import current
-from compliance.records.dates import days
+from compliance.records.dates.days import Day
 from compliance.records.models import Record
 from compliance.requirements.assessing import latest_day
 from reports.areas.entries import state_point
+from reports.areas.mass_balances import mass_balance
 from reports.builder import ReportBuilder, claimed
 from reports.facts.stating import field_value
 from reports.features import Precompliance
@@ -98,14 +99,16 @@ def _described(request: ApprovalRequest, builder: ReportBuilder, day: date) -> I
     claims = claimed([request.episode.recipe_id] if request.episode else [])
     yield Heading(text=request.name)
     yield Facts(rows=rows)
-    if episode := request.episode and days.on(request.episode, day):
+    then = Day(day)
+    if episode := request.episode and then(request.episode):
         vent = episode.vent
         _cover(builder, vent, "Batch process vent", vent.unit_operation.name)
-        builder.state(
+        stated = builder.state(
             "request.episode", request, episode, episode.recipe, product=episode.recipe.product, vent=vent
         )
         where = f"{episode} of {episode.recipe} ({episode.recipe.product}), at {vent}"
         yield Facts(rows=[("Batch emission episode", where)], claims=claims)
+        yield from mass_balance(builder, stated, episode, then)
     yield Text(text=f"Justification: {request.justification}", claims=claims)
 
 

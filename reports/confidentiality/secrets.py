@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from calculations.years import Span
 from compliance.history.models import Entry
-from compliance.production.models import Recipe, RecipeEquipment
+from compliance.production.models import Recipe, RecipeCharge, RecipeEquipment
 from compliance.production.models.recipes import AMOUNTS, CHARGES
 from compliance.production.trains import Run, Trains
 from compliance.records.dates.days import Day, Shelf
@@ -27,8 +27,18 @@ class Secrets(NamedTuple):
 def todays_secrets() -> Secrets:
     recipes = list(Recipe.everything.filter(confidential=True))
     names = {state["name"] for state in states(recipes, "name")}
-    charges_kg = masses_kg(recipes, *AMOUNTS) | _in_their_trains(recipes)
+    charges_kg = masses_kg(recipes, *AMOUNTS) | _in_their_trains(recipes) | _by_chemical(recipes)
     return Secrets(sorted(recipe.pk for recipe in recipes), names, charges_kg)
+
+
+def _by_chemical(recipes: list[Recipe]) -> set[float]:
+    """Every mass that their lists of charges have, or have had."""
+    found = set(RecipeCharge.objects.filter(recipe__in=recipes).values_list("mass", flat=True))
+    for state in states(recipes, "dated_values"):
+        dated = (state.get("dated_values") or {}).get("charges", ())
+        for lines in (state.get("charges", ()), *(step["value"] for step in dated)):
+            found |= {line["mass"]["si"] for line in lines}
+    return found
 
 
 def _in_their_trains(recipes: list[Recipe]) -> set[float]:

@@ -7,14 +7,17 @@ import pytest
 
 from compliance.batch_vents.models import Episode, EpisodeChemical
 from compliance.imports.loading import NotLoaded
-from compliance.plant.models import Chemical, Component, Mixture
+from compliance.plant.models import Chemical, Component, Mixture, Source
 from compliance.production.models import Recipe, RecipeCharge
 from compliance.records.changes import Rejected
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
+from reports.confidentiality.secrets import todays_secrets
+from reports.models import ApprovalRequest
 from tests import pages
 from tests.batch_vents.vents import judged, standing, states
 from tests.plants import get, save
+from tests.reports.reporting import offered, wording
 from tests.steps import plant
 from tests.steps.plant import partial_kpa, recipe, step, weighed
 from tests.steps.reading import emissions, kg_of
@@ -185,3 +188,18 @@ def test_the_form_previews_a_steps_chemicals_and_stores_every_kind(org, staff):
     sent = pages.submit(staff, kind_of(Recipe).url("edit", pk=recipe().pk), charges__3__step="4")
     assert sent.status_code == 302
     assert "pentane" in kg_of(step("Heat"))
+
+
+@pytest.mark.long
+def test_the_precompliance_report_carries_the_balance_and_its_public_version_no_charge(org):
+    save(step("Blow down"), approval="", condenser_exit=None, corrects=True)
+    (lacking,) = judged("V-1", "assessment_approval")
+    assert lacking.remedy.label == "Ask for its approval in a Precompliance Report"
+    request = ApprovalRequest(source=get(Source), name="Blowdown", topic="engineering_assessment")
+    save(request, episode=step("Blow down"), justification="It is charged with 700 kg of pentane.")
+    kg = kg_of(step("Blow down"))
+    emitted = f"{kg['styrene'] + kg['ethylbenzene']:.4g} kg of organic HAP in one episode"
+    assert emitted in wording(offered("precompliance"))
+    save(recipe(), confidential=True)
+    assert emitted not in wording(offered("precompliance"), public=True)
+    assert 700 in todays_secrets().charges_kg

@@ -84,6 +84,7 @@ class Episode(Calibrated, EmissionEpisode):
     belongs_to = "vent"
     named_with = ("recipe", "vent")
     processes = {"engineering_assessment": "assessed"}
+    by_mass_balance = BY_MASS_BALANCE
 
     class Type(models.TextChoices):
         VAPOR_DISPLACEMENT = "vapor_displacement"
@@ -220,7 +221,7 @@ class Episode(Calibrated, EmissionEpisode):
     def lacking(self) -> list[str]:
         """The fields that the episode's type and method need and that are empty."""
         needed = [name for name in INPUTS[self.type].values() if name not in OPTIONAL]
-        if self.type in BY_MASS_BALANCE:
+        if self.has_no_equation:
             needed = [*NEEDED[self.type], *needed, "documentation"]
         if self.type in (*SAMPLED, "filled_vessel_purge"):
             needed.append("duration")

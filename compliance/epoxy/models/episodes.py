@@ -60,6 +60,7 @@ class ResinEpisode(EmissionEpisode):
     belongs_to = "point"
     named_with = ("recipe", "point")
     processes = PROCESSES
+    by_mass_balance = BY_MASS_BALANCE
 
     class Method(models.TextChoices):
         DISPLACEMENT = "displacement", "Vapor displacement, §63.525(e)(1)(i)"
@@ -158,7 +159,7 @@ class ResinEpisode(EmissionEpisode):
         return self.method == self.Method.MEASURED
 
     def lacking(self) -> list[str]:
-        if self.method in BY_MASS_BALANCE:
+        if self.has_no_equation:
             own = [*NEEDED[self.method], "documentation"]
         else:
             own = [name for name in INPUTS[self.method].values() if name not in OPTIONAL]

@@ -58,6 +58,8 @@ class MassBalanced(DatedRecord):
 
     processes: ClassVar[Mapping[str, str]] = {}
     """By the rule's own word for a type of episode, the balance's, where that is another."""
+    by_mass_balance: ClassVar[tuple[str, ...]] = ()
+    """The types of episode that its rule has no equation for."""
     equation: Any
     recipe: Any
     position: Any
@@ -116,6 +118,10 @@ class MassBalanced(DatedRecord):
     def process(self) -> str:
         """Its type, as `calculations.emissions.episodes` names it."""
         return self.processes.get(self.equation, str(self.equation))
+
+    @property
+    def has_no_equation(self) -> bool:
+        return self.equation in self.by_mass_balance
 
     @property
     def liquid(self) -> Mixture | None:

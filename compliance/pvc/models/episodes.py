@@ -101,6 +101,7 @@ class PvcEpisode(EmissionEpisode):
     belongs_to = "vent"
     named_with = ("recipe", "vent")
     processes = PROCESSES
+    by_mass_balance = BY_MASS_BALANCE
 
     class Demonstration(models.TextChoices):
         TEMPERATURE = "temperature", "The receiver's or the exit gas's temperature"
@@ -219,7 +220,7 @@ class PvcEpisode(EmissionEpisode):
 
     def lacking(self) -> list[str]:
         own = [name for name in INPUTS[self.type].values() if name not in OPTIONAL.get(self.type, ())]
-        balanced = NEEDED[self.type] if self.type in BY_MASS_BALANCE else ()
+        balanced = NEEDED[self.type] if self.has_no_equation else ()
         demonstration = DEMONSTRATED_BY.get(self.demonstration, ())
         timing = ("starts_after", "duration")
         return self.empty([*timing, *self.needed_for_the_balance(), *balanced, *own, *demonstration])

@@ -7,6 +7,8 @@ neither is shown as met while its approval is lacking.
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from django.db.models import Q
+
 from calculations.days import Days
 from calculations.years import DAY, Span
 from compliance.batch_vents.features import BatchVents
@@ -18,6 +20,7 @@ from compliance.control.status import judge_of
 from compliance.control.verdicts import COMPRESSION, LEVELS, PARAMETERS, Outcome
 from compliance.records.current import current
 from compliance.records.dates.spans import own_values
+from compliance.records.kinds import kind_of
 from compliance.requirements.assessing import Scope
 from compliance.requirements.model import Remedy, Requirement, State
 from reports.features import Precompliance
@@ -103,28 +106,48 @@ def approvals_of_monitoring(scope: Scope) -> Iterator[Requirement]:
 
 
 def approvals_of_assessments(scope: Scope) -> Iterator[Requirement]:
-    """Of those asked for here. An approval from elsewhere has its reference in the episode's own record."""
+    """Of those asked for here, or still to be. One from elsewhere has its reference on the episode."""
     by_episode: dict[Episode, list[ApprovalRequest]] = {}
     for request in current(ApprovalRequest, source=scope.source, episode__isnull=False):
         if request.episode and scope.among([request.episode.vent]):
             by_episode.setdefault(request.episode, []).append(request)
     for episode, requests in by_episode.items():
         yield from _of_an_assessment(episode, requests)
+    pending = Q(ground=Episode.Ground.APPROVAL, approval="", recipe__in_production=True)
+    unasked = (
+        kind_of(Episode)
+        .queryset()
+        .filter(pending, retired_at=None)
+        .exclude(pk__in=[own.pk for own in by_episode])
+    )
+    for episode in unasked.filter(vent__unit_operation__process_unit__source=scope.source):
+        if scope.among([episode.vent]):
+            yield from _of_an_assessment(episode, [])
 
 
 def _of_an_assessment(episode: Episode, requests: Sequence[ApprovalRequest]) -> Iterator[Requirement]:
-    relying = Days(*(span for span, then in own_values(episode) if then.ground == Episode.Ground.APPROVAL))
+    resting = [(span, then) for span, then in own_values(episode) if then.ground == Episode.Ground.APPROVAL]
+    relying = Days(*(span for span, then in resting if requests or not then.approval))
     approved = Days.union(map(_approved, requests))
-    label = (
-        f"Record the agency's approval of “{requests[-1]}”, or estimate the episode by the rule's equations"
-    )
+    if not requests:
+        given = {"source": episode.vent.source, "topic": Topic.ASSESSMENT, "episode": episode}
+        settling = Remedy.add("Ask for its approval in a Precompliance Report", ApprovalRequest, **given)
+    else:
+        otherwise = (
+            "measure the episode"
+            if episode.has_no_equation
+            else "estimate the episode by the rule's equations"
+        )
+        settling = Remedy.edit(
+            f"Record the agency's approval of “{requests[-1]}”, or {otherwise}", requests[-1]
+        )
     for days, state, detail, remedy in (
         (relying & approved, State.MET, "It is approved.", None),
         (
             relying - approved,
             State.UNDETERMINED,
             "None is on record for these days.",
-            Remedy.edit(label, requests[-1]),
+            settling,
         ),
     ):
         yield Requirement(

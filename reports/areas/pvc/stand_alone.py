@@ -9,12 +9,14 @@ from compliance.control.models import ControlDevice
 from compliance.plant.models import Source
 from compliance.pvc import deadlines, service
 from compliance.pvc.models import Discharge, PvcEpisode, PvcTest, PvcVent
+from compliance.pvc.models.episodes import ASSESSED
 from compliance.pvc.requirements import profiles
 from compliance.records.current import current
 from compliance.records.dates.days import Day, Shelf
 from compliance.requirements.assessing import latest_day
 from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from reports.areas.mass_balances import mass_balance
 from reports.areas.pvc.writer import Writer, writes
 from reports.builder import claimed, term_of
 from reports.snapshot import Block, Facts, Heading, Section, Table, Text, Total
@@ -112,19 +114,20 @@ def write_precompliance(report: Writer) -> Iterator[Section]:
 def _assessments(report: Writer, vents: list[PvcVent], span: Span) -> Iterator[Block]:
     shelf = Shelf()
     stored = {episode.pk: episode for episode in shelf.load(PvcEpisode, vent__in=vents)}
-    episodes = (
-        Day(served[-1].end, shelf)(stored[episode.pk])
+    days = (
+        (stored[episode.pk], Day(served[-1].end, shelf))
         for episode in report.records.episodes
         if episode.pk in stored and (served := service.days_in_service(episode, span))
     )
-    assessed = [episode for episode in episodes if episode.type == "engineering_assessment"]
-    for episode in assessed:
+    assessed = [(day(episode), day) for episode, day in days if day(episode).type in ASSESSED]
+    for episode, day in assessed:
         claims = claimed([episode.recipe_id])
         yield Heading(text=episode.full_name, claims=claims)
         stated = report.builder.state("pvc.assessment", episode.full_name)
         rows = stated.labeled(episode, ground="Basis for the engineering assessment")
         rows += report.facts(stated, episode, "assessed_emissions", "duration", "documentation")
         yield Facts(rows=rows, claims=claims)
+        yield from mass_balance(report.builder, stated, episode, day)
     if not assessed:
         yield Text(text="Every episode is calculated by the equations of §63.11950(a) to (h).")
 
