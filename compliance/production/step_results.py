@@ -80,6 +80,6 @@ def _differences(step: EmissionEpisode, emissions: EpisodeEmissions, determined:
     if step.saturation is not None and step.saturation < 1:
         yield "The rule's equation takes no credit for the saturation factor that the step gives."
     if step.condenser_exit and step.process == "heating":
-        yield "The balance passes all of the heating's gas through the condenser, chemical by chemical."
+        yield "The balance passes all of the heating's gas through the condenser, which the rule does not."
     elif step.condenser_exit:
         yield "The rule's equation takes no credit for the process condenser."

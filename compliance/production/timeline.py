@@ -1,6 +1,6 @@
 """A recipe's steps in order of time, in each of its vessels, with what each one emits."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date

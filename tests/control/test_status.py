@@ -74,7 +74,7 @@ def test_every_recipe_must_comply_and_a_new_name_does_not_rewrite_the_past(vent,
     route(vent, device(source, exemption="hazardous_waste_incinerator", exemption_basis="Permit"))
     save(building.episode(vent, "Charge"), name="Fill")
     small = Recipe(unit_operation=vent.unit_operation, product=plants.get(Recipe).product, name="Trial")
-    save(small, hap_charged=1, material_charged=2)
+    save(small, hap_charged=2, material_charged=3)
     save(*building.assessed(vent, small, "Charge", 1, building.chemical()))
     assert percent(vent, date(2026, 12, 20)) == pytest.approx(98)
     assert [(one.state, one.confidential_detail) for one in judged(vent).unsettled] == [

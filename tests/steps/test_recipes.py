@@ -9,14 +9,15 @@ from compliance.batch_vents.models import Episode, EpisodeChemical
 from compliance.imports.loading import NotLoaded
 from compliance.plant.models import Chemical, Component, Mixture, Source
 from compliance.production.models import Recipe, RecipeCharge
-from compliance.records.changes import Rejected
+from compliance.records.changes import Rejected, change
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
+from reports import drafting
 from reports.confidentiality.secrets import todays_secrets
 from reports.models import ApprovalRequest
 from tests import pages
 from tests.batch_vents.vents import judged, standing, states
-from tests.plants import get, save
+from tests.plants import TESTER, get, save
 from tests.reports.reporting import offered, wording
 from tests.steps import plant
 from tests.steps.plant import partial_kpa, recipe, step, weighed
@@ -199,6 +200,8 @@ def test_the_precompliance_report_carries_the_balance_and_its_public_version_no_
     save(request, episode=step("Blow down"), justification="It is charged with 700 kg of pentane.")
     kg = kg_of(step("Blow down"))
     emitted = f"{kg['styrene'] + kg['ethylbenzene']:.4g} kg of organic HAP in one episode"
+    with change(TESTER) as edits:
+        drafting.draft(edits, offered("precompliance"))
     assert emitted in wording(offered("precompliance"))
     save(recipe(), confidential=True)
     assert emitted not in wording(offered("precompliance"), public=True)
