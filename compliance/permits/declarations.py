@@ -1,12 +1,15 @@
-from compliance.permits.models import Condition, Permit
+from compliance.emissions.declarations import SECTION
+from compliance.permits import views
+from compliance.permits.models import Capacity, Condition, OzoneArea, Permit, PermitLimit
+from compliance.permits.models.limits import AMOUNTS, ANNUAL, Basis
 from compliance.plant import spreadsheet_dates
-from compliance.records.kinds import Imports, Kind, Listing
+from compliance.records.kinds import Imports, Kind, Listing, Pages, Variants
 
 KINDS = (
     Kind(
         Permit,
         about="A site's air permits, with their conditions and the schedule of their reports.",
-        section="Plant",
+        section=SECTION,
         fields=(
             *("site", "name", "type", "agency", "issued_on", "effective_on", "expires_on", "last_day"),
             *("prompt_report_within", "prompt_report_clock", "monitoring_starts", "days_to_report"),
@@ -14,6 +17,7 @@ KINDS = (
         ),
         fixed=("site",),
         listing=Listing(("site", "type", "effective_on", "expires_on"), filters=("site", "type")),
+        pages=Pages(initial=views.at_the_only_site, detail=views.permit_page),
         imports=Imports(
             "permits",
             spreadsheet_dates=dict.fromkeys(
@@ -27,7 +31,57 @@ KINDS = (
         fields=("permit", "name", "text", "method", "first_day", "last_day"),
         fixed=("permit",),
         listing=Listing(("permit", "text", "method"), search=("name", "text")),
+        pages=Pages(initial=views.numbered_as_asked),
         owned_by=("permit",),
         imports=Imports("permit_conditions", synonyms={"text": ("requirement", "description")}),
+    ),
+    Kind(
+        PermitLimit,
+        about="The most that a permit lets some emission points emit or process.",
+        section=SECTION,
+        fields=(
+            *("site", "permit", "condition", "points", "stack", "pollutant", "throughput", "basis"),
+            *("limit", "batches", "hours", "volume", "cycle_hours", "counted_from", "notes"),
+        ),
+        fixed=("site",),
+        variants=(
+            Variants(
+                "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",)} | dict.fromkeys(ANNUAL, ("counted_from",))
+            ),
+            Variants("throughput", {measure: (name,) for measure, name in AMOUNTS.items()}),
+        ),
+        listing=Listing(
+            ("site", "permit", "wording"),
+            filters=("site", "basis"),
+            search=("condition", "points", "pollutant"),
+        ),
+        pages=Pages(initial=views.at_the_only_site, detail=views.limit_page),
+        imports=Imports(
+            "permit_limits",
+            synonyms={
+                "condition": ("condition number", "permit condition"),
+                "points": ("emission points", "emission units", "vents"),
+                "basis": ("averaging period", "time period"),
+            },
+        ),
+    ),
+    Kind(
+        OzoneArea,
+        about="The ozone area that a site lies in, which sets its major source threshold for VOC, §70.2.",
+        fields=("site", "classification", "reference"),
+        fixed=("site",),
+        listing=Listing(("classification", "reference"), filters=()),
+        pages=Pages(initial=views.at_the_only_site),
+        owned_by=("site",),
+        imports=Imports("ozone_areas"),
+    ),
+    Kind(
+        Capacity,
+        about="The most that each emission point could do in a year, for the potential to emit, §70.2.",
+        fields=("site", "point", "batches_per_year", "pollutant", "amount", "documentation"),
+        fixed=("site",),
+        listing=Listing(("site", "batches_per_year", "pollutant", "amount"), filters=(), search=("point",)),
+        pages=Pages(initial=views.of_the_point_asked),
+        imports=Imports("design_capacities"),
     ),
 )

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from compliance.permits.models import Condition, Permit
+from compliance.permits.models import Capacity, Condition, OzoneArea, Permit, PermitLimit
+from compliance.plant.models import Site
 from tests import plants
 
 TITLE_V = {
@@ -25,5 +26,17 @@ def condition(permit, name="4.1", text="Keep monthly records.", **values):
     return plants.save(Condition(permit=permit, name=name, text=text, **values), run_jobs=False)
 
 
+def limit(amount, basis="rolling_12_months", points="V-1", site=None, on=None, **values):
+    """A mass, as it would be typed, or None. It is on HAP unless a throughput is given."""
+    usual = {"condition": "4.1", "pollutant": "" if "throughput" in values else "HAP", "limit": amount}
+    made = PermitLimit(site=site or Site.objects.get(), basis=basis, points=points)
+    return plants.save(made, on=on, **usual | values)
+
+
 def furnish(tag, site):
-    condition(permit(site, f"{tag} permit"), f"{tag} 4.1", method=tag)
+    own = permit(site, f"{tag} permit")
+    condition(own, f"{tag} 4.1", method=tag)
+    limit("900 ton", points=f"{tag} vent", site=site, permit=own, condition=f"{tag} 4.1", run_jobs=False)
+    plants.save(OzoneArea(site=site, classification="serious", reference=tag), run_jobs=False)
+    capacity = Capacity(site=site, point=f"{tag} vent", batches_per_year=40_000, documentation=tag)
+    plants.save(capacity, run_jobs=False)

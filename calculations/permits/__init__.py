@@ -1,0 +1,1 @@
+"""Judging emissions against a permit's limits and the major source thresholds."""

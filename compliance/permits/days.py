@@ -1,0 +1,55 @@
+"""What limits on an hour and on a batch have in common: each day is judged by its highest figure."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from calculations.trace import Step
+from calculations.years import Span, common, long_date
+from compliance.emissions.lines import month_of
+from compliance.permits.coverage import Coverage
+from compliance.permits.readings import Lack, Reading, figure, lacks_of, recalculating
+
+
+class Highest(NamedTuple):
+    least: float
+    most: float
+    lacks: Sequence[Lack]
+    """Why they differ."""
+    parts: Sequence[tuple[str, float]] = ()
+    """What went into them, for the calculation. None names a recipe."""
+
+
+def readings(
+    coverage: Coverage, span: Span, highest: Callable[[date], Highest], formula: str
+) -> Iterator[Reading]:
+    """A month with a gap in its records may lack the very batch that was highest."""
+    today = coverage.emissions.today
+
+    @cache
+    def missing(month: date) -> list[Lack]:
+        gaps = () if month_of(month).end > today else coverage.of_month(month).gaps
+        return [*coverage.faults, *lacks_of(gaps, coverage.points)]
+
+    for held, limit in coverage.limit.in_force():
+        for day in common(held, span).days():
+            found, gaps, days = highest(day), missing(day.replace(day=1)), Span(day, day)
+            inputs = [
+                figure(limit, name, value) for name, value in found.parts if value and math.isfinite(value)
+            ]
+            result = figure(limit, "At least" if found.most > found.least else "Highest", found.least)
+            step = Step(f"Highest on {long_date(day)}", limit.citation, formula, inputs, result)
+            yield Reading(
+                limit,
+                days,
+                days,
+                value=found.least,
+                least=found.least,
+                most=math.inf if gaps else found.most,
+                lacks=[recalculating()] if coverage.is_stale else list(dict.fromkeys([*gaps, *found.lacks])),
+                is_running=month_of(day).end > today,
+                is_stale=coverage.is_stale,
+                trace=[step],
+            )

@@ -1,0 +1,144 @@
+"""The logged batches at a limit's points, each with what its episodes emitted and, where known, when."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+from math import fsum, inf
+from typing import NamedTuple
+
+from calculations.intervals import Interval
+from calculations.years import Span, common
+from compliance.emissions.batch_log import Key, Made
+from compliance.emissions.credits import Lapses
+from compliance.emissions.lines import month_of
+from compliance.emissions.per_batch import Cycle, Step
+from compliance.emissions.points import Point
+from compliance.permits.coverage import Bounds, Coverage, counted, unshown_control
+from compliance.permits.readings import Lack
+from compliance.requirements.model import Remedy
+
+HOUR = 3600
+
+
+class Venting(NamedTuple):
+    """An episode of one batch, or a part of one in which its control does not change."""
+
+    point: Point
+    episode: int
+    after_h: float | None
+    """From the start of the batch."""
+    hours: float | None
+    least: float
+    most: float
+
+
+class Lot(NamedTuple):
+    """A batch, or one day's share of a count, through all of a limit's points that it reaches."""
+
+    key: Key
+    made: Made
+    ventings: list[Venting]
+    lacks: list[Lack]
+    is_complete: bool
+    """False if an episode's mass is missing, so that nothing bounds it."""
+
+    @property
+    def emitted(self) -> Bounds:
+        most = fsum(venting.most for venting in self.ventings) if self.is_complete else inf
+        return Bounds(fsum(venting.least for venting in self.ventings), most)
+
+    @property
+    def has_timed_episodes(self) -> bool:
+        return all(venting.after_h is not None and venting.hours for venting in self.ventings)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.made.started is not None and self.has_timed_episodes
+
+
+class Lots:
+    def __init__(self, coverage: Coverage) -> None:
+        self.coverage, self.emissions = coverage, coverage.emissions
+        self._counted: dict[tuple[int, Lapses], Bounds] = {}
+
+    def by_day(self, span: Span) -> dict[date, list[Lot]]:
+        """By the day on which each started."""
+        log, per_batch = self.emissions.log, self.emissions.per_batch
+        parts: dict[tuple[Key, date, float | None], tuple[Made, dict[int, Cycle]]] = {}
+        for operation, vents in per_batch.vents.items():
+            if any(point in self.coverage.points for point, _ in vents):
+                for month in span.months():
+                    for key in log.totals[operation].get(month, ()):
+                        for made in log.made(operation, key, common(month_of(month), span)):
+                            # Batches with no times are alike on their day, so one stands for them all.
+                            _, cycles = parts.setdefault((key, made.day, made.started), (made, {}))
+                            cycles[operation] = per_batch.at(*key, operation, made.day)
+        lots = defaultdict(list)
+        for (key, day, _), (made, cycles) in parts.items():
+            lots[day].append(self._lot(key, made, list(cycles.values())))
+        return lots
+
+    def _lot(self, key: Key, made: Made, cycles: Sequence[Cycle]) -> Lot:
+        ventings = [own for cycle in cycles for step in cycle.steps for own in self._ventings(step, made)]
+        gaps = {point: what for cycle in cycles for point, what in cycle.gaps.items()}
+        missing = [
+            Lack(
+                f"{point}: {what}",
+                Remedy(f"Complete the episodes of {point}", point.record.get_absolute_url()),
+            )
+            for point in (self.coverage.points if gaps else ())
+            for what in gaps.get(point.key, ())
+        ]
+        doubtful = dict.fromkeys(venting.point for venting in ventings if venting.most > venting.least)
+        return Lot(key, made, ventings, [*missing, *map(unshown_control, doubtful)], not missing)
+
+    def _ventings(self, step: Step, made: Made) -> Iterator[Venting]:
+        """An episode whose time is not known may have met any state that its devices were in on the day."""
+        day = Span(made.day, made.day)
+        if not (share := self.coverage.share(step.point, day, step.device.pk if step.device else None)):
+            return
+        after = None if step.starts_after_min is None else step.starts_after_min / 60
+        hours = step.minutes / 60 if step.minutes else None
+        if made.started is None or after is None or hours is None:
+            pieces = [(after, hours, 1.0, self.emissions.controls.seconds(day))]
+        else:
+            times = self._cut(step, (made.started + HOUR * after, made.started + HOUR * (after + hours)))
+            pieces = [
+                (
+                    (start - made.started) / HOUR,
+                    (end - start) / HOUR,
+                    (end - start) / HOUR / hours,
+                    (start, end),
+                )
+                for start, end in times
+            ]
+            pieces = pieces if len(pieces) > 1 else [(after, hours, 1.0, times[0])]
+        for offset, lasting, part, times in pieces:
+            least, most = self._during(step, times)
+            if most:
+                yield Venting(
+                    step.point, step.episode.pk, offset, lasting, least * part * share, most * part * share
+                )
+
+    def _cut(self, step: Step, times: Interval) -> list[Interval]:
+        controls = self.emissions.controls
+        if not step.devices or len(controls.series(step.devices).shares([times])) == 1:
+            return [times]
+        lapses = (
+            span for device in step.devices for spans in controls.lapses(device).values() for span in spans
+        )
+        return list(
+            pairwise(
+                sorted({*times, *(edge for span in lapses for edge in span if times[0] < edge < times[1])})
+            )
+        )
+
+    def _during(self, step: Step, times: Interval) -> Bounds:
+        states = self.emissions.controls.series(step.devices).shares([times]) if step.devices else [()]
+        for state in states:
+            if (id(step), state) not in self._counted:
+                masses = step.passage.masses({state: 1.0})
+                self._counted[id(step), state] = counted(self.coverage.pollutant, masses)
+        least, most = zip(*(self._counted[id(step), state] for state in states), strict=True)
+        return Bounds(min(least), max(most))

@@ -1,0 +1,128 @@
+"""Limits on an hour and on a batch. Each batch emits 80, 15 and 5 kg in three episodes of an hour."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from calculations.permits import hours
+from calculations.years import Span
+from compliance.emissions.models import StatedEfficiency
+from compliance.monitoring.models import BypassEvent
+from compliance.permits import status
+from compliance.permits.coverage import Coverage
+from compliance.permits.site_emissions import SiteEmissions
+from compliance.production.models import BatchCount
+from tests import plants
+from tests.control import building
+from tests.permits.factories import limit
+from tests.permits.plant import NOVEMBER, OPEN_DAY, log, site, states, time_the_episodes, vent
+from tests.site_points import building as site_points
+
+BOTH = "V-2; V-3"
+EPISODES = st.lists(st.tuples(st.integers(0, 300), st.integers(1, 200), st.integers(0, 1000)), min_size=1)
+
+
+def bounds(made, day=OPEN_DAY):
+    (reading,) = status.readings(Coverage(SiteEmissions(site(), Span(day, day)), made), Span(day, day))
+    return pytest.approx((reading.least, reading.most), rel=1e-6)
+
+
+@given(EPISODES)
+def test_the_worst_hour_is_that_of_a_sum_by_the_minute(episodes):
+    minutes = np.zeros(600)
+    for start, length, kg in episodes:
+        minutes[start : start + length] += kg / length
+    worst = hours.in_any_hour([hours.Release(start / 60, length / 60, kg) for start, length, kg in episodes])
+    assert worst.highest == pytest.approx(np.convolve(minutes, np.ones(60)).max(), rel=1e-6)
+
+
+@given(EPISODES)
+def test_episodes_in_any_order_and_with_any_pauses_stay_within_their_bounds(episodes):
+    releases, minute = [], 0
+    for pause, length, kg in episodes:
+        releases.append(hours.Release((minute + pause) / 60, length / 60, kg))
+        minute += pause + length
+    worst, untimed = hours.in_any_hour(releases).highest, [(own.hours, own.kg) for own in releases]
+    assert hours.least_in_any_order(untimed) - 1e-3 <= worst <= hours.most_in_any_order(untimed) + 1e-3
+
+
+def test_the_worst_hour_sums_only_what_overlaps(works):
+    time_the_episodes("V-2", "V-3")
+    log("V-2", "08:00")
+    log("V-3", "08:30")  # From 08:30, half of 80 and half of 15 at V-2, and 80 at V-3.
+    made = limit("127 kg/h", "worst_hour", BOTH)
+    assert bounds(made) == (127.5, 127.5)
+    assert states(made) == {
+        "not_met": "November 10, 2026",
+        "met": "November 1, 2026 to November 9, 2026; November 11, 2026 to November 30, 2026",
+    }
+    assert list(states(limit("127.5 kg/h", "worst_hour", BOTH, condition="4.2"))) == ["met"]
+
+
+def test_an_hour_just_after_midnight_is_not_put_on_the_day_before(works):
+    time_the_episodes("V-2")
+    log("V-2", "00:05")
+    assert states(limit("20 kg/h", "worst_hour", "V-2"))["not_met"] == "November 10, 2026"
+
+
+@pytest.mark.parametrize(("allowed", "state"), [(79, "not_met"), (100, "undetermined"), (160, "met")])
+def test_episodes_with_no_times_give_only_bounds(works, allowed, state):
+    log("V-2", "08:00")
+    log("V-3", "08:00")
+    made = limit(f"{allowed} kg/h", "worst_hour", BOTH)
+    assert bounds(made) == (80, 160)
+    assert list(states(made, Span(OPEN_DAY, OPEN_DAY))) == [state]
+
+
+def test_a_batch_average(works):
+    log("V-2", "08:00")
+    log("V-3", "10:00")
+    made = limit("50 kg/h", "batch_average", BOTH)
+    assert bounds(made) == (0, 200 / 3)
+    assert bounds(limit("50 kg/h", "batch_average", BOTH, condition="4.2", cycle_hours=2)) == (50, 50)
+    time_the_episodes("V-2", "V-3")
+    assert bounds(made) == (200 / 3, 200 / 3)
+
+
+def test_a_diverted_half_hour_earns_no_credit(works):
+    time_the_episodes("V-2")
+    drum = building.device(vent().source, type="other", operating_requirement="Change it", bypass="seal")
+    building.route(vent("V-2"), drum)
+    plants.save(StatedEfficiency(device=drum, first_day=building.START, percent=90, basis="Vendor"))
+    log("V-2", "08:00")
+    hourly, by_batch = limit("10 kg/h", "worst_hour", "V-2"), limit("10 kg", "batch", "V-2")
+    # Nothing shows that the drum was working, so the most is what was vented.
+    assert (bounds(hourly), bounds(by_batch)) == ((8, 80), (10, 100))
+    started, ended = (datetime(2026, 11, 10, 8, minute, tzinfo=site().zone) for minute in (15, 45))
+    plants.save(BypassEvent(device=drum, kind="diversion", started=started, ended=ended, description="Valve"))
+    assert (bounds(hourly), bounds(by_batch)) == ((44, 80), (46, 100))
+
+
+@pytest.mark.parametrize(("ran", "least"), [(720, 82), (100, 80)])
+def test_a_steady_point_adds_for_certain_only_if_it_never_stopped(works, ran, least):
+    stack = site_points.stack()
+    site_points.other()
+    site_points.estimate("FUG-1", {"HAP": 2})
+    site_points.operated("FUG-1", NOVEMBER.start, hours=ran)
+    for point in ("FUG-1", "V-2"):
+        site_points.discharge(stack, point)
+    log("V-2", "08:00")
+    log("V-3", "08:00")
+    assert bounds(limit("90 kg/h", "worst_hour", "", stack=stack)) == (least, 82)
+
+
+def test_a_month_with_a_gap_shows_no_hour_within_its_limit(works):
+    made = limit("500 kg/h", "worst_hour")
+    assert list(states(made)) == ["met"]
+    plants.retire(plants.get(BatchCount, first_day=NOVEMBER.start))
+    assert list(states(made)) == ["undetermined"]
+
+
+def test_the_charge_of_one_batch(works):
+    log("V-2", "08:00")
+    log("V-2", "14:00", material_charged="1200 kg")
+    made = limit("1100 kg", "batch", "V-2", throughput="material_kg")
+    assert states(made)["not_met"] == "November 10, 2026"
