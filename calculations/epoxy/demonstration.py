@@ -113,6 +113,8 @@ def _lacking(given: Source, production: Step | None) -> Iterator[str]:
     for recipe in given.recipes:
         if recipe.batches_per_year != 0 and recipe.id not in vented:
             yield f"{recipe.name} has no emission episode at any vent."
+        elif recipe.batches_per_year != 0 and recipe.lacking:
+            yield f"{recipe.name}: {recipe.lacking}"
 
 
 def _point(

@@ -31,11 +31,16 @@ class Recipe(Inputs):
     name: str
     batches_per_year: NotNegative | None = None
     product_kg_per_batch: NotNegative | None = None
+    lacking: str = ""
+    """What keeps its episodes in one of its unit operations from being known."""
 
 
 class Episode(Inputs):
     name: str
     recipe: Key
+    vessel: Key | None = None
+    share_percent: Percent = 100
+    """For a recipe that runs in several vessels: one of them, and its share of the recipe's batches."""
     method: Literal["displacement", "purge", "heating", "assessment", "measured"]
     inputs: dict[str, Any] | None = None
     """Those of the method's own calculation. None until a measured episode has been tested."""
@@ -177,6 +182,7 @@ def _batch(point: Point, recipes: Mapping[int, Recipe]) -> Emissions:
         place = f"{recipe.name}, {episode.name}"
         if (batches := recipe.batches_per_year) is None:
             raise Missing(f"The batches a year of {recipe.name} are not on record.")
+        batches *= episode.share_percent / 100
         try:
             each = _episode(point, episode)
         except Refusal as refusal:

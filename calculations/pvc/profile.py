@@ -38,6 +38,10 @@ class Recipe(Inputs):
     id: int = 0
     name: str
     unit_operation: str = ""
+    vessel_id: int | None = None
+    """For a recipe that is given once for each of its vessels, the caller's own number for that vessel."""
+    hours_in_vessel: NotNegative | None = None
+    """Until its last episode there ends, if it goes on to other equipment."""
     episodes: Annotated[list[episodes.Episode], Field(min_length=1)]
 
 
@@ -59,6 +63,8 @@ class Profile(Inputs):
     """The time of hour 0, where the batches are real ones."""
     untimed_batches: Annotated[int, Field(strict=True, ge=0)] = 0
     """How many more were made, at hours that are not known."""
+    lacking: str = ""
+    """What keeps some recipe's episodes from being known."""
     steady_vents: list[Stream] = []
     events: list[Event] = []
     capacity: Stream | None = None
@@ -118,12 +124,17 @@ def stream_load(given: Stream) -> Result:
 
 def emission_profile(given: Profile) -> Result:
     """The highest hourly HAP load to a control device: by process, by equipment, or by capture limit."""
+    if given.lacking:
+        raise Missing(given.lacking, "recipes")
     rows, workings, findings = _estimates(given)
     steady = [stream_step(vent) for vent in given.steady_vents]
     outputs: dict[str, Any] = {
         "method": given.method,
         "origin": given.origin,
-        "recipes": [recipe.model_dump(exclude={"episodes"}) for recipe in given.recipes],
+        "recipes": [
+            recipe.model_dump(exclude={"episodes", "hours_in_vessel"}, exclude_none=True)
+            for recipe in given.recipes
+        ],
         "episodes": rows,
         "steady_vents": [{"name": each.title, "load_kg_per_h": each.value} for each in steady],
         "worst_hour": None,
@@ -233,7 +244,12 @@ def _schedule_findings(given: Profile) -> Iterator[Finding]:
             message = "It vents to the device but is not on the schedule, which must hold every process."
             place = recipe.name + (recipe.unit_operation and f" in {recipe.unit_operation}")
             yield Finding("unscheduled", Severity.ERROR, message, CITATIONS["process"], place)
-    lengths = [max(each.starts_after_h + each.hours for each in recipe.episodes) for recipe in given.recipes]
+    lengths = [
+        max(each.starts_after_h + each.hours for each in recipe.episodes)
+        if recipe.hours_in_vessel is None
+        else recipe.hours_in_vessel
+        for recipe in given.recipes
+    ]
     busy_until: dict[str, float] = {}
     crowded = set()
     for number, start in sorted(given.batches, key=lambda batch: batch[1]):

@@ -1,8 +1,8 @@
 """Reading a whole source into the inputs of its demonstration, in the same few queries at any size."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from django.db import connection
 
@@ -22,6 +22,8 @@ from compliance.epoxy.models import (
 from compliance.epoxy.source_snapshot import EpisodeTiming, PointSnapshot, SourceSnapshot, TestSnapshot
 from compliance.epoxy.stack_tests import counting
 from compliance.production.models import Recipe
+from compliance.production.steps import Steps
+from compliance.production.trains import Run, Trains
 from compliance.records.dates.days import Day, Shelf
 from compliance.records.models import Record
 
@@ -40,28 +42,33 @@ class StoredSource:
     def __init__(self, basis: ComplianceBasis, shelf: Shelf) -> None:
         self.basis, source = basis, basis.source
         self.points = shelf.load(ResinPoint, source=source, by="name")
-        self.episodes = shelf.load(ResinEpisode, point__source=source, by="recipe__name")
         runs = shelf.load(StackRun, test__point__source=source, test__completed_on__isnull=False)
         self.runs = sorted(runs, key=lambda run: (run.test.completed_on, run.test_id))
         self.recipes = shelf.load(Recipe, unit_operation__process_unit__source=source)
+        keys = [recipe.pk for recipe in self.recipes]
+        self.names = [recipe.name for recipe in shelf.load(Recipe, pk__in=keys, by="name")]
+        """In the database's order."""
+        self.steps = Steps(ResinEpisode, Trains(shelf, {recipe.unit_operation_id for recipe in self.recipes}))
         self.outputs = shelf.load(RecipeOutput, recipe__in=self.recipes)
 
 
-def _vents(episode: ResinEpisode) -> bool:
-    """On some of an episode's days its point may be of another type, or serve another unit operation."""
-    point = episode.point
-    is_batch_vent = point.type == ResinPoint.Type.BATCH_VENT
-    return is_batch_vent and point.unit_operation_id == episode.recipe.unit_operation_id
+class Vented(NamedTuple):
+    """An episode of the batches from one vessel."""
+
+    run: Run
+    step: ResinEpisode
+    share: float | None
+    """Of its recipe's batches. None for a recipe that has no other equipment."""
 
 
-def _in_order(episodes: list[ResinEpisode]) -> list[ResinEpisode]:
+def _in_order(episodes: list[Vented], recipes: list[str]) -> list[Vented]:
     """Sort episodes as the database would by the day's values, since stored inputs are in that order."""
-    recipes = list(dict.fromkeys(episode.recipe.name for episode in episodes))
     untimed = math.inf if connection.features.nulls_order_largest else -math.inf
 
-    def place(episode: ResinEpisode) -> tuple[int, float, int]:
-        start = untimed if episode.starts_after is None else episode.starts_after
-        return recipes.index(episode.recipe.name), start, episode.pk
+    def place(vented: Vented) -> tuple[int, float, int]:
+        step = vented.step
+        start = untimed if step.starts_after is None else step.starts_after
+        return recipes.index(step.recipe.name), start, step.pk
 
     return sorted(episodes, key=place)
 
@@ -74,17 +81,32 @@ class SourceOnDay:
         self.used: list[Record] = [self.basis.source, self.basis]
         self.points = day.serving(stored.points)
         self.recipes = [recipe for recipe in day.serving(stored.recipes) if recipe.in_production]
-        self.episodes = _in_order(
-            [each for each in day.serving(stored.episodes) if each.recipe in self.recipes and _vents(each)]
-        )
+        self.steps, trains = stored.steps, stored.steps.trains
+        self.vented = {
+            each.unit_operation_id for each in self.points if each.type == ResinPoint.Type.BATCH_VENT
+        }
+        self.passing = {
+            recipe: [run for start in trains.starts(recipe, day) for run in trains.onward(start, day)]
+            for recipe in self.recipes
+        }
+        episodes = [
+            Vented(run, step, trains.shares(recipe, day)[run.vessel.pk] if len(runs) > 1 else None)
+            for recipe, runs in self.passing.items()
+            for run in runs
+            for step in self.steps.of(run, day)
+        ]
+        self.episodes = _in_order(episodes, stored.names)
         self.outputs = {output.recipe_id: output for output in day.serving(stored.outputs)}
 
     def demonstration(self) -> Demonstration:
         """It is unsaved, and has only its inputs and the records that they were read from."""
         basis, described = self.basis, [self._point(point) for point in self.points]
-        vented = {each.unit_operation_id for each in self.points if each.type == ResinPoint.Type.BATCH_VENT}
         # Every wet strength recipe adds to the production. A liquid resin one matters only at a batch vent.
-        recipes = [each for each in self.recipes if basis.resin == "wsr" or each.unit_operation_id in vented]
+        recipes = [
+            recipe
+            for recipe, runs in self.passing.items()
+            if basis.resin == "wsr" or any(run.operation_id in self.vented for run in runs)
+        ]
         calculation = {
             "resin": basis.resin,
             "age": str(basis.source.age),
@@ -113,8 +135,10 @@ class SourceOnDay:
         )
 
     def _recipe(self, recipe: Recipe) -> dict[str, Any]:
-        self.used.append(recipe)
+        self.used += [recipe, *self.day.serving(self.steps.trains.equipment[recipe.pk])]
         named = {"id": recipe.pk, "name": recipe.name}
+        if lacking := next(self._lacking(self.passing[recipe]), ""):
+            named["lacking"] = lacking
         if not (output := self.outputs.get(recipe.pk)):
             return named
         self.used.append(output)
@@ -122,6 +146,14 @@ class SourceOnDay:
             "batches_per_year": output.batches_per_year,
             "product_kg_per_batch": output.product_per_batch,
         }
+
+    def _lacking(self, runs: Sequence[Run]) -> Iterator[str]:
+        """The episodes in one unit operation of a train must not pass for those in all."""
+        for run in runs if len(runs) > 1 else ():
+            if problem := self.steps.unresolved(run, self.day):
+                yield str(problem)
+            elif run.operation_id in self.vented and not self.steps.of(run, self.day):
+                yield f"It has no episode in {run.operation}."
 
     def _tested(
         self, point: ResinPoint, of_type: str, episode: ResinEpisode | None = None
@@ -136,7 +168,8 @@ class SourceOnDay:
         return test, runs
 
     def _point(self, point: ResinPoint) -> tuple[dict[str, Any], PointSnapshot]:
-        episodes = [episode for episode in self.episodes if episode.point_id == point.pk]
+        vented = [own for own in self.episodes if own.step.point_id == point.pk]
+        episodes = list(dict.fromkeys(own.step for own in vented))
         self.used += filter(None, (point, point.device, *episodes, *(e.chemical for e in point.loads.all())))
         if mixture := point.mixture:
             self.used += [mixture, *(component.chemical for component in mixture.components.all())]
@@ -152,7 +185,7 @@ class SourceOnDay:
             "inputs": point.tank_inputs(point.turnovers)
             if point.is_tank
             else continuous and inputs.test(*continuous),
-            "episodes": [_episode(episode, measured.get(episode)) for episode in episodes],
+            "episodes": [_episode(own, measured.get(own.step)) for own in vented],
             "loads": [
                 {"name": load.chemical.name, "kg_per_year": load.mass}
                 | without_blanks({"percent_emitted": load.percent_emitted})
@@ -161,7 +194,7 @@ class SourceOnDay:
             "dioxin_test": dioxins and inputs.test(*dioxins),
         }
         tested = [each for each in (continuous, *measured.values(), dioxins) if each]
-        return calculation, _snapshot(point, episodes, tested)
+        return calculation, _snapshot(point, vented, tested)
 
 
 def _role(point: ResinPoint) -> str:
@@ -170,11 +203,14 @@ def _role(point: ResinPoint) -> str:
     return "uncredited" if point.device.is_outside_the_rule else point.device_role or "control"
 
 
-def _episode(episode: ResinEpisode, tested: TestWithRuns | None) -> dict[str, Any]:
+def _episode(vented: Vented, tested: TestWithRuns | None) -> dict[str, Any]:
+    run, episode, share = vented
     given = inputs.episode(episode)
     whole = tested and given | inputs.test(*tested) if episode.is_measured else given
     method = inputs.method(episode)
-    return {"name": episode.name, "recipe": episode.recipe_id, "method": method, "inputs": whole}
+    name = f"{episode}, from {run.vessel}" if run.is_downstream and run.is_in_another_vessel else episode.name
+    own = {"name": name, "recipe": episode.recipe_id, "method": method, "inputs": whole}
+    return own if share is None else own | {"vessel": run.vessel.pk, "share_percent": 100 * share}
 
 
 def _is_chlorinated(
@@ -191,9 +227,16 @@ def _is_chlorinated(
     return point.is_vent and (found or point.chlorinated == ResinPoint.Chlorinated.YES)
 
 
-def _snapshot(
-    point: ResinPoint, episodes: Sequence[ResinEpisode], tested: Sequence[TestWithRuns]
-) -> PointSnapshot:
+def _timing(vented: Vented) -> EpisodeTiming:
+    run, step, share = vented
+    train = {} if share is None else {"vessel": run.vessel.pk, "operation": run.operation_id}
+    return EpisodeTiming(
+        recipe=step.recipe_id, name=step.name, starts_after=step.starts_after, minutes=step.duration, **train
+    )
+
+
+def _snapshot(point: ResinPoint, vented: Sequence[Vented], tested: Sequence[TestWithRuns]) -> PointSnapshot:
+    episodes = list(dict.fromkeys(own.step for own in vented))
     operation, tests = point.unit_operation, dict.fromkeys(test for test, _ in tested)
     profiles = (
         f"Emission profile of {each}: {each.profile_basis}" for each in episodes if each.profile_basis
@@ -213,12 +256,7 @@ def _snapshot(
         chlorinated=_is_chlorinated(point, episodes, tested),
         dioxin_exemption=point.dioxin_exemption,
         tests=[TestSnapshot.model_validate(test, from_attributes=True) for test in tests],
-        venting=[
-            EpisodeTiming(
-                recipe=each.recipe_id, name=each.name, starts_after=each.starts_after, minutes=each.duration
-            )
-            for each in episodes
-        ],
+        venting=list(map(_timing, vented)),
     )
 
 

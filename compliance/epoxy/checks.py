@@ -25,7 +25,8 @@ from compliance.records.refusals import blaming
 def check_point(point: ResinPoint) -> None:
     # The point may have another day's values, but the episodes that are not retired are today's.
     episodes = ResinEpisode.objects.filter(point=point)
-    if episodes.exclude(recipe__unit_operation=F("point__unit_operation")).exists():
+    elsewhere = episodes.exclude(recipe__unit_operation=F("point__unit_operation"))
+    if any(not episode.recipe.reaches(episode.operation_id) for episode in elsewhere):
         raise ValidationError({"unit_operation": "Its episodes belong to recipes of another unit operation."})
     if episodes.exclude(point__type=ResinPoint.Type.BATCH_VENT).exists():
         raise ValidationError({"type": "Only a batch vent has episodes. Retire them first."})

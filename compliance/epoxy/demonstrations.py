@@ -23,7 +23,7 @@ from compliance.epoxy.models import (
 )
 from compliance.history.documents import digest
 from compliance.plant.models import Chemical, Mixture, ProcessUnit, Source, UnitOperation
-from compliance.production.models import Recipe
+from compliance.production.models import Recipe, RecipeEquipment
 from compliance.records.changes import Change
 from compliance.records.dates.days import Day, Shelf
 from compliance.records.kinds import kind_of
@@ -43,6 +43,7 @@ class Demonstrations(StoredResult[Demonstration]):
         StackRun: [("pk", "test.point.source_id")],
         UnitOperation: [("process_units", "process_unit_id")],
         Recipe: [("process_units", "unit_operation.process_unit_id")],
+        RecipeEquipment: [("process_units", "recipe.unit_operation.process_unit_id")],
         RecipeOutput: [("process_units", "recipe.unit_operation.process_unit_id")],
         Mixture: ANY,
         Chemical: ANY,

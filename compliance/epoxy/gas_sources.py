@@ -27,7 +27,8 @@ def emission_points(devices: Sequence[ControlDevice]) -> Iterator[gas_sources.Ro
                     yield routed.device_id, gas_sources.Stream(point, span, voluntary=voluntary)
                 for episode in routed.venting:
                     timed = episode.recipe, episode.name, episode.starts_after, episode.minutes
-                    yield routed.device_id, gas_sources.Timing(point, span, *timed, voluntary=voluntary)
+                    train = episode.vessel, episode.operation
+                    yield routed.device_id, gas_sources.Timing(point, span, *timed, *train, voluntary)
 
 
 def _by_purpose(days: Span, snapshot: SourceSnapshot) -> list[tuple[Span, bool]]:

@@ -1,8 +1,9 @@
 """What a demonstration keeps besides its figures, so that reports describe the source as it then was."""
 
 from datetime import date
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, SerializerFunctionWrapHandler, model_serializer
 
 from calculations.epoxy.standards import Age, Option, Resin
 
@@ -23,6 +24,15 @@ class EpisodeTiming(BaseModel):
     name: str
     starts_after: float | None
     minutes: float | None
+    vessel: int | None = None
+    operation: int | None = None
+    """Where the batch starts and where it vents, for a recipe that has a train."""
+
+    @model_serializer(mode="wrap")
+    def _without_a_train(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """A stored demonstration's digest covers this, and those of one vessel must keep theirs."""
+        unsaid = ("vessel", "operation") if self.vessel is None else ()
+        return {name: value for name, value in dump(self).items() if name not in unsaid}
 
 
 class PointSnapshot(BaseModel):

@@ -15,7 +15,7 @@ from compliance.monitoring import days
 from compliance.monitoring.affected_days import EVERY_DAY, Target
 from compliance.obligations.models import Obligation
 from compliance.production import trains
-from compliance.production.models import Recipe, RecipeEquipment
+from compliance.production.models import Recipe
 from compliance.records.changes import Edit
 from compliance.records.states import State
 
@@ -33,10 +33,6 @@ def _if_it_takes(target: Target, vent_id: int) -> Span | None:
 def of_episode(target: Target, episode: Episode, state: State) -> Span | None:
     is_routed = Routing.objects.filter(episode=episode, device__in=target.devices).exists()
     return EVERY_DAY if is_routed else _if_a_whole_vent(target, episode.recipe)
-
-
-def of_equipment(target: Target, member: RecipeEquipment, state: State) -> Span | None:
-    return EVERY_DAY if member.recipe_id in target.recipes else _if_a_whole_vent(target, member.recipe)
 
 
 def _if_a_whole_vent(target: Target, recipe: Recipe) -> Span | None:

@@ -117,7 +117,7 @@ def _follow_the_records() -> None:
     follow(Batch, "name", "started", "time_unknown", "recipe", "retired_at", days=affected_days.of_batch)
     follow(BatchCount, days=affected_days.of_batch_count)
     follow(Episode, "name", "type", "starts_after", "duration", "vessel_values", days=routed_vents.of_episode)
-    follow(RecipeEquipment, days=routed_vents.of_equipment)
+    follow(RecipeEquipment)
     follow(BatchVent, "started_on", "shut_down_on", "confirmed", "retired_at", days=routed_vents.of_vent)
     follow(Determination, days=routed_vents.of_determination)
     for about_a_vent in (SuspectedChange, Combination):

@@ -3,7 +3,7 @@ from typing import Any
 
 from calculations.emissions.vented import MOST_COMPONENTS
 from compliance.production import batch_log
-from compliance.production.features import MassesCharged
+from compliance.production.features import BatchesShared, MassesCharged
 from compliance.production.models import Batch, BatchCount, Product, Recipe, RecipeCharge, RecipeEquipment
 from compliance.production.models.recipes import AMOUNTS, CHARGES
 from compliance.records.kinds import Imports, Kind, Lines, Listing, Variants, each
@@ -74,16 +74,16 @@ RECIPES = Kind(
 RECIPE_EQUIPMENT = Kind(
     RecipeEquipment,
     about="The like vessels that a recipe also runs in, and the equipment that its batches go to next.",
-    fields=("recipe", "equipment", "role", "position", "batch_size", *CHARGES),
+    fields=("recipe", "equipment", "role", "position", "batch_size", "share", *CHARGES),
     fixed=("recipe", "equipment", "role"),
-    variants=(Variants("role", {"vessel": ("batch_size",), "downstream": ("position",)}),),
+    variants=(Variants("role", {"vessel": ("batch_size", "share"), "downstream": ("position",)}),),
     listing=Listing(
         ("role", "position", "batch_size", *CHARGES),
         filters=("recipe", "equipment", "role"),
         search=("recipe__name", "equipment__name"),
     ),
     owned_by=("recipe",),
-    only=dict.fromkeys(CHARGES, MassesCharged),
+    only={"share": BatchesShared, **dict.fromkeys(CHARGES, MassesCharged)},
     imports=Imports("recipe_equipment"),
 )
 BATCHES = Kind(

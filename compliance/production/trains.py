@@ -98,6 +98,14 @@ class Trains:
         others = (member for member in day.serving(self.equipment[recipe.pk]) if member.is_a_vessel)
         return [own, *(_in_a_like_vessel(recipe, member) for member in others)]
 
+    def shares(self, recipe: Recipe, day: Day) -> dict[int, float]:
+        """By vessel, the fraction of a recipe's batches that start there in a normal year."""
+        members = (member for member in day.serving(self.equipment[recipe.pk]) if member.is_a_vessel)
+        given = {recipe.unit_operation_id: None} | {member.equipment_id: member.share for member in members}
+        stated = [share for share in given.values() if share is not None]
+        rest = max(100 - sum(stated), 0) / (len(given) - len(stated))
+        return {vessel: (rest if share is None else share) / 100 for vessel, share in given.items()}
+
     def onward(self, start: Run, day: Day) -> Iterator[Run]:
         """A batch in its vessel, and then in each downstream unit operation."""
         run, stored = start, self.recipes.get(start.recipe.pk)

@@ -1,11 +1,12 @@
 """Reading the records into the inputs of the calculations."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time, timedelta
-from typing import Any
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from calculations.pvc.limits import POLLUTANTS
 from calculations.years import DAY, Span
@@ -13,7 +14,9 @@ from compliance.control.models import ControlDevice
 from compliance.monitoring.models import BypassEvent
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import overlapping
-from compliance.production.models import Batch, Recipe
+from compliance.production.models import Batch
+from compliance.production.steps import Steps
+from compliance.production.trains import Run, Trains
 from compliance.pvc.balances import episode_inputs
 from compliance.pvc.limits import SourceLimits
 from compliance.pvc.models import (
@@ -33,6 +36,9 @@ from compliance.records.dates.days import Day, Shelf
 from compliance.records.models import Record
 from compliance.tenancy.models import Place
 
+Recipes = Sequence[Mapping[str, Any]]
+"""As a profile's inputs and its outputs list them."""
+
 
 def _references(records: Iterable[Record]) -> list[tuple[str, int]]:
     return list(dict.fromkeys((record._meta.label_lower, record.pk) for record in records))
@@ -47,26 +53,36 @@ def vent_inputs(vent: PvcVent) -> dict[str, Any]:
     return stream_inputs(vent.name, vent.flow, vent.gas.all(), vent.documentation)
 
 
-def batch_log(recipes: list[int], span: Span) -> QuerySet[Batch]:
+def _logged(recipes: Recipes, span: Span) -> QuerySet[Batch]:
+    anywhere = Q(recipe__in=[recipe["id"] for recipe in recipes if "vessel_id" not in recipe])
+    by_vessel = (
+        Q(recipe=own["id"], unit_operation=own["vessel_id"]) for own in recipes if "vessel_id" in own
+    )
+    return Batch.objects.filter(reduce(or_, by_vessel, anywhere), day__range=span)
+
+
+def batch_log(recipes: Recipes, span: Span) -> QuerySet[Batch]:
     """The batches that have a place on a timeline, in its order."""
-    made = Batch.objects.filter(recipe__in=recipes, day__range=span, time_unknown=False)
-    return made.order_by("started", "pk")
+    return _logged(recipes, span).filter(time_unknown=False).order_by("started", "pk")
 
 
-def untimed_batches(recipes: list[int], span: Span) -> int:
+def untimed_batches(recipes: Recipes, span: Span) -> int:
     """How many of a span's batches have a day and no time, and so may be in any hour of it."""
-    return Batch.objects.filter(recipe__in=recipes, day__range=span, time_unknown=True).count()
+    return _logged(recipes, span).filter(time_unknown=True).count()
 
 
-def logged_batches(
-    recipes: list[int], span: Span, device: ControlDevice
-) -> tuple[datetime, list[list[float]]]:
+def logged_batches(recipes: Recipes, span: Span, device: ControlDevice) -> tuple[datetime, list[list[float]]]:
     """The start of a span, and the batches that began in it, as a profile's inputs have them."""
     origin = datetime.combine(span.start, time.min, device.place.zone)
-    places = {recipe: n for n, recipe in enumerate(recipes)}
+    places = {(recipe["id"], recipe.get("vessel_id")): n for n, recipe in enumerate(recipes)}
     return origin, [
-        [places[recipe], max(started.timestamp() - origin.timestamp(), 0) / 3600]
-        for recipe, started in batch_log(recipes, span).values_list("recipe", "started")
+        [
+            places[recipe, vessel if (recipe, vessel) in places else None],
+            max(started.timestamp() - origin.timestamp(), 0) / 3600,
+        ]
+        for recipe, vessel, started in batch_log(recipes, span).values_list(
+            "recipe", "unit_operation", "started"
+        )
     ]
 
 
@@ -76,8 +92,39 @@ class StoredProfile:
     def __init__(self, profile: PvcProfile, shelf: Shelf) -> None:
         self.profile = profile
         self.vents = shelf.load(PvcVent, device__source=profile.device.source_id, by="name")
-        self.episodes = shelf.load(PvcEpisode, vent__in=self.vents)
-        self.recipes = shelf.load(Recipe, pk__in={episode.recipe_id for episode in self.episodes})
+        self.steps = Steps(PvcEpisode, Trains(shelf, {vent.unit_operation_id for vent in self.vents}))
+
+
+class Cycle(NamedTuple):
+    """The episodes that a batch from one vessel sends to a device, wherever in its train they are."""
+
+    start: Run
+    episodes: list[PvcEpisode]
+    has_a_train: bool
+
+    def as_inputs(self) -> dict[str, Any]:
+        recipe, vessel = self.start.recipe, self.start.vessel
+        own = {"id": recipe.pk, "name": recipe.name, "unit_operation": vessel.name}
+        if self.has_a_train:
+            ends = (one.starts_after + one.duration for one in self.episodes if one.operation_id == vessel.pk)
+            own |= {"vessel_id": vessel.pk, "hours_in_vessel": max(ends, default=0) / 60}
+        return own | {"episodes": list(map(episode_inputs, self.episodes))}
+
+
+def _cycles(steps: Steps[PvcEpisode], vents: list[PvcVent], day: Day) -> tuple[list[Cycle], str]:
+    """With the first reason why a recipe's episodes at some of these vents are not known."""
+    trains, operations = steps.trains, {vent.unit_operation_id for vent in vents}
+    cycles, lacking = [], ""
+    for recipe in (recipe for recipe in day.serving(trains.recipes.values()) if recipe.in_production):
+        for start in trains.starts(recipe, day):
+            runs = [run for run in trains.onward(start, day) if run.operation_id in operations]
+            episodes = [step for run in runs for step in steps.of(run, day) if step.vent in vents]
+            if episodes:
+                episodes.sort(key=lambda episode: (episode.starts_after, episode.pk))
+                cycles.append(Cycle(start, episodes, bool(day.serving(trains.equipment[recipe.pk]))))
+            if problem := next(filter(None, (steps.unresolved(run, day) for run in runs)), None):
+                lacking = lacking or f"{recipe}: {problem}"
+    return cycles, lacking
 
 
 def _counts(vent: PvcVent, day: Day) -> bool:
@@ -96,23 +143,16 @@ def of_profile(stored: StoredProfile, day: Day) -> ProfileResult:
     vents = [day(vent) for vent in stored.vents if vent.serves_during(profile.days) and _counts(vent, day)]
     vents = [vent for vent in vents if profile.device_id in vent.device_ids]
     steady = [vent for vent in vents if vent.type != PvcVent.Type.BATCH]
-    made = [recipe for recipe in day.serving(stored.recipes) if recipe.in_production]
-    episodes = [each for each in day.serving(stored.episodes) if each.vent in vents and each.recipe in made]
-    episodes.sort(key=lambda episode: (episode.recipe_id, episode.starts_after, episode.pk))
-    by_recipe = defaultdict(list)
-    for episode in episodes:
-        by_recipe[episode.recipe].append(episode_inputs(episode))
-    keys = [recipe.pk for recipe in by_recipe]
+    cycles, lacking = _cycles(stored.steps, vents, day)
+    episodes = [episode for cycle in cycles for episode in cycle.episodes]
+    keys = [cycle.start.key for cycle in cycles]
     inputs: dict[str, Any] = {
         "method": str(profile.method),
-        "recipes": [
-            {"id": each.pk, "name": each.name, "unit_operation": each.unit_operation.name, "episodes": own}
-            for each, own in by_recipe.items()
-        ],
+        "recipes": [cycle.as_inputs() for cycle in cycles],
         "batches": [
-            [keys.index(line.recipe_id), start]
+            [keys.index(key), start]
             for line in profile.schedule.all()
-            if line.recipe_id in keys
+            if (key := (line.recipe_id, line.vessel_id or line.recipe.unit_operation_id)) in keys
             for start in line.starts_h
         ],
         "steady_vents": [vent_inputs(vent) for vent in steady],
@@ -121,11 +161,13 @@ def of_profile(stored: StoredProfile, day: Day) -> ProfileResult:
             for event in profile.events.all()
         ],
     }
+    if lacking:
+        inputs["lacking"] = lacking
     if profile.log_from and profile.log_to:
         logged = Span(profile.log_from, profile.log_to)
-        origin, batches = logged_batches(keys, logged, profile.device)
+        origin, batches = logged_batches(inputs["recipes"], logged, profile.device)
         inputs |= {"origin": origin.isoformat(), "batches": batches}
-        if untimed := untimed_batches(keys, logged):
+        if untimed := untimed_batches(inputs["recipes"], logged):
             inputs["untimed_batches"] = untimed
     if capacity := list(profile.capacity_gas.all()):
         inputs["capacity"] = stream_inputs("The system at its limits", profile.maximum_flow, capacity)
@@ -135,7 +177,9 @@ def of_profile(stored: StoredProfile, day: Day) -> ProfileResult:
         *(line.chemical for line in lines),
         *(own for episode in episodes for own in episode.chemicals),
     ]
-    used = _references([profile, *vents, *by_recipe, *episodes, *mixtures, *chemicals])
+    recipes = [cycle.start.recipe for cycle in cycles]
+    members = [own for recipe in recipes for own in day.serving(stored.steps.trains.equipment[recipe.pk])]
+    used = _references([profile, *vents, *recipes, *members, *episodes, *mixtures, *chemicals])
     return ProfileResult(profile=stored.profile, inputs=inputs, records=used)
 
 

@@ -11,6 +11,7 @@ from calculations.pvc.worst_hour import LONGEST_H
 from calculations.years import Span
 from compliance.control.models import ControlDevice
 from compliance.production.balance_inputs import fields_to_blame
+from compliance.production.models import RecipeEquipment
 from compliance.pvc import calculation_inputs, service
 from compliance.pvc.balances import estimate
 from compliance.pvc.models import BlockElection, PvcEpisode, PvcProfile, PvcRun, PvcVent, VentClassification
@@ -73,7 +74,8 @@ def check_profile(profile: PvcProfile) -> None:
         raise ValidationError(f"A schedule can have {MOST_BATCHES:,} batches at most.")
     vents = {route.vent for route in service.routes_through(profile.device)}
     venting = PvcEpisode.everything.filter(service.NOT_VOID, vent__in=vents)
-    recipes = set(venting.values_list("recipe", flat=True))
+    members = RecipeEquipment.everything.filter(equipment__in={vent.unit_operation_id for vent in vents})
+    recipes = {*venting.values_list("recipe", flat=True), *members.values_list("recipe", flat=True)}
     for line in lines:
         if line.recipe_id not in recipes:
             raise ValidationError(f"{line.recipe.full_name} has no episode that vents to {profile.device}.")

@@ -10,7 +10,8 @@ from compliance.monitoring.models import VentingPeriod
 from compliance.monitoring.venting import Venting
 from compliance.production import log_gaps
 from compliance.production.models import Batch
-from compliance.pvc.models import PvcEpisode, PvcVent
+from compliance.pvc import batch_episodes
+from compliance.pvc.models import PvcVent
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.model import Remedy
 
@@ -47,9 +48,14 @@ def days_of_vent(vent: PvcVent, days: Days) -> Days:
     if vent.type != PvcVent.Type.BATCH:
         venting = Venting(vent.device, span)
         return _days_of(venting, venting.continuous) & days
-    recipes = PvcEpisode.objects.filter(vent=vent).values("recipe")
-    made = Batch.objects.filter(recipe__in=recipes, day__range=span).order_by()
-    return Days(*made.values_list("day", flat=True).distinct()) & days
+    venting_from = {
+        (own.episode.recipe_id, own.vessel_id)
+        for own in batch_episodes.by_vent([vent])[vent.pk]
+        if not own.episode.retired_at
+    }
+    made = Batch.objects.filter(recipe__in={recipe for recipe, _ in venting_from}, day__range=span).order_by()
+    logged = made.values_list("recipe", "unit_operation", "day").distinct()
+    return Days(*(day for recipe, vessel, day in logged if (recipe, vessel) in venting_from)) & days
 
 
 def _days_of(venting: Venting, flowing: list[intervals.Interval]) -> Days:

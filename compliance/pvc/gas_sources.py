@@ -1,8 +1,6 @@
 """When a source's process vents send gas to its devices."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from copy import copy
 from itertools import product
 from typing import Any
 
@@ -11,33 +9,27 @@ from compliance.control import gas_sources
 from compliance.control.gas_sources import Feed, Point, Stream, Timing
 from compliance.control.models import ControlDevice
 from compliance.monitoring.days import current_devices, request
-from compliance.pvc import service
-from compliance.pvc.models import PvcEpisode, PvcVent
+from compliance.pvc import batch_episodes, service
+from compliance.pvc.models import PvcVent
 from compliance.records.changes import Edit, edited
-from compliance.records.dates.days import Shelf, set_values
-
-TIMING = ("starts_after", "duration")
 
 
 def process_vents(devices: Sequence[ControlDevice]) -> Iterator[gas_sources.Routed]:
     routes = service.routes_at(devices[0].source_id)
-    episodes = defaultdict(list)
-    for episode in PvcEpisode.everything.filter(service.NOT_VOID, vent__in={route.vent for route in routes}):
-        episodes[episode.vent_id].append(episode)
+    episodes = batch_episodes.by_vent({route.vent for route in routes})
     for route in routes:
         yield from product(route.device_ids, _feeds(route, episodes[route.vent.pk]))
 
 
-def _feeds(route: service.Route, episodes: Sequence[PvcEpisode]) -> Iterator[Feed]:
+def _feeds(route: service.Route, episodes: Sequence[batch_episodes.Vented]) -> Iterator[Feed]:
     vent = route.vent
     point = Point(vent, vent.get_type_display(), vent.unit_operation.name)
     if vent.type != PvcVent.Type.BATCH:
         yield Stream(point, route.days)
-    for episode in episodes:
-        for span, values in service.spans(episode, *TIMING):
-            then = set_values(copy(episode), values, Shelf())
-            if (days := common(span, route.days)).length > 0:
-                yield Timing(point, days, then.recipe_id, then.name, then.starts_after, then.duration)
+    for span, then, vessel in episodes:
+        if (days := common(span, route.days)).length > 0:
+            timed = then.recipe_id, then.name, then.starts_after, then.duration
+            yield Timing(point, days, *timed, vessel, vent.unit_operation_id)
 
 
 def follow_voided_vents(edits: Sequence[Edit], **signal: Any) -> None:

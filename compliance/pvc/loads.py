@@ -90,13 +90,13 @@ def logged_peak(records: SourceRecords, device: ControlDevice, span: Span) -> Pe
 
 def left_out_of_the_peak(records: SourceRecords, device: ControlDevice, span: Span) -> str:
     """Says so if some of a span's batches cannot be held against the profile."""
-    recipes = {
-        recipe["id"]
+    recipes = [
+        recipe
         for _, result in records.profiles_during(span, device)
         if result
         for recipe in result.outputs.get("recipes", ())
-    }
-    if not (untimed := calculation_inputs.untimed_batches(list(recipes), span)):
+    ]
+    if not (untimed := calculation_inputs.untimed_batches(recipes, span)):
         return ""
     return (
         f"The log has no time of day for {untimed:,} of the batches that vent to {device}. Their load is in "
@@ -108,7 +108,7 @@ def _peak(records: SourceRecords, device: ControlDevice, span: Span) -> Peak | N
     """The worst hour of a span's batches, each taken to have the episodes of the highest profile."""
     if not (result := records.highest_profile(span, device)) or not result.outputs["episodes"]:
         return None
-    recipes = [recipe["id"] for recipe in result.outputs["recipes"]]
+    recipes = result.outputs["recipes"]
     origin, batches = calculation_inputs.logged_batches(recipes, span, device)
     if not batches:
         return None

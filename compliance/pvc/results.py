@@ -19,7 +19,7 @@ from compliance.control.models import ControlDevice, Parameter
 from compliance.history.documents import digest
 from compliance.monitoring.models import Block, BypassEvent
 from compliance.plant.models import Chemical, Mixture, Site, Source, UnitOperation
-from compliance.production.models import Batch, Recipe
+from compliance.production.models import Batch, Recipe, RecipeEquipment
 from compliance.pvc import service
 from compliance.pvc.calculation_inputs import StoredProfile, of_profile, of_test
 from compliance.pvc.models import (
@@ -80,6 +80,7 @@ class ProfileResults(PvcResults[ProfileResult]):
         PvcVent: [("device", "device_id"), *ANY],
         PvcEpisode: [("device", "vent.device_id"), *ANY],
         Recipe: [("device__source__process_units", "unit_operation.process_unit_id")],
+        RecipeEquipment: [("device__source__process_units", "recipe.unit_operation.process_unit_id")],
         **dict.fromkeys((Mixture, Chemical, UnitOperation, Site), ANY),
     }
 

@@ -19,7 +19,7 @@ from compliance.monitoring.models import BypassEvent, VentingPeriod
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
-from compliance.pvc import results, service
+from compliance.pvc import batch_episodes, results, service
 from compliance.pvc.limits import SourceLimits
 from compliance.pvc.models import (
     BlockElection,
@@ -109,6 +109,11 @@ class SourceRecords:
         """The emission episodes that are in service on any day."""
         vents = {route.vent for route in self.routes}
         return list(PvcEpisode.everything.filter(service.NOT_VOID, vent__in=vents))
+
+    @cached_property
+    def vented(self) -> dict[int, list[batch_episodes.Vented]]:
+        """By vent, with the episodes that a like vessel takes from its recipe's own."""
+        return batch_episodes.by_vent({route.vent for route in self.routes})
 
     @cached_property
     def _plans_submitted(self) -> dict[str, date | None]:

@@ -10,9 +10,10 @@ from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
 from compliance.production.balances import add_rule
 from compliance.pvc import balances, deadlines, notices, results, upgrading
+from compliance.pvc.batch_episodes import TIMING
 from compliance.pvc.declarations import devices, events, performance, vents
 from compliance.pvc.features import PvcVents
-from compliance.pvc.gas_sources import TIMING, follow_voided_vents, process_vents
+from compliance.pvc.gas_sources import follow_voided_vents, process_vents
 from compliance.pvc.models import BlockElection, PvcEpisode, PvcVent
 from compliance.pvc.requirements import (
     canisters,
@@ -77,7 +78,7 @@ def wire() -> None:
     calendar.add_provider(deadlines.deadlines, PvcVents)
     gas_sources.add_provider(process_vents, PvcVents)
     affected_days.follow(PvcVent, "device", "later_devices", "first_day", "last_day", "retired_at")
-    affected_days.follow(PvcEpisode, "name", *TIMING, "retired_at", days=affected_days.of_its_recipe)
+    affected_days.follow(PvcEpisode, "name", *TIMING, "vessel_values", days=affected_days.of_its_recipe)
     affected_days.follow(
         BlockElection, "first_day", "last_day", "retired_at", days=affected_days.of_its_device
     )

@@ -3,6 +3,7 @@
 from calculations import schedules
 from compliance.imports.features import BATCH_PLANT, UsualTables
 from compliance.plant.features import AffectedSources, ChosenOperatingDay, Named, Terms
+from compliance.production.features import BatchesShared
 
 FEATURES = (
     Terms(
@@ -16,6 +17,7 @@ FEATURES = (
         covers="epoxy and wet strength resins",
         schedule=schedules.CalendarQuarters,
     ),
+    BatchesShared(),
     UsualTables(
         names=(
             *(*BATCH_PLANT, "compliance_bases", "recipe_outputs", "control_devices"),

@@ -14,6 +14,7 @@ from compliance.epoxy.source_snapshot import PointSnapshot, TestSnapshot
 from compliance.epoxy.standards import Standard
 from compliance.plant.models import Chemical
 from compliance.production import cycles
+from compliance.production.models import Recipe
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.requirements.model import Remedy
@@ -89,6 +90,10 @@ def _of_the_source(
         if recipe.get("batches_per_year") != 0 and recipe["id"] not in vented:
             remedy = Remedy.add("Add the recipe's emission episodes", ResinEpisode, recipe=recipe["id"])
             yield Doubt("A recipe has no emission episode at any vent.", remedy, f"It is {recipe['name']}.")
+        elif recipe.get("batches_per_year") != 0 and (lacking := recipe.get("lacking")):
+            remedy = Remedy("Complete the recipe's steps", kind_of(Recipe).url("detail", pk=recipe["id"]))
+            detail = "A recipe's episodes are not known in one of its unit operations."
+            yield Doubt(detail, remedy, f"It is {recipe['name']}. {lacking}")
 
 
 def _of_its_figure(records: SourceRecords, stretch: Stretch, point: PointSnapshot) -> Iterator[Doubt]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django.db.models import Count
@@ -17,6 +18,7 @@ from compliance.epoxy.requirements.limits import in_doubt
 from compliance.epoxy.requirements.quarters import periods_of
 from compliance.epoxy.source_records import SourceRecords, Stretch, records_of
 from compliance.plant.models import Source
+from compliance.production import trains
 from compliance.production.models import Batch, BatchCount, Recipe
 from compliance.records.kinds import kind_of
 from compliance.requirements.assessing import Scope
@@ -46,20 +48,50 @@ def year_to(day: date) -> Span:
 
 
 def logged(source: Source, span: Span) -> Counter[int]:
-    """The batches of each recipe. A count goes by its last day."""
+    """The batches of each recipe."""
+    return _by_recipe(_logged_by_vessel(source, span))
+
+
+def _logged_by_vessel(source: Source, span: Span) -> Counter[tuple[int, int]]:
+    """By recipe and vessel. A count goes by its last day."""
     here = {"unit_operation__process_unit__source": source}
     batches = Batch.objects.filter(day__range=span, **here).order_by()
-    found = Counter(dict(batches.values_list("recipe").annotate(Count("pk"))))
+    made = batches.values_list("recipe", "unit_operation").annotate(Count("pk"))
+    found = Counter({(recipe, vessel): count for recipe, vessel, count in made})
     for count in BatchCount.objects.filter(last_day__range=span, **here):
-        found[count.recipe_id] += count.batches
+        found[count.recipe_id, count.unit_operation_id] += count.batches
     return found
+
+
+def _by_recipe(made: Counter[tuple[int, int]]) -> Counter[int]:
+    found: Counter[int] = Counter()
+    for (recipe, _), batches in made.items():
+        found[recipe] += batches
+    return found
+
+
+def _as_logged(given: dict[str, Any], made: Counter[tuple[int, int]]) -> dict[str, Any]:
+    """A demonstration's inputs, with the batches that were made and the vessels that made them."""
+    batches = _by_recipe(made)
+
+    def shared(episode: dict[str, Any]) -> dict[str, Any]:
+        if "vessel" not in episode or not (total := batches[episode["recipe"]]):
+            return episode
+        return episode | {"share_percent": 100 * made[episode["recipe"], episode["vessel"]] / total}
+
+    return given | {
+        "recipes": [recipe | {"batches_per_year": batches[recipe["id"]]} for recipe in given["recipes"]],
+        "points": [point | {"episodes": list(map(shared, point["episodes"]))} for point in given["points"]],
+    }
 
 
 def _days_made(scope: Scope) -> dict[Recipe, Days]:
     own = Recipe.everything.filter(unit_operation__process_unit__source=scope.source)
     recipes, made = own.select_related("unit_operation").in_bulk(), defaultdict[int, list[Span | date]](list)
     # With a subquery in place of the list, SQLite reads every source's batches of these days.
-    operations = list({recipe.unit_operation_id for recipe in recipes.values()})
+    operations = list(
+        {recipe.unit_operation_id for recipe in recipes.values()} | trains.operations_of(recipes)
+    )
     batches = Batch.objects.filter(day__range=scope.span, unit_operation__in=operations).order_by()
     for key, day in batches.values_list("recipe", "day").distinct():
         made[key].append(day)
@@ -76,7 +108,7 @@ def _uncounted(records: SourceRecords, stretch: Stretch, made: dict[Recipe, Days
     vented = {records.points[vent.id].unit_operation_on(first_day) for vent in vents}
     counted = {episode.recipe for vent in vents for episode in vent.venting}
     for recipe, days in made.items():
-        if recipe.unit_operation_id not in vented or recipe.pk in counted or not days & stretch.days:
+        if recipe.pk in counted or not days & stretch.days or not any(map(recipe.reaches, vented)):
             continue
         if recipe.in_production:
             remedy = Remedy.add("Add the recipe's emission episodes", ResinEpisode, recipe=recipe)
@@ -89,22 +121,21 @@ def _uncounted(records: SourceRecords, stretch: Stretch, made: dict[Recipe, Days
         yield Doubt(detail, remedy, f"It is {recipe.name}.", days=days)
 
 
-def _years(scope: Scope) -> Iterator[tuple[Span, Counter[int]]]:
+def _years(scope: Scope) -> Iterator[tuple[Span, Counter[tuple[int, int]]]]:
     """Each reporting period, with the batches of the 12 months to its end, once the records are that old."""
     for period in periods_of(scope):
         year = year_to(min(period.end, scope.source.place.today()))
-        if scope.source.records_start <= year.start and (batches := logged(scope.source, year)):
+        if scope.source.records_start <= year.start and (batches := _logged_by_vessel(scope.source, year)):
             yield period, batches
 
 
-def _not_normal(stretch: Stretch, years: dict[Span, Counter[int]]) -> Iterator[Doubt]:
+def _not_normal(stretch: Stretch, years: dict[Span, Counter[tuple[int, int]]]) -> Iterator[Doubt]:
     """§63.525(h) rests on a normal year. A year of the batch log can show that it no longer is one."""
     for period, batches in years.items():
         if not (days := Days(period) & stretch.days):
             continue
-        given = stretch.standards.demonstration.inputs
-        recipes = [recipe | {"batches_per_year": batches[recipe["id"]]} for recipe in given["recipes"]]
-        result = calculation.demonstration(calculation.Source.parse(given | {"recipes": recipes}))
+        given = _as_logged(stretch.standards.demonstration.inputs, batches)
+        result = calculation.demonstration(calculation.Source.parse(given))
         (rate,) = result.outputs["options"]
         if rate["complies"] is False:
             detail = (

@@ -1,8 +1,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property, lru_cache
+from math import fsum
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 
 from calculations import units
@@ -190,6 +192,13 @@ class RecipeEquipment(DatedRecord):
         help_text="Of a batch in the recipe's own vessel. If empty, it goes by the material charged, or else "
         "by the two vessels' volumes.",
     )
+    share = NumberField(
+        "share of the batches, %",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="In a normal year. The other vessels share the rest equally.",
+    )
     hap_charged = QuantityField(
         units.MASS,
         "HAP charged",
@@ -254,6 +263,8 @@ class RecipeEquipment(DatedRecord):
             loops = not self.is_a_vessel or (again and not again.is_a_vessel)
             effect = ", so its train would loop" if loops else ""
             raise ValidationError({"equipment": f"{self.recipe} is already in {self.equipment}{effect}."})
+        if self.share and compare(fsum([self.share, *(other.share or 0 for other in others)]), 100) > 0:
+            raise ValidationError({"share": "The like vessels would make more than all of the batches."})
         if not self.is_a_vessel:
             self.require(["position"], "Say where it comes in the train.")
         if self.hap_charged is not None or self.material_charged is not None:

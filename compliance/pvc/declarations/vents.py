@@ -133,10 +133,10 @@ KINDS = (
             Lines(
                 "schedule",
                 ScheduledBatch,
-                ("recipe", "starts_at", "batches", "every"),
+                ("recipe", "vessel", "starts_at", "batches", "every"),
                 table="pvc_schedules",
-                help="Every recipe that vents to the device, timed from the start of the schedule. Repeat "
-                "batches until the pattern does: 4 batches, every 8 h.",
+                help="Every recipe that vents to the device, in each of its vessels, timed from the start of "
+                "the schedule. Repeat batches until the pattern does: 4 batches, every 8 h.",
             ),
             Lines(
                 "events",

@@ -1,5 +1,7 @@
 """Emission profiles, §63.11945(c)(3), and their dated results."""
 
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -9,6 +11,7 @@ from calculations.years import long_date
 from compliance.audit.calculated import Calculated
 from compliance.control.models import ControlDevice
 from compliance.control.models.devices import Serving
+from compliance.plant.models import UnitOperation
 from compliance.production.models import Recipe
 from compliance.pvc.models.vents import EMPTY, GasLine
 from compliance.records.models import DatedRecord, Part, Record, natural_key
@@ -69,8 +72,13 @@ class PvcProfile(Serving, DatedRecord):
 
 
 class ScheduledBatch(Part):
+    named_apart = ("vessel",)
+
     profile = models.ForeignKey(PvcProfile, models.PROTECT, related_name="schedule")
     recipe = models.ForeignKey(Recipe, models.PROTECT, related_name="+")
+    vessel = models.ForeignKey(
+        UnitOperation, models.PROTECT, **EMPTY, related_name="+", verbose_name="like vessel"
+    )
     starts_at = QuantityField(units.DURATION, least="zero")
     batches = models.PositiveSmallIntegerField(
         **EMPTY, validators=[MinValueValidator(1), MaxValueValidator(10_000)]
@@ -84,6 +92,9 @@ class ScheduledBatch(Part):
         return str(self.recipe)
 
     def clean(self) -> None:
+        vessel = self.vessel_id or self.recipe.unit_operation_id
+        if vessel != self.recipe.unit_operation_id and not self.recipe.like_vessel(vessel, date.max):
+            raise ValidationError({"vessel": f"{self.recipe} does not run in {self.vessel}."})
         if ((self.batches or 1) > 1) != (self.every is not None):
             raise ValidationError({"every": "Give this for two or more batches, and only then."})
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from calculations.days import Days
 from calculations.trace import Finding
-from calculations.years import Span
+from calculations.years import Span, common
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Chemical
-from compliance.production import cycles
+from compliance.production import cycles, received_lots
 from compliance.production.models import Batch
-from compliance.pvc import loads, service
+from compliance.pvc import loads
 from compliance.pvc.loads import rate
 from compliance.pvc.models import PvcEpisode, PvcProfile, PvcVent
 from compliance.pvc.requirements.periods import whole_periods
@@ -70,8 +70,7 @@ def of_vent(records: SourceRecords, vent: PvcVent, span: Span) -> Iterator[Requi
                 yield EPISODES.of(
                     vent, days, state, cycles.OVERDRAWN, found.remedy, confidential_detail=found.message
                 )
-    own = (episode for episode in records.episodes if episode.vent_id == vent.pk)
-    if any(service.days_in_service(episode, span) for episode in own):
+    if any(common(vented.days, span).length > 0 for vented in records.vented[vent.pk]):
         yield EPISODES.of(vent, span, State.MET, "Its emission episodes are on record.")
     else:
         remedy = Remedy.add(f"Enter the emission episodes of {vent}", PvcEpisode, vent=vent)
@@ -125,16 +124,24 @@ def _problem(
 def batches_without_episodes(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:
     """A recipe needs episodes at one of its unit operation's vents, and the first of them is named."""
     routes = [route for route in records.routes if route.vent.type == PvcVent.Type.BATCH]
-    described: dict[tuple[int, int], list[Span]] = defaultdict(list)
-    for episode in records.episodes:
-        described[episode.vent_id, episode.recipe_id] += service.days_in_service(episode, scope.span)
-    log = Batch.objects.filter(
-        unit_operation__in={route.vent.unit_operation_id for route in routes}, day__range=scope.span
-    )
+    described: dict[tuple[int, int, int], list[Span]] = defaultdict(list)
+    for key, own in records.vented.items():
+        for span, episode, vessel in own:
+            described[key, episode.recipe_id, vessel].append(span)
+    operations = {route.vent.unit_operation_id for route in routes}
+    log = Batch.objects.filter(unit_operation__in=operations, day__range=scope.span).order_by()
+    made = {
+        (key, key, recipe, day)
+        for key, recipe, day in log.values_list("unit_operation", "recipe", "day").distinct()
+    }
+    for key, lots in received_lots.received(operations, scope.span).items():
+        made |= {(key, lot.entry.unit_operation_id, lot.entry.recipe_id, lot.day) for lot in lots}
     missed = defaultdict(list)
-    for operation, recipe, day in log.order_by().values_list("unit_operation", "recipe", "day").distinct():
+    for operation, vessel, recipe, day in sorted(made):
         vents = [r.vent for r in routes if r.vent.unit_operation_id == operation and r.days.holds(day)]
-        if vents and not any(span.holds(day) for vent in vents for span in described[vent.pk, recipe]):
+        if vents and not any(
+            span.holds(day) for vent in vents for span in described[vent.pk, recipe, vessel]
+        ):
             missed[vents[0], recipe].append(day)
     detail = (
         "Batches were made of a recipe that had no episodes. They are in no emission profile, and the batch "

@@ -145,7 +145,7 @@ def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
         own = Span(venting.days.day_containing(start), venting.days.day_containing(max(start, end - 1)))
         began = start - 60 * ((episode.timing.starts_after or 0) if episode.timing else 0)
         for batch in _last_uses(named[episode.batch.casefold()], began):
-            if episode.timing is None or episode.timing.recipe_id == batch.recipe_id:
+            if episode.timing is None or episode.timing.is_of(batch.recipe_id, batch.unit_operation_id):
                 vented |= {(day, batch): None for day in own.days() if day in days}
     rows = [
         [
