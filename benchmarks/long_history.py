@@ -80,10 +80,10 @@ class _Days:
         made.save()
         log.append(Actor.system(), [log.entry_for(made, "added", after=state_of(made))])
 
-    def _batch(self) -> Entry:
+    def _batch(self) -> log.Happening:
         self.last_batch += 1
         name, like = f"B{self.last_batch}", self.random.choice(self.batches)
-        return Entry(
+        return log.Happening(
             action="added",
             record_type=like.record_type,
             record_id=self.last_batch,
@@ -91,11 +91,11 @@ class _Days:
             after=like.after | {"name": name},
         )
 
-    def _edit(self) -> Entry:
+    def _edit(self) -> log.Happening:
         last = self.random.choice(self.episodes)
         before = last.after
         last.after = before | {"documentation": f"Review {self.random.randrange(10**6)}"}
-        return Entry(
+        return log.Happening(
             action="changed",
             record_type=last.record_type,
             record_id=last.record_id,

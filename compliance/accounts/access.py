@@ -13,6 +13,7 @@ from django.shortcuts import redirect
 from rest_framework.permissions import SAFE_METHODS
 
 from compliance.accounts.models import Member, Token
+from compliance.config import waiting
 from compliance.history import log
 from compliance.jobs import queue
 from compliance.tenancy.current import tenant
@@ -117,6 +118,8 @@ class TenantMiddleware:
         self, request: Any, view: Any, args: Any, kwargs: dict[str, Any]
     ) -> HttpResponseBase | None:
         request.gate.slug = kwargs.pop("org", None)
+        if is_write(request, view):  # On SQLite, a session or a login waits for the write lock too.
+            request.gate.exits.enter_context(waiting.among_writers())
         if request.gate.slug is None or hasattr(view, "cls"):
             return None  # A DRF view, which authenticates later; `IsMember` then opens the gate.
         if not request.user.is_authenticated:

@@ -58,7 +58,7 @@ _checks: dict[str, Check] = {}
 def add_check(title: str, function: Check) -> None:
     """Register a function that yields the current organization's faults, and counts what it examines.
 
-    People go on working while it runs, so it should look again under `log.exclusive()` before it
+    People go on working while it runs, so it should look again in `database.snapshot()` before it
     reports that two rows disagree.
     """
     _checks[title] = function

@@ -1,6 +1,7 @@
 """Trying a process change and applying it, §63.1323(i). Both make the same edits, under the same checks."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -17,6 +18,7 @@ from compliance.plant.models import Source
 from compliance.records.changes import Change, Rejected, Stale, rehearsal, reject
 from compliance.records.current import current
 from compliance.records.query_cache import shared
+from compliance.records.trials import tried
 from compliance.tenancy.roles import Actor
 
 
@@ -40,6 +42,10 @@ def outcome_of(process_change: ProcessChange, look: Callable[[Trial], None] = la
     """What it does, or would do if applied now. Trying stores nothing; `look` sees the changed records."""
     if process_change.applied_at:
         return _outcome_of_applied(process_change)
+    return tried(partial(_outcome_of_trial, process_change, look))
+
+
+def _outcome_of_trial(process_change: ProcessChange, look: Callable[[Trial], None]) -> Outcome:
     day = process_change.starts_on
     try:
         with rehearsal():

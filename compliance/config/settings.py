@@ -160,12 +160,7 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
         "timeout": LOCK_WAIT_SECONDS,
     }
 else:
-    DATABASES["default"]["OPTIONS"] = {
-        "connect_timeout": 10,
-        # The keepalives free the locks of a machine that has vanished, within two minutes.
-        "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s -c tcp_keepalives_idle=60 "
-        "-c tcp_keepalives_interval=10 -c tcp_keepalives_count=6",
-    } | DATABASES["default"].get("OPTIONS", {})
+    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10} | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 if _redis := env.str("REDIS_URL", default=""):

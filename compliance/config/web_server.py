@@ -2,7 +2,7 @@
 
 import os
 
-from compliance.config import cli, data_folder
+from compliance.config import cli, data_folder, waiting
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", cli.SETTINGS)
 data_folder.prepare()
@@ -10,7 +10,7 @@ data_folder.prepare()
 from django.conf import settings as _settings  # noqa: E402
 
 wsgi_app = "compliance.config.wsgi"
-threads = 8
+threads = waiting.THREADS
 timeout = 120
 # Gunicorn's access log would hold the secret in an invitation's address. `logs.middleware` writes ours.
 logconfig_dict = _settings.LOGGING | {

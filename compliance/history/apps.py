@@ -4,6 +4,8 @@ from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
+from compliance.config import database
+
 
 def turn_off_jit(connection: Any, **signal: Any) -> None:
     """PostgreSQL overrates queries on a long history, and takes longer to compile them than to run them."""
@@ -19,4 +21,5 @@ class HistoryConfig(AppConfig):
 
         pre_migrate.connect(triggers.lift, sender=self)
         post_migrate.connect(triggers.install, sender=self)
+        connection_created.connect(database.configure)
         connection_created.connect(turn_off_jit)

@@ -16,7 +16,13 @@ class Encoded(str):
 
 
 def canonical(document: object) -> str:
-    return str(document) if isinstance(document, Encoded) else _ENCODER.encode(document)
+    if isinstance(document, Encoded):
+        return str(document)
+    return "null" if document is None else _ENCODER.encode(document)
+
+
+def encoded(document: object) -> Encoded:
+    return document if isinstance(document, Encoded) else Encoded(canonical(document))
 
 
 def decoded(document: Any) -> Any:

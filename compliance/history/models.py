@@ -1,13 +1,30 @@
-from datetime import UTC
+import hashlib
+from datetime import UTC, datetime
 
 from django.db import models
 
-from compliance.history.documents import DocumentField, digest
+from compliance.history.documents import DocumentField, canonical
 from compliance.history.triggers import ALWAYS
 from compliance.tenancy.models import TenantModel, User
 
 ADDITION = models.Q(before__isnull=True, after__isnull=False)
 """The entry that brought a record into being, whatever its action is called."""
+
+
+def as_hashed(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def hash_of(*contents: object) -> str:
+    """The SHA-256 of what `Entry.hashed` gives, as a JSON array. Its three documents may come `Encoded`.
+
+    >>> from compliance.history.documents import Encoded, digest
+    >>> hash_of("", 1, None, Encoded('{"a":2}'), {}) == digest(["", 1, None, {"a": 2}, {}])
+    True
+    """
+    *plain, before, after, context = contents
+    text = f"{canonical(plain)[:-1]},{canonical(before)},{canonical(after)},{canonical(context)}]"
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 class Entry(TenantModel):
@@ -58,7 +75,7 @@ class Entry(TenantModel):
         return {
             "previous": previous,
             "sequence": self.sequence,
-            "at": self.at.astimezone(UTC).isoformat(timespec="microseconds"),
+            "at": as_hashed(self.at),
             "user": self.user_id,
             "actor_name": self.actor_name,
             "origin": self.origin,
@@ -73,7 +90,7 @@ class Entry(TenantModel):
         }
 
     def hash_after(self, previous: str) -> str:
-        return digest(list(self.hashed(previous).values()))
+        return hash_of(*self.hashed(previous).values())
 
 
 class Chain(TenantModel):

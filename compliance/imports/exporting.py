@@ -12,6 +12,7 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
+from compliance.config import database
 from compliance.history import log
 from compliance.imports import hooks
 from compliance.imports.faults import Remark
@@ -109,7 +110,7 @@ def _csv(sheet: workbooks.Sheet) -> bytes:
 def of_organization(actor: Actor) -> Export:
     """Every record that people enter, as one workbook that loads into an empty organization."""
     organization = current_organization()
-    with log.exclusive():  # So that all the sheets are of one moment.
+    with database.snapshot():  # So that all the sheets are of one moment.
         keys, retired = _carried()
         renamed = _told_apart(retired)
         left_behind = [*caveats(), *(_renaming(record, name) for record, name in renamed.items())]
@@ -122,7 +123,7 @@ def of_organization(actor: Actor) -> Export:
             if first := next(rest := iter(rows), None):
                 sheets.append((name, headings, chain([first], rest)))
         content = workbooks.workbook(sheets)
-        log.note(actor, organization, "downloaded", reason="Export of all records")
+    log.note(actor, organization, "downloaded", reason="Export of all records")
     return Export(f"{organization.slug}-{organization.today()}.xlsx", content, left_behind)
 
 

@@ -1,18 +1,26 @@
 """Use cases: previewing a file, and loading it with the file kept as evidence."""
 
-from django.db import transaction
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+
 from django.http import HttpResponse
 
 from compliance.history import files, log
+from compliance.history.models import Entry
 from compliance.imports import hooks, mappings
 from compliance.imports.answers import Answers
+from compliance.imports.interference import Outdated, Reads
 from compliance.imports.loading import Loader, NotLoaded, Progress
 from compliance.imports.models import Import
 from compliance.imports.outcomes import ImportOutcome
 from compliance.imports.reading.files import File
 from compliance.records import effects
-from compliance.records.changes import Change, change
-from compliance.tenancy.roles import Actor
+from compliance.records.changes import Change, Stale, change
+from compliance.tenancy.roles import WRITERS, Actor
+
+SMALL_FILE_BYTES = 20_000
+"""A larger file takes too long to read for its preview to begin under the write lock."""
+ATTEMPTS_WITHOUT_THE_LOCK = 2
 
 
 class Overtaken(NotLoaded):
@@ -23,12 +31,13 @@ def preview(actor: Actor, file: File, answers: Answers, progress: Progress | Non
     """What loading would do, or why it cannot be done. Stores nothing."""
 
     def make() -> ImportOutcome:
+        loader = Loader(file, mappings.recalled(answers))
         with change(actor, effective_on=answers.effective_on, corrects=answers.corrects) as edits:
-            return _carry_out(loader, edits, progress)
+            before = hooks.current_statuses()
+            return _with_statuses(loader.load(edits, progress), before)
 
     try:
-        loader = Loader(file, mappings.recalled(answers))
-        outcome, found = effects.rehearse(make)
+        outcome, found = effects.rehearse(make, is_long=len(file.content) > SMALL_FILE_BYTES)
         return outcome.model_copy(update={"effects": found})
     except NotLoaded as refusal:
         return with_mappings_offered(answers, refusal.outcome)
@@ -44,45 +53,71 @@ def load(
     answers: Answers,
     progress: Progress | None = None,
     previewed: ImportOutcome | None = None,
+    finish: Callable[[Import | None], None] = lambda record: None,
 ) -> tuple[Import | None, ImportOutcome]:
-    """Load a file and save its mapping, or raise `NotLoaded`. One that changes nothing gives no `Import`."""
-    record, outcome = _load(actor, file, mappings.recalled(answers), progress, previewed)
-    mappings.keep(actor, answers, outcome)
-    return record, outcome
+    """Load a file and save its mapping, or raise `NotLoaded`. One that changes nothing gives no `Import`.
+
+    The rows are checked before the write lock is taken, and again if someone's edit has outdated that.
+    `finish` is called in the transaction that stores them.
+    """
+    actor.require(WRITERS)
+
+    def attempt() -> tuple[Import | None, ImportOutcome]:
+        with ExitStack() as until_stored:
+            own = _Load(actor, file, mappings.recalled(answers), until_stored)
+            record, outcome = own.carry_out(progress, previewed)
+            mappings.keep(actor, answers, outcome)
+            finish(record)
+            return record, outcome
+
+    for _ in range(ATTEMPTS_WITHOUT_THE_LOCK):
+        with suppress(Outdated, Stale):
+            return attempt()
+    with log.exclusive():  # Or one whose records are edited all the time would never end.
+        return attempt()
 
 
-def _load(
-    actor: Actor, file: File, answers: Answers, progress: Progress | None, previewed: ImportOutcome | None
-) -> tuple[Import | None, ImportOutcome]:
-    loader = Loader(file, answers)
-    with log.exclusive():
-        with change(actor, reason=answers.reason) as own:
-            record = Import(
-                name=file.name,
-                file=files.sha256_of(file.content),
-                loaded_by=actor.name,
-                effective_on=answers.effective_on,
-                answers=answers.model_dump(mode="json"),
-            )
-            own.save(record)
-        record.first_entry = log.chain().length + 1
-        with change(
-            actor, reason=answers.reason, effective_on=answers.effective_on, corrects=answers.corrects
-        ) as edits:
-            edits.cause = record
-            outcome = _carry_out(loader, edits, progress)
+class _Load:
+    """One attempt. It leaves the write lock, if it takes it, to be let go by `until_stored`."""
+
+    def __init__(self, actor: Actor, file: File, answers: Answers, until_stored: ExitStack) -> None:
+        self.actor, self.file, self.answers, self.until_stored = actor, file, answers, until_stored
+        self.edits = Change(actor, answers.reason, answers.effective_on, answers.corrects)
+        self.reads = Reads()
+        self.record: Import | None = None
+        self.statuses: Mapping[str, str] = {}
+
+    def carry_out(
+        self, progress: Progress | None, previewed: ImportOutcome | None
+    ) -> tuple[Import | None, ImportOutcome]:
+        with self.reads.noted():
+            outcome = Loader(self.file, self.answers).load(self.edits, progress, self._begin)
+        outcome = _with_statuses(outcome, self.statuses)
         if previewed and not outcome.does_the_same_as(previewed):
             raise Overtaken(outcome)
-        if not outcome.changes_something:
-            transaction.set_rollback(True)
-            return None, outcome
-        outcome.effects = previewed.effects if previewed else []
-        record.last_entry, record.outcome = log.chain().length, outcome.model_dump(mode="json")
-        record.summary = "\n".join(str(tally) for tally in outcome.tallies if tally.added or tally.changed)
-        with change(actor, reason=answers.reason) as own:
-            own.save(record, action="loaded")
-        files.store(file.content)
-    return record, outcome
+        if record := self.record:
+            outcome.effects = previewed.effects if previewed else []
+            record.last_entry, record.outcome = log.chain().length, outcome.model_dump(mode="json")
+            record.summary = "\n".join(str(t) for t in outcome.tallies if t.added or t.changed)
+            with change(self.actor, reason=self.answers.reason) as own:
+                own.save(record, action="loaded")
+            files.store(self.file.content)
+        return record, outcome
+
+    def _begin(self, is_affected_by: Callable[[Entry], bool]) -> None:
+        self.until_stored.enter_context(log.exclusive())
+        self.reads.confirm(is_affected_by)
+        self.statuses = hooks.current_statuses()
+        self.edits.cause = self.record = Import(
+            name=self.file.name,
+            file=files.sha256_of(self.file.content),
+            loaded_by=self.actor.name,
+            effective_on=self.answers.effective_on,
+            answers=self.answers.model_dump(mode="json"),
+        )
+        with change(self.actor, reason=self.answers.reason) as own:
+            own.save(self.record)
+        self.record.first_entry = log.chain().length + 1
 
 
 def download(actor: Actor, loaded: Import) -> HttpResponse:
@@ -92,9 +127,7 @@ def download(actor: Actor, loaded: Import) -> HttpResponse:
     return files.download(content, loaded.name)
 
 
-def _carry_out(loader: Loader, edits: Change, progress: Progress | None) -> ImportOutcome:
-    before = hooks.current_statuses()
-    outcome = loader.load(edits, progress)
+def _with_statuses(outcome: ImportOutcome, before: Mapping[str, str]) -> ImportOutcome:
     if outcome.changes_something:
         outcome.statuses = hooks.status_changes(before, hooks.current_statuses())
     return outcome

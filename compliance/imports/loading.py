@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from compliance.history.models import Entry
 from compliance.imports import (
     causes,
     columns,
@@ -87,8 +88,17 @@ class Loader:
         sheets.settle_spellings(found, self.answers)
         self.sheets = found
 
-    def load(self, edits: Change, progress: Progress | None = None) -> ImportOutcome:
-        """Store the rows and settle the change, or raise `NotLoaded` with every fault."""
+    def load(
+        self,
+        edits: Change,
+        progress: Progress | None = None,
+        take_lock: Callable[[Callable[[Entry], bool]], None] = lambda is_affected_by: None,
+    ) -> ImportOutcome:
+        """Store the rows and settle the change, or raise `NotLoaded` with every fault.
+
+        A caller that does not hold the write lock gives `take_lock`. It is called before the first write,
+        with `Storer.is_affected_by`.
+        """
         done, total = 0, sum(sheet.table.length for sheet in self.sheets)
 
         def advance(rows: int) -> None:
@@ -100,7 +110,9 @@ class Loader:
         edits.carried_over = self.is_export and not any(
             layout.kind.model.objects.exists() for layout in layouts().values()
         )
-        storer = Storer(edits, self.answers, self.remarks, advance)
+        storer: Storer = Storer(
+            edits, self.answers, self.remarks, advance, lambda: take_lock(storer.is_affected_by)
+        )
         try:
             advance(0)
             storer.run(self.sheets)

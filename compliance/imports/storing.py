@@ -1,19 +1,22 @@
 """Turning the rows of sheets into edits."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 
 from calculations.figures import compare
 from calculations.units import Measured
 from calculations.years import long_date
+from compliance.history.models import Entry
 from compliance.imports import hooks
 from compliance.imports.answers import Answers
 from compliance.imports.cells import RowReader
 from compliance.imports.faults import Question, Remark, Remarks
+from compliance.imports.interference import is_of_prose_alone
 from compliance.imports.layouts import identity
 from compliance.imports.lines import Given, Line, Resolver, Skip
 from compliance.imports.matching.asking import RowQuestions
@@ -23,7 +26,7 @@ from compliance.imports.matching.subjects import Subject, joined
 from compliance.imports.outcomes import Tally
 from compliance.imports.sheets import Sheet
 from compliance.records import defaults, display, merging, states, validation
-from compliance.records.changes import Change, Rejected
+from compliance.records.changes import Change, Prepared, Rejected
 from compliance.records.dates import steps
 from compliance.records.dates.days import Shelf, for_editing, set_values
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
@@ -34,20 +37,40 @@ TODAYS_VALUES = {
     "set": "Such cells give the values of that day",
 }
 CHUNK = 5000
+MOST_READY = 120_000
+"""Rows that may wait in memory for the lock. A large plant's log of five years has 110,000."""
 
 Parts = dict[str, list[Part]]
 
 
+class _Ready(NamedTuple):
+    prepared: Prepared
+    records: list[Record]
+    """With those that it leaves unchanged."""
+
+
 class Storer:
-    """Stores every row that can be, so that all faults come to light. The caller rolls back if any do."""
+    """Stores every row that can be, so that all faults come to light. The caller rolls back if any do.
+
+    It writes as late as it can: the first table that changes something is checked whole before `take_lock`
+    is called. The later ones may name its records, and so must wait for those to be stored.
+    """
 
     def __init__(
-        self, edits: Change, answers: Answers, remarks: Remarks, advance: Callable[[int], None]
+        self,
+        edits: Change,
+        answers: Answers,
+        remarks: Remarks,
+        advance: Callable[[int], None],
+        take_lock: Callable[[], None],
     ) -> None:
         self.edits, self.answers, self.remarks, self.advance = edits, answers, remarks, advance
         self.tally = Tally()
         self.resolver = Resolver(remarks, self._describe)
         self.questions = RowQuestions(answers, remarks)
+        self._take_lock, self._has_lock = take_lock, False
+        self._ready: deque[_Ready] = deque()
+        self._matchers: dict[str, Matcher] = {}
         self._meanings = {name.casefold(): answer for name, answer in answers.meanings.items()}
         self._origins: dict[int, tuple[Row, Line]] = {}
         self._todays: dict[int, Record] = {}
@@ -63,20 +86,46 @@ class Storer:
                 self._run(kind, own)
         self._settle()
 
+    def is_affected_by(self, entry: Entry) -> bool:
+        """Whether someone's edit of a table that has been read may alter what was made of the rows so far."""
+        edited = (e.record.pk for r, _ in self._ready if r.kind.label == entry.record_type for e in r.edits)
+        if entry.before and entry.record_id in edited:
+            return True
+        if is_of_prose_alone(entry):
+            return False
+        matcher = self._matchers.get(entry.record_type)
+        return not matcher or any(map(matcher.may_concern, filter(None, (entry.before, entry.after))))
+
     def _run(self, kind: Kind, sheets: Sequence[Sheet]) -> None:
-        matcher, lines = Matcher(kind, self.resolver, self.questions), self._lines(kind, sheets)
+        matcher = self._matchers[kind.label] = Matcher(kind, self.resolver, self.questions)
+        lines = self._lines(kind, sheets)
         # What feeds a calculation is stored whole, so that none is made from half of a table.
         if kind.dated or kind.lines:
-            self._store(matcher, matcher.match(list(lines)) + matcher.finish())
+            self._prepare(matcher, matcher.match(list(lines)) + matcher.finish())
+            self._store()
             return
         while chunk := list(islice(lines, CHUNK)):
-            self._store(matcher, matcher.match(chunk))
-            if len(chunk) == CHUNK:
-                self._settle()
-        held_back = iter(matcher.finish())
-        while subjects := list(islice(held_back, CHUNK)):
-            self._store(matcher, subjects)
-            if len(subjects) == CHUNK:
+            self._prepare(matcher, matcher.match(chunk))
+            if self._has_lock or len(self._ready) * CHUNK >= MOST_READY:
+                self._store()
+        # Together, since one of these may take the key that another gives up.
+        self._prepare(matcher, matcher.finish())
+        self._store()
+
+    def _store(self, *, may_settle: bool = True) -> None:
+        if self._ready and not self._has_lock:
+            self._take_lock()
+            self._has_lock = True
+        while self._ready:
+            prepared, records = self._ready.popleft()
+            kind = prepared.kind
+            self.edits.store(prepared)
+            self.resolver.forget(kind)
+            self.tally.count(kind, records, prepared.edits)
+            for edit in prepared.edits:
+                if edit.before:
+                    self._doubt(kind, edit.record, edit.before)
+            if may_settle and not (kind.dated or kind.lines) and len(self.edits.edits) >= CHUNK:
                 self._settle()
 
     def _settle(self) -> None:
@@ -84,9 +133,13 @@ class Storer:
             self.edits.check() if self.remarks.blocking else self.edits.settle()
         except Rejected as rejected:
             self._report(problem for problem in rejected.problems if not self._is_broken(problem.row))
+        self._forget(edit.record for edit in self.edits.edits)
         self.edits.forget()
-        self._origins.clear()
         self._todays.clear()
+
+    def _forget(self, records: Iterable[Record]) -> None:
+        for record in records:
+            self._origins.pop(id(record), None)
 
     def _lines(self, kind: Kind, sheets: Sequence[Sheet]) -> Iterator[Line]:
         for sheet in sheets:
@@ -111,7 +164,7 @@ class Storer:
                 self.remarks.note(sheet.remark("There are no rows below the headings."))
             self.advance(max(sheet.table.length - done // 1000 * 1000, 0))
 
-    def _store(self, matcher: Matcher, subjects: list[Subject]) -> None:
+    def _prepare(self, matcher: Matcher, subjects: list[Subject]) -> None:
         kind, subjects = matcher.kind, joined(subjects)
         matcher.fetch(subjects)
         later_edits = LaterEdits(kind, subjects, self.questions, has_a_day=bool(self.edits.effective_on))
@@ -130,7 +183,7 @@ class Storer:
         if not kind.imports.table:  # A mixture that lacks a component would bring faults on all that use it.
             parts = [own for record, own in zip(records, parts, strict=True) if not self._is_broken(record)]
             records = [record for record in records if not self._is_broken(record)]
-        self._save(kind, records, parts)
+        self._check(kind, records, parts)
 
     def _given_lines(self, kind: Kind, subject: Subject) -> GivenLines:
         found: GivenLines = {}
@@ -279,13 +332,15 @@ class Storer:
         if record:
             given = {name: value for name, value in given.items() if name not in identity(kind)}
         record = self._filled(kind, self._on_the_day(record) if record else kind.model(), given, line)
-        if not self._save(kind, [record], [{}]):
+        waiting = len(self._ready)
+        if not self._check(kind, [record], [{}]):
             raise Skip
+        if len(self._ready) > waiting:  # The row needs its key.
+            self._store(may_settle=False)
         return record
 
-    def _save(self, kind: Kind, records: list[Record], parts: list[Parts]) -> bool:
-        """Save those that can be, so that later tables are checked against them."""
-        start = len(self.edits.edits)
+    def _check(self, kind: Kind, records: list[Record], parts: list[Parts]) -> bool:
+        """Make ready those that can be stored, so that later tables are checked against them."""
         for record, lines in zip(records, parts, strict=True) if self._todays else ():
             self._settle_todays_values(kind, record, lines)
         live = [
@@ -294,7 +349,7 @@ class Storer:
             if not (record.pk and record.retired_at)
         ]
         try:
-            self.edits.save_all(
+            prepared = live and self.edits.prepare(
                 [record for record, _ in live], [lines for _, lines in live], of_the_past=True
             )
         except Rejected as rejected:
@@ -307,15 +362,15 @@ class Storer:
                 else:
                     good.append((record, lines))
             if good and len(good) < len(live):
-                self._save(kind, [record for record, _ in good], [lines for _, lines in good])
+                self._check(kind, [record for record, _ in good], [lines for _, lines in good])
             return False
         finally:
             self.resolver.forget(kind)
-        made = self.edits.edits[start:]
-        self.tally.count(kind, records, made)
-        for edit in made:
-            if edit.before:
-                self._doubt(kind, edit.record, edit.before)
+        if prepared and prepared.edits:
+            self._ready.append(_Ready(prepared, records))
+        else:
+            self.tally.count(kind, records, ())
+            self._forget(records)
         return True
 
     def _doubt(self, kind: Kind, record: Record, before: states.State) -> None:

@@ -4,6 +4,7 @@ The worker does the reading. Its progress goes through the cache, because nothin
 database can be seen until it has finished.
 """
 
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from compliance.history import log
 from compliance.imports import importing, mappings
 from compliance.imports.answers import Answers
 from compliance.imports.loading import NotLoaded
-from compliance.imports.models import Upload
+from compliance.imports.models import Import, Upload
 from compliance.imports.outcomes import ImportOutcome
 from compliance.imports.reading.files import File
 from compliance.jobs import queue
@@ -110,15 +111,20 @@ def work_on(*, upload: int) -> None:
                 _queue(subject.actor, subject, Upload.State.LOADING)
         return
     try:
-        with log.exclusive():  # So that a job which runs twice finds the first one's result.
-            if Upload.objects.filter(pk=upload, state=Upload.State.LOADING).exists():
-                subject.loaded_as, _ = importing.load(
-                    subject.actor, file, subject.told, progress, subject.preview
-                )
-                subject.state, subject.content = Upload.State.LOADED, b""
-                subject.save()
+        with suppress(NotNow):
+            importing.load(
+                subject.actor, file, subject.told, progress, subject.preview, partial(_end, subject)
+            )
     except NotLoaded as refusal:
         _show(subject, refusal.outcome, overtaken=True)
+
+
+def _end(upload: Upload, record: Import | None) -> None:
+    """Raises `NotNow`, which takes the load back, if the upload was discarded while its rows were checked."""
+    with log.exclusive():
+        _require(upload, Upload.State.LOADING)
+        upload.loaded_as, upload.state, upload.content = record, Upload.State.LOADED, b""
+        upload.save()
 
 
 def _show(upload: Upload, outcome: ImportOutcome, *, overtaken: bool = False) -> int:

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from compliance.config import data_folder, schema
+from compliance.config import data_folder, database, schema
 from compliance.config.storage import replacing
 from compliance.history import files
 from compliance.operations import archive, tables
@@ -21,7 +21,7 @@ from compliance.tenancy.models import Organization
 def write(path: Path) -> tuple[Manifest, list[str]]:
     """Gives what is wrong with the stored files, too. They are copied as they are: the rest must be saved."""
     with replacing(path) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as target:
-        with tables.snapshot():
+        with database.snapshot():
             made_at, migrations = timezone.now(), sorted(map(".".join, schema.applied()))
             organizations = list(Organization.objects.order_by("slug").values_list("slug", flat=True))
             copied = {name: _copy_table(target, name, model) for name, model in tables.kept().items()}

@@ -6,14 +6,13 @@ Not `dumpdata`: it cuts times to milliseconds, which breaks the history's hashes
 import base64
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
 from django.apps import apps
 from django.apps.registry import Apps
 from django.core.management.color import no_style
-from django.db import connection, models, transaction
+from django.db import connection, models
 from django.db.models.functions import Cast
 
 from compliance.tenancy.current import ACROSS_TENANTS
@@ -49,24 +48,6 @@ def columns(model: Model) -> list[str]:
 
 def everything(model: Model) -> models.QuerySet[Any]:
     return model.everything.across_tenants() if issubclass(model, TenantModel) else model._base_manager.all()
-
-
-@contextmanager
-def snapshot() -> Iterator[None]:
-    """Every read in the block sees the database as of one moment, and no writer has to wait."""
-    if connection.in_atomic_block:
-        yield
-    elif connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-    else:
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock.
-            try:
-                yield
-            finally:
-                cursor.execute("ROLLBACK")
 
 
 def lines(model: Model) -> Iterator[bytes]:

@@ -12,13 +12,15 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from compliance.history import log
-from compliance.records import query_cache, users, validation
+from compliance.history.documents import Encoded, encoded
+from compliance.records import query_cache, users, validation, writing
 from compliance.records.dates import editing, service_days
 from compliance.records.dates.steps import IN_SERVICE, When
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
 from compliance.records.models import DatedRecord, Part, Record
 from compliance.records.states import Parts, State, state_of, stored_copies, stored_parts, without_names
-from compliance.tenancy.models import guard, tenant_relations
+from compliance.tenancy import bulk
+from compliance.tenancy.models import tenant_relations
 from compliance.tenancy.roles import WRITERS, Actor
 
 R = TypeVar("R", bound=Record)
@@ -51,12 +53,17 @@ class Stale(Exception):
         self.version_read = version_read
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Edit:
     record: Record
     action: str
     before: State | None
     after: State
+    logged_after: Encoded = field(init=False, repr=False, compare=False)
+    """`after` as the history keeps it."""
+
+    def __post_init__(self) -> None:
+        self.logged_after = encoded(self.after)
 
     def touches(self, *fields: str) -> bool:
         return self.before is None or any(self.before[name] != self.after[name] for name in fields)
@@ -74,6 +81,14 @@ def add_check(check: EditsCheck) -> None:
 def edited(edits: Sequence[Edit], model: type[R]) -> list[R]:
     """The records of one model among some edits, each once, as last saved."""
     return list({edit.record.pk: edit.record for edit in edits if type(edit.record) is model}.values())
+
+
+class Prepared(NamedTuple):
+    """Edits of one kind that have passed their own checks, and have yet to be stored."""
+
+    kind: Kind
+    edits: list[Edit]
+    writes: list[writing.Write]
 
 
 @dataclass
@@ -133,8 +148,18 @@ class Change:
 
         Records `of_the_past` may point at retired ones that they outlive, as old batches do at a recipe.
         """
-        if not records:
-            return
+        if records:
+            self.store(self.prepare(records, parts, action=action, of_the_past=of_the_past))
+
+    def prepare(
+        self,
+        records: Sequence[Record],
+        parts: Sequence[Parts] = (),
+        *,
+        action: str = "",
+        of_the_past: bool = False,
+    ) -> Prepared:
+        """The part of `save_all` that only reads: checking records, and comparing them with the stored."""
         kind = kind_of(records[0])
         stored = _stored_copies(kind, records)
         outlived = kind.outlives if of_the_past else ()
@@ -154,7 +179,7 @@ class Change:
         if kind.dated:
             for draft, when in zip(pending, self.meaning(records), strict=True):
                 editing.apply(kind, draft.record, draft.earlier, draft.lines, when)
-        self._store(kind, pending, action)
+        return self._prepared(kind, pending, action)
 
     def save_dated_values(self, records: Sequence[DatedRecord], *, action: str) -> None:
         """Save records of one kind whose `dated_values` the caller has set, as to take some steps back."""
@@ -163,33 +188,39 @@ class Change:
             pending = [
                 _Pending(record, stored[record.pk], stored_parts(stored[record.pk]), {}) for record in records
             ]
-            self._store(kind, pending, action)
+            self.store(self._prepared(kind, pending, action))
 
     def save_renamed(self, record: Record, parts: Parts) -> None:
         """Save a record whose text has only been made to follow another's new name, on all of its days."""
         stored = _stored_copies(kind := kind_of(record), [record])
-        self._store(kind, [_Pending(record, stored[record.pk], parts, parts)], "")
+        self.store(self._prepared(kind, [_Pending(record, stored[record.pk], parts, parts)], ""))
 
-    def _store(self, kind: Kind, pending: Sequence["_Pending"], action: str) -> None:
+    def store(self, prepared: Prepared) -> None:
+        """The caller holds the write lock, and nothing that `prepare` read has changed since."""
+        query_cache.stop_sharing()
+        writing.carry_out(prepared.kind, prepared.writes)
+        self.edits += prepared.edits
+
+    def _prepared(self, kind: Kind, pending: Sequence["_Pending"], action: str) -> Prepared:
         pending = [self._as_of_today(kind, draft) for draft in pending] if kind.dated else pending
         if kind.leaves_service and (problems := _keep_out_namesakes(kind, pending)) and self.checked:
             raise Rejected(problems)
-        guard([draft.record for draft in pending])
-        kind.model.everything.bulk_create(record for record, earlier, *_ in pending if not earlier)
-        updated = []
-        for record, earlier, lines, given in pending:
+        edits, written = [], []
+        for draft in pending:
+            record, earlier, lines, _ = draft
             before, after = state_of(earlier) if earlier else None, state_of(record, lines)
             if before and (before == after or without_names(before) == without_names(after)):
                 continue
             if earlier:
                 record.version += 1
-                updated.append(record)
-            _replace_lines(kind, record, given)
-            self.edits.append(Edit(record, action or ("changed" if earlier else "added"), before, after))
-        for record in sorted(
-            updated, key=lambda record: not record.retired_at
-        ):  # One may free another's key.
-            record.save()
+            edits.append(Edit(record, action or ("changed" if earlier else "added"), before, after))
+            written.append(draft)
+        values = bulk.values_of([draft.record for draft in written])
+        writes = [
+            writing.Write(draft.record, not draft.earlier, own, draft.given)
+            for draft, own in zip(written, values, strict=True)
+        ]
+        return Prepared(kind, edits, writes)
 
     def _as_of_today(self, kind: Kind, pending: "_Pending") -> "_Pending":
         record, earlier, lines, given = pending
@@ -273,9 +304,10 @@ class Change:
         """Log and check the edits so far, and tell the receivers. `change` does this as it ends."""
         while edits := self.edits[self._settled :]:
             self._settled = len(self.edits)
-            details = {"reason": self.reason, "context": self._context()}
+            details = {"reason": self.reason, "context": encoded(self._context())}
             entries = [
-                log.entry_for(e.record, e.action, before=e.before, after=e.after, **details) for e in edits
+                log.entry_for(e.record, e.action, before=e.before, after=e.logged_after, **details)
+                for e in edits
             ]
             log.append(self.actor, entries)
             if self.checked:
@@ -400,18 +432,6 @@ def _problems(
     for line in kind.lines:
         problems += validation.line_problems(record, line, given.get(line.name, ()))
     return problems
-
-
-def _replace_lines(kind: Kind, record: Record, given: Parts) -> None:
-    for lines in kind.lines:
-        if lines.name in given:
-            lines.model.objects.filter(**{lines.link: record}).delete()
-            for part in given[lines.name]:
-                part.pk = None
-                setattr(part, lines.link, record)
-            lines.model.objects.bulk_create(given[lines.name])
-            record.held_lines = {name: held for name, held in record.held_lines.items() if name != lines.name}
-            getattr(record, lines.name).add(bulk=False)  # Adding nothing makes Django forget a prefetch.
 
 
 def _in_use(record: Record, user: Record) -> Rejected:

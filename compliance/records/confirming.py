@@ -14,7 +14,7 @@ from compliance.records.changes import Rejected, Stale, change
 from compliance.records.effects import Effect, rehearse
 from compliance.records.merging import Conflicting
 from compliance.records.models import Record
-from compliance.tenancy.roles import MemberRequest
+from compliance.tenancy.roles import Actor, MemberRequest
 
 FIELD = "confirmed_effects"
 FORM_KEY = "form_key"
@@ -37,16 +37,23 @@ def confirmed(request: HttpRequest, make: Callable[[], object]) -> Iterator[None
     `make` makes the same edit for a rehearsal, on copies of its own, since saving alters a record. The form
     sends back what its user was shown, so an effect that has come about since is asked about too.
     """
+    position = log.chain().length
+    _ask_about_the_effects(request, make, position)
     with log.exclusive():
-        sent = {name: values for name, values in request.POST.lists() if name not in NO_PART_OF_THE_EDIT}
-        asked = digest([log.chain().length, request.path, sent])
-        asked_then, _, shown_then = request.POST.get(FIELD, "").partition(".")
-        if asked != asked_then:
-            with suppress(Rejected, Stale, Conflicting):  # The block meets the same, and says where.
-                _, effects = rehearse(make)
-                if effects and (shown := digest([astuple(effect) for effect in effects])) != shown_then:
-                    raise Unconfirmed(effects, f"{asked}.{shown}")
+        if log.edits_since(position).exclude(origin=Actor.system().origin).exists():
+            _ask_about_the_effects(request, make, log.chain().length)
         yield
+
+
+def _ask_about_the_effects(request: HttpRequest, make: Callable[[], object], position: int) -> None:
+    sent = {name: values for name, values in request.POST.lists() if name not in NO_PART_OF_THE_EDIT}
+    asked = digest([position, request.path, sent])
+    asked_then, _, shown_then = request.POST.get(FIELD, "").partition(".")
+    if asked != asked_then:
+        with suppress(Rejected, Stale, Conflicting):  # Saving meets the same, and says where.
+            _, effects = rehearse(make)
+            if effects and (shown := digest([astuple(effect) for effect in effects])) != shown_then:
+                raise Unconfirmed(effects, f"{asked}.{shown}")
 
 
 def save_all(request: MemberRequest, records: Sequence[Record], **details: Any) -> None:

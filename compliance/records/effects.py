@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from functools import partial
 from typing import Any, TypeVar
 
 from django.db import models
@@ -18,6 +19,7 @@ from compliance.records.changes import Edit, rehearsal
 from compliance.records.dates import steps
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Record
+from compliance.records.trials import tried
 from compliance.tenancy.models import tenant_relations
 
 T = TypeVar("T")
@@ -83,8 +85,15 @@ def add_watcher(function: Watcher) -> None:
     _watchers.append(function)
 
 
-def rehearse(make: Callable[[], T]) -> tuple[T, list[Effect]]:
-    """Call `make`, which changes records, and give its result and its effects. Nothing is stored or sent."""
+def rehearse(make: Callable[[], T], *, is_long: bool = False) -> tuple[T, list[Effect]]:
+    """Call `make`, which changes records, and give its result and its effects. Nothing is stored or sent.
+
+    `make` may be called twice: see `trials.tried`.
+    """
+    return tried(partial(_rehearse, make), is_long=is_long)
+
+
+def _rehearse(make: Callable[[], T]) -> tuple[T, list[Effect]]:
     with rehearsal():
         backlog = queue.set_aside()
         with rehearsal():

@@ -114,6 +114,8 @@ def guard(rows: Sequence[TenantModel]) -> None:
             # One query for the targets that are not loaded yet. It finds none of another organization's.
             models.prefetch_related_objects([row for row in alike if getattr(row, field.attname)], field.name)
             for row in alike:
-                target = getattr(row, field.name, None)
-                if (target or getattr(row, field.attname)) and getattr(target, "organization_id", 0) != own:
+                target, key = getattr(row, field.name, None), getattr(row, field.attname)
+                if (target or key) and getattr(target, "organization_id", 0) != own:
                     raise WrongTenant(f"This {field.verbose_name} belongs to another organization.")
+                if target and not key:  # It was stored after it was assigned.
+                    setattr(row, field.name, target)

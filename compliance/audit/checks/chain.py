@@ -3,17 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Max
+from django.db.models import Max, TextField
+from django.db.models.functions import Cast
 
 from compliance.audit.checks.reading import NONSENSE, rows
 from compliance.audit.verification import MOST_FAULTS, Fault
+from compliance.config import database
 from compliance.history import log
-from compliance.history.models import Entry
+from compliance.history.documents import Encoded
+from compliance.history.models import Entry, as_hashed, hash_of
 from compliance.tenancy.current import org_url
 
 AT_ONCE = 1000
+DOCUMENTS = ("before", "after", "context")
 
 
 class Suspect(NamedTuple):
@@ -23,8 +27,14 @@ class Suspect(NamedTuple):
     previous: str
 
 
+class Sound(NamedTuple):
+    """An entry whose hash follows from the one stored before it."""
+
+    hash: str
+
+
 def entries(examined: Counter[str]) -> Iterator[Fault]:
-    with log.exclusive():
+    with database.snapshot():
         end = log.chain()
         last = Entry.objects.aggregate(last=Max("sequence", default=0))["last"]
     examined["history entries"] = 0
@@ -38,7 +48,9 @@ def entries(examined: Counter[str]) -> Iterator[Fault]:
             previous = None  # What this entry's hash was made from is gone.
         if entry is None:
             yield Fault(place=f"History entry {number}", message="It has been altered, and cannot be read.")
-        elif previous is not None and _hash(entry, number, previous) != entry.hash:
+        elif (
+            isinstance(entry, Entry) and previous is not None and _hash(entry, number, previous) != entry.hash
+        ):
             suspects.append(Suspect(entry, previous))
             if len(suspects) == 2 * MOST_FAULTS:
                 yield from _explain(suspects)
@@ -69,12 +81,29 @@ def head_fault(number: int, printed: str) -> str:
     return ""
 
 
-def _walk(last: int) -> Iterator[tuple[int, Entry | None]]:
+def _walk(last: int) -> Iterator[tuple[int, Entry | Sound | None]]:
+    """Each number with its entry, which is read whole only if its stored text does not give its hash."""
     numbers = Entry.objects.filter(sequence__lte=last).order_by("sequence").values_list("pk", "sequence")
-    start = 0
+    columns = [Cast(name, TextField()) if name in DOCUMENTS else name for name in log.HASHED]
+    as_stored = Entry.objects.values_list("pk", "hash", *columns, named=True)
+    start, previous = 0, ""
     while some := dict(numbers.filter(sequence__gte=start)[:AT_ONCE]):
-        yield from ((some[key], entry) for key, entry in rows(Entry.objects.all(), list(some)))
+        for key, row in rows(as_stored, list(some)):
+            if row and _follows(row, previous):
+                yield some[key], Sound(row.hash)
+            else:
+                yield some[key], next(rows(Entry.objects.all(), [key]))[1]
+            previous = row.hash if row else ""
         start = max(some.values()) + 1
+
+
+def _follows(row: tuple[Any, ...], previous: str) -> bool:
+    _, stored, number, at, *plain, before, after, context = row
+    documents = [None if text is None else Encoded(text) for text in (before, after, context)]
+    try:
+        return bool(hash_of(previous, number, as_hashed(at), *plain, *documents) == stored)
+    except NONSENSE:
+        return False
 
 
 def _hash(entry: Entry, number: int, previous: str) -> str:

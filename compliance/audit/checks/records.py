@@ -2,26 +2,38 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
 
 from compliance.accounts.organizations import SETTINGS
 from compliance.audit.checks.reading import NONSENSE, rows
 from compliance.audit.verification import Fault
-from compliance.history import log
+from compliance.config import database
 from compliance.history.documents import DocumentField
 from compliance.history.models import Entry
 from compliance.records import display, timeline
 from compliance.records.kinds import KINDS, Kind
 from compliance.records.models import Record
-from compliance.records.states import State, state_of, with_parts, without_names
+from compliance.records.states import State, completed, state_of, without_names
 from compliance.tenancy.current import current_organization, org_url
 from compliance.tenancy.models import Organization
 
 AT_ONCE = 1000
 WITH_DOCUMENTS_AT_ONCE = 10
 BEYOND_ANY_KEY = 2**63 - 1
+
+
+class _Logged(NamedTuple):
+    """What is read of an entry."""
+
+    pk: int
+    sequence: int
+    record_id: int
+    record_name: str
+    before: Any
+    after: Any
 
 
 def records(examined: Counter[str]) -> Iterator[Fault]:
@@ -38,7 +50,7 @@ def records(examined: Counter[str]) -> Iterator[Fault]:
             last = some[-1] if len(some) == AT_ONCE else BEYOND_ANY_KEY
             examined["records"] += len(some)
             for key in dict.fromkeys(key for key, _ in _compare(kind, first, last)):
-                with log.exclusive():  # It may only have been edited between the two readings.
+                with database.snapshot():  # It may only have been edited between the two readings.
                     faults = [fault for _, fault in _compare(kind, key, key)]
                 yield from faults
             if last == BEYOND_ANY_KEY:
@@ -48,7 +60,7 @@ def records(examined: Counter[str]) -> Iterator[Fault]:
 
 def _compare(kind: Kind, first: int, last: int) -> Iterator[tuple[int, Fault]]:
     """The faults of the records whose keys are in a range, each with its key."""
-    newest: dict[int, Entry] = {}
+    newest: dict[int, _Logged] = {}
     for entry in _states(kind.label, first, last):
         earlier = newest.get(entry.record_id)
         # A later edit through Ventbook would otherwise make an altered record agree with its history.
@@ -64,7 +76,8 @@ def _compare(kind: Kind, first: int, last: int) -> Iterator[tuple[int, Fault]]:
         kind.model.everything.filter(pk__range=(first, last)).order_by("pk").values_list("pk", flat=True)
     )
     large = any(isinstance(field, DocumentField) for field in kind.model._meta.fields)
-    for key, record in rows(with_parts(kind.queryset()), keys, WITH_DOCUMENTS_AT_ONCE if large else AT_ONCE):
+    at_once = WITH_DOCUMENTS_AT_ONCE if large else AT_ONCE
+    for key, record in rows(kind.model.everything.all(), keys, at_once, partial(completed, kind)):
         known = newest.pop(key, None)
         if message := _objection(kind, record, known):
             yield key, _fault(kind, key, known.record_name if known else getattr(record, "name", ""), message)
@@ -74,14 +87,15 @@ def _compare(kind: Kind, first: int, last: int) -> Iterator[tuple[int, Fault]]:
         yield key, Fault(place=_place(kind, key, entry.record_name), message=message, url=url)
 
 
-def _states(record_type: str, first: int, last: int) -> Iterator[Entry]:
+def _states(record_type: str, first: int, last: int) -> Iterator[_Logged]:
     """The entries that hold a state. One that cannot be read is for the check of the chain to name."""
     entries = Entry.objects.filter(record_type=record_type, record_id__range=(first, last))
     keys = list(entries.order_by("record_id", "sequence").values_list("pk", flat=True))
-    return (entry for _, entry in rows(Entry.objects.all(), keys) if entry and isinstance(entry.after, dict))
+    read = rows(Entry.objects.values_list(*_Logged._fields, named=True), keys)
+    return (entry for _, entry in read if entry and isinstance(entry.after, dict))
 
 
-def _objection(kind: Kind, record: Record | None, entry: Entry | None) -> str:
+def _objection(kind: Kind, record: Record | None, entry: _Logged | None) -> str:
     if entry is None:
         return "It has no history: something other than Ventbook added it."
     try:
@@ -90,7 +104,7 @@ def _objection(kind: Kind, record: Record | None, entry: Entry | None) -> str:
         state = None
     if state is None:
         return "It cannot be read: a value has been altered, or a record that it points at is gone."
-    found = _differences(kind, entry.after, state)
+    found = "" if state == entry.after else _differences(kind, entry.after, state)
     return found and f"It differs from its last history entry, {entry.sequence}. {found}"
 
 
@@ -128,7 +142,7 @@ def _difference(kind: Kind, name: str, logged: State, found: State) -> str:
 
 def _settings() -> Iterator[Fault]:
     key = current_organization().pk
-    with log.exclusive():
+    with database.snapshot():
         organization = Organization.objects.get(pk=key)
         entries = list(_states(Organization._meta.label_lower, key, key))
     for name in SETTINGS if entries else ():

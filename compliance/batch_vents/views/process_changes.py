@@ -33,7 +33,11 @@ LEAD_TIME = timedelta(days=90)
 
 def process_change_page(request: MemberRequest, process_change: ProcessChange) -> dict[str, Any]:
     sections: list[Section] = []
-    outcome = process_changes.outcome_of(process_change, lambda trial: sections.extend(sections_of(trial)))
+
+    def look(trial: process_changes.Trial) -> None:
+        sections[:] = sections_of(trial)  # A trial may be made twice.
+
+    outcome = process_changes.outcome_of(process_change, look)
     today = process_change.place.today()
     obligations = Obligation.objects.filter(
         origin_type=process_change._meta.label_lower, origin_id=process_change.pk

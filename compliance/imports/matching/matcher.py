@@ -41,6 +41,7 @@ class Matcher:
         self.repeats = Repeats(self.shape)
         self.unclear_times = UnclearTimes(kind, questions.answers, self.remarks)
         self._held: list[Subject] = []
+        self._has_untimed_rows = False
         self._claims: dict[int, Place] = {}
         self._zones: dict[int | None, tzinfo] = {}
         self._states: dict[int, State] = {}
@@ -70,6 +71,12 @@ class Matcher:
         for subject in wanted:
             subject.stored = copies[subject.outline.pk]
 
+    def may_concern(self, state: State) -> bool:
+        """Whether a record in this state may be, or look like, one of the rows so far."""
+        if not self.shape.reuses_names or self._has_untimed_rows:
+            return True
+        return self.repeats.has_one_like(outline_in(self.shape, state))
+
     def _each(self, step: Callable[[Subject], bool], subjects: Iterable[Subject]) -> list[Subject]:
         passed = []
         for subject in subjects:
@@ -95,6 +102,7 @@ class Matcher:
                 self.resolver.mark_broken(kind, line)
                 continue
             key = self.shape.key(outline := self.shape.outline(given))
+            self._has_untimed_rows |= not outline.when
             place = self.repeats.places.setdefault(key, own := Place(line.sheet, line.number))
             if place is not own and not line.sheet.layout.lines:
                 self._refuse_twice(line, place)

@@ -46,5 +46,9 @@ class Repeats:
         insort(namesakes, row, key=attrgetter("when"))
         return found
 
+    def has_one_like(self, stored: Outline) -> bool:
+        """Whether any row has a record's name, however it is written, or its time."""
+        return self.shape.loose_key(stored) in self._namesakes or (stored.links, stored.when) in self._by_time
+
     def place_of(self, row: Outline) -> Place:
         return self.places[self.shape.key(row)]

@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -149,15 +149,18 @@ class Command(JobsCommand):
         try:
             file = files.at(path)
             # The jobs run after the transaction, but inside the tenant that it may have created.
-            with ExitStack() as afterwards, transaction.atomic(), _progress_bar() as progress:
-                afterwards.enter_context(tenant(_organization(org, create=create)))
+            is_new = create and not Organization.objects.filter(slug=org).exists()
+            founding = transaction.atomic() if is_new else nullcontext()
+            with ExitStack() as afterwards, founding, _progress_bar() as progress:
+                afterwards.enter_context(tenant(_organization(org, is_new=is_new)))
                 afterwards.enter_context(in_this_process())
                 _check_mapping(answers)
                 if not dry_run:
                     _, outcome = importing.load(operator(), file, answers, progress)
                 elif not (outcome := importing.preview(operator(), file, answers, progress)).loadable:
                     raise NotLoaded(outcome)
-                transaction.set_rollback(dry_run)
+                if is_new:
+                    transaction.set_rollback(dry_run)
         except (NotLoaded, Unloadable) as refusal:
             outcome = refusal.outcome if isinstance(refusal, NotLoaded) else ImportOutcome()
             if not any(table.holds for table in outcome.tables) and (
@@ -234,8 +237,8 @@ def _progress_bar() -> Iterator[Progress]:
         yield show
 
 
-def _organization(slug: str, *, create: bool) -> Organization:
-    if not create or Organization.objects.filter(slug=slug).exists():
+def _organization(slug: str, *, is_new: bool) -> Organization:
+    if not is_new:
         return organization_named(slug, "--create makes it.")
     try:
         return organizations.found(operator(), Organization(slug=slug, name=slug))
