@@ -221,7 +221,10 @@ class Storer:
             # Otherwise a file's letter case would rename a record.
             unread = set(identity(kind)) - set(kind.fields if subject.corrects_key else ())
             given = {name: value for name, value in given.items() if name not in unread}
-            return self._filled(kind, self._on_the_day(stored), given, line)
+            if kind.dated or kind.lines or any(_is_news(kind, stored, *cell) for cell in given.items()):
+                return self._filled(kind, self._on_the_day(stored), given, line)
+            self.tally.count(kind, [stored], ())
+            return None
         if kind.addable and line.sheet.layout.defines_records:
             return self._clarified(self._filled(kind, kind.model(**kind.imports.defaults), given, line), line)
         last = identity(kind)[-1]
@@ -400,7 +403,8 @@ def _is_news(kind: Kind, record: Record, name: str, value: Any) -> bool:
     """Whether a cell says something that the stored record does not."""
     held = default.value if (default := defaults.of(record, name)) else getattr(record, name)
     if value is None:
-        return name not in kind.imports.filled_in and not kind.field(name).has_default()
+        is_cleared = name not in kind.imports.filled_in and not kind.field(name).has_default()
+        return is_cleared and held not in (None, "")
     if isinstance(value, Measured):
         return held is None or compare(value, held) != 0  # The same amount in another unit is no news.
-    return True
+    return bool(value != held)

@@ -29,7 +29,12 @@ def values_of(rows: Sequence[TenantModel]) -> Iterator[Values]:
     guard(rows)
     database = connections[DEFAULT_DB_ALIAS]
     for row in rows:
-        yield tuple([f.get_db_prep_save(getattr(row, f.attname), database) for f in _fields(type(row))])
+        yield tuple(
+            [
+                None if (value := getattr(row, f.attname)) is None else f.get_db_prep_save(value, database)
+                for f in _fields(type(row))
+            ]
+        )
 
 
 def insert(model: type[TenantModel], rows: Sequence[Values], names: Sequence[str] = ()) -> list[int]:
