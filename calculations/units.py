@@ -83,6 +83,7 @@ class Measured(float):
     (7406.7, '16329 lb')
     """
 
+    __slots__ = ("entered",)
     entered: str
 
     @classmethod

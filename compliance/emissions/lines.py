@@ -4,6 +4,7 @@ from calendar import monthrange
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from math import fsum
 from typing import NamedTuple
 
@@ -118,6 +119,7 @@ def month_of(day: date) -> Span:
     return Span(day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
 
 
+@lru_cache(maxsize=4096)
 def whole_months(span: Span) -> Span:
     return Span(span.start.replace(day=1), month_of(span.end).end)
 

@@ -56,9 +56,8 @@ def subject_of(site_id: int) -> str:
 def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     followers = {model: _followers(model) for model in {type(edit.record) for edit in edits}}
     reached, sites = defaultdict[Scope, set[Span]](set), list[int]()
-    for edit in edits:
-        if not (names := followers[type(edit.record)]):
-            continue
+    for edit, days in _gathered(edit for edit in edits if followers[type(edit.record)]):
+        names = followers[type(edit.record)]
         if isinstance(place := edit.record.place, Site):
             is_moved = isinstance(edit.record, Source | ProcessUnit | UnitOperation | Site)
             scopes = [(place.pk, "" if is_moved else _under(edit.record))]
@@ -69,8 +68,18 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
             scopes = [(site, "") for site in sites]
         for site, under in scopes:
             for name in names:
-                reached[Scope(site, name, under)].update(_days(edit))
+                reached[Scope(site, name, under)].update(days)
     request((scope, span) for scope, spans in reached.items() for span in Days(*spans).spans)
+
+
+def _gathered(edits: Iterable[Edit]) -> Iterable[tuple[Edit, set[Span]]]:
+    """One edit for all those of a log that have one parent, with the days that they bear on."""
+    gathered: dict[object, tuple[Edit, set[Span]]] = {}
+    for edit in edits:
+        model = type(edit.record)
+        alike = (model, edit.record.parent) if model in providers.DAYS_AFFECTED else id(edit)
+        gathered.setdefault(alike, (edit, set()))[1].update(_days(edit))
+    return gathered.values()
 
 
 def follow_judged_days(device: ControlDevice, days: Span, **signal: Any) -> None:

@@ -184,6 +184,8 @@ class Storer:
             parts = [own for record, own in zip(records, parts, strict=True) if not self._is_broken(record)]
             records = [record for record in records if not self._is_broken(record)]
         self._check(kind, records, parts)
+        for subject in subjects:
+            subject.line.values.clear()  # They are large, and a remark needs only the cells.
 
     def _given_lines(self, kind: Kind, subject: Subject) -> GivenLines:
         found: GivenLines = {}
