@@ -23,7 +23,7 @@ from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from demo import answers, averaging, continuous_vents, control, epoxy, monitoring, points, pvc
+from demo import answers, averaging, continuous_vents, control, epoxy, monitoring, permit, points, pvc
 from demo.author import AUTHOR, REASON, demo_change, typed
 
 FOLDER = Path(__file__).parent
@@ -63,6 +63,8 @@ def install(slug: str) -> Organization:
                     _close_past_reports(edits)
         with in_this_process(), demo_change() as edits:
             answers.add(edits)
+        if new and slug == "example":
+            _add_the_permit()
         with in_this_process():
             tick.send(None)  # So that the first visit finds the drafts and notices that are due.
     return organization
@@ -89,6 +91,16 @@ def _install_batch_plant(slug: str, *, new: bool) -> None:
     if new:
         with in_this_process(), demo_change() as edits:
             monitoring.explain(edits)
+
+
+def _add_the_permit() -> None:
+    with in_this_process():
+        permit.load_limits()
+    with in_this_process(), demo_change() as edits:
+        permit.add(edits)
+        edits.settle()
+        _close_past_reports(edits)
+        permit.draft_if_past(edits)
 
 
 def _close_past_reports(edits: Change) -> None:

@@ -126,10 +126,14 @@ def _listed(builder: ReportBuilder, requirements: Sequence[Requirement]) -> Open
     return builder.add_up(Total(title=title, headings=["Requirements"], terms=terms))
 
 
-def tables(caption: str, requirements: Sequence[Requirement], totals: list[Opens]) -> Iterator[Table]:
+def audiences(requirements: Sequence[Requirement]) -> tuple[Audience, ...]:
+    """For whom a block with the details of some requirements must be written."""
     has_secrets = any(requirement.confidential_detail for requirement in requirements)
-    audiences: tuple[Audience, ...] = ("full", "public") if has_secrets else ("all",)
-    for audience in audiences:
+    return ("full", "public") if has_secrets else ("all",)
+
+
+def tables(caption: str, requirements: Sequence[Requirement], totals: list[Opens]) -> Iterator[Table]:
+    for audience in audiences(requirements):
         rows = [
             [*_cells(requirement), requirement.detail if audience == "public" else requirement.full_detail]
             for requirement in requirements

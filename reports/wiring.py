@@ -19,6 +19,7 @@ from reports import (
     effects,
     flags,
     schedule,
+    subjects,
     unsettled,
     verification,
 )
@@ -26,12 +27,14 @@ from reports.areas import precompliance
 from reports.areas.control import approvals
 from reports.features import Precompliance
 from reports.models import ApprovalRequest
+from reports.permits import outlines
 from reports.questions import assessor
 from reports.sending import closing
 
 
 def wire() -> None:
     kinds.declare(*declarations.KINDS)
+    subjects.SITE_WIDE.extend(outlines.OUTLINES)
     menu.link(
         "Reporting", "Report questions", "report-questions", "What each report must say beyond the records."
     )

@@ -27,6 +27,7 @@ from tests.averaging import factories as averaging
 from tests.batch_vents.vents import tried
 from tests.continuous_vents import factories as continuous_vents
 from tests.control import building
+from tests.deviations import factories as deviations
 from tests.emissions.ledger import factories as ledger
 from tests.epoxy import factories as epoxy
 from tests.monitoring import factories as more_monitoring
@@ -191,7 +192,7 @@ def furnish(tag):
     ledger.furnish(tag, source)
     more_monitoring.furnish(tag, source)
     answers.furnish(tag, source, blank.getvalue())
-    for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points):
+    for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points, deviations):
         area.furnish(tag, source.site)
     plants.work()
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)
