@@ -41,6 +41,8 @@ class Point:
     unit: ProcessUnit | None = None
     fed_by: frozenset[int] = frozenset()
     """The keys of any other unit operations whose records its emissions depend on."""
+    depends_on: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """The keys of any other sources whose records they depend on, as on a control device's."""
     title: str = field(default="", kw_only=True)
     """Its name, if that is not its record's."""
     steady: bool = field(default=True, kw_only=True)

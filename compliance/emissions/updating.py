@@ -189,6 +189,7 @@ def _owners(point: Point) -> Iterator[str]:
     yield ""
     yield from (key_of(owner) for owner in (point.source, point.operation) if owner)
     yield from (f"{UnitOperation._meta.label_lower}:{key}" for key in point.fed_by)
+    yield from point.depends_on
 
 
 def _compare(

@@ -8,8 +8,10 @@ from compliance.emissions.pollutants import VOC, Pollutant
 from compliance.imports import importing
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
+from compliance.monitoring.models import BypassEvent
 from compliance.records.changes import Rejected
 from tests.control import building as control
+from tests.monitoring import oxidizer
 from tests.plants import TESTER
 from tests.site_points.building import (
     LB,
@@ -104,6 +106,30 @@ def test_what_is_not_captured_gets_no_control(works):
     assert {entry.device_id: entry.emitted_kg for entry in ledger().entries} == approx(
         {None: 20, works.boiler.pk: 1.6}
     )
+
+
+def test_a_bypass_reaches_a_source_that_belongs_to_no_affected_source(works):
+    other(device=works.boiler)
+    estimate("FUG-1", {"Styrene": 1})
+    operated("FUG-1", hours=100)
+    assert total("FUG-1").emitted_kg == approx(2)
+    oxidizer.log(
+        BypassEvent,
+        works.boiler,
+        "2026-04-10 08:00",
+        "2026-04-10 18:00",
+        kind="diversion",
+        description="Valve",
+    )
+    assert total("FUG-1").emitted_kg == approx(10 + 0.02 * 90)
+
+
+def test_an_undated_edit_leaves_the_months_on_record_alone(works):
+    other()
+    made = estimate("FUG-1", {"Styrene": 1})
+    operated("FUG-1", hours=100)
+    save(made, {"pollutants": [type(made.pollutants.get())(pollutant="Styrene", factor=4)]})
+    assert total("FUG-1").emitted_kg == approx(100)
 
 
 def test_a_points_records_stay_its_own_when_it_is_renamed_or_gets_a_namesake(works):

@@ -132,6 +132,18 @@ def test_a_whole_year_is_complete(works, clock):
     assert {row["Missing from"] for row in book["Gaps"]} == {"Identification"}
 
 
+def test_gas_to_a_device_with_no_efficiency_counts_in_full_and_says_so(works):
+    continuous.route(works.vent, control.device(works.source, "TO-1", "thermal_incinerator"))
+    estimate("CV-1", {"Styrene": 2}, "lb/h")
+    operated("CV-1", hours=500)
+    plants.work()
+    book = sheets()
+    assert picked(book["TRI"][0], "Stack (lb)", "Status") == [1000, "Incomplete: see Gaps"]
+    (gap,) = (row for row in book["Gaps"] if row["Of"] == "TO-1")
+    assert gap["Months"] == "Apr"
+    assert "do not show its control of 1,000 lb" in gap["What is missing"]
+
+
 def test_a_confidential_recipes_name_and_charge_stay_out(works):
     vent = control.vent(works.source)
     count(vent, 1, MAY, date(2026, 5, 31))
@@ -148,11 +160,16 @@ def test_a_confidential_recipes_name_and_charge_stay_out(works):
 
 def test_the_page_the_api_and_the_command_agree(year, staff, tmp_path):
     page = staff.get("/o/acme/annual-inventory/").text
-    assert "at least 50 lb" in page
+    assert "at least</span> 50 lb" in page
     assert f'monthly-operation/?site={site().pk}&amp;month=2026-01-01"' in page
     download = staff.get(f"/o/acme/sites/{site().pk}/inventory/?year=2026")
     answer = staff.get(f"/api/v1/acme/sites/{site().pk}/inventory/").json()
-    assert answer["totals"][0] == {"pollutant": "HAP", "emitted_kg": approx(50 * LB), "at_least": True}
+    assert answer["totals"][0] == {
+        "pollutant": "HAP",
+        "emitted_kg": approx(50 * LB),
+        "unshown_kg": 0,
+        "at_least": True,
+    }
     call_command(
         "inventory",
         "--org=acme",

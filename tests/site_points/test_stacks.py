@@ -13,6 +13,7 @@ from compliance.emissions.stacks.models import PointDischarge, Stack
 from compliance.plant.models import Site
 from compliance.records.changes import Rejected
 from tests.continuous_vents import building as continuous
+from tests.control import building as control
 from tests.site_points.building import APRIL, MAY, discharge, estimate, ledger, operated, save, stack
 
 approx = pytest.approx
@@ -31,6 +32,16 @@ def test_controlled_gas_leaves_by_its_devices_stack_and_the_rest_by_its_own(work
     found = {name: total.emitted_kg for name, total in totals().items()}
     assert list(found) == ["S-2", "S-10", ""]
     assert found == approx({"S-2": 200 * 0.02, "S-10": 60, "": 40})
+
+
+def test_gas_leaves_by_its_recovery_devices_stack_with_no_further_credit(works):
+    estimate("CV-1", {"Styrene": 1})
+    continuous.route(
+        works.vent, condenser := control.device(works.source, "X-1", "condenser"), use="recovery"
+    )
+    discharge(stack("S-1"), condenser)
+    operated("CV-1", hours=300)
+    assert totals() == {"S-1": (300, 300, (), 0)}
 
 
 def test_a_move_within_a_month_is_shared_by_days(works):

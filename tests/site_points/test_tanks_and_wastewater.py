@@ -6,6 +6,8 @@ from compliance.emissions import points
 from compliance.records.changes import Rejected
 from tests.averaging import building as averaging
 from tests.averaging.building import listed
+from tests.continuous_vents import building as continuous
+from tests.control import building as control
 from tests.points import building as vessels
 from tests.site_points.building import APRIL, MAY, ledger, liquid, operated, other, site, tank, total
 
@@ -96,3 +98,24 @@ def test_an_averaged_stream_uses_its_test_and_its_entered_hours(works):
     assert total("WW-2").emitted_kg == approx(load_kg * (0.1 * 0.8 + 0.9 * 0.05))
     averaging.enter(member, MAY, operation="shut_down")
     assert total("WW-2", month=MAY)[1:3] == (0, ())
+
+
+def test_a_vessel_that_leaves_its_average_still_emits(works):
+    plan = averaging.plan(works.source, run_jobs=False)
+    member = averaging.point(plan, "storage_vessel", name="T-2", last_day=date(2026, 3, 31), run_jobs=False)
+    averaging.vessel(member, roof="conforming", run_jobs=False)
+    assert total("T-2").gaps[0].what == "Enter its volume throughput for April 2026."
+    operated("T-2", throughput="100000 gal")
+    assert total("T-2")[1:3] == (approx(0.05 * month_kg(1.7, 100, 100_000)), ())
+
+
+def test_averaged_process_sections_count_each_vent_once(works):
+    source = control.source("Styrenics", thermoplastic="polystyrene")
+    plan = averaging.plan(source, run_jobs=False)
+    member = averaging.point(plan, "process_section", name="Recovery", standard="c1", run_jobs=False)
+    averaging.sampled(member, 1000, reduction=0, polymer_rate="1000 kg/h", run_jobs=False)
+    averaging.enter(member, APRIL, hours=100, production="100000 kg")
+    kg = approx(2.494e-6 * 5 * 100 * 1000 * 100)
+    assert total("Recovery").emitted_kg == kg
+    continuous.vent(source, None, "Stack")
+    assert [total(tag)[1:3] for tag in ("Recovery", "Stack")] == [(0, ()), (kg, ())]

@@ -8,6 +8,7 @@ from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
+from calculations import units
 from calculations.days import Days
 from calculations.figures import compare
 from compliance.control.models import ControlDevice
@@ -25,6 +26,7 @@ from compliance.emissions.stacks.models import PointDischarge, Stack
 from compliance.emissions.totals import Ledger
 from compliance.plant.models import Chemical, Site, Source
 from compliance.production.models import Recipe
+from compliance.records import display
 from compliance.records.dates.days import Day
 from compliance.records.kinds import add_url, kind_of
 
@@ -76,7 +78,7 @@ class TriRow(NamedTuple):
     substance: Substance
     fugitive: Release
     stack: Release
-    at_least: bool
+    total: Total
 
 
 class Lack(NamedTuple):
@@ -104,6 +106,7 @@ class Inventory:
         self.totals = {pollutant: self.ledger.total(pollutant) for pollutant in (HAP, VOC)}
         self.by_chemical = self.ledger.by_chemical()
         self.facility = FacilityCodes.objects.filter(site=site).first() or FacilityCodes(site=site)
+        self._devices = ControlDevice.everything.filter(source__site=site).in_bulk()
         self._cas = dict(Chemical.everything.values_list("pk", "cas"))
         names = Recipe.everything.filter(confidential=True).values_list("name", flat=True)
         self._confidential = {name.casefold() for name in names}
@@ -151,10 +154,9 @@ class Inventory:
     @cached_property
     def emissions(self) -> list[Emission]:
         """A chemical that came to count otherwise during the year has a row for each way that it counted."""
-        devices = ControlDevice.everything.filter(source__site=self.site).in_bulk()
         rows: dict[tuple[object, ...], Emission] = {}
         for entry in self.ledger.entries:
-            device = devices[entry.device_id] if entry.device_id else None
+            device = self._devices[entry.device_id] if entry.device_id else None
             for stack, share in self.discharges.shares_during(
                 entry.point, entry.days, entry.device_id
             ).items():
@@ -185,7 +187,7 @@ class Inventory:
                     _release(rows[substance.chemical_id or substance], fugitive=fugitive)
                     for fugitive in (True, False)
                 ),
-                at_least=total.at_least,
+                total=total,
             )
             for substance, total in self.by_chemical.items()
         ]
@@ -207,6 +209,35 @@ class Inventory:
             for (key, what), gaps in alike.items()
         )
         return sorted(lacks, key=lambda lack: points.in_tag_order(lack.subject))
+
+    @cached_property
+    def unshown_control(self) -> list[Lack]:
+        """The devices whose gas counts as emitted only because the records do not show their control."""
+        entries = defaultdict(list)
+        for entry in self.ledger.entries:
+            if entry.device_id and entry.unshown_kg:
+                entries[self._devices[entry.device_id]].append(entry)
+        lacks = []
+        for device, own in entries.items():
+            mass = display.amount(fsum(entry.unshown_kg for entry in own), units.MASS, self.site.units)
+            what = (
+                f"The records do not show its control of {mass}, which counts as emitted. Give it an "
+                "efficiency, and load its monitoring."
+            )
+            lacks.append(
+                Lack(
+                    device.name,
+                    what,
+                    device.get_absolute_url(),
+                    tuple(sorted({entry.month for entry in own})),
+                )
+            )
+        return sorted(lacks, key=lambda lack: points.in_tag_order(lack.subject))
+
+    @property
+    def in_doubt(self) -> list[Lack]:
+        """All that could still change a figure."""
+        return [*self.missing_emissions, *self.unshown_control]
 
     @cached_property
     def missing_labels(self) -> list[Lack]:

@@ -22,6 +22,7 @@ def _number(help_text: str = "") -> serializers.FloatField:
 class InventoryTotal(serializers.Serializer):
     pollutant = serializers.CharField()
     emitted_kg = serializers.FloatField()
+    unshown_kg = serializers.FloatField(help_text="The part that counts only because control is not shown.")
     at_least = serializers.BooleanField(help_text="Whether a gap leaves something out of it.")
 
 
@@ -32,7 +33,6 @@ class InventoryEmission(InventoryTotal):
     release_point = _text()
     device = _text()
     uncontrolled_kg = serializers.FloatField()
-    unshown_kg = serializers.FloatField(help_text="What counts as emitted only because control is not shown.")
     method_code = serializers.CharField()
     operating_type = serializers.CharField()
 
@@ -94,7 +94,7 @@ class AnnualInventory(serializers.Serializer):
 
 def as_json(inventory: Inventory) -> dict[str, Any]:
     tri = [
-        {"chemical": row.substance.name, "cas": inventory.cas(row.substance), "at_least": row.at_least}
+        {"chemical": row.substance.name, "cas": inventory.cas(row.substance), "at_least": row.total.at_least}
         | {
             "fugitive_lb": units.MASS.from_base(row.fugitive.kg, "lb"),
             "fugitive_basis": row.fugitive.basis_code,
@@ -111,13 +111,15 @@ def as_json(inventory: Inventory) -> dict[str, Any]:
         "processes": [_process(inventory, point) for point in inventory.points],
         "release_points": _release_points(inventory),
         "tri": tri,
-        "gaps": [*inventory.missing_emissions, *inventory.missing_labels],
+        "gaps": [*inventory.in_doubt, *inventory.missing_labels],
     }
     return dict(AnnualInventory(whole).data)
 
 
 def _total(pollutant: Pollutant, total: Total) -> dict[str, Any]:
-    return {"pollutant": pollutant, "emitted_kg": total.emitted_kg, "at_least": total.at_least}
+    return {"pollutant": pollutant} | {
+        name: getattr(total, name) for name in ("emitted_kg", "unshown_kg", "at_least")
+    }
 
 
 def _process(inventory: Inventory, point: Point) -> dict[str, Any]:

@@ -15,12 +15,20 @@ from compliance.records import workbooks
 from compliance.records.workbooks import Cell, Sheet
 
 Row = list[Cell]
-COMPLETE, AT_LEAST, MISSING = "Complete", "At least: see Gaps", "Missing: see Gaps"
+MISSING = "Missing: see Gaps"
+STATUSES = {
+    (False, False): "Complete",
+    (True, False): "At least: see Gaps",
+    (False, True): "At most: see Gaps",
+    (True, True): "Incomplete: see Gaps",
+}
+"""By whether a figure lacks something, and whether it counts gas whose control is not shown."""
 FLAGS = {True: "Yes", False: "No", None: "Not known"}
 DIGITS = 10
 """Enough that rows add up to the totals, and few enough that a converted 40 ft is not 39.99999999999999."""
 NOTES = {
-    "Gaps": "A figure marked “At least” lacks what the sheet Gaps lists. An empty cell is never zero.",
+    "Gaps": "A figure marked “At least” lacks what the sheet Gaps lists. One marked “At most” counts gas as "
+    "emitted because its control is not shown. An empty cell is never zero.",
     "Control": "The reduction is the year's overall one. Hours of excursion, bypass or a lost pilot earn "
     "none, nor does control that the records do not show.",
     "Method codes": "1 continuous monitor; 2 engineering calculation; 3 material balance; 4 stack test; "
@@ -43,12 +51,21 @@ def name_of(inventory: Inventory) -> str:
 def content(inventory: Inventory) -> bytes:
     sheets = _Sheets(inventory)
     return workbooks.workbook(
-        [sheets.about(), sheets.emissions(), sheets.processes(), sheets.stacks(), sheets.tri(), sheets.gaps()]
+        [
+            sheets.about(),
+            sheets.emissions(),
+            sheets.processes(),
+            sheets.stacks(),
+            sheets.tri(),
+            sheets.gaps(),
+        ],
+        for_reading=True,
     )
 
 
-def _status(at_least: bool) -> str:
-    return AT_LEAST if at_least else COMPLETE
+def _status(*totals: Total, lacks_more: bool = False) -> str:
+    at_least = lacks_more or any(total.at_least for total in totals)
+    return STATUSES[at_least, any(total.unshown_kg for total in totals)]
 
 
 def _converted(value: float | None, dimension: Dimension, unit: str) -> float | None:
@@ -82,7 +99,7 @@ class _Sheets:
         if inventory.ledger.is_recalculating:
             rows.append(["Out of date", "The latest edits were still being calculated. Download it again."])
         for pollutant, total in inventory.totals.items():
-            title = f"Total {pollutant}, {self.tons}{' (at least)' if total.at_least else ''}"
+            title = f"Total {pollutant}, {self.tons} ({_status(total)})"
             rows.append([title, self._tons(total.emitted_kg)])
         return (
             "About",
@@ -125,7 +142,7 @@ class _Sheets:
                     *(
                         self._in(row.emitted_kg),
                         self._tons(row.emitted_kg),
-                        _status(point.key in inventory.incomplete),
+                        STATUSES[point.key in inventory.incomplete, bool(row.unshown_kg)],
                     ),
                     *(
                         self._in(row.uncontrolled_kg),
@@ -161,7 +178,7 @@ class _Sheets:
                         self._tons(total.emitted_kg) if total.emitted_kg or not total.gaps else None
                         for total in own
                     ),
-                    _status(not done.is_complete or any(total.at_least for total in own)),
+                    _status(*own, lacks_more=not done.is_complete),
                 ]
             )
         headings = [
@@ -197,14 +214,16 @@ class _Sheets:
                     stack.agency_id,
                     stack.get_type_display(),
                     *measures,
-                    stack.latitude,
-                    stack.longitude,
+                    *(
+                        None if degrees is None else f"{degrees:.6f}"
+                        for degrees in (stack.latitude, stack.longitude)
+                    ),
                 ]
             own = [total.get(key, Total()) for total in totals]
             tons = (
                 self._tons(total.emitted_kg) if total.emitted_kg or not total.gaps else None for total in own
             )
-            rows.append([*row, *tons, _status(any(total.at_least for total in own))])
+            rows.append([*row, *tons, _status(*own)])
         headings = [
             *("Release point", "Release point ID", "Type"),
             *(f"{title} ({dimension.usual(self.system)})" for title, (_, dimension) in exits.items()),
@@ -214,9 +233,9 @@ class _Sheets:
 
     def tri(self) -> Sheet:
         rows: list[Row] = []
-        for substance, fugitive, stack, at_least in self.inventory.tri:
+        for substance, fugitive, stack, total in self.inventory.tri:
             pounds = [
-                _converted(kg if kg or not at_least else None, units.MASS, "lb")
+                _converted(kg if kg or not total.at_least else None, units.MASS, "lb")
                 for kg in (fugitive.kg, stack.kg, fugitive.kg + stack.kg)
             ]
             cas = self.inventory.cas(substance)
@@ -229,7 +248,7 @@ class _Sheets:
                     pounds[1],
                     stack.basis_code,
                     pounds[2],
-                    _status(at_least),
+                    _status(total),
                 ]
             )
         if not rows and self.inventory.gaps:
@@ -238,7 +257,7 @@ class _Sheets:
         return "TRI", [*headings, "Total (lb)", "Status"], rows
 
     def gaps(self) -> Sheet:
-        lacks = (*self.inventory.missing_emissions, *self.inventory.missing_labels)
+        lacks = (*self.inventory.in_doubt, *self.inventory.missing_labels)
         rows: list[Row] = [
             ["Emissions" if lack.months else "Identification", lack.subject, lack.when, lack.what]
             for lack in lacks

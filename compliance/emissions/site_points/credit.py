@@ -66,7 +66,7 @@ def lines(whole: Flow, setup: Setup, usage: Usage, controls: Controls) -> Iterat
             f"{setup.how} {how}".strip(),
             records=list(dict.fromkeys([*setup.records, *usage.used])),
             traces=flow.trace,
-            device=control.devices[-1] if control.devices else None,
+            device=control.last_device,
             method=setup.method,
         )
 

@@ -141,7 +141,7 @@ class Grid:
         return Row(
             point,
             None if len(days) == self.month.length else days,
-            Entry(stored, [*names, "idle"], self.data),
+            Entry(stored, [*names, "idle"] if names or stored.idle or not needs else [], self.data),
             [
                 Entry(entered.get(name) or MonthlyAmount(**key, pollutant=name), ["emitted"], self.data)
                 for name in listed

@@ -1,22 +1,22 @@
 """Which of a site's emission points have no batches, and on which days each is in service."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
 from calculations.days import Days
 from calculations.years import Span
-from compliance.averaging.models import AveragedPoint
+from compliance.averaging.models import AveragedPoint, VesselDescription
 from compliance.continuous_vents.models import ContinuousVent
 from compliance.control.models import ContinuousEmission
-from compliance.emissions.points import Point
+from compliance.emissions.points import Point, key_of
 from compliance.emissions.site_points.models import OtherSource
 from compliance.epoxy.models import ResinPoint
-from compliance.plant.models import Site
+from compliance.plant.models import Site, Source
+from compliance.plant.models.sources import source_of
 from compliance.points.models import VesselOrStream
 from compliance.pvc import service
 from compliance.pvc.models import PvcVent
-from compliance.records.current import current
+from compliance.records.current import current, current_under
 from compliance.records.dates.spans import own_values
 from compliance.records.kinds import kind_of
 
@@ -48,8 +48,12 @@ def at(site: Site) -> Iterator[Point]:
     yield from _resin_points(site)
     yield from _vessels_and_streams(site)
     for other in current(OtherSource, site=site):
+        has_had_a_device = other.device_id or "device" in other.dated_values
+        sources = frozenset(map(key_of, current(Source, site=site) if has_had_a_device else ()))
         unit, noun = other.process_unit, NOUNS.get(other.type) or other.get_type_display().lower()
-        yield Point(other, noun, site, unit and unit.source, days=Days(other.days), unit=unit)
+        yield Point(
+            other, noun, site, unit and unit.source, days=Days(other.days), unit=unit, depends_on=sources
+        )
 
 
 def is_fugitive(point: Point) -> bool:
@@ -82,23 +86,30 @@ def _resin_points(site: Site) -> Iterator[Point]:
 
 
 def _vessels_and_streams(site: Site) -> Iterator[Point]:
-    """A source's records that have one tag are one point, whether in an emissions average or not."""
-    own = current(VesselOrStream, process_unit__source__site=site)
-    found = [
-        Point(point, NOUNS[point.type], site, point.source, days=Days(point.days), unit=point.process_unit)
-        for point in own
-    ]
+    """A source's records that have one tag are one point, whether in an emissions average or not.
+
+    Joining or leaving an average neither builds a point nor removes it. So one that only an average has is in
+    service on all days, or from its first description if it is a vessel.
+    """
     types = (*VesselOrStream.Type.values, AveragedPoint.Type.PROCESS_SECTION)
-    for member in sorted(
-        current(AveragedPoint, plan__source__site=site, type__in=types), key=lambda member: member.pk
-    ):
-        twins = (
-            place
-            for place, point in enumerate(found)
-            if point.source == member.plan.source and member.has_the_tag_of(point.record)
+    members = sorted(current(AveragedPoint, plan__source__site=site, type__in=types), key=lambda own: own.pk)
+    built = {
+        vessel.point_id: vessel.first_day
+        for vessel in sorted(
+            current_under(VesselDescription, "point", members), key=lambda own: own.first_day, reverse=True
         )
-        if (place := next(twins, None)) is not None:
-            found[place] = replace(found[place], days=found[place].days | Days(member.span))
-        elif member.span.length > 0:
-            found.append(Point(member, NOUNS[member.type], site, member.plan.source, days=Days(member.span)))
-    yield from found
+    }
+
+    def take_those_of(record: VesselOrStream | AveragedPoint) -> list[AveragedPoint]:
+        source = source_of(record)
+        twins = [own for own in members if own.plan.source == source and own.has_the_tag_of(record)]
+        members[:] = [own for own in members if own not in twins]
+        return twins
+
+    for point in current(VesselOrStream, process_unit__source__site=site):
+        days = Days(point.days, *(member.span for member in take_those_of(point)))
+        yield Point(point, NOUNS[point.type], site, point.source, days=days, unit=point.process_unit)
+    while members:
+        first, *_ = twins = take_those_of(members[0])
+        start = min(min(built.get(member.pk, date.min), member.first_day) for member in twins)
+        yield Point(first, NOUNS[first.type], site, first.plan.source, days=Days(Span(start, date.max)))

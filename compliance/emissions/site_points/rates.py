@@ -61,7 +61,7 @@ class Rates:
                 masses = self.controls.normally(devices, found.gas, day, **credit.known(found))
                 flows.append(HourlyFlow(masses, devices[-1]))
             else:
-                flows.append(HourlyFlow(credit.without_a_device(found), None))
+                flows.append(HourlyFlow(credit.without_a_device(found), found.control.last_device))
         return HourlyRate(flows, " ".join(lacking), occasion.day.until)
 
 

@@ -1,7 +1,7 @@
 """The control that each kind of point has on a day, whatever its purpose."""
 
 from compliance.averaging.models import AveragedPoint, VesselDescription
-from compliance.continuous_vents.models import ContinuousVent, VentRoute
+from compliance.continuous_vents.models import ContinuousVent, VentMonitoringPlan, VentRoute
 from compliance.control.models import ControlDevice
 from compliance.emissions.site_points.models import OtherSource
 from compliance.emissions.site_points.setups import Control
@@ -44,6 +44,10 @@ def control_of(occasion: Occasion, *, floats: bool = False) -> Control:
 def _of_a_vent(occasion: Occasion) -> Control:
     routes = occasion.serving(occasion.records.under(VentRoute, occasion.record))
     device = next((route.device for route in routes if route.controls), None)
+    if not device:
+        plans = occasion.serving(occasion.records.under(VentMonitoringPlan, occasion.record))
+        passed = (link.device for link in (*routes, *plans) if link.device.type != "process")
+        return Control(recovery_device=next(passed, None))
     evaluated = occasion.averaged and occasion.averaged.evaluation
     if evaluated and evaluated.device == device and occasion.holds(evaluated.span):
         return through(occasion, device, percent=evaluated.percent, basis="The average's design evaluation.")
@@ -65,9 +69,11 @@ def described(occasion: Occasion) -> VesselDescription | None:
 
 def _of_a_vessel_or_stream(occasion: Occasion, *, floats: bool) -> Control:
     option, member = option_of(occasion), occasion.averaged
-    if member and (vessel := described(occasion)):
+    if (member or not option) and (vessel := described(occasion)):
         if vessel.vented_to:
-            return through(occasion, member.device, percent=vessel.reduction, basis=vessel.documentation)
+            return through(
+                occasion, vessel.point.device, percent=vessel.reduction, basis=vessel.documentation
+            )
         if vessel.roof == vessel.Roof.CONFORMING and not floats:
             return Control((), vessel.reduction_percent, "A floating roof, §63.150(h)(3)(iii)(A)(3).")
         return Control()

@@ -45,6 +45,12 @@ class Control(NamedTuple):
     """A reduction that is stated for this point. A lower tested one overrules it."""
     basis: str = ""
     capture_percent: float = 100
+    recovery_device: ControlDevice | None = None
+    """One that comes before the place where the gas was sampled, and so earns nothing more."""
+
+    @property
+    def last_device(self) -> ControlDevice | None:
+        return self.devices[-1] if self.devices else self.recovery_device
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -90,45 +91,58 @@ def _at_the_outlet(occasion: Occasion, test: Record, outlet: Stream, inlet: Stre
 
 
 def tre_vent(occasion: Occasion) -> Setup:
-    """By its evaluation; or without one, by a test for an average or for a limit per mass of product."""
-    vent, records = occasion.record, occasion.records
-    evaluations = sorted(records.under(VentEvaluation, vent), key=lambda own: own.precedence)
-    evaluation = occasion.latest(evaluations, lambda own: own.effective_on)
-    member = occasion.averaged
-    test = occasion.latest(
-        records.under(StreamTest, member) if member else [], lambda own: own.tested_on, reaches_back=True
+    """By its evaluation or a later test for an average, or else by a test per mass of product."""
+    evaluations = sorted(
+        occasion.records.under(VentEvaluation, occasion.record), key=lambda own: own.precedence
     )
-    runs = _by_place(test) if test else {}
-    if member and member.type == member.Type.PROCESS_SECTION:
-        runs = {place: lines for place, lines in runs.items() if place == vent.name.casefold()}
-    stream = evaluation and measured_stream(evaluation)
-    if (
-        test
-        and runs
-        and not (
-            evaluation
-            and stream
-            and (evaluation.effective_on > test.tested_on or not occasion.has_come(test.tested_on))
-        )
+    evaluation = occasion.latest(evaluations, lambda own: own.effective_on)
+    stream = measured_stream(evaluation) if evaluation else None
+    if setup := _by_its_averages_test(
+        occasion, since=evaluation.effective_on if evaluation and stream else None
     ):
-        own = control_of(occasion)
-        lines = next(iter(runs.values()))
-        control = own if lines[0].reduction is None else _as_tested(occasion, test, lines, own)
-        return _steady(
-            f"The stream in “{test}”", Method.TEST, test, [(mean([*map(_of_lines, runs.values())]), control)]
-        )
-    if evaluation and stream:
-        method = Method.CALCULATION if evaluation.method == evaluation.Method.ASSESSMENT else Method.TEST
-        return _steady(
-            f"The stream in “{evaluation}”", method, evaluation, [(Stream(*stream), control_of(occasion))]
-        )
-    tests = [*records.under(SectionTest, vent.source), *records.under(MassPerProductTest, vent.source)]
+        return setup
+    if not (evaluation and stream):
+        return _by_an_outlet_test(occasion)
+    method = Method.CALCULATION if evaluation.method == evaluation.Method.ASSESSMENT else Method.TEST
+    return _steady(
+        f"The stream in “{evaluation}”", method, evaluation, [(Stream(*stream), control_of(occasion))]
+    )
+
+
+def _by_its_averages_test(occasion: Occasion, since: date | None) -> Setup | None:
+    """`since` is the first day of other figures, which only a later test replaces."""
+    if not (member := occasion.averaged):
+        return None
+    tests = (
+        test for test in occasion.records.under(StreamTest, member) if test.tested_on >= (since or date.min)
+    )
+    if not (test := occasion.latest(tests, lambda own: own.tested_on, reaches_back=not since)):
+        return None
+    places, is_a_section = _by_place(test), member.type == member.Type.PROCESS_SECTION
+    runs = [
+        lines
+        for place, lines in places.items()
+        if not is_a_section or place == occasion.record.name.casefold()
+    ]
+    if not runs:
+        return None
+    stream, control = mean([*map(_of_lines, runs)]), _as_tested(occasion, test, runs[0], control_of(occasion))
+    return _steady(f"The stream in “{test}”", Method.TEST, test, [(stream, control)])
+
+
+def _by_an_outlet_test(occasion: Occasion) -> Setup:
+    vent, records = occasion.record, occasion.records
+    tests: list[Any] = [
+        *records.under(SectionTest, vent.source),
+        *records.under(MassPerProductTest, vent.source),
+    ]
     own_tests = [own for own in tests if any(line.vent_id == vent.pk for line in own.outlets.all())]
-    if outlets := occasion.latest(occasion.serving(own_tests), lambda own: own.first_day):
-        lines = [line for line in outlets.outlets.all() if line.vent_id == vent.pk]
-        return _at_the_outlet(occasion, outlets, _of_lines(lines), None)
-    cause = "No evaluation gives its flow and concentrations. Add them to one, or add an emission estimate."
-    raise Lacking(cause, estimate_url(occasion.point))
+    if not (test := occasion.latest(occasion.serving(own_tests), lambda own: own.first_day)):
+        cause = "No evaluation gives its flow and concentrations. Add them, or an emission estimate."
+        raise Lacking(cause, estimate_url(occasion.point))
+    return _at_the_outlet(
+        occasion, test, _of_lines([line for line in test.outlets.all() if line.vent_id == vent.pk]), None
+    )
 
 
 def _by_place(test: StreamTest) -> dict[str, list[Any]]:

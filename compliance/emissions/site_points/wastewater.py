@@ -29,8 +29,13 @@ from compliance.records.kinds import add_url
 
 
 def wastewater(occasion: Occasion) -> Setup:
-    record, records, member = occasion.record, occasion.records, occasion.averaged
-    tests = records.under(WaterTest, member) if member else []
+    record, records = occasion.record, occasion.records
+    is_own = isinstance(record, VesselOrStream)
+    found = occasion.latest(
+        records.under(StreamDetermination, record) if is_own else [], lambda own: own.first_day
+    )
+    members = [occasion.averaged] if occasion.averaged else [] if found else records.in_averages(record)
+    tests = [test for member in members for test in records.under(WaterTest, member)]
     if test := occasion.latest(tests, lambda own: own.tested_on, reaches_back=True):
         lines = list(test.compounds.all())
         # The first test stands for the earlier days' water, and its treatment only once that was in place.
@@ -42,11 +47,11 @@ def wastewater(occasion: Occasion) -> Setup:
             occasion, test.point.device, percent=test.vapor_percent, basis=f"As stated in “{test}”."
         )
         return _stream(occasion, test, removed, control)
-    if not isinstance(record, VesselOrStream):
+    if not is_own:
         raise Lacking(
             "No test of its flow and concentrations is on record.", add_url(WaterTest, point=record)
         )
-    if not (found := occasion.latest(records.under(StreamDetermination, record), lambda own: own.first_day)):
+    if not found:
         raise Lacking(
             "Its flow and concentrations are not on record.", add_url(StreamDetermination, point=record)
         )

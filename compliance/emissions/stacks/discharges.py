@@ -69,7 +69,8 @@ class Discharges:
 
     def reached(self, point: Point, days: Span) -> set[Stack]:
         """The release points by which any of a point's gas may leave on some days."""
-        devices = (key for key, routed in self.devices_of(point).items() if (routed & Days(days)).spans)
+        routes = self.devices_of(point) if self.of_devices else {}
+        devices = (key for key, routed in routes.items() if (routed & Days(days)).spans)
         ways = (self._candidates(point, key) for key in (None, *devices))
         return {
             own.stack for way in ways for candidates in way for own in candidates if own.serves_during(days)
@@ -87,7 +88,7 @@ class Discharges:
 
     @cached_property
     def _devices(self) -> list[ControlDevice]:
-        return current(ControlDevice, source__site=self.site) if self.of_devices else []
+        return current(ControlDevice, source__site=self.site)
 
     @cached_property
     def _scrubbers(self) -> defaultdict[int, list[int]]:

@@ -69,6 +69,4 @@ def _summary(inventory: Inventory) -> list[str]:
     for name, total in (*inventory.totals.items(), *inventory.by_chemical.items()):
         mass = display.amount(total.emitted_kg, units.MASS, inventory.site.units)
         lines.append(f"{name}: {'at least ' if total.at_least else ''}{mass}")
-    return lines + [
-        f"Missing at {lack.subject} ({lack.when}): {lack.what}" for lack in inventory.missing_emissions
-    ]
+    return lines + [f"Missing at {lack.subject} ({lack.when}): {lack.what}" for lack in inventory.in_doubt]
