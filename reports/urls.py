@@ -1,12 +1,13 @@
 from django.urls import path
 
-from reports import audit_package_views, flag_views, views
+from reports import audit_package_views, change_review, flag_views, views
 from reports.confidentiality import views as confidentiality
 from reports.following import views as following
 from reports.questions import views as questions
 from reports.sending import urls as sending
 
 urlpatterns = [
+    *change_review.urlpatterns,
     path("audit-package/", audit_package_views.page, name="audit-package"),
     path("reports/draft/", views.draft, name="report-draft"),
     path("reports/<int:pk>/refresh/", views.refresh, name="report-refresh"),

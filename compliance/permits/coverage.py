@@ -17,7 +17,7 @@ from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, UNSPECIATED_HAP, Pollutant, Substance, chemicals
 from compliance.emissions.site_points.setups import Lacking
 from compliance.emissions.storing import Entry
-from compliance.permits.models.limits import OF_A_BATCH, PermitLimit
+from compliance.permits.models.limits import OF_A_BATCH, Basis, PermitLimit
 from compliance.permits.readings import Lack
 from compliance.permits.site_emissions import Making, SiteEmissions
 from compliance.requirements.model import Remedy
@@ -85,6 +85,11 @@ class Coverage:
             self.pollutant, self.points = HAP, []
         self.faults = [Lack(problem, Remedy.edit(f"Correct {limit.citation}", limit)) for problem in problems]
         """What is wrong with the limit itself, such as a point that has since been voided."""
+
+    @classmethod
+    def of_the_site(cls, emissions: SiteEmissions, pollutant: Pollutant) -> "Coverage":
+        """All of a pollutant, where no limit is in question."""
+        return cls(emissions, PermitLimit(site=emissions.site, basis=Basis.WORST_HOUR), pollutant)
 
     @cached_property
     def parts(self) -> list["Coverage"]:

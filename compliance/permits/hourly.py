@@ -6,9 +6,10 @@ hour, or in none, so it raises the most that the hour can have held and never ma
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
+from typing import NamedTuple
 
 from calculations import intervals
 from calculations.figures import compare
@@ -23,7 +24,7 @@ from compliance.permits import days
 from compliance.permits.coverage import Bounds, Coverage, counted, unshown_control
 from compliance.permits.days import Highest
 from compliance.permits.lots import HOUR, Lot, Lots, Venting
-from compliance.permits.models.limits import Basis
+from compliance.permits.models.limits import Basis, PermitLimit
 from compliance.permits.readings import Lack, Reading
 from compliance.requirements.model import Remedy
 
@@ -41,7 +42,7 @@ def readings(coverage: Coverage, span: Span) -> Iterator[Reading]:
     )
 
 
-def most_in_an_hour(ventings: Iterable[Venting]) -> float:
+def most_in_an_hour(ventings: Sequence[Venting]) -> float:
     """Of one batch's episodes at one vent, wherever they fall. The parts of an episode vent together."""
     episodes = defaultdict[tuple[int, float | None, float | None], float](float)
     for venting in ventings:
@@ -57,7 +58,7 @@ def most_in_an_hour(ventings: Iterable[Venting]) -> float:
 
 def cycle_of(ventings: Sequence[Venting], stated_hours: float | None) -> tuple[float | None, Bounds]:
     """When a batch's average starts, and the fewest and the most hours that it can be taken over."""
-    if ventings and all(own.after_h is not None and own.hours for own in ventings):
+    if ventings and all(own.is_timed for own in ventings):
         start = min(own.after_h or 0 for own in ventings)
         lasting = stated_hours or max((own.after_h or 0) + (own.hours or 0) for own in ventings) - start
         return 0 if stated_hours else start, Bounds(lasting, lasting)
@@ -69,6 +70,41 @@ def cycle_of(ventings: Sequence[Venting], stated_hours: float | None) -> tuple[f
     fewest = max((sum(episodes.values()) for episodes in by_point.values()), default=0)
     is_one_episode = sum(map(len, by_point.values())) == 1
     return None, Bounds(fewest, fewest if is_one_episode and fewest else math.inf)
+
+
+def least_in_an_hour(ventings: Sequence[Venting]) -> float:
+    """Of one batch's episodes: what their worst hour is sure to hold."""
+    if all(venting.is_timed for venting in ventings):
+        return hours.in_any_hour(
+            [Release(own.after_h or 0, own.hours or 0, own.least) for own in ventings]
+        ).highest
+    episodes = defaultdict[tuple[Point, int, float | None], float](float)
+    for own in ventings:
+        episodes[own.point, own.episode, own.hours] += own.least
+    return hours.least_in_any_order((lasting, kg) for (*_, lasting), kg in episodes.items())
+
+
+class OneBatch(NamedTuple):
+    """The hourly rate of a batch whose place among the others is not known."""
+
+    least: float
+    most: dict[Point, float]
+
+
+def of_one_batch(ventings: Sequence[Venting], limit: PermitLimit) -> OneBatch:
+    by_point = defaultdict(list)
+    for venting in ventings:
+        by_point[venting.point].append(venting)
+    if limit.basis != Basis.BATCH_AVERAGE or not ventings:
+        return OneBatch(
+            least_in_an_hour(ventings), {point: most_in_an_hour(own) for point, own in by_point.items()}
+        )
+    fewest, most = cycle_of(ventings, limit.cycle_hours)[1]
+    averages = {
+        point: math.fsum(venting.most for venting in own) / fewest if fewest else math.inf
+        for point, own in by_point.items()
+    }
+    return OneBatch(math.fsum(venting.least for venting in ventings) / most, averages)
 
 
 class _Hours:
@@ -135,19 +171,10 @@ class _Hours:
         """A vent takes one batch at a time, and yesterday's may still be in it."""
         least, most = 0.0, defaultdict[Point, float](float)
         for lot in (lot for lot in lots if lot.ventings and self._releases(lot) is None):
-            by_point = defaultdict(list)
-            for venting in lot.ventings:
-                by_point[venting.point].append(venting)
-            lasting = cycle_of(lot.ventings, self.coverage.limit.cycle_hours)[1]
-            for point, own in by_point.items():
-                kg = math.fsum(venting.most for venting in own)
-                average = kg / lasting.least if lasting.least else math.inf
-                in_an_hour = most_in_an_hour(own) * math.ceil(lot.made.batches / 24)
-                most[point] = max(most[point], average if self.is_average else in_an_hour)
-            if lot.made.day == day:
-                least = max(
-                    least, lot.emitted.least / lasting.most if self.is_average else _least_in_an_hour(lot)
-                )
+            one = of_one_batch(lot.ventings, self.coverage.limit)
+            repeats = 1 if self.is_average else math.ceil(lot.made.batches / 24)
+            most |= {point: max(most[point], repeats * kg) for point, kg in one.most.items()}
+            least = max(least, one.least) if lot.made.day == day else least
         parts = [(f"{point}, with no times, at most", kg) for point, kg in most.items()]
         parts.append(("One batch alone, at least", least))
         return Highest(least, math.fsum(most.values()), list(map(_no_times, most)), parts)
@@ -224,17 +251,6 @@ class _Hours:
             if any(one.most for one in own)
         ]
         return Highest(least, most, lacks, [("Releases and malfunctions, at most", most)])
-
-
-def _least_in_an_hour(lot: Lot) -> float:
-    if lot.has_timed_episodes:
-        return hours.in_any_hour(
-            [Release(own.after_h or 0, own.hours or 0, own.least) for own in lot.ventings]
-        ).highest
-    episodes = defaultdict[tuple[Point, int, float | None], float](float)
-    for own in lot.ventings:
-        episodes[own.point, own.episode, own.hours] += own.least
-    return hours.least_in_any_order((lasting, kg) for (*_, lasting), kg in episodes.items())
 
 
 def _no_times(point: Point) -> Lack:

@@ -32,6 +32,15 @@ class Venting(NamedTuple):
     least: float
     most: float
 
+    @classmethod
+    def of(cls, step: Step, emitted: Bounds) -> "Venting":
+        after = None if step.starts_after_min is None else step.starts_after_min / 60
+        return cls(step.point, step.episode.pk, after, step.minutes / 60 if step.minutes else None, *emitted)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.after_h is not None and bool(self.hours)
+
 
 class Lot(NamedTuple):
     """A batch, or one day's share of a count, through all of a limit's points that it reaches."""
@@ -49,12 +58,8 @@ class Lot(NamedTuple):
         return Bounds(fsum(venting.least for venting in self.ventings), most)
 
     @property
-    def has_timed_episodes(self) -> bool:
-        return all(venting.after_h is not None and venting.hours for venting in self.ventings)
-
-    @property
     def is_timed(self) -> bool:
-        return self.made.started is not None and self.has_timed_episodes
+        return self.made.started is not None and all(venting.is_timed for venting in self.ventings)
 
 
 class Lots:
@@ -98,28 +103,19 @@ class Lots:
         day = Span(made.day, made.day)
         if not (share := self.coverage.share(step.point, day, step.device.pk if step.device else None)):
             return
-        after = None if step.starts_after_min is None else step.starts_after_min / 60
-        hours = step.minutes / 60 if step.minutes else None
-        if made.started is None or after is None or hours is None:
-            pieces = [(after, hours, 1.0, self.emissions.controls.seconds(day))]
-        else:
-            times = self._cut(step, (made.started + HOUR * after, made.started + HOUR * (after + hours)))
-            pieces = [
-                (
-                    (start - made.started) / HOUR,
-                    (end - start) / HOUR,
-                    (end - start) / HOUR / hours,
-                    (start, end),
-                )
-                for start, end in times
-            ]
-            pieces = pieces if len(pieces) > 1 else [(after, hours, 1.0, times[0])]
-        for offset, lasting, part, times in pieces:
-            least, most = self._during(step, times)
+        whole = Venting.of(step, Bounds(0, 0))
+        pieces = [(whole, share, self.emissions.controls.seconds(day))]
+        if made.started is not None and whole.after_h is not None and whole.hours:
+            opens = made.started + HOUR * whole.after_h
+            times, pieces = self._cut(step, (opens, opens + HOUR * whole.hours)), []
+            for start, end in times:
+                hours = (end - start) / HOUR if len(times) > 1 else whole.hours
+                piece = whole._replace(after_h=whole.after_h + (start - opens) / HOUR, hours=hours)
+                pieces.append((piece, share * hours / whole.hours, (start, end)))
+        for piece, part, during in pieces:
+            least, most = self._during(step, during)
             if most:
-                yield Venting(
-                    step.point, step.episode.pk, offset, lasting, least * part * share, most * part * share
-                )
+                yield piece._replace(least=part * least, most=part * most)
 
     def _cut(self, step: Step, times: Interval) -> list[Interval]:
         controls = self.emissions.controls

@@ -18,17 +18,36 @@ from compliance.plant.models import Site
 from compliance.records.dates.days import Day
 
 
-def in_tons(kg: Bounds, thresholds: tuple[float, ...] = ()) -> str:
-    least, most = (written(own / rule.TON_KG, thresholds, digits=3) if own < math.inf else "" for own in kg)
+def in_units(kg: Bounds, kg_in_a_unit: float, thresholds: tuple[float, ...] = ()) -> str:
+    least, most = (written(own / kg_in_a_unit, thresholds, digits=3) if own < math.inf else "" for own in kg)
     if least == most:
         return least
     return f"{least} to {most}" if most else f"At least {least}" if kg.least else "Not known"
 
 
+def as_a_range(tons: Bounds) -> str:
+    return " to ".join(dict.fromkeys(f"{own:g}" for own in tons))
+
+
+def area_of(site: Site, day: date) -> OzoneArea | None:
+    on = Day(day)
+    return next(iter(on.serving(on.shelf.load(OzoneArea, site=site))), None)
+
+
+def threshold_of(pollutant: Pollutant, area: OzoneArea | None) -> Bounds:
+    """In tons a year. That of VOC is a range while the site's ozone area is not on record."""
+    if pollutant != VOC:
+        tons = [rule.ALL_HAP_TONS if pollutant == HAP else rule.ONE_HAP_TONS]
+    elif area:
+        tons = [rule.VOC_TONS.get(area.classification, rule.ANY_POLLUTANT_TONS)]
+    else:
+        tons = [*rule.VOC_TONS.values(), rule.ANY_POLLUTANT_TONS]
+    return Bounds(min(tons), max(tons))
+
+
 class Row(NamedTuple):
     pollutant: Pollutant
     threshold_tons: Bounds
-    """A range while the site's ozone area is not on record."""
     actual: Bounds
     potential: Bounds
 
@@ -42,12 +61,8 @@ class Row(NamedTuple):
 
     @property
     def cells(self) -> list[str]:
-        threshold = " to ".join(dict.fromkeys(f"{tons:g}" for tons in self.threshold_tons))
-        return [
-            threshold,
-            in_tons(self.actual, self.threshold_tons),
-            in_tons(self.potential, self.threshold_tons),
-        ]
+        figures = (in_units(kg, rule.TON_KG, self.threshold_tons) for kg in (self.actual, self.potential))
+        return [as_a_range(self.threshold_tons), *figures]
 
 
 class Comparison(NamedTuple):
@@ -93,26 +108,15 @@ def compared(site: Site, day: date) -> Comparison:
     emissions = SiteEmissions(site, Span(month, day))
     potential, months = Potential(emissions, day), rolling(month)
     entries = [entry for own in months.months() for entry in emissions.entries[own]]
-    gaps, on = emissions.ledger.gaps(months), Day(day)
-    area = next(iter(on.serving(on.shelf.load(OzoneArea, site=site))), None)
+    gaps, area = emissions.ledger.gaps(months), area_of(site, day)
     is_open = bool(gaps) or not emissions.points or emissions.ledger.is_recalculating
 
-    def row(pollutant: Pollutant, tons: Bounds) -> Row:
+    def row(pollutant: Pollutant) -> Row:
         actual = counted(pollutant, entries)
-        return Row(
-            pollutant, tons, actual._replace(most=math.inf) if is_open else actual, potential.of(pollutant)
-        )
+        actual = actual._replace(most=math.inf) if is_open else actual
+        return Row(pollutant, threshold_of(pollutant, area), actual, potential.of(pollutant))
 
-    haps = each_hap([*(entry.substance for entry in entries), *potential.substances])
-    singly = [row(pollutant, Bounds(rule.ONE_HAP_TONS, rule.ONE_HAP_TONS)) for pollutant in haps]
-    singly = [
-        own for own in singly if own.pollutant != ANY_OTHER_HAP or own.actual.most or own.potential.most
-    ]
-    voc_tons = [rule.VOC_TONS.get(area.classification, rule.ANY_POLLUTANT_TONS)] if area else []
-    voc_tons = voc_tons or [*rule.VOC_TONS.values(), rule.ANY_POLLUTANT_TONS]
-    rows = [
-        *sorted(singly, key=lambda own: -max(own.actual.least, own.potential.least)),
-        row(HAP, Bounds(rule.ALL_HAP_TONS, rule.ALL_HAP_TONS)),
-        row(VOC, Bounds(min(voc_tons), max(voc_tons))),
-    ]
+    haps = map(row, each_hap([*(entry.substance for entry in entries), *potential.substances]))
+    singly = [own for own in haps if own.pollutant != ANY_OTHER_HAP or own.actual.most or own.potential.most]
+    rows = [*sorted(singly, key=lambda own: -max(own.actual.least, own.potential.least)), row(HAP), row(VOC)]
     return Comparison(months, area, rows, potential, [*potential.lacks, *lacks_of(gaps, emissions.points)])

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -60,6 +60,7 @@ class Potential:
         stated = self.on.serving(self.on.shelf.load(Capacity, site=emissions.site))
         self.stated = {directory.find(capacity.point): capacity for capacity in stated}
         self.vents = [point for point in emissions.per_batch.points if day in point.days]
+        self.planned = cache(self._planned)
         self.batches = list(self._batches())
         self.years = [self._year(point) for point in emissions.steady.points if day in point.days]
         self.limits = [limit for limit in limits_on(emissions.site, day) if limit.is_a_total]
@@ -73,7 +74,7 @@ class Potential:
                 found[operation][recipe] += count
         return found
 
-    def planned(self, point: Point) -> list[tuple[list[Making], float]]:
+    def _planned(self, point: Point) -> list[tuple[list[Making], float]]:
         """A vent's batches a year, each number with the recipes among which it may be shared.
 
         They are those of its group determination, if it has one, and otherwise those that were logged.

@@ -62,9 +62,7 @@ class Reading:
         """So far. None if the records cannot tell."""
         if self.is_stale:
             return None
-        if compare(self.least, self.limit.allowed) > 0:
-            return False
-        return True if compare(self.most, self.limit.allowed) <= 0 else None
+        return self.limit.allows(self.least, self.most)
 
     @property
     def state(self) -> State:
@@ -93,20 +91,11 @@ class Reading:
 
     @property
     def value_in_words(self) -> str:
-        if self.is_exact:
-            return self.limit.amount(self.least)
-        if math.isinf(self.most):
-            return f"at least {self.limit.amount(self.least)}" if self.least else "not known"
-        least = self.limit.amount(self.least).removesuffix(f" {self.limit.unit}")
-        return f"between {least} and {self.limit.amount(self.most)}"
+        return self.limit.range_in_words(self.least, self.most)
 
     @property
     def headroom_in_words(self) -> str:
-        limit, known = self.limit, self.most if self.within else self.least
-        room = 0 if compare(known, limit.allowed) == 0 else limit.allowed - known
-        bound = "" if self.is_exact else "at most " if room >= 0 and not self.within else "at least "
-        size = written(abs(limit.in_its_unit(room)), digits=3)
-        return f"{bound}{size} {limit.unit} {'over' if room < 0 else 'left'}"
+        return self.limit.headroom_in_words(self.least, self.most)
 
     @property
     def what(self) -> str:

@@ -1,10 +1,11 @@
 """What this app adds to the shared pages, calendar, verdicts and jobs."""
 
+from compliance.batch_vents.process_changes import Trial
 from compliance.emissions.updating import ledger_changed
 from compliance.jobs import queue
-from compliance.permits import declarations, notices, requirements
+from compliance.permits import change_preview, declarations, notices, requirements
 from compliance.permits.models import PermitLimit
-from compliance.records import kinds, menu
+from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
 from compliance.requirements.sites import add_site_assessor
 
@@ -13,6 +14,10 @@ def wire() -> None:
     kinds.declare(*declarations.KINDS)
     menu.link("Overview", "Permit status", "permit-status")
     add_site_assessor(requirements.of_the_limits, subjects=(PermitLimit,))
+
+    sections.add_section(Trial, change_preview.trial_section)
+    for model in change_preview.START_UPS:
+        sections.add_section(model, change_preview.stored_section)
 
     queue.add_handler("permits.check_limits", notices.check)
     changed.connect(notices.follow_the_limits)

@@ -49,9 +49,9 @@ def process_change_page(request: MemberRequest, process_change: ProcessChange) -
     ]
     advance = next((duty for _, duty, _ in duties if duty.kind is rule.Kind.ADVANCE_REPORT), None)
     notice = process_change.starts_on - advance.due if advance and advance.due else timedelta()
-    return {
+    # Once it is applied there is no trial, and the page keeps the record's own sections.
+    return ({} if process_change.applied_at else {"sections": sections}) | {
         "outcome": outcome,
-        "sections": sections,
         "duties": duties,
         "regrouped": [effect for effect in outcome.effects if effect.before.status != effect.after.status],
         "today": today,

@@ -1,10 +1,11 @@
+import math
 from collections.abc import Iterator
 from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from calculations.figures import written
+from calculations.figures import compare, written
 from calculations.permits.amounts import HOURLY, PERMITTED_MASS, YEARLY
 from calculations.units import VOLUME
 from calculations.years import Span, common
@@ -230,6 +231,27 @@ class PermitLimit(DatedRecord):
     def amount(self, value: float) -> str:
         """With enough figures to show which side of the limit it is on."""
         return f"{written(self.in_its_unit(value), [self.in_its_unit(self.allowed)])} {self.unit}"
+
+    def allows(self, least: float, most: float) -> bool | None:
+        """Of a figure that is known to lie between two. None if that does not tell."""
+        if compare(least, self.allowed) > 0:
+            return False
+        return True if compare(most, self.allowed) <= 0 else None
+
+    def range_in_words(self, least: float, most: float) -> str:
+        if compare(most, least) <= 0:
+            return self.amount(least)
+        if math.isinf(most):
+            return f"at least {self.amount(least)}" if least else "not known"
+        return f"between {self.amount(least).removesuffix(f' {self.unit}')} and {self.amount(most)}"
+
+    def headroom_in_words(self, least: float, most: float) -> str:
+        within = self.allows(least, most)
+        known = most if within else least
+        room = 0 if compare(known, self.allowed) == 0 else self.allowed - known
+        bound = "" if compare(most, least) <= 0 else "at most " if within is None else "at least "
+        size = written(abs(self.in_its_unit(room)), digits=3)
+        return f"{bound}{size} {self.unit} {'over' if room < 0 else 'left'}"
 
     @property
     def wording(self) -> str:
