@@ -6,6 +6,7 @@ from itertools import groupby
 from math import fsum, inf
 from typing import NamedTuple
 
+from django.core.cache import cache
 from django.db.models import Q
 
 from calculations import units
@@ -13,6 +14,8 @@ from calculations.days import Days
 from calculations.figures import compare
 from calculations.mixtures import HAP_ROLES, ORGANICS, Role
 from calculations.years import Span
+from compliance.history.documents import digest
+from compliance.history.models import Entry
 from compliance.plant.models import Chemical, Source
 from compliance.production.balances import Balances, EpisodeEmissions, rule_of
 from compliance.production.models import Recipe, RecipeCharge
@@ -27,6 +30,7 @@ from compliance.records.query_cache import shared
 from compliance.requirements.model import Remedy
 
 EVERY_DAY = Span(date.min, date.max)
+REMEMBERED_SECONDS = 3600
 POLLUTANTS = {*ORGANICS, *HAP_ROLES}
 """Water, air and other gases also come from outside the charge."""
 
@@ -171,8 +175,16 @@ def overdrawn_at(source: Source, suspects: frozenset[int] = frozenset()) -> list
     own = Recipe.everything.filter(unit_operation__process_unit__source=source)
     listing = RecipeCharge.objects.values("recipe")
     recipes = list(own.filter(Q(pk__in=suspects) | Q(pk__in=listing) | Q(dated_values__has_key="charges")))
-    cycles = Cycles(recipes) if recipes else None
-    return [found for recipe in recipes if cycles for found in _over_time(cycles, recipe)]
+    if not recipes:
+        return []
+    # Nearly always there is none, and finding that takes 25 ms a recipe. It holds until the next edit.
+    latest = Entry.objects.order_by("-sequence").values_list("hash", flat=True).first()
+    if cache.get(key := f"within-the-charge:{digest([source.pk, latest, sorted(suspects)])}"):
+        return []
+    cycles = Cycles(recipes)
+    found = [overdrawn for recipe in recipes for overdrawn in _over_time(cycles, recipe)]
+    cache.set(key, not found, REMEMBERED_SECONDS)
+    return found
 
 
 def _over_time(cycles: Cycles, recipe: Recipe) -> Iterator[Overdrawn]:

@@ -157,6 +157,7 @@ def test_a_chemicals_edit_that_overdraws_the_charge_leaves_the_vent_undetermined
         for name, own in (("styrene", 99.7), ("acetone", 0.3))
     ]
     save(get(Mixture, "Heel"), {"components": heel}, corrects=True, run_jobs=False)
+    assert not any(one.confidential_detail for one in judged("V-1", "group_determination"))
     save(get(Chemical, "acetone"), antoine_a=7.6, confirmation="Measured here.", corrects=True)
     found = [one for one in judged("V-1", "group_determination") if one.state.value == "undetermined"]
     assert any("of acetone, but is charged only" in one.confidential_detail for one in found)
