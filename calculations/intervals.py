@@ -28,7 +28,9 @@ def without(spans: Iterable[Interval], holes: Iterable[Interval]) -> list[Interv
     >>> without([(0, 10)], [(2, 3), (8, 12)])
     [(0, 2), (3, 8)]
     """
-    holes, left = union(holes), []
+    if not (holes := union(holes)):
+        return union(spans)
+    left = []
     for start, end in union(spans):
         for opens, closes in holes:
             if opens < end and start < closes:

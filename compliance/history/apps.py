@@ -1,16 +1,8 @@
-from typing import Any
-
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
 from compliance.config import database
-
-
-def turn_off_jit(connection: Any, **signal: Any) -> None:
-    """PostgreSQL overrates queries on a long history, and takes longer to compile them than to run them."""
-    if connection.vendor == "postgresql":
-        connection.connection.execute("SET jit = off")
 
 
 class HistoryConfig(AppConfig):
@@ -22,4 +14,3 @@ class HistoryConfig(AppConfig):
         pre_migrate.connect(triggers.lift, sender=self)
         post_migrate.connect(triggers.install, sender=self)
         connection_created.connect(database.configure)
-        connection_created.connect(turn_off_jit)

@@ -52,19 +52,14 @@ class Entry(TenantModel):
         verbose_name = "history entry"
         verbose_name_plural = "history entries"
         constraints = [models.UniqueConstraint("organization", "sequence", name="one_entry_per_position")]
+        # With 110,000 batches, the loss of any of the last four adds 25 to 55 ms to the timeline or to every
+        # as-of page, and a page has 100 ms.
         indexes = [
             models.Index(fields=["organization", "record_type", "record_id", "sequence"]),
             models.Index(fields=["organization", "record_type", "sequence"]),
             models.Index(fields=["organization", "user", "sequence"]),
             models.Index(fields=["organization", "action", "sequence"]),
-            models.Index(fields=["organization", "user", "action", "record_type", "sequence"]),
             models.Index(fields=["organization", "at", "sequence"]),
-            # Without the record's key in it, PostgreSQL may read the whole table for each type instead.
-            models.Index(
-                fields=["organization", "record_type", "sequence", "record_id"],
-                condition=ADDITION,
-                name="history_additions",
-            ),
         ]
 
     def __str__(self) -> str:

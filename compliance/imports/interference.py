@@ -29,8 +29,7 @@ class Reads:
     @contextmanager
     def noted(self) -> Iterator[None]:
         def note(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
-            if sql.startswith("SELECT"):
-                self._tables.update(_READS_FROM.findall(sql))
+            self._tables.update(_READS_FROM.findall(sql))
             return execute(sql, *arguments)
 
         with connection.execute_wrapper(note):

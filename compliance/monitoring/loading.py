@@ -2,7 +2,7 @@
 
 import io
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -27,6 +27,7 @@ from compliance.monitoring.series import overlay, unpack
 from compliance.monitoring.spool import Spool
 from compliance.records.changes import change
 from compliance.records.kinds import kind_of
+from compliance.tenancy import bulk
 from compliance.tenancy.roles import WRITERS, Actor
 
 BLOCKS_AT_ONCE = 400
@@ -48,7 +49,7 @@ def load(
 ) -> MonitoringOutcome:
     """Store a file's readings and keep the file, or raise `Unloadable` with every fault.
 
-    The file is read before the organization's lock is taken, so a long one holds nobody up for long.
+    The file is read, compared and kept before the write lock is taken, so a long one holds nobody up.
     """
     # Polars is slow to load, and must not be in use when a worker forks.
     from compliance.monitoring.historian import exports
@@ -60,30 +61,36 @@ def load(
     with tempfile.TemporaryFile(buffering=2**20) as scratch:
         spool = Spool(scratch, {key: ranges.of(each) for key, each in parameters.items()})
         markers = exports.read(name, stream, parameters, interview, spool)
+        position = log.chain().length
+        outcome = MonitoringOutcome(
+            parameters=_tallies(parameters, spool),
+            markers=[Marker(text=text, readings=count) for text, count in markers.most_common()],
+            notes=list(map(str, remarks.notes)),
+            warnings=list(map(str, remarks.warnings)),
+            remembered=interview.remembered(),
+        )
+        if dry_run or not outcome.changes_something:
+            return outcome
+        with files.storing(stream) as sha256:
+            digest = readings.digest(spool.blocks())
         with change(actor, reason=options.reason) as edits:
-            outcome = MonitoringOutcome(
-                parameters=[_tally(parameters[key], spool) for key in spool.parameters],
-                markers=[Marker(text=text, readings=count) for text, count in markers.most_common()],
-                notes=list(map(str, remarks.notes)),
-                warnings=list(map(str, remarks.warnings)),
-                remembered=interview.remembered(),
-            )
-            if outcome.changes_something and not dry_run:
-                with files.storing(stream) as sha256:
-                    record = edits.save(_record(actor, name, sha256, spool, outcome), action="loaded")
-                    for key in spool.parameters:
-                        _store_blocks(record, parameters[key], spool)
+            if log.edits_since(position).filter(record_type=kind_of(DataFile).label).exists():
+                outcome.parameters = _tallies(parameters, spool)
+            if outcome.changes_something:
+                record = edits.save(_record(actor, name, sha256, digest, spool, outcome), action="loaded")
+                _store_blocks(record, spool)
                 outcome.data_file = record.pk
     return outcome
 
 
-def _store_blocks(record: DataFile, parameter: Parameter, spool: Spool) -> None:
-    days = iter(spool.days(parameter.pk))
-    while some := list(islice(days, BLOCKS_AT_ONCE)):
-        Block.objects.bulk_create(
-            Block(data_file=record, parameter=parameter, day=day, content=spool.content(parameter.pk, day))
-            for day in some
-        )
+def _store_blocks(record: DataFile, spool: Spool) -> None:
+    rows = ((record.organization_id, record.pk, *block) for block in spool.blocks())
+    while some := list(islice(rows, BLOCKS_AT_ONCE)):
+        bulk.insert(Block, some, ("organization", "data_file", "parameter", "day", "content"))
+
+
+def _tallies(parameters: Mapping[int, Parameter], spool: Spool) -> list[ParameterTally]:
+    return [_tally(parameters[key], spool) for key in spool.parameters]
 
 
 def _tally(parameter: Parameter, spool: Spool) -> ParameterTally:
@@ -100,7 +107,9 @@ def _tally(parameter: Parameter, spool: Spool) -> ParameterTally:
     return tally
 
 
-def _record(actor: Actor, name: str, sha256: str, spool: Spool, outcome: MonitoringOutcome) -> DataFile:
+def _record(
+    actor: Actor, name: str, sha256: str, digest: str, spool: Spool, outcome: MonitoringOutcome
+) -> DataFile:
     first, last = map(readings.moment, spool.extent_ms)
     return DataFile(
         name=name,
@@ -111,7 +120,7 @@ def _record(actor: Actor, name: str, sha256: str, spool: Spool, outcome: Monitor
         readings=sum(parameter.readings for parameter in outcome.parameters),
         missing=sum(parameter.missing for parameter in outcome.parameters),
         replaced=sum(parameter.replaced for parameter in outcome.parameters),
-        digest=readings.digest(spool.blocks()),
+        digest=digest,
         between_tables={str(key): gaps for key in spool.parameters if (gaps := spool.between_tables(key))},
         outcome=outcome.model_dump(mode="json"),
     )

@@ -5,8 +5,8 @@ The package `rules` assembles each one, and the setting `REGULATIONS` lists them
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
-from typing import Generic, TypeVar
+from functools import cache, cached_property
+from typing import Generic, TypeVar, cast
 
 from django.apps import apps
 from django.conf import settings
@@ -50,7 +50,11 @@ class Regulation:
         return found
 
     def get(self, feature: type[F]) -> F | None:
-        return next((own for own in self.features if isinstance(own, feature)), None)
+        return cast("F | None", self._by_class.get(feature))
+
+    @cached_property
+    def _by_class(self) -> dict[type, Feature]:
+        return {cls: own for own in reversed(self.features) for cls in type(own).__mro__}
 
     def has(self, needs: Needs) -> bool:
         return needs is None or self.get(needs) is not None

@@ -67,7 +67,7 @@ def _of_the_tables() -> Iterator[None]:
 
 
 def _copy_before_writing(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
-    if (written := _WRITES_TO.match(sql)) and (model := _models().get(written[1])):
+    if (written := _WRITES_TO.search(sql)) and (model := _models().get(written[1])):
         with connection.cursor() as cursor:
             # Asked each time, since rolling back to a savepoint drops the copies made after it.
             cursor.execute("SELECT to_regclass(%s)", [f"pg_temp.{written[1]}"])

@@ -4,35 +4,39 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 
 import pytest
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 
 from compliance.config import database
 from compliance.history import triggers
-from compliance.jobs import queue
+from compliance.operations import tables
 from compliance.production.models import Batch, Recipe
-from compliance.tenancy.current import tenant
+from compliance.tenancy.current import ACROSS_TENANTS, tenant
 from tests import plants
-
-COMMITS = pytest.mark.django_db(transaction=connection.vendor == "postgresql")
 
 
 @pytest.fixture
-def installation(clock, settings, tmp_path, monkeypatch):
-    settings.MEDIA_ROOT = tmp_path / "files"
-    monkeypatch.setattr(queue, "wake", lambda organization_id, subject: None)
-    if connection.vendor == "postgresql":
-        yield
-        triggers.drop(using=DEFAULT_DB_ALIAS)  # They would refuse the emptying of the tables.
-        return
-    # The tests' own SQLite database is in memory, where locks work otherwise.
-    in_memory, path = connections[DEFAULT_DB_ALIAS], tmp_path / "database"
-    path.write_bytes(in_memory.connection.serialize())
-    with monkeypatch.context() as patch:
-        patch.setitem(connections.settings, DEFAULT_DB_ALIAS, in_memory.settings_dict | {"NAME": path})
-        del connections[DEFAULT_DB_ALIAS]
-        yield
-        connection.close()
-    connections[DEFAULT_DB_ALIAS] = in_memory
+def installation(installation, tmp_path, monkeypatch):
+    """On a second connection, which is in no transaction of the test's."""
+    usual = connections[DEFAULT_DB_ALIAS]
+    if usual.vendor == "sqlite":  # The tests' own database is in memory, where locks work otherwise.
+        (path := tmp_path / "database").write_bytes(usual.connection.serialize())
+        monkeypatch.setitem(connections.settings, DEFAULT_DB_ALIAS, usual.settings_dict | {"NAME": path})
+    del connections[DEFAULT_DB_ALIAS]
+    yield
+    if usual.vendor == "postgresql":
+        erase_what_was_committed()
+    connection.close()
+    connections[DEFAULT_DB_ALIAS] = usual
+
+
+def erase_what_was_committed():
+    """Truncating, as Django's transactional tests do, takes ten times as long."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        triggers.drop(using=DEFAULT_DB_ALIAS)
+        for table in tables.kept():
+            cursor.execute(f"DELETE {ACROSS_TENANTS} FROM {table}")
+        connection.check_constraints()
+        triggers.install(using=DEFAULT_DB_ALIAS)
 
 
 @pytest.fixture

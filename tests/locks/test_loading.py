@@ -14,9 +14,7 @@ from compliance.imports.reading.files import File
 from compliance.plant.models import Site
 from compliance.production.models import Batch, Recipe
 from tests import plants
-from tests.locks.conftest import COMMITS, add_batch, edit
-
-pytestmark = COMMITS
+from tests.locks.conftest import add_batch, edit
 
 HEADINGS = "Batch,Unit operation,Recipe,Started,HAP charged (lb)\n"
 LOG = File(

@@ -11,9 +11,7 @@ from compliance.jobs.models import Job
 from compliance.production.models import Batch
 from compliance.records import effects, trials
 from tests import plants
-from tests.locks.conftest import COMMITS, add_batch
-
-pytestmark = COMMITS
+from tests.locks.conftest import add_batch
 
 
 def enlarge():
