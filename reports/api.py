@@ -1,6 +1,7 @@
 """A report's life, by API."""
 
 from dataclasses import asdict
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
@@ -23,6 +24,7 @@ from compliance.records.validation import check_year
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
 from reports import audit_package_views, certifying, drafting, flags, views
+from reports.attachments import Pdf, checked
 from reports.confidentiality import api as confidentiality
 from reports.forms import check_password, offers_of
 from reports.models import Attachment, FlagAnswer, Report, Submission
@@ -95,6 +97,9 @@ class Attach(Strict):
     name = serializers.CharField(max_length=150)
     file = serializers.FileField(validators=[UploadField().validate])
     confidential = serializers.BooleanField(default=False)
+
+    def validate_file(self, file: Any) -> Pdf:
+        return checked(file.read())
 
 
 @endpoint("GET", responses=OfferSerializer(many=True))
@@ -220,7 +225,7 @@ def attach(request: Request, pk: int) -> Response:
     """Add a PDF to the end of a draft."""
     report, data = find(Report, pk), valid(Attach, request).validated_data
     with change(actor_of(request)) as edits:
-        attachment = drafting.attach(edits, report, content=data.pop("file").read(), **data)
+        attachment = drafting.attach(edits, report, pdf=data.pop("file"), **data)
     return represent(attachment, status.HTTP_201_CREATED)
 
 

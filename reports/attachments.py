@@ -2,15 +2,17 @@
 
 import io
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from django.core.exceptions import ValidationError
 
 from compliance.history import files
-from compliance.records.changes import reject
 from reports.snapshot import Attachment
 
 if TYPE_CHECKING:
     from pypdf import PdfReader
 
+MOST_PAGES = 2000
 REMEDY = "Print it to a new PDF, check that, and attach it instead."
 HOLDING_FILES = {"/FileAttachment", "/Sound", "/Movie", "/Screen", "/RichMedia", "/3D"}
 """The kinds of annotation that embed a file."""
@@ -27,13 +29,24 @@ def joined(report: bytes, attachments: Sequence[Attachment]) -> bytes:
     return output.getvalue()
 
 
-def keep(record: Any, content: bytes) -> None:
-    """Store a PDF as a record's `file` and `pages`, unless it could not be added to a report as it is."""
+class Pdf(NamedTuple):
+    """A file that can be added to a report as it is."""
+
+    content: bytes
+    pages: int
+
+
+def checked(content: bytes) -> Pdf:
+    """Raises `ValidationError`. Parsing takes long, so call this before taking the write lock."""
     try:
-        record.pages = page_count(content)
+        return Pdf(content, page_count(content))
     except ValueError as error:
-        raise reject(record, str(error), "file") from None
-    record.file = files.store(content)
+        raise ValidationError(str(error)) from None
+
+
+def keep(record: Any, pdf: Pdf) -> None:
+    """Store a PDF as a record's `file` and `pages`."""
+    record.file, record.pages = files.store(pdf.content), pdf.pages
 
 
 def page_count(content: bytes, *, to_join: bool = True) -> int:
@@ -46,6 +59,8 @@ def page_count(content: bytes, *, to_join: bool = True) -> int:
             cause = "The PDF is encrypted. Save a copy without a password."
         elif not reader.pages:
             cause = "The PDF has no pages."
+        elif to_join and len(reader.pages) > MOST_PAGES:
+            cause = f"The PDF has more than {MOST_PAGES:,} pages. Attach a summary, and send the rest apart."
         else:
             cause = _cause_not_to_join(reader) if to_join else ""
     except Exception as error:  # A damaged PDF can make the parser raise almost anything.

@@ -16,7 +16,7 @@ from compliance.tenancy.current import current_organization
 from compliance.tenancy.roles import Actor
 from reports import contents, pdf, supporting
 from reports import snapshot as document
-from reports.attachments import keep
+from reports.attachments import Pdf, keep
 from reports.builder import ReportBuilder
 from reports.confidentiality import marks
 from reports.models import Attachment, Report
@@ -119,10 +119,10 @@ def discard(edits: Change, report: Report) -> None:
     edits.retire(report)
 
 
-def attach(edits: Change, report: Report, *, name: str, content: bytes, confidential: bool) -> Attachment:
+def attach(edits: Change, report: Report, *, name: str, pdf: Pdf, confidential: bool) -> Attachment:
     _must_be_a_draft(report)
     attachment = Attachment(report=report, name=name, confidential=confidential)
-    keep(attachment, content)
+    keep(attachment, pdf)
     alike = {"file": attachment.file, "name": name, "confidential": confidential}
     if sent_twice := Attachment.objects.filter(report=report, **alike).first():
         return sent_twice

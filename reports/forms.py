@@ -12,6 +12,7 @@ from compliance.records.widgets import UploadField
 from compliance.requirements.model import State
 from compliance.tenancy.models import User
 from reports import subjects
+from reports.attachments import Pdf, checked
 from reports.builder import Check
 from reports.subjects import Offer
 
@@ -103,3 +104,6 @@ class AttachForm(forms.Form):
     name = forms.CharField(label="Title", max_length=150, help_text="Such as Equipment leaks, §63.182(d).")
     file = UploadField(label="PDF")
     confidential = forms.BooleanField(required=False, help_text="Left out of the public version.")
+
+    def clean_file(self) -> Pdf:
+        return checked(self.cleaned_data["file"].read())

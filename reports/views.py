@@ -175,7 +175,7 @@ def attach(request: MemberRequest, pk: int) -> HttpResponse:
     report = views.find(Report, pk)
 
     def act(edits: Change, data: dict[str, Any]) -> Report:
-        return drafting.attach(edits, report, content=data.pop("file").read(), **data).report
+        return drafting.attach(edits, report, pdf=data.pop("file"), **data).report
 
     form = AttachForm(views.posted(request), request.FILES or None)
     explanation = "For a part of the source that Ventbook does not keep. It is added at the end of the PDF."

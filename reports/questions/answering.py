@@ -10,7 +10,7 @@ from compliance.records.changes import Change, reject
 from compliance.report_items.models import ReportAnswer
 from compliance.report_items.questions import Question
 from reports import drafting
-from reports.attachments import keep
+from reports.attachments import Pdf, keep
 from reports.models import Report
 
 
@@ -23,7 +23,7 @@ def draft_of(source: Source, period_end: date | None) -> Report | None:
     return drafts.defer("snapshot").first()
 
 
-def answer(edits: Change, question: Question, values: Mapping[str, Any], pdf: bytes | None = None) -> None:
+def answer(edits: Change, question: Question, values: Mapping[str, Any], pdf: Pdf | None = None) -> None:
     """An answer that was carried forward stays with its own period, and this report gets another."""
     report, record = question.report, None if question.is_carried_forward else question.answer
     record = record or ReportAnswer(
@@ -39,7 +39,7 @@ def answer(edits: Change, question: Question, values: Mapping[str, Any], pdf: by
         attach(edits, record, pdf)
 
 
-def attach(edits: Change, record: ReportAnswer, pdf: bytes) -> ReportAnswer:
+def attach(edits: Change, record: ReportAnswer, pdf: Pdf) -> ReportAnswer:
     """Give an answer its attachment, in place of any that it had."""
     if record.retired_at:
         raise reject(record, f"{record} is retired. Restore it to attach a file.")

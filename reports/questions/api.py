@@ -1,5 +1,7 @@
 """A report's questions, and the attachment of an answer, by API. The answers are records like any other."""
 
+from typing import Any
+
 from django.http import HttpResponse
 from django.urls import path
 from rest_framework import serializers
@@ -17,6 +19,7 @@ from compliance.records.validation import check_year
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
 from compliance.report_items.models import ReportAnswer
+from reports.attachments import Pdf, checked
 from reports.questions import answering, views
 
 
@@ -41,6 +44,9 @@ class QuestionSerializer(serializers.Serializer):
 class AnswerFile(Strict):
     file = serializers.FileField(validators=[UploadField().validate])
 
+    def validate_file(self, file: Any) -> Pdf:
+        return checked(file.read())
+
 
 @endpoint("GET", parameters=[QuestionsQuery], responses=QuestionSerializer(many=True))
 def questions(request: Request, pk: int) -> Response:
@@ -55,9 +61,9 @@ def questions(request: Request, pk: int) -> Response:
 @parser_classes([MultiPartParser])
 def attach(request: Request, pk: int) -> Response:
     """Give an answer that is an attachment its PDF, or replace it."""
-    answer, upload = find(ReportAnswer, pk), valid(AnswerFile, request).validated_data["file"]
+    answer, pdf = find(ReportAnswer, pk), valid(AnswerFile, request).validated_data["file"]
     with change(actor_of(request)) as edits:
-        answering.attach(edits, answer, upload.read())
+        answering.attach(edits, answer, pdf)
         answering.refresh_the_draft(edits, answer.source, answer.period_end)
     return represent(answer)
 

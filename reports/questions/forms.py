@@ -11,6 +11,7 @@ from compliance.records.validation import check_year
 from compliance.records.widgets import UploadField
 from compliance.report_items.models import ReportAnswer
 from compliance.report_items.questions import Question
+from reports.attachments import Pdf, checked
 
 Answer = ReportAnswer.Answer
 OWNERS_REPORTS = (Answer.TEXT, Answer.ATTACHMENT)
@@ -68,7 +69,13 @@ class QuestionForm(forms.Form):
         self.order_fields(["answer", *USED_BY])
         self.values: dict[str, Any] = {}
         """What to store. Empty if the question was left as it was."""
-        self.pdf: bytes | None = None
+        self.pdf: Pdf | None = None
+
+    def clean_file(self) -> Pdf | None:
+        if self.cleaned_data.get("answer") != Answer.ATTACHMENT or not (file := self.cleaned_data["file"]):
+            return None
+        file.seek(0)
+        return checked(file.read())
 
     def clean(self) -> None:
         data, given = self.cleaned_data, self.question.answer
@@ -83,8 +90,8 @@ class QuestionForm(forms.Form):
         values |= {name: values[name].replace("\r\n", "\n") for name in ("reason", "text")}
         if values["failure"] != ReportAnswer.Failure.YES:
             values |= dict.fromkeys(FAILED_DAYS)
-        pdf = data["file"].read() if answer == Answer.ATTACHMENT and data["file"] else None
-        if given and values == self.stored and (pdf is None or files.sha256_of(pdf) == given.file):
+        pdf = data["file"]
+        if given and values == self.stored and (pdf is None or files.sha256_of(pdf.content) == given.file):
             return
         if given and data["seen"] != self.version:
             self.data[self.add_prefix("seen")] = self.version  # type: ignore[index]

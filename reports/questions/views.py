@@ -16,6 +16,7 @@ from compliance.plant.models import Source
 from compliance.records import query_cache, views
 from compliance.records.changes import Change, Rejected, change
 from compliance.records.forms import errors_of, show_problems
+from compliance.records.kinds import kind_of
 from compliance.report_items.models import ReportAnswer, Transmittal, period_holding
 from compliance.report_items.questions import Questionnaire
 from compliance.tenancy.roles import WRITERS, Actor, MemberRequest
@@ -46,9 +47,11 @@ def page(request: MemberRequest) -> HttpResponse:
         with query_cache.sharing():
             return _shown(request, report, [QuestionForm(question) for question in report.questions()])
     request.actor.require(WRITERS)
+    position, forms = log.chain().length, _checked_forms(request, report)
     try:
         with change(request.actor) as edits:
-            forms = [QuestionForm(question, request.POST, request.FILES) for question in report.questions()]
+            if log.edits_since(position).filter(record_type=kind_of(ReportAnswer).label).exists():
+                forms = _checked_forms(request, questionnaire(source, report.period_end))
             _save(edits, forms)
             if saved := sum(bool(form.values) for form in forms):
                 answering.refresh_the_draft(edits, source, report.period_end)
@@ -56,6 +59,14 @@ def page(request: MemberRequest) -> HttpResponse:
         return _shown(request, report, forms)
     messages.success(request, f"Saved {saved} answer{'' if saved == 1 else 's'}." if saved else "No change.")
     return redirect(report.url)
+
+
+def _checked_forms(request: MemberRequest, report: Questionnaire) -> list[QuestionForm]:
+    """Checking parses their PDFs, which takes too long to be done under the write lock."""
+    forms = [QuestionForm(question, request.POST, request.FILES) for question in report.questions()]
+    for form in forms:
+        form.full_clean()
+    return forms
 
 
 def _save(edits: Change, forms: Sequence[QuestionForm]) -> None:

@@ -7,6 +7,7 @@ from compliance.plant.models import Source
 from compliance.records.changes import change
 from compliance.report_items.models import Transmittal, period_holding
 from compliance.report_items.questions import Questionnaire
+from reports.attachments import checked
 from reports.questions import answering
 from tests import plants
 
@@ -44,14 +45,14 @@ def question(key, period_end):
 
 def give(key, period_end, pdf=None, **values):
     with change(plants.TESTER) as edits:
-        answering.answer(edits, question(key, period_end), {"reason": ""} | values, pdf)
+        answering.answer(edits, question(key, period_end), {"reason": ""} | values, pdf and checked(pdf))
     plants.work()
 
 
 def furnish(tag, source, pdf):
     with change(plants.TESTER) as edits:
         leaks = Questionnaire.of_period(source, date(2026, 11, 15)).questions()[0]
-        answering.answer(edits, leaks, {"answer": "attachment", "failure": "no"}, pdf)
+        answering.answer(edits, leaks, {"answer": "attachment", "failure": "no"}, pdf and checked(pdf))
         edits.save(
             Transmittal(source=source, identifiers=tag, contact=f"{tag} contact", telephone="555-0100")
         )

@@ -9,6 +9,7 @@ from pypdf.generic import ArrayObject, DictionaryObject, NameObject, RectangleOb
 from compliance.history import files
 from compliance.records.changes import change
 from reports import attachments, drafting
+from reports.attachments import checked
 from reports.snapshot import Attachment
 from tests import plants
 from tests.reports.reporting import drafted, periodic
@@ -72,5 +73,5 @@ def test_a_form_that_is_sent_twice_attaches_once(plant, quick_pdfs):
     report = drafted(periodic())
     for _ in range(2):
         with change(plants.TESTER) as edits:
-            drafting.attach(edits, report, name="Leaks", content=made(), confidential=False)
+            drafting.attach(edits, report, name="Leaks", pdf=checked(made()), confidential=False)
     assert report.attachments.count() == 1

@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError, call_command
 from openpyxl import load_workbook
 from pypdf import PdfReader, PdfWriter
@@ -9,8 +10,9 @@ from compliance.batch_vents.models import BatchVent
 from compliance.config import pango
 from compliance.history import files
 from compliance.plant.models import Site
-from compliance.records.changes import Rejected, change
+from compliance.records.changes import change
 from reports import drafting, pdf
+from reports.attachments import checked
 from reports.models import Report
 from reports.snapshot import Section, Table, Text, Working
 from tests import plants
@@ -88,8 +90,8 @@ def test_missing_pango_says_what_to_install(monkeypatch):
 def test_attachments_follow_the_report_and_confidential_ones_stay_out_of_the_public_version(small_plant):
     report = drafted(periodic())
     with change(plants.TESTER) as edits:
-        drafting.attach(edits, report, name="Equipment leaks", content=blank_pdf(2), confidential=False)
-        drafting.attach(edits, report, name="Secret tanks", content=blank_pdf(3), confidential=True)
+        drafting.attach(edits, report, name="Equipment leaks", pdf=checked(blank_pdf(2)), confidential=False)
+        drafting.attach(edits, report, name="Secret tanks", pdf=checked(blank_pdf(3)), confidential=True)
     plants.work()
     report = plants.get(Report)
     for sha256, attached, titles in ((report.pdf, 5, 2), (report.public_pdf, 2, 1)):
@@ -103,10 +105,16 @@ def test_attachments_follow_the_report_and_confidential_ones_stay_out_of_the_pub
     [(b"%PDF-1.4 cut short", "not a PDF"), (blank_pdf(1, "x"), "encrypted"), (blank_pdf(0), "no pages")],
     ids=["damaged", "locked", "empty"],
 )
-def test_a_file_that_cannot_be_attached_is_refused(small_plant, quick_pdfs, content, cause):
-    report = drafted(periodic())
-    with pytest.raises(Rejected, match=cause), change(plants.TESTER) as edits:
-        drafting.attach(edits, report, name="Leaks", content=content, confidential=False)
+def test_a_file_that_cannot_be_attached_is_refused(content, cause):
+    with pytest.raises(ValidationError, match=cause):
+        checked(content)
+
+
+def test_a_file_of_too_many_pages_is_refused(monkeypatch):
+    monkeypatch.setattr("reports.attachments.MOST_PAGES", 2)
+    assert checked(blank_pdf(2)).pages == 2
+    with pytest.raises(ValidationError, match="more than 2 pages"):
+        checked(blank_pdf(3))
 
 
 def test_the_workbook_holds_the_rows_behind_the_mass(small_plant, quick_pdfs):

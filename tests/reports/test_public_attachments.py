@@ -12,6 +12,7 @@ from compliance.production.models import Recipe
 from compliance.records.changes import change
 from compliance.tenancy.current import org_url
 from reports import drafting, pdf
+from reports.attachments import checked
 from reports.confidentiality import marks, withholding
 from reports.confidentiality.searching import finds
 from reports.models import AttachmentDecision, Report
@@ -46,7 +47,7 @@ def with_a_note(annotation):
 def attached(report, confidential=False, **contents):
     with change(plants.TESTER) as edits:
         for name, content in contents.items():
-            drafting.attach(edits, report, name=name, content=content, confidential=confidential)
+            drafting.attach(edits, report, name=name, pdf=checked(content), confidential=confidential)
     plants.work()
     return plants.get(Report, pk=report.pk)
 

@@ -20,6 +20,7 @@ from compliance.obligations.models import Task
 from compliance.plant.models import Chemical, Source
 from compliance.records.changes import change
 from reports import certifying, drafting
+from reports.attachments import checked
 from reports.models import ApprovalRequest, AttachmentDecision, FlagAnswer
 from reports.sending import recording
 from tests import plants
@@ -184,7 +185,9 @@ def furnish(tag):
         original = {"type": "notification", "sent_on": date(2001, 11, 1), "recipient": tag}
         recording.file_report(edits, (f"{tag}.pdf", tag.encode()), source=source, **original)
         edits.save(FlagAnswer(report=sent, explanation=tag, answered_on=date(2026, 12, 21), answered_by=tag))
-        pdf = drafting.attach(edits, draft, name=f"{tag} leaks", content=blank.getvalue(), confidential=False)
+        pdf = drafting.attach(
+            edits, draft, name=f"{tag} leaks", pdf=checked(blank.getvalue()), confidential=False
+        )
         decided = {"decided_on": date(2026, 12, 21), "decided_by": tag, "released": True}
         edits.save(AttachmentDecision(report=draft, name=pdf.name, file=pdf.file, **decided))
         evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
