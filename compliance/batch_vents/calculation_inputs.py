@@ -141,7 +141,7 @@ class Reader:
 def _distinct(cycles: Iterable[tuple[Run, dict[str, Any]]]) -> list[dict[str, Any]]:
     """Each recipe once, and again for any vessels whose batches are not the same as its own vessel's."""
     found: list[tuple[dict[str, Any], list[UnitOperation]]] = []
-    by_recipe = defaultdict(list)
+    by_recipe: dict[int, list[tuple[dict[str, Any], list[UnitOperation]]]] = defaultdict(list)
     for run, cycle in cycles:
         alike = by_recipe[run.recipe.pk]
         if not (vessels := next((vessels for other, vessels in alike if other == cycle), None)):

@@ -34,10 +34,10 @@ def _by_purpose(
 def batch_vents(devices: Sequence[ControlDevice]) -> Iterator[Routed]:
     controlled = cache(lambda: ControlledDays(devices[0].source))
     for routed in routed_steps(devices):
-        step, vent = routed.resolved, routed.vent
+        step, operation = routed.resolved, routed.vent.unit_operation_id
         if step.type != Episode.Type.NO_VENTING:
             timed = step.recipe_id, step.name, routed.starts_after, routed.minutes
-            timing = Timing(_point(vent), routed.days, *timed, routed.vessel_id, vent.unit_operation_id)
+            timing = Timing(_point(routed.vent), routed.days, *timed, routed.vessel_id, operation)
             yield from _by_purpose(routed.route, timing, controlled)
     streams = AggregateStream.objects.filter(device__in=devices).select_related("device")
     for stream in streams.prefetch_related("members__vent__unit_operation"):

@@ -95,7 +95,7 @@ def _reuses(batches: Iterable[tuple[str, int, float]]) -> dict[str, list[float]]
 
 def _logged_downstream(timings: Sequence[Timing], batches: Sequence[Any]) -> set[tuple[int | None, int]]:
     """Each downstream unit operation that keeps a log too, with each batch that its own entry times."""
-    fed = {timing.operation_id for timing in timings if timing.operation_id != timing.vessel_id}
+    fed = {key for timing in timings if (key := timing.operation_id) and key != timing.vessel_id}
     if not (logging := fed & {batch.unit_operation for batch in batches}):
         return set()
     days = [batch.day for batch in batches]

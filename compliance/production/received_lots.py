@@ -65,7 +65,7 @@ def received(operations: Iterable[int], span: Span) -> dict[int, list[Lot]]:
         upstream = (entry for entry in entries if entry.unit_operation_id != operation)
         lots = sorted(_lots(upstream, operation, run_of), key=lambda lot: lot.day)
         own = [entry for entry in entries if entry.unit_operation_id == operation]
-        left = _without_those_logged(lots, own) if own else lots
+        left = without_those_logged(lots, own) if own else lots
         found[operation] = [lot for lot in left if span.holds(lot.day) and lot.day not in opened[operation]]
     return found
 
@@ -110,7 +110,7 @@ def _masses(
     return usual_hap * size, usual_material * size, made
 
 
-def _without_those_logged(lots: list[Lot], own: Collection[Batch | BatchCount]) -> list[Lot]:
+def without_those_logged(lots: list[Lot], own: Collection[Batch | BatchCount]) -> list[Lot]:
     """Each of a unit operation's own batches stands for one lot that had started by then.
 
     That is the lot with its number, or else the latest of a recipe with its recipe's name.

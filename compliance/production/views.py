@@ -134,7 +134,7 @@ def _starts(chosen: Sequence[int]) -> dict[str, Start]:
     """By the form's value for each. With unit operations `chosen`, those whose batches reach one of them."""
     offered = kind_of(Recipe).queryset().filter(reaching(chosen) if chosen else Q(), retired_at=None)
     members = grouped_under(RecipeEquipment, "recipe", recipes := list(offered))
-    found = {}
+    found: dict[str, Start] = {}
     for recipe in recipes:
         own = {str(recipe.pk): Start(recipe, recipe.unit_operation)}
         is_fed = not chosen

@@ -123,3 +123,9 @@ def test_the_workbook_carries_a_train():
         plants.work()
         assert {name: cycles(name) for name in before} == before
         assert plants.get(Episode, "Charge").vessel_values.get(vessel__name="R-2").vent.name == "V-2"
+
+
+def test_a_process_change_of_a_vessels_batch_size_reaches_its_train():
+    made = apply(tried(MARCH, (member("R-3"), {"batch_size": 125})))
+    assert sorted(own.vent.name for own in made.determinations.all()) == ["V-3", "V-D", "V-T"]
+    assert (cycles("V-3", date(2026, 2, 28)), cycles("V-3", MARCH)) == ({"Grade A": 30}, {"Grade A": 25})

@@ -86,7 +86,7 @@ def _cycles(vent: BatchVent, outputs: dict[str, Any]) -> list[dict[str, Any]]:
         if recipe.retired_at or vent.unit_operation_id not in (recipe.unit_operation_id, *members):
             continue
         # Of the batches of several sizes that downstream equipment receives, the one that counts is shown.
-        result = max(results, key=lambda own: own["batches_per_year"] is not None, default={})
+        result: dict[str, Any] = max(results, key=lambda own: own["batches_per_year"] is not None, default={})
         by_name = {episode["name"]: episode for episode in result.get("episodes", [])}
         planned = [
             step for step in steps.stored[recipe.pk] if step.vent_id == vent.pk and not step.retired_at
