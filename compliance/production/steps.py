@@ -86,9 +86,9 @@ class Steps(Generic[E]):
     def _over_time(self, recipe: int, vessel: int, operation: int) -> Iterator[Venting[E]]:
         day = Day(date.min, self.trains.shelf)
         while True:
-            run = self.trains.run(recipe, vessel, operation, day)
-            for step in self.of(run, day) if run else ():
-                yield Venting(Span(day.day, day.until), run, step)
+            if run := self.trains.run(recipe, vessel, operation, day):
+                for step in self.of(run, day):
+                    yield Venting(Span(day.day, day.until), run, step)
             if day.until == date.max:
                 return
             day = Day(day.until + DAY, day.shelf)

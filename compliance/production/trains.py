@@ -133,7 +133,7 @@ class Trains:
         if found := next((run for run in self.starts(recipe, day) if run.vessel.pk == vessel), None):
             return found
         member = self.shelf.get(Recipe, key).like_vessel(vessel, day.day)
-        return member and _in_a_like_vessel(recipe, day(member))
+        return _in_a_like_vessel(recipe, day(member)) if member else None
 
     def feeding(self, operation: int) -> dict[UnitOperation, Days]:
         """The vessels whose batches a unit operation receives, each with the days on which it can."""
@@ -163,8 +163,8 @@ class Trains:
 
 
 def _in_a_like_vessel(recipe: Recipe, member: RecipeEquipment) -> Run:
-    amounts = (member.amount(name, recipe) for name in AMOUNTS)
-    return Run(recipe, member.equipment, member.equipment, member.size(recipe), *amounts)
+    hap, material, product = (member.amount(name, recipe) for name in AMOUNTS)
+    return Run(recipe, member.equipment, member.equipment, member.size(recipe), hap, material, product)
 
 
 def _days_in_service(record: Recipe | RecipeEquipment) -> Days:

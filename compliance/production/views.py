@@ -18,7 +18,7 @@ from calculations.units import MASS
 from calculations.years import DAY, long_date
 from compliance.plant.models import UnitOperation
 from compliance.production.models import Batch, Recipe, RecipeEquipment
-from compliance.production.models.recipes import AMOUNTS, reaching
+from compliance.production.models.recipes import CHARGES, reaching
 from compliance.records import confirming, views
 from compliance.records.changes import Rejected
 from compliance.records.current import grouped_under
@@ -80,8 +80,8 @@ class BatchLine(forms.Form):
             choices=choices if only else [("", ""), *choices], initial=only
         )
         offered = [start.recipe for start in recipes.values()]
-        names = AMOUNTS if any(recipe.gives_charges for recipe in offered) else ("product_yield",)
-        for name in names if offered else ():
+        charges = CHARGES if any(recipe.gives_charges for recipe in offered) else ()
+        for name in ("product_yield", *charges) if offered else ():
             label = capfirst(str(kind_of(Batch).field(name).verbose_name))
             self.fields[name] = field = QuantityFormField(dimension=MASS, label=label, required=False)
             field.widget.usual_unit = MASS.usual(offered[0].place.units)

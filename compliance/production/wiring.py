@@ -9,6 +9,7 @@ from compliance.production import (
     repeated_batches,
     step_views,
     train_views,
+    vessel_checks,
 )
 from compliance.production.models import Recipe
 from compliance.records import effects, menu, sections
@@ -19,6 +20,7 @@ def wire() -> None:
     menu.link(
         "Production", "Log batches", "batch-log", "Enter a day's batches at once, and see how many more fit."
     )
+    add_check(vessel_checks.check_values_by_vessel)
     add_check(cycle_checks.check_cycles)
     sections.add_section(Recipe, train_views.train_section)
     sections.add_section(Recipe, step_views.recipe_section)

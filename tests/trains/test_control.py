@@ -69,6 +69,7 @@ def test_a_vent_goes_to_one_device_at_a_time(oxidizer):
         pipe("V-1", building.device(oxidizer.source, "TO-2"), first_day=JUNE_1)
 
 
+@pytest.mark.long
 def test_a_like_vessels_vent_meets_its_reduction_by_a_test_of_the_step(oxidizer, staff):
     plants.save(vent("V-3"), option="control", batches_per_year=1000)
     route = org_url("batchvent-route", pk=vent("V-3").pk)
@@ -110,6 +111,7 @@ def test_a_lot_that_the_dryer_logs_too_vents_there_once(oxidizer):
     assert vented(oxidizer) == [("L1", "Fill", "16:00", "16:20")]
 
 
+@pytest.mark.long
 def test_a_ninth_grade_takes_one_copy_and_one_form(oxidizer, staff):
     pipe("V-3", oxidizer)
     plants.save(Routing(device=oxidizer, episode=step("Load"), first_day=START), run_jobs=False)

@@ -102,10 +102,16 @@ def test_a_train_that_loops_is_refused_at_the_field(again):
         ("R-2", {"quantity": "volume", "value": "25"}, "value"),
         ("R-2", {"quantity": "volume", "value": "-1 m3"}, "value"),
         ("R-2", {"value": "25 m3"}, "quantity"),
+        ("R-2", {"quantity": "purge_volumes", "value": "3"}, ""),
     ],
 )
 def test_a_value_with_no_meaning_is_refused_at_its_field(vessel, values, field):
     assert refusal(step("Charge"), in_vessel(vessel, **values))[0] == field
+
+
+def test_a_vessel_has_one_value_of_a_quantity():
+    lines = [EpisodeValue(vessel=operation("R-2"), quantity="volume", value=f"{m3} m3") for m3 in (18, 19)]
+    assert refusal(step("Charge"), {"vessel_values": lines}) == ("", "The volume for R-2 is given twice.")
 
 
 @pytest.mark.long

@@ -116,7 +116,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="batch_vents.batchvent",
-                        verbose_name="leaves by",
+                        verbose_name="other vent",
                     ),
                 ),
                 (
@@ -125,7 +125,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="plant.unitoperation",
-                        verbose_name="batch starts in",
+                        verbose_name="starting vessel",
                     ),
                 ),
             ],

@@ -269,7 +269,7 @@ class EpisodeValue(VesselValue):
     episode = models.ForeignKey(Episode, models.PROTECT, related_name="vessel_values")
     quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
     vent = models.ForeignKey(
-        BatchVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+        BatchVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="other vent"
     )
 
     class Meta(VesselValue.Meta):

@@ -68,7 +68,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="epoxy.resinpoint",
-                        verbose_name="leaves by",
+                        verbose_name="other vent",
                     ),
                 ),
                 (
@@ -77,7 +77,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="plant.unitoperation",
-                        verbose_name="batch starts in",
+                        verbose_name="starting vessel",
                     ),
                 ),
             ],

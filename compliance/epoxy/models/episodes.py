@@ -200,7 +200,7 @@ class ResinEpisodeValue(VesselValue):
     episode = models.ForeignKey(ResinEpisode, models.PROTECT, related_name="vessel_values")
     quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
     vent = models.ForeignKey(
-        ResinPoint, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+        ResinPoint, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="other vent"
     )
 
     class Meta(VesselValue.Meta):

@@ -166,7 +166,7 @@ class VesselValue(Part):
     quantity: Any
 
     vessel = models.ForeignKey(
-        UnitOperation, models.PROTECT, related_name="+", verbose_name="batch starts in"
+        UnitOperation, models.PROTECT, related_name="+", verbose_name="starting vessel"
     )
     value = models.CharField(max_length=40, blank=True, help_text="With its unit, such as 9000 gal.")
 

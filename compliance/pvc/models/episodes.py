@@ -252,7 +252,7 @@ class PvcEpisodeValue(VesselValue):
     episode = models.ForeignKey(PvcEpisode, models.PROTECT, related_name="vessel_values")
     quantity = models.CharField(max_length=40, choices=episode_numbers, blank=True)
     vent = models.ForeignKey(
-        PvcVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="leaves by"
+        PvcVent, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="other vent"
     )
 
     class Meta(VesselValue.Meta):
