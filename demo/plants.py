@@ -23,7 +23,18 @@ from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from demo import answers, averaging, continuous_vents, control, epoxy, monitoring, permit, points, pvc
+from demo import (
+    answers,
+    averaging,
+    continuous_vents,
+    control,
+    epoxy,
+    monitoring,
+    permit,
+    points,
+    pvc,
+    site_points,
+)
 from demo.author import AUTHOR, REASON, demo_change, typed
 
 FOLDER = Path(__file__).parent
@@ -55,7 +66,7 @@ def install(slug: str) -> Organization:
         if slug in PLANTS:
             _install_batch_plant(slug, new=new)
         else:
-            for step in OTHER_PLANTS[slug][1]:
+            for step in (*OTHER_PLANTS[slug][1], site_points.install):
                 with in_this_process():
                     step()
             if new:

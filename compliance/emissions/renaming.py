@@ -23,7 +23,10 @@ def follow_the_names(change: Change, edits: Sequence[Edit], **signal: Any) -> No
     former = {edit.record: edit.before["name"] for edit in renamed if edit.before}
     if chemicals := {plain(old): str(own) for own, old in former.items() if isinstance(own, Chemical)}:
         _rewrite_all(change, PollutantField, lambda record, text: chemicals.get(plain(text), text))
-    kinds = (*OWNERS, *(model for provider in providers.REGISTERED.values() for model in provider.models))
+    kinds: tuple[type[Record], ...] = (
+        *OWNERS,
+        *(model for provider in providers.REGISTERED.values() for model in provider.models),
+    )
     names = {record: old for record, old in former.items() if isinstance(record, kinds)}
     added = {edit.record for edit in edits if not edit.before and isinstance(edit.record, kinds)}
     if names or _has_a_namesake({record for record in added if not isinstance(record, OWNERS)}):

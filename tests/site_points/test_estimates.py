@@ -93,6 +93,7 @@ def test_what_cannot_count_is_refused(works, make, cause):
         make()
 
 
+@pytest.mark.long
 def test_a_batch_vent_takes_no_estimate(works):
     control.vent(works.source)
     with pytest.raises(Rejected, match="come from the batch log"):
@@ -140,6 +141,7 @@ def test_a_points_records_stay_its_own_when_it_is_renamed_or_gets_a_namesake(wor
     assert total("CV-9 (Resins line)")[1:3] == (before, ())
 
 
+@pytest.mark.long
 def test_tables_of_months_load_and_load_again(works):
     tables = {
         "other_sources": "Site,Name,Kind of source,First day\nWorks,FUG-1,Equipment leaks,2020-01-01",

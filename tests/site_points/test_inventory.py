@@ -132,6 +132,7 @@ def test_a_whole_year_is_complete(works, clock):
     assert {row["Missing from"] for row in book["Gaps"]} == {"Identification"}
 
 
+@pytest.mark.long
 def test_gas_to_a_device_with_no_efficiency_counts_in_full_and_says_so(works):
     continuous.route(works.vent, control.device(works.source, "TO-1", "thermal_incinerator"))
     estimate("CV-1", {"Styrene": 2}, "lb/h")
@@ -144,6 +145,7 @@ def test_gas_to_a_device_with_no_efficiency_counts_in_full_and_says_so(works):
     assert "do not show its control of 1,000 lb" in gap["What is missing"]
 
 
+@pytest.mark.long
 def test_a_confidential_recipes_name_and_charge_stay_out(works):
     vent = control.vent(works.source)
     count(vent, 1, MAY, date(2026, 5, 31))
@@ -158,6 +160,7 @@ def test_a_confidential_recipes_name_and_charge_stay_out(works):
     assert "grade a" not in str(book).lower()
 
 
+@pytest.mark.long
 def test_the_page_the_api_and_the_command_agree(year, staff, tmp_path):
     page = staff.get("/o/acme/annual-inventory/").text
     assert "at least</span> 50 lb" in page

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from compliance.emissions.site_points.models import MonthlyAmount, OperatingMonth
 from tests import pages
 from tests.averaging import building as averaging
@@ -24,6 +26,7 @@ def hours():
     return dict(OperatingMonth.objects.values_list("point", "hours"))
 
 
+@pytest.mark.long
 def test_one_page_takes_each_points_own_figures(works, staff):
     other()
     by_amounts("FUG-1", "Styrene")
@@ -49,6 +52,7 @@ def test_one_bad_figure_saves_nothing_and_is_named(works, staff):
     assert hours() == {}
 
 
+@pytest.mark.long
 def test_two_people_keep_each_others_figures_and_are_told_of_a_clash(works, staff):
     other()
     estimate("FUG-1", {"Styrene": 1})
@@ -63,6 +67,7 @@ def test_two_people_keep_each_others_figures_and_are_told_of_a_clash(works, staf
     assert hours() == {"CV-1": 500, "FUG-1": 700}
 
 
+@pytest.mark.long
 def test_what_an_average_has_is_shown_and_not_asked_again(works, staff):
     plan = averaging.plan(works.source, run_jobs=False)
     member = averaging.point(plan, "continuous_vent", continuous_vent=works.vent, hours=100, run_jobs=False)

@@ -34,6 +34,7 @@ def test_controlled_gas_leaves_by_its_devices_stack_and_the_rest_by_its_own(work
     assert found == approx({"S-2": 200 * 0.02, "S-10": 60, "": 40})
 
 
+@pytest.mark.long
 def test_gas_leaves_by_its_recovery_devices_stack_with_no_further_credit(works):
     estimate("CV-1", {"Styrene": 1})
     continuous.route(

@@ -53,6 +53,7 @@ def test_only_a_tank_has_a_tank_description(works):
         tank("FUG-1", liquid(listed()))
 
 
+@pytest.mark.long
 def test_a_vessel_in_an_average_is_one_point_with_the_averages_records(works):
     vessels.vessel(works.source)
     member = averaging.point(
@@ -89,6 +90,7 @@ def test_a_chemical_with_no_fraction_leaves_the_stream_incomplete(works):
     assert "no fractions for Ethylene glycol" in found.gaps[0].what
 
 
+@pytest.mark.long
 def test_an_averaged_stream_uses_its_test_and_its_entered_hours(works):
     plan = averaging.plan(works.source, run_jobs=False)
     member = averaging.point(plan, "wastewater", name="WW-2", wastewater="process", run_jobs=False)
@@ -100,6 +102,7 @@ def test_an_averaged_stream_uses_its_test_and_its_entered_hours(works):
     assert total("WW-2", month=MAY)[1:3] == (0, ())
 
 
+@pytest.mark.long
 def test_a_vessel_that_leaves_its_average_still_emits(works):
     plan = averaging.plan(works.source, run_jobs=False)
     member = averaging.point(plan, "storage_vessel", name="T-2", last_day=date(2026, 3, 31), run_jobs=False)
@@ -109,6 +112,7 @@ def test_a_vessel_that_leaves_its_average_still_emits(works):
     assert total("T-2")[1:3] == (approx(0.05 * month_kg(1.7, 100, 100_000)), ())
 
 
+@pytest.mark.long
 def test_averaged_process_sections_count_each_vent_once(works):
     source = control.source("Styrenics", thermoplastic="polystyrene")
     plan = averaging.plan(source, run_jobs=False)

@@ -74,6 +74,7 @@ def test_a_vent_that_stops_in_a_month_has_its_hours_on_its_own_days(works):
     assert not total("CV-1", month=MAY).gaps
 
 
+@pytest.mark.long
 def test_an_averages_months_are_spread_over_the_calendars(works):
     plan = averaging.plan(
         works.source, year_starts=date(2026, 1, 16), first_day=date(2026, 1, 16), run_jobs=False
@@ -114,6 +115,7 @@ def test_the_hourly_rate_is_after_the_days_control(works):
     assert after.flows[0].device == works.boiler
 
 
+@pytest.mark.long
 def test_a_rate_with_no_chemicals_is_hap_whose_voc_is_unknown(works):
     source = control.source("SAN", thermoplastic="SAN", age="new")
     figures = {"hours_per_year": 8000, "rate_kg_per_hour": 0.5, "documentation": "Test"}
@@ -123,6 +125,7 @@ def test_a_rate_with_no_chemicals_is_hap_whose_voc_is_unknown(works):
     assert total("CS-1", VOC).at_least
 
 
+@pytest.mark.long
 def test_a_pvc_vent_by_its_flow_and_gas(works):
     source = save(
         Source(site=site(), name="PVC", rule="HHHHHHH", age="existing"),
@@ -144,6 +147,7 @@ def resin_source():
     return save(made)
 
 
+@pytest.mark.long
 def test_a_resin_vent_emits_its_tested_outlet_and_its_inlet_without_control(works):
     source = resin_source()
     reactor = save(UnitOperation(process_unit=save(ProcessUnit(source=source, name="Unit")), name="R-2"))

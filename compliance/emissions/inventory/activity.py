@@ -15,7 +15,11 @@ from compliance.emissions.site_points.site_records import SiteRecords
 from compliance.production.models import Recipe
 
 WITHHELD = "Withheld: confidential"
-MATERIALS = {"product_kg": "Product made", "material_kg": "Material charged", "hap_kg": "HAP charged"}
+MATERIALS: dict[throughput.Measure, str] = {
+    "product_kg": "Product made",
+    "material_kg": "Material charged",
+    "hap_kg": "HAP charged",
+}
 """A batch vent's throughput is the first of these that the log gives in full."""
 
 

@@ -180,17 +180,13 @@ class Inventory:
         rows = defaultdict(list)
         for row in self.emissions:
             rows[row.substance.chemical_id or row.substance].append(row)
-        return [
-            TriRow(
-                substance,
-                *(
-                    _release(rows[substance.chemical_id or substance], fugitive=fugitive)
-                    for fugitive in (True, False)
-                ),
-                total=total,
+        found = []
+        for substance, total in self.by_chemical.items():
+            own = rows[substance.chemical_id or substance]
+            found.append(
+                TriRow(substance, _release(own, fugitive=True), _release(own, fugitive=False), total)
             )
-            for substance, total in self.by_chemical.items()
-        ]
+        return found
 
     @cached_property
     def missing_emissions(self) -> list[Lack]:

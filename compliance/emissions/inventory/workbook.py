@@ -146,7 +146,7 @@ class _Sheets:
                     ),
                     *(
                         self._in(row.uncontrolled_kg),
-                        row.device and row.device.name,
+                        str(row.device or ""),
                         percent and round(percent, 4),
                     ),
                     *(self._in(row.unshown_kg or None), row.method_code, row.method.label, row.origin.label),
@@ -165,8 +165,8 @@ class _Sheets:
                     *self._process(point),
                     *(
                         capfirst(point.noun),
-                        point.source and point.source.name,
-                        point.unit and point.unit.name,
+                        str(point.source or ""),
+                        str(point.unit or ""),
                     ),
                     *(
                         self._in(amount, dimension),

@@ -19,9 +19,18 @@ from compliance.pvc.models import PvcVent
 from compliance.records.current import current, current_under
 from compliance.records.dates.spans import own_values
 from compliance.records.kinds import kind_of
+from compliance.records.models import Record
 
 PROVIDER = "site"
-MODELS = (ContinuousVent, ContinuousEmission, PvcVent, ResinPoint, VesselOrStream, AveragedPoint, OtherSource)
+MODELS: tuple[type[Record], ...] = (
+    ContinuousVent,
+    ContinuousEmission,
+    PvcVent,
+    ResinPoint,
+    VesselOrStream,
+    AveragedPoint,
+    OtherSource,
+)
 VENT, TANK, WASTEWATER = "continuous vent", "storage tank", "wastewater stream"
 NOUNS = {
     "continuous_vent": VENT,
@@ -52,7 +61,13 @@ def at(site: Site) -> Iterator[Point]:
         sources = frozenset(map(key_of, current(Source, site=site) if has_had_a_device else ()))
         unit, noun = other.process_unit, NOUNS.get(other.type) or other.get_type_display().lower()
         yield Point(
-            other, noun, site, unit and unit.source, days=Days(other.days), unit=unit, depends_on=sources
+            other,
+            noun,
+            site,
+            unit.source if unit else None,
+            days=Days(other.days),
+            unit=unit,
+            depends_on=sources,
         )
 
 
@@ -62,6 +77,8 @@ def is_fugitive(point: Point) -> bool:
 
 
 def _pvc_vents(site: Site) -> Iterator[Point]:
+    if not PvcVent.everything.exists():  # Most sites have none, and this is far cheaper than the joins.
+        return
     vents = (
         kind_of(PvcVent).queryset().filter(service.NOT_VOID, unit_operation__process_unit__source__site=site)
     )
@@ -77,6 +94,8 @@ def _pvc_vents(site: Site) -> Iterator[Point]:
 
 
 def _resin_points(site: Site) -> Iterator[Point]:
+    if not ResinPoint.everything.exists():
+        return
     for point in kind_of(ResinPoint).queryset().filter(source__site=site):
         if spans := {
             span: then.type for span, then in own_values(point) if then.type != point.Type.BATCH_VENT

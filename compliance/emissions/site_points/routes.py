@@ -78,6 +78,6 @@ def _of_a_vessel_or_stream(occasion: Occasion, *, floats: bool) -> Control:
             return Control((), vessel.reduction_percent, "A floating roof, §63.150(h)(3)(iii)(A)(3).")
         return Control()
     if member or not option:
-        return through(occasion, member and member.device)
+        return through(occasion, member.device if member else None)
     counts = occasion.has_come(option.evaluated_on) and not (floats and option.option in FLOATING_ROOFS)
     return through(occasion, option.device, percent=option.reduction if counts else None, basis=str(option))

@@ -7,6 +7,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
+from django.db.models import Q
+
 from calculations.years import DAY, Span, edges
 from compliance.averaging.models import AveragedPoint, StreamTest
 from compliance.continuous_vents.models import ContinuousVent
@@ -30,12 +32,11 @@ class SiteRecords:
         self.site, self.shelf = site, Shelf()
         self._loaded: dict[Any, Any] = {}
 
-    def load(self, model: type[R], **filters: Any) -> list[R]:
+    def load(self, model: type[R]) -> list[R]:
         """The site's records of a kind that count on some day."""
-        key = (model, *filters.items())
-        if key not in self._loaded:
-            self._loaded[key] = self.shelf.load(model, **{model.path_to_place(): self.site}, **filters)
-        found: list[R] = self._loaded[key]
+        if model not in self._loaded:
+            self._loaded[model] = self.shelf.load(model, Q((model.path_to_place(), self.site)))
+        found: list[R] = self._loaded[model]
         return found
 
     def under(self, model: type[R], owner: Any) -> list[R]:
@@ -47,11 +48,11 @@ class SiteRecords:
         found: list[R] = self._loaded[model, "under"][owner.pk]
         return found
 
-    def naming(self, model: type[R], point: Point, **filters: Any) -> list[R]:
+    def naming(self, model: type[R], point: Point) -> list[R]:
         """Those whose field `point` has a point's tag."""
-        if (key := (model, "naming", *filters.items())) not in self._loaded:
+        if (key := (model, "naming")) not in self._loaded:
             grouped = self._loaded[key] = defaultdict(list)
-            for record in self.load(model, **filters):
+            for record in self.load(model):
                 grouped[self.directory.find(record.serializable_value("point"))].append(record)
         found: list[R] = self._loaded[key][point]
         return found

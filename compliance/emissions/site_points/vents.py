@@ -12,6 +12,7 @@ from calculations.trace import Figure, Step
 from compliance.averaging.models import StreamTest
 from compliance.continuous_vents.calculation_inputs import measured_stream
 from compliance.continuous_vents.models import ContinuousVent, MassPerProductTest, SectionTest, VentEvaluation
+from compliance.control.models import ControlDevice
 from compliance.emissions.lines import Method, calendar_year
 from compliance.emissions.pollutants import UNSPECIATED_HAP, Substance
 from compliance.emissions.site_points.routes import control_of, through
@@ -156,7 +157,7 @@ def _by_place(test: StreamTest) -> dict[str, list[Any]]:
 def _as_tested(occasion: Occasion, test: StreamTest, lines: Sequence[Any], own: Control) -> Control:
     if not lines[0].reduction:
         return own
-    devices = own.devices or [test.point.device]
+    devices: Sequence[ControlDevice | None] = own.devices or [test.point.device]
     return through(occasion, *devices, percent=lines[0].reduction, basis=f"As stated in “{test}”.")
 
 
@@ -209,9 +210,7 @@ def tested_vent(occasion: Occasion) -> Setup:
         for test in records.under(StackTest, vent)
         if test.completed_on and test.type == test.Type.THREE_RUNS
     ]
-    tests = sorted(
-        (test for test in tests if records.under(StackRun, test)), key=lambda test: test.completed_on
-    )
+    tests = sorted((test for test in tests if records.under(StackRun, test)), key=lambda test: test.days.end)
     if not (test := counting(tests, occasion.day)):
         raise Lacking("No completed three-run test stands for these days.", add_url(StackTest, point=vent))
     runs = [occasion.day(run) for run in records.under(StackRun, test)]

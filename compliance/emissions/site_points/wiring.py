@@ -19,7 +19,7 @@ from compliance.records.models import Record
 from compliance.records.states import State
 
 BY_THE_MONTH = (models.OperatingMonth, models.MonthlyAmount, averaging.AveragingEntry)
-FOLLOWED = (
+FOLLOWED: tuple[type[Record], ...] = (
     *(*BY_THE_MONTH, *control.FOLLOWED, Mixture, models.EmissionEstimate, models.TankDescription),
     *(
         vents.VentEvaluation,
