@@ -38,9 +38,9 @@ def against_the_limit(readings: Sequence[Reading], forecast: Forecast | None) ->
         steps = [(own.days, own.limit) for own in readings] + [
             (month_of(own.month), own.limit) for own in ahead
         ]
+        steps.sort(key=lambda step: step[0])
         edges = [day for span, _ in steps for day in (span.start, span.end + DAY)]
         allowed = [shown(own.allowed) for _, own in steps for _ in range(2)]
-        edges, allowed = zip(*sorted(zip(edges, allowed, strict=True), key=lambda pair: pair[0]), strict=True)
         axes.plot(edges, allowed, color=RED, label="Limit")
         warning = [WARNING_SHARE * value for value in allowed]
         axes.plot(edges, warning, ":", color=GREY, label=f"{WARNING_SHARE:.0%} of it")

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from calculations.trace import Step
 from calculations.years import Span, common, long_date
+from compliance.emissions.building import no_opening_balance
 from compliance.emissions.lines import month_of
 from compliance.permits.coverage import Coverage
 from compliance.permits.readings import Lack, Reading, figure, lacks_of, recalculating
+from compliance.requirements.model import Remedy
 
 
 class Highest(NamedTuple):
@@ -31,11 +33,21 @@ def readings(
     @cache
     def missing(month: date) -> list[Lack]:
         gaps = () if month_of(month).end > today else coverage.of_month(month).gaps
-        return [*coverage.faults, *lacks_of(gaps, coverage.points)]
+        # An opening balance would show nothing of an hour or a batch, so it is not asked for.
+        openings = {no_opening_balance(point, month) for point in coverage.points} if gaps else ()
+        return [*coverage.faults, *lacks_of((gap for gap in gaps if gap not in openings), coverage.points)]
+
+    def unrecorded(day: date) -> Iterator[Lack]:
+        for point in (
+            point for point in coverage.points if day < point.records_start and day in point.earlier_days
+        ):
+            remedy = Remedy.edit("Start the source's records earlier", point.source or point.record)
+            yield Lack(f"The records of {point} start on {long_date(point.records_start)}.", remedy)
 
     for held, limit in coverage.limit.in_force():
         for day in common(held, span).days():
-            found, gaps, days = highest(day), missing(day.replace(day=1)), Span(day, day)
+            found, days = highest(day), Span(day, day)
+            gaps = [*missing(day.replace(day=1)), *unrecorded(day)]
             inputs = [
                 figure(limit, name, value) for name, value in found.parts if value and math.isfinite(value)
             ]

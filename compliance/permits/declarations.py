@@ -1,9 +1,24 @@
+from compliance.emissions import points
 from compliance.emissions.declarations import SECTION
+from compliance.emissions.fields import pollutant_as_stored
 from compliance.permits import views
 from compliance.permits.models import Capacity, Condition, OzoneArea, Permit, PermitLimit
-from compliance.permits.models.limits import AMOUNTS, ANNUAL, Basis
+from compliance.permits.models.limits import AMOUNTS, ANNUAL, EACH_HAP, EACH_HAP_SPELLINGS, Basis
 from compliance.plant import spreadsheet_dates
+from compliance.plant.models import Site
 from compliance.records.kinds import Imports, Kind, Listing, Pages, Variants
+
+
+def _points_as_stored(text: str) -> str:
+    """The text itself, unless the sites that have such points agree on how they are written."""
+    named = (points.named(site, text) for site in Site.objects.all())
+    spellings = {points.written(own.points) for own in named if not own.problems}
+    return spellings.pop() if len(spellings) == 1 else text
+
+
+def _pollutant_as_stored(text: str) -> str:
+    return EACH_HAP if text.casefold() in EACH_HAP_SPELLINGS else pollutant_as_stored(text)
+
 
 KINDS = (
     Kind(
@@ -46,7 +61,7 @@ KINDS = (
         fixed=("site",),
         variants=(
             Variants(
-                "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",)} | dict.fromkeys(ANNUAL, ("counted_from",))
+                "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",), **dict.fromkeys(ANNUAL, ("counted_from",))}
             ),
             Variants("throughput", {measure: (name,) for measure, name in AMOUNTS.items()}),
         ),
@@ -58,6 +73,7 @@ KINDS = (
         pages=Pages(initial=views.at_the_only_site, detail=views.limit_page),
         imports=Imports(
             "permit_limits",
+            spelled={"points": _points_as_stored, "pollutant": _pollutant_as_stored},
             synonyms={
                 "condition": ("condition number", "permit condition"),
                 "points": ("emission points", "emission units", "vents"),

@@ -114,6 +114,7 @@ class _Hours:
         self.origin = self.emissions.controls.seconds(span)[0]
         self.lots = Lots(coverage).by_day(Span(span.start - LONGEST_BATCH, span.end + DAY))
         self.steady = [point for point in self.emissions.steady.points if point in coverage.points]
+        self._alone: dict[int, OneBatch] = {}
         self.running = cache(self._running)
         timed = [own for lots in self.lots.values() for lot in lots for own in self._releases(lot) or ()]
         midnights = [
@@ -171,7 +172,9 @@ class _Hours:
         """A vent takes one batch at a time, and yesterday's may still be in it."""
         least, most = 0.0, defaultdict[Point, float](float)
         for lot in (lot for lot in lots if lot.ventings and self._releases(lot) is None):
-            one = of_one_batch(lot.ventings, self.coverage.limit)
+            if id(lot.ventings) not in self._alone:
+                self._alone[id(lot.ventings)] = of_one_batch(lot.ventings, self.coverage.limit)
+            one = self._alone[id(lot.ventings)]
             repeats = 1 if self.is_average else math.ceil(lot.made.batches / 24)
             most |= {point: max(most[point], repeats * kg) for point, kg in one.most.items()}
             least = max(least, one.least) if lot.made.day == day else least

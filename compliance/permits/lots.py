@@ -8,8 +8,9 @@ from math import fsum, inf
 from typing import NamedTuple
 
 from calculations.intervals import Interval
-from calculations.years import Span, common
+from calculations.years import DAY, Span, common
 from compliance.emissions.batch_log import Key, Made
+from compliance.emissions.control import LONGEST_BATCH
 from compliance.emissions.credits import Lapses
 from compliance.emissions.lines import month_of
 from compliance.emissions.per_batch import Cycle, Step
@@ -66,23 +67,41 @@ class Lots:
     def __init__(self, coverage: Coverage) -> None:
         self.coverage, self.emissions = coverage, coverage.emissions
         self._counted: dict[tuple[int, Lapses], Bounds] = {}
+        self._alike: dict[tuple[object, ...], Lot] = {}
 
     def by_day(self, span: Span) -> dict[date, list[Lot]]:
         """By the day on which each started."""
         log, per_batch = self.emissions.log, self.emissions.per_batch
-        parts: dict[tuple[Key, date, float | None], tuple[Made, dict[int, Cycle]]] = {}
+        parts: dict[tuple[Key, date, float | None, str], tuple[Made, dict[int, Cycle]]] = {}
         for operation, vents in per_batch.vents.items():
             if any(point in self.coverage.points for point, _ in vents):
                 for month in span.months():
                     for key in log.totals[operation].get(month, ()):
                         for made in log.made(operation, key, common(month_of(month), span)):
                             # Batches with no times are alike on their day, so one stands for them all.
-                            _, cycles = parts.setdefault((key, made.day, made.started), (made, {}))
+                            name = "" if made.started is None else made.name
+                            _, cycles = parts.setdefault((key, made.day, made.started, name), (made, {}))
                             cycles[operation] = per_batch.at(*key, operation, made.day)
         lots = defaultdict(list)
-        for (key, day, _), (made, cycles) in parts.items():
-            lots[day].append(self._lot(key, made, list(cycles.values())))
+        for (key, day, *_), (made, cycles) in parts.items():
+            lots[day].append(self._like_the_last(key, made, list(cycles.values())))
         return lots
+
+    def _like_the_last(self, key: Key, made: Made, cycles: Sequence[Cycle]) -> Lot:
+        """Most batches of a recipe emit alike, and a large plant has thousands a month."""
+        controls, start = (
+            self.emissions.controls,
+            self.emissions.controls.seconds(Span(made.day, made.day))[0],
+        )
+        times = [(start, start + (LONGEST_BATCH + DAY).total_seconds())]
+        series = {tuple(step.devices) for cycle in cycles for step in cycle.steps if step.devices}
+        states = [tuple(controls.series(devices).shares(times)) for devices in series]
+        if any(len(own) > 1 for own in states):
+            return self._lot(key, made, cycles)
+        alike = (*map(id, cycles), *states, made.day if self.coverage.limit.stack else None)
+        if alike not in self._alike:
+            self._alike[alike] = self._lot(key, made, cycles)
+        return self._alike[alike]._replace(made=made)
 
     def _lot(self, key: Key, made: Made, cycles: Sequence[Cycle]) -> Lot:
         ventings = [own for cycle in cycles for step in cycle.steps for own in self._ventings(step, made)]

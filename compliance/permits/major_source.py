@@ -119,4 +119,5 @@ def compared(site: Site, day: date) -> Comparison:
     haps = map(row, each_hap([*(entry.substance for entry in entries), *potential.substances]))
     singly = [own for own in haps if own.pollutant != ANY_OTHER_HAP or own.actual.most or own.potential.most]
     rows = [*sorted(singly, key=lambda own: -max(own.actual.least, own.potential.least)), row(HAP), row(VOC)]
-    return Comparison(months, area, rows, potential, [*potential.lacks, *lacks_of(gaps, emissions.points)])
+    unbounded = potential.lacks if any(compare(*own.potential) for own in rows) else []
+    return Comparison(months, area, rows, potential, [*unbounded, *lacks_of(gaps, emissions.points)])

@@ -14,7 +14,7 @@ from compliance.obligations import notices
 from compliance.obligations.models import Notice
 from compliance.permits import status
 from compliance.permits.coverage import Coverage
-from compliance.permits.models.limits import Basis, PermitLimit
+from compliance.permits.models.limits import TOTALS, Basis, PermitLimit
 from compliance.permits.readings import WARNING_SHARE, Reading
 from compliance.permits.site_emissions import SiteEmissions
 from compliance.permits.terms import limits_at
@@ -40,8 +40,9 @@ def follow_the_ledger(site: Site, **signal: Any) -> None:
 
 
 def follow_the_clock(**signal: Any) -> None:
-    """A batch's own charge can move a throughput and leave the ledger as it was."""
-    for site in Site.objects.filter(pk__in=PermitLimit.objects.exclude(throughput="").values("site")):
+    """An edit can move a throughput, an hour or a batch, and leave the ledger's months as they were."""
+    others = PermitLimit.objects.exclude(throughput="", basis__in=TOTALS)
+    for site in Site.objects.filter(pk__in=others.values("site")):
         _request(site)
 
 
@@ -62,7 +63,7 @@ def check(site_id: int) -> None:
         with change(Actor.system()) as edits:
             for reading, share in due:
                 limit = reading.limit
-                name = f"{limit} has reached {share:.0%} of its permit limit"
+                name = f"{limit} has reached {share:.0%} of its limit of {limit.wording}"
                 notices.post(
                     edits, _key(limit, share, reading.month), sources[0], name, reading.detail, limit
                 )

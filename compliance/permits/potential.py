@@ -45,7 +45,7 @@ class Batches(NamedTuple):
     """The most that the unit operation of a batch vent makes in a year."""
 
     point: Point
-    count: float
+    a_year: float
     basis: str
     is_known: bool = True
 
@@ -106,10 +106,10 @@ class Potential:
         for operation, vents in by_operation.items():
             seen = max(math.fsum(count for _, count in self.planned(point)) for point in vents)
             seen = max(seen, math.fsum(self.logged[operation.pk].values()) if operation else 0)
-            known = (own for point in vents for own in self._capacities(point) if own.count >= seen - 1e-6)
+            known = (own for point in vents for own in self._capacities(point) if own.a_year >= seen - 1e-6)
             basis = f"The most planned or logged, {written(seen)} batches a year"
             yield min(
-                known, key=lambda own: own.count, default=Batches(vents[0], seen, basis, is_known=False)
+                known, key=lambda own: own.a_year, default=Batches(vents[0], seen, basis, is_known=False)
             )
 
     def _capacities(self, point: Point) -> Iterator[Batches]:
@@ -146,9 +146,14 @@ class Potential:
         return Year(point, actual, "What it emitted in the last 12 months", is_known=False)
 
     @property
+    def capacities(self) -> list[Batches | Year]:
+        return [*self.batches, *self.years]
+
+    @property
     def substances(self) -> list[Substance]:
         steps = (step for making in self.makings for step in making.cycle.steps)
-        return [mass.substance for own in (*steps, *self.years) for mass in own.masses]
+        masses = (*(step.masses for step in steps), *(year.masses for year in self.years))
+        return [mass.substance for own in masses for mass in own]
 
     @cached_property
     def incomplete(self) -> list[Point]:
@@ -163,7 +168,7 @@ class Potential:
     @property
     def lacks(self) -> list[Lack]:
         site, lacks = self.emissions.site, []
-        for own in (own for own in (*self.batches, *self.years) if not own.is_known):
+        for own in (own for own in self.capacities if not own.is_known):
             stated = self.stated.get(own.point)
             label = f"Enter the design capacity of {own.point}"
             remedy = (
@@ -189,7 +194,10 @@ class Potential:
         unknown = [*self.incomplete, *(year.point for year in self.years if not year.is_known)]
         caps = [
             Cap(
-                [*cap.uses, *(float(bool(held) and _holds(held, point, pollutant)) for point in unknown)],
+                [
+                    *cap.uses,
+                    *(float(held is not None and _holds(held, point, pollutant)) for point in unknown),
+                ],
                 cap.allowed,
             )
             for cap, is_known, held in self._caps(0)
@@ -202,7 +210,7 @@ class Potential:
         """`end` picks the least or the most of what each activity takes of a limit."""
         for own in self.batches:
             uses = [*(float(making.reaches(own.point)) for making in self.makings), *[0.0] * len(self.years)]
-            yield Cap(uses, own.count), own.is_known, None
+            yield Cap(uses, own.a_year), own.is_known, None
         for year in self.years:
             yield (
                 Cap([*[0.0] * len(self.makings), *(float(own is year) for own in self.years)], 1),

@@ -134,15 +134,16 @@ def figure(limit: PermitLimit, name: str, value: float) -> Figure:
 
 
 def lacks_of(gaps: Iterable[Gap], points: Iterable[Point]) -> list[Lack]:
-    """One for each point and cause, however many months have it."""
+    """One for each point and cause, however many months have it. The first month's words stand for all."""
     by_key, alike = {point.key: point for point in points}, defaultdict(list)
     for gap in gaps:
-        alike[gap.point, gap.what].append(gap)
+        alike[gap.point, gap.remedy_url.partition("?")[0] or gap.what].append(gap)
     lacks = []
-    for (key, what), own in alike.items():
+    for (key, _), own in alike.items():
         point, months = by_key.get(key), sorted({gap.month for gap in own})
         when = f"{months[0]:%B %Y}"
-        when = when if len(months) == 1 else f"{len(months)} months from {when}"
+        what, later = min(own, key=lambda gap: gap.month).what, len(months) - 1
+        when += f" and {later} later month{'s' * (later > 1)}" if later else ""
         url = own[0].remedy_url or (point.record.get_absolute_url() if point else org_url("batch-log"))
         remedy = Remedy(f"Complete the records of {point}" if point else "Complete the batch log", url)
         lacks.append(Lack(f"{point}, {when}: {what}" if point else f"{when}: {what}", remedy))

@@ -98,7 +98,7 @@ class SiteEmissions:
         recipes = [recipe for recipe in on.serving(per_batch.recipes()) if recipe.in_production]
         return [
             Making(list(per_batch.trains.onward(start, on)), per_batch.on(recipe, day, start.vessel))
-            for recipe in sorted(recipes, key=lambda recipe: site_points.in_tag_order(recipe.name))
+            for recipe in recipes
             for start in per_batch.trains.starts(recipe, on)
         ]
 

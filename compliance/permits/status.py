@@ -9,6 +9,7 @@ from typing import NamedTuple
 from calculations.figures import compare
 from calculations.years import Span, common
 from compliance.emissions.lines import calendar_year, last_complete_month, month_of, rolling
+from compliance.emissions.points import in_tag_order
 from compliance.permits import batches, hourly, totals
 from compliance.permits.coverage import Coverage
 from compliance.permits.models.limits import RATES, Basis, PermitLimit
@@ -85,7 +86,9 @@ class LimitStatus:
             for fit in batches.fits(part, so_far, self.on):
                 known = fewest.setdefault((fit.recipe, fit.vessel), fit)
                 fewest[fit.recipe, fit.vessel] = min(known, fit, key=lambda own: own.batches or 0)
-        return list(fewest.values())
+        return sorted(
+            fewest.values(), key=lambda fit: [in_tag_order(own.name) for own in (fit.vessel, fit.recipe)]
+        )
 
     @property
     def is_near(self) -> bool:

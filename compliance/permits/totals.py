@@ -95,7 +95,8 @@ class Forecast(NamedTuple):
             )
         if over is not first:
             return f"{told} It would pass the limit in {over.month:%B %Y}."
-        return f"{told} It would be over the limit{f' until {under.month:%B %Y}' if under else ''}."
+        again = f", and within it again in {under.month:%B %Y}" if under else ""
+        return f"{told} It would be over the limit in {first.month:%B %Y}{again}."
 
 
 def forecast(coverage: Coverage, day: date) -> Forecast | None:

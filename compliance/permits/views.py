@@ -79,6 +79,5 @@ def major_source_page(request: MemberRequest, pk: int) -> HttpResponse:
     site = views.find(Site, pk)
     with query_cache.sharing():
         comparison = major_source.compared(site, site.today())
-    capacities = [*comparison.potential.batches, *comparison.potential.years]
-    context = {"site": site, "comparison": comparison, "capacities": capacities}
+    context = {"site": site, "comparison": comparison, "capacities": comparison.potential.capacities}
     return render(request, "permits/major_source.html", context)

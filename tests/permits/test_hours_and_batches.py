@@ -14,7 +14,7 @@ from compliance.monitoring.models import BypassEvent
 from compliance.permits import status
 from compliance.permits.coverage import Coverage
 from compliance.permits.site_emissions import SiteEmissions
-from compliance.production.models import BatchCount
+from compliance.production.models import Batch, BatchCount
 from tests import plants
 from tests.control import building
 from tests.permits.factories import limit
@@ -119,6 +119,19 @@ def test_a_month_with_a_gap_shows_no_hour_within_its_limit(works):
     assert list(states(made)) == ["met"]
     plants.retire(plants.get(BatchCount, first_day=NOVEMBER.start))
     assert list(states(made)) == ["undetermined"]
+
+
+def test_the_first_month_of_the_records_needs_no_opening_balance(works):
+    assert list(states(limit("500 kg/h", "worst_hour"), Span(building.START, building.START))) == ["met"]
+
+
+def test_two_batches_that_start_together_both_count(works):
+    time_the_episodes("V-2")
+    first = log("V-2", "08:00")
+    plants.save(
+        Batch(unit_operation=first.unit_operation, recipe=first.recipe, name="Twin", started=first.started)
+    )
+    assert bounds(limit("100 kg/h", "worst_hour", "V-2")) == (160, 160)
 
 
 def test_the_charge_of_one_batch(works):

@@ -51,6 +51,7 @@ AMOUNTS: dict[str, str] = {
     Throughput.VOLUME: "volume",
 }
 """The field that holds a limit which is no mass."""
+SINGULAR = {"tons": "ton", "tonnes": "tonne", "batches": "batch", "hours": "hour"}
 EACH_HAP = "each HAP"
 EACH_HAP_SPELLINGS = {
     f"{words} hap" for words in ("each", "any", "single", "individual", "any single", "any one")
@@ -230,7 +231,8 @@ class PermitLimit(DatedRecord):
 
     def amount(self, value: float) -> str:
         """With enough figures to show which side of the limit it is on."""
-        return f"{written(self.in_its_unit(value), [self.in_its_unit(self.allowed)])} {self.unit}"
+        number = written(self.in_its_unit(value), [self.in_its_unit(self.allowed)])
+        return f"{number} {SINGULAR.get(self.unit, self.unit) if number == '1' else self.unit}"
 
     def allows(self, least: float, most: float) -> bool | None:
         """Of a figure that is known to lie between two. None if that does not tell."""
