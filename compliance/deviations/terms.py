@@ -141,7 +141,7 @@ class PermitStatus:
             for term in terms.of(self.permit, self.period)
         ]
         if prompt := self.listed.prompt_requirements:
-            text = f"Report each deviation within {prompt_reports.allowed(self.permit)}."
+            text = f"Under {self.permit}, report each deviation within {prompt_reports.allowed(self.permit)}."
             method = "Comparison of the days of each deviation, its discovery and its report."
             found.append(TermStatus("Prompt reports", text, method, prompt, self._deviations_from(prompt)))
         numbered = {deviation for status in found for deviation in status.deviations}

@@ -17,10 +17,10 @@ from compliance.plant.models.sources import source_of
 from compliance.records.dates import days
 from compliance.requirements.model import Requirement, State
 from reports import letters, summary
-from reports.builder import ReportBuilder
+from reports.builder import ReportBuilder, term_of
 from reports.facts.stating import topics
 from reports.permits import deviations
-from reports.snapshot import Block, Content, Section, Table, Text
+from reports.snapshot import Block, Content, Section, Table, Text, Total
 from reports.subjects import Subject
 
 OwnSections = Callable[[PermitStatus, ReportBuilder], Iterable[Section]]
@@ -41,6 +41,7 @@ def write(report: RoutineReport, own_sections: OwnSections, subject: Subject, bu
     status = PermitStatus(permit, subject.span)
     builder.rely_on([permit, *status.listed.sources, *permit.conditions.filter(retired_at=None)])
     builder.include(status.requirements)
+    builder.rely_on(requirement.subject for requirement in status.requirements)
     builder.addressee = permit.agency
     if permit.retired_at or not (period and permit.is_title_v):
         builder.block(f"Permit {permit} no longer calls for this report. Discard this draft.")
@@ -122,7 +123,11 @@ def _summary(report: RoutineReport, status: PermitStatus, builder: ReportBuilder
         yield Text(text=clear + continuous * (report is CERTIFICATION), tone="statement")
     if count:
         counted = "1 deviation" if count == 1 else f"{count:,} deviations"
-        yield Text(text=f"The records show {counted} in the period.", tone="exception")
+        terms = [
+            term_of(found.subject, [1], f"{found.name}, {found.days}") for found in status.listed.deviations
+        ]
+        listed = builder.add_up(Total(title="Deviations", headings=["Deviations"], terms=terms))
+        yield Text(text=f"The records show {counted} in the period.", tone="exception", totals=[listed])
         yield deviations.in_brief(status)
     if undetermined := builder.in_state(State.UNDETERMINED):
         yield summary.neither_met_nor_failed(builder, undetermined)
