@@ -13,13 +13,15 @@ from compliance.control import joining
 from compliance.control.equipment import Equipment
 from compliance.control.models import ControlDevice, Routing
 from compliance.emissions.credits import Credit
-from compliance.emissions.points import Point
+from compliance.emissions.points import Point, rules_at
 from compliance.epoxy.models import ResinEpisode, ResinPoint
-from compliance.plant.models import Site
+from compliance.plant.models import Site, UnitOperation
 from compliance.production.models import RecipeEquipment
 from compliance.production.models.episodes import EmissionEpisode
 from compliance.pvc.models import PvcEpisode, PvcVent
 from compliance.records.dates.spans import own_values
+from compliance.records.kinds import kind_of
+from compliance.records.regulations import concerns
 
 PROVIDER = "batches"
 
@@ -117,6 +119,15 @@ def venting(point: Point) -> dict[int, Days]:
     return _venting(family_of(point), point.record)
 
 
+def by_operation(points: Sequence[Point]) -> dict[int, list[tuple[Point, Days]]]:
+    """By the key of each unit operation, its vents with their days."""
+    found = defaultdict(list)
+    for point in points:
+        for operation, days in venting(point).items():
+            found[operation].append((point, days))
+    return found
+
+
 def _venting(family: Family, vent: Any) -> dict[int, Days]:
     found = defaultdict[int, Days](Days)
     for span, then in own_values(vent):
@@ -126,20 +137,21 @@ def _venting(family: Family, vent: Any) -> dict[int, Days]:
 
 
 def points(site: Site) -> Iterator[Point]:
-    trains = None
+    trains, rules = None, rules_at(site)
     for family in FAMILIES.values():
         rows = family.vents.everything.filter(**{family.site: site})
-        if not rows.exists():
+        if not (concerns(kind_of(family.vents).needs, rules) and rows.exists()):
             continue
         trains = _sharing_a_train(site) if trains is None else trains
         paths = ["unit_operation__process_unit__source", *(["source"] * (family.vents is ResinPoint))]
         for vent in rows.select_related(*paths).order_by("pk"):
-            if not (family.episodes.days_of_vent(vent) and (vented := _venting(family, vent))):
+            if not (vented := _venting(family, vent)):
                 continue
-            other_types = (span for span, then in own_values(vent) if not family.episodes.days_of_vent(then))
-            days, operation = Days.union(vented.values()) | Days(*other_types), vent.unit_operation
+            operation = vent.unit_operation or UnitOperation.everything.get(pk=next(iter(vented)))
             fed_by = frozenset(vented).union(*(trains.get(key, ()) for key in vented))
-            yield Point(vent, "batch vent", site, vent.source, operation, days, fed_by=fed_by)
+            yield Point(
+                vent, "batch vent", site, vent.source, operation, Days.union(vented.values()), fed_by=fed_by
+            )
 
 
 def _sharing_a_train(site: Site) -> dict[int, set[int]]:

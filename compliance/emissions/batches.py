@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
@@ -29,7 +30,6 @@ from compliance.records.kinds import kind_of
 from compliance.records.states import State
 
 NO_INLET = "It was tested only after its control device, so its emissions without control are not known."
-OTHER_TYPE = "On some of these days it was not a batch vent, and those days are not counted."
 
 
 class Way(NamedTuple):
@@ -69,18 +69,23 @@ def lines(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
 
 class _Months:
     def __init__(self, points: Sequence[Point], span: Span) -> None:
-        self.span, self.controls = span, Controls(points[0].site, span)
-        self.per_batch = PerBatch(points[0].site, points, self.controls)
-        shelf, keys = self.per_batch.shelf, list(self.per_batch.vents)
-        shelf.load(UnitOperation, pk__in=keys)
-        self.log = Log((shelf.get(UnitOperation, key) for key in keys), span, points)
+        self.points, self.span, self.controls = points, span, Controls(points[0].site, span)
+        self.vents = batch_points.by_operation(points)
+        known = {point.operation.pk: point.operation for point in points if point.operation}
+        earlier = kind_of(UnitOperation).queryset().filter(pk__in=self.vents.keys() - known.keys())
+        self.log = Log([*known.values(), *earlier], span, points)
         self._ways: dict[int, list[Way]] = {}
+
+    @cached_property
+    def per_batch(self) -> PerBatch:
+        """The recipes are read only if a batch was made."""
+        return PerBatch(self.points[0].site, self.points, self.controls)
 
     def __iter__(self) -> Iterator[Line | Gap]:
         unlogged, months = self.log.unlogged(), [month_of(month) for month in self.span.months()]
         for key, operation in self.log.operations.items():
             recorded = common(self.span, Span(operation.source.records_start, date.max))
-            vents = [(point, days & Days(recorded)) for point, days in self.per_batch.vents[key]]
+            vents = [(point, days & Days(recorded)) for point, days in self.vents[key]]
             for point, days in vents:
                 yield from batch_log.gaps(point.key, operation, unlogged[key] & days)
             for month in months:
@@ -96,10 +101,6 @@ class _Months:
                         yield Line(
                             point, Span(logged.first, logged.last), (), "No batch was vented through it."
                         )
-        for point in self.per_batch.points:
-            other = point.recorded_days - Days.union(batch_points.venting(point).values())
-            for days in (other & Days(self.span)).spans:
-                yield from (Gap(point.key, month, OTHER_TYPE) for month in days.months())
 
     def _of_a_recipe(
         self, operation: int, run: Key, batches: float, month: Span, first: date

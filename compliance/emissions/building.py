@@ -63,7 +63,7 @@ def _months(days: Days, span: Span) -> Iterator[date]:
 
 def _routine(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
     kinds = defaultdict(list)
-    for point in points:
+    for point in (part for whole in points for part in whole.parts or [whole]):
         if (point.recorded_days & Days(span)).spans:
             kinds[point.provider].append(point)
     for name, own in kinds.items():

@@ -137,6 +137,11 @@ def kinds() -> list[Kind]:
             derived=("hap_emitted", "voc_emitted", "has_gaps"),
             listing=Listing(("site", "hap_emitted", "voc_emitted", "has_gaps"), ("site", "month"), ("note",)),
             pages=Pages(detail=_closing_page),
+            fixed=("site", "month"),
             retirable=False,
+            # No other installation could take the same figures, so the organization's workbook has none.
+            imports=Imports(
+                "closed_months", months=("month",), matched_by=("site", "month"), exported_if={"pk": None}
+            ),
         ),
     ]

@@ -24,8 +24,10 @@ from compliance.plant.models import Site, Source
 from compliance.pvc.models import Discharge
 from compliance.records.kinds import kind_of
 from compliance.records.query_cache import shared
+from compliance.records.regulations import concerns
 from compliance.records.states import with_parts
 
+PROVIDER = "events"
 VINYL_CHLORIDE = "75-01-4"
 Amount = tuple[Pollutant, float, float]
 """With its uncontrolled and its emitted kg."""
@@ -118,7 +120,10 @@ EVENTS: dict[type[Timed], Reader] = {
 
 @shared
 def _events_at(site: Site) -> list[Any]:
-    found = (model.objects.filter(source__site=site) for model in EVENTS)
+    rules = site_points.rules_at(site)
+    found = (
+        model.objects.filter(source__site=site) for model in EVENTS if concerns(kind_of(model).needs, rules)
+    )
     return [event for own in found for event in with_parts(own.order_by("started", "pk"))]
 
 

@@ -133,11 +133,7 @@ class PerBatch:
         self.site, self.credits, self.shelf = site, credits or Credits(site), Shelf()
         every = site_points.at(site) if points is None else points
         self.points = [point for point in every if point.provider == batch_points.PROVIDER]
-        self.vents: dict[int, list[tuple[Point, Any]]] = defaultdict(list)
-        """By unit operation, its vents with their days."""
-        for point in self.points:
-            for operation, days in batch_points.venting(point).items():
-                self.vents[operation].append((point, days))
+        self.vents = batch_points.by_operation(self.points)
         self.trains, self.balances = Trains(self.shelf, list(self.vents)), Balances(self.shelf)
         self._steps: dict[Family, Steps[Any]] = {}
         self._substances: dict[int, tuple[Substance, Chemical]] = {}

@@ -47,6 +47,8 @@ class Point:
     """Its name, if that is not its record's."""
     steady: bool = field(default=True, kw_only=True)
     """False for the one that only gathers a source's events, and so needs no opening balance."""
+    parts: tuple["Point", ...] = field(default=(), kw_only=True)
+    """If it has been of several kinds, as a batch vent that is made continuous: itself as each kind."""
     provider: str = field(default="", kw_only=True)
     qualifier: str = field(default="", kw_only=True)
     """What tells it from another point of the site that has its tag."""
@@ -108,10 +110,19 @@ def in_tag_order(name: str) -> list[str | int]:
 
 
 @shared
+def _sources(site: Site) -> list[Source]:
+    return list(Source.objects.filter(site=site).only("rule", "records_start"))
+
+
+def rules_at(site: Site) -> set[str]:
+    """A provider need not look for a kind of record that none of these calls for."""
+    return {source.rule for source in _sources(site)}
+
+
+@shared
 def at(site: Site) -> list[Point]:
     """Every point that is in service on some day, in the order of their tags."""
-    sources = Source.objects.filter(site=site).values_list("records_start", flat=True)
-    earliest = min(sources, default=site.today().replace(day=1))
+    earliest = min((source.records_start for source in _sources(site)), default=site.today().replace(day=1))
     found = [
         replace(
             point,
@@ -122,7 +133,18 @@ def at(site: Site) -> list[Point]:
         for provider in providers.REGISTERED.values()
         for point in provider.points(site)
     ]
-    return sorted(_told_apart(found), key=lambda point: in_tag_order(point.label))
+    return sorted(_told_apart(_joined(found)), key=lambda point: in_tag_order(point.label))
+
+
+def _joined(found: Sequence[Point]) -> list[Point]:
+    """One point for each record. It is of the kind that was registered last."""
+    alike: dict[str, list[Point]] = {}
+    for point in found:
+        alike.setdefault(point.key, []).append(point)
+    return [
+        replace(own[-1], days=Days.union(part.days for part in own), parts=tuple(own)) if own[1:] else own[0]
+        for own in alike.values()
+    ]
 
 
 def _qualifiers(point: Point, former: Former = NO_RENAMING) -> list[str]:

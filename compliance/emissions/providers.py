@@ -39,6 +39,10 @@ def add(provider: Provider) -> None:
     REGISTERED[provider.name] = provider
 
 
+def is_a_point(record: Record) -> bool:
+    return any(type(record) in provider.models for provider in REGISTERED.values())
+
+
 def affects_only(model: type[Record], days: Callable[[State], Span]) -> None:
     """Say which days a followed record can alter, given its state. Otherwise an edit recomputes them all."""
     DAYS_AFFECTED[model] = days

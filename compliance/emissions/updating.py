@@ -16,7 +16,7 @@ from django.dispatch import Signal
 from calculations.days import Days
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice
-from compliance.emissions import building, points, providers, storing
+from compliance.emissions import building, estimates, points, providers, storing
 from compliance.emissions.control import LONGEST_BATCH
 from compliance.emissions.lines import whole_months
 from compliance.emissions.models import PointMonth, StaleMonths
@@ -61,6 +61,10 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
         if isinstance(place := edit.record.place, Site):
             is_moved = isinstance(edit.record, Source | ProcessUnit | UnitOperation | Site)
             scopes = [(place.pk, "" if is_moved else _under(edit.record))]
+            if providers.is_a_point(edit.record):
+                # Events and opening balances find their point by its tag, on its days in service.
+                is_renamed = edit.touches("name", "retired_at")
+                reached[Scope(place.pk, "" if is_renamed else estimates.PROVIDER)].add(ALL_DAYS)
             if isinstance(edit.record, Source) and edit.before and edit.touches("site"):
                 scopes.append((edit.before["site"]["id"], ""))
         else:
@@ -164,7 +168,7 @@ def update(site_id: int) -> None:
         for span, own in _stale(every, notes).items():
             _compare(site, own, span, new, replaced)
     stored = PointMonth.objects.filter(site=site)
-    replaced |= stored.exclude(point__in=[point.key for point in every]).values_list("pk", "month")
+    replaced.update(stored.exclude(point__in=[point.key for point in every]).values_list("pk", "month"))
     with transaction.atomic():
         _delete(PointMonth, list(replaced))
         PointMonth.objects.bulk_create(new, batch_size=ROWS_A_QUERY)
@@ -179,14 +183,18 @@ def _stale(every: Sequence[Point], notes: Sequence[StaleMonths]) -> dict[Span, l
         spans[note.provider, note.under].add(whole_months(Span(note.first_day, note.last_day)))
     together = defaultdict(list)
     for point in every:
-        scopes = ((name, under) for name in ("", point.provider) for under in _owners(point))
+        names = {"", point.provider, *(part.provider for part in point.parts)}
+        scopes = ((name, under) for name in names for under in _owners(point, spans))
         if days := [span for scope in scopes for span in spans.get(scope, ())]:
             together[Span(min(span.start for span in days), max(span.end for span in days))].append(point)
     return together
 
 
-def _owners(point: Point) -> Iterator[str]:
+def _owners(point: Point, noted: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """A point that belongs to no source may use the devices of any."""
     yield ""
+    if not point.source:
+        yield from (under for _, under in noted)
     yield from (key_of(owner) for owner in (point.source, point.operation) if owner)
     yield from (f"{UnitOperation._meta.label_lower}:{key}" for key in point.fed_by)
     yield from point.depends_on

@@ -35,7 +35,9 @@ def wire() -> None:
     menu.link(declarations.SECTION, "Annual inventory", "annual-inventory", about)
 
     providers.add(
-        providers.Provider("events", estimates.points_of_events, estimates.no_routine_emissions, (), ())
+        providers.Provider(
+            estimates.PROVIDER, estimates.points_of_events, estimates.no_routine_emissions, (), ()
+        )
     )
     families = batch_points.FAMILIES.values()
     follows = (

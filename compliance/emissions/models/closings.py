@@ -28,10 +28,6 @@ class ClosedMonth(Record):
     def __str__(self) -> str:
         return f"{self.month:%B %Y}"
 
-    @property
-    def is_final(self) -> bool:
-        return True
-
     def clean(self) -> None:
         from compliance.emissions import closing
 

@@ -91,6 +91,9 @@ def test_releases_and_malfunctions_add_their_estimates_in_the_month_that_they_st
     assert march.by("origin", HAP)[Origin.EVENT].emitted_kg == 27
     assert march.total(solvent).at_least
 
+    plants.save(works.vent(), name="PSV-1")  # Each event changes its point, and still counts once.
+    assert works.total(MARCH).emitted_kg == pytest.approx(127)
+
     line = plants.save(ReleasedChemical(release=release, chemical=building.chemical(), mass=20))
     assert works.total(MARCH, solvent) == (pytest.approx(127), pytest.approx(127), (), 0)
     with pytest.raises(Rejected, match="more than the release's total HAP"):
