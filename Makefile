@@ -19,6 +19,7 @@ test-slow: $(READY)  ## Real processes, Chromium, LibreOffice, the built package
 bench: $(READY)  ## Speed at two sizes, on SQLite, then on the PostgreSQL that DATABASE_URL names.
 	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.speed; status=$$?; \
 		[ -z "$$DATABASE_URL" ] || $(BIN)/python -m benchmarks.speed || status=1; \
+		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.ledger || status=1; \
 		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.recipes || status=1; \
 		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.corrections || status=1; exit $$status
 
