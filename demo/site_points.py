@@ -23,7 +23,7 @@ from compliance.emissions.site_points.models import (
 )
 from compliance.emissions.site_points.setups import Setup
 from compliance.emissions.site_points.site_records import SiteRecords
-from compliance.emissions.stacks.models import DeviceDischarge, PointDischarge, Stack
+from compliance.emissions.stacks.models import MONITORS_ONLY, DeviceDischarge, PointDischarge, Stack
 from compliance.plant.models import Chemical, Component, Mixture, Site, Source
 from compliance.points.models import VesselDetermination
 from compliance.pvc.models import PvcVent
@@ -86,7 +86,8 @@ def _fill_in_the_rest(edits: Change, site: Site) -> None:
 
 def _add_release_points(edits: Change, site: Site, first_day: date) -> None:
     """A stack for each device, one for the other vents and tanks, and an area for what is fugitive."""
-    for number, device in enumerate(current(ControlDevice, source__site=site), start=1):
+    devices = [own for own in current(ControlDevice, source__site=site) if own.type not in MONITORS_ONLY]
+    for number, device in enumerate(devices, start=1):
         stack = Stack(site=site, name=f"S-{number}", description=f"Outlet of {device}")
         exit_gas = {"temperature": "450 °F" if device.combusts else "70 °F", "velocity": "35 ft/s"}
         edits.save(typed(stack, height=f"{40 + 5 * number} ft", diameter="18 in", **exit_gas))

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import cache
@@ -14,6 +15,7 @@ Sheet = tuple[str, Sequence[str], Iterable[Sequence[Cell]]]
 """Its name, its headings and its rows. Times must be naive, as Excel's are."""
 
 ROWS_TO_FILL = 10_000
+LINE_POINTS = 15
 WIDEST = 90
 """In characters. A column that is made for reading wraps longer text."""
 
@@ -55,6 +57,10 @@ def _width(heading: str, cells: Iterable[Cell]) -> int:
     return min(max([len(heading), *lengths]), WIDEST) + 4
 
 
+def _lines(row: Iterable[Cell]) -> int:
+    return max((len(textwrap.wrap(cell, WIDEST)) for cell in row if isinstance(cell, str)), default=1)
+
+
 def workbook(
     sheets: Iterable[Sheet], drop_downs: Iterable[DropDown] = (), *, for_reading: bool = False
 ) -> bytes:
@@ -69,7 +75,7 @@ def workbook(
             datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
         }
         style = cache(lambda **properties: book.add_format(properties | {"valign": "top"}))
-        text = style(text_wrap=True, indent=1) if for_reading else None
+        text = style(text_wrap=True, align="left", indent=1) if for_reading else None
         for name, headings, own_rows in sheets:
             rows = list(own_rows) if for_reading else own_rows
             sheet = book.add_worksheet(name)
@@ -78,12 +84,18 @@ def workbook(
                 width, look = max(len(heading) + 2, 20), bold
                 if for_reading:
                     cells = [row[column] for row in rows if column < len(row)]
-                    has_text = any(cell and isinstance(cell, str) for cell in cells)
+                    is_numeric = all(not isinstance(cell, str) for cell in cells) and any(cells)
                     width = _width(heading, cells)
-                    look = style(bold=True, indent=1) if has_text else style(bold=True, align="right")
+                    look = (
+                        style(bold=True, align="right")
+                        if is_numeric
+                        else style(bold=True, align="left", indent=1)
+                    )
                 sheet.set_column(column, column, width)
                 sheet.write_string(0, column, heading, look)
             for number, row in enumerate(rows, start=1):
+                if for_reading and (lines := _lines(row)) > 1:
+                    sheet.set_row(number, LINE_POINTS * lines)  # Not every spreadsheet fits a row by itself.
                 for column, cell in enumerate(row):
                     if isinstance(cell, str) and cell.startswith("<r>"):
                         # XlsxWriter would take this for its own markup, and write it unescaped.

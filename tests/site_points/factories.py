@@ -5,6 +5,7 @@ from datetime import date
 from compliance.control.models import ControlDevice
 from compliance.emissions.inventory.models import FacilityCodes, PointCodes
 from compliance.emissions.site_points.models import TankFitting
+from compliance.emissions.stacks.models import MONITORS_ONLY
 from compliance.plant.models import Mixture
 from tests.site_points import building
 
@@ -29,6 +30,8 @@ def furnish(tag, site):
     building.operated(tank, NOVEMBER, site, throughput="9000 gal")
     stack = building.stack(f"{tag} stack", site, height="40 ft", diameter="2 ft", velocity="30 ft/s")
     building.discharge(stack, tank)
-    building.discharge(stack, ControlDevice.objects.filter(source__site=site).earliest("pk"))
+    building.discharge(
+        stack, ControlDevice.objects.filter(source__site=site).exclude(type__in=MONITORS_ONLY).earliest("pk")
+    )
     building.save(FacilityCodes(site=site, agency_id=tag))
     building.save(PointCodes(site=site, point=leaks, unit_id=tag))

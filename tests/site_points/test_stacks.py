@@ -69,6 +69,11 @@ def test_no_more_than_all_of_the_gas_is_discharged(works):
     discharge(second, "CV-1", share=40)
 
 
+def test_a_record_that_only_holds_monitors_has_no_discharge(works):
+    with pytest.raises(Rejected, match="No gas passes M-1"):
+        discharge(stack(), control.device(works.source, "M-1", "process"))
+
+
 def test_the_diameter_gives_the_flow_from_the_velocity_and_both_must_agree(works):
     made = stack(diameter="2 ft", velocity="10 ft/s")
     assert made.exit_flow == approx(1885 * 0.3048**3, rel=1e-3)

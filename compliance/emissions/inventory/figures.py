@@ -133,8 +133,11 @@ class Inventory:
 
     @cached_property
     def gaps(self) -> list[Gap]:
-        totals = (*self.totals.values(), *self.by_chemical.values())
-        return list(dict.fromkeys(gap for total in totals for gap in total.gaps))
+        """Those of HAP and VOC, and one for any other month of a point that leaves a chemical in doubt."""
+        gaps = list(dict.fromkeys(gap for total in self.totals.values() for gap in total.gaps))
+        others = {(gap.point, gap.month): gap for total in self.by_chemical.values() for gap in total.gaps}
+        listed = {(gap.point, gap.month) for gap in gaps}
+        return gaps + [gap for month, gap in others.items() if month not in listed]
 
     @cached_property
     def points(self) -> list[Point]:

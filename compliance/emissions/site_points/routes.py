@@ -6,6 +6,7 @@ from compliance.control.models import ControlDevice
 from compliance.emissions.site_points.models import OtherSource
 from compliance.emissions.site_points.setups import Control
 from compliance.emissions.site_points.site_records import Occasion
+from compliance.emissions.stacks.models import MONITORS_ONLY
 from compliance.epoxy.models import ResinPoint
 from compliance.points.models import ComplianceOption, VesselOrStream
 from compliance.points.models.control import FLOATING_ROOFS
@@ -46,7 +47,7 @@ def _of_a_vent(occasion: Occasion) -> Control:
     device = next((route.device for route in routes if route.controls), None)
     if not device:
         plans = occasion.serving(occasion.records.under(VentMonitoringPlan, occasion.record))
-        passed = (link.device for link in (*routes, *plans) if link.device.type != "process")
+        passed = (link.device for link in (*routes, *plans) if link.device.type not in MONITORS_ONLY)
         return Control(recovery_device=next(passed, None))
     evaluated = occasion.averaged and occasion.averaged.evaluation
     if evaluated and evaluated.device == device and occasion.holds(evaluated.span):

@@ -10,12 +10,15 @@ from calculations.years import long_date
 from compliance.control.models import ControlDevice
 from compliance.control.models.devices import Serving
 from compliance.emissions.fields import PointsField, clean_points
+from compliance.epoxy.devices import UNCONTROLLED
 from compliance.plant.models import Site
 from compliance.records.models import DatedRecord, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
 EXIT_FIELDS = ("diameter", "temperature", "velocity", "flow")
 FLOW_TOLERANCE = 0.05
+MONITORS_ONLY = ("process", UNCONTROLLED)
+"""The types of device record that only hold monitored parameters, and that no gas passes."""
 
 
 def _degrees(limit: int) -> NumberField:
@@ -159,3 +162,7 @@ class DeviceDischarge(Discharge):
         super().clean()
         if self.device.source.site_id != self.stack.site_id:
             raise ValidationError({"device": f"This is not a device at {self.stack.site}."})
+        if self.device.type in MONITORS_ONLY:
+            raise ValidationError(
+                {"device": f"No gas passes {self.device}. Add a discharge of its vent instead."}
+            )
