@@ -14,7 +14,6 @@ from django.utils import timezone
 
 from compliance.history import log
 from compliance.jobs import queue
-from compliance.obligations.summaries import TRUSTED_FOR
 from compliance.plant.models.sources import source_of
 from compliance.records.changes import Edit
 from compliance.records.kinds import kind_of
@@ -32,9 +31,7 @@ def shown(report: Report, *, wait: bool) -> list[Check] | None:
         return [certifying.BEING_PREPARED]
     now = timezone.now()
     midnight = now.astimezone(report.place.zone).replace(hour=0, minute=0, second=0, microsecond=0)
-    kept = Checklist.objects.filter(
-        report=report, made_at__range=(max(midnight, now - TRUSTED_FOR), now)
-    ).first()
+    kept = Checklist.objects.filter(report=report, made_at__range=(midnight, now)).first()
     if not kept or queue.unfinished([kept]) or queue.is_recalculating():
         return certifying.against_the_records(report) if wait else None
     return [Check(*check) for check in kept.checks]

@@ -6,6 +6,7 @@ from typing import Any
 from calculations.years import long_date
 from compliance.obligations import notices
 from compliance.obligations.models import Notice, Obligation
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Source
 from compliance.records.changes import Change, change
 from compliance.tenancy.roles import Actor
@@ -14,6 +15,7 @@ from reports.models import Report
 from reports.subjects import Offer
 
 
+@unless_idle
 def draft_what_is_ready(**signal: Any) -> None:
     """Goes by what is on record, not by when it last ran: so downtime loses nothing, and the lock that
     every change takes keeps two schedulers from drafting twice.

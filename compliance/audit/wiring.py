@@ -25,6 +25,6 @@ def wire() -> None:
     verification.add_check("The database refuses to change or erase what is final", triggers.installed)
     timeline.add_companion(evidence.of_records)
 
-    queue.add_handler("audit.verify", verification.run)
+    queue.add_handler("audit.verify", verification.run, long=True)
     for signal in sign_ins.ACTIONS:
         signal.connect(sign_ins.note)

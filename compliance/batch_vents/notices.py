@@ -12,6 +12,7 @@ from compliance.batch_vents.models import BatchVent, Determination, Limitation
 from compliance.batch_vents.status import vent_statuses
 from compliance.jobs import queue
 from compliance.obligations import notices
+from compliance.plant.idling import unless_idle
 from compliance.production import trains
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.records.changes import Change, Edit, change, edited
@@ -82,6 +83,7 @@ def check_mass(*, vent: int) -> None:
     _announce_mass(_limited(id=vent))
 
 
+@unless_idle
 def check_all_masses(**signal: Any) -> None:
     """A count is spread over its days, so the mass can grow with no edit."""
     _announce_mass(_limited())

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from compliance.history.documents import DocumentField
+from compliance.jobs import progress
 from compliance.tenancy.models import TenantModel
 
 
@@ -31,3 +32,10 @@ class Job(TenantModel):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def step(self) -> str:
+        """How far it has come, for those who await it."""
+        if self.state == self.State.RUNNING:
+            return progress.step_of(self.pk) or "Starting"
+        return "Waiting for its turn" if self.state == self.State.WAITING else ""

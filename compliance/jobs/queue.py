@@ -19,7 +19,7 @@ from django.utils import timezone
 
 from compliance.config import database, logs
 from compliance.config.celery import app
-from compliance.jobs import locks
+from compliance.jobs import locks, progress
 from compliance.jobs.models import Job
 from compliance.tenancy.current import current_organization
 
@@ -42,21 +42,31 @@ It comes after every upgrade, and again if the job is retried, so a receiver mus
 _handlers: dict[str, Callable[..., None]] = {}
 _names: dict[Callable[..., None], str] = {}
 _in_bulk: set[str] = set()
+_long: set[str] = set()
 _held: ContextVar[set[str] | None] = ContextVar("subjects held back", default=None)
 _remembered: ContextVar[dict[str, Job] | None] = ContextVar("jobs that were unfinished", default=None)
 
 
-def add_handler(name: str, function: Callable[..., None], *, in_bulk: bool = False) -> None:
+def add_handler(
+    name: str, function: Callable[..., None], *, in_bulk: bool = False, long: bool = False
+) -> None:
     """Let a function be run as a job. It takes JSON keyword arguments, and must be safe to run twice.
 
     Queued jobs store the name and the arguments, so a change to either needs a migration of those rows.
     A handler that works `in_bulk` takes a list: the arguments of several jobs, each about a different row.
+    One that is `long`, as any that renders a PDF is, waits until no short job does.
     """
     if name in _handlers:
         raise ValueError(f"Two job handlers are named {name}.")
     _handlers[name], _names[function] = function, name
     if in_bulk:
         _in_bulk.add(name)
+    if long:
+        _long.add(name)
+
+
+def is_long(handler: str) -> bool:
+    return handler in _long
 
 
 def subject_of(about: models.Model | str) -> str:
@@ -153,19 +163,21 @@ def takeable(jobs: models.QuerySet[Job]) -> models.QuerySet[Job]:
     return first.exclude(state=Job.State.FAILED).order_by("pk")
 
 
-def run(subject: str) -> None:
-    """Run a subject's jobs in order, until none is left or the next cannot be taken.
+def run(subject: str) -> bool:
+    """Run a subject's jobs in order, until none is left or the next cannot be taken. Gives whether any was.
 
     A job that only timed out behind another writer is put back as it was, and the error is raised.
     """
-    subjects, recomputed = [subject], False
+    subjects, ran, recomputed = [subject], False, False
     while subjects:
         # Looking again after the locks are let go finds a job whose own message was turned away by one.
         if _due(subject := subjects.pop()) and (taken := _take(subject)):
             subjects += set(Job.objects.filter(subject__in=taken).values_list("subject", flat=True))
+            ran = True
             recomputed |= queue_of(subject) == "calculations"
     if recomputed and not is_recalculating():
         settled.send(None)
+    return ran
 
 
 def _due(subject: str) -> Job | None:
@@ -199,10 +211,11 @@ def _carry_out(jobs: Sequence[Job]) -> None:
         if job.attempts > ATTEMPTS:
             raise RuntimeError("The worker stopped each time before the job was done.")
         arguments = list(rows.order_by("pk").values_list("arguments", flat=True))
-        if job.handler in _in_bulk:
-            _handlers[job.handler](arguments)
-        else:
-            _handlers[job.handler](**arguments[0])
+        with progress.of_job(job.pk):
+            if job.handler in _in_bulk:
+                _handlers[job.handler](arguments)
+            else:
+                _handlers[job.handler](**arguments[0])
     except Exception as error:
         if database.is_busy(error):
             rows.update(state=Job.State.WAITING, attempts=job.attempts - 1)
@@ -222,7 +235,7 @@ def _carry_out(jobs: Sequence[Job]) -> None:
 
 def set_aside() -> list[Job]:
     """In a rehearsal: take the unfinished calculations off the queue, so that no edit counts on them."""
-    jobs = _calculations()
+    jobs = calculations()
     Job.objects.filter(pk__in=[job.pk for job in jobs]).delete()
     return jobs
 
@@ -254,7 +267,8 @@ def rehearse(earlier: Sequence[Job]) -> list[str]:
     return failed
 
 
-def _calculations() -> list[Job]:
+def calculations() -> list[Job]:
+    """The unfinished jobs that may change a result, the oldest first."""
     return [job for job in Job.objects.order_by("pk") if queue_of(job.subject) == "calculations"]
 
 

@@ -1,54 +1,34 @@
 """The Celery tasks. Each enters its organization itself."""
 
-from contextlib import nullcontext
 from typing import Any
 
 from celery.signals import worker_init, worker_ready
 from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
-from django.core.cache import cache
-from django.db import OperationalError
-from django.db.models import QuerySet
 
 from compliance.config import database, schema
 from compliance.config.celery import app
-from compliance.jobs import heartbeat, queue
-from compliance.jobs.models import Job
+from compliance.jobs import heartbeat, queue, turns
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-
-BUSY_SECONDS = 3
 
 
 @app.task(name="jobs.run")
 def run(organization_id: int, subject: str) -> None:
-    """Recomputations step aside while an import holds their organization, so that other ones' go on."""
-    if not (organization := Organization.objects.filter(pk=organization_id).first()):
-        return
-    busy, lane = f"busy:{organization_id}", queue.queue_of(subject)
-    if not cache.get(busy):
-        try:
-            with tenant(organization), database.impatient() if lane == "calculations" else nullcontext():
-                queue.run(subject)
-            return
-        except OperationalError as error:
-            if not database.is_busy(error):
-                raise
-            cache.set(busy, True, BUSY_SECONDS)
-    run.apply_async((organization_id, subject), queue=lane, countdown=BUSY_SECONDS)
-
-
-def due() -> QuerySet[Job]:
-    """In every organization, the jobs that are running or that a worker could take."""
-    return queue.takeable(Job.objects.across_tenants())
+    """A message only wakes a worker, which takes whichever of that queue's jobs is next."""
+    lane = queue.queue_of(subject)
+    if turns.take_next(waiting := turns.line(lane)):
+        if waiting := turns.line(lane):  # Its message may be the one that was just spent on another.
+            queue.wake(waiting[0].organization, waiting[0].subject)
+    elif turns.is_held_up(waiting):
+        run.apply_async((organization_id, subject), queue=lane, countdown=turns.BUSY_SECONDS)
 
 
 @app.task(name="jobs.sweep")
 def sweep(lane: str) -> None:
     """Announce each of a queue's jobs whose message or worker may be lost, or whose pause is over."""
-    for organization_id, subject in due().values_list("organization_id", "subject"):
-        if queue.queue_of(subject) == lane:
-            queue.wake(organization_id, subject)
+    for turn in turns.line(lane):
+        queue.wake(turn.organization, turn.subject)
 
 
 @app.task(name="jobs.tick")

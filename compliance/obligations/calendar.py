@@ -11,6 +11,7 @@ from typing import Any
 
 from compliance.accounts.models import Member
 from compliance.obligations.models import Obligation
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.records import query_cache
@@ -130,6 +131,7 @@ def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> 
         refresh(change, source)
 
 
+@unless_idle
 def follow_the_clock(**signal: Any) -> None:
     with change(Actor.system()) as edits:
         for source in Source.objects.select_related("site"):

@@ -11,6 +11,7 @@ from calculations.years import long_date
 from compliance.accounts.models import Member
 from compliance.jobs import queue
 from compliance.obligations.models import Notice, Obligation
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Source
 from compliance.records.changes import Change, change
 from compliance.records.kinds import kind_of
@@ -77,6 +78,7 @@ def _message(notice: Notice, address: str) -> EmailMessage:
     return EmailMessage(subject, body, to=[address], headers={"Message-ID": identity})
 
 
+@unless_idle
 def remind(**signal: Any) -> None:
     """After downtime only the latest reminder that is due is given, not all that were missed."""
     with change(Actor.system()) as edits:

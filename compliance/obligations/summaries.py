@@ -1,11 +1,10 @@
 """The dashboard of an organization with many sources, which would take seconds to work out at each visit.
 
 The worker keeps a summary of each source. A change marks it out of date in its own transaction, so the
-page never passes an old summary for the present.
+page never passes an old summary for the present. The date changes a source too, so each lasts a day.
 """
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any, NamedTuple
 
 from django.db.models import F
@@ -16,6 +15,7 @@ from compliance.history import log
 from compliance.jobs import queue
 from compliance.obligations.dashboard import Alert, Verdict, counted, panels_of, verdicts_of
 from compliance.obligations.models import Summary
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Site, Source
 from compliance.plant.models.sources import source_of
 from compliance.records import query_cache
@@ -25,8 +25,6 @@ from compliance.requirements.model import State
 from compliance.tenancy.current import current_organization
 
 FEW_SOURCES = 3
-TRUSTED_FOR = timedelta(minutes=20)
-"""The calendar changes a source too, and the worker looks again every five minutes."""
 
 
 class Brief(NamedTuple):
@@ -60,7 +58,8 @@ def briefs(sources: Sequence[Source]) -> list[Brief]:
 
 def _brief(source: Source, summary: Summary) -> Brief:
     alerts = [Alert(Finding.from_json(finding), url) for finding, url in summary.alerts]
-    recent = summary.made_at is not None and timezone.now() - summary.made_at < TRUSTED_FOR
+    place, made_at = source.place, summary.made_at
+    recent = made_at is not None and made_at.astimezone(place.zone).date() == place.today()
     current = recent and summary.changes_seen == summary.changes and summary.verdicts is not None
     verdicts = [Verdict(*values) for values in summary.verdicts or ()]
     return Brief(source, summary.points, alerts, verdicts, current)
@@ -109,5 +108,6 @@ def _store(summary: Summary, source: Source) -> None:
     )
 
 
+@unless_idle
 def follow_the_clock(**signal: Any) -> None:
     summarize(everything=True)

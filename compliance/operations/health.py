@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from compliance.config import schema
 from compliance.config.celery import app
-from compliance.jobs import heartbeat, queue, tasks
+from compliance.jobs import heartbeat, queue, turns
 
 logger = logging.getLogger(__name__)
 
@@ -51,7 +51,7 @@ def _scheduler() -> str:
 def _worker(name: str) -> str:
     if silence := heartbeat.silence(name):
         return f"stalled: {silence}"
-    overdue = tasks.due().filter(available_at__lt=timezone.now() - LONGEST_WAIT)
+    overdue = turns.due().filter(available_at__lt=timezone.now() - LONGEST_WAIT)
     if any(queue.queue_of(subject) == name for subject in overdue.values_list("subject", flat=True)):
         return f"stalled: a job has waited or run for over {LONGEST_WAIT.seconds // 60} minutes"
     return OK

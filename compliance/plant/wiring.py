@@ -1,7 +1,8 @@
 """What this app adds to the shared pages, calendar, verdicts and jobs."""
 
 from compliance.imports import hooks
-from compliance.plant import declarations, import_questions, reviews
+from compliance.jobs import queue
+from compliance.plant import declarations, idling, import_questions, reviews
 from compliance.plant.models import Chemical
 from compliance.records import kinds
 from compliance.records.changes import changed
@@ -14,3 +15,5 @@ def wire() -> None:
 
     changed.connect(reviews.follow_the_chemicals)
     changed.connect(declarations.lend_a_time_zone)
+    queue.settled.connect(idling.note_new_results)
+    queue.upgraded.connect(idling.note_new_results)

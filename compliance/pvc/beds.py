@@ -16,6 +16,7 @@ from calculations.trace import Result
 from calculations.years import DAY, Span
 from compliance.control.models import ControlDevice, Parameter
 from compliance.monitoring.operating_days import monitored_days
+from compliance.plant import idling
 from compliance.pvc import devices
 from compliance.pvc.models import BedReading, BedReplacement, CanisterSystem, DeviceCheck
 from compliance.records import display
@@ -144,7 +145,10 @@ def canisters(device: ControlDevice, day: date | None = None) -> Canisters | Non
         ],
         "replacements": [{"at": local(bed.at), "both": bed.both} for bed in replacements],
     }
-    return Canisters(device, system, catalog.run("pvc.adsorber", inputs))
+    found = Canisters(device, system, catalog.run("pvc.adsorber", inputs))
+    if found.pending:  # The time to replace a bed runs out by the hour.
+        idling.keep_watching()
+    return found
 
 
 def correction_due(check: DeviceCheck) -> date:

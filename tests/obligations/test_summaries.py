@@ -40,8 +40,10 @@ def test_a_change_marks_its_own_source_until_the_worker_has_looked(shown):
     assert outdated() == ["JJJ", "SAN resins"]
 
 
-def test_a_summary_is_not_trusted_once_the_worker_has_stopped(shown, clock, quick_pdfs):
-    clock.shift(summaries.TRUSTED_FOR + timedelta(seconds=1))
+def test_a_summary_is_not_trusted_after_its_day(shown, clock, quick_pdfs):
+    clock.shift(timedelta(hours=11))
+    assert outdated() == []
+    clock.shift(timedelta(hours=2))
     assert len(outdated()) == 2
     queue.tick.send(None)
     plants.work()
