@@ -18,7 +18,7 @@ from compliance.records import views
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.roles import MemberRequest
-from reports import pdf
+from reports import typesetting
 
 
 @require_safe
@@ -39,7 +39,7 @@ def download(request: MemberRequest, model: type[Record], pk: int) -> HttpRespon
         "outcome": outcome,
         "impact": impacts[-1] if impacts else change_preview.of(change),
     }
-    content = pdf.lay_out(render_to_string("reports/change_review.html", context)).write_pdf()
+    content = typesetting.lay_out(render_to_string("reports/change_review.html", context)).write_pdf()
     return FileResponse(io.BytesIO(content), filename=f"air-review-{slugify(change)[:60]}.pdf")
 
 

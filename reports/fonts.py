@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from reports import pdf
+from reports import typesetting
 from reports.snapshot import Snapshot
 
 UNCOMMON = re.compile(r"[^\s -~\xa1-\u017f\u03a3-\u03c9\u2010-\u2027\u2074-\u208e\u2200-\u2265Δ→]")
@@ -32,6 +32,6 @@ def objection(snapshot: Snapshot) -> str:
 def _missing(characters: set[str]) -> list[str]:
     if not characters:
         return []
-    document = pdf.lay_out(f"<p>{escape(' '.join(sorted(characters)))}</p>")
+    document = typesetting.lay_out(f"<p>{escape(' '.join(sorted(characters)))}</p>")
     document.write_pdf()  # WeasyPrint learns what a font lacks as it draws.
     return sorted({chr(code) for font in document.fonts.values() for code in font.missing} & characters)

@@ -1,48 +1,41 @@
 """A snapshot as a PDF."""
 
-import gc
 from collections.abc import Iterator
-from pathlib import Path
 from string import ascii_uppercase
 from typing import Any
 
-from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
-from compliance.config import pango
-from reports import attachments, readings
+from reports import attachments, readings, typesetting
 from reports.confidentiality import withholding
 from reports.snapshot import Section, Snapshot, Table, Working
 
+TEMPLATE = "reports/pdf.html"
+
 
 def render(snapshot: Snapshot, *, public: bool = False) -> bytes:
-    own: bytes = lay_out(html(snapshot, public=public)).write_pdf()
-    gc.collect()  # A layout is up to 200 MB of cycles, and a worker would keep several reports' at once.
+    name = f"the {'public ' * public}{'supporting document' if snapshot.is_supporting else 'report'}"
+    own = typesetting.typeset(TEMPLATE, *_context_and_parts(snapshot, public=public), name=name)
     attached = withholding.public_attachments(snapshot) if public else snapshot.content.attachments
     return attachments.joined(own, attached) if attached and not snapshot.is_supporting else own
 
 
-def lay_out(page: str) -> Any:
-    """A WeasyPrint document. A character that the named fonts lack is taken from any font that has it."""
-    weasyprint = pango.weasyprint()
-    # With no protocol allowed, nothing in a report can make the renderer fetch anything.
-    fetcher = weasyprint.URLFetcher(allowed_protocols=())
-    style = weasyprint.CSS(
-        string=Path(str(finders.find("report.css"))).read_text("utf-8"), url_fetcher=fetcher
-    )
-    return weasyprint.HTML(string=page, url_fetcher=fetcher).render(stylesheets=[style])
-
-
 def html(snapshot: Snapshot, *, public: bool = False) -> str:
+    """All that the PDF says, without the cost of laying it out."""
+    context, parts = _context_and_parts(snapshot, public=public)
+    whole = [part for piece in typesetting.pieces(parts) for part in piece]
+    return render_to_string(TEMPLATE, context | {"contents": parts, "parts": whole})
+
+
+def _context_and_parts(snapshot: Snapshot, *, public: bool) -> tuple[dict[str, Any], list[typesetting.Part]]:
     shown = withholding.public_version(snapshot) if public else snapshot
     context = {
         "snapshot": shown,
         "content": shown.content,
-        "parts": list(numbered(shown, public=public)),
         "public": public,
         "confidential": not public and snapshot.is_confidential,
     }
-    return render_to_string("reports/pdf.html", context)
+    return context, list(numbered(shown, public=public))
 
 
 def numbered(snapshot: Snapshot, *, public: bool = False) -> Iterator[dict[str, Any]]:

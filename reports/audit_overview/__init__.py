@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from django.template.loader import render_to_string
-
 from calculations.years import Span, common
 from compliance.history import log
 from compliance.plant.models import Source
 from compliance.records import query_cache
 from compliance.requirements.assessing import assess
 from compliance.requirements.model import Requirement
-from reports import pdf
+from reports import typesetting
 from reports.audit_overview import averages, calibrations, exceptions, mass_input, points, reports_sent
 from reports.snapshot import Section
 
@@ -41,20 +39,19 @@ class Overview:
                 averages.section(source, span),
             ]
 
-    def html(self) -> str:
+    def pdf(self) -> bytes:
+        parts = [
+            {"label": f"{number}.", "title": section.title, "blocks": section.blocks}
+            for number, section in enumerate(self.sections(), start=1)
+        ]
         context = {
             "source": self.source,
             "asked": self.asked,
             "span": self.span if self.span.length > 0 else None,
             "today": self.source.place.today(),
-            "sections": self.sections(),
             "history": log.chain(),
         }
-        return render_to_string("reports/audit_overview.html", context)
-
-    def pdf(self) -> bytes:
-        document: bytes = pdf.lay_out(self.html()).write_pdf()
-        return document
+        return typesetting.typeset("reports/audit_overview.html", context, parts, name="the overview")
 
     def tables(self) -> dict[str, Iterator[Sequence[object]]]:
         """By file name, the whole of what the PDF condenses."""

@@ -37,7 +37,7 @@ def test_every_answer_forbids_what_is_inline_or_from_elsewhere(staff, path):
 
 def test_no_page_holds_what_the_policy_would_block():
     inline = re.compile(r"<style|<script(?![^>]*\ssrc=)|\s(style|on[a-z]+|hx-on[:\w-]*)=[\"']|javascript:")
-    pages = [path for path in (plants.ROOT / "templates").rglob("*.html") if path.name != "pdf.html"]
+    pages = [path for path in (plants.ROOT / "templates").rglob("*.html") if path.name != "parts.html"]
     assert len(pages) > 100
     assert [str(path) for path in pages if inline.search(path.read_text())] == []
 

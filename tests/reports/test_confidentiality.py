@@ -11,7 +11,7 @@ from compliance.history.models import Entry
 from compliance.plant.models import Source
 from compliance.production.models import Recipe
 from compliance.tenancy.current import org_url
-from reports import drafting, pdf, subjects
+from reports import drafting, pdf, subjects, typesetting
 from reports.confidentiality import marks
 from reports.confidentiality.wording import names_in
 from reports.models import Report
@@ -44,7 +44,7 @@ def saying(words, **content):
 
 
 def attachment(title, words):
-    content = pdf.lay_out(f"<p>{words}</p>").write_pdf()
+    content = typesetting.lay_out(f"<p>{words}</p>").write_pdf()
     return Attachment(title=title, sha256=files.store(content), pages=1, confidential=False)
 
 

@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -11,10 +12,10 @@ from compliance.config import pango
 from compliance.history import files
 from compliance.plant.models import Site
 from compliance.records.changes import change
-from reports import drafting, pdf
+from reports import drafting, pdf, typesetting
 from reports.attachments import checked
 from reports.models import Report
-from reports.snapshot import Section, Table, Text, Working
+from reports.snapshot import Heading, Section, Table, Text, Working
 from tests import plants
 from tests.batch_vents.vents import log
 from tests.pages import pdf_text
@@ -193,3 +194,32 @@ def test_a_long_running_title_wraps_short_of_the_source(small_plant):
     page = lines_by_page(title=title, subject=subject)[1]
     assert f"{title}: {subject}" in " ".join(page)
     assert not any(f"{title}: {subject}" in line for line in page)
+
+
+@pytest.mark.long
+def test_a_document_set_in_pieces_reads_as_one(small_plant, monkeypatch):
+    monkeypatch.setattr(typesetting, "PIECE_CELLS", 40)
+    rows = [[f"row-{number}.", "1"] for number in range(50)]
+    table = Table(caption="Long", headings=["Name", "Value"], rows=rows)
+    snapshot = drafting.snapshot_of(drafting.unsaved(periodic()), drafting.read(periodic()).content)
+    last = Section(title="Second", blocks=[Heading(text="Vent <V-9>"), Text(text="The end.")])
+    snapshot.content.sections, snapshot.content.appendices = (
+        [Section(title="First", blocks=[table]), last],
+        [],
+    )
+    reader = PdfReader(io.BytesIO(pdf.render(snapshot)))
+    pages = [page.extract_text() for page in reader.pages]
+
+    assert [re.findall(r"Page \d+ of \d+", page) for page in pages] == [
+        [f"Page {number} of {len(pages)}"] for number in range(1, len(pages) + 1)
+    ]
+    assert all("Draft, not certified" in page for page in pages)
+    assert re.findall(r"row-\d+\.", "".join(pages)) == [name for name, _ in rows]
+    assert sum("Long, continued" in page for page in pages) == 2
+    second = next(number for number, page in enumerate(pages) if "The end." in page)
+    assert f"Second{second + 1}" in re.sub(r"[. ]", "", pages[0])
+    _, heading, (inner,), _ = reader.outline
+    assert [(item.title, reader.get_destination_page_number(item)) for item in (heading, inner)] == [
+        ("2. Second", second),
+        ("Vent <V-9>", second),
+    ]

@@ -11,7 +11,7 @@ from compliance.history import files
 from compliance.production.models import Recipe
 from compliance.records.changes import change
 from compliance.tenancy.current import org_url
-from reports import drafting, pdf
+from reports import drafting, typesetting
 from reports.attachments import checked
 from reports.confidentiality import marks, withholding
 from reports.confidentiality.searching import finds
@@ -26,7 +26,7 @@ with_a_plant = pytest.mark.usefixtures("plant", "quick_pdfs")
 
 
 def typed(words):
-    return pdf.lay_out(f"<p>{words}</p>").write_pdf()
+    return typesetting.lay_out(f"<p>{words}</p>").write_pdf()
 
 
 def scan():
