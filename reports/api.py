@@ -23,7 +23,7 @@ from compliance.records.serializers import Strict
 from compliance.records.validation import check_year
 from compliance.records.views import find
 from compliance.records.widgets import UploadField
-from reports import audit_package_views, certifying, drafting, flags, views
+from reports import audit_package_views, certifying, checklists, drafting, flags, views
 from reports.attachments import Pdf, checked
 from reports.confidentiality import api as confidentiality
 from reports.forms import check_password, offers_of
@@ -159,7 +159,7 @@ def discard(request: Request, pk: int) -> Response:
 def checklist(request: Request, pk: int) -> Response:
     """What would make a draft wrong."""
     report = find(Report, pk)
-    return Response([] if report.is_final else [asdict(check) for check in certifying.checklist(report)])
+    return Response([] if report.is_final else [asdict(check) for check in checklists.checklist(report)])
 
 
 @endpoint("POST", request=Certify, responses=REPORT)

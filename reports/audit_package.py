@@ -10,7 +10,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from datetime import tzinfo
+from datetime import date, tzinfo
 from functools import partial
 from itertools import chain, compress, count, islice
 from pathlib import PurePosixPath
@@ -27,6 +27,7 @@ from compliance.history import files, log
 from compliance.history.documents import DocumentField
 from compliance.history.models import Entry
 from compliance.imports.reading.delimited import FORMULA
+from compliance.jobs import downloads, progress
 from compliance.monitoring.models import DataFile
 from compliance.plant.models import Source
 from compliance.records import display, timeline
@@ -70,6 +71,8 @@ class Archive:
         self.left_out: list[tuple[str, str]] = []
 
     def add(self, name: str, chunks: Iterable[str | bytes]) -> None:
+        progress.report(f"Adding {name}")
+        progress.give_way()
         sha256 = hashlib.sha256()
         details = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
         details.compress_type, details.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
@@ -89,8 +92,20 @@ class Archive:
             self.left_out.append((name, str(damage)))
 
 
+def prepare(*, download: int, source: int, days: list[str]) -> None:
+    """The job that makes a package for a `Download`."""
+    found, span = kind_of(Source).queryset().get(pk=source), Span(*map(date.fromisoformat, days))
+
+    def write_it(actor: Actor, output: IO[bytes]) -> str:
+        write(actor, found, span, output)
+        return filename(found, span)
+
+    downloads.fill(download, write_it)
+
+
 def write(actor: Actor, source: Source, span: Span, output: IO[bytes]) -> None:
     """Write the package, and log its download with the hash of its manifest."""
+    progress.report("Reading the records")
     records, zone = chosen(source, span), source.place.zone
     with zipfile.ZipFile(output, "w") as zip_file:
         archive, overview = Archive(zip_file), Overview(source, span)

@@ -6,20 +6,22 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.http import FileResponse, HttpResponseBase
-from django.shortcuts import render
-from django.views.decorators.http import require_GET
+from django.shortcuts import redirect, render
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
 from calculations.years import Span
+from compliance.accounts.access import reads_only
+from compliance.jobs import downloads
 from compliance.plant.models import Source
 from compliance.records.api import actor_of
 from compliance.records.forms import DayField
 from compliance.records.kinds import kind_of
 from compliance.records.rest.endpoints import endpoint
 from compliance.records.rest.filters import refuse_unknown
+from compliance.records.views import form_view, posted
 from compliance.records.widgets import RecordChoiceField
 from compliance.tenancy.roles import Actor, MemberRequest
 from reports import audit_package
@@ -36,7 +38,13 @@ class PackageForm(forms.Form):
             self.add_error("last_day", "This is before the first day.")
 
 
-def _download(actor: Actor, asked: dict[str, Any]) -> FileResponse:
+def _leave_to_the_worker(actor: Actor, asked: dict[str, Any]) -> HttpResponseBase:
+    source, span = asked["source"], Span(asked["first_day"], asked["last_day"])
+    title, days = f"Audit package of {source}, {span}", [span.start.isoformat(), span.end.isoformat()]
+    return redirect(downloads.ask(actor, title, audit_package.prepare, source=source.pk, days=days))
+
+
+def _download(actor: Actor, asked: dict[str, Any]) -> HttpResponseBase:
     source, span = asked["source"], Span(asked["first_day"], asked["last_day"])
     # Not in /tmp, which may be held in memory. The response closes the file, and that deletes it.
     output = tempfile.TemporaryFile(dir=settings.DATA_FOLDER)  # noqa: SIM115
@@ -48,15 +56,18 @@ def _download(actor: Actor, asked: dict[str, Any]) -> FileResponse:
     )
 
 
-@require_GET
+@reads_only
+@form_view
 def page(request: MemberRequest) -> HttpResponseBase:
+    """The form leaves the package to the worker. An address that holds its values answers with the zip."""
     first = Source.objects.first()
     initial = (
         {"source": first, "first_day": first.records_start, "last_day": first.place.today()} if first else {}
     )
-    form = PackageForm(request.GET or None, initial=initial)
+    form = PackageForm(posted(request) or request.GET or None, initial=initial)
     if form.is_valid():
-        return _download(request.actor, form.cleaned_data)
+        answer = _leave_to_the_worker if request.method == "POST" else _download
+        return answer(request.actor, form.cleaned_data)
     return render(request, "reports/audit_package.html", {"form": form})
 
 
@@ -69,7 +80,7 @@ def page(request: MemberRequest) -> HttpResponseBase:
     ],
     responses={(200, "application/zip"): OpenApiTypes.BINARY},
 )
-def api(request: Request) -> FileResponse:
+def api(request: Request) -> HttpResponseBase:
     """One zip of a source's reports, records, history and evidence for a period. The download is logged."""
     form = PackageForm(request.query_params)
     refuse_unknown(request, list(form.fields))

@@ -1,32 +1,36 @@
 """Certifying a report, and recording that it was submitted."""
 
+import logging
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 
+from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
+from compliance.accounts.access import acting
 from compliance.accounts.models import Member
+from compliance.config import database, logs
 from compliance.history import files, log
-from compliance.jobs import queue
+from compliance.jobs import progress, queue
+from compliance.obligations import notices
+from compliance.obligations.models import Notice
 from compliance.plant.models import Source
 from compliance.records import display
-from compliance.records.changes import Change, Stale, change, reject
+from compliance.records.changes import Change, Rejected, Stale, change, reject
 from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor, Role
-from reports import drafting, fonts
-from reports.builder import Check
-from reports.models import Report, Submission
+from reports import checklists, drafting, fonts
+from reports.models import Report, Review, Submission
 from reports.sending import closing
 from reports.snapshot import Certification
 
+logger = logging.getLogger(__name__)
+
 OFFICIALS = frozenset({Role.OFFICIAL})
-BEING_PREPARED = Check("The draft is being prepared.", blocks=True)
-OUT_OF_DATE = Check("The records have changed since this draft was made. Bring it up to date.", blocks=True)
-OF_AN_EARLIER_DAY = Check(
-    "This draft shows the records of an earlier day. Bring it up to date, and certify it on the same day.",
-    blocks=True,
-)
+MOST_READINGS = 4
+"""How often certifying reads a report whose records go on changing, before it gives up."""
+REDRAFTED = "The draft has changed since it was reviewed. Review it again."
 
 
 def already_reported(records: Sequence[Record]) -> set[int]:
@@ -37,20 +41,66 @@ def already_reported(records: Sequence[Record]) -> set[int]:
     return {id(source) for source in records if source.pk in reported}
 
 
-def checklist(report: Report) -> list[Check]:
-    """What would make a draft wrong, the things that forbid certifying first."""
-    return [BEING_PREPARED] if queue.unfinished([report]) else against_the_records(report)
+def ask(actor: Actor, report: Report, *, title: str, acknowledged: list[str]) -> None:
+    """Have the worker `certify` a draft. The caller has checked the official's password."""
+    actor.require(OFFICIALS)
+    assert actor.user is not None
+    with log.exclusive():
+        _must_have_no_job(_as_reviewed(report))
+        queue.enqueue(
+            certify_as_asked,
+            report,
+            f"Certify the {report}",
+            pk=report.pk,
+            version=report.version,
+            user=actor.user.pk,
+            origin=actor.origin,
+            at=timezone.now().isoformat(),
+            title=title,
+            acknowledged=acknowledged,
+        )
 
 
-def against_the_records(report: Report) -> list[Check]:
-    if (drafted := report.document) is None:
-        return [BEING_PREPARED]
-    content, builder = drafting.read_for(report)
-    if objection := fonts.objection(drafted):
-        builder.block(objection)
-    if content == drafted.content:
-        return builder.checklist()
-    return [OUT_OF_DATE if builder.subject.day == report.day else OF_AN_EARLIER_DAY, *builder.checklist()]
+def is_under_way(report: Report) -> bool:
+    return any(job["pk"] == report.pk for job in queue.unfinished_arguments(certify_as_asked))
+
+
+def certify_as_asked(
+    *, pk: int, version: int, user: int, origin: str, at: str, title: str, acknowledged: list[str]
+) -> None:
+    """A refusal or a fault ends the job, with a notice. Only the official may ask again."""
+    report: Report = kind_of(Report).queryset().get(pk=pk)
+    if report.is_final:
+        return
+    report.version = version
+    try:
+        queue.catch_up()
+        actor = acting(member := _official(user), member.user, origin)
+        _freeze(actor, report, datetime.fromisoformat(at), title, acknowledged)
+    except Stale:
+        _tell_of_refusal(report, REDRAFTED)
+    except (Rejected, PermissionDenied) as refusal:
+        _tell_of_refusal(report, str(refusal))
+    except Exception as error:
+        if database.is_busy(error):
+            raise
+        logger.exception("Certifying report %s failed.", pk)
+        _tell_of_refusal(report, f"{logs.redacted(str(error)) or type(error).__name__} Certify it again.")
+
+
+def _tell_of_refusal(report: Report, cause: str) -> None:
+    with change(Actor.system()) as edits:
+        key = f"{_refusal_key(kind_of(Report).queryset().get(pk=report.pk))}{log.chain().length}"
+        notices.post(edits, key, report.source, f"Not certified: {report}", cause, report)
+
+
+def last_refusal(report: Report) -> Notice | None:
+    """Why the draft, as it now stands, was not certified when an official last asked."""
+    return Notice.objects.filter(key__startswith=_refusal_key(report)).order_by("pk").last()
+
+
+def _refusal_key(report: Report) -> str:
+    return f"not-certified:{report.pk}:{report.version}:"
 
 
 def certify(actor: Actor, report: Report, *, title: str, acknowledged: list[str]) -> Report:
@@ -59,36 +109,75 @@ def certify(actor: Actor, report: Report, *, title: str, acknowledged: list[str]
     `acknowledged` holds the messages of the checklist that they accepted.
     """
     actor.require(OFFICIALS)
+    _must_have_no_job(_as_reviewed(report))
+    return _freeze(actor, report, timezone.now(), title, acknowledged)
+
+
+def _freeze(actor: Actor, seen: Report, at: datetime, title: str, acknowledged: list[str]) -> Report:
+    """Only storing takes the lock. It is stored if no change has reached it since it was last read."""
     assert actor.user is not None
-    now, name = timezone.now(), str(Member.objects.get(user=actor.user))
-    with log.exclusive():
-        current = _certifiable(report, acknowledged)
-        snapshot = drafting.snapshot_of(current, current.prepared.content)
-    snapshot.certification = Certification(name=name, title=title, at=display.moment(now, current.place.zone))
-    if objection := fonts.objection(snapshot):  # The official's name and title are new to it.
-        raise reject(report, objection)
-    rendered = drafting.render_files(snapshot)
-    with change(actor) as edits:
-        current = _certifiable(report, acknowledged)  # Again: the lock was let go while rendering.
-        if accepted := [check.message for check in checklist(current)]:
-            edits.reason = f"Acknowledged: {' '.join(accepted)}"
-        vars(current).update(rendered, snapshot=snapshot.model_dump(mode="json"))
-        current.certified_at, current.certified_by = now, f"{name}, {title}"
-        return edits.save(current, action="certified")
+    name, rendered, marks = str(_official(actor.user.pk)), {}, None
+    for _ in range(MOST_READINGS):
+        progress.report("Checking the draft against the records")
+        with database.snapshot():
+            report, read_at = _as_reviewed(seen), _position(seen)
+            accepted = _accepted(report, acknowledged)
+            current = drafting.snapshot_of(report, report.prepared.content)
+        if current.marks != marks:  # A recipe that has just been marked confidential alters the public files.
+            snapshot, marks = current, current.marks
+            snapshot.certification = Certification(
+                name=name, title=title, at=display.moment(at, report.place.zone)
+            )
+            if objection := fonts.objection(snapshot):  # The official's name and title are new to it.
+                raise reject(seen, objection)
+            rendered = drafting.render_files(snapshot)
+        with change(actor) as edits:
+            if _position(seen) == read_at:
+                _official(actor.user.pk)
+                report = _as_reviewed(seen)
+                edits.reason = f"Acknowledged: {' '.join(accepted)}" if accepted else ""
+                vars(report).update(rendered, snapshot=snapshot.model_dump(mode="json"))
+                report.certified_at, report.certified_by = at, f"{name}, {title}"
+                return edits.save(report, action="certified")
+        queue.catch_up()
+    raise reject(seen, "The report's records kept changing. Certify it once they are complete.")
 
 
-def _certifiable(seen: Report, acknowledged: list[str]) -> Report:
+def _position(report: Report) -> tuple[int, date]:
+    """While this stays the same, so does what the records say for the report."""
+    return Review.objects.values_list("changes", flat=True).get(report=report), report.place.today()
+
+
+def _official(user: int) -> Member:
+    member = Member.objects.filter(user=user, role__in=OFFICIALS).first()
+    if not (member and member.has_access(member.organization.today())):
+        raise PermissionDenied("The member who certified it is no longer a responsible official.")
+    return member
+
+
+def _as_reviewed(seen: Report) -> Report:
     report: Report = kind_of(Report).queryset().get(pk=seen.pk)
     if report.is_final or report.retired_at:
         raise reject(report, "This is no longer a draft.")
     if report.version != seen.version:
         raise Stale(report, seen.version)
-    for check in checklist(report):
+    return report
+
+
+def _must_have_no_job(report: Report) -> None:
+    if queue.unfinished([report]):
+        raise reject(report, checklists.BEING_PREPARED.message)
+
+
+def _accepted(report: Report, acknowledged: list[str]) -> list[str]:
+    """The messages of the checklist as the records give it now. Each must have been acknowledged."""
+    checks = checklists.against_the_records(report)
+    for check in checks:
         if check.blocks:
             raise reject(report, check.message)
         if check.message not in acknowledged:
             raise reject(report, f"Mend this, or acknowledge it: {check.message}", "acknowledged")
-    return report
+    return [check.message for check in checks]
 
 
 def submit(

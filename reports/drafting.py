@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from django.dispatch import Signal
 
+from compliance.config import database
 from compliance.history import files, log
-from compliance.jobs import queue
+from compliance.jobs import progress, queue
 from compliance.obligations import notices
 from compliance.records import workbooks
 from compliance.records.changes import Change, change, reject
@@ -52,7 +53,7 @@ def read_for(report: Report) -> Reading:
 
 
 def snapshot_of(report: Report, content: Content) -> Snapshot:
-    """The caller holds the organization's lock, so that the content and the history agree."""
+    """The caller reads within one `database.snapshot()`, so that the content and the history agree."""
     end = log.chain()
     snapshot = Snapshot(
         content=content,
@@ -169,7 +170,8 @@ def _moment(cell: object) -> date:
 def prepare(pk: int) -> None:
     queue.catch_up()  # Or a draft that is asked for just after an edit would be out of date at once.
     drafts = kind_of(Report).queryset().filter(pk=pk, retired_at=None, certified_at=None)
-    with log.exclusive():
+    progress.report("Reading the records")
+    with database.snapshot():
         if (report := drafts.first()) is None:
             return
         content, builder = read_for(report)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from functools import reduce
 from operator import or_
-from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -12,26 +11,20 @@ from calculations.trace import Finding, Severity
 from compliance.history import log
 from compliance.history.documents import digest
 from compliance.history.models import Entry
-from compliance.jobs import queue
 from compliance.obligations import dashboard, notices
-from compliance.obligations.models import Obligation
 from compliance.plant.models import Source
-from compliance.plant.models.sources import source_of
-from compliance.records.changes import Change, Edit, change, reject
+from compliance.records.changes import Change, change, reject
 from compliance.records.dates.clock import TOOK_EFFECT
 from compliance.records.kinds import kind_of
 from compliance.results.version_1 import GAVE_DATES
-from compliance.tenancy.current import current_organization
 from compliance.tenancy.roles import Actor
 from reports import drafting
 from reports.facts import comparing
 from reports.following.records import by_kind
-from reports.models import ApprovalRequest, FiledReport, Flag, FlagAnswer, Report, Submission
-from reports.models.reports import site_wide, speaking_for
+from reports.models import FiledReport, Flag, FlagAnswer, Report, Submission
 from reports.questions.assessor import unanswered_status_reports
 from reports.snapshot import Snapshot
 
-NOT_IN_REPORTS = ("accounts", "audit", "imports", "obligations", "reports")
 NOTHING_TO_ANSWER = "The report has no difference that awaits an answer."
 
 
@@ -47,72 +40,43 @@ def latest_certified() -> QuerySet[Report]:
     return kind_of(Report).queryset().exclude(certified_at=None).exclude(replaced)
 
 
-def queue_review(edits: Sequence[Edit], **signal: Any) -> None:
-    reached = {
-        source.pk if (source := source_of(edit.record)) else None
-        for edit in edits
-        if edit.record._meta.app_label not in NOT_IN_REPORTS
-        or (isinstance(edit.record, Obligation) and edit.before and edit.touches("agreed_due_on"))
-        or isinstance(edit.record, ApprovalRequest | Submission | FiledReport)
-        or edit.action == "certified"
-    }
-    if not reached or not Report.objects.exclude(certified_at=None).exists():
-        return
-    # A record that belongs to no source, such as a chemical, may be in any source's reports.
-    _queue(latest_certified() if None in reached else latest_certified().filter(speaking_for(reached)))
+def lower_the_replaced() -> None:
+    Flag.objects.exclude(report__in=latest_certified()).delete()
 
 
-def review_all(**signal: Any) -> None:
-    """Have the worker check every certified report of the organization against the records."""
-    with log.exclusive():
-        _queue(latest_certified())
-
-
-def review_site_wide(**signal: Any) -> None:
-    """A site's totals are recalculated after the edit, and until then its limits are undetermined."""
-    if Report.objects.filter(site_wide()).exclude(certified_at=None).exists():
-        with log.exclusive():
-            _queue(latest_certified().filter(site_wide()))
-
-
-def _queue(reports: QuerySet[Report]) -> None:
-    organization = current_organization()
-    if sources := set(reports.values_list("source", flat=True)):
-        for pk in sorted(sources - {job["source"] for job in queue.waiting(review, organization)}):
-            queue.enqueue(review, organization, "Check certified reports against the records", source=pk)
-
-
-def review(*, source: int) -> None:
-    with log.exclusive():  # Waits for a change that left its review to this job, but has yet to commit.
-        Flag.objects.exclude(report__in=latest_certified()).delete()
-    reports = latest_certified().filter(source=source)
-    for report in (reports.exclude(site_wide()) if queue.is_recalculating() else reports).iterator(
-        chunk_size=10
-    ):
-        certified = report.prepared
-        content, builder = drafting.read_for(report)
-        differences = [
+def flag_of(report: Report) -> Flag:
+    """Read a certified report against the records. The flag may be empty, and is not yet stored."""
+    certified = report.prepared
+    content, builder = drafting.read_for(report)
+    return Flag(
+        report=report,
+        edited=_edited_since(certified),
+        differences=[
             (*astuple(changed.difference), changed.key)
             for changed in comparing.changes(certified.content, content)
-        ]
-        edited = _edited_since(certified)
-        with change(Actor.system()) as edits:
-            earlier = Flag.objects.filter(report=report).first()
-            known = earlier.unanswered() if earlier else []
-            Flag.objects.filter(report=report).delete()
-            since = [astuple(difference) for difference in builder.since]
-            flag = Flag(report=report, edited=edited, differences=differences, since=since)
-            to_answer = flag.unanswered()
-            flag.is_answered = bool(differences) and not to_answer
-            if differences or edited:
-                flag.save()
-            if _is_news(to_answer, known):
-                body = (
-                    "The records have changed since it was certified. See what would differ, and whether "
-                    "it needs a correction."
-                )
-                key = f"flag:{report.pk}:{log.chain().length}"
-                notices.post(edits, key, report.source, f"Flagged: {report}", body, report)
+        ],
+        since=[astuple(difference) for difference in builder.since],
+    )
+
+
+def keep(flag: Flag) -> None:
+    """Put a flag in place of its report's last, and give notice if it holds a new difference."""
+    report = flag.report
+    with change(Actor.system()) as edits:
+        earlier = Flag.objects.filter(report=report).first()
+        known = earlier.unanswered() if earlier else []
+        Flag.objects.filter(report=report).delete()
+        to_answer = flag.unanswered()
+        flag.is_answered = bool(flag.differences) and not to_answer
+        if flag.differences or flag.edited:
+            flag.save()
+        if _is_news(to_answer, known):
+            body = (
+                "The records have changed since it was certified. See what would differ, and whether "
+                "it needs a correction."
+            )
+            key = f"flag:{report.pk}:{log.chain().length}"
+            notices.post(edits, key, report.source, f"Flagged: {report}", body, report)
 
 
 def _is_news(differences: Sequence[Sequence[str]], before: Sequence[Sequence[str]]) -> bool:

@@ -1,6 +1,7 @@
-"""Drafting each report when its time has come."""
+"""Drafting each report when its time has come. Of those that recur, only the latest is drafted unasked."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from operator import attrgetter
 from typing import Any
 
 from calculations.years import long_date
@@ -13,6 +14,8 @@ from compliance.tenancy.roles import Actor
 from reports import drafting, subjects
 from reports.models import Report
 from reports.subjects import Offer
+
+YEAR = timedelta(days=365)
 
 
 @unless_idle
@@ -27,9 +30,24 @@ def draft_what_is_ready(**signal: Any) -> None:
             )
             begun = Report.everything.filter(source=source).defer("snapshot").order_by("pk")
             latest = {report.key: report for report in begun}
-            for offer in subjects.offers(source):
-                if offer.ready_on <= source.place.today() and still_open.intersection(offer.obligations):
-                    _draft(edits, offer, latest.get(offer.subject.key))
+            ready = [offer for offer in subjects.offers(source) if offer.ready_on <= source.place.today()]
+            unasked = _latest(ready)
+            for offer in (offer for offer in ready if still_open.intersection(offer.obligations)):
+                if (earlier := latest.get(offer.subject.key)) or offer.subject.key in unasked:
+                    _draft(edits, offer, earlier)
+
+
+def _latest(ready: list[Offer]) -> set[str]:
+    """The keys of the reports that have no period, and of the last of each series of periods.
+
+    A series that another has replaced, as at a permit's renewal, has no last once it is a year behind.
+    """
+    periodic = sorted((offer.subject for offer in ready if offer.subject.has_a_period), key=attrgetter("day"))
+    newest = {subject.type.name: subject.day for subject in periodic}
+    last = {(subject.type.name, subject.about): subject for subject in periodic}
+    return {offer.subject.key for offer in ready if not offer.subject.has_a_period} | {
+        subject.key for subject in last.values() if newest[subject.type.name] - subject.day < YEAR
+    }
 
 
 def _draft(edits: Change, offer: Offer, begun: Report | None) -> None:

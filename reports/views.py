@@ -50,10 +50,12 @@ def report_page(request: MemberRequest, report: Report) -> dict[str, Any]:
         "parts": Linker(report, snapshot).parts(on_screen.parts(snapshot)) if snapshot else [],
         "job": queue.unfinished([report]).get(queue.subject_of(report)),
         "is_draft": is_draft,
+        "is_being_certified": is_draft and certifying.is_under_way(report),
+        "refusal": is_draft and certifying.last_refusal(report),
         "notes": supporting.notes_in(snapshot.content) if snapshot and is_draft else [],
         "checks": checks,
         "blocked": any(check.blocks for check in checks or []),
-        "out_of_date": bool({certifying.OUT_OF_DATE, certifying.OF_AN_EARLIER_DAY} & set(checks or [])),
+        "out_of_date": bool({checklists.OUT_OF_DATE, checklists.OF_AN_EARLIER_DAY} & set(checks or [])),
         "may_certify": request.actor.role in certifying.OFFICIALS,
         "later": next((revision for revision in revisions if revision.revision > report.revision), None),
         "earlier": earlier,
@@ -222,13 +224,9 @@ def submit(request: MemberRequest, pk: int) -> HttpResponse:
 def certify(request: MemberRequest, pk: int) -> HttpResponse:
     request.actor.require(certifying.OFFICIALS)
     report = views.find(Report, pk)
-    if report.is_final or report.retired_at:
+    if report.is_final or report.retired_at or certifying.is_under_way(report):
         return redirect(report)
-    if request.method == "POST":
-        checks = certifying.checklist(report)
-    elif (kept := checklists.shown(report, wait="check" in request.GET)) is not None:
-        checks = kept
-    else:
+    if (checks := checklists.shown(report, wait=request.method == "POST" or "check" in request.GET)) is None:
         return render(request, "reports/certify.html", views.about(request, report))
     # The version comes from the page that the official reviewed, by way of the link's address.
     seen = request.GET.get("version", "")
@@ -242,7 +240,7 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
         data = form.cleaned_data
         report.version = data["version"]
         try:
-            certifying.certify(
+            certifying.ask(
                 request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", [])
             )
         except Rejected as rejected:

@@ -3,7 +3,9 @@
 from compliance.audit import verification as audit_verification
 from compliance.batch_vents.models import BatchVent
 from compliance.control.models import ControlDevice
+from compliance.emissions.updating import ledger_changed
 from compliance.jobs import queue
+from compliance.monitoring.days import days_judged
 from compliance.obligations import calendar, dashboard
 from compliance.plant.models import Source
 from compliance.records import effects as record_effects
@@ -12,12 +14,13 @@ from compliance.records.changes import changed
 from compliance.records.dates import editing
 from compliance.requirements import assessing
 from reports import (
+    audit_package,
     certifying,
-    checklists,
     declarations,
     drafting,
     effects,
     flags,
+    reviewing,
     schedule,
     subjects,
     unsettled,
@@ -53,16 +56,19 @@ def wire() -> None:
     calendar.add_provider(precompliance.deadlines, Precompliance)
     calendar.follow(ApprovalRequest)
 
-    queue.add_handler("reports.prepare", drafting.prepare)
-    changed.connect(flags.queue_review)
-    queue.upgraded.connect(flags.review_all)
-    queue.settled.connect(flags.review_site_wide)
-    queue.add_handler("reports.review_certified", flags.review)
+    queue.add_handler("reports.prepare", drafting.prepare, long=True)
+    queue.add_handler("reports.certify", certifying.certify_as_asked, long=True)
+    queue.add_handler("reports.audit_package", audit_package.prepare, long=True)
+
+    queue.add_handler("reports.review", reviewing.review, long=True)
+    changed.connect(reviewing.follow_the_records)
+    days_judged.connect(reviewing.follow_the_monitoring)
+    ledger_changed.connect(reviewing.follow_the_ledger)
+    queue.tick.connect(reviewing.follow_the_clock)
+    queue.settled.connect(reviewing.follow_the_recomputations)
+    queue.upgraded.connect(reviewing.review_all)
+
     queue.tick.connect(schedule.draft_what_is_ready)
     changed.connect(closing.close_what_was_filed)
-    changed.connect(checklists.follow_the_records)
-    queue.tick.connect(checklists.follow_the_clock)
-    queue.settled.connect(checklists.follow_the_recomputations)
-    queue.add_handler("reports.check_draft", checklists.keep)
     drafting.drafted.connect(precompliance.take_waiting_requests)
     queue.upgraded.connect(unsettled.announce_mixtures)

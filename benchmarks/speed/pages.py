@@ -3,7 +3,6 @@
 import math
 import random
 import statistics
-import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,14 +20,13 @@ from benchmarks.speed.plants import SIZES, signed_in
 from benchmarks.speed.urls import COMPARED
 from compliance.history.models import Entry
 from compliance.jobs import queue
-from compliance.obligations.summaries import TRUSTED_FOR
 from compliance.plant.models import Source
 from compliance.production.models import Batch
 from compliance.records.views import PAGE_SIZE
 from compliance.tenancy.current import current_organization, org_url, tenant
 from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
-from reports.models import Checklist, Report
+from reports.models import Report, Review
 from tests import plants
 from tests.system.test_isolation import keys, org_routes
 
@@ -121,7 +119,7 @@ def measure() -> None:
 
 def _overtaken(client: Client, slug: str) -> None:
     """The newest draft's page, when it cannot use the worker's checklist, and the verdict it fetches."""
-    Checklist.objects.update(made_at=None)
+    Review.objects.update(read_on=None)
     page = partial(client.get, Report.objects.latest("pk").get_absolute_url())
     state(f"{slug}: a draft's page just after a change", median_ms(page), "ms", target=BUDGET_MS)
     verdict = median_ms(partial(page, {"check": "now"}))
@@ -146,17 +144,14 @@ def _compare_queries(small: dict[str, tuple[int, float]], large: dict[str, tuple
 
 def _pages(administrator: Client) -> dict[str, tuple[int, float]]:
     """The slower pages are timed in rounds, so that a slow minute of the machine's falls on all of them."""
-    official, ticked = signed_in(Role.OFFICIAL), -math.inf
+    official = signed_in(Role.OFFICIAL)
     found: dict[str, tuple[int, float]] = {}
     slower: dict[str, Callable[[], object]] = {}
 
     def prepare() -> None:
-        nonlocal ticked
         cache.clear()  # The API's rate limit is not being measured.
-        if time.monotonic() - ticked > TRUSTED_FOR.total_seconds() / 2:
-            ticked = time.monotonic()
-            queue.tick.send(None)  # What a running server's clock and workers do.
-            plants.work()
+        queue.tick.send(None)  # What a running server's clock and workers do.
+        plants.work()
 
     for name, url in _addresses(current_organization().slug):
         prepare()

@@ -193,7 +193,15 @@ CELERY_TASK_TIME_LIMIT = 3600
 CELERY_TASK_DEFAULT_QUEUE = "calculations"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("calculations", "documents")}
 CELERY_TASK_ROUTES = {"jobs.tick*": {"queue": "documents"}}
-DOCUMENT_SUBJECTS = ("reports.", "imports.", "audit.", "tenancy.", "accounts.", "obligations.notice:")
+DOCUMENT_SUBJECTS = (
+    "reports.",
+    "jobs.",
+    "imports.",
+    "audit.",
+    "tenancy.",
+    "accounts.",
+    "obligations.notice:",
+)
 """Jobs about these rows are long or wait for the mail server, so they take the `documents` queue."""
 SWEEP_SECONDS = env.int("SWEEP_SECONDS", default=30)
 TICK_SECONDS = 300

@@ -115,7 +115,12 @@ def download(content: bytes, filename: str, content_type: str = "application/oct
 
 def download_stored(sha256: str, filename: str) -> FileResponse:
     """As `download`, without holding the file."""
-    response = FileResponse(opened(sha256), content_type="application/octet-stream")
+    return download_open(opened(sha256), filename)
+
+
+def download_open(file: IO[bytes], filename: str) -> FileResponse:
+    """The response closes the file."""
+    response = FileResponse(file, content_type="application/octet-stream")
     for header, value in _to_save_as(filename).items():  # Afterwards, or it would name the file by its hash.
         response[header] = value
     return response

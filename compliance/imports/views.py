@@ -5,14 +5,23 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from compliance.accounts.access import reads_only
 from compliance.history import files
-from compliance.imports import blank_workbooks, exporting, importing, mappings, undoing, uploads
+from compliance.imports import (
+    background_exports,
+    blank_workbooks,
+    exporting,
+    importing,
+    mappings,
+    undoing,
+    uploads,
+)
 from compliance.imports.answer_forms import AnswersForm
 from compliance.imports.forms import UndoForm, UploadForm
 from compliance.imports.layouts import layouts_of, rules_offered
 from compliance.imports.models import Import, Upload
 from compliance.jobs import queue
-from compliance.records import confirming, lists, regulations, tables
+from compliance.records import confirming, regulations
 from compliance.records.changes import Rejected, Stale, change
 from compliance.records.kinds import Kind, kind_of, kinds_under
 from compliance.records.menu import Link
@@ -157,13 +166,14 @@ def undo_page(request: MemberRequest, pk: int) -> HttpResponse:
     return render(request, "imports/undo.html", context)
 
 
-@require_safe
+@reads_only
+@form_view
 def list_export(request: MemberRequest, kind: Kind, suffix: str) -> HttpResponse:
-    """The list with the filters and the order in the address, all its pages."""
-    filters = lists.filterset_class(kind)(request.GET, lists.listed(kind))
-    if filters.errors:
+    """The whole list, by the filters and the order in the address. A POST leaves it to the worker."""
+    if (records := background_exports.listed(kind, request.GET)) is None:
         return redirect(f"{kind.url()}?{request.GET.urlencode()}")  # The list says what is wrong.
-    records = tables.ordered(kind, filters.qs, request.GET.get("sort", ""))
+    if request.method == "POST":
+        return redirect(background_exports.ask_for_list(request.actor, kind, request.GET, suffix))
     return sent(exporting.of_list(request.actor, kind, records, suffix))
 
 
@@ -185,6 +195,9 @@ def export_page(request: MemberRequest) -> HttpResponse:
     return render(request, "imports/export.html", {"caveats": list(exporting.caveats())})
 
 
-@require_safe
+@reads_only
+@form_view
 def workbook_file(request: MemberRequest) -> HttpResponse:
+    if request.method == "POST":
+        return redirect(background_exports.ask_for_workbook(request.actor))
     return sent(exporting.of_organization(request.actor))

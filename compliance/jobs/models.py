@@ -1,8 +1,10 @@
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
 from compliance.history.documents import DocumentField
 from compliance.jobs import progress
+from compliance.tenancy.current import org_url
 from compliance.tenancy.models import TenantModel
 
 
@@ -39,3 +41,27 @@ class Job(TenantModel):
         if self.state == self.State.RUNNING:
             return progress.step_of(self.pk) or "Starting"
         return "Waiting for its turn" if self.state == self.State.WAITING else ""
+
+
+class Download(TenantModel):
+    """A file that the worker makes for one user. It is no record: the records give it again."""
+
+    title = models.TextField()
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    asked_by = models.TextField()
+    """As the history names them."""
+    role = models.CharField(max_length=20)
+    asked_at = models.DateTimeField(default=timezone.now)
+    filename = models.TextField(blank=True)
+    """Empty until the file is ready."""
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return org_url("download-detail", pk=self.pk)
+
+    @property
+    def stored_as(self) -> str:
+        """Apart from the files that records have, which are kept for good and backed up."""
+        return f"downloads/{self.organization_id}/{self.pk}"

@@ -137,6 +137,14 @@ def is_recalculating() -> bool:
     return any(queue_of(each) == "calculations" for each in (*(_remembered.get() or ()), *subjects))
 
 
+def is_working() -> bool:
+    """Whether a recalculation is under way. One that has failed for good, or waits behind one, is not."""
+    jobs = calculations()
+    return bool(
+        {job.subject for job in jobs} - {job.subject for job in jobs if job.state == Job.State.FAILED}
+    )
+
+
 def _oldest(jobs: models.QuerySet[Job]) -> dict[str, Job]:
     return {job.subject: job for job in jobs.defer("arguments").order_by("-pk")}
 

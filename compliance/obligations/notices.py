@@ -1,5 +1,6 @@
 """Telling people, once, by mail and in the product."""
 
+from collections import defaultdict
 from smtplib import SMTPRecipientsRefused
 from typing import Any
 
@@ -20,18 +21,24 @@ from compliance.tenancy.roles import WRITERS, Actor
 
 REMINDERS = (-1, 0, 7, 30)
 """The days left at which a deadline is announced."""
+MOST_OVERDUE_MAILED = 2
+"""When more of a source's deadlines are found overdue at once, as old records bring, one mail lists them."""
 FIRST_LASTING_REFUSAL = 500
 """An SMTP reply below this asks the sender to try again later, RFC 5321, 4.2.1."""
 
 
 def post(edits: Change, key: str, source: Source, name: str, body: str, about: Record) -> None:
     """Give a notice, unless one with this key has been given."""
-    if Notice.everything.filter(key=key).exists():
-        return
-    notice = Notice(
-        source=source, key=key, name=name, body=body, given_at=timezone.now(), path=about.get_absolute_url()
-    )
-    queue.enqueue(mail, edits.save(notice), f"Mail the notice “{name}”", pk=notice.pk)
+    if not Notice.everything.filter(key=key).exists():
+        _send(edits, _notice(key, source, name, body, about.get_absolute_url()))
+
+
+def _notice(key: str, source: Source, name: str, body: str, path: str) -> Notice:
+    return Notice(source=source, key=key, name=name, body=body, given_at=timezone.now(), path=path)
+
+
+def _send(edits: Change, notice: Notice) -> None:
+    queue.enqueue(mail, edits.save(notice), f"Mail the notice “{notice.name}”", pk=notice.pk)
 
 
 def mail(pk: int) -> None:
@@ -82,16 +89,34 @@ def _message(notice: Notice, address: str) -> EmailMessage:
 def remind(**signal: Any) -> None:
     """After downtime only the latest reminder that is due is given, not all that were missed."""
     with change(Actor.system()) as edits:
+        given = set(Notice.everything.filter(key__startswith="deadline:").values_list("key", flat=True))
+        overdue: dict[Source, list[Notice]] = defaultdict(list)
         for obligation in (
             kind_of(Obligation).queryset().filter(retired_at=None, closed_on=None).exclude(due_on=None)
         ):
             stage = next((days for days in REMINDERS if obligation.days_left <= days), None)
-            if stage is not None:
-                key = f"deadline:{obligation.pk}:{obligation.due_on}:{stage}"
-                owner = f"Its owner is {obligation.owner}." if obligation.owner else "It has no owner."
-                body = (
-                    f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace(
-                        "  ", " "
-                    )
-                )
-                post(edits, key, obligation.source, f"{obligation.status}: {obligation}", body, obligation)
+            if stage is None or (key := f"deadline:{obligation.pk}:{obligation.due_on}:{stage}") in given:
+                continue
+            if stage < 0:
+                overdue[obligation.source].append(_reminder(key, obligation))
+            else:
+                _send(edits, _reminder(key, obligation))
+        for source, reminders in overdue.items():
+            _send_the_overdue(edits, source, reminders)
+
+
+def _reminder(key: str, obligation: Obligation) -> Notice:
+    owner = f"Its owner is {obligation.owner}." if obligation.owner else "It has no owner."
+    body = f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace("  ", " ")
+    name = f"{obligation.status}: {obligation}"
+    return _notice(key, obligation.source, name, body, obligation.get_absolute_url())
+
+
+def _send_the_overdue(edits: Change, source: Source, reminders: list[Notice]) -> None:
+    if len(reminders) <= MOST_OVERDUE_MAILED:
+        for reminder in reminders:
+            _send(edits, reminder)
+        return
+    edits.save_all(reminders)
+    name, body = f"{len(reminders)} deadlines are overdue", "\n".join(reminder.name for reminder in reminders)
+    _send(edits, _notice(f"overdue:{reminders[0].pk}", source, name, body, kind_of(Obligation).url()))

@@ -47,5 +47,8 @@ urlpatterns = [
     *(route for kind in KINDS.values() for route in _routes(kind)),
     path("history/", history_views.history_page, name="history"),
     path("jobs/", job_views.jobs_page, name="jobs"),
+    path("jobs/progress/", job_views.job_progress, name="job-progress"),
+    path("downloads/<int:pk>/", job_views.download_page, name="download-detail"),
+    path("downloads/<int:pk>/file/", job_views.download_file, name="download-file"),
     path("jobs/<int:pk>/retry/", job_views.retry_job, name="job-retry"),
 ]

@@ -42,6 +42,8 @@ from compliance.records.widgets import RecordSelect
 from compliance.tenancy.models import target_of, tenant_relations
 from compliance.tenancy.roles import WRITERS, MemberRequest
 
+EXPORTED_AT_ONCE = 5000
+"""A longer list is exported by the worker."""
 PAGE_SIZE = 50
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
@@ -93,7 +95,7 @@ def list_page(request: MemberRequest, kind: Kind) -> HttpResponse:
     table = tables.Table(kind, page, without=foreign, sort=sort)
     may_add = kind.addable and request.actor.role in kind.writers
     context = {"kind": kind, "filters": filters.form, "table": table, "page": page, "may_add": may_add}
-    context["about"] = kind.about_under(shown)
+    context |= {"about": kind.about_under(shown), "is_long": page.paginator.count > EXPORTED_AT_ONCE}
     return render(request, templates_for(kind, "list"), context)
 
 

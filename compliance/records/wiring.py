@@ -1,6 +1,6 @@
 """What this app adds to the shared pages, calendar, verdicts and jobs."""
 
-from compliance.jobs import queue
+from compliance.jobs import downloads, queue
 from compliance.records import effects, menu
 from compliance.records.changes import changed
 from compliance.records.dates import clock
@@ -17,4 +17,5 @@ def wire() -> None:
 
     changed.connect(effects.note_the_reach)
     queue.tick.connect(clock.take_effect)
+    queue.tick.connect(downloads.erase_the_old)
     queue.upgraded.connect(clock.take_effect)

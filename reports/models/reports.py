@@ -1,4 +1,4 @@
-"""A report, its attachments and its checklist."""
+"""A report, its attachments and the worker's review of it."""
 
 from collections.abc import Collection
 
@@ -129,12 +129,17 @@ class Attachment(Record):
         return self.report.is_final
 
 
-class Checklist(TenantModel):
-    """A draft's checklist as the worker last found it. It is no record: the records give it again."""
+class Review(TenantModel):
+    """Whether a report has been read against the records as they stand. It is no record itself."""
 
     report = models.OneToOneField(Report, models.PROTECT, related_name="+")
-    made_at = models.DateTimeField(null=True)
+    changes = models.PositiveBigIntegerField(default=1)
+    """Counts the changes that may have altered the report."""
+    changes_read = models.PositiveBigIntegerField(default=0)
+    """That count when the worker last read it."""
+    read_on = models.DateField(null=True)
     checks = DocumentField(default=list)
+    """A draft's checklist, as it was then."""
 
     def __str__(self) -> str:
-        return f"Checklist of {self.report}"
+        return f"Review of {self.report}"

@@ -12,7 +12,7 @@ from compliance.plant.models import Chemical, Source
 from compliance.production.models import Recipe
 from compliance.records.kinds import kind_of
 from compliance.requirements.assessing import assess
-from reports import certifying, drafting
+from reports import checklists, drafting
 from reports.snapshot import Heading
 from tests import plants
 from tests.batch_vents.logs import count
@@ -240,7 +240,7 @@ def test_a_notifications_draft_has_the_group_of_the_day_on_which_it_is_certified
     assert "V-201: Group 2" in headings(draft)
     clock.move_to(datetime(2026, 12, 22, 18, tzinfo=UTC))
     apply(tried(date(2026, 12, 22), (vent("V-201"), {"batches_per_year": 744})))
-    assert certifying.checklist(draft)[0].blocks
+    assert checklists.checklist(draft)[0].blocks
     report = certified(drafted(offered("notification")))
     assert (report.pk, report.day) == (draft.pk, date(2026, 12, 22))
     assert "V-201: Group 1" in headings(report)

@@ -14,7 +14,7 @@ from compliance.obligations.models import Notice, Obligation, Task
 from compliance.plant.models import Source
 from compliance.records.changes import change
 from compliance.tenancy.current import org_url
-from reports import certifying
+from reports import checklists
 from reports.models import Report
 from tests import plants
 from tests.pages import submit
@@ -68,7 +68,7 @@ def test_an_address_that_is_put_off_is_tried_again_alone(refusals, clock, mailou
 def test_a_renamed_official_certifies_under_the_new_name(sign_in, quick_pdfs):
     official, report = sign_in("official"), drafted(periodic())
     plants.save(official.member, name="Dana Okafor")
-    seen = [check.message for check in certifying.checklist(report)]
+    seen = [check.message for check in checklists.checklist(report)]
     url = org_url("report-certify", pk=report.pk)
     submit(official, url, title="Plant Manager", password=plants.PASSWORD, acknowledged=seen)
     assert plants.get(Report).certified_by == "Dana Okafor, Plant Manager"

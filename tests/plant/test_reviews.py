@@ -14,7 +14,7 @@ from compliance.records import timeline
 from compliance.records.changes import Rejected
 from compliance.records.states import state_of
 from compliance.tenancy.current import org_url
-from reports import certifying, contents, subjects
+from reports import checklists, contents, subjects
 from tests import plants
 from tests.imports.books import zipped
 from tests.pages import form_values, submit, text
@@ -151,7 +151,7 @@ def test_correcting_reaches_back_to_the_start_of_the_records(solvent, staff, qui
     plants.work()
     latest = Determination.objects.filter(vent=plants.get(BatchVent, "V-201")).latest("pk")
     assert (latest.outputs["group"], latest.effective_on) == (1, start)
-    assert not any("needs review" in check.message for check in certifying.checklist(report))
+    assert not any("needs review" in check.message for check in checklists.checklist(report))
 
 
 def test_a_correction_from_today_leaves_earlier_reports_blocked(solvent, staff):

@@ -14,7 +14,7 @@ from compliance.records.changes import change
 from compliance.report_items.models import ReportAnswer
 from compliance.requirements.model import State
 from compliance.tenancy.current import org_url
-from reports import certifying
+from reports import checklists
 from tests import plants
 from tests.pages import text
 from tests.report_items.answers import NOT_HERE, NOTHING, answer_the_questions, give, question
@@ -56,7 +56,7 @@ def test_the_page_takes_all_answers_at_once_and_twice_is_once(staff, quick_pdfs)
     leaks = plants.get(ReportAnswer, item="equipment_leaks")
     assert staff.get(org_url("reportanswer-file", pk=leaks.pk)).content == blank_pdf(3)
     plants.work()
-    assert certifying.OUT_OF_DATE not in certifying.checklist(plants.get(type(draft), pk=draft.pk))
+    assert checklists.OUT_OF_DATE not in checklists.checklist(plants.get(type(draft), pk=draft.pk))
 
 
 def test_one_bad_answer_stores_none_and_each_problem_is_named(staff):

@@ -5,7 +5,7 @@ from datetime import date
 from compliance.plant.models import Source
 from compliance.records.changes import change
 from compliance.tenancy.roles import Actor, Role
-from reports import certifying, drafting, pdf, subjects, supporting
+from reports import certifying, checklists, drafting, pdf, subjects, supporting
 from reports.models import Report
 from tests import plants
 from tests.pages import words
@@ -41,7 +41,7 @@ def drafted(subject):
 
 def certified(report):
     official = Actor("Official", Role.OFFICIAL, "web", plants.member("official").user)
-    acknowledged = [check.message for check in certifying.checklist(report)]
+    acknowledged = [check.message for check in checklists.checklist(report)]
     report = certifying.certify(official, report, title="Plant Manager", acknowledged=acknowledged)
     plants.work()
     return report

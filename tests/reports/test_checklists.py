@@ -9,8 +9,8 @@ from compliance.jobs import queue
 from compliance.jobs.models import Job
 from compliance.plant.models import Site, Source
 from compliance.records.changes import Rejected
-from reports import certifying, checklists, drafting
-from reports.models import Checklist
+from reports import checklists, drafting, reviewing
+from reports.models import Review
 from tests import plants
 from tests.pages import text
 from tests.reports.reporting import certified, drafted, periodic
@@ -32,17 +32,15 @@ def readings(draft, monkeypatch):
 def test_the_page_shows_what_the_worker_found_without_reading_the_report(draft, readings, staff):
     page = text(staff.get(draft.get_absolute_url()))
     assert not readings
-    live = certifying.checklist(draft)
+    live = checklists.checklist(draft)
     assert checklists.shown(draft, wait=True) == live != []
     assert live[0].message in page
 
 
-def test_the_form_to_certify_opens_with_it_and_reads_the_records_when_sent(draft, readings, sign_in):
+def test_the_form_to_certify_opens_with_it(draft, readings, sign_in):
     official, address = sign_in("official"), draft.get_absolute_url() + "certify/"
     assert checklists.shown(draft, wait=True)[0].message in text(official.get(address))
     assert not readings
-    official.post(address, {})
-    assert readings
 
 
 def test_after_a_change_the_page_opens_with_no_verdict_and_then_asks_for_one(draft, readings, sign_in):
@@ -54,13 +52,13 @@ def test_after_a_change_the_page_opens_with_no_verdict_and_then_asks_for_one(dra
     assert ("certify/" in page.text, "The checklist found no" in page.text, readings) == (False, False, [])
     assert 'hx-get="?check=now"' in page.text
     checked = text(official.get(f"{address}?check=now"))
-    assert certifying.OUT_OF_DATE.message in checked
+    assert checklists.OUT_OF_DATE.message in checked
     assert "Checking the draft" not in checked
 
 
 def test_the_form_to_certify_waits_for_that_too_and_keeps_the_version_reviewed(draft, readings, sign_in):
     official, address = sign_in("official"), draft.get_absolute_url() + "certify/?version=1"
-    Checklist.objects.update(made_at=None)
+    Review.objects.update(read_on=None)
     page = official.get(address)
     assert ("Your password" in page.text, readings) == (False, [])
     assert 'hx-get="?version=1&amp;check=now"' in page.text
@@ -72,17 +70,17 @@ def test_an_edit_shows_at_once_and_after_the_worker_has_run(draft, readings, mod
     plants.save(plants.get(model), run_jobs=False, corrects=True, **{field: "Changed"})
     Job.objects.exclude(subject__startswith="reports.").delete()
     draft = plants.get(type(draft), pk=draft.pk)
-    assert certifying.OUT_OF_DATE in checklists.shown(draft, wait=True)
+    assert checklists.OUT_OF_DATE in checklists.shown(draft, wait=True)
     plants.work()
     readings.clear()
-    assert (certifying.OUT_OF_DATE in checklists.shown(draft, wait=True), readings) == (True, [])
+    assert (checklists.OUT_OF_DATE in checklists.shown(draft, wait=True), readings) == (True, [])
 
 
-def test_it_is_not_trusted_once_old_or_while_anything_is_recalculated(draft, readings, clock):
-    clock.shift(timedelta(minutes=21))
+def test_it_is_not_trusted_after_its_day_or_while_anything_is_recalculated(draft, readings, clock):
+    clock.shift(timedelta(hours=13))
     checklists.shown(draft, wait=True)
     assert len(readings) == 1
-    checklists.follow_the_clock()
+    reviewing.follow_the_clock()
     plants.work()
     checklists.shown(draft, wait=True)
     assert len(readings) == 2
@@ -94,13 +92,13 @@ def test_it_is_not_trusted_once_old_or_while_anything_is_recalculated(draft, rea
 def test_it_leaves_a_recomputation_to_its_own_queue_and_is_made_when_that_ends(draft, readings):
     episode = Episode.objects.filter(vent__name="V-101", name="Charge").first()
     plants.save(episode, run_jobs=False, name="First charge")
-    vent, kept = queue.subject_of(episode.vent), queue.subject_of(Checklist.objects.get(report=draft))
+    vent, kept = queue.subject_of(episode.vent), queue.subject_of(Review.objects.get(report=draft))
     queue.run(kept)
     assert (Job.objects.get(subject=vent).attempts, readings) == (0, [])
     assert not Job.objects.filter(subject=kept).exists()
 
     plants.work()
-    live = certifying.checklist(draft)
+    live = checklists.checklist(draft)
     readings.clear()
     assert (checklists.shown(draft, wait=True), readings) == (live, [])
 
@@ -108,7 +106,8 @@ def test_it_leaves_a_recomputation_to_its_own_queue_and_is_made_when_that_ends(d
 def test_it_is_made_after_a_recomputation_that_changes_no_record(draft, readings, monkeypatch):
     monkeypatch.setitem(queue._handlers, "nothing", lambda: None)
     Job.objects.create(handler="nothing", subject=queue.subject_of(draft.source), title="Any", arguments={})
-    checklists.keep(pk=draft.pk)
+    reviewing.review_all()
+    reviewing.review(pk=draft.pk)
     assert not readings
     plants.work()
     assert len(readings) == 1
@@ -118,6 +117,6 @@ def test_it_is_made_after_a_recomputation_that_changes_no_record(draft, readings
 
 def test_certifying_reads_the_records_whatever_is_kept(draft):
     plants.save(plants.get(Source), corrects=True, permit="Changed")
-    Checklist.objects.update(checks=[])
+    Review.objects.update(checks=[])
     with pytest.raises(Rejected, match="The records have changed since this draft was made"):
         certified(draft)

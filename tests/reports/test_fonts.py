@@ -5,7 +5,7 @@ import pytest
 from compliance.plant.models import Site
 from compliance.records.changes import Rejected
 from compliance.tenancy.roles import Actor, Role
-from reports import certifying
+from reports import certifying, checklists
 from tests import plants
 from tests.reports.reporting import certified, drafted, periodic
 
@@ -30,6 +30,6 @@ def test_a_character_that_only_another_font_has_is_printed():
 def test_the_officials_own_title_is_checked():
     report = drafted(periodic())
     official = Actor("Official", Role.OFFICIAL, "web", plants.member("official").user)
-    acknowledged = [check.message for check in certifying.checklist(report)]
+    acknowledged = [check.message for check in checklists.checklist(report)]
     with pytest.raises(Rejected, match="has no font"):
         certifying.certify(official, report, title=f"Manager {IN_NO_FONT}", acknowledged=acknowledged)

@@ -16,7 +16,7 @@ from compliance.records.changes import Rejected, change
 from compliance.requirements.assessing import assess
 from compliance.requirements.model import State
 from compliance.tenancy.current import org_url
-from reports import certifying, drafting, flags
+from reports import checklists, drafting, reviewing
 from reports.models import ApprovalRequest, Flag, Report
 from tests import plants
 from tests.batch_vents.vents import apply, finding_keys, log, tried, vent
@@ -29,7 +29,7 @@ pytestmark = pytest.mark.usefixtures("plant", "quick_pdfs")
 
 
 def checks(report):
-    return {check.message: check.blocks for check in certifying.checklist(plants.get(Report, pk=report.pk))}
+    return {check.message: check.blocks for check in checklists.checklist(plants.get(Report, pk=report.pk))}
 
 
 def closed():
@@ -86,7 +86,7 @@ def test_the_checklist():
     plants.save(vent("V-201"), batches_per_year=744, on=date(2026, 10, 1), run_jobs=False)
     assert checks(report)["V-201 is being recalculated."]
     plants.work()
-    assert checks(report)[certifying.OUT_OF_DATE.message]
+    assert checks(report)[checklists.OUT_OF_DATE.message]
     (suspected,) = (message for message in checks(report) if "V-201 went from Group 2 to Group 1" in message)
     assert not checks(report)[suspected]
 
@@ -276,10 +276,10 @@ def test_a_draft_asked_for_just_after_an_edit_waits_for_the_recalculation():
 def test_rewording_flags_no_certified_report_but_outdates_a_draft(monkeypatch):
     report, draft = certified(drafted(periodic())), drafted(periodic(MAY_15))
     reword(monkeypatch)
-    flags.review_all()
+    reviewing.review_all()
     plants.work()
     assert not report.flags.exists()
-    assert certifying.OUT_OF_DATE in certifying.checklist(draft)
+    assert checklists.OUT_OF_DATE in checklists.checklist(draft)
 
 
 def test_a_flag_of_the_first_release_is_shown_and_is_not_announced_again(staff):

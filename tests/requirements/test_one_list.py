@@ -19,7 +19,7 @@ from compliance.requirements.assessing import assess
 from compliance.requirements.model import Remedy, Requirement, State, merged
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import Actor, Role
-from reports import certifying, drafting
+from reports import certifying, checklists, drafting
 from reports.facts import comparing
 from reports.models import Report
 from tests import plants
@@ -70,7 +70,7 @@ def test_the_official_must_acknowledge_each_admission_and_each_doubt(judge, sign
 
     official, checks = (
         Actor("Official", Role.OFFICIAL, "web", client.member.user),
-        certifying.checklist(report),
+        checklists.checklist(report),
     )
     for state in (State.NOT_MET, State.UNDETERMINED):
         others = [check.message for check in checks if check.state != state]
@@ -160,7 +160,7 @@ def test_an_undetermined_requirement_must_say_what_would_settle_it(plant):
 def test_a_notification_is_of_the_day_it_is_certified_and_its_correction_keeps_that_day(judge, clock):
     report = drafted(offered("notification"))
     clock.move_to(datetime(2026, 12, 22, 18, tzinfo=UTC))
-    assert certifying.checklist(report)[0] == certifying.OF_AN_EARLIER_DAY
+    assert checklists.checklist(report)[0] == checklists.OF_AN_EARLIER_DAY
 
     report = certified(drafted(offered("notification")))
     assert (report.day, report.document.content.subject) == (date(2026, 12, 22), "As of December 22, 2026")

@@ -15,6 +15,7 @@ from compliance.imports import uploads
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
 from compliance.jobs import queue
+from compliance.jobs.models import Download
 from compliance.monitoring import models as monitoring
 from compliance.obligations.models import Task
 from compliance.plant.models import Chemical, Source
@@ -198,4 +199,5 @@ def furnish(tag):
     for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points, deviations):
         area.furnish(tag, source.site)
     plants.work()
+    Download.objects.create(title=f"{tag} download", user=member.user, asked_by=tag, role="staff")
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)

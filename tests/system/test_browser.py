@@ -170,9 +170,9 @@ def test_staff_go_from_an_empty_installation_to_a_group_1_vent_and_its_pdf(real,
 OVERTAKE = """
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
-from reports.models import Checklist
+from reports.models import Review
 with tenant(Organization.objects.get()):
-    assert Checklist.objects.update(made_at=None)
+    assert Review.objects.update(read_on=None)
 """
 
 

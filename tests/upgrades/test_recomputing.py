@@ -22,7 +22,7 @@ from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Chemical
 from compliance.results import differences, recomputing
 from compliance.results.stored import REGISTERED
-from reports import certifying
+from reports import checklists
 from reports.models import Report
 from tests import plants
 from tests.batch_vents.vents import V201_CYCLE_KG, apply, standing, tried, vent
@@ -158,14 +158,14 @@ def test_nothing_is_certified_until_it_is_done_and_then_the_report_is_flagged(
     full_plant, quick_pdfs, next_version, monkeypatch
 ):
     report, draft = certified(drafted(periodic(date(2026, 5, 15)))), drafted(periodic())
-    assert not any(check.blocks for check in certifying.checklist(draft))
+    assert not any(check.blocks for check in checklists.checklist(draft))
     with monkeypatch.context() as unmigrated:
         unmigrated.setattr(calculations, "VERSION", calculations.VERSION + 1)
-        assert "yet to be recomputed" in " ".join(c.message for c in certifying.checklist(draft) if c.blocks)
+        assert "yet to be recomputed" in " ".join(c.message for c in checklists.checklist(draft) if c.blocks)
     next_version(level_kg=10_000)
-    assert "yet to be recomputed" in " ".join(c.message for c in certifying.checklist(draft) if c.blocks)
+    assert "yet to be recomputed" in " ".join(c.message for c in checklists.checklist(draft) if c.blocks)
     plants.work()
-    assert "yet to be recomputed" not in " ".join(check.message for check in certifying.checklist(draft))
+    assert "yet to be recomputed" not in " ".join(check.message for check in checklists.checklist(draft))
     assert plants.get(Report, pk=report.pk).state == "Certified, flagged"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 
-from compliance.history import log
+from compliance.config import database
 from compliance.jobs.commands import JobsCommand
 from compliance.jobs.queue import in_this_process
 from compliance.plant.models import Source
@@ -62,7 +62,7 @@ class Command(JobsCommand):
                 report.clean()
             except ValidationError as error:
                 raise CommandError(error.messages[0]) from None
-            with log.exclusive():
+            with database.snapshot():
                 content = drafting.read(subject, includes_calculations=calculations).content
                 snapshot = drafting.snapshot_of(report, content)
             if not (document := supporting.document(snapshot) if support else snapshot):
