@@ -19,6 +19,7 @@ from compliance.obligations.models import Obligation
 from compliance.obligations.unreported import LONGEST_OVERDUE
 from compliance.permits.models import Permit
 from compliance.plant.affected import is_about_the_plant
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Site, Source
 from compliance.records import query_cache
 from compliance.records.changes import Change, Edit, change, edited
@@ -105,6 +106,7 @@ def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> 
         queue_review()
 
 
+@unless_idle
 def follow_the_clock(**signal: Any) -> None:
     """This does not wait for recalculations, so one that has failed hides no deadline."""
     _review_the_sites()

@@ -22,6 +22,7 @@ from compliance.emissions.stacks import declarations as stacks
 from compliance.epoxy.models import StackRun, StackTest
 from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
+from compliance.plant import idling
 from compliance.plant.models import Mixture
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.records import kinds, menu
@@ -59,6 +60,7 @@ def wire() -> None:
 
     changed.connect(renaming.follow_the_names)
     changed.connect(updating.follow_the_records)
+    updating.ledger_changed.connect(idling.note_new_results)
     days_judged.connect(updating.follow_judged_days)
     queue.add_handler("emissions.update", updating.update)
     queue.tick.connect(updating.begin_the_month)

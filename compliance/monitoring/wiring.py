@@ -37,6 +37,7 @@ from compliance.monitoring import (
 from compliance.monitoring.features import DailyAverages, QuarterlyReports, RecordedFailures, ReliefDevices
 from compliance.monitoring.requirements import events
 from compliance.obligations import calendar, dashboard
+from compliance.plant import idling
 from compliance.plant.models import Site, Source
 from compliance.production.models import Batch, BatchCount, RecipeEquipment
 from compliance.records import effects as record_effects
@@ -88,6 +89,7 @@ def wire() -> None:
     changed.connect(days.follow_noted_causes)
     queue.upgraded.connect(earlier_files.find_the_gaps)  # The days that are judged next depend on it.
     queue.upgraded.connect(days.judge_again)
+    days.days_judged.connect(idling.note_new_results)
     queue.tick.connect(days.follow_the_clock)
     queue.tick.connect(loading.erase_old_exports)
     queue.add_handler("monitoring.judge_days", days.judge)

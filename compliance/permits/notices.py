@@ -18,6 +18,7 @@ from compliance.permits.models.limits import TOTALS, Basis, PermitLimit
 from compliance.permits.readings import WARNING_SHARE, Reading
 from compliance.permits.site_emissions import SiteEmissions
 from compliance.permits.terms import limits_at
+from compliance.plant.idling import unless_idle
 from compliance.plant.models import Site
 from compliance.records import query_cache
 from compliance.records.changes import Edit, change, edited
@@ -39,6 +40,7 @@ def follow_the_ledger(site: Site, **signal: Any) -> None:
         _request(site)
 
 
+@unless_idle
 def follow_the_clock(**signal: Any) -> None:
     """An edit can move a throughput, an hour or a batch, and leave the ledger's months as they were."""
     others = PermitLimit.objects.exclude(throughput="", basis__in=TOTALS)

@@ -39,12 +39,12 @@ def keep_watching() -> None:
 
 
 def note_new_results(**signal: Any) -> None:
-    """Some results, such as a monitored day or those of an upgrade, change with no entry in the history."""
+    """For results, such as a monitored day or a month's emissions, that change with no entry in the history."""
     cache.set(_results_key(), time.time_ns(), None)
 
 
 def _results_key() -> str:
-    return f"settled:{current_organization().pk}"
+    return f"results:{current_organization().pk}"
 
 
 def _circumstances() -> tuple[object, ...]:

@@ -15,5 +15,4 @@ def wire() -> None:
 
     changed.connect(reviews.follow_the_chemicals)
     changed.connect(declarations.lend_a_time_zone)
-    queue.settled.connect(idling.note_new_results)
     queue.upgraded.connect(idling.note_new_results)

@@ -87,7 +87,7 @@ def test_a_check_is_repeated_only_after_an_edit_new_results_or_midnight(plant, c
     assert not runs_once()
     plants.save(plants.get(Source), corrects=True, permit="Changed")
     assert runs_once()
-    queue.settled.send(None)
+    idling.note_new_results()
     assert runs_once()
     clock.shift(timedelta(hours=12))
     assert runs_once()
