@@ -21,6 +21,7 @@ from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.tenancy.roles import Actor, Role
 from reports import checklists, drafting, fonts
+from reports.builder import Check
 from reports.models import Report, Review, Submission
 from reports.sending import closing
 from reports.snapshot import Certification
@@ -41,12 +42,13 @@ def already_reported(records: Sequence[Record]) -> set[int]:
     return {id(source) for source in records if source.pk in reported}
 
 
-def ask(actor: Actor, report: Report, *, title: str, acknowledged: list[str]) -> None:
-    """Have the worker `certify` a draft. The caller has checked the official's password."""
+def ask(actor: Actor, report: Report, checks: list[Check], *, title: str, acknowledged: list[str]) -> None:
+    """Have the worker `certify` a draft. The caller has checked the password, and shown the `checks`."""
     actor.require(OFFICIALS)
     assert actor.user is not None
     with log.exclusive():
         _must_have_no_job(_as_reviewed(report))
+        _accepted(report, checks, acknowledged)
         queue.enqueue(
             certify_as_asked,
             report,
@@ -121,7 +123,7 @@ def _freeze(actor: Actor, seen: Report, at: datetime, title: str, acknowledged: 
         progress.report("Checking the draft against the records")
         with database.snapshot():
             report, read_at = _as_reviewed(seen), _position(seen)
-            accepted = _accepted(report, acknowledged)
+            accepted = _accepted(report, checklists.against_the_records(report), acknowledged)
             current = drafting.snapshot_of(report, report.prepared.content)
         if current.marks != marks:  # A recipe that has just been marked confidential alters the public files.
             snapshot, marks = current, current.marks
@@ -169,9 +171,8 @@ def _must_have_no_job(report: Report) -> None:
         raise reject(report, checklists.BEING_PREPARED.message)
 
 
-def _accepted(report: Report, acknowledged: list[str]) -> list[str]:
-    """The messages of the checklist as the records give it now. Each must have been acknowledged."""
-    checks = checklists.against_the_records(report)
+def _accepted(report: Report, checks: list[Check], acknowledged: list[str]) -> list[str]:
+    """The messages of a checklist. Each must have been acknowledged."""
     for check in checks:
         if check.blocks:
             raise reject(report, check.message)

@@ -241,7 +241,7 @@ def certify(request: MemberRequest, pk: int) -> HttpResponse:
         report.version = data["version"]
         try:
             certifying.ask(
-                request.actor, report, title=data["title"], acknowledged=data.get("acknowledged", [])
+                request.actor, report, checks, title=data["title"], acknowledged=data.get("acknowledged", [])
             )
         except Rejected as rejected:
             show_problems(form, rejected)

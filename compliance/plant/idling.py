@@ -39,7 +39,7 @@ def keep_watching() -> None:
 
 
 def note_new_results(**signal: Any) -> None:
-    """For results, such as a monitored day or a month's emissions, that change with no entry in the history."""
+    """For results, such as a monitored day, that change with no entry in the history."""
     cache.set(_results_key(), time.time_ns(), None)
 
 

@@ -57,6 +57,7 @@ def test_from_draft_to_submitted_through_the_pages(staff, sign_in):
         submit(official, url, title="Manager", password=PASSWORD, acknowledged=acknowledged).status_code
         == 302
     )
+    plants.work()
 
     report = plants.get(Report)
     download = staff.get(org_url("report-download", pk=report.pk, which="pdf"))
