@@ -30,8 +30,8 @@ from compliance.records.changes import changed
 
 
 def wire() -> None:
+    site_points.wire()  # A file loads in the order of its kinds, and the others may name these points.
     kinds.declare(*declarations.kinds(), *stacks.KINDS, *inventory.KINDS)
-    site_points.wire()
     about = "A year by process, release point and chemical, for your state's inventory and for TRI."
     menu.link(declarations.SECTION, "Annual inventory", "annual-inventory", about)
 

@@ -4,25 +4,30 @@ from datetime import date
 
 import pytest
 
+from compliance.emissions.inventory.models import PointCodes
 from compliance.emissions.pollutants import VOC, Pollutant
-from compliance.imports import importing
+from compliance.imports import exporting, importing
 from compliance.imports.answers import Answers
 from compliance.imports.reading import files
 from compliance.monitoring.models import BypassEvent
 from compliance.records.changes import Rejected
+from compliance.tenancy.current import tenant
 from tests.control import building as control
 from tests.monitoring import oxidizer
-from tests.plants import TESTER
+from tests.plants import TESTER, organization
 from tests.site_points.building import (
     LB,
     MAY,
     by_amounts,
+    discharge,
     emitted,
     estimate,
     ledger,
     operated,
     other,
     save,
+    site,
+    stack,
     total,
 )
 
@@ -161,3 +166,16 @@ def test_tables_of_months_load_and_load_again(works):
         )
     assert total("FUG-1")[1:3] == (12, ())
     assert not total("CV-1").gaps
+
+
+@pytest.mark.long
+def test_an_export_gives_another_organization_the_same_emissions(works):
+    other()
+    estimate("FUG-1", {"VOC": 3, "HAP": 2, "Styrene": 1})
+    operated("FUG-1", hours=100)
+    discharge(stack(), "FUG-1")
+    save(PointCodes(site=site(), point="FUG-1", unit_id="EU-1"))
+    export = exporting.of_organization(TESTER)
+    with tenant(organization("copy")):
+        importing.load(TESTER, files.File(export.name, export.content), Answers())
+        assert total("FUG-1")[1:3] == (approx(200), ())
