@@ -42,7 +42,7 @@ class PromptReportSerializer(serializers.Serializer):
 
 
 class DeviationSerializer(serializers.Serializer):
-    source = serializers.IntegerField(
+    affected_source = serializers.IntegerField(
         allow_null=True, help_text="The affected source whose rule it is under."
     )
     subject = RecordReference(help_text="A deviation record gives its `name` as `subject`.")
@@ -73,7 +73,7 @@ def _as_json(row: rows.Row) -> dict[str, Any]:
     deviation, prompt, _ = row
     told = deviation.reported
     return {
-        "source": deviation.source.pk if deviation.source else None,
+        "affected_source": deviation.source.pk if deviation.source else None,
         "subject": _reference(deviation.subject),
         "requirement": deviation.requirement.key,
         "title": deviation.requirement.title,

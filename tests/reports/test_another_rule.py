@@ -50,7 +50,8 @@ def source(org, settings):
 
 
 def test_it_has_only_the_reports_sections_and_items_that_it_lists(source):
-    assert list(subjects.types(["X"])) == ["periodic", "notification", "precompliance"]
+    own = [name for name, of_type in subjects.types(["X"]).items() if not of_type.is_site_wide]
+    assert own == ["periodic", "notification", "precompliance"]
     *_, first, second, items = drafting.read(periodic()).content.sections
     assert (first.title, second.title) == ("Zinc", "Argon")
     assert items.blocks[0].rows == [
