@@ -56,15 +56,14 @@ def subject_of(site_id: int) -> str:
 def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     followers = {model: _followers(model) for model in {type(edit.record) for edit in edits}}
     reached, sites = defaultdict[Scope, set[Span]](set), list[int]()
+    retagged = set[Site]()
     for edit, days in _gathered(edit for edit in edits if followers[type(edit.record)]):
         names = followers[type(edit.record)]
         if isinstance(place := edit.record.place, Site):
             is_moved = isinstance(edit.record, Source | ProcessUnit | UnitOperation | Site)
             scopes = [(place.pk, "" if is_moved else _under(edit.record))]
             if providers.is_a_point(edit.record):
-                # Events and opening balances find their point by its tag, on its days in service.
-                is_renamed = edit.touches("name", "retired_at")
-                reached[Scope(place.pk, "" if is_renamed else estimates.PROVIDER)].add(ALL_DAYS)
+                retagged.add(place)
             if isinstance(edit.record, Source) and edit.before and edit.touches("site"):
                 scopes.append((edit.before["site"]["id"], ""))
         else:
@@ -73,6 +72,9 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
         for site, under in scopes:
             for name in names:
                 reached[Scope(site, name, under)].update(days)
+    for place in retagged:  # An event finds its point by its tag, among those in service on its day.
+        for point in estimates.points_of_events(place):
+            reached[Scope(place.pk)].update(point.days.spans)
     request((scope, span) for scope, spans in reached.items() for span in Days(*spans).spans)
 
 
