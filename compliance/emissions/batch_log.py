@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import CharField, Count, IntegerField, Sum, Value
 from django.db.models.functions import Cast, Substr
@@ -67,7 +67,8 @@ class Log:
         """The dates are cut as text, since SQLite would call Python to extract a month from each."""
         self._logged |= dict.fromkeys(operations, 0)
         day, days = Cast("day", CharField()), Span(self._first, self.span.end)
-        bit = Value(1).bitleftshift(Cast(Substr(day, 9), IntegerField()) - 1)
+        day_of_month: Any = Cast(Substr(day, 9), IntegerField())
+        bit = Value(1).bitleftshift(day_of_month - 1)
         batches = Batch.objects.filter(unit_operation__in=operations, day__range=days).order_by()
         grouped = batches.values_list("unit_operation", "recipe", Substr(day, 1, 7))
         months = {f"{month:%Y-%m}": (month, (month - self._first).days) for month in days.months()}

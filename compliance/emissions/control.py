@@ -122,7 +122,8 @@ class Controls(Credits):
             start, end = self.seconds(run)
             own = series.shares([(start, end)])
             own = {state: share * (end - start) / 3600 / hours for state, share in own.items() if any(state)}
-            entered = {(lapses.LOST,) * len(devices): lost_hours / hours * run.length / days.length}
+            all_lost: Lapses = (lapses.LOST,) * len(devices)
+            entered = {all_lost: lost_hours / hours * run.length / days.length}
             lapsed[run] = added([own, entered]) if devices and lost_hours else own
         whole = sum(added(lapsed.values()).values())
         usual = {run: max(run.length / days.length - sum(own.values()), 0) for run, own in lapsed.items()}

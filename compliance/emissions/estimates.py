@@ -110,7 +110,7 @@ def _of_a_discharge(discharge: Discharge) -> dict[Pollutant, float]:
     return {HAP: discharge.total_hap, monomer: discharge.vinyl_chloride}
 
 
-EVENTS: dict[type[Timed], Reader] = {
+EVENTS: dict[type[Any], Reader] = {
     Malfunction: Reader("equipment", _of_a_malfunction),
     PressureRelease: Reader("relief_device", _of_a_pressure_release),
     AtmosphericRelease: Reader("opening", _of_an_atmospheric_release),
@@ -137,10 +137,10 @@ def points_of_events(site: Site) -> Iterator[Point]:
     for event in _events_at(site):
         days[event.source_id].append(month_of(_day(event, site)))
     for source in Source.objects.filter(pk__in=days) if days else ():
-        months = Days(*days[source.pk])
-        yield Point(
-            source, "releases", site, source, days=months, title="Releases and malfunctions", steady=False
-        )
+        if months := Days(*days[source.pk]) & Days(Span(source.records_start, date.max)):
+            yield Point(
+                source, "releases", site, source, days=months, title="Releases and malfunctions", steady=False
+            )
 
 
 def no_routine_emissions(points: Sequence[Point], span: Span) -> Iterator[Line]:
@@ -162,7 +162,7 @@ def events(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
         serving = [point for point in own if day in point.recorded_days]
         named = site_points.named(site, getattr(event, reader.equipment), serving).points
         point = named[0] if len(named) == 1 else next((one for one in serving if not one.steady), None)
-        if point not in points:
+        if not point or point not in points:
             continue
         amounts = reader.amounts(event)
         masses = speciated((pollutant, kg, kg) for pollutant, kg in amounts.items())

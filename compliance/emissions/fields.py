@@ -25,15 +25,15 @@ class _NamingField(models.CharField):
 class PointsField(_NamingField):
     """Tags, such as "V-201; V-301". Its record belongs to a site, and calls `clean_points`."""
 
-    def __init__(self, *args: Any, max_length: int = 2000, **kwargs: Any) -> None:
-        super().__init__(*args, max_length=max_length, **kwargs)
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_length": 2000} | kwargs)
 
 
 class PollutantField(_NamingField):
     """HAP, VOC or a chemical's name. Its record calls `clean_pollutant`."""
 
-    def __init__(self, *args: Any, max_length: int = 150, **kwargs: Any) -> None:
-        super().__init__(*args, max_length=max_length, **kwargs)
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_length": 150} | kwargs)
 
 
 def clean_points(site: Site, text: str, *, field: str = "points", one: bool = False) -> str:

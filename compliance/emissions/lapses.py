@@ -137,7 +137,7 @@ class Series:
         states: list[list[Lapse | None]] = [[None] * len(devices) for _ in middles]
         for place, own in enumerate(devices):
             for lapse, spans in own.items():
-                for piece in np.flatnonzero(intervals.holds(spans, middles)):
+                for piece in np.flatnonzero(intervals.holds(spans, middles)).tolist():
                     states[piece][place] = lapse
         pieces = defaultdict(list)
         for piece, state in enumerate(states):

@@ -44,7 +44,7 @@ def rows(ledger: Ledger) -> Iterator[dict[str, Any]]:
     for month in ledger.months:
         status = "restated" if month in restated else "closed" if month in closed else "open"
         for point in ledger.points:
-            cell = {"month": f"{month:%Y-%m}", "point": point.label, "site": ledger.site.name}
+            cell: dict[str, Any] = {"month": f"{month:%Y-%m}", "point": point.label, "site": ledger.site.name}
             cell |= {"source": point.source and point.source.name, "status": status}
             for figures in _figures(ledger, point, month):
                 yield cell | figures | {"recalculating": ledger.is_recalculating}

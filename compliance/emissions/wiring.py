@@ -27,6 +27,7 @@ from compliance.plant.models import Mixture
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.records import kinds, menu
 from compliance.records.changes import changed
+from compliance.records.models import Record
 
 
 def wire() -> None:
@@ -41,7 +42,7 @@ def wire() -> None:
         )
     )
     families = batch_points.FAMILIES.values()
-    follows = (
+    follows: tuple[type[Record], ...] = (
         *(Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment, Mixture, StackTest, StackRun),
         *(Routing, VentRouting, AggregateStream, Combination, ContinuousVent, VentRoute),
         *(family.episodes for family in families),

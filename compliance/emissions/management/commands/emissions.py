@@ -32,7 +32,7 @@ class Command(JobsCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_organization_argument(parser)
-        months = {"type": month, "metavar": "YYYY-MM"}
+        months: dict[str, Any] = {"type": month, "metavar": "YYYY-MM"}
         parser.add_argument("--from", dest="first", help="by default, 11 months before the last", **months)
         parser.add_argument("--to", dest="last", help="by default, the running month", **months)
         parser.add_argument("--json", action="store_true", dest="as_json")
