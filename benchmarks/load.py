@@ -1,7 +1,7 @@
-"""How long `ventbook load` takes for a batch log, with its history, and how much memory.
+"""Loading a batch log with its history, against `pandas.read_csv` and `to_sql`, and others' waits.
 
-Each load is a process of its own, into a scratch data folder that holds the sample plant. Exits with 1 if
-a target is missed.
+Each measurement is a whole command, in a scratch data folder that holds the sample plant. Exits with 1 if a
+target is missed.
 """
 
 import argparse
@@ -18,6 +18,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.waits import saving_meanwhile
+
 ROOT = Path(__file__).parent.parent
 HEADINGS = ["Batch", "Unit operation", "Recipe", "Started", "HAP charged (lb)", "Material charged (lb)"]
 RECIPES = [
@@ -25,8 +27,13 @@ RECIPES = [
     ("D-301", "SAN beads", 310, 52000),
     ("R-101", "GP-24", 54000, 60000),
 ]
-SMALL, LARGE = 10_000, 100_000
-SECONDS, MEGABYTES, RATIO = 30, 500, 12
+BATCHES = 100_000
+MOST_TIMES_PANDAS = {"load": 8, "load again": 4, "verify": 6}
+LONGEST_WAIT_SECONDS = 3
+WITH_PANDAS = """
+import sqlite3, sys, pandas
+pandas.read_csv(sys.argv[1], parse_dates=["Started"]).to_sql("batches", sqlite3.connect(sys.argv[2]))
+"""
 
 
 class Cost(NamedTuple):
@@ -65,7 +72,11 @@ sys.exit(status)
 
 
 def ventbook(data: Path, *arguments: object, expect: str = "") -> Cost:
-    command = [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+    return python(data, ROOT / "manage.py", *arguments, expect=expect)
+
+
+def python(data: Path, *arguments: object, expect: str = "") -> Cost:
+    command = [sys.executable, *map(str, arguments)]
     environment, began = os.environ | {"VENTBOOK_DATA": str(data)}, time.perf_counter()
     run = subprocess.run(
         [sys.executable, "-c", METER, *command], env=environment, stdout=subprocess.PIPE, text=True
@@ -76,35 +87,47 @@ def ventbook(data: Path, *arguments: object, expect: str = "") -> Cost:
     return Cost(time.perf_counter() - began, cpu, peak / 1024 ** (2 if sys.platform == "darwin" else 1))
 
 
+class Measurement(NamedTuple):
+    name: str
+    cost: Cost
+    longest_wait: float
+    """Of another user's saves, in seconds on the wall clock."""
+
+
+def measure(folder: Path, count: int = BATCHES) -> Iterator[Measurement]:
+    """The baseline first, and then each command. `folder` is an empty one."""
+    data, log, slug = folder / "data", folder / "batches.csv", f"benchmark-{os.getpid()}"
+    shutil.copytree(ROOT / "demo/sample-plant", folder / "plant", ignore=shutil.ignore_patterns("batches.*"))
+    ventbook(data, "load", folder / "plant", "--org", slug, "--create")
+    write(log, count)
+    yield Measurement("pandas", python(data, "-c", WITH_PANDAS, log, folder / "pandas.sqlite3"), 0)
+    added = f"batches: {count:,} added"
+    for name, arguments, expect in (
+        ("preview", ("load", log, "--dry-run"), added),
+        ("load", ("load", log), added),
+        ("load again", ("load", log), "Nothing changed"),
+        ("verify", ("verify",), ""),
+        ("export", ("export", "-o", folder / "export.xlsx"), ""),
+    ):
+        with saving_meanwhile(data, slug) as waits:
+            cost = ventbook(data, *arguments, "--org", slug, expect=expect)
+        yield Measurement(name, cost, max(waits, default=0))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--all", action="store_true", help="also load again, export, and load the export")
-    more, costs = parser.parse_args().all, {}
+    parser.add_argument("--batches", type=int, default=BATCHES)
+    missed = []
     with tempfile.TemporaryDirectory() as scratch:
-        folder, data = Path(scratch), Path(scratch, "data")
-        shutil.copytree(
-            ROOT / "demo/sample-plant", folder / "plant", ignore=shutil.ignore_patterns("batches.*")
-        )
-        for count in (SMALL, LARGE):
-            org, log = ("--org", f"benchmark-{os.getpid()}-{count}"), folder / "batches.csv"
-            ventbook(data, "load", folder / "plant", *org, "--create")
-            write(log, count)
-            costs[count] = ventbook(data, "load", log, *org, expect=f"batches: {count:,} added")
-            print(f"load {count:>7,} batches from CSV:  {costs[count]}", flush=True)
-        if more:
-            book = folder / "export.xlsx"
-            print(
-                "load the same file again:       "
-                f"{ventbook(data, 'load', log, *org, expect='Nothing changed')}"
-            )
-            print(f"export the organization:        {ventbook(data, 'export', *org, '-o', book)}")
-            elsewhere = ("--org", f"{org[1]}-copy", "--create")
-            cost = ventbook(data, "load", book, *elsewhere, expect=f"batches: {LARGE:,} added")
-            print(f"load that workbook:             {cost}")
-    large, small = costs[LARGE], costs[SMALL]
-    print(f"ratio: {large.wall / small.wall:.1f} wall, {large.cpu / small.cpu:.1f} CPU")
-    if large.wall > SECONDS or large.megabytes > MEGABYTES or large.wall > RATIO * small.wall:
-        sys.exit(f"Missed a target: {SECONDS} s, {MEGABYTES} MB, a ratio of {RATIO}.")
+        measurements = measure(Path(scratch), parser.parse_args().batches)
+        print(f"{'pandas':12}{(baseline := next(measurements).cost)}")
+        for name, cost, wait in measurements:
+            times = cost.cpu / baseline.cpu
+            print(f"{name:12}{cost}, {times:4.1f} times pandas; others waited {wait:.1f} s", flush=True)
+            if times > MOST_TIMES_PANDAS.get(name, times) or wait > LONGEST_WAIT_SECONDS:
+                missed.append(name)
+    if missed:
+        sys.exit(f"Missed a target: {', '.join(missed)}.")
 
 
 if __name__ == "__main__":

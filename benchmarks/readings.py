@@ -19,7 +19,7 @@ from typing import Any
 
 ZONE, LAST_YEAR, MINIMUM = "America/Chicago", 2025, 1400
 DEVICES = {f"TO-{device}": [f"TI-{device}0{n}.PV" for n in range(4)] for device in range(5)}
-MOST_TIMES_PANDAS, MOST_MB, MOST_TIMES_AS_LONG = 4, 600, 1.2
+MOST_TIMES_PANDAS, MOST_MB, MOST_TIMES_AS_LONG = 1.5, 600, 1.2
 
 
 def write(path: Path, years: int) -> None:
@@ -173,7 +173,7 @@ def compare(years: int) -> bool:
             f"{ours['excursions'] == theirs['excursions']}"
         )
         met = (
-            ours["excursions"] == theirs["excursions"] and wall <= MOST_TIMES_PANDAS and ours["mb"] <= MOST_MB
+            ours["excursions"] == theirs["excursions"] and cpu <= MOST_TIMES_PANDAS and ours["mb"] <= MOST_MB
         )
         if years > 1:
             wall, cpu = (long[each] / ours[each] for each in ("wall", "cpu"))
