@@ -121,11 +121,15 @@ def close(edits: Change, source: Source, keys: Iterable[str], *, on: date, by: s
 
 
 def follow_the_records(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
+    conditions = {
+        model: [when for models, when in _followed if issubclass(model, models)]
+        for model in {type(edit.record) for edit in edits}
+    }
     reached = {
         source.pk
         for edit in edits
-        if any(isinstance(edit.record, models) and when(edit) for models, when in _followed)
-        and (source := source_of(edit.record))
+        for when in conditions[type(edit.record)]
+        if when(edit) and (source := source_of(edit.record))
     }
     for source in Source.objects.filter(pk__in=reached).select_related("site") if reached else ():
         refresh(change, source)
