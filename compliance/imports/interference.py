@@ -9,7 +9,9 @@ from django.db import connection, models
 
 from compliance.history import log
 from compliance.history.models import Entry
+from compliance.records.changes import Prepared
 from compliance.records.kinds import KINDS
+from compliance.records.validation import matching
 from compliance.tenancy.models import Organization
 
 _READS_FROM = re.compile(r'(?:FROM|JOIN) "(\w+)"')
@@ -46,6 +48,16 @@ class Reads:
             map(bears_on_the_load, log.edits_since(self._position).filter(record_type__in=labels).iterator())
         ):
             raise Outdated
+
+
+def confirm_versions(prepared: Prepared) -> None:
+    """Raise `Outdated` if a record that is about to be overwritten has been edited in any way."""
+    read = {edit.record.pk: edit.record.version - 1 for edit in prepared.edits if edit.before}
+    stored = matching(
+        prepared.kind.model.everything.values_list("pk", "version"), prepared.kind.field("id"), read
+    )
+    if dict(stored) != read:
+        raise Outdated
 
 
 def is_of_prose_alone(entry: Entry) -> bool:

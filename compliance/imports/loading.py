@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from compliance.history.models import Entry
 from compliance.imports import (
     causes,
     columns,
@@ -20,7 +19,7 @@ from compliance.imports.layouts import layouts
 from compliance.imports.outcomes import ColumnRead, ImportOutcome, TableRead
 from compliance.imports.reading import files, hidden
 from compliance.imports.reading.tables import Table
-from compliance.imports.storing import Storer
+from compliance.imports.storing import Storer, TakeLock
 from compliance.records.changes import Change
 
 Progress = Callable[[int, int], None]
@@ -89,15 +88,11 @@ class Loader:
         self.sheets = found
 
     def load(
-        self,
-        edits: Change,
-        progress: Progress | None = None,
-        take_lock: Callable[[Callable[[Entry], bool]], None] = lambda is_affected_by: None,
+        self, edits: Change, progress: Progress | None = None, take_lock: TakeLock | None = None
     ) -> ImportOutcome:
         """Store the rows and settle the change, or raise `NotLoaded` with every fault.
 
-        A caller that does not hold the write lock gives `take_lock`. It is called before the first write,
-        with `Storer.is_affected_by`.
+        A caller that does not hold the write lock gives `take_lock`, which is called before the first write.
         """
         done, total = 0, sum(sheet.table.length for sheet in self.sheets)
 
@@ -110,9 +105,7 @@ class Loader:
         edits.carried_over = self.is_export and not any(
             layout.kind.model.objects.exists() for layout in layouts().values()
         )
-        storer: Storer = Storer(
-            edits, self.answers, self.remarks, advance, lambda: take_lock(storer.is_affected_by)
-        )
+        storer = Storer(edits, self.answers, self.remarks, advance, take_lock)
         try:
             advance(0)
             storer.run(self.sheets)

@@ -16,7 +16,7 @@ from compliance.imports import hooks
 from compliance.imports.answers import Answers
 from compliance.imports.cells import RowReader
 from compliance.imports.faults import Question, Remark, Remarks
-from compliance.imports.interference import is_of_prose_alone
+from compliance.imports.interference import confirm_versions, is_of_prose_alone
 from compliance.imports.layouts import identity
 from compliance.imports.lines import Given, Line, Resolver, Skip
 from compliance.imports.matching.asking import RowQuestions
@@ -41,6 +41,8 @@ MOST_READY = 120_000
 """Rows that may wait in memory for the lock. A large plant's log of five years has 110,000."""
 
 Parts = dict[str, list[Part]]
+TakeLock = Callable[[Callable[[Entry], bool]], None]
+"""Given a function that says whether another's edit may alter what has been made of the rows."""
 
 
 class _Ready(NamedTuple):
@@ -62,13 +64,14 @@ class Storer:
         answers: Answers,
         remarks: Remarks,
         advance: Callable[[int], None],
-        take_lock: Callable[[], None],
+        take_lock: TakeLock | None,
     ) -> None:
         self.edits, self.answers, self.remarks, self.advance = edits, answers, remarks, advance
         self.tally = Tally()
         self.resolver = Resolver(remarks, self._describe)
         self.questions = RowQuestions(answers, remarks)
-        self._take_lock, self._has_lock = take_lock, False
+        self._take_lock = take_lock
+        """None once the lock is held."""
         self._ready: deque[_Ready] = deque()
         self._matchers: dict[str, Matcher] = {}
         self._meanings = {name.casefold(): answer for name, answer in answers.meanings.items()}
@@ -86,11 +89,7 @@ class Storer:
                 self._run(kind, own)
         self._settle()
 
-    def is_affected_by(self, entry: Entry) -> bool:
-        """Whether someone's edit of a table that has been read may alter what was made of the rows so far."""
-        edited = (e.record.pk for r, _ in self._ready if r.kind.label == entry.record_type for e in r.edits)
-        if entry.before and entry.record_id in edited:
-            return True
+    def _is_affected_by(self, entry: Entry) -> bool:
         if is_of_prose_alone(entry):
             return False
         matcher = self._matchers.get(entry.record_type)
@@ -106,19 +105,20 @@ class Storer:
             return
         while chunk := list(islice(lines, CHUNK)):
             self._prepare(matcher, matcher.match(chunk))
-            if self._has_lock or len(self._ready) * CHUNK >= MOST_READY:
+            if not self._take_lock or len(self._ready) * CHUNK >= MOST_READY:
                 self._store()
         # Together, since one of these may take the key that another gives up.
         self._prepare(matcher, matcher.finish())
         self._store()
 
     def _store(self, *, may_settle: bool = True) -> None:
-        if self._ready and not self._has_lock:
-            self._take_lock()
-            self._has_lock = True
+        if self._ready and self._take_lock:
+            self._take_lock(self._is_affected_by)
+            self._take_lock = None
         while self._ready:
             prepared, records = self._ready.popleft()
             kind = prepared.kind
+            confirm_versions(prepared)
             self.edits.store(prepared)
             self.resolver.forget(kind)
             self.tally.count(kind, records, prepared.edits)

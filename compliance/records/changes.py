@@ -17,7 +17,8 @@ from compliance.records import query_cache, users, validation, writing
 from compliance.records.dates import editing, service_days
 from compliance.records.dates.steps import IN_SERVICE, When
 from compliance.records.kinds import KINDS, Kind, Problem, kind_of
-from compliance.records.models import DatedRecord, Part, Record
+from compliance.records.models import DatedRecord, Record
+from compliance.records.pending import Pending, keep_out_namesakes, own_problems
 from compliance.records.states import Parts, State, state_of, stored_copies, stored_parts, without_names
 from compliance.tenancy import bulk
 from compliance.tenancy.models import tenant_relations
@@ -163,17 +164,17 @@ class Change:
         kind = kind_of(records[0])
         stored = _stored_copies(kind, records)
         outlived = kind.outlives if of_the_past else ()
-        pending: list[_Pending] = []
+        pending: list[Pending] = []
         problems: list[Problem] = []
         for record, given in zip(records, parts or [{}] * len(records), strict=True):
             earlier = stored.get(record.pk)
             lines = (
                 {**stored_parts(editing.as_shown(record, earlier) or record), **given} if kind.lines else {}
             )
-            if found := _problems(kind, record, earlier, lines, given, outlived):
+            if found := own_problems(kind, record, earlier, lines, given, outlived):
                 problems += found
             else:
-                pending.append(_Pending(record, earlier, lines, given))
+                pending.append(Pending(record, earlier, lines, given))
         if problems := problems + list(validation.key_problems(kind, [draft.record for draft in pending])):
             raise Rejected(problems)
         if kind.dated:
@@ -186,14 +187,14 @@ class Change:
         if records:
             stored = _stored_copies(kind := kind_of(records[0]), records)
             pending = [
-                _Pending(record, stored[record.pk], stored_parts(stored[record.pk]), {}) for record in records
+                Pending(record, stored[record.pk], stored_parts(stored[record.pk]), {}) for record in records
             ]
             self.store(self._prepared(kind, pending, action))
 
     def save_renamed(self, record: Record, parts: Parts) -> None:
         """Save a record whose text has only been made to follow another's new name, on all of its days."""
         stored = _stored_copies(kind := kind_of(record), [record])
-        self.store(self._prepared(kind, [_Pending(record, stored[record.pk], parts, parts)], ""))
+        self.store(self._prepared(kind, [Pending(record, stored[record.pk], parts, parts)], ""))
 
     def store(self, prepared: Prepared) -> None:
         """The caller holds the write lock, and nothing that `prepare` read has changed since."""
@@ -201,9 +202,9 @@ class Change:
         writing.carry_out(prepared.kind, prepared.writes)
         self.edits += prepared.edits
 
-    def _prepared(self, kind: Kind, pending: Sequence["_Pending"], action: str) -> Prepared:
+    def _prepared(self, kind: Kind, pending: Sequence[Pending], action: str) -> Prepared:
         pending = [self._as_of_today(kind, draft) for draft in pending] if kind.dated else pending
-        if kind.leaves_service and (problems := _keep_out_namesakes(kind, pending)) and self.checked:
+        if kind.leaves_service and (problems := keep_out_namesakes(kind, pending)) and self.checked:
             raise Rejected(problems)
         edits, written = [], []
         for draft in pending:
@@ -222,7 +223,7 @@ class Change:
         ]
         return Prepared(kind, edits, writes)
 
-    def _as_of_today(self, kind: Kind, pending: "_Pending") -> "_Pending":
+    def _as_of_today(self, kind: Kind, pending: Pending) -> Pending:
         record, earlier, lines, given = pending
         if not record.dated_values:
             return pending
@@ -230,7 +231,7 @@ class Change:
         if (has_left := service_days.has_left_service(record, today)) is not None:
             record.retired_at = (record.retired_at or self._began) if has_left else None
         lines = editing.show_today(kind, record, lines, today)
-        return _Pending(record, earlier, lines, {name: lines[name] for name in {*given, *lines}})
+        return Pending(record, earlier, lines, {name: lines[name] for name in {*given, *lines}})
 
     def retire(self, record: Record) -> None:
         """Take a record out of use, with those that it owns. Refused while another depends on it.
@@ -354,14 +355,6 @@ def rehearsal() -> Iterator[None]:
         transaction.set_rollback(True)
 
 
-class _Pending(NamedTuple):
-    record: Any
-    earlier: Any
-    lines: Parts
-    given: Parts
-    """The lines that are to replace the stored ones."""
-
-
 def _stored_copies(kind: Kind, records: Sequence[Record]) -> dict[int, Record]:
     query_cache.stop_sharing()
     stored = stored_copies(kind, [record.pk for record in records if record.pk])
@@ -369,17 +362,6 @@ def _stored_copies(kind: Kind, records: Sequence[Record]) -> dict[int, Record]:
         if (earlier := stored.get(record.pk)) and earlier.version != record.version:
             raise Stale(earlier, record.version)
     return stored
-
-
-def _keep_out_namesakes(kind: Kind, pending: Sequence[_Pending]) -> list[Problem]:
-    """Leave retired each record that would return to a key which another has taken."""
-    returning = {id(record): earlier for record, earlier, *_ in pending if earlier and earlier.retired_at}
-    records = sorted((draft.record for draft in pending), key=lambda record: id(record) in returning)
-    found = validation.key_problems(kind, records) if returning else ()
-    problems = [problem for problem in found if id(problem.row) in returning]
-    for problem in problems:
-        cast(Record, problem.row).retired_at = returning[id(problem.row)].retired_at
-    return problems
 
 
 def _check(change: Change, edits: Sequence[Edit]) -> None:
@@ -404,34 +386,6 @@ def _check(change: Change, edits: Sequence[Edit]) -> None:
         problems += check(edits)
     if problems:
         raise Rejected(problems)
-
-
-def _problems(
-    kind: Kind,
-    record: Record,
-    earlier: Record | None,
-    lines: dict[str, Sequence[Part]],
-    given: Parts,
-    outlived: Sequence[str],
-) -> list[Problem]:
-    if earlier and earlier.is_final:
-        return [Problem(record, "", f"This {kind.noun} is final and cannot be changed.")]
-    if earlier and earlier.retired_at and record.retired_at and not service_days.keeps_its_past(earlier):
-        return [Problem(record, "", f"{record} is retired. Restore it to change it.")]
-    if record.retired_at and not service_days.keeps_its_past(record):
-        return []  # A record can be retired even if today's rules would not let it be stored.
-    shown = editing.as_shown(record, earlier)
-    for line in (line for line in kind.lines if line.excess(len(given.get(line.name, ())))):
-        if excess := line.excess(len(given[line.name]), len(stored_parts(shown)[line.name]) if shown else 0):
-            return [Problem(record, "", excess)]
-    problems = validation.field_problems(record, earlier=shown, may_be_retired=outlived)
-    problems += validation.variant_problems(kind, record, lines) if not problems else ()
-    problems += validation.rule_problems(kind, record)
-    if earlier:
-        problems += validation.fixed_problems(kind, record, earlier)
-    for line in kind.lines:
-        problems += validation.line_problems(record, line, given.get(line.name, ()))
-    return problems
 
 
 def _in_use(record: Record, user: Record) -> Rejected:

@@ -123,8 +123,8 @@ class StoredResult(ABC, Generic[C]):
             model: (*self.depends_on.get(model, ()), *self.also_reached_by.get(model, ()))
             for model in (*self.depends_on, *self.also_reached_by)
         }
-        models = {type(edit.record) for edit in edits}
-        records = {model: edited(edits, model) for model in paths if model in models}
+        saved = {type(edit.record) for edit in edits}
+        records = {model: edited(edits, model) for model in paths if model in saved}
         if not records:
             return {}
         for model, names in self._links_that_vary(records):

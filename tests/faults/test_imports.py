@@ -3,11 +3,13 @@ import re
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from datetime import UTC, datetime, timedelta
 from itertools import count, islice
 
 import pytest
 
+from compliance.config import waiting
 from tests.operations.clients import Person, Program
 from tests.operations.servers import until
 from tests.operations.stack import LONG_RUNNING, needs_postgresql, probe
@@ -61,6 +63,22 @@ def test_a_writer_that_times_out_behind_an_import_keeps_what_was_typed(stack, pr
     program.wait_for_jobs()
     assert person.session.post(f"{stack.address}/o/acme/{site}edit/", form_values(busy)).ok
     assert program.get(site)["address"] == '7 "Resin" <Row>'
+
+
+def test_pages_are_served_while_more_saves_wait_than_there_are_threads(stack, program, upload):
+    site, saves = program.path_of("sites"), 2 * waiting.THREADS + 8
+    with ThreadPoolExecutor(saves) as threads, stack.trap("batch uncommitted") as trap:
+        program.post(f"{upload}load/")
+        trap.catch()
+        sent = [
+            threads.submit(program.send, "PATCH", site, json={"address": f"{number} Resin Row"})
+            for number in range(saves)
+        ]
+        assert next(as_completed(sent)).result().status_code == 503
+        assert program.get("sites/")["count"] > 0
+        assert not all(save.done() for save in sent)
+    assert 200 in {save.result().status_code for save in sent}
+    program.wait_for_jobs()
 
 
 @needs_postgresql

@@ -90,6 +90,13 @@ def test_an_edit_of_a_batch_that_the_file_corrects_is_not_lost(while_checking):
     assert (batch.version, verify().faults) == (3, [])
 
 
+def test_an_address_that_is_edited_meanwhile_is_not_overwritten(while_checking):
+    while_checking(lambda: edit(Site, "Example Works", address="2 Example Road"))
+    load(File("sites.csv", b"Site,Display units\nExample Works,SI\n"))
+    site = Site.objects.get()
+    assert (site.units, site.address, verify().faults) == ("si", "2 Example Road", [])
+
+
 def test_a_load_that_is_always_overtaken_ends_under_the_lock(while_checking):
     attempts = while_checking(
         lambda: edit(Recipe, "GP-24", hap_charged="53000 lb"),
