@@ -15,8 +15,8 @@ from compliance.emissions.points import Point, key_of
 from compliance.plant.models import Site, Source, UnitOperation
 from compliance.production.batch_log import Charge, charges
 from compliance.production.features import MassesCharged
-from compliance.production.models import Recipe, RecipeEquipment
-from compliance.records.kinds import kind_of
+from compliance.production.models import BatchCount, Recipe, RecipeEquipment
+from compliance.records.kinds import add_url, kind_of
 
 Measure = Literal["batches", "hap_kg", "material_kg", "product_kg"]
 LACKING = {"hap_kg": "HAP charged", "material_kg": "material charged", "product_kg": "yield"}
@@ -91,18 +91,24 @@ def made(site: Site, span: Span, points: Iterable[Point] | None = None) -> Throu
 
 
 def _before_the_records(operation: UnitOperation, span: Span, points: list[Point] | None) -> Iterable[Gap]:
+    """Batch counts are throughput's opening balances."""
     source: Source = operation.source
     own = points or [Point(operation, "", source.site, source, records_start=source.records_start)]
-    what = f"The batch log of {operation} starts on {long_date(source.records_start)}."
     earlier = Days.union(point.earlier_days for point in own) & Days(span)
-    return (Gap(key_of(operation), month, what) for days in earlier.spans for month in days.months())
+    if earlier:
+        earlier -= Days(*(count.span for count in BatchCount.objects.filter(unit_operation=operation)))
+    what = f"No batch count of {operation} covers the days before {long_date(source.records_start)}."
+    for days in earlier.spans:
+        for month in days.months():
+            first, last = common(days, month_of(month))
+            url = add_url(BatchCount, unit_operation=operation, first_day=first, last_day=last)
+            yield Gap(key_of(operation), month, what, url)
 
 
 def _rows(operations: dict[int, UnitOperation], span: Span) -> list[Row]:
     alike: dict[tuple[date, int, int], dict[int, list[Charge]]] = defaultdict(lambda: defaultdict(list))
     for key, own in sorted(charges(operations, span.start).items()):
-        first = operations[key].source.records_start
-        for charge in (charge for charge in own if charge.batches and first <= charge.day <= span.end):
+        for charge in (charge for charge in own if charge.batches and charge.day <= span.end):
             alike[charge.day.replace(day=1), charge.recipe_id, charge.vessel_id][key].append(charge)
     rows = []
     for (month, recipe, vessel), by_operation in sorted(alike.items()):

@@ -27,6 +27,13 @@ def test_a_count_is_spread_over_its_days_in_two_months(uncontrolled):
     assert made.total("product_kg").at_least
 
 
+def test_counts_give_the_throughput_of_the_months_before_the_records(uncontrolled):
+    site, october = Site.objects.get(), month_of(date(2025, 10, 1))
+    assert throughput.made(site, october).total("batches").at_least
+    works.count("2025-10-01", "2025-10-31", 12, run_jobs=False)
+    assert throughput.made(site, october).total("batches") == (pytest.approx(12), ())
+
+
 def test_a_batch_counts_in_the_month_that_it_starts_on_the_sites_clock(uncontrolled):
     batch("Late", "2026-03-31 23:30")  # April in UTC.
     assert [works.total(month).emitted_kg for month in (MARCH, APRIL)] == [100, 0]
