@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from calculations.days import Days
 from compliance.obligations.unreported import assess_now
-from compliance.plant.affected import sources_reached
+from compliance.plant.affected import is_about_the_plant, sources_reached
 from compliance.plant.models import Site, Source
 from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
 from compliance.records.models import Record
@@ -28,13 +28,17 @@ NO_FAILURE = Failure("", Days(), "")
 
 
 def watch_the_requirements(reach: Reach) -> Comparison | None:
-    if not (keys := sources_reached(reach)):
+    keys = sources_reached(reach)
+    # A permit's limit, an opening balance and the like belong to a site and to none of its sources.
+    parents = (record.parent for (kind, _), record in reach.records.items() if is_about_the_plant(kind))
+    sites = {parent.pk for parent in parents if isinstance(parent, Site) and not reach.is_new(parent)}
+    if not (keys or sites):
         return None
     # What a record that has only just been added still lacks is no news to whoever is entering it.
-    after = {about: own for about, own in _failures(keys).items() if not reach.is_new(about[0])}
+    after = {about: own for about, own in _failures(keys, sites).items() if not reach.is_new(about[0])}
 
     def compare() -> Iterator[Effect]:
-        before = _failures(keys)
+        before = _failures(keys, sites)
         for about, shown in (before | after).items():
             was, now = before.get(about, NO_FAILURE), after.get(about, NO_FAILURE)
             if was.days != now.days:
@@ -43,11 +47,14 @@ def watch_the_requirements(reach: Reach) -> Comparison | None:
     return compare
 
 
-def _failures(keys: Sequence[int]) -> dict[tuple[Record, str], Failure]:
+def _failures(keys: Sequence[int], sites: set[int]) -> dict[tuple[Record, str], Failure]:
     """By subject and key."""
     found = defaultdict(list)
     sources = list(Source.objects.filter(pk__in=keys).select_related("site"))
-    owners: list[Source | Site] = [*sources, *dict.fromkeys(source.site for source in sources)]
+    owners: list[Source | Site] = [
+        *sources,
+        *Site.objects.filter(pk__in=sites | {source.site_id for source in sources}),
+    ]
     for owner in owners:
         for requirement in assess_now(owner):
             if requirement.state is State.NOT_MET and requirement.key != WATCHED_ELSEWHERE:

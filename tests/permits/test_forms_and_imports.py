@@ -9,7 +9,8 @@ from compliance.permits.models import PermitLimit
 from compliance.records.changes import change
 from compliance.tenancy.current import org_url
 from tests import plants
-from tests.pages import submit
+from tests.pages import send, submit
+from tests.permits import factories
 from tests.permits.plant import site
 
 pytestmark = pytest.mark.usefixtures("works")
@@ -48,3 +49,12 @@ def test_the_form_adds_a_limit_that_holds_on_earlier_days_too(staff):
     (limit,) = PermitLimit.objects.filter(site=site())
     assert limit.wording == "1 ton a month"
     assert "The total for November 2026 is 1.102 tons" in answer.text
+
+
+def test_a_correction_that_takes_an_exceedance_away_is_confirmed_first(staff):
+    made = factories.limit("900 kg", "month")
+    answer = send(
+        staff, org_url("permitlimit-edit", pk=made.pk), limit="2000", corrects="True", reason="Mistyped"
+    )
+    assert "confirmed_effects" in answer.text
+    assert "against a limit of 900 kg" in answer.text
