@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 from math import fsum, isclose
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
@@ -84,7 +84,7 @@ def _headline(ledger: Ledger, month: date) -> tuple[float, float, bool]:
     return hap.emitted_kg, voc.emitted_kg, hap.at_least or voc.at_least
 
 
-def take_the_figures(closing: ClosedMonth) -> None:
+def take_the_figures(closing: ClosedMonth, **signal: Any) -> None:
     """Fill in a month that is being closed, or refuse it."""
     if closing.pk:
         return

@@ -8,6 +8,7 @@ from compliance.control.models import AggregateStream, Combination, Routing, Ven
 from compliance.emissions import (
     batch_points,
     batches,
+    closing,
     control,
     declarations,
     estimates,
@@ -17,6 +18,7 @@ from compliance.emissions import (
 )
 from compliance.emissions.inventory import declarations as inventory
 from compliance.emissions.models import OpeningBalance, ReleasedChemical
+from compliance.emissions.models.closings import being_closed
 from compliance.emissions.site_points import wiring as site_points
 from compliance.emissions.stacks import declarations as stacks
 from compliance.epoxy.models import StackRun, StackTest
@@ -59,6 +61,7 @@ def wire() -> None:
     for model in (*control.LOGS, *estimates.EVENTS):
         providers.affects_only(model, updating.times_of)
 
+    being_closed.connect(closing.take_the_figures)
     changed.connect(renaming.follow_the_names)
     changed.connect(updating.follow_the_records)
     updating.ledger_changed.connect(idling.note_new_results)

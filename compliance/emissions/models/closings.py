@@ -1,9 +1,13 @@
 from django.db import models
+from django.dispatch import Signal
 
 from calculations import units
 from compliance.plant.models import Site
 from compliance.records.models import Record
 from compliance.records.quantities import QuantityField
+
+being_closed = Signal()
+"""Sent with `closing` as that is checked. The ledger fills in its figures, or refuses it."""
 
 
 class ClosedMonth(Record):
@@ -29,6 +33,4 @@ class ClosedMonth(Record):
         return f"{self.month:%B %Y}"
 
     def clean(self) -> None:
-        from compliance.emissions import closing
-
-        closing.take_the_figures(self)
+        being_closed.send(ClosedMonth, closing=self)
