@@ -23,9 +23,9 @@ FOLDER = Path(__file__).parent / "sample-permit"
 EFFECTIVE, SHOWN_THROUGH = date(2025, 12, 1), date(2026, 11, 30)
 """Deviations after the second day are left for the visitor to report."""
 FROM_THE_LOG = "Emissions are calculated each month from the batch log, and summed over 12 months."
-RULE, STACK_CHECKS = "3.1", "5.1"
+STACK_CHECKS = "5.1"
 CONDITIONS = {
-    RULE: ("Comply with 40 CFR part 63, subpart JJJ.", "The records and reports that the subpart requires."),
+    "3.1": ("Comply with 40 CFR part 63, subpart JJJ.", "The records and reports that the subpart requires."),
     "4.1": ("Limit styrene from the specialty reactor and the dryer.", FROM_THE_LOG),
     "4.2": ("Limit acrylonitrile from the specialty reactor and the dryer.", FROM_THE_LOG),
     "4.3": ("Limit total HAP from the specialty reactor.", FROM_THE_LOG),
@@ -58,7 +58,7 @@ def add(edits: Change) -> None:
     _report_the_deviations(edits, permit)
     if permit.place.today() > SHOWN_THROUGH:
         _add_a_finding(edits, next(own for own in conditions if own.name == STACK_CHECKS))
-        _answer(edits, permit, source)
+        _answer(edits, permit)
 
 
 def _report_the_deviations(edits: Change, permit: Permit) -> None:
@@ -83,7 +83,7 @@ def _add_a_finding(edits: Change, condition: Condition) -> None:
     edits.save(record)
 
 
-def _answer(edits: Change, permit: Permit, source: Source) -> None:
+def _answer(edits: Change, permit: Permit) -> None:
     for period in MONITORING.periods_begun(permit, SHOWN_THROUGH):
         for question in terms.questions(permit, period.span):
             answer = TermAnswer(
@@ -92,8 +92,6 @@ def _answer(edits: Change, permit: Permit, source: Source) -> None:
             answer.first_day, answer.last_day = period.span
             if not question.condition:
                 answer.basis = "The environmental engineer's review of the permit against the plant's files."
-            elif question.condition.name == RULE:
-                answer.source = source
             edits.save(answer)
 
 

@@ -28,7 +28,7 @@ KINDS = (
                 ExcessEstimate,
                 ("pollutant", "quantity"),
                 table="deviation_emissions",
-                help="Only what is not already on record. Enter zero if there were none.",
+                help="Your figure replaces one that was calculated. Enter zero if there were none.",
             ),
         ),
         listing=Listing(
@@ -47,7 +47,7 @@ KINDS = (
         about="What staff found of the permit's terms that set no limit. The page Permit terms takes all of "
         "a period's answers at once.",
         section="Reporting",
-        fields=("permit", "condition", "first_day", "last_day", "answer", "basis", "source"),
+        fields=("permit", "condition", "first_day", "last_day", "answer", "basis", "source", "only_as_cited"),
         fixed=("permit",),
         listing=Listing(("permit", "answer"), filters=("permit", "condition", "last_day"), search=("basis",)),
         owned_by=("permit", "condition"),

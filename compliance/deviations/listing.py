@@ -16,6 +16,7 @@ from compliance.obligations.models import Obligation
 from compliance.permits.models import Condition, Permit, PermitLimit
 from compliance.plant.models import Site, Source
 from compliance.records.current import current
+from compliance.records.models import Record
 from compliance.requirements.assessing import assess
 from compliance.requirements.model import Requirement, State, merged
 from compliance.requirements.sites import assess_site, sources_at
@@ -41,7 +42,8 @@ class DeviationList:
             for deviation, report in self.prompt_reports.items()
             if (failure := report.requirement()).state is State.NOT_MET
         ]
-        own = (found for found in (*self._found, *late) if overlaps(found.span, self.span))
+        own = [found for found in (*self._found, *late) if overlaps(found.span, self.span)]
+        limits.add_the_excess(self.site, own)
         return sorted(filter(self.is_covered, own), key=lambda found: (found.span.start, found.name))
 
     @property
@@ -111,21 +113,18 @@ class DeviationList:
     def _assessed(self) -> dict[Source | None, list[Requirement]]:
         """Staff's own findings count from their first day, even one before the site's records start."""
         span = Span(self._first_day_read, self.span.end)
-        assessed = assess_site(self.site, span)
-        of_permits = [limits.guarded(found) for found in assessed if found.key != requirements.KEY]
+        of_permits = map(limits.guarded, assess_site(self.site, span, of=PermitLimit))
         findings = requirements.own_findings(self.site, Span(date.min, span.end))
         return {None: [*of_permits, *findings], **{source: assess(source, span) for source in self.sources}}
 
     @cached_property
     def _found(self) -> list[Deviation]:
-        found = [
+        return [
             self._deviation(source, run)
             for source, assessed in self._assessed.items()
             for run in runs_of(self._from_their_starts(source, assessed) if source else assessed)
             if any(failure.days.last >= self._first_day_read for failure in run)
         ]
-        limits.add_the_excess(self.site, found)
-        return found
 
     def _from_their_starts(self, source: Source, assessed: list[Requirement]) -> list[Requirement]:
         """The failures, with the earlier days of any that was already under way on the first day read."""
@@ -151,6 +150,14 @@ class DeviationList:
     def _clipped(self, found: Iterable[Requirement]) -> list[Requirement]:
         clipped = (replace(requirement, days=requirement.days & Days(self.span)) for requirement in found)
         return [requirement for requirement in clipped if requirement.days]
+
+
+def of_the_prompt_reports(site: Site, span: Span, only: Record | None) -> list[Requirement]:
+    """The verdict on each prompt report that falls due in a span, for the site's list of requirements."""
+    permits = current(Permit, site=site)
+    if not any(permit.prompt_report_within for permit in permits):
+        return []
+    return DeviationList(site, span).prompt_requirements
 
 
 def _is_under(deviation: Deviation, permit: Permit) -> bool:

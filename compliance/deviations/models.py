@@ -224,8 +224,13 @@ class TermAnswer(Record):
         blank=True,
         related_name="+",
         verbose_name="incorporates the rule of",
-        help_text="If the condition requires compliance with an affected source's rule. That source's "
-        "deviations, and whatever is undetermined there, then count against it.",
+        help_text="Only if its wording does not name that rule. The source's deviations, and whatever is "
+        "undetermined there, then count against it.",
+    )
+    only_as_cited = models.BooleanField(
+        "it incorporates no rule beyond any sections that it cites",
+        default=False,
+        help_text="For a condition that only mentions a rule.",
     )
 
     class Meta(Record.Meta):
@@ -250,6 +255,8 @@ class TermAnswer(Record):
             raise ValidationError({"condition": f"This is not a condition of {self.permit}."})
         if self.source and self.source.site_id != self.permit.site_id:
             raise ValidationError({"source": f"This is not a source of {self.permit.site}."})
+        if self.source and self.only_as_cited:
+            raise ValidationError({"only_as_cited": "It incorporates a rule. Clear either that or this."})
         if self.answer == self.Answer.DOES_NOT_APPLY:
             self.require(["basis"], "Say why it did not apply. The certification prints it.")
         elif not (self.retired_at or (self.condition and self.condition.method)):

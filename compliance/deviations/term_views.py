@@ -43,18 +43,23 @@ class AnswerForm(forms.Form):
         label="Incorporates the rule of",
         required=False,
         empty_label="",
-        help_text="If it does, that source's deviations count against this term.",
+        help_text="Only if its wording does not name that rule. The source's deviations count against it.",
+    )
+    only_as_cited = forms.BooleanField(
+        label="It incorporates no rule beyond any sections that it cites", required=False
     )
 
     def __init__(self, question: Question, data: Any) -> None:
         condition, last = question.condition, next(iter(question.all_answers), None)
         basis = last.basis if last and last.answer == TermAnswer.Answer.COMPLIED else ""
-        initial = {"basis": basis, "source": last.source_id if last else None}
+        initial: dict[str, object] = {"basis": basis}
+        if said := question.said_of_the_rules:
+            initial |= {"source": said.source_id, "only_as_cited": said.only_as_cited}
         super().__init__(data, prefix=f"term-{condition.pk if condition else 'other'}", initial=initial)
         self.question = question
         self.fields["source"].queryset = Source.objects.filter(site=question.permit.site_id)  # type: ignore[attr-defined]
         if not condition:
-            del self.fields["source"]
+            del self.fields["source"], self.fields["only_as_cited"]
 
     def save(self, edits: Change) -> None:
         """For the days that have no answer yet."""

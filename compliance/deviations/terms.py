@@ -12,6 +12,7 @@ from calculations.days import Days
 from calculations.years import DAY, Span, common, long_date
 from compliance.deviations import prompt_reports
 from compliance.deviations.deviation import Deviation
+from compliance.deviations.incorporation import Reach, Wording
 from compliance.deviations.listing import DeviationList
 from compliance.deviations.models import TermAnswer
 from compliance.emissions.points import in_tag_order
@@ -85,6 +86,17 @@ class Question:
         return [answer for answer in reversed(self.all_answers) if self.days & Days(answer.span)]
 
     @property
+    def said_of_the_rules(self) -> TermAnswer | None:
+        """The answer that says which rule it incorporates, if any does. The period's own come first."""
+        answers = (*reversed(self.answers), *self.all_answers)
+        return next((answer for answer in answers if answer.source or answer.only_as_cited), None)
+
+    @property
+    def applying(self) -> Days:
+        idle = (answer for answer in self.answers if answer.answer == TermAnswer.Answer.DOES_NOT_APPLY)
+        return self.days - Days(*(answer.span for answer in idle))
+
+    @property
     def unanswered(self) -> Days:
         return self.days - Days(*(answer.span for answer in self.answers))
 
@@ -134,7 +146,10 @@ class PermitStatus:
 
     @cached_property
     def terms(self) -> list[TermStatus]:
-        """The permit's own conditions, and then its other terms."""
+        """The permit's own conditions, and then its other terms.
+
+        A permit has every applicable requirement, §70.6(a)(1), so those have what no condition takes in.
+        """
         asked = {question.condition: question for question in self.questions}
         found = [
             self._of_a_condition(term, asked.get(term.condition) if term.condition else None)
@@ -147,7 +162,7 @@ class PermitStatus:
         numbered = {deviation for status in found for deviation in status.deviations}
         rest = [own for own in self.listed.deviations if not own.source and own not in numbered]
         other = asked[None]
-        ruled = self._incorporated(other)
+        ruled = self._taken_in_by_none(found)
         judged = [*other.requirements(), *ruled, *self._failures_of(rest)]
         deviations = [*rest, *self._deviations_from(ruled)]
         return [*found, TermStatus(other.label, other.text, other.method, merged(judged), deviations)]
@@ -194,8 +209,8 @@ class PermitStatus:
     def _of_a_condition(self, term: Term, question: Question | None) -> TermStatus:
         condition = term.condition
         judged = [requirement for limit in term.limits for requirement in self._of_a_limit(limit)]
-        if question:
-            judged += [*question.requirements(), *self._incorporated(question)]
+        if question and condition:
+            judged += [*question.requirements(), *self._incorporated(question, condition)]
         named = [deviation for deviation in self.listed.deviations if condition in deviation.conditions]
         deviations = list(dict.fromkeys([*self._deviations_from(judged), *named]))
         limits = [f"{capfirst(limit.counts)} at {limit.where}: {limit.wording}." for limit in term.limits]
@@ -220,15 +235,39 @@ class PermitStatus:
             duty = Duty(RECORDS_KEY, "Records for the limit", limit.citation)
             yield duty.of(limit, unjudged, State.UNDETERMINED, "The records do not reach these days.", remedy)
 
-    def _incorporated(self, question: Question) -> list[Requirement]:
-        """What is open under the rules that a term incorporates."""
-        sources = {answer.source for answer in question.answers}
+    def _open(self, days: Days) -> Iterator[tuple[Source, Requirement]]:
+        """What rules out an all-clear under the sources' rules, on some days."""
+        for source, own in self.of_the_sources.items():
+            for requirement in own:
+                if requirement.state.is_open and (shared := requirement.days & days):
+                    yield source, replace(requirement, days=shared)
+
+    def _incorporated(self, question: Question, condition: Condition) -> Iterator[Requirement]:
+        """What is open under the rules that it takes in. One that it may take in leaves it undetermined."""
+        wording, said = Wording(condition.text, self.listed.sources), question.said_of_the_rules
+        linked = {answer.source for answer in (*question.answers, said) if answer and answer.source}
+        in_doubt = Days()
+        for source, requirement in self._open(question.applying):
+            reach = wording.reach(source, requirement.citation, only_as_cited=bool(said and not linked))
+            is_settled = source.rule in {own.rule for own in linked}
+            if source in linked or (reach is Reach.TAKES_IT_IN and not is_settled):
+                yield requirement
+            elif reach is Reach.MAY and not linked:
+                in_doubt |= requirement.days
+        if question.answers and in_doubt:
+            detail = "It mentions a rule, of which something was not met or is undetermined."
+            remedy = Remedy.edit("Say which rule the condition incorporates", question.answers[-1])
+            duty = Duty(ANSWER_KEY, "Term that staff answer for", question.label)
+            yield duty.of(condition, in_doubt, State.UNDETERMINED, detail, remedy)
+
+    def _taken_in_by_none(self, conditions: Sequence[TermStatus]) -> list[Requirement]:
+        taken: dict[tuple[object, str], Days] = defaultdict(Days)
+        for requirement in (own for condition in conditions for own in condition.requirements):
+            taken[requirement.subject, requirement.key] |= requirement.days
         return [
             replace(requirement, days=days)
-            for source, own in self.of_the_sources.items()
-            if source in sources
-            for requirement in own
-            if requirement.state.is_open and (days := requirement.days & question.days)
+            for _, requirement in self._open(Days(self.period))
+            if (days := requirement.days - taken[requirement.subject, requirement.key])
         ]
 
     def _failures_of(self, deviations: Sequence[Deviation]) -> list[Requirement]:

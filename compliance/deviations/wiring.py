@@ -1,6 +1,6 @@
 """What this app adds to the shared pages, calendar, verdicts and jobs."""
 
-from compliance.deviations import deadlines, declarations, renames, requirements
+from compliance.deviations import deadlines, declarations, listing, renames, requirements
 from compliance.deviations.models import DeviationRecord
 from compliance.jobs import queue
 from compliance.obligations import calendar
@@ -20,6 +20,7 @@ def wire() -> None:
     menu.link("Reporting", "Permit terms", "permit-terms", "Staff's answers for the terms that set no limit.")
 
     sites.add_site_assessor(requirements.own_findings, subjects=(DeviationRecord,))
+    sites.add_site_assessor(listing.of_the_prompt_reports, subjects=())  # No one subject's page has them.
     changed.connect(renames.follow_the_names)
 
     calendar.add_provider(deadlines.permit_deadlines)

@@ -40,15 +40,20 @@ def recorded_days(site: Site) -> Span:
     return Span(min((source.records_start for source in sources_at(site)), default=date.max), today)
 
 
-def assess_site(site: Site, span: Span, *, only: Record | None = None) -> list[Requirement]:
-    """The requirements on those days of a span that the site's records have reached."""
+def assess_site(
+    site: Site, span: Span, *, only: Record | None = None, of: type[Record] | None = None
+) -> list[Requirement]:
+    """The requirements on those days of a span that the site's records have reached.
+
+    They can be `only` those of one subject, or those `of` one kind of subject.
+    """
     with query_cache.sharing():
         if not (days := Days(span := common(span, recorded_days(site)))):
             return []
         return merged(
             replace(requirement, days=requirement.days & days)
             for function, subjects in _assessors
-            if only is None or isinstance(only, subjects)
+            if (only is None or isinstance(only, subjects)) and of in (None, *subjects)
             for requirement in function(site, span, only)
             if only in (None, requirement.subject)
         )

@@ -52,12 +52,6 @@ def of_each_term(status: PermitStatus, builder: ReportBuilder) -> Iterator[Secti
             blocks.append(_table(_under(source), status, terms))
     yield Section(title="Status of each term", citation="§70.6(c)(5)(iii)", blocks=blocks)
     yield from _possible_exceptions(builder)
-    unlinked = [found for found in status.listed.deviations if found.source]
-    if set(unlinked) - {deviation for term in status.terms for deviation in term.deviations}:
-        builder.ask_to_review(
-            "Some deviations under a rule count against no condition of the permit. If one incorporates "
-            "that rule, say so in its answer, or its compliance is given as continuous."
-        )
 
 
 def _under(source: Source) -> str:

@@ -15,6 +15,7 @@ from compliance.monitoring.models import BypassEvent, ExcessEmission, Excursion,
 from compliance.obligations.models import Notice, Obligation
 from compliance.records.changes import Rejected, change
 from compliance.requirements.assessing import assess
+from compliance.requirements.sites import assess_site
 from compliance.tenancy.current import org_url
 from tests import plants
 from tests.deviations.factories import YEAR, finding, listed, written_for
@@ -68,6 +69,15 @@ def test_a_correction_that_removes_a_deviation_keeps_the_words_and_admits_nothin
     assert "no report admits it" in text(staff.get(plants.get(DeviationRecord).get_absolute_url()))
     plants.save(plants.get(BypassEvent), kind="diversion")
     assert listed().deviations[0].corrective_action == "It was rebuilt."
+
+
+def test_a_prompt_reports_verdict_is_among_the_requirements(permit, staff):
+    url = f"{org_url('requirements')}?first_day=2026-03-01&last_day=2026-03-31"
+    assert "No prompt report is on record." in text(staff.get(url))
+    written_for(listed().deviations[0], discovered_on=MARCH_3, reported_on=MARCH_10)
+    assert [(own.state, own.days.first) for own in assess_site(permit.site, YEAR)] == [
+        ("not_met", date(2026, 3, 5))
+    ]
 
 
 def test_the_words_can_follow_a_deviation_that_moved(permit, staff):

@@ -132,6 +132,26 @@ def test_a_condition_that_incorporates_a_rule_has_its_deviations(permit, device,
     assert statuses()["Condition 3.1"][1] == "Intermittent"
 
 
+def test_a_condition_that_names_the_rule_has_its_deviations_unasked(permit, device, next_year):
+    texts = {
+        "3.1": "Comply with 40 CFR part 63, subpart JJJ.",
+        "3.2": "Meet the applicable NESHAP.",
+        "3.3": "Comply with 40 CFR part 63, subpart DDDDD.",
+    }
+    given = {
+        name: answer(permit, factories.condition(permit, name, text=texts[name]), YEAR) for name in texts
+    }
+    found = statuses()
+    assert [found[f"Condition {name}"][1] for name in texts] == ["Intermittent", "Undetermined", "Continuous"]
+    plants.save(given["3.2"], only_as_cited=True)
+    assert statuses()["Condition 3.2"][1] == "Continuous"
+
+
+def test_a_deviation_that_no_condition_takes_in_counts_against_the_other_terms(permit, next_year):
+    answer(permit, span=YEAR)
+    assert statuses()["All other terms"][1] == "Intermittent"
+
+
 def test_a_late_prompt_report_is_a_deviation_of_the_period_in_which_it_was_due(permit, rules_are_met):
     finding(date(2026, 6, 29), discovered_on=date(2026, 6, 30), reported_on=date(2026, 7, 6))
     assert [own.requirement.key for own in listed(FIRST_HALF).deviations] == ["staff_finding"]
