@@ -51,8 +51,8 @@ def measure() -> None:
         with change(plants.TESTER) as edits:
             edits.save_all(
                 [
-                    AveragingEntry(point=p, month=each.start, throughput=2000)
-                    for each in months
+                    AveragingEntry(point=p, month=month.start, throughput=2000)
+                    for month in months
                     for p in points
                 ]
             )

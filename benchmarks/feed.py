@@ -39,7 +39,7 @@ def measure(posts: int) -> None:
         wall, cpu = time.perf_counter(), time.process_time()
         answer = caller.post("batches/bulk/", {"batches": batches})
         spent = time.perf_counter() - wall, time.process_time() - cpu
-        assert [each["outcome"] for each in answer.json()["batches"]] == [outcome] * BATCHES_A_POST
+        assert [receipt["outcome"] for receipt in answer.json()["batches"]] == [outcome] * BATCHES_A_POST
         return spent
 
     added = [post(number, "added") for number in range(posts)]

@@ -30,7 +30,7 @@ def write(path: Path, years: int) -> None:
     chance = np.random.default_rng(63)
     with path.open("wb") as file:
         for year in range(LAST_YEAR - years + 1, LAST_YEAR + 1):
-            ends = (datetime(each, 1, 1, 6, tzinfo=UTC) for each in (year, year + 1))
+            ends = (datetime(number, 1, 1, 6, tzinfo=UTC) for number in (year, year + 1))
             times = pl.datetime_range(*ends, "1m", closed="left", eager=True).dt.convert_time_zone(ZONE)
             day = times.dt.ordinal_day().to_numpy()
             columns = {
@@ -165,9 +165,9 @@ def compare(years: int) -> bool:
             for _ in range(3)
         ]
         theirs, ours, long = (
-            sorted(runs, key=lambda each: each["wall"])[1] for runs in zip(*turns, strict=True)
+            sorted(runs, key=lambda run: run["wall"])[1] for runs in zip(*turns, strict=True)
         )
-        wall, cpu = (ours[each] / theirs[each] for each in ("wall", "cpu"))
+        wall, cpu = (ours[clock] / theirs[clock] for clock in ("wall", "cpu"))
         print(
             f"Times pandas: {wall:.1f} wall, {cpu:.1f} CPU; the same excursions: "
             f"{ours['excursions'] == theirs['excursions']}"
@@ -176,7 +176,7 @@ def compare(years: int) -> bool:
             ours["excursions"] == theirs["excursions"] and cpu <= MOST_TIMES_PANDAS and ours["mb"] <= MOST_MB
         )
         if years > 1:
-            wall, cpu = (long[each] / ours[each] for each in ("wall", "cpu"))
+            wall, cpu = (long[clock] / ours[clock] for clock in ("wall", "cpu"))
             print(f"Times one year: {wall:.1f} wall, {cpu:.1f} CPU")
             met &= wall <= MOST_TIMES_AS_LONG * years and long["mb"] <= MOST_MB
     return met

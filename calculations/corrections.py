@@ -37,11 +37,15 @@ def _within(inputs: Any) -> Iterator[Inputs]:
 
 
 def _roles(inputs: Inputs) -> set[tuple[str, str]]:
-    return {(each["name"], each["role"]) for each in _within(inputs) if isinstance(each.get("role"), str)}
+    return {
+        (substance["name"], substance["role"])
+        for substance in _within(inputs)
+        if isinstance(substance.get("role"), str)
+    }
 
 
 def _heats(inputs: Inputs, having: str = "name") -> bool:
-    heatings = (each for each in _within(inputs) if each.get("method") == "heating")
+    heatings = (part for part in _within(inputs) if part.get("method") == "heating")
     return any(part.get(having) for heating in heatings for part in _within(heating))
 
 
@@ -173,8 +177,8 @@ CORRECTIONS: tuple[Correction, ...] = (
         "A tank factor that subpart G's tables do not print now needs its source, and Table 30 holds only "
         "from 2 to 15 mph.",
         lambda stored, today: any(
-            each.get("type") == "storage_tank" or str(each.get("calculation")).startswith("tanks.")
-            for each in _within(stored)
+            part.get("type") == "storage_tank" or str(part.get("calculation")).startswith("tanks.")
+            for part in _within(stored)
         ),
     ),
 )

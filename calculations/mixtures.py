@@ -233,7 +233,9 @@ def check_henry_at(components: Iterable[Component], temperature_k: float) -> Non
 
 def check_henry_heated(components: Iterable[Component]) -> None:
     """Refuse a single Henry's law constant for a liquid whose temperature changes."""
-    if single := [each.name for each in components if each.henry_kpa and not each.henry_pair]:
+    if single := [
+        component.name for component in components if component.henry_kpa and not component.henry_pair
+    ]:
         raise Missing(
             "A Henry's law constant holds at one temperature, so heating needs two. In the mixture, enter "
             f"two constants for {', '.join(single)}, each with its temperature: best, those at the start "
@@ -290,7 +292,7 @@ def range_findings(liquid: Iterable[Volatile], coldest_k: float, hottest_k: floa
         what, margin_k = "vapor pressure", 0.0
         dissolved = component if isinstance(component, Component) else None
         if dissolved and (pair := dissolved.henry_pair):
-            low, high = sorted(each.temperature_k for each in pair)
+            low, high = sorted(point.temperature_k for point in pair)
             what, margin_k = "Henry's law constant", henry.SAME_TEMPERATURE_K
         elif (dissolved and dissolved.henry_kpa is not None) or component.vapor_pressure_kpa is not None:
             continue

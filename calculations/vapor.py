@@ -52,11 +52,13 @@ class InVessel(Inputs):
         if "partial_pressure_method" in self.model_fields_set:
             return self
         solutes = [
-            solubility.Solute(each.name, "", each.mole_fraction, each.molecular_weight)
-            for each in self.liquid
-            if each.role in ORGANICS and each.henry_kpa is None and each.activity_coefficient is None
+            solubility.Solute(component.name, "", component.mole_fraction, component.molecular_weight)
+            for component in self.liquid
+            if component.role in ORGANICS
+            and component.henry_kpa is None
+            and component.activity_coefficient is None
         ]
-        water = sum(each.mole_fraction for each in self.liquid if each.role is Role.WATER)
+        water = sum(component.mole_fraction for component in self.liquid if component.role is Role.WATER)
         for solution in solubility.solutions(solutes, water_mole_fraction=water):
             if solution.separates:
                 raise ValueError(

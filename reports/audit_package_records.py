@@ -129,7 +129,7 @@ def _path_to_site(model: type[Record]) -> str:
 
 def _shared(own: Chosen) -> Chosen:
     """What some records point at, or what a determination once read, that belongs to no source."""
-    wanted = [each for kind, records in own.items() for each in _pointed_at(kind, records, own)]
+    wanted = [target for kind, records in own.items() for target in _pointed_at(kind, records, own)]
     results = (records for kind, records in own.items() if issubclass(kind.model, Calculated))
     reads = (read for result in results for read in result.values_list("records", flat=True).iterator(100))
     once_read = {(KINDS[label], key) for read in reads for label, key in read}

@@ -121,7 +121,10 @@ def _counted(requirements: Sequence[Requirement]) -> str:
 def _listed(builder: ReportBuilder, requirements: Sequence[Requirement]) -> Opens:
     """What `_counted` counts."""
     distinct = {(requirement.subject, requirement.key): requirement for requirement in requirements}
-    terms = [term_of(each.subject, [1], f"{each.subject}: {each.title}") for each in distinct.values()]
+    terms = [
+        term_of(requirement.subject, [1], f"{requirement.subject}: {requirement.title}")
+        for requirement in distinct.values()
+    ]
     title = f"Requirements: {requirements[0].state.label.lower()}"
     return builder.add_up(Total(title=title, headings=["Requirements"], terms=terms))
 

@@ -6,7 +6,7 @@ let dialogsOpened = 0;
 // Both forms have a field called "name", and a label must reach its own.
 function makeIdsUnique(root, prefix) {
   for (const element of root.querySelectorAll("*")) {
-    for (const name of ["id", "for", "aria-describedby"].filter((each) => element.hasAttribute(each))) {
+    for (const name of ["id", "for", "aria-describedby"].filter((attribute) => element.hasAttribute(attribute))) {
       element.setAttribute(name, element.getAttribute(name).replace(/\S+/g, `${prefix}$&`));
     }
     if (element.getAttribute("href")?.startsWith("#")) element.hash = prefix + element.hash.slice(1);
@@ -16,7 +16,7 @@ function makeIdsUnique(root, prefix) {
 
 function showForm(dialog, page) {
   const main = page.querySelector("main");
-  main.querySelectorAll(".crumbs, aside, [name=another]").forEach((each) => each.remove());
+  main.querySelectorAll(".crumbs, aside, [name=another]").forEach((element) => element.remove());
   main.querySelector("h1").id = "title";
   makeIdsUnique(main, `${dialog.id}-`);
   dialog.replaceChildren(...main.children);

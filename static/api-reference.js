@@ -2,7 +2,7 @@
 
 async function showReference(node) {
   const spec = await (await fetch(node.dataset.schema)).json();
-  const parameters = Object.values(spec.paths).flatMap(Object.values).flatMap((each) => each.parameters ?? []);
+  const parameters = Object.values(spec.paths).flatMap(Object.values).flatMap((operation) => operation.parameters ?? []);
   for (const parameter of parameters) {
     if (parameter.name === "org") parameter.schema.default = node.dataset.organization;
   }

@@ -39,7 +39,7 @@ def _redetermine() -> tuple[int, int, float, float]:
     """The vents, their episodes, and the seconds that the bare calculation and the whole work take."""
     vents = current(BatchVent, name__startswith="V-")
     described = describe(vents)
-    recipes = [recipe for each in described.values() for recipe in each.inputs["recipes"]]
+    recipes = [recipe for description in described.values() for recipe in description.inputs["recipes"]]
 
     # Every vent has styrene in its mixtures. The time runs from the edit to the last vent's commit.
     styrene, stored = plants.get(Chemical, "styrene"), Determination.everything.count()
@@ -55,4 +55,4 @@ def _redetermine() -> tuple[int, int, float, float]:
         bare += time.perf_counter() - paused
     whole = time.perf_counter() - began - bare
     assert Determination.everything.count() == stored + len(vents)
-    return len(vents), sum(len(each["episodes"]) for each in recipes), bare, whole
+    return len(vents), sum(len(recipe["episodes"]) for recipe in recipes), bare, whole

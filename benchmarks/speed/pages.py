@@ -105,7 +105,7 @@ def measure() -> None:
                 ours, theirs = map(statistics.median, zip(*rounds, strict=True))
                 title = f"{slug}: {kind.plural}, {ours:.0f} ms against the admin's {theirs:.0f}"
                 state(title, ours / theirs, "times", target=1)
-        slowest = sorted(found[slug].items(), key=lambda each: each[1][1], reverse=True)
+        slowest = sorted(found[slug].items(), key=lambda timing: timing[1][1], reverse=True)
         state(
             f"{slug}: the middle of {len(slowest)} pages and API lists",
             slowest[len(slowest) // 2][1][1],
@@ -129,8 +129,8 @@ def _overtaken(client: Client, slug: str) -> None:
 def _far_reaching(client: Client, slug: str) -> None:
     log = Batch.objects.aggregate(first=Min("day"), last=Max("day"), count=Count("pk"))
     middle = log["first"] + (log["last"] - log["first"]) / 2
-    for each in FAR_REACHING:
-        query = each.format(middle=middle, last=math.ceil(log["count"] / PAGE_SIZE))
+    for pattern in FAR_REACHING:
+        query = pattern.format(middle=middle, last=math.ceil(log["count"] / PAGE_SIZE))
         ms = median_ms(partial(client.get, f"{org_url('batch-list')}?{query}"))
         state(f"{slug}: batch-list?{query}", ms, "ms", target=FAR_REACHING_MS)
 
@@ -172,4 +172,4 @@ def _pages(administrator: Client) -> dict[str, tuple[int, float]]:
         # In a fixed order, the garbage collector's pause can fall on the same page in every round.
         for name in random.Random(seed).sample(list(slower), len(slower)):
             times[name].append(taken_ms(slower[name]))
-    return found | {name: (found[name][0], statistics.median(each)) for name, each in times.items()}
+    return found | {name: (found[name][0], statistics.median(durations)) for name, durations in times.items()}

@@ -49,7 +49,7 @@ def measure() -> None:
                 title = f"{slug}: {subject.named.title}"
                 both = partial(_whole, subject), partial(_alone, pdf.html(_snapshot(subject)))
                 # In turn, so that the machine's drift falls on both.
-                rounds = [[median_ms(each, 1) for each in both] for _ in range(3)]
+                rounds = [[median_ms(draft, 1) for draft in both] for _ in range(3)]
                 whole = statistics.median(ours for ours, _ in rounds)
                 ratio = statistics.median(ours / theirs for ours, theirs in rounds)
                 quick = slug == "sample-0" and subject.type is subjects.PERIODIC

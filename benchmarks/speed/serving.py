@@ -41,7 +41,7 @@ class Visitor:
         self.edit_page = f"{self.home}episodes/{self.episode.pk}/edit/"
         self.session = requests.Session()
         self.session.trust_env = False  # No proxy for loopback.
-        self.session.cookies.update({name: each.value for name, each in client.cookies.items()})
+        self.session.cookies.update({name: cookie.value for name, cookie in client.cookies.items()})
 
     def ask(self, path: str, data: dict[str, str] | None = None) -> requests.Response:
         method = "POST" if data else "GET"
@@ -62,7 +62,7 @@ class Visitor:
         reads = [
             self.home,
             self.vent_page,
-            *(f"{self.home}{each}/" for each in ("batches", "vents", "history")),
+            *(f"{self.home}{page}/" for page in ("batches", "vents", "history")),
         ]
         operation = self.episode.vent.unit_operation_id
         while time.monotonic() < until:
@@ -112,7 +112,9 @@ def _one_user(visitor: Visitor, slug: str) -> None:
 def _many_users(visitors: list[Visitor], slug: str) -> None:
     until = time.monotonic() + SECONDS
     with ThreadPoolExecutor(USERS) as threads:
-        answers = [each for own in threads.map(lambda visitor: visitor.work(until), visitors) for each in own]
+        answers = [
+            timing for own in threads.map(lambda visitor: visitor.work(until), visitors) for timing in own
+        ]
     median = statistics.median(seconds for _, seconds in answers)
     title = f"{slug}: {USERS} users, {len(answers):,} actions, median {median:.1f} s"
     state(title, Counter(good for good, _ in answers)[False], "errors", target=0)

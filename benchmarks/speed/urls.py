@@ -23,7 +23,7 @@ site = Site()
 for kind in COMPARED:
     fields = {field.name for field in kind.model._meta.fields}
     permissions = {
-        f"has_{each}_permission": _allowed for each in ("module", "view", "add", "change", "delete")
+        f"has_{action}_permission": _allowed for action in ("module", "view", "add", "change", "delete")
     }
     site.register(
         kind.model, list_display=["__str__", *(n for n in kind.listing.columns if n in fields)], **permissions

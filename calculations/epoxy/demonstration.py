@@ -44,7 +44,7 @@ class Source(Inputs):
 def demonstration(given: Source) -> Result:
     """Each point's contribution, and each numerical option's margin. Anything missing leaves it open."""
     production = _production(given)
-    findings = [_incomplete(each) for each in _lacking(given, production)]
+    findings = [_incomplete(lack) for lack in _lacking(given, production)]
     recipes, rows, steps = {recipe.id: recipe for recipe in given.recipes}, [], []
     for point in given.points:
         row, its_steps, its_findings = _point(point, given, recipes, production)

@@ -116,7 +116,10 @@ def _corrected(run: Run) -> Step:
                 "Toxic equivalency",
                 "§63.525(m)(5)",
                 "Cm = Σ(C × TEF)",
-                [Figure(f"{each.name} (TEF {each.factor:g})", each.counted, UNIT) for each in run.congeners],
+                [
+                    Figure(f"{congener.name} (TEF {congener.factor:g})", congener.counted, UNIT)
+                    for congener in run.congeners
+                ],
                 Figure("Cm", measured, UNIT),
                 note="A congener below its estimated detection limit, or that no run lists, counts as zero.",
             )

@@ -100,9 +100,11 @@ def heating(given: Heating) -> Result:
     first, last, citation = given.initial_temperature_k, given.final_temperature_k, "§63.525(e)(1)(iii)"
     if last <= first:
         raise Refusal("The final temperature must be above the initial one.", "final_temperature_k")
-    for each in given.present(CONDENSABLE):
-        if each.henry_kpa is None and (each.vapor_pressure_kpa is not None or not each.has_curve):
-            raise Missing(f"Heating needs vapor pressure constants for {each.name}.", "liquid")
+    for component in given.present(CONDENSABLE):
+        if component.henry_kpa is None and (
+            component.vapor_pressure_kpa is not None or not component.has_curve
+        ):
+            raise Missing(f"Heating needs vapor pressure constants for {component.name}.", "liquid")
     check_henry_heated(given.present(CONDENSABLE))
     given.refuse_boiling(first, ATMOSPHERE_KPA, "initial_temperature_k")
     given.refuse_boiling(last, ATMOSPHERE_KPA, "final_temperature_k")

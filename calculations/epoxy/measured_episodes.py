@@ -40,19 +40,21 @@ class Profiled(Inputs):
 
     @model_validator(mode="after")
     def _profile_is_whole(self) -> Self:
-        if self.profile and compare(covered := sum(each.minutes for each in self.profile), self.minutes):
+        if self.profile and compare(
+            covered := sum(stretch.minutes for stretch in self.profile), self.minutes
+        ):
             raise ValueError(
                 f"The emission profile covers {written(covered, [self.minutes])} minutes, and must cover "
                 f"the episode's {written(self.minutes)}"
             )
-        if self.profile and not any(each.relative_rate for each in self.profile):
+        if self.profile and not any(stretch.relative_rate for stretch in self.profile):
             raise ValueError("The emission profile has no emissions in it")
         return self
 
     def _stretches(self) -> Iterator[tuple[Interval, float]]:
-        ends = accumulate(each.minutes for each in self.profile)
-        for each, end in zip(self.profile, ends, strict=True):
-            yield (end - each.minutes, end), each.relative_rate
+        ends = accumulate(stretch.minutes for stretch in self.profile)
+        for stretch, end in zip(self.profile, ends, strict=True):
+            yield (end - stretch.minutes, end), stretch.relative_rate
 
     def predicted(self, window: Interval) -> float:
         """The profile's mean rate in a window."""

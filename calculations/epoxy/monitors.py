@@ -60,7 +60,7 @@ class Monitor:
         """The daily average, and whether the day's data suffice."""
         needed = periods_of(operating)
         lacking = needed - self.periods_with_a_value
-        hours, invalid = (len({n // PERIODS_AN_HOUR for n in each}) for each in (needed, lacking))
+        hours, invalid = (len({n // PERIODS_AN_HOUR for n in periods}) for periods in (needed, lacking))
         if _is_short(operating):
             insufficient = invalid > INVALID_HOURS_ALLOWED
         else:
@@ -84,7 +84,7 @@ class Monitor:
             [
                 Figure("Time", intervals.length(average.spans), "min"),
                 Figure("Readings", average.readings),
-                *(Figure(f"{bound} level", each, self.unit) for each in level),
+                *(Figure(f"{bound} level", value, self.unit) for value in level),
             ],
             Figure("Average", "none")
             if average.value is None

@@ -131,7 +131,9 @@ def _as_credited(point: Point, test: dict[str, Any]) -> dict[str, Any]:
 
 def _measured(point: Point, result: Result, by_hap: ByHap, inlet: float | None) -> Emissions:
     if not result.outputs["valid"]:
-        faults = " ".join(each.message for each in result.findings if each.severity is Severity.ERROR)
+        faults = " ".join(
+            finding.message for finding in result.findings if finding.severity is Severity.ERROR
+        )
         raise Refusal(f"The latest test does not count. {faults}")
     before = inlet if point.device == "control" else sum(by_hap.values())
     return Emissions(by_hap, before, result.trace, result.findings)
@@ -184,18 +186,18 @@ def _batch(point: Point, recipes: Mapping[int, Recipe]) -> Emissions:
             raise Missing(f"The batches a year of {recipe.name} are not on record.")
         batches *= episode.share_percent / 100
         try:
-            each = _episode(point, episode)
+            per_batch = _episode(point, episode)
         except Refusal as refusal:
             raise Refusal(f"{place}: {refusal.cause}") from None
-        figures = [Figure("E", each.total, "kg"), Figure("Batches", batches, "a year")]
-        result = Figure("E", each.total * batches, "kg/yr")
-        steps.append(Step(place, "§63.525(h)(1)", "E × batches", figures, result, each.steps))
-        yearly.append(added([each.by_hap], batches))
-        before.append(None if each.uncontrolled is None else each.uncontrolled * batches)
-        findings += [finding.at(place) for finding in each.findings]
+        figures = [Figure("E", per_batch.total, "kg"), Figure("Batches", batches, "a year")]
+        result = Figure("E", per_batch.total * batches, "kg/yr")
+        steps.append(Step(place, "§63.525(h)(1)", "E × batches", figures, result, per_batch.steps))
+        yearly.append(added([per_batch.by_hap], batches))
+        before.append(None if per_batch.uncontrolled is None else per_batch.uncontrolled * batches)
+        findings += [finding.at(place) for finding in per_batch.findings]
         rows.append(
             {"name": episode.name, "recipe": recipe.name, "method": episode.method}
-            | {"lb_per_batch": each.total / KG_PER_LB, "lb_per_year": steps[-1].value / KG_PER_LB}
+            | {"lb_per_batch": per_batch.total / KG_PER_LB, "lb_per_year": steps[-1].value / KG_PER_LB}
         )
     uncontrolled = None if None in before else sum(filter(None, before))
     return Emissions(added(yearly), uncontrolled, steps, findings, rows)

@@ -45,7 +45,9 @@ class Sampling(Inputs):
     def analyzed(self, basis: Basis) -> list[set[str]]:
         """For each sample, the names of the compounds in it that count."""
         samples = [self.gas] if self.gas else [grab.gas for grab in self.grabs]
-        return [{each.name for each in sample if each.role in COUNTED[basis]} for sample in samples]
+        return [
+            {compound.name for compound in sample if compound.role in COUNTED[basis]} for sample in samples
+        ]
 
 
 class Run(Inputs):
@@ -94,12 +96,14 @@ class Rate(NamedTuple):
 
 
 def _rate(title: str, citation: str, gas: Sequence[GasComponent], flows: list[float], basis: Basis) -> Rate:
-    counted, flow = [each for each in gas if each.role in COUNTED[basis]], fmean(flows)
-    by_hap = added(({each.name: each.ppmv * each.molecular_weight} for each in counted), K * flow)
+    counted, flow = [compound for compound in gas if compound.role in COUNTED[basis]], fmean(flows)
+    by_hap = added(
+        ({compound.name: compound.ppmv * compound.molecular_weight} for compound in counted), K * flow
+    )
     figures = [Figure("K", K), Figure("Q", flow, "scmm"), Figure("Flow readings", len(flows))]
-    for each in counted:
-        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
-        figures.append(Figure(f"M of {each.name}", each.molecular_weight, "g/mol"))
+    for compound in counted:
+        figures.append(Figure(f"C of {compound.name}", compound.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {compound.name}", compound.molecular_weight, "g/mol"))
     result = Figure("Rate", sum(by_hap.values()), "kg/h")
     return Rate(by_hap, Step(title, citation, "Rate = K × Σ(C × M) × Q", figures, result))
 

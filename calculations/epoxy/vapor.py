@@ -20,8 +20,8 @@ def added(amounts: Iterable[Mapping[str, float]], times: float = 1) -> ByHap:
     {'methanol': 1.5, 'toluene': 2.0}
     """
     total: ByHap = defaultdict(float)
-    for each in amounts:
-        for name, amount in each.items():
+    for by_name in amounts:
+        for name, amount in by_name.items():
             total[name] += amount * times
     return dict(total)
 
@@ -32,8 +32,11 @@ class OverLiquid(InVessel):
         check_henry_at(self.present(roles), temperature_k)
         method = self.partial_pressure_method
         return added(
-            {each.name: each.partial_pressure_kpa(temperature_k, method) * each.molecular_weight}
-            for each in self.present(roles)
+            {
+                component.name: component.partial_pressure_kpa(temperature_k, method)
+                * component.molecular_weight
+            }
+            for component in self.present(roles)
         )
 
     def refuse_boiling(self, temperature_k: float, pressure_kpa: float, field: str) -> None:
@@ -52,7 +55,7 @@ class OverLiquid(InVessel):
         return range_findings(self.present(roles), coldest_k, hottest_k)
 
     def working(self, temperature_k: float, roles: Collection[Role] = HAP_ROLES) -> list[Step]:
-        return [self._partial_pressure(each, temperature_k) for each in self.present(roles)]
+        return [self._partial_pressure(component, temperature_k) for component in self.present(roles)]
 
     def _partial_pressure(self, component: Component, temperature_k: float) -> Step:
         """Raoult's law is always shown with its activity coefficient, which is 1 unless one is given."""

@@ -140,7 +140,7 @@ class Repair:
     def measured_on(self) -> date | None:
         """After its 30 days, only emptying is in time; once that is late too, a measurement ends it."""
         in_time, last = self.found_on + MEASURING_AN_UNSAFE_ROOF, self.due[0] or date.max
-        return min((each for each in self.measured if not in_time < each <= last), default=None)
+        return min((day for day in self.measured if not in_time < day <= last), default=None)
 
     @property
     def settled_on(self) -> date | None:

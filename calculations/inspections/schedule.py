@@ -88,7 +88,7 @@ def _rolling(
     months: int, start: date, dates: list[date], known_from: date, *, has_initial: bool
 ) -> Iterator[Turn]:
     floor = max(start, known_from)
-    earlier = [each for each in dates if each < floor]
+    earlier = [day for day in dates if day < floor]
     anchors = [*earlier[-1:], *dates[len(earlier) :]]
     if not (earlier or has_initial):
         due = start + relativedelta(months=months)

@@ -35,7 +35,7 @@ def bypass_day(minutes: Floats, values: Floats, length: float, outages: Sequence
     out = intervals.without([(0, length)], operating)
     hours = ([(60.0 * hour, 60.0 * hour + 60)] for hour in range(math.ceil(length / 60)))
     return BypassDay(
-        [(not intervals.overlap(each, out), bool(intervals.overlap(each, diversions))) for each in hours],
+        [(not intervals.overlap(hour, out), bool(intervals.overlap(hour, diversions))) for hour in hours],
         diversions,
         out,
     )

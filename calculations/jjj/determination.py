@@ -85,7 +85,9 @@ def determination(given: Vent, rule: Provisions) -> Result:
     except Refusal as refusal:
         # Only the annual average flow is refused here, and too few readings are one way to lack it.
         too_few = [finding for finding in result.findings if finding.key == "too_few_flow_readings"]
-        gaps = [gap(each.message, each.place, each.citation) for each in too_few] or [gap(refusal.cause)]
+        gaps = [gap(finding.message, finding.place, finding.citation) for finding in too_few] or [
+            gap(refusal.cause)
+        ]
         result.findings[:] = [*(finding for finding in result.findings if finding not in too_few), *gaps]
     return result
 
@@ -350,12 +352,14 @@ def _halogen_mass(given: Vent, runs: list[Run], rule: Provisions) -> Result:
         if estimate.vents and batches
     ]
     present = dict.fromkeys(name for *_, gas in episodes for name, ppmv in gas.items() if ppmv)
-    organic = set(given.halogen_atoms).union(*(each.organic_names() for _, each, *_ in episodes))
+    organic = set(given.halogen_atoms).union(*(estimate.organic_names() for _, estimate, *_ in episodes))
     organics = {name: given.halogen_atoms.get(name) for name in present if name in organic}
     compounds = {name: atoms for name, atoms in organics.items() if atoms}
     if no_formula := [name for name, atoms in organics.items() if atoms is None]:
         raise Missing(f"No formula is on record for {', '.join(no_formula)}.")
-    if no_gas := [f"{recipe.name}, {each.episode.name}" for recipe, each, _, gas in episodes if not gas]:
+    if no_gas := [
+        f"{recipe.name}, {estimate.episode.name}" for recipe, estimate, _, gas in episodes if not gas
+    ]:
         raise Missing(f"No concentrations are on record for: {'; '.join(no_gas)}.")
     if not compounds:
         knowledge = "No organic compound in the episodes holds a halogen"
@@ -364,17 +368,17 @@ def _halogen_mass(given: Vent, runs: list[Run], rule: Provisions) -> Result:
             "Halogenation", f"{rule.cites.determination}(h)(1)", knowledge, [], status, key="halogens"
         )
         return Result({"halogen_kg_per_year": 0.0, "halogenated": False}, [step])
-    for _, each, *_ in episodes:
-        each.check_saturation(compounds)
+    for _, estimate, *_ in episodes:
+        estimate.check_saturation(compounds)
     flow = group_status.annual_average_flow(_year(runs), rule.cites)
     inputs = {
         "compounds": [{"name": name, "halogen_atoms": atoms} for name, atoms in compounds.items()],
         "episodes": [
             {
-                "hours_per_year": batches * (each.episode.hours or 0),
+                "hours_per_year": batches * (estimate.episode.hours or 0),
                 "ppmv": {name: ppmv for name, ppmv in gas.items() if name in compounds},
             }
-            for _, each, batches, gas in episodes
+            for _, estimate, batches, gas in episodes
         ],
         "annual_average_flow_scmm": flow.value,
     }

@@ -89,19 +89,21 @@ class Estimate:
             case measurement.IntegratedSample():
                 substances = given.gas
             case measurement.GrabSamples():
-                substances = [each for point in given.points for each in point.gas]
+                substances = [compound for point in given.points for compound in point.gas]
             case OverLiquid():
                 substances = given.liquid
             case assessment.EngineeringAssessment(balance=Balance() as balance):
                 substances = [substance for substance, _ in balance.vented]
-        return {each.name for each in counted(substances, "toc")}
+        return {substance.name for substance in counted(substances, "toc")}
 
     def check_saturation(self, names: Collection[str]) -> None:
         """Refuse to work out these compounds' concentrations from constants that do not hold."""
         if not isinstance(given := self.given, OverLiquid):
             return
         unstated = set(names) - set(self.episode.ppmv)
-        components = [each for each in given.liquid if each.name in unstated and each.mole_fraction]
+        components = [
+            component for component in given.liquid if component.name in unstated and component.mole_fraction
+        ]
         if isinstance(given, displacement.Isothermal):
             check_henry_at(components, given.temperature_k)
         else:
@@ -114,7 +116,7 @@ class Estimate:
             case measurement.IntegratedSample():
                 found = {component.name: component.ppmv for component in given.gas}
             case measurement.GrabSamples():
-                points = [{each.name: each.ppmv for each in point.gas} for point in given.points]
+                points = [{compound.name: compound.ppmv for compound in point.gas} for point in given.points]
                 names = dict.fromkeys(name for point in points for name in point)
                 found = {name: fmean(point.get(name, 0) for point in points) for name in names}
             case displacement.Isothermal():
@@ -139,11 +141,13 @@ def _balanced_ppmv(balance: Balance, volume_scm: float) -> dict[str, float]:
 def _saturated_ppmv(given: OverLiquid, temperature_k: float, pressure_kpa: float) -> dict[str, float]:
     """On the dry basis that Eq. 17 asks for."""
     method = given.partial_pressure_method
-    pressures = [(each, each.partial_pressure_kpa(temperature_k, method)) for each in given.liquid]
-    dry_kpa = pressure_kpa - sum(kpa for each, kpa in pressures if each.role is Role.WATER)
+    pressures = [
+        (component, component.partial_pressure_kpa(temperature_k, method)) for component in given.liquid
+    ]
+    dry_kpa = pressure_kpa - sum(kpa for component, kpa in pressures if component.role is Role.WATER)
     return {
-        each.name: 1e6 * (kpa / max(dry_kpa, kpa)) if kpa and each.role is not Role.WATER else 0.0
-        for each, kpa in pressures
+        component.name: 1e6 * (kpa / max(dry_kpa, kpa)) if kpa and component.role is not Role.WATER else 0.0
+        for component, kpa in pressures
     }
 
 

@@ -112,7 +112,7 @@ class Day:
         if self.available == self.needed:
             return []
         starts = (np.flatnonzero(self.lacking) * float(PERIOD_MINUTES)).tolist()
-        return intervals.overlap(self.clock.monitored, [(each, each + PERIOD_MINUTES) for each in starts])
+        return intervals.overlap(self.clock.monitored, [(start, start + PERIOD_MINUTES) for start in starts])
 
     @property
     def title(self) -> str:

@@ -120,10 +120,14 @@ def _boiling_point(given: Heating, cites: Citations) -> Step:
     share = sum(component.mole_fraction for component in organics)
     if all(component.has_curve for component in organics):
         found = boiling_point_k(
-            lambda t: sum(each.mole_fraction / share * each.pure_pressure_kpa(t) for each in organics),
+            lambda t: sum(
+                component.mole_fraction / share * component.pure_pressure_kpa(t) for component in organics
+            ),
             ATMOSPHERE_KPA,
         )
-    elif lacking := [each.name for each in organics if not each.has_curve and each.henry_kpa is None]:
+    elif lacking := [
+        component.name for component in organics if not component.has_curve and component.henry_kpa is None
+    ]:
         raise Missing(f"No vapor pressure is on record for {', '.join(lacking)}.", "liquid")
     if found is None:
         cause = "The boiling point cannot be worked out from the vapor pressures on record. State it."

@@ -23,7 +23,9 @@ class Limit(NamedTuple):
 
 def limit_on(limits: Sequence[Limit], day: date) -> Limit | None:
     """The limit in force on a day: the last to have started, unless it has ended."""
-    latest = max((limit for limit in limits if limit.start <= day), key=lambda each: each.start, default=None)
+    latest = max(
+        (limit for limit in limits if limit.start <= day), key=lambda begun: begun.start, default=None
+    )
     return latest if latest and (latest.end is None or day <= latest.end) else None
 
 

@@ -64,7 +64,7 @@ def rate_per_product(given: MassPerProduct, citation: str, limit: float, printed
         [Figure("ΣE", total, "kg/h"), production.result],
         Figure("ER", total / production.value, "kg/Mg", (limit,)),
         [
-            *left_out([each for vent in given.vents for each in vent.gas], given.basis, CITATIONS),
+            *left_out([compound for vent in given.vents for compound in vent.gas], given.basis, CITATIONS),
             *rates,
             production,
         ],
@@ -73,8 +73,8 @@ def rate_per_product(given: MassPerProduct, citation: str, limit: float, printed
 
 def _rate(vent: Outlet, given: MassPerProduct) -> Step:
     gas, figures = counted(vent.gas, given.basis), [Figure("K", K), Figure("Q", vent.flow_scmm, "scmm")]
-    for each in gas:
-        figures.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
-        figures.append(Figure(f"M of {each.name}", each.molecular_weight, "g/mol"))
+    for compound in gas:
+        figures.append(Figure(f"C of {compound.name}", compound.ppmv, "ppmv"))
+        figures.append(Figure(f"M of {compound.name}", compound.molecular_weight, "g/mol"))
     rate = Figure("E", emission_rate_kg_per_hour(gas, flow_scmm=vent.flow_scmm), "kg/h")
     return Step(vent.name, "§63.116(c)(4)(ii)", "E = K × Σ(C × M) × Q", figures, rate)

@@ -73,9 +73,9 @@ def _sampled(given: Sampling, gas: list[GasComponent], step: Step, cites: Citati
     if calibration:
         citation = f"{cites.determination}(b)(5)(iii)"
         name, faults = calibration.calibration_gas, list(calibration.faults())
-        if any(each.name != name for each in gas):
+        if any(compound.name != name for compound in gas):
             raise Refusal(f"Method 25A gives one concentration, as {name}. Enter no other chemical.")
-        if any(each.role is not Role.HAP for each in gas):
+        if any(compound.role is not Role.HAP for compound in gas):
             faults.insert(0, f"{name} is not an organic HAP.")
         if faults:
             raise Missing(f"The sample by Method 25A does not count, {citation}. {' '.join(faults)}")
@@ -124,7 +124,7 @@ def grab_samples(given: GrabSamples, cites: Citations) -> Result:
         Figure("E", given.hours * fmean(rate.value for rate in rates), "kg"),
         rates,
     )
-    return _sampled(given, [each for point in given.points for each in point.gas], step, cites)
+    return _sampled(given, [compound for point in given.points for compound in point.gas], step, cites)
 
 
 def measured_flow(given: MeasuredFlow, cites: Citations) -> Result:

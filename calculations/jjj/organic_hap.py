@@ -32,7 +32,11 @@ def exclusion_steps(substances: Iterable[Substance], own: str = "", table: str =
         Exclusion.NOT_IN_EITHER_TABLE: (own, f"Neither {table} nor Table 2 of subpart F lists it."),
         Exclusion.NOT_IN_TABLE_2: ("§63.101", "Table 2 of subpart F does not list it."),
     }
-    excluded = {each.name: reasons[each.not_hap_because] for each in substances if each.not_hap_because}
+    excluded = {
+        substance.name: reasons[substance.not_hap_because]
+        for substance in substances
+        if substance.not_hap_because
+    }
     return [
         Step(f"{name} is not an organic HAP here", citation, reason, [], Figure("Counts as", "Other organic"))
         for name, (citation, reason) in excluded.items()

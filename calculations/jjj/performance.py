@@ -150,7 +150,7 @@ def _with_method(result: Result, method: Method25A | None, citation: str) -> Res
     if method:
         result.trace.append(method.step(citation))
         result.findings.extend(
-            Finding("method_25a", Severity.ERROR, each, citation) for each in method.faults()
+            Finding("method_25a", Severity.ERROR, fault, citation) for fault in method.faults()
         )
     result.outputs["valid"] = all(finding.severity is not Severity.ERROR for finding in result.findings)
     return result
@@ -191,7 +191,7 @@ def _concentration(run: Run, given: AggregateTest, cites: Procedure) -> Step:
     if not all(gases):
         wanted = "organic HAP" if given.basis == "hap" else "organic that counts as TOC"
         raise Missing(f"{run.name} names no {wanted} at the outlet. If none was found, say zero.", "runs")
-    measured = fmean(fsum(each.ppmv for each in gas) for gas in gases)
+    measured = fmean(fsum(compound.ppmv for compound in gas) for gas in gases)
     figures = [Figure("Cm", measured, "ppmv"), Figure("Samples", len(run.outlet))]
     citation = cites.runs("(3)")
     if not given.supplemental_air:

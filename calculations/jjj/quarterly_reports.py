@@ -78,14 +78,14 @@ def quarterly_reports(given: QuarterlyReports) -> Result:
         Figure("Quarters", len(owed)),
         [
             Step(
-                str(each.span),
+                str(quarter.span),
                 f"{CITATION}(C)",
                 "60 days after the quarter's last day",
-                [Figure("Last day", each.span.end.isoformat())],
-                Figure("Due", each.due.isoformat()),
-                note=each.cause,
+                [Figure("Last day", quarter.span.end.isoformat())],
+                Figure("Due", quarter.due.isoformat()),
+                note=quarter.cause,
             )
-            for each in owed
+            for quarter in owed
         ],
         note=READING,
     )

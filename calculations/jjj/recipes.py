@@ -41,10 +41,14 @@ class Cycle:
 
     @property
     def emissions_kg(self) -> float | None:
-        return None if self.gaps else fsum(each.emissions_kg for each in self.estimates)
+        return None if self.gaps else fsum(estimate.emissions_kg for estimate in self.estimates)
 
     def findings(self) -> list[Finding]:
-        return [finding.at(self.place_of(each)) for each in self.estimates for finding in each.findings]
+        return [
+            finding.at(self.place_of(estimate))
+            for estimate in self.estimates
+            for finding in estimate.findings
+        ]
 
     def place_of(self, estimate: Estimate) -> str:
         return f"{self.recipe.name}, {estimate.episode.name}"
@@ -71,9 +75,9 @@ def cycle_of(recipe: Recipe, basis: Basis, cites: Citations) -> Cycle:
         "emits more than the tested one was measured or estimated to."
     )
     cycle.gaps += [
-        gap(message, cycle.place_of(each), cites.determination + GROUNDS["highest_episode_test"])
-        for each in cycle.estimates
-        if _rests_on_a_lesser_episode(each, cycle.estimates)
+        gap(message, cycle.place_of(estimate), cites.determination + GROUNDS["highest_episode_test"])
+        for estimate in cycle.estimates
+        if _rests_on_a_lesser_episode(estimate, cycle.estimates)
     ]
     cycle.gaps += [
         gap(PENDING, cycle.place_of(estimated), cites.determination + GROUNDS["approval"])
@@ -120,8 +124,8 @@ def _rests_on_a_lesser_episode(assessed: Estimate, cycle: list[Estimate]) -> boo
     """§63.1323(b)(6)(i)(B). An episode that gives the same test as its own, under (A), is the tested one."""
     if not (test := _test_of(assessed, "highest_episode_test")):
         return False
-    tested = [each.emissions_kg for each in cycle if _test_of(each, "episode_test") == test]
-    return compare(max(*test, *tested), max(each.emissions_kg for each in cycle)) < 0
+    tested = [other.emissions_kg for other in cycle if _test_of(other, "episode_test") == test]
+    return compare(max(*test, *tested), max(other.emissions_kg for other in cycle)) < 0
 
 
 def _test_of(assessed: Estimate, ground: Ground) -> tuple[float, float] | None:

@@ -74,13 +74,13 @@ def _reduction(parts: list[Emitted], field: str, unit: str) -> tuple[float, list
     if total_kg < SMALLEST_KG:
         raise Refusal("Nothing is emitted, so there is no reduction to find.", field)
     figures = []
-    for number, each in enumerate(parts, start=1):
-        name = each.name or f"no. {number}"
-        if each.control_efficiency_percent is None:
-            figures.append(Figure(f"Uncontrolled: {name}", each.emissions_kg, unit))
+    for number, part in enumerate(parts, start=1):
+        name = part.name or f"no. {number}"
+        if part.control_efficiency_percent is None:
+            figures.append(Figure(f"Uncontrolled: {name}", part.emissions_kg, unit))
         else:
-            figures.append(Figure(f"At the inlet: {name}", each.emissions_kg, unit))
-            figures.append(Figure(f"R: {name}", each.control_efficiency_percent, "%", (100,)))
+            figures.append(Figure(f"At the inlet: {name}", part.emissions_kg, unit))
+            figures.append(Figure(f"R: {name}", part.control_efficiency_percent, "%", (100,)))
     return fsum(
         part.emissions_kg * (part.control_efficiency_percent or 0) for part in parts
     ) / total_kg, figures

@@ -74,7 +74,10 @@ class OverLiquid(InVessel):
                 f"Molecular weight of the {BASIS_NAMES[self.basis]} in the vapor",
                 cites.determined_by("(b)(4)(i)(D)", 8),
                 "MW = Σ(mi × MWi) / Σmi, with mi ∝ Pi × MWi",
-                [Figure(f"MW of {each.name}", each.molecular_weight, "kg/kmol") for each in organics],
+                [
+                    Figure(f"MW of {component.name}", component.molecular_weight, "kg/kmol")
+                    for component in organics
+                ],
                 Figure("MW", vapor.molecular_weight, "kg/kmol"),
                 reading=by_mass if len(organics) > 1 else "",
             ),

@@ -65,7 +65,8 @@ def determination(given: Evaluation) -> Result:
         "halogenated": given.halogenated if sorting.halogenated is None else sorting.halogenated,
         "dry_flow_scmm": measures.dry_flow_scmm,
         "gas": [
-            each.model_dump(include={"name", "role", "molecular_weight", "ppmv"}, mode="json") for each in gas
+            compound.model_dump(include={"name", "role", "molecular_weight", "ppmv"}, mode="json")
+            for compound in gas
         ],
     }
     return Result(
@@ -87,7 +88,9 @@ def _check(given: Evaluation) -> None:
     if not is_jjj(given.regulated_by) and (given.asa_amsan or given.recovery_efficiency_percent is not None):
         raise Refusal("Only subpart JJJ has ASA/AMSAN sources and shared recovery devices.", "regulated_by")
     gas = given.method_25a.calibration_gas if given.method_25a else None
-    if gas and any(each.name != gas for run in given.runs for sample in run.samples for each in sample):
+    if gas and any(
+        compound.name != gas for run in given.runs for sample in run.samples for compound in sample
+    ):
         raise Refusal(f"Method 25A gives one concentration, as {gas}. Enter no other chemical.", "runs")
 
 
@@ -100,7 +103,9 @@ def _settle(
 ) -> tuple[Group | None, str, str]:
     """The group, the reason for it and its paragraph."""
     cites = given.regime.cites
-    lacking = [Finding("incomplete", Severity.ERROR, each.cause, cites["tre"]) for each in sorting.obstacles]
+    lacking = [
+        Finding("incomplete", Severity.ERROR, obstacle.cause, cites["tre"]) for obstacle in sorting.obstacles
+    ]
     if given.asa_amsan or given.designated:
         doubts = faults + lacking if given.runs else []
         findings += [replace(doubt, severity=Severity.WARNING) for doubt in doubts]
@@ -146,8 +151,8 @@ def _unmeasured_grounds(given: Evaluation, sorting: Sorting) -> Iterator[Finding
 
 
 def _stricter_runs(given: Evaluation, measured: list[Measures], group: Group) -> Iterator[Finding]:
-    for run, each in zip(given.runs, measured, strict=True):
-        alone = sort(given, each).group
+    for run, measurement in zip(given.runs, measured, strict=True):
+        alone = sort(given, measurement).group
         if alone and STRICTEST_FIRST.index(alone) < STRICTEST_FIRST.index(group):
             message = (
                 f"This run alone would give {given.regime.names[alone]}. Check that the mean of the runs "

@@ -103,10 +103,10 @@ def _past_recovery(samples: list[list[Compound]], percent: float | None) -> tupl
         return samples, ""
     left = [
         [
-            each.model_copy(update={"ppmv": each.ppmv * (1 - percent / 100)})
-            if each.role in stream.COUNTED["toc"]
-            else each
-            for each in gas
+            compound.model_copy(update={"ppmv": compound.ppmv * (1 - percent / 100)})
+            if compound.role in stream.COUNTED["toc"]
+            else compound
+            for compound in gas
         ]
         for gas in samples
     ]
@@ -118,13 +118,13 @@ def _past_recovery(samples: list[list[Compound]], percent: float | None) -> tupl
 
 def mean_gas(samples: Sequence[Sequence[Compound]]) -> list[Compound]:
     """Each compound at its mean concentration. One that a sample leaves out is not taken as zero."""
-    by_name = [{each.name: each for each in gas} for gas in samples]
-    compounds = {name: each for gas in by_name for name, each in gas.items()}
+    by_name = [{compound.name: compound for compound in gas} for gas in samples]
+    compounds = {name: compound for gas in by_name for name, compound in gas.items()}
     if absent := next((name for name in compounds if not all(name in gas for gas in by_name)), None):
         raise Refusal(f"Not every sample has a concentration of {absent}. If none was found, say zero.")
     return [
-        each.model_copy(update={"ppmv": fmean(gas[name].ppmv for gas in by_name)})
-        for name, each in compounds.items()
+        compound.model_copy(update={"ppmv": fmean(gas[name].ppmv for gas in by_name)})
+        for name, compound in compounds.items()
     ]
 
 
@@ -133,12 +133,15 @@ def mean_of(runs: Sequence[Run], measured: Sequence[Measures]) -> Measures:
     if len(measured) == 1:
         return measured[0]
     found = Measures()
-    for run, each in zip(runs, measured, strict=True):
-        found.lacking += [Missing(f"{run.name}: {missing.cause}", missing.field) for missing in each.lacking]
+    for run, measurement in zip(runs, measured, strict=True):
+        found.lacking += [
+            Missing(f"{run.name}: {missing.cause}", missing.field) for missing in measurement.lacking
+        ]
     for name in FIGURES:
-        if all(name in each.steps for each in measured):
+        if all(name in measurement.steps for measurement in measured):
             steps = [
-                replace(each.steps[name], title=run.name) for run, each in zip(runs, measured, strict=True)
+                replace(measurement.steps[name], title=run.name)
+                for run, measurement in zip(runs, measured, strict=True)
             ]
             first = measured[0].steps[name]
             mean = first.result._replace(value=fmean(step.value for step in steps))
@@ -146,9 +149,9 @@ def mean_of(runs: Sequence[Run], measured: Sequence[Measures]) -> Measures:
             found.steps[name] = Step(
                 first.title, first.citation, "The mean of the runs", figures, mean, steps
             )
-    if all(each.gas for each in measured):
-        found.gas = mean_gas([each.gas for each in measured])
-    if None not in (flows := [each.dry_flow_scmm for each in measured]):
+    if all(measurement.gas for measurement in measured):
+        found.gas = mean_gas([measurement.gas for measurement in measured])
+    if None not in (flows := [measurement.dry_flow_scmm for measurement in measured]):
         found.dry_flow_scmm = fmean(flow or 0 for flow in flows)
     return found
 

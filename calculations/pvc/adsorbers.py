@@ -77,7 +77,7 @@ def adsorber(given: Canisters) -> Result:
     if given.until < given.installed:
         raise Refusal("This is before the canisters were installed.", "until")
     beds = list(_beds(given))
-    deadlines = [each for bed in beds if (each := _deadline(given, bed))]
+    deadlines = [deadline for bed in beds if (deadline := _deadline(given, bed))]
     spent = [(bed, bed.breakthrough, bed.replaced) for bed in beds if bed.breakthrough and bed.replaced]
     lives = [(found.at.timestamp() - bed.start.timestamp()) / 86_400 for bed, found, _ in spent]
     life = fmean(lives[:BEDS_FOR_A_LIFE]) if len(lives) >= BEDS_FOR_A_LIFE else None
@@ -94,11 +94,11 @@ def adsorber(given: Canisters) -> Result:
         "last_replaced": beds[-1].start.isoformat(),
         "frequency": _frequency(beds[-1], life, given.until.date()),
         "next_reading_on": due.isoformat(),
-        "missed_days": [each.isoformat() for each in sorted(set(missed))],
+        "missed_days": [day.isoformat() for day in sorted(set(missed))],
     }
     trace = [_deadline_step(deadline) for deadline in deadlines]
     if life is not None:
-        inputs = [Figure(f"Bed {n}", each, "days") for n, each in enumerate(lives[:BEDS_FOR_A_LIFE], 1)]
+        inputs = [Figure(f"Bed {n}", life, "days") for n, life in enumerate(lives[:BEDS_FOR_A_LIFE], 1)]
         formula = "The mean time from fitting to breakthrough of the first three beds"
         trace.append(
             Step("Average bed life", "§63.11940(e)(1)", formula, inputs, Figure("Life", life, "days"))
@@ -118,14 +118,18 @@ def _beds(given: Canisters) -> Iterator[Bed]:
     """A reading at the very time of a replacement is of the old bed."""
     readings = sorted(
         (reading for reading in given.readings if given.installed <= reading.at <= given.until),
-        key=lambda each: each.at.timestamp(),
+        key=lambda reading: reading.at.timestamp(),
     )
-    made = (each for each in given.replacements if given.installed < each.at <= given.until)
+    made = (
+        replacement for replacement in given.replacements if given.installed < replacement.at <= given.until
+    )
     start, taken = given.installed, 0
-    for replaced in [*sorted(made, key=lambda each: each.at.timestamp()), None]:
+    for replaced in [*sorted(made, key=lambda replacement: replacement.at.timestamp()), None]:
         own = [reading for reading in readings[taken:] if replaced is None or reading.at <= replaced.at]
-        high = (each for each in own if compare(each.ppmv, _level(given, each)) >= 0)
-        yield Bed(start, replaced, own, next((each for each in high if each.outlet == "first"), None))
+        high = (reading for reading in own if compare(reading.ppmv, _level(given, reading)) >= 0)
+        yield Bed(
+            start, replaced, own, next((reading for reading in high if reading.outlet == "first"), None)
+        )
         start, taken = replaced.at if replaced else start, taken + len(own)
 
 
@@ -136,7 +140,7 @@ def _deadline(given: Canisters, bed: Bed) -> dict[str, Any] | None:
         for reading in bed.readings
         if reading.outlet == "second" and compare(reading.ppmv, _level(given, reading)) >= 0
     )
-    calls = [(each, BOTH_HOURS) for each in list(second)[:1]]
+    calls = [(reading, BOTH_HOURS) for reading in list(second)[:1]]
     both = bool(calls)
     if bed.breakthrough and not given.watches_second_outlet:
         calls.append((bed.breakthrough, replacement_hours(volume_m3=given.volume_m3)))

@@ -60,14 +60,14 @@ def hourly_averages(*, monitored: Sequence[Interval], times: Floats, values: Flo
 
 def block_of(hours: Sequence[Hour], minimum: float | None, maximum: float | None) -> dict[str, Any]:
     """A 3-hour block or an operating block: the mean of its 1-hour averages, against its limit."""
-    average = fmean(each.average for each in hours) if hours else None
+    average = fmean(hour.average for hour in hours) if hours else None
     low = average is not None and minimum is not None and compare(average, minimum) < 0
     high = average is not None and maximum is not None and compare(average, maximum) > 0
     return {
-        "hours": [[each.number, each.average] for each in hours],
+        "hours": [[hour.number, hour.average] for hour in hours],
         "average": average,
         "past_limit": low or high,
-        "readings": sum(each.readings for each in hours),
+        "readings": sum(hour.readings for hour in hours),
     }
 
 
@@ -95,7 +95,7 @@ def blocks_of(
     return [
         {
             "start": number * BLOCK,
-            **block_of([each for each in hours if _block(each.number * HOUR) == number], minimum, maximum),
+            **block_of([hour for hour in hours if _block(hour.number * HOUR) == number], minimum, maximum),
             "needed": len(periods),
             "available": len(periods & recorded),
             "gaps": [list(gap) for gap in gaps_in(required, periods - recorded)],
@@ -155,7 +155,7 @@ def block_averages(given: Day) -> Result:
     )
     missing = intervals.length(gap for block in blocks for gap in block["gaps"])
     deviation = bool(missing) or any(block["past_limit"] for block in blocks)
-    limits = [each for each in (given.minimum, given.maximum) if each is not None]
+    limits = [level for level in (given.minimum, given.maximum) if level is not None]
     day = Step(
         "The operating day",
         "§63.11890(d)(4) and (7)",

@@ -37,7 +37,9 @@ def heating(given: Heating) -> Result:
     """Emissions from heating a vessel. One that boils needs a process condenser."""
     if given.final_temperature_k <= given.initial_temperature_k:
         raise Refusal("The final temperature must be above the initial one.", "final_temperature_k")
-    if fixed := next((each for each in given.condensables if each.vapor_pressure_kpa is not None), None):
+    if fixed := next(
+        (component for component in given.condensables if component.vapor_pressure_kpa is not None), None
+    ):
         raise Refusal(f"Heating needs the vapor pressure curve of {fixed.name}, not one value.", "liquid")
     mixtures.check_henry_heated(given.condensables)
     hap_k, liquid_k = given.boiling_point_k or _bubble_point_k(given), _liquid_boiling_point_k(given)
@@ -59,13 +61,13 @@ def _liquid_boiling_point_k(given: Heating) -> float | None:
 def _bubble_point_k(given: Heating) -> float | None:
     """Of the HAP alone, their fractions scaled to one, at the vessel's pressure."""
     hap = [condensable for condensable in given.condensables if condensable.role in HAP_ROLES]
-    if dissolved := next((each for each in hap if each.henry_kpa is not None), None):
+    if dissolved := next((component for component in hap if component.henry_kpa is not None), None):
         cause = f"A Henry's law constant gives {dissolved.name} no boiling point. State the boiling point."
         raise Missing(cause, "boiling_point_k")
-    total = sum(each.mole_fraction for each in hap)
+    total = sum(component.mole_fraction for component in hap)
     alone = [
-        each.model_copy(update={"mole_fraction": each.mole_fraction / total, "phase_share": 1})
-        for each in hap
+        component.model_copy(update={"mole_fraction": component.mole_fraction / total, "phase_share": 1})
+        for component in hap
     ]
     return mixtures.boiling_point_k(
         lambda kelvin: mixtures.total_pressure_kpa(alone, kelvin, given.partial_pressure_method),

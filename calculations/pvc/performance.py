@@ -87,12 +87,17 @@ def performance_test(given: Test) -> Result:
         trace.append(_mean_of_runs(key, runs[key], limit, limits))
     requirements = limits.requirements(results)
     findings += [*_outcomes(limits, results), *_uncorrected(given, pollutants)]
-    averages = [(each, step) for each in given.parameters if (step := _average(each, len(given.runs)))]
+    averages = [
+        (parameter, step) for parameter in given.parameters if (step := _average(parameter, len(given.runs)))
+    ]
     outputs = {
         "valid": valid,
         "pollutants": pollutants,
         "requirements": requirements,
-        "parameters": [{"id": each.id, "name": each.name, "average": step.value} for each, step in averages],
+        "parameters": [
+            {"id": parameter.id, "name": parameter.name, "average": step.value}
+            for parameter, step in averages
+        ],
     }
     return Result(outputs, [*trace, *(step for _, step in averages)], findings)
 
@@ -105,7 +110,9 @@ def _mean_of_runs(key: Key, runs: list[Step], limit: Limit | None, limits: Limit
             figures.append(Figure(printed.reference, printed.value, unit))
     if (entered := limits.entered.get(key)) and entered != limit:
         figures.append(Figure(entered.reference, entered.value, unit))
-    mean = Figure("C", fmean(run.value for run in runs), unit, tuple(float(each.value) for each in figures))
+    mean = Figure(
+        "C", fmean(run.value for run in runs), unit, tuple(float(figure.value) for figure in figures)
+    )
     note = f"The limit is from: {limit.reference}" if limit else ""
     return Step(name, "§63.7(e)(3)", "The mean of the runs", figures, mean, runs, note=note)
 
@@ -232,15 +239,16 @@ def _uncorrected(given: Test, pollutants: dict[Key, dict[str, Any]]) -> Iterator
         return
     try:
         at_3_percent = given.model_copy(update={"correction": "oxygen"})
-        means = {key: fmean(each.value for each in _runs(at_3_percent, key)) for key in pollutants}
+        means = {key: fmean(figure.value for figure in _runs(at_3_percent, key)) for key in pollutants}
     except Refusal:  # The runs have no oxygen to correct by.
         return
-    for key, each in pollutants.items():
-        if each["meets"] and compare(means[key], each["limit"]) > 0:
+    for key, pollutant in pollutants.items():
+        if pollutant["meets"] and compare(means[key], pollutant["limit"]) > 0:
             name, unit, _ = POLLUTANTS[key]
             message = (
-                f"{name} would be {written(means[key], [each['limit']])} {unit} at 3% oxygen, which is over "
-                "the limit. Tables 1 and 2 state their limits at 3% oxygen: check that no gas was added."
+                f"{name} would be {written(means[key], [pollutant['limit']])} {unit} at 3% oxygen, which "
+                "is over the limit. Tables 1 and 2 state their limits at 3% oxygen: check that no gas was "
+                "added."
             )
             yield Finding("uncorrected", Severity.WARNING, message, "§63.11945(d)")
 

@@ -86,7 +86,10 @@ def lay_out(rows: Sequence[Mapping[str, Any]], batches: Sequence[Sequence[float]
     if sum(int((recipes == row["recipe"]).sum()) for row in rows) > MOST_EPISODES:
         raise Refusal(f"The schedule has more than {MOST_EPISODES:,} episodes. Shorten it.", "batches")
     own = [np.nonzero(recipes == row["recipe"])[0] for row in rows]
-    batch, episode = np.concatenate(own), np.repeat(np.arange(len(rows)), [len(each) for each in own])
+    batch, episode = (
+        np.concatenate(own),
+        np.repeat(np.arange(len(rows)), [len(batches_of_recipe) for batches_of_recipe in own]),
+    )
 
     def column(name: str) -> NDArray[np.float64]:
         return np.array([row[name] for row in rows], dtype=float)[episode]
@@ -100,18 +103,20 @@ def lay_out(rows: Sequence[Mapping[str, Any]], batches: Sequence[Sequence[float]
 
 
 def stream_step(stream: Stream, citation: str = "§63.11925(g)(2)") -> Step:
-    hap = [each for each in stream.gas if each.role in HAP_ROLES]
+    hap = [compound for compound in stream.gas if compound.role in HAP_ROLES]
     kmol_per_h = 60 * stream.flow_scmm * ATMOSPHERE_KPA / (GAS_CONSTANT * STANDARD_K)
     inputs = [Figure("Q", stream.flow_scmm, "scmm")]
-    for each in hap:
-        inputs.append(Figure(f"C of {each.name}", each.ppmv, "ppmv"))
-        inputs.append(Figure(f"MW of {each.name}", each.molecular_weight, "kg/kmol"))
+    for compound in hap:
+        inputs.append(Figure(f"C of {compound.name}", compound.ppmv, "ppmv"))
+        inputs.append(Figure(f"MW of {compound.name}", compound.molecular_weight, "kg/kmol"))
     return Step(
         stream.name,
         citation,
         "L = 60 × Q × 101.325 / (8.314 × 293.15) × ΣCi·MWi / 10⁶",
         inputs,
-        Figure("L", kmol_per_h * sum(each.ppmv * each.molecular_weight for each in hap) / 1e6, "kg/h"),
+        Figure(
+            "L", kmol_per_h * sum(compound.ppmv * compound.molecular_weight for compound in hap) / 1e6, "kg/h"
+        ),
         note=stream.basis and f"Basis: {stream.basis}",
     )
 
@@ -136,7 +141,7 @@ def emission_profile(given: Profile) -> Result:
             for recipe in given.recipes
         ],
         "episodes": rows,
-        "steady_vents": [{"name": each.title, "load_kg_per_h": each.value} for each in steady],
+        "steady_vents": [{"name": load.title, "load_kg_per_h": load.value} for load in steady],
         "worst_hour": None,
     }
     actual = list(steady)
@@ -245,7 +250,7 @@ def _schedule_findings(given: Profile) -> Iterator[Finding]:
             place = recipe.name + (recipe.unit_operation and f" in {recipe.unit_operation}")
             yield Finding("unscheduled", Severity.ERROR, message, CITATIONS["process"], place)
     lengths = [
-        max(each.starts_after_h + each.hours for each in recipe.episodes)
+        max(episode.starts_after_h + episode.hours for episode in recipe.episodes)
         if recipe.hours_in_vessel is None
         else recipe.hours_in_vessel
         for recipe in given.recipes

@@ -61,7 +61,8 @@ def gas_sweep(given: GasSweep) -> Result:
     given.refuse_boiling(given.temperature_k, given.pressure_kpa, "temperature_k")
     gas_kpa = vapor.noncondensable_kpa(given.pressure_kpa, "temperature_k")
     coefficients = [
-        transfer_coefficient_cm_per_s(molecular_weight=each.molecular_weight) for each in given.condensables
+        transfer_coefficient_cm_per_s(molecular_weight=component.molecular_weight)
+        for component in given.condensables
     ]
     flows = [purge * kpa / gas_kpa for _, kpa in vapor.condensables]
     iterations = saturation_factors(
@@ -86,9 +87,9 @@ def gas_sweep(given: GasSweep) -> Result:
         for n, component in enumerate(given.condensables)
     ]
     weight = sum(
-        factor * kpa * each.molecular_weight
-        for factor, (each, kpa) in zip(iterations[-1], vapor.condensables, strict=True)
-        if each.role in HAP_ROLES
+        factor * kpa * component.molecular_weight
+        for factor, (component, kpa) in zip(iterations[-1], vapor.condensables, strict=True)
+        if component.role in HAP_ROLES
     )
     swept = purge * given.minutes / (GAS_CONSTANT * given.temperature_k)
     step = Step(

@@ -26,7 +26,7 @@ class Vapor(NamedTuple):
 
     @property
     def hap(self) -> list[tuple[Component, float]]:
-        return [(each, kpa) for each, kpa in self.condensables if each.role in HAP_ROLES]
+        return [(component, kpa) for component, kpa in self.condensables if component.role in HAP_ROLES]
 
     @property
     def condensable_kpa(self) -> float:
@@ -41,7 +41,7 @@ class Vapor(NamedTuple):
     @property
     def hap_weight(self) -> float:
         """ΣPi·MWi"""
-        return sum(kpa * each.molecular_weight for each, kpa in self.hap)
+        return sum(kpa * component.molecular_weight for component, kpa in self.hap)
 
     def hap_kg(self, *, volume_m3: float) -> float:
         """V/(R·T) × ΣPi·MWi: the HAP in a volume of the saturated gas."""
@@ -75,11 +75,14 @@ def condenses(component: Component) -> bool:
 class OverLiquid(InVessel):
     @property
     def condensables(self) -> list[Component]:
-        return [each for each in self.liquid if each.mole_fraction and condenses(each)]
+        return [component for component in self.liquid if component.mole_fraction and condenses(component)]
 
     def vapor(self, temperature_k: float) -> Vapor:
         method = self.partial_pressure_method
-        pressures = [(each, each.partial_pressure_kpa(temperature_k, method)) for each in self.condensables]
+        pressures = [
+            (component, component.partial_pressure_kpa(temperature_k, method))
+            for component in self.condensables
+        ]
         return Vapor(temperature_k, pressures)
 
     def refuse_boiling(self, temperature_k: float, pressure_kpa: float, field: str) -> None:

@@ -131,8 +131,10 @@ def worst_case_hour(given: Schedule) -> Result:
     held = {n: episodes[n] for n in worst.episodes[:MOST_IN_A_TRACE]}
     loads = [
         load_step(
-            each.get("name", f"Episode {n + 1}"), emissions_kg=each["emissions_kg"], hours=each["hours"]
+            episode.get("name", f"Episode {n + 1}"),
+            emissions_kg=episode["emissions_kg"],
+            hours=episode["hours"],
         )
-        for n, each in held.items()
+        for n, episode in held.items()
     ]
     return Result(worst._asdict(), [hour_step(worst, len(episodes), loads)])

@@ -28,7 +28,9 @@ class Adapter(DefaultAccountAdapter):
     def send_password_reset_mail(self, user: User, email: str, context: dict[str, Any]) -> None:
         """By a job: the page then answers alike for every address, even while the mail server is down."""
         members = Member.everything.across_tenants().filter(user=user).select_related("organization")
-        if member := max(members, key=lambda each: each.has_access(each.organization.today()), default=None):
+        if member := max(
+            members, key=lambda member: member.has_access(member.organization.today()), default=None
+        ):
             with tenant(member.organization):
                 if unsent := queue.unfinished([user]).get(queue.subject_of(user)):
                     queue.retry(unsent)

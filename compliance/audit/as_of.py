@@ -153,17 +153,17 @@ class AsOf:
     def read(self, entries: Iterable[Entry]) -> None:
         """Give entries the values of the day that is wanted, and the names that records had at this point."""
         references = defaultdict(list)
-        for each in entries:
-            each.after = each.after | self.values(each.after)
-            for target, reference in _references(KINDS[each.record_type], each.after):
+        for entry in entries:
+            entry.after = entry.after | self.values(entry.after)
+            for target, reference in _references(KINDS[entry.record_type], entry.after):
                 references[target].append(reference)
         known = self.last_entries_in(
             [(kind, {link["id"] for link in own}) for kind, own in references.items()]
         )
         for target, found in references.items():
             for reference in found:
-                if entry := known.get((target.label, reference["id"])):
-                    reference["name"] = entry.record_name
+                if latest := known.get((target.label, reference["id"])):
+                    reference["name"] = latest.record_name
 
     def authors(self, kind: Kind, pk: int) -> dict[str, Entry]:
         """By field, the entry that gave it the value it had. A very old one is left out."""

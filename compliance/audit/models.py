@@ -11,7 +11,9 @@ from compliance.tenancy.models import TenantModel
 
 
 def record_types() -> list[tuple[str, str]]:
-    return sorted(((kind.label, capfirst(kind.noun)) for kind in KINDS.values()), key=lambda each: each[1])
+    return sorted(
+        ((kind.label, capfirst(kind.noun)) for kind in KINDS.values()), key=lambda choice: choice[1]
+    )
 
 
 class Evidence(Record):

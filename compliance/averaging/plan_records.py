@@ -90,7 +90,7 @@ class PlanRecords(PointRecords[AveragedPoint]):
             own = [
                 request for request in own if request.is_approved and (request.decided_on or date.max) <= day
             ]
-        return max(own, key=lambda each: (each.decided_on or date.max, each.pk), default=None)
+        return max(own, key=lambda request: (request.decided_on or date.max, request.pk), default=None)
 
     def allowance(self, point: AveragedPoint, day: date) -> ExcursionAllowance | None:
         approved = (allowance for allowance in self.of(point, ExcursionAllowance) if allowance.is_approved)

@@ -139,9 +139,9 @@ def take_back(edits: Change, process_change: ProcessChange, record: Record) -> N
         raise reject(process_change, "Only an applied process change has edits to take back.")
     require_reason(edits, process_change)
     touched = touched_by(process_change)
-    if not (own := [each for each in touched if each.record == record]):
+    if not (own := [touch for touch in touched if touch.record == record]):
         raise reject(process_change, f"This process change did not edit {record}.")
-    _take_back(edits, process_change, own + [each for each in touched if _is_owned(each.record, record)])
+    _take_back(edits, process_change, own + [touch for touch in touched if _is_owned(touch.record, record)])
 
 
 def _is_owned(record: Record, owner: Record) -> bool:
@@ -151,16 +151,16 @@ def _is_owned(record: Record, owner: Record) -> bool:
 
 
 def _take_back(edits: Change, process_change: ProcessChange, touched: Sequence[Touched]) -> None:
-    added = [each.record for each in touched if each.before is None]
+    added = [touch.record for touch in touched if touch.before is None]
     with on_behalf_of(process_change, edits, corrects=True) as own:
         for record in added:
             if not record.retired_at or IN_SERVICE in record.dated_values:
                 own.retire(record)
-        for each in (each for each in touched if each.before is not None):
-            if isinstance(each.record, DatedRecord):
-                editing.without_cause(each.record, process_change.pk)
-                _save_steps(own, each.record, "withdrew a change to")
-            _restore_last_day(own, each)
+        for touch in (candidate for candidate in touched if candidate.before is not None):
+            if isinstance(touch.record, DatedRecord):
+                editing.without_cause(touch.record, process_change.pk)
+                _save_steps(own, touch.record, "withdrew a change to")
+            _restore_last_day(own, touch)
 
 
 def _restore_last_day(edits: Change, touched: Touched) -> None:
@@ -175,7 +175,10 @@ def _save_steps(edits: Change, record: DatedRecord, action: str) -> None:
         returning.retired_at = None
         if problems := list(validation.key_problems(kind_of(record), [returning])):
             raise Rejected(
-                [each._replace(message=f"{record} cannot return. {each.message}") for each in problems]
+                [
+                    problem._replace(message=f"{record} cannot return. {problem.message}")
+                    for problem in problems
+                ]
             )
     edits.save_dated_values([record], action=action)
 

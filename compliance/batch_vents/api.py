@@ -68,7 +68,9 @@ def _statuses(found: list[VentStatus]) -> list[dict[str, Any]]:
 def statuses(request: Request) -> Response:
     """The status and findings of every vent in service, at the end of a day."""
     on = valid_query(On, request).validated_data.get("on")
-    return Response(_statuses([each for each in vent_statuses(current(BatchVent), on) if each.in_service]))
+    return Response(
+        _statuses([status for status in vent_statuses(current(BatchVent), on) if status.in_service])
+    )
 
 
 @endpoint("GET", parameters=[On], responses=serializers.VentStatus)

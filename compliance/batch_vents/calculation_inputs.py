@@ -99,7 +99,7 @@ class Reader:
         liquids = {key: mixture.as_inputs(definition) for key, mixture in mixtures.items()}
         mixed = vent.determination_basis == vent.DeterminationBasis.EXPECTED_MIX
         plan = day.serving(self.plan[vent.unit_operation_id]) if mixed else []
-        chemicals = {each.id: each for episode in steps for each in _chemicals(episode)}.values()
+        chemicals = {chemical.id: chemical for episode in steps for chemical in _chemicals(episode)}.values()
         inputs = {
             "source_kind": _source_kind(vent.source) if rule.styrenics else "ordinary",
             "option": vent.option,
@@ -107,11 +107,13 @@ class Reader:
             "basis": vent.basis,
             "batches_per_year": vent.batches_per_year,
             "production_plan": [
-                {"product": str(each.product), "batches_per_year": each.batches_per_year} for each in plan
+                {"product": str(share.product), "batches_per_year": share.batches_per_year} for share in plan
             ],
             "recipes": _distinct((run, _recipe(run, own, liquids, definition)) for run, own in cycles),
             "halogen_atoms": {
-                each.name: each.halogen_atoms for each in chemicals if each.role in (Role.HAP, Role.ORGANIC)
+                chemical.name: chemical.halogen_atoms
+                for chemical in chemicals
+                if chemical.role in (Role.HAP, Role.ORGANIC)
             },
         }
         if amended_on := rule.amended_from(day.day):
@@ -123,7 +125,7 @@ class Reader:
             Source: [vent.source.pk],
             BatchVent: [vent.pk],
             Product: [recipe.product_id for recipe in recipes],
-            PlannedProduction: [each.pk for each in plan],
+            PlannedProduction: [share.pk for share in plan],
             Recipe: [recipe.pk for recipe in recipes],
             RecipeEquipment: [member.pk for member in members],
             UnitOperation: [
@@ -132,7 +134,7 @@ class Reader:
             Episode: [step.pk for step in steps],
             Mixture: [step.mixture_id for step in steps if step.mixture_id],
             Chemical: [chemical.pk for chemical in chemicals],
-            ImpurityStatement: [each.pk for each in definition.statements_on(chemicals)],
+            ImpurityStatement: [statement.pk for statement in definition.statements_on(chemicals)],
         }
         records = [(model._meta.label_lower, key) for model in used for key in dict.fromkeys(used[model])]
         return Description(inputs, records, rule)
@@ -251,7 +253,7 @@ def _check_lines(episode: Episode) -> None:
     measured = {reading.point for reading in readings}
     if len(measured) < len(readings):
         raise ValidationError("Two flow readings have the same point number.")
-    if len({(each.point, each.chemical_id) for each in concentrations}) < len(concentrations):
+    if len({(line.point, line.chemical_id) for line in concentrations}) < len(concentrations):
         raise ValidationError("A chemical has two concentrations at the same point.")
     if readings and episode.flow is not None:
         raise ValidationError({"flow": "Give the average flow or the flow readings, not both."})

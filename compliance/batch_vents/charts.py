@@ -17,7 +17,7 @@ def boundary(status: VentStatus) -> bytes:
     at_limit = status.at_limit["emissions_kg"] if status.at_limit else 0
     right = 1.2 * max(emissions, at_limit, 15_000, thresholds.emissions_at_cutoff_kg(flow_scmm=flow or 0))
     edge = [thresholds.emissions_at_cutoff_kg(flow_scmm=0), right]
-    cutoffs = [thresholds.cutoff_flow_scmm(annual_emissions_kg=each) for each in edge]
+    cutoffs = [thresholds.cutoff_flow_scmm(annual_emissions_kg=kg) for kg in edge]
     top = max(cutoffs[1], 1.25 * (flow or 0))
     with drawing(svg := io.BytesIO()) as axes:
         axes.fill_between(edge, cutoffs, color=TINT)

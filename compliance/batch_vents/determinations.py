@@ -79,7 +79,11 @@ class Determinations(StoredResult[Determination]):
                 records=description.records,
             )
 
-        return (each for vent in subjects for each in self.in_spans(vent.first_day, shelf, partial(on, vent)))
+        return (
+            description
+            for vent in subjects
+            for description in self.in_spans(vent.first_day, shelf, partial(on, vent))
+        )
 
     def calculate(self, result: Determination) -> Determination:
         description = Description(decoded(result.inputs), result.records, result.regulation[BatchVents])
@@ -124,7 +128,7 @@ def histories(vents: Iterable[BatchVent]) -> dict[int, list[Determination]]:
 
 
 def last_complete(history: Sequence[Determination], day: date) -> Determination | None:
-    return in_force([each for each in history if each.complete], day)
+    return in_force([determination for determination in history if determination.complete], day)
 
 
 def confirm(edits: Change, vent: BatchVent) -> None:

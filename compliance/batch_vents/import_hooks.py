@@ -27,7 +27,10 @@ def statuses_in_words() -> dict[str, str]:
     descriptions, in_words = describe(vents), {}
     for status in vent_statuses(vents):
         vent, description = status.vent, descriptions[status.vent.pk]
-        stored = next((each for each in status.history if each.digest == description.digest), None)
+        stored = next(
+            (determination for determination in status.history if determination.digest == description.digest),
+            None,
+        )
         outputs = stored.outputs if stored else description.calculate().outputs
         name, facts = f"{vent} ({vent.unit_operation}, {vent.source})", [status_name(outputs)]
         if (emissions := outputs.get("annual_emissions_kg")) is not None:

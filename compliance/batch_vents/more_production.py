@@ -26,11 +26,11 @@ def try_more(
     shelf = Shelf()
     start_up = Day(starts_on, shelf)
     counted: list[BatchVent | PlannedProduction] = [
-        each
-        for each in start_up.serving(shelf.load(BatchVent, by="name", **within))
+        other
+        for other in start_up.serving(shelf.load(BatchVent, by="name", **within))
         # Making more within the design capacity does not raise it, unless that is what is being asked.
-        if each.batches_per_year and (each == vent or each.option != BatchVent.Option.DESIGN_CAPACITY)
-        if starts_on <= (each.shut_down_on or date.max)
+        if other.batches_per_year and (other == vent or other.option != BatchVent.Option.DESIGN_CAPACITY)
+        if starts_on <= (other.shut_down_on or date.max)
     ]
     plan = start_up.serving(shelf.load(PlannedProduction, **within))
     counted += [share for share in plan if share.batches_per_year]

@@ -38,7 +38,7 @@ def announce_groups(change: Change, revisions: Sequence[Revision[Determination]]
 def _regroupings(revision: Revision[Determination]) -> Iterator[tuple[date, Determination, Determination]]:
     """The first day of each run of days whose group is no longer what it was, with both determinations."""
     last = None
-    for day in sorted({each.effective_on for each in (*revision.before, *revision.after)}):
+    for day in sorted({determination.effective_on for determination in (*revision.before, *revision.after)}):
         old = determinations.last_complete(revision.before, day)
         new = determinations.in_force(revision.after, day)
         if old and new and new.complete:
@@ -69,7 +69,7 @@ def queue_mass_check(edits: Sequence[Edit], **signal: Any) -> None:
     }
     if recipes := recipes | {recipe.pk for recipe in edited(edits, Recipe)}:
         operations |= trains.operations_of(recipes)
-    operations |= {each.vent.unit_operation_id for each in edited(edits, Limitation)}
+    operations |= {limitation.vent.unit_operation_id for limitation in edited(edits, Limitation)}
     for vent in _limited(unit_operation__in=operations) if operations else ():
         if not queue.waiting(check_mass, vent):
             queue.enqueue(check_mass, vent, f"Check the mass input of {vent}", vent=vent.pk)

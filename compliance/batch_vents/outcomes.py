@@ -125,7 +125,10 @@ def limitation_before(timeline: Timeline, adopted: Sequence[Limitation], day: da
         return None
     year = Span(timeline.vent.source.operating_year(eve).start, eve)
     held = filter(None, (limitation for _, limitation in limitations.during(applicable, year)))
-    return max((each for each in held if each.counts == last.counts), key=lambda each: each.limit)
+    return max(
+        (limitation for limitation in held if limitation.counts == last.counts),
+        key=lambda limitation: limitation.limit,
+    )
 
 
 def applied_effects(
@@ -135,7 +138,9 @@ def applied_effects(
     found: dict[ProcessChange, list[Effect]] = {process_change: [] for process_change in applied}
     adopted, starting = limitations.adopted(vents), defaultdict(list)
     on_applying: dict[int, dict[ProcessChange, Effect]] = defaultdict(dict)
-    for process_change in sorted(applied, key=lambda each: (each.applied_at, each.pk)):
+    for process_change in sorted(
+        applied, key=lambda process_change: (process_change.applied_at, process_change.pk)
+    ):
         starting[process_change.starts_on].append(process_change)
         for effect in Outcome.model_validate(process_change.outcome).effects:
             on_applying[effect.vent_id][process_change] = effect
@@ -155,8 +160,14 @@ def _effects_of_a_day(
     on_applying: Mapping[ProcessChange, Effect],
 ) -> Iterator[tuple[ProcessChange, Effect]]:
     """Changes that start together have one effect on a vent, and its determination names only one of them."""
-    days = [made.effective_on for each in together for made in timeline.made_by.get(each, ())]
-    for process_change in (each for each in together if each in timeline.made_by or each in on_applying):
+    days = [
+        made.effective_on for process_change in together for made in timeline.made_by.get(process_change, ())
+    ]
+    for process_change in (
+        process_change
+        for process_change in together
+        if process_change in timeline.made_by or process_change in on_applying
+    ):
         day, first = process_change.starts_on, on_applying.get(process_change)
         before = determinations.last_complete(timeline.history, min(days, default=day) - DAY)
         after = determinations.in_force(timeline.history, max(days, default=day))

@@ -228,7 +228,7 @@ class VentStatus:
         if self.determination is None:
             said["incomplete"] = ["No determination is in force on this day."]
         elif not self.determination.complete:
-            gaps = (each for each in self.determination.found if each.key == "incomplete")
+            gaps = (finding for finding in self.determination.found if finding.key == "incomplete")
             said["incomplete"] = [str(gap) for gap in gaps]
         elif not self.determination.is_vent:
             said["batch_process_vent"] = False

@@ -46,11 +46,13 @@ def departure(recipe: dict[str, Any], determination: Determination) -> Sign | No
     outputs, changes = determination.outputs, f"{determination.vent.cites.determination}(i)(1)"
     if "exemption" in outputs:
         return None
-    used = [each for each in outputs["recipes"] if each["batches_per_year"] is not None]
+    used = [determined for determined in outputs["recipes"] if determined["batches_per_year"] is not None]
     citation = f"{changes}(iii)"
     if outputs["determination_basis"] == BatchVent.DeterminationBasis.EXPECTED_MIX:
         used = [
-            each for each in used if each["product_id"] == recipe["product_id"] and each["batches_per_year"]
+            determined
+            for determined in used
+            if determined["product_id"] == recipe["product_id"] and determined["batches_per_year"]
         ]
         citation = f"{changes}(ii)(B)"
     if not used:
@@ -104,7 +106,7 @@ def follow_the_determinations(
     change: Change, revisions: Sequence[Revision[Determination]], **signal: Any
 ) -> None:
     since = {
-        vent.pk: min(each.effective_on for each in {*before} ^ {*after})
+        vent.pk: min(determination.effective_on for determination in {*before} ^ {*after})
         for vent, before, after, _ in revisions
     }
     _screen(change, since)
@@ -112,7 +114,9 @@ def follow_the_determinations(
 
 def reopen_on_withdrawal(change: Change, edits: Sequence[Edit], **signal: Any) -> None:
     """A suspected change is open again once the process change that was to account for it is withdrawn."""
-    if withdrawn := [each for each in edited(edits, ProcessChange) if each.retired_at]:
+    if withdrawn := [
+        process_change for process_change in edited(edits, ProcessChange) if process_change.retired_at
+    ]:
         for suspected_change in current(SuspectedChange, process_change__in=withdrawn):
             suspected_change.process_change = None
             change.save(suspected_change)
@@ -132,7 +136,9 @@ def _screen(edits: Change, since: Mapping[int, date]) -> None:
 
 def _screen_edits(edits: Change, timeline: Timeline, adopted: Sequence[Limitation]) -> None:
     """One suspected change for each day on which an edit did what only a process change should."""
-    unfounded = [each for each in timeline.suspected_changes if each.is_open and not each.recipe_id]
+    unfounded = [
+        suspected for suspected in timeline.suspected_changes if suspected.is_open and not suspected.recipe_id
+    ]
     for shift in timeline.shifts:
         if shift.process_change or shift.after.process_change_id or shift.by_amendment:
             continue
@@ -141,7 +147,7 @@ def _screen_edits(edits: Change, timeline: Timeline, adopted: Sequence[Limitatio
         sign = next(_signs(shift, timeline, adopted), None)
         if sign is None or sign.citation in dismissed:
             continue
-        if suspected_change := next((each for each in earlier if each.is_open), None):
+        if suspected_change := next((suspected for suspected in earlier if suspected.is_open), None):
             unfounded.remove(suspected_change)
         else:
             explanation = (
@@ -187,7 +193,11 @@ def _screen_logs(edits: Change, own: Sequence[Timeline], since: Mapping[int, dat
     departures: dict[BatchVent, dict[Recipe, list[Departure]]] = {}
     for timeline in own:
         vent = timeline.vent
-        open_from = (each.first_day for each in timeline.suspected_changes if each.is_open and each.recipe_id)
+        open_from = (
+            suspected.first_day
+            for suspected in timeline.suspected_changes
+            if suspected.is_open and suspected.recipe_id
+        )
         days = Span(max(min([since[vent.pk], *open_from]), vent.first_day), vent.shut_down_on or date.max)
         departures[vent] = {
             recipe: list(_departures(recipe, timeline, days, trains))
@@ -204,7 +214,7 @@ def _screen_logs(edits: Change, own: Sequence[Timeline], since: Mapping[int, dat
     for timeline in own:
         log = logs.get(timeline.vent.unit_operation_id, ())
         for recipe, found in departures[timeline.vent].items():
-            made_on = sorted(each.day for each in log if each.recipe_id == recipe.pk and each.batches)
+            made_on = sorted(charge.day for charge in log if charge.recipe_id == recipe.pk and charge.batches)
             _screen_recipe(edits, timeline, recipe, made_on, found)
 
 
@@ -217,7 +227,12 @@ def _departures(recipe: Recipe, timeline: Timeline, days: Span, trains: Trains) 
     for start, end in zip(starts, [*(day - DAY for day in starts[1:]), days.end], strict=True):
         if then := determinations.last_complete(history, start):
             described = next(
-                (each for each in then.outputs.get("recipes", ()) if each["id"] == recipe.pk), None
+                (
+                    determined
+                    for determined in then.outputs.get("recipes", ())
+                    if determined["id"] == recipe.pk
+                ),
+                None,
             )
             if sign := departure(
                 described or _described(recipe, operation, Day(start, trains.shelf), trains), then
@@ -254,7 +269,9 @@ def _screen_recipe(
         for suspected_change in timeline.suspected_changes
         if suspected_change.recipe_id == recipe.pk
     ]
-    answered = [Span(each.first_day, each.last_day) for each in earlier if not each.is_open]
+    answered = [
+        Span(suspected.first_day, suspected.last_day) for suspected in earlier if not suspected.is_open
+    ]
     unfounded = [suspected_change for suspected_change in earlier if suspected_change.is_open]
     found = [
         (day, departed)

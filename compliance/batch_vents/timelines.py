@@ -89,16 +89,24 @@ class Timeline:
     def cause_of(self, determination: Determination) -> ProcessChange | None:
         """The process change that made it, or that was recorded for the edit that did."""
         day = determination.effective_on
-        recorded = (each for each in self.suspected_edits(day) if each.state == SuspectedChange.RECORDED)
+        recorded = (
+            suspected
+            for suspected in self.suspected_edits(day)
+            if suspected.state == SuspectedChange.RECORDED
+        )
         keys = (
             determination.process_change_id,
             self.start_ups.get(day),
-            *(each.process_change_id for each in recorded),
+            *(suspected.process_change_id for suspected in recorded),
         )
         return next((self.process_changes[key] for key in keys if key and key in self.process_changes), None)
 
     def suspected_edits(self, day: date) -> list[SuspectedChange]:
-        return [each for each in self.suspected_changes if not each.recipe_id and each.first_day == day]
+        return [
+            suspected
+            for suspected in self.suspected_changes
+            if not suspected.recipe_id and suspected.first_day == day
+        ]
 
     @cached_property
     def unnotified(self) -> list[Span]:
@@ -163,7 +171,9 @@ class Timeline:
 
         One that takes effect after the vent has left Group 2 for good is left out.
         """
-        departures = [each.day for each in self.shifts if each.before.group == 2 and each.after.group != 2]
+        departures = [
+            shift.day for shift in self.shifts if shift.before.group == 2 and shift.after.group != 2
+        ]
         gone_for_good = bool(departures) and self.shifts[-1].after.group != 2
         found = []
         for limitation in adopted:

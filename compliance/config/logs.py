@@ -73,7 +73,7 @@ class JSONFormatter(logging.Formatter):
         }
         given = {key: value for key, value in line.items() if value not in ("", None)}
         return json.dumps(
-            {key: redacted(each) if isinstance(each, str) else each for key, each in given.items()}
+            {key: redacted(value) if isinstance(value, str) else value for key, value in given.items()}
         )
 
 

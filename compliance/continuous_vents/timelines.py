@@ -123,7 +123,7 @@ class Timeline:
             before = self.complete_before(stage.start)
             if before and stage.group not in (None, before.group) and stage.start not in explained:
                 found.append(self._effect(stage.evaluation, stage.start, stage))
-        found.sort(key=lambda each: each.made_on)
+        found.sort(key=lambda effect: effect.made_on)
         return [self._unless_still_bound(effect, found[:number]) for number, effect in enumerate(found)]
 
     def _unless_still_bound(self, effect: Effect, earlier: list[Effect]) -> Effect:

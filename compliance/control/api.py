@@ -81,7 +81,7 @@ def control(request: Request, pk: int) -> Response:
     """Each of the source's vents that must be controlled on a day, and whether its control is adequate."""
     source = find(Source, pk)
     day = valid_query(On, request).validated_data.get("on") or source.place.today()
-    return Response([_control(each) for each in Judge(source).verdicts(day)])
+    return Response([_control(verdict) for verdict in Judge(source).verdicts(day)])
 
 
 @endpoint("GET", responses=ResultSerializer)

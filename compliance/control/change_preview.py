@@ -17,7 +17,7 @@ from compliance.plant.models import Source
 def verdicts_in(trial: Trial) -> list[Verdict]:
     """The verdicts of the vents that a process change reaches at its own source, on its start-up."""
     judge = Judge(trial.process_change.source)
-    own = {key: each for key, each in trial.descriptions.items() if key in judge.statuses}
+    own = {key: description for key, description in trial.descriptions.items() if key in judge.statuses}
     return _supposed(judge, own, trial.process_change.starts_on, trial.process_change)
 
 
@@ -43,10 +43,10 @@ def control_statuses() -> dict[str, str]:
     statuses = {}
     for source in Source.objects.filter(control_devices__isnull=False).distinct().select_related("site"):
         judge = Judge(source)
-        descriptions = describe([each.vent for each in judge.statuses.values()])
-        for each in _supposed(judge, descriptions, source.place.today()):
-            achieved = f": {each.achieved}" if each.achieved else ""
-            statuses[f"Control of {each.vent} ({each.vent.unit_operation}, {source})"] = (
-                f"{each.state.label}{achieved}"
+        descriptions = describe([status.vent for status in judge.statuses.values()])
+        for verdict in _supposed(judge, descriptions, source.place.today()):
+            achieved = f": {verdict.achieved}" if verdict.achieved else ""
+            statuses[f"Control of {verdict.vent} ({verdict.vent.unit_operation}, {source})"] = (
+                f"{verdict.state.label}{achieved}"
             )
     return statuses

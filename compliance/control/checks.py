@@ -29,17 +29,19 @@ def check_device(device: ControlDevice) -> None:
 
 def check_inputs(parameter: Parameter) -> None:
     """Check every calculated parameter of the device, since this one may be an input."""
-    for each in parameter.device.parameters.filter(retired_at=None).exclude(calculation=""):
-        for name, given in each.inputs.items():
+    for calculated in parameter.device.parameters.filter(retired_at=None).exclude(calculation=""):
+        for name, given in calculated.inputs.items():
             if given is None:
                 raise ValidationError(
-                    f"{each} is calculated from “{name}”, but {each.device} has no measured parameter of "
-                    "that name."
+                    f"{calculated} is calculated from “{name}”, but {calculated.device} has no measured "
+                    "parameter of that name."
                 )
-            if each.calculation == Parameter.Calculation.DIFFERENCE and given.unit != each.unit:
-                raise ValidationError(f"{each} is a difference, so it and {given} must have the same unit.")
-        if each.first_input.casefold() == each.second_input.casefold():
-            raise ValidationError(f"{each} needs two different inputs.")
+            if calculated.calculation == Parameter.Calculation.DIFFERENCE and given.unit != calculated.unit:
+                raise ValidationError(
+                    f"{calculated} is a difference, so it and {given} must have the same unit."
+                )
+        if calculated.first_input.casefold() == calculated.second_input.casefold():
+            raise ValidationError(f"{calculated} needs two different inputs.")
 
 
 def check_routing(routing: Routing) -> None:

@@ -76,5 +76,7 @@ def notices_and_results(source: Source, horizon: date) -> Iterator[Due]:
 
 def follow_the_vents(change: Change, revisions: Sequence[Revision[Determination]], **signal: Any) -> None:
     controlled = set(ControlDevice.objects.values_list("source", flat=True))
-    for source in {each.subject.source for each in revisions if each.subject.source.pk in controlled}:
+    for source in {
+        revision.subject.source for revision in revisions if revision.subject.source.pk in controlled
+    }:
         calendar.refresh(change, source)

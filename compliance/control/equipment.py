@@ -81,8 +81,12 @@ class Equipment:
 
     def evaluations_of(self, device: ControlDevice, day: date | None = None) -> list[DesignEvaluation]:
         """All of a device's design evaluations, or those that hold on a day."""
-        own = [] if device.combusts else [each for each in self._evaluations if each.device == device]
-        return [each for each in own if day is None or each.span.holds(day)]
+        own = (
+            []
+            if device.combusts
+            else [evaluation for evaluation in self._evaluations if evaluation.device == device]
+        )
+        return [evaluation for evaluation in own if day is None or evaluation.span.holds(day)]
 
     @cached_property
     def streams(self) -> list[AggregateStream]:
@@ -187,7 +191,11 @@ class Equipment:
         return [one for one in self._routings_on(vent, episode_id, day) if not one.route.is_outside_the_rule]
 
     def scrubbers_of(self, device: ControlDevice, day: date) -> list[ControlDevice]:
-        return [each for each in self.devices if each.works_with == device.name and each.may_comply_on(day)]
+        return [
+            scrubber
+            for scrubber in self.devices
+            if scrubber.works_with == device.name and scrubber.may_comply_on(day)
+        ]
 
     def parameters_of(self, device: ControlDevice) -> list[Parameter]:
         return [parameter for parameter in self.parameters if parameter.device_id == device.pk]
@@ -244,4 +252,4 @@ class Equipment:
             assessed = device.assessed_efficiency
             assumed = limits.assumed_percent if assessed is None else assessed
             found.append(Efficiency(assumed, f"Exempt from testing: {exemption_of(device)}", limits))
-        return min(found, key=lambda each: each.percent, default=None)
+        return min(found, key=lambda efficiency: efficiency.percent, default=None)

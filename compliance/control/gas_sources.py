@@ -146,8 +146,8 @@ def points_of_each(devices: Sequence[ControlDevice], span: Span) -> dict[Control
     """The emission points that each of a source's devices controls to comply, on any of some days."""
     points: dict[ControlDevice, list[Point]] = {device: [] for device in devices}
     for device, own in _feeds([device for device in devices if device.serves_during(span)]).items():
-        feeding = (each for each in own if each.days.start <= span.end and span.start <= each.days.end)
-        points[device] = list(dict.fromkeys(each.point for each in feeding))
+        feeding = (feed for feed in own if feed.days.start <= span.end and span.start <= feed.days.end)
+        points[device] = list(dict.fromkeys(feed.point for feed in feeding))
     return points
 
 

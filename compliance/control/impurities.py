@@ -41,7 +41,7 @@ def findings(
         if episode.process in OVER_LIQUID
         for chemical in episode.chemicals
     }
-    unexplained = [each for each in presumed if not (each.cas and each.pk in introduced)]
+    unexplained = [chemical for chemical in presumed if not (chemical.cas and chemical.pk in introduced)]
     if deciding := _deciding(unexplained, result, retest, required_percent):
         chemicals, other = deciding
         names, table = ", ".join(map(str, chemicals)), source.regulation[Impurities].table_name
@@ -70,7 +70,7 @@ def _deciding(
     # Together: those that raise the efficiency, those that lower it, and all.
     percent = result.outputs.get("efficiency_percent") or 0
     raising = [chemical for chemical, without in alone.items() if without < percent]
-    for group in (raising, [each for each in alone if each not in raising], list(alone)):
+    for group in (raising, [chemical for chemical in alone if chemical not in raising], list(alone)):
         other = _without(group, retest) if len(group) > 1 else None
         if other and _passes(other, required_percent) != _passes(result, required_percent):
             return group, other

@@ -87,7 +87,9 @@ def device_page(request: MemberRequest, device: ControlDevice) -> dict[str, Any]
         "verdicts": verdicts,
         "exemption": exemption_of(device),
         "proposals": proposals,
-        "parameters": [(each, each.levels_on(today).values()) for each in equipment.parameters_of(device)],
+        "parameters": [
+            (parameter, parameter.levels_on(today).values()) for parameter in equipment.parameters_of(device)
+        ],
         "tests": [test for test in equipment.tests if test.test.device_id == device.pk],
     }
 
@@ -177,9 +179,9 @@ def _episodes_to_test(tested: results.Tested) -> list[tuple[Episode, str]]:
     done = [run.episode for run in tested.runs if run.episode]
     routed = Episode.objects.filter(Run(test=tested.test).likely("episode")).select_related("vent", "recipe")
     return [
-        (each, add_url(Run, test=tested.test, episode=each, next=tested.test.get_absolute_url()))
-        for each in routed
-        if each not in done and all(other.recipe_id == each.recipe_id for other in done)
+        (episode, add_url(Run, test=tested.test, episode=episode, next=tested.test.get_absolute_url()))
+        for episode in routed
+        if episode not in done and all(other.recipe_id == episode.recipe_id for other in done)
     ]
 
 

@@ -83,7 +83,7 @@ class SourceOnDay:
         self.recipes = [recipe for recipe in day.serving(stored.recipes) if recipe.in_production]
         self.steps, trains = stored.steps, stored.steps.trains
         self.vented = {
-            each.unit_operation_id for each in self.points if each.type == ResinPoint.Type.BATCH_VENT
+            point.unit_operation_id for point in self.points if point.type == ResinPoint.Type.BATCH_VENT
         }
         self.passing = {
             recipe: [run for start in trains.starts(recipe, day) for run in trains.onward(start, day)]
@@ -126,7 +126,7 @@ class SourceOnDay:
             heat_exchange_program=basis.heat_exchange_program,
             points=[point for _, point in described],
         )
-        records = [(each._meta.label_lower, each.pk) for each in dict.fromkeys(self.used)]
+        records = [(record._meta.label_lower, record.pk) for record in dict.fromkeys(self.used)]
         return Demonstration(
             source=basis.source,
             inputs=calculation,
@@ -174,8 +174,10 @@ class SourceOnDay:
         if mixture := point.mixture:
             self.used += [mixture, *(component.chemical for component in mixture.components.all())]
         self.used += [record for episode in episodes for record in episode.records_read]
-        continuous, dioxins = (self._tested(point, each) for each in ("three_runs", "dioxins"))
-        measured = {each: self._tested(point, "episodes", each) for each in episodes if each.is_measured}
+        continuous, dioxins = (self._tested(point, test_type) for test_type in ("three_runs", "dioxins"))
+        measured = {
+            episode: self._tested(point, "episodes", episode) for episode in episodes if episode.is_measured
+        }
         calculation = {
             "id": point.pk,
             "name": point.name,
@@ -193,7 +195,7 @@ class SourceOnDay:
             ],
             "dioxin_test": dioxins and inputs.test(*dioxins),
         }
-        tested = [each for each in (continuous, *measured.values(), dioxins) if each]
+        tested = [tested for tested in (continuous, *measured.values(), dioxins) if tested]
         return calculation, _snapshot(point, vented, tested)
 
 
@@ -239,7 +241,9 @@ def _snapshot(point: ResinPoint, vented: Sequence[Vented], tested: Sequence[Test
     episodes = list(dict.fromkeys(own.step for own in vented))
     operation, tests = point.unit_operation, dict.fromkeys(test for test, _ in tested)
     profiles = (
-        f"Emission profile of {each}: {each.profile_basis}" for each in episodes if each.profile_basis
+        f"Emission profile of {episode}: {episode.profile_basis}"
+        for episode in episodes
+        if episode.profile_basis
     )
     return PointSnapshot(
         id=point.pk,

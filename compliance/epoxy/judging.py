@@ -68,16 +68,18 @@ def _unit_operations(day: OperatingDay, one: Monitored, monitor: Monitor) -> Ite
         OperatingDays(day.device.source),
         defaultdict[tuple[str, int | None, int], list[Interval]](list),
     )
-    for each in day.episodes:
-        if each.timing and isinstance(point := each.timing.point.record, ResinPoint):
-            operation = point.unit_operation_on(max(each.timing.days.start, day.device.source.records_start))
-            key = f"Batch {each.batch} in {each.timing.point.location}", operation
-        elif each.batch:
-            key = f"Batch {each.batch}", None
+    for episode in day.episodes:
+        if episode.timing and isinstance(point := episode.timing.point.record, ResinPoint):
+            operation = point.unit_operation_on(
+                max(episode.timing.days.start, day.device.source.records_start)
+            )
+            key = f"Batch {episode.batch} in {episode.timing.point.location}", operation
+        elif episode.batch:
+            key = f"Batch {episode.batch}", None
         else:
-            began = clock.local(day.start + 60 * each.span[0])
+            began = clock.local(day.start + 60 * episode.span[0])
             key = f"Venting from {display.moment(began, clock.zone)}", None
-        batches[*key, each.use].append(each.span)
+        batches[*key, episode.use].append(episode.span)
     for (name, operation, _), spans in batches.items():
         if ends_in(day, spans):
             # A recorded period of venting may be from any unit operation.

@@ -87,7 +87,9 @@ class SourceRecords:
     @cached_property
     def established(self) -> dict[tuple[int, int], stack_tests.Established]:
         """The operating limit that each test gives each parameter, by the keys of the two."""
-        return {(each.test.pk, each.parameter.pk): each for each in stack_tests.established(list(self.tests))}
+        return {
+            (level.test.pk, level.parameter.pk): level for level in stack_tests.established(list(self.tests))
+        }
 
     def control_of(self, point_id: int, day: date) -> ControlDevice | None:
         """The device that a point's gas passed through on a day. A bare monitor is none."""

@@ -25,7 +25,9 @@ CALCULATIONS = {
 
 def measured_in(test: StackTest, episode: ResinEpisode) -> ResinEpisode | None:
     """The episode as it was when the test began, or as it is if it became a measured one only since."""
-    return next((each for each in (days.on(episode, test.starts_on), episode) if each.is_measured), None)
+    return next(
+        (version for version in (days.on(episode, test.starts_on), episode) if version.is_measured), None
+    )
 
 
 def counting(tests: Sequence[StackTest], day: Day) -> StackTest | None:
@@ -60,12 +62,16 @@ def result_of(test: StackTest) -> Result:
             results[episode] = Result({"valid": False}, [], [finding])
     if None in results:
         return results[None]
-    named = {f"{episode.recipe}, {episode}": each for episode, each in results.items() if episode}
+    named = {f"{episode.recipe}, {episode}": result for episode, result in results.items() if episode}
     valid = bool(named) and all(result.outputs["valid"] for result in named.values())
     return Result(
-        {"valid": valid, "episodes": {name: each.outputs for name, each in named.items()}},
-        [replace(step, title=f"{name}: {step.title}") for name, each in named.items() for step in each.trace],
-        [finding.at(name) for name, each in named.items() for finding in each.findings],
+        {"valid": valid, "episodes": {name: result.outputs for name, result in named.items()}},
+        [
+            replace(step, title=f"{name}: {step.title}")
+            for name, result in named.items()
+            for step in result.trace
+        ],
+        [finding.at(name) for name, result in named.items() for finding in result.findings],
     )
 
 
@@ -90,9 +96,9 @@ def established(tests: Sequence[int]) -> Iterator[Established]:
     values = StackValue.objects.filter(run__test__in=tests, run__retired_at=None, parameter__retired_at=None)
     runs: dict[tuple[StackTest, Parameter], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     related = ("run__test__point", "run__episode__recipe", "parameter__device")
-    for each in values.select_related(*related).order_by("run_id", "pk"):
-        name = f"{episode.recipe}, {episode}" if (episode := each.run.episode) else each.run.name
-        runs[each.run.test, each.parameter][name].append(each.value)
+    for reading in values.select_related(*related).order_by("run_id", "pk"):
+        name = f"{episode.recipe}, {episode}" if (episode := reading.run.episode) else reading.run.name
+        runs[reading.run.test, reading.parameter][name].append(reading.value)
     for (test, parameter), by_run in runs.items():
         given = {
             "bound": str(parameter.bound),

@@ -112,7 +112,9 @@ class Standards:
     @property
     def limit(self) -> Standard | None:
         """The emission limit in force."""
-        return next((each for each in self.in_force if each.requirement_key == EMISSION_LIMIT), None)
+        return next(
+            (standard for standard in self.in_force if standard.requirement_key == EMISSION_LIMIT), None
+        )
 
     def _limits(self) -> Iterator[Standard]:
         for judged in self.demonstration.outputs["options"]:

@@ -81,7 +81,11 @@ def compliance_page(request: MemberRequest, pk: int) -> HttpResponse:
         "crumbs": [Link("Resin compliance", org_url("resin-compliance"))],
     }
     if standards := status.standards:
-        options = (each for each in standards.listed if each.required or each.key in standards.open_to_it)
+        options = (
+            standard
+            for standard in standards.listed
+            if standard.required or standard.key in standards.open_to_it
+        )
         context |= {
             "standards": standards,
             "resin": RESINS[standards.snapshot.resin],
@@ -95,7 +99,7 @@ def compliance_page(request: MemberRequest, pk: int) -> HttpResponse:
 
 
 def _standard_row(standard: Standard, status: SourceStatus) -> dict[str, Any]:
-    remedies = (each.remedy for each in judging(standard, status.requirements, Days(status.on)))
+    remedies = (requirement.remedy for requirement in judging(standard, status.requirements, Days(status.on)))
     state = status.state_of(standard) if status.is_judged else None
     return {"standard": standard, "state": state, "remedy": next(filter(None, remedies), None)}
 

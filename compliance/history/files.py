@@ -127,6 +127,8 @@ def download_open(file: IO[bytes], filename: str) -> FileResponse:
 
 
 def _to_save_as(filename: str) -> dict[str, str]:
-    name = "".join(each if each.isprintable() and each not in "/\\" else "_" for each in filename)
+    name = "".join(
+        character if character.isprintable() and character not in "/\\" else "_" for character in filename
+    )
     disposition = str(content_disposition_header(as_attachment=True, filename=name or "file"))
     return {"Content-Disposition": disposition, "Cache-Control": "private, no-store"}

@@ -74,10 +74,10 @@ def append(actor: Actor, entries: Sequence[Happening]) -> None:
     signed = actor.user.pk if actor.user else None, actor.name, actor.origin
     rows = []
     for *plain, before, after, context in entries:
-        documents = [None if each is None else encoded(each) for each in (before, after, context or {})]
+        documents = [None if state is None else encoded(state) for state in (before, after, context or {})]
         end.length += 1
         end.head = hash_of(end.head, end.length, hashed_at, *signed, *plain, *documents)
-        texts = [each and str(each) for each in documents]
+        texts = [document and str(document) for document in documents]
         rows.append((own, end.head, end.length, stored_at, *signed, *plain, *texts))
     bulk.insert(Entry, rows, ("organization", "hash", *HASHED))
     end.save()

@@ -138,7 +138,9 @@ class AnswersForm(forms.Form):
         # A question about all such rows says no more than the row's own, if there is just one row.
         self._open = {key: q for key, q in self._open.items() if not q.remark.message.endswith(ONLY_ROW)}
         self.open_questions = len(self._open)
-        self.questions = [self._question(each) for key, each in self._open.items() if key not in self._shown]
+        self.questions = [
+            self._question(question) for key, question in self._open.items() if key not in self._shown
+        ]
         """Those that have no place of their own among the sheets and columns."""
 
     @property
@@ -287,7 +289,7 @@ class AnswersForm(forms.Form):
                 # Tabs that follow go on following, but none is left out unless that is said of it.
                 answer = SKIP if self.cleaned_data[name] == SKIP else ""
                 yield from (("tables", t.name, answer) for t in self.outcome.tables if t.like in subjects)
-        for name in sorted(changed, key=lambda each: bool(self.cleaned_data[each])):
+        for name in sorted(changed, key=lambda name: bool(self.cleaned_data[name])):
             topic, subjects = self._about[name]
             if topic != "rest":
                 yield from ((topic, about, self.cleaned_data[name]) for about in subjects)

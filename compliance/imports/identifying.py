@@ -125,7 +125,7 @@ class Identifier:
         # Those that the user has spoken of go first, so that the others can follow them.
         for table, headers in sorted(every, key=lambda pair: not any(self._told(pair[0]))):
             self._placed.append(self._place(table, headers))
-        return sorted(self._placed, key=lambda each: tables.index(each.table))
+        return sorted(self._placed, key=lambda placed: tables.index(placed.table))
 
     def _told(self, table: Table) -> tuple[str, str]:
         """Its table, and its heading rows. One that was made out of another has its own."""
@@ -199,7 +199,7 @@ class Identifier:
             fits.append(fit := Fit(layout, header, slots, supplied))
             if fit.is_whole:
                 return fit
-        return max(fits, key=lambda each: 2 * len(each.slots) + len(each.header.words))
+        return max(fits, key=lambda fit: 2 * len(fit.slots) + len(fit.header.words))
 
     def _by_headings(self, table: Table, headers: list[Header]) -> Placed:
         def rank(fit: Fit) -> tuple[bool, int, bool]:

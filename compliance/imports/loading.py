@@ -68,9 +68,9 @@ class Loader:
         )
         alone = len(tables) + len(skipped) == 1
         tables = [
-            each
+            unfolded
             for table in tables
-            for each in stack_tests.unfolded(table, self.answers, self.remarks, alone=alone)
+            for unfolded in stack_tests.unfolded(table, self.answers, self.remarks, alone=alone)
         ]
         placed = identifying.Identifier(self.answers, self.remarks, alone=alone).place(tables)
         found = [
@@ -79,7 +79,7 @@ class Loader:
             if sheet.layout
         ]
         placed += [identifying.left_out(table, self.remarks) for table in skipped]
-        self.placed = sorted(placed, key=lambda each: [*order, each.table.name].index(each.table.name))
+        self.placed = sorted(placed, key=lambda sheet: [*order, sheet.table.name].index(sheet.table.name))
         if not found and not self.remarks.blocking:
             self.remarks.fault(
                 Remark(name, message="Everything in this was left out, so there is nothing to load.")

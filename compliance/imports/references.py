@@ -66,9 +66,9 @@ class Directory:
     def forget(self, kind: Kind) -> None:
         """Read a kind again when next asked, and those below it, which hold copies of its records."""
         self._present_names.clear()
-        for each in list(self._by_kind):
-            if each is kind or kind in ancestors(each, all_the_way=True):
-                del self._by_kind[each]
+        for cached in list(self._by_kind):
+            if cached is kind or kind in ancestors(cached, all_the_way=True):
+                del self._by_kind[cached]
 
     def knows(self, kind: Kind, name: str) -> bool:
         return plain(name) in self._named(kind)
@@ -120,7 +120,7 @@ class Directory:
         ] or found
         if (current := [record for record in found if not record.retired_at]) or not retired:
             return current
-        last = {tuple(lineage(record)): record for record in sorted(found, key=lambda each: each.pk)}
+        last = {tuple(lineage(record)): record for record in sorted(found, key=lambda record: record.pk)}
         return list(last.values())
 
     def why_unknown(self, kind: Kind, name: str) -> str:

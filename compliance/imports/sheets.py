@@ -146,7 +146,7 @@ def settle_spellings(sheets: Sequence[Sheet], answers: Answers) -> None:
     for sheet, (order, mark) in zip(sheets, shown, strict=True):
         sheet.date_order = answers.date_order or order or _only(orders)
         separator = sheet.table.separator
-        alike = {m for each, (_, m) in zip(sheets, shown, strict=True) if each.table.separator == separator}
+        alike = {m for sheet, (_, m) in zip(sheets, shown, strict=True) if sheet.table.separator == separator}
         # Where the decimal mark is a comma, Excel parts cells with semicolons, and the day comes first.
         by_habit = "point" if separator == "," or (order == "mdy" and separator != ";") else ""
         sheet.decimal = answers.decimal or mark or _only(alike - {""}) or by_habit
@@ -173,7 +173,7 @@ def _shown(sheet: Sheet) -> tuple[str, str]:
             if index < len(cells) and isinstance(cell := cells[index], str) and (vote := shows(cell)):
                 votes[vote] += 1
         if number % 100 == 0 and not (
-            watched := [each for each in watched if each[2].total() < ENOUGH_VOTES]
+            watched := [watch for watch in watched if watch[2].total() < ENOUGH_VOTES]
         ):
             break
     return max(orders, key=orders.__getitem__, default=""), max(marks, key=marks.__getitem__, default="")

@@ -132,7 +132,9 @@ class _Unfolding:
             else:
                 own.append(measure)
         for reading, measure in corrected:
-            self._leave_out_corrected(measure, measured=any(reading[:2] == each[:2] for each, _ in readings))
+            self._leave_out_corrected(
+                measure, measured=any(reading[:2] == other[:2] for other, _ in readings)
+            )
         self._note("Its columns are runs, so each row was read as a column.")
         for n, cell in enumerate(self.header[1]):
             if n > self.columns[0] and n not in self.columns and cell != "":
@@ -260,7 +262,7 @@ class _Unfolding:
         rows: list[list[Cell]] = [[*(measure.heading for measure in naming), *first.names, first.value.label]]
         places = [(0, ""), (0, "")]
         for n, run in enumerate(self.runs):
-            for reading, measure in (each for each in found if each[1].cells[n] != ""):
+            for reading, measure in (pair for pair in found if pair[1].cells[n] != ""):
                 cell = _in_unit(measure.cells[n], reading.unit)
                 rows.append([*(column.cells[n] for column in naming), *reading.names.values(), cell])
                 places.append((measure.number, run))

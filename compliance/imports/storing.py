@@ -81,7 +81,7 @@ class Storer:
 
     def run(self, sheets: Sequence[Sheet]) -> None:
         # Records that Ventbook derives, and people only complete, exist once the others are settled.
-        for kind in sorted(KINDS.values(), key=lambda each: not each.addable):
+        for kind in sorted(KINDS.values(), key=lambda kind: not kind.addable):
             own = sorted((s for s in sheets if s.layout.kind is kind), key=lambda s: bool(s.layout.lines))
             if own and not kind.addable:
                 self._settle()

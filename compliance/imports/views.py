@@ -63,7 +63,7 @@ def upload_page(request: MemberRequest) -> HttpResponse:
             for code, rule in installed().items()
             if code in shown
         },
-        "kinds": [kind] if kind else sorted(importable.values(), key=lambda each: each.slug),
+        "kinds": [kind] if kind else sorted(importable.values(), key=lambda kind: kind.slug),
         "unfinished": Upload.objects.exclude(state=Upload.State.LOADED).only("name", "state", "actor_name")[
             :10
         ],

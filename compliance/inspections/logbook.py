@@ -51,7 +51,11 @@ class Logbook:
 
     def _made(self, procedure: str, since: date) -> list[UnitInspection]:
         own = (inspection for inspection in self.inspections if inspection.procedure == procedure)
-        return [each for each in own if each.defect != Defect.UNSAFE and each.inspected_on >= since]
+        return [
+            inspection
+            for inspection in own
+            if inspection.defect != Defect.UNSAFE and inspection.inspected_on >= since
+        ]
 
     def _put_off(self, turn: Turn, unsafe: UnitInspection) -> Turn:
         """§63.120(b)(7): a measurement that is due while the roof is unsafe waits, but is still owed."""
@@ -64,7 +68,7 @@ class Logbook:
     def waiting(self, duty: Duty) -> list[Turn]:
         """A duty's turns that are overdue, and its next one."""
         unmet, today = [turn for turn in self.turns[duty] if not turn.made], self.unit.place.today()
-        return unmet[: sum(each.due < today for each in unmet) + 1]
+        return unmet[: sum(deadline.due < today for deadline in unmet) + 1]
 
     def repair_of(self, inspection: UnitInspection) -> Repair | None:
         if not (rule := inspection.repair_rule):
@@ -79,7 +83,7 @@ class Logbook:
             refilled_on=inspection.refilled_on,
             last_known_empty=inspection.last_known_empty,
             measured=tuple(
-                each.inspected_on for each in self._made(inspection.procedure, since=day) if unsafe
+                later.inspected_on for later in self._made(inspection.procedure, since=day) if unsafe
             ),
             delay=Delay(inspection.delay) if inspection.delay else None,
             delayed_on=inspection.delayed_on,

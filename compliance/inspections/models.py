@@ -251,7 +251,7 @@ class UnitInspection(Record):
 
     def clean(self) -> None:
         if self.procedure not in (own := [duty.procedure for duty in self.unit.duties]):
-            named = "; ".join(PROCEDURES[each] for each in own) or "none"
+            named = "; ".join(PROCEDURES[procedure] for procedure in own) or "none"
             raise ValidationError({"procedure": f"{self.unit} has no such inspection. It has: {named}."})
         self._clean_days()
         rule = self.repair_rule

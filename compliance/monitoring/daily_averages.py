@@ -61,7 +61,7 @@ def _batch_cycles(day: OperatingDay, one: Monitored) -> Judged:
     whole = _average(day, one, day.clock(day.batch, one.outages, left_out))
     return Judged(
         [whole.summary()._replace(data_only=not rest), *(episode.summary() for episode in episodes)],
-        lambda: [step for each in (whole, *episodes) for step in each.result().trace],
+        lambda: [step for average in (whole, *episodes) for step in average.result().trace],
         list(dict.fromkeys(_during_upsets(day, one, {"": rest, **vented}))) if day.upsets else (),
     )
 

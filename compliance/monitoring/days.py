@@ -63,7 +63,9 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
 
 def follow_noted_causes(edits: Sequence[Edit], **signal: Any) -> None:
     """An excursion that a person added has no finding until its day is judged."""
-    noted = [each for each in edited(edits, Excursion) if not (each.finding or each.retired_at)]
+    noted = [
+        excursion for excursion in edited(edits, Excursion) if not (excursion.finding or excursion.retired_at)
+    ]
     for device in {excursion.device for excursion in noted}:
         request(
             device, [Span(excursion.day, excursion.day) for excursion in noted if excursion.device == device]
@@ -135,7 +137,7 @@ def windows(whole: Span, spans: Iterable[list[str]]) -> Iterator[Span]:
 def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: list[DeviceDay]) -> None:
     """An excursion that comes back is restored, with its cause and corrective action."""
     stored = kind_of(Excursion).queryset().filter(device=device, day__range=window).order_by("pk")
-    known, still_found = {each.day: each for each in stored}, []
+    known, still_found = {excursion.day: excursion for excursion in stored}, []
     for row in rows:
         if finding := " ".join(judging.found_in(row)):
             excursion = known.pop(row.day, None) or Excursion(device=device, day=row.day)
@@ -146,7 +148,7 @@ def _keep_excursions(edits: Change, device: ControlDevice, window: Span, rows: l
                 still_found.append(excursion)
     new = [excursion for excursion in still_found if not excursion.pk]
     edits.save_all(still_found)
-    gone = [each for each in known.values() if not each.retired_at]
+    gone = [excursion for excursion in known.values() if not excursion.retired_at]
     edits.retire_all(gone)
     awaited = {row.day for row in rows if any(lack == Lack.EXPORT for lack, _ in row.lacks)}
     if withdrawn := [excursion for excursion in gone if excursion.finding and excursion.day in awaited]:

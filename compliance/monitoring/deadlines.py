@@ -200,5 +200,5 @@ def follow_excursions(edits: Sequence[Edit], **signal: Any) -> None:
 
 def refresh(*, source: int) -> None:
     with change(Actor.system()) as edits:
-        for each in Source.objects.filter(pk=source).select_related("site"):
-            calendar.refresh(edits, each)
+        for stored in Source.objects.filter(pk=source).select_related("site"):
+            calendar.refresh(edits, stored)

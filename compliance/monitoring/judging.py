@@ -109,21 +109,25 @@ def type_of(result: Mapping[str, Any]) -> str:
 
 def is_alone(result: Mapping[str, Any], results: list[dict[str, Any]]) -> bool:
     """Whether a result is its parameter's only average of the day."""
-    return sum(each["parameter"] == result["parameter"] for each in results) == 1
+    return sum(other["parameter"] == result["parameter"] for other in results) == 1
 
 
 def found_in(day: DeviceDay) -> Iterator[str]:
     """What makes a day an excursion."""
     yield from day.breaches
-    for each in (result for result in day.results if result["excursion"]):
-        name = each["name"] if is_alone(each, day.results) else f"{each['name']} ({each['over']})"
-        if each.get("found"):
-            yield f"{name}: {each['found']}"
+    for excursion in (result for result in day.results if result["excursion"]):
+        name = (
+            excursion["name"]
+            if is_alone(excursion, day.results)
+            else f"{excursion['name']} ({excursion['over']})"
+        )
+        if excursion.get("found"):
+            yield f"{name}: {excursion['found']}"
             continue
-        if each["past_level"]:
-            yield f"{name}: the average, {average_of(each)}, is past the {level_of(each)}."
-        if each["insufficient_data"]:
-            yield f"{name}: there are data for only {data_of(each)}."
+        if excursion["past_level"]:
+            yield f"{name}: the average, {average_of(excursion)}, is past the {level_of(excursion)}."
+        if excursion["insufficient_data"]:
+            yield f"{name}: there are data for only {data_of(excursion)}."
 
 
 @dataclass
@@ -215,9 +219,10 @@ class Judge:
         self.indicators = [parameter for parameter in monitored if parameter.measures == BYPASS_FLOW]
         self.required, self.averaged = device.required_measures, has_averages(device)
         read = [*self.parameters, *self.indicators]
-        self.readings = {each.pk: readings.of(each, self.venting.seconds) for each in read}
+        self.readings = {parameter.pk: readings.of(parameter, self.venting.seconds) for parameter in read}
         self.monitors = {
-            each.pk: {None, each.pk, *(one.pk for one in readings.measured_by(each))} for each in read
+            parameter.pk: {None, parameter.pk, *(one.pk for one in readings.measured_by(parameter))}
+            for parameter in read
         }
         """For each parameter, those whose outages are its own. None is the outage of all."""
         changes = {level.effective_on for parameter in self.parameters for level in parameter.levels.all()}
@@ -230,7 +235,7 @@ class Judge:
         }
         """From each day on which any changes, the latest first."""
         outages = list(overlapping(MonitorOutage.objects.filter(device=device), self.venting.seconds))
-        self.unloaded = {each.pk: self._unloaded(each, outages) for each in read}
+        self.unloaded = {parameter.pk: self._unloaded(parameter, outages) for parameter in read}
         self.outages = [(outage.parameter_id, outage.seconds) for outage in outages if outage.is_left_out]
         self.requirement = (
             OperatingRequirement(device, self.venting.seconds) if device.operating_requirement else None

@@ -59,7 +59,7 @@ def load(
     parameters = {parameter.pk: parameter for parameter in monitored()}
     interview = Interview(options, remembered(), remarks)
     with tempfile.TemporaryFile(buffering=2**20) as scratch:
-        spool = Spool(scratch, {key: ranges.of(each) for key, each in parameters.items()})
+        spool = Spool(scratch, {key: ranges.of(parameter) for key, parameter in parameters.items()})
         markers = exports.read(name, stream, parameters, interview, spool)
         position = log.chain().length
         outcome = MonitoringOutcome(

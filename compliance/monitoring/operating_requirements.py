@@ -34,8 +34,8 @@ def canisters(device: ControlDevice) -> list[Canister]:
     if not device.service_life_days:
         return []
     found = [Canister(device.first_day, device.service_life_days)]
-    for each in CanisterExchange.objects.filter(device=device).order_by("exchanged_on"):
-        found.append(Canister(each.exchanged_on, each.service_life_days or found[-1].life_days))
+    for exchange in CanisterExchange.objects.filter(device=device).order_by("exchanged_on"):
+        found.append(Canister(exchange.exchanged_on, exchange.service_life_days or found[-1].life_days))
     return found
 
 

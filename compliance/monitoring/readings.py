@@ -124,7 +124,7 @@ def history(parameter: Parameter, seconds: Interval) -> tuple[set[int], list[Rep
             Replacement(moment(at), None if np.isnan(value) else float(value), data_file)
             for at, value in zip(*replaced.between(*ms), strict=True)
         ]
-    return files, sorted(replacements, key=lambda each: each.at)
+    return files, sorted(replacements, key=lambda replacement: replacement.at)
 
 
 def digest(blocks: Iterable[tuple[int, int, bytes]]) -> str:

@@ -56,7 +56,7 @@ class FollowUp(NamedTuple):
 
 
 def devices_of(source: Source, span: Span) -> list[ReliefDevice]:
-    return [each for each in ReliefDevice.objects.filter(source=source) if each.serves_during(span)]
+    return [device for device in ReliefDevice.objects.filter(source=source) if device.serves_during(span)]
 
 
 def unwatched(devices: Sequence[ReliefDevice]) -> list[ReliefDevice]:
@@ -65,8 +65,10 @@ def unwatched(devices: Sequence[ReliefDevice]) -> list[ReliefDevice]:
 
 def follow_ups(source: Source) -> Iterator[FollowUp]:
     """Paragraph (ii) asks for one after each release from a device in gas or vapor service."""
-    listed = {each.name.casefold(): each for each in ReliefDevice.objects.filter(source=source)}
-    for release in sorted(current(PressureRelease, source=source), key=lambda each: (each.started, each.pk)):
+    listed = {device.name.casefold(): device for device in ReliefDevice.objects.filter(source=source)}
+    for release in sorted(
+        current(PressureRelease, source=source), key=lambda release: (release.started, release.pk)
+    ):
         device = listed.get(release.relief_device.casefold())
         if not device or device.service == ReliefDevice.Service.GAS:
             yield FollowUp(release, device)

@@ -50,7 +50,9 @@ class Spool:
         """Join the pieces of each day that came in more than one."""
         for parameter, days in self._places.items():
             for day in [day for day, places in days.items() if len(places) > 1]:
-                self._pack(parameter, Series.joined(unpack(day, self._read(each)) for each in days.pop(day)))
+                self._pack(
+                    parameter, Series.joined(unpack(day, self._read(place)) for place in days.pop(day))
+                )
 
     def _read(self, place: tuple[int, ...]) -> bytes:
         if place[0] >= self._flushed:

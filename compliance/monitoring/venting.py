@@ -37,7 +37,7 @@ LONGEST_BATCH = timedelta(days=366)
 
 
 def overlapping(records: QuerySet[T], seconds: Interval) -> QuerySet[T]:
-    first, last = (moment(1000 * each) for each in seconds)
+    first, last = (moment(1000 * second) for second in seconds)
     return records.filter(started__lt=last, ended__gt=first).order_by("started", "pk")
 
 
@@ -68,8 +68,8 @@ def _named(
         namesakes[name.casefold()].append((name, start))
     for period in periods:
         opens = period.seconds[0]
-        close = [each for each in namesakes[period.batch.casefold()] if abs(opens - each[1]) <= near]
-        found.update([each for each in close if each[1] <= opens][-1:] or close[:1])
+        close = [batch for batch in namesakes[period.batch.casefold()] if abs(opens - batch[1]) <= near]
+        found.update([batch for batch in close if batch[1] <= opens][-1:] or close[:1])
     return found
 
 
@@ -174,10 +174,10 @@ class Venting:
 
     def is_by_fillings(self, day: date) -> bool:
         """Whether only storage vessels go to the device, so that its recorded periods are their fillings."""
-        return any(each.holds(day) for each in self._filled) and not self.takes_more_than_vessels(day)
+        return any(days.holds(day) for days in self._filled) and not self.takes_more_than_vessels(day)
 
     def takes_more_than_vessels(self, day: date) -> bool:
-        return any(each.holds(day) for each in self._others)
+        return any(days.holds(day) for days in self._others)
 
     def _batches_of_streams(self, feeds: Sequence[Feed], idle: Sequence[Interval]) -> Iterator[Interval]:
         """The first second of each batch that an aggregate stream's vent started during non-operation."""

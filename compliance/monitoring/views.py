@@ -162,7 +162,7 @@ def device_calendar(request: MemberRequest, pk: int) -> HttpResponse:
         "years": years,
         "year": year,
         "legend": [(style, state.label, counts[state]) for state, style in DAY_STYLES.items()],
-        "quarters": [each for each in deadlines.quarters([device])[device] if each.due >= today],
+        "quarters": [quarter for quarter in deadlines.quarters([device])[device] if quarter.due >= today],
         "quarterly_reports": device.regulation.get(QuarterlyReports),
     }
     return render(request, "monitoring/calendar.html", _frame(request, device) | context)
@@ -194,7 +194,7 @@ def _parameter(judgement: judging.Judgement, one: Monitored, judged: Judged) -> 
         ],
         "marked_bad": int(np.isnan(one.values[one.minutes >= 0]).sum()),
         "files": [sources[key] for key in sorted(sources)],
-        "replaced": [(each, sources[each.by]) for each in replaced[:REPLACEMENTS_SHOWN]],
+        "replaced": [(reading, sources[reading.by]) for reading in replaced[:REPLACEMENTS_SHOWN]],
         "replacements": len(replaced),
         "trace": [step.as_json() for step in judged.working()],
     }

@@ -25,7 +25,8 @@ def ends_in(day: OperatingDay, planned: list[Interval]) -> bool:
             device__in=fed_through(day.device), kind=ExcludedPeriod.Kind.NON_OPERATION
         )
         stops = [
-            each.seconds for each in overlapping(idle, (day.start + 60 * last_vented, day.start + 60 * end))
+            period.seconds
+            for period in overlapping(idle, (day.start + 60 * last_vented, day.start + 60 * end))
         ]
         later = intervals.without(planned, [((a - day.start) / 60, (b - day.start) / 60) for a, b in stops])
         end = max([last_vented, *(end for _, end in later)])
@@ -35,7 +36,9 @@ def ends_in(day: OperatingDay, planned: list[Interval]) -> bool:
 def overlong(day: OperatingDay, batches: Iterable[Average], citation: str) -> Iterator[Finding]:
     """Each average has the minute at which its batch's venting "began"."""
     since = (OperatingDays(day.device.source).start(day.day - LOOK_BACK_DAYS * DAY) - day.start) / 60
-    for each in batches:
-        if each.more["began"] < since:
-            message = f"{each.over} began over two days earlier; its average leaves out the time before that."
+    for average in batches:
+        if average.more["began"] < since:
+            message = (
+                f"{average.over} began over two days earlier; its average leaves out the time before that."
+            )
             yield Finding("long_batch", Severity.WARNING, message, citation)

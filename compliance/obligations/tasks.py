@@ -52,8 +52,13 @@ def _keys_kept(task: Task, days: Sequence[date], known: Sequence[Obligation]) ->
     """The key of the obligation that stands for each day: one of that very day, or else the nearest."""
     keys: dict[date, str] = {}
     wanted = set(days)
-    left = {each.key: each for each in sorted(known, key=lambda each: not each.retired_at)}
-    for obligation in sorted(left.values(), key=lambda each: (bool(each.retired_at), not each.closed_on)):
+    left = {
+        known_obligation.key: known_obligation
+        for known_obligation in sorted(known, key=lambda obligation: not obligation.retired_at)
+    }
+    for obligation in sorted(
+        left.values(), key=lambda obligation: (bool(obligation.retired_at), not obligation.closed_on)
+    ):
         if obligation.derived_due_on in wanted and obligation.derived_due_on not in keys:
             keys[obligation.derived_due_on] = left.pop(obligation.key).key
     # A closing does not answer for a later day than any that has been met: that is the next deadline.

@@ -74,20 +74,20 @@ class Fit(NamedTuple):
     recipe: Recipe
     vessel: UnitOperation
     limit: PermitLimit
-    each: float
+    per_batch: float
     """What one batch counts for. Infinite if its episodes are not complete."""
     batches: int | None
     at_most: bool
     """Whether the total so far has a gap."""
 
     @property
-    def each_in_words(self) -> str:
-        if math.isinf(self.each):
+    def per_batch_in_words(self) -> str:
+        if math.isinf(self.per_batch):
             return "Not known"
         return (
-            written(self.each)
+            written(self.per_batch)
             if self.limit.is_a_count
-            else display.amount(self.each, MASS, self.limit.site.units)
+            else display.amount(self.per_batch, MASS, self.limit.site.units)
         )
 
     @property
@@ -101,6 +101,6 @@ def fits(coverage: Coverage, so_far: Reading, day: date) -> Iterator[Fit]:
     """Of each recipe in production that counts towards the limit, as it stands on the day."""
     room, at_most = max(so_far.headroom, 0), math.isinf(so_far.most)
     for making in coverage.emissions.makings(day):
-        if each := coverage.of_a_batch(making).most:
-            count = None if math.isinf(each) and room else math.floor(room / each * (1 + NOISE))
-            yield Fit(making.recipe, making.vessel, so_far.limit, each, count, at_most)
+        if per_batch := coverage.of_a_batch(making).most:
+            count = None if math.isinf(per_batch) and room else math.floor(room / per_batch * (1 + NOISE))
+            yield Fit(making.recipe, making.vessel, so_far.limit, per_batch, count, at_most)

@@ -36,8 +36,8 @@ class Planned:
                 parts.append(Bounds(*(HOURS_A_YEAR * kg for kg in coverage.in_an_hour(point, self.day))))
                 continue
             for makings, count in self.potential.planned(point):
-                each = _highest(coverage.of_a_batch(making, point) for making in makings)
-                parts += [Bounds(count * each.least, count * each.most)] if count else []
+                per_batch = _highest(coverage.of_a_batch(making, point) for making in makings)
+                parts += [Bounds(count * per_batch.least, count * per_batch.most)] if count else []
         return _sum(parts)
 
     def in_a_batch(self, coverage: Coverage) -> Bounds:

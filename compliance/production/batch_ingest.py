@@ -62,12 +62,14 @@ def feed(edits: Change, sent: Sequence[Batch], on_conflict: OnConflict) -> list[
         _receive(batch, logged[match.pk], match, on_conflict) if match else Receipt(batch, Outcome.ADDED)
         for batch, match in zip(sent, matches, strict=True)
     ]
-    conflicts = {position: each.conflict for position, each in enumerate(receipts) if each.conflict}
+    conflicts = {position: receipt.conflict for position, receipt in enumerate(receipts) if receipt.conflict}
     if conflicts and on_conflict is OnConflict.REFUSE:
         raise Conflicts(conflicts)
     added = [receipt.batch for receipt in receipts if receipt.outcome is Outcome.ADDED]
     notes = repeated_batches.earlier_uses(added)
-    edits.save_all([each.batch for each in receipts if each.outcome in (Outcome.ADDED, Outcome.REPLACED)])
+    edits.save_all(
+        [receipt.batch for receipt in receipts if receipt.outcome in (Outcome.ADDED, Outcome.REPLACED)]
+    )
     return [
         receipt._replace(note=f"{notes.get(id(batch), receipt.note)} {clocks.get(id(batch), '')}".strip())
         for batch, receipt in zip(sent, receipts, strict=True)

@@ -147,5 +147,9 @@ def follow_the_time_zone(change: Change, edits: Sequence[Edit], **signal: Any) -
                 .filter(unit_operation__process_unit__source__site=site, retired_at=None)
             )
             change.save_all(
-                [each for each in logged.iterator() if each.started.astimezone(site.zone).date() != each.day]
+                [
+                    batch
+                    for batch in logged.iterator()
+                    if batch.started.astimezone(site.zone).date() != batch.day
+                ]
             )

@@ -62,11 +62,11 @@ class SentBatch(Strict):
     def _one(self, field: str, key: int | str, within: object) -> Record:
         found = self._known.get((within, key.casefold() if isinstance(key, str) else key), [])
         # A retired one still has its batches, which may be sent again.
-        found = [each for each in found if not each.retired_at] or found[-1:]
+        found = [record for record in found if not record.retired_at] or found[-1:]
         if len(found) == 1:
             return found[0]
         if found:
-            choices = ", ".join(f"{each.pk} for {each.full_name}" for each in found)
+            choices = ", ".join(f"{record.pk} for {record.full_name}" for record in found)
             raise serializers.ValidationError(
                 {field: f"More than one is named “{key}”. Give an id: {choices}."}
             )
@@ -77,7 +77,7 @@ class SentBatch(Strict):
 class Feed(Strict):
     batches = serializers.ListSerializer[Batch](child=SentBatch(), max_length=MOST_BATCHES)
     on_conflict = serializers.ChoiceField(
-        [each.value for each in batch_ingest.OnConflict],
+        [choice.value for choice in batch_ingest.OnConflict],
         default=batch_ingest.OnConflict.REFUSE.value,
         help_text=batch_ingest.OnConflict.__doc__,
     )
@@ -87,7 +87,7 @@ class Feed(Strict):
 class Receipt(serializers.Serializer):
     id = serializers.IntegerField(source="batch.pk")
     name = serializers.CharField(source="batch.name")
-    outcome = serializers.ChoiceField([each.value for each in batch_ingest.Outcome])
+    outcome = serializers.ChoiceField([outcome.value for outcome in batch_ingest.Outcome])
     conflict = serializers.CharField(allow_blank=True)
     note = serializers.CharField(
         allow_blank=True,

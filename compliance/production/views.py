@@ -100,7 +100,7 @@ BatchLines = forms.formset_factory(BatchLine, extra=BLANK_LINES, max_num=MOST_LI
 
 def _keys(request: MemberRequest, name: str) -> list[int]:
     given = request.GET.getlist(name)[:MOST_LINES]
-    return [int(each) for each in given if each.isascii() and each.isdecimal() and len(each) < 19]
+    return [int(key) for key in given if key.isascii() and key.isdecimal() and len(key) < 19]
 
 
 def _store(request: MemberRequest, day_form: DayForm, lines: Any) -> list[Batch]:

@@ -95,7 +95,7 @@ class Canisters:
 
     @property
     def breakthroughs(self) -> list[Breakthrough]:
-        return [Breakthrough(self.device, each) for each in self.result.outputs["deadlines"]]
+        return [Breakthrough(self.device, deadline) for deadline in self.result.outputs["deadlines"]]
 
     @property
     def pending(self) -> Breakthrough | None:
@@ -121,7 +121,7 @@ def canisters(device: ControlDevice, day: date | None = None) -> Canisters | Non
     # A clock that runs a little ahead must not hide a breakthrough.
     readings = list(BedReading.objects.filter(device=device).order_by("at"))
     replacements = list(BedReplacement.objects.filter(device=device))
-    until = max([timezone.now(), *(each.at for each in (*readings, *replacements))])
+    until = max([timezone.now(), *(event.at for event in (*readings, *replacements))])
     if day:
         until = min(until, datetime.combine(day + DAY, time.min, zone))
     if until < system.installed:

@@ -65,7 +65,7 @@ def profile(result: ProfileResult) -> bytes:
 def _timeline(axes: Any, layout: Layout, outputs: Mapping[str, Any], window: tuple[float, float]) -> None:
     starts, ends = layout.timeline.starts / HOUR, layout.timeline.ends / HOUR
     lanes = np.array(lanes_of(outputs))[layout.episode]
-    members = {(each["batch"], each["episode"]) for each in outputs["worst_hour"]["episodes"]}
+    members = {(episode["batch"], episode["episode"]) for episode in outputs["worst_hour"]["episodes"]}
     (visible,) = np.nonzero((ends > window[0]) & (starts < window[1]))
     worst = {n for n in visible if (layout.batch[n], layout.episode[n]) in members}
     ranked = dict.fromkeys(lanes[n] for n in (*sorted(worst), *visible))

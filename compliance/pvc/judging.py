@@ -41,17 +41,19 @@ def judge(day: OperatingDay, one: Monitored) -> Iterator[Judged]:
 def _elected(day: OperatingDay) -> dict[tuple[str, int], list[Episode]]:
     """The batches whose venting began under an election of operating blocks, and with no steady flow."""
     prefetch_related_objects([day.device], "block_elections")  # Once for all the days judged together.
-    if not (elections := [each for each in day.device.block_elections.all() if not each.retired_at]):
+    if not (
+        elections := [election for election in day.device.block_elections.all() if not election.retired_at]
+    ):
         return {}
     clock, batches = OperatingDays(day.device.source), defaultdict(list)
-    for each in (episode for episode in day.episodes if episode.batch):
-        batches[each.batch_key].append(each)
+    for vented in (episode for episode in day.episodes if episode.batch):
+        batches[vented.batch_key].append(vented)
     elected = {}
     for key, episodes in batches.items():
         began = min(episode.span[0] for episode in episodes)
         steady = any(start <= began < end for start, end in day.continuous)
         if not steady and any(
-            each.days.holds(clock.day_containing(day.start + 60 * began)) for each in elections
+            election.days.holds(clock.day_containing(day.start + 60 * began)) for election in elections
         ):
             elected[key] = episodes
     return elected
@@ -95,8 +97,10 @@ def _average(over: str, spans: list[Interval], level: float | None, block: Mappi
 def _working(one: Monitored, averages: list[Average], found: list[dict[str, Any]]) -> list[Step]:
     name, unit = one.parameter.name, one.parameter.unit
     return [
-        blocks.block_step(f"{name}, {each.over}", block, [] if each.level is None else [each.level], unit)
-        for each, block in zip(averages, found, strict=True)
+        blocks.block_step(
+            f"{name}, {average.over}", block, [] if average.level is None else [average.level], unit
+        )
+        for average, block in zip(averages, found, strict=True)
     ]
 
 
@@ -109,7 +113,7 @@ def _three_hour_blocks(day: OperatingDay, one: Monitored, flow: list[Interval], 
     for block in found:
         start = block["start"]
         end = day.length if start == (blocks.BLOCKS - 1) * blocks.BLOCK else start + blocks.BLOCK
-        opens, closes = (datetime.fromtimestamp(day.start + 60 * each, zone) for each in (start, end))
+        opens, closes = (datetime.fromtimestamp(day.start + 60 * minute, zone) for minute in (start, end))
         over = f"{opens:%H:%M} to {closes:%H:%M}" + (episode and f", {episode}")
         spans = [(max(a, start), min(b, end)) for a, b in monitored if a < end and start < b]
         averages.append(_average(over, spans, one.level(episode), block))

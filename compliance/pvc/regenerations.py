@@ -43,7 +43,7 @@ class Regenerations:
     def __init__(self, device: ControlDevice, span: Span) -> None:
         self.device, self.span, self.days = device, span, OperatingDays(device.source)
         own = Parameter.objects.filter(device=device).prefetch_related("levels")
-        self.parameters = {each.measures: each for each in own}
+        self.parameters = {parameter.measures: parameter for parameter in own}
         self.stored: dict[str, readings.Stored | readings.Calculated] = {}
         start, self.end = self.days.seconds(span)
         log = RegenerationCycle.objects.filter(device=device).order_by("started")

@@ -66,7 +66,9 @@ def monitored(records: Sequence[Record]) -> set[int]:
     model = type(records[0])
     if not (device := {PvcVent: "device", PvcProfile: "device", PvcEpisode: "vent__device"}.get(model)):
         return set()
-    stored = model.everything.filter(has_a_past(device), pk__in=[each.pk for each in records if each.pk])
+    stored = model.everything.filter(
+        has_a_past(device), pk__in=[record.pk for record in records if record.pk]
+    )
     keys = set(stored.values_list("pk", flat=True))
     return {id(record) for record in records if record.pk in keys}
 
@@ -153,8 +155,8 @@ def histories(profiles: Iterable[PvcProfile]) -> dict[int, list[ProfileResult]]:
     results = ProfileResult.objects.filter(profile__in=profiles).select_related(
         "profile__device__source__site"
     )
-    for each in results.defer("inputs", "trace").order_by("effective_on"):
-        found[each.profile_id].append(each)
+    for result in results.defer("inputs", "trace").order_by("effective_on"):
+        found[result.profile_id].append(result)
     return found
 
 

@@ -82,5 +82,5 @@ def train_of(device: ControlDevice, span: Span) -> list[ControlDevice]:
     keys = list(
         dict.fromkeys(key for route in own if route.serves_during(span) for key in route.device_ids[1:])
     )
-    later = sorted(current(ControlDevice, pk__in=keys), key=lambda each: keys.index(each.pk))
+    later = sorted(current(ControlDevice, pk__in=keys), key=lambda member: keys.index(member.pk))
     return [device, *later]

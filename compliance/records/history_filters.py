@@ -78,7 +78,7 @@ class HistoryFilters(forms.Form):
             "record_type": [(label, capfirst(noun_of(label))) for label in types],
         }
         for name, choices in offered.items():
-            self.fields[name].widget.choices = [("", ""), *sorted(choices, key=lambda each: each[1])]
+            self.fields[name].widget.choices = [("", ""), *sorted(choices, key=lambda choice: choice[1])]
         for field in self.fields.values():
             field.help_text = ""
 

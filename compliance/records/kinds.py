@@ -320,7 +320,7 @@ def pointing_at(kind: Kind, keys: Any, referrers: Sequence[Referrer]) -> list[Re
     Most have none, and this one query is much quicker than asking each for its rows.
     """
     rows = list(_probe(kind, tuple(referrers)).filter(pk__in=keys)) if referrers else []
-    return [each for n, each in enumerate(referrers) if any(row[n] for row in rows)]
+    return [referrer for n, referrer in enumerate(referrers) if any(row[n] for row in rows)]
 
 
 @cache

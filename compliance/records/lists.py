@@ -98,7 +98,7 @@ def in_order(records: models.QuerySet[Any], terms: Sequence[str]) -> models.Quer
     """
     model: Any = records.model
     order, sign = [], ""
-    targets = {each.name: target_of(each) for each in tenant_relations(model)}
+    targets = {relation.name: target_of(relation) for relation in tenant_relations(model)}
     for term in terms:
         sign, name = ("-", term[1:]) if term.startswith("-") else ("", term)
         if amount := defaults.in_sql(model, name):

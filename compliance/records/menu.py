@@ -134,8 +134,8 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         OVERVIEW: [Link(page.label, page.url, page == here) for page in overview],
         "Tasks": [Link(task.label, task.url, task == here) for task in tasks],
         "Records": [
-            each._replace(current=name == open_section or each.url == request.path)
-            for name, each in hubs.items()
+            hub._replace(current=name == open_section or hub.url == request.path)
+            for name, hub in hubs.items()
         ],
     }
     return {"menu": menu, "menu_page": here, "rules_in_use": sorted(shown)}

@@ -148,7 +148,7 @@ class Record(Row):
             rows = own.values_list("pk", "name", *owners)  # No record need be built.
             names = {pk: _full_name(*row) for pk, *row in rows}
         else:
-            names = {each.pk: each.full_name for each in own.defer(*documents(cls))}
+            names = {record.pk: record.full_name for record in own.defer(*documents(cls))}
         return [(key, names[key]) for key in keys or names if key in names]
 
     @property

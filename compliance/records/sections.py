@@ -23,5 +23,8 @@ def add_section(about: type, make: Maker) -> None:
 def sections_of(subject: object) -> list[Section]:
     """The sections that apps add to a subject's page. Those that every record has come first."""
     return [
-        each for base in reversed(type(subject).__mro__) for make in _makers[base] if (each := make(subject))
+        section
+        for base in reversed(type(subject).__mro__)
+        for make in _makers[base]
+        if (section := make(subject))
     ]

@@ -66,7 +66,7 @@ def columns_of(kind: Kind) -> list[Column]:
 def ordered(kind: Kind, records: models.QuerySet[Any], sort: str) -> models.QuerySet[Any]:
     """By the column that `sort` names, if any; downwards if a minus sign comes first."""
     sign, name = ("-", sort[1:]) if sort.startswith("-") else ("", sort)
-    order = next((each.order for each in columns_of(kind) if each.name == name), "")
+    order = next((column.order for column in columns_of(kind) if column.name == name), "")
     return lists.in_order(records, [sign + order]) if order else records
 
 
@@ -76,7 +76,7 @@ class Table:
     ) -> None:
         """With no `sort`, not even an empty one, the headings do not offer sorting."""
         self.kind, self.rows, self.sort = kind, list(records), sort
-        self.columns = [each for each in columns_of(kind) if each.name not in without]
+        self.columns = [column for column in columns_of(kind) if column.name not in without]
         self.marks: Mapping[int, Mark] = {}
         for model, (column, mark) in _markers.items():
             if self.rows and issubclass(kind.model, model):
@@ -87,11 +87,13 @@ class Table:
         """Each column, the direction that it is sorted in now, and the `sort` that its link asks for."""
         return [
             (
-                each,
-                {each.name: "ascending", f"-{each.name}": "descending"}.get(self.sort or "", ""),
-                "" if self.sort is None or not each.order else "-" * (self.sort == each.name) + each.name,
+                column,
+                {column.name: "ascending", f"-{column.name}": "descending"}.get(self.sort or "", ""),
+                ""
+                if self.sort is None or not column.order
+                else "-" * (self.sort == column.name) + column.name,
             )
-            for each in self.columns
+            for column in self.columns
         ]
 
     def body(self) -> list[list[tuple[Column, Cell]]]:

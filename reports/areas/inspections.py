@@ -130,7 +130,9 @@ def routine_maintenance(
     report: Writing, point: Record, every: Sequence[MaintenancePeriod], span: Span, expected: str | None
 ) -> Iterator[Block]:
     """§63.122(g)(1): what was performed, and what is `expected`, which is None without a device."""
-    periods = sorted((each for each in every if maintenance.hours_in(span, each)), key=lambda e: e.started)
+    periods = sorted(
+        (period for period in every if maintenance.hours_in(span, period)), key=lambda e: e.started
+    )
     if not periods and expected is None:
         return
     report.builder.rely_on(periods)

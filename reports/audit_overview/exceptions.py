@@ -26,7 +26,9 @@ def section(source: Source, span: Span, requirements: Sequence[Requirement]) -> 
         )
     ]
     for state, caption in CAPTIONS.items():
-        if found := list(_findings([each for each in requirements if each.state is state])):
+        if found := list(
+            _findings([requirement for requirement in requirements if requirement.state is state])
+        ):
             headings = ["Subject", "Requirement", "Days", "What the records show"]
             blocks.append(Table(caption=caption, headings=headings, rows=found))
         else:

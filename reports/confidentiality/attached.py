@@ -77,7 +77,9 @@ def _release(
 def decide(edits: Change, report: Report, *, file: str, released: bool) -> AttachmentDecision:
     """Withhold or release an attachment, of a certified report too. No release overrides a mark or a find."""
     attachments = snapshot.content.attachments if (snapshot := report.document) else []
-    if not (attachment := next((each for each in attachments if each.sha256 == file), None)):
+    if not (
+        attachment := next((attachment for attachment in attachments if attachment.sha256 == file), None)
+    ):
         raise reject(report, "The report has no such attachment. It may have been removed or replaced.")
     decision = AttachmentDecision(
         report=report,

@@ -69,16 +69,16 @@ class Particulars(NamedTuple):
 def _particulars(text: str) -> Particulars:
     matches = list(PARTICULAR.finditer(text))
 
-    def each(kind: str) -> list[str]:
+    def all_of(kind: str) -> list[str]:
         return [match[kind] for match in matches if match[kind]]
 
     frame = PARTICULAR.sub(lambda match: f" {match['unit'] or ''} ", text)
     return Particulars(
         [word for word in re.findall(r"\w+", frame) if word != "and"],
-        each("quoted"),
-        each("citation"),
-        {re.sub(r"(?<=^[A-Z][a-z]{2})[a-z]+", "", day) for day in each("day")},
-        each("tag"),
+        all_of("quoted"),
+        all_of("citation"),
+        {re.sub(r"(?<=^[A-Z][a-z]{2})[a-z]+", "", day) for day in all_of("day")},
+        all_of("tag"),
         [Figure.read(match["number"], match["unit"] or "") for match in matches if match["number"]],
     )
 
@@ -96,7 +96,7 @@ def agree(first: Remark, second: Remark) -> bool:
     keyed = bool(first.key and second.key)
     if keyed and first.key != second.key:
         return False
-    texts = [" ".join(each.text.split()) for each in (first, second)]
+    texts = [" ".join(remark.text.split()) for remark in (first, second)]
     if texts[0] == texts[1]:
         return True
     one, other = map(_particulars, texts)

@@ -117,7 +117,11 @@ class ApprovalRequest(Record):
     def deemed_approved_on(self) -> date | None:
         """Counted from the receipt where that is known, else from the submission."""
         sent = Submission.objects.filter(report__source=self.source_id, report__key=self.report_key)
-        days = [each.received_on or each.submitted_on for each in sent] if self.report_key else []
+        days = (
+            [submission.received_on or submission.submitted_on for submission in sent]
+            if self.report_key
+            else []
+        )
         return min(days) + timedelta(days=self.regulation[Precompliance].days_to_object) if days else None
 
     @property

@@ -93,7 +93,9 @@ def test_a_limit_ends_with_its_permit_and_starts_with_its_condition():
 
 def test_the_batches_that_fit_take_the_total_to_the_limit_and_no_further():
     found = status_of(limit("12000 kg"))  # January to November and December so far are 11,400 kg.
-    assert [(fit.vessel.name, fit.each, fit.batches) for fit in found.fits] == [("Reactor of V-1", 100, 6)]
+    assert [(fit.vessel.name, fit.per_batch, fit.batches) for fit in found.fits] == [
+        ("Reactor of V-1", 100, 6)
+    ]
 
 
 def test_the_forecast_keeps_the_pace_of_the_last_three_months():
@@ -139,7 +141,7 @@ def test_a_stack_counts_its_share_of_each_point():
     site_points.discharge(stack, "V-1", share=25)
     log("V-2", "08:00")
     found = status_of(limit("5 ton", points="", stack=stack))
-    assert (found.reading.value, found.fits[0].each) == pytest.approx((3000, 25))
+    assert (found.reading.value, found.fits[0].per_batch) == pytest.approx((3000, 25))
 
 
 def test_a_limit_follows_a_new_tag_and_is_undetermined_without_its_point():

@@ -36,7 +36,7 @@ class Calendar:
         if span.length < 1:
             return []
         first, last = (self._index(day) // months for day in span)
-        return [self.containing(self._start(each * months), months) for each in range(first, last + 1)]
+        return [self.containing(self._start(index * months), months) for index in range(first, last + 1)]
 
     def quarter_number(self, day: date) -> int:
         """1 to 4, within its year."""

@@ -35,7 +35,9 @@ def _asked(request: Request, slug: str, *others: str) -> tuple[Kind, AsOfForm]:
         raise Http404
     refuse_unknown(request, ["on", "entry", "in_force_on", *others])
     if not (form := AsOfForm(request.query_params)).is_valid():
-        raise serializers.ValidationError({name: list(map(str, each)) for name, each in form.errors.items()})
+        raise serializers.ValidationError(
+            {name: list(map(str, errors)) for name, errors in form.errors.items()}
+        )
     return kind, form
 
 

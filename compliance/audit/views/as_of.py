@@ -87,7 +87,7 @@ def detail_page(request: MemberRequest, form: AsOfForm, kind: Kind, pk: int) -> 
         return "audit/as_of_detail.html", context | {"title": newest.record_name, "added": added}
 
     as_of.read([entry])
-    authors = {name: Event(each, zone) for name, each in as_of.authors(kind, pk).items()}
+    authors = {name: Event(entry, zone) for name, entry in as_of.authors(kind, pk).items()}
     fields = [kind.field(name) for name in (*kind.fields, *kind.derived)]
     facts = [
         (

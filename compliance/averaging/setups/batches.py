@@ -89,9 +89,9 @@ def batch_vent(occasion: Occasion) -> Setup:
         if any(batches and key not in known for key, batches in made.items()):
             raise Missing("A recipe was made whose emissions at this vent are not known.")
         recipes = [
-            {"name": each["name"], "batches": made[key], "cycle_emissions_kg": each["cycle_emissions_kg"]}
-            | {"reduction_percent": _reduction(working, each)}
-            for key, each in known.items()
+            {"name": recipe["name"], "batches": made[key], "cycle_emissions_kg": recipe["cycle_emissions_kg"]}
+            | {"reduction_percent": _reduction(working, recipe)}
+            for key, recipe in known.items()
             if made.get(key)
         ]
         working.figures["batches"] = sum(made.values())
@@ -99,10 +99,11 @@ def batch_vent(occasion: Occasion) -> Setup:
 
     facts = [
         (
-            f"Cycle of {each['name']}",
-            f"{written(each['cycle_emissions_kg'])} kg, reduced by {percent(_reduction(Working(), each))}",
+            f"Cycle of {recipe['name']}",
+            f"{written(recipe['cycle_emissions_kg'])} kg, "
+            f"reduced by {percent(_reduction(Working(), recipe))}",
         )
-        for each in known.values()
+        for recipe in known.values()
     ]
     devices = occasion.with_scrubbers([portion.device for portion in portions if portion.device])
     efficiencies = filter(None, (portion.efficiency for portion in portions))
@@ -164,7 +165,9 @@ def aggregate_stream(occasion: Occasion) -> Setup:
     if not stream.serves_on(day):
         raise Missing(f"The stream is not in service on {long_date(day)}.")
     members = [_determined(occasion, member.vent_id) for member in stream.members.all()]
-    tested_on, test, runs = occasion.representative((each[0], each) for each in _tests(occasion, stream))
+    tested_on, test, runs = occasion.representative(
+        (tested[0], tested) for tested in _tests(occasion, stream)
+    )
     device, reduction, findings = stream.device, 0.0, []
     if not device.serves_on(day):
         devices, efficiency = [], None

@@ -24,7 +24,7 @@ EXEMPT_IN_VESSELS = (STYRENE, ETHYLENE_GLYCOL)
 
 def described_on(occasion: Occasion, day: date) -> VesselDescription | None:
     begun = (vessel for vessel in occasion.own(VesselDescription) if vessel.first_day <= day)
-    return max(begun, key=lambda each: each.first_day, default=None)
+    return max(begun, key=lambda description: description.first_day, default=None)
 
 
 def description_of(occasion: Occasion) -> VesselDescription:

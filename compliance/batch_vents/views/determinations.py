@@ -51,7 +51,7 @@ def compare_page(request: MemberRequest, pk: int) -> HttpResponse:
     context = views.about(request, determination) | {"form": form}
     if form.is_valid():
         pair = determination, views.find(Determination, form.cleaned_data["other"])
-        first, second = sorted(pair, key=lambda each: each.pk)
+        first, second = sorted(pair, key=lambda determination: determination.pk)
         edits = provenance.edits_between(first, second).page(EDITS_SHOWN)
         context |= {
             "pair": [first, second],

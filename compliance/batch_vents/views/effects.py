@@ -45,9 +45,12 @@ def _last_position(entry: Entry) -> int:
     """
     edits = Entry.objects.filter(sequence__gt=entry.sequence, after__isnull=False).exclude(at=entry.at)
     # Type by type, or the database would walk through every batch that has been logged since.
-    firsts = (edits.filter(record_type=each).order_by("sequence").values("sequence")[:1] for each in TYPES)
+    firsts = (
+        edits.filter(record_type=record_type).order_by("sequence").values("sequence")[:1]
+        for record_type in TYPES
+    )
     length, *following = Chain.objects.values_list("length", *map(Subquery, firsts)).get()
-    return int(min((each - 1 for each in following if each), default=length))
+    return int(min((sequence - 1 for sequence in following if sequence), default=length))
 
 
 def effects_of(entry: Entry, record: Record) -> list[Effect]:
@@ -55,7 +58,11 @@ def effects_of(entry: Entry, record: Record) -> list[Effect]:
     made = Determination.everything.filter(position__range=(entry.sequence, last)).only("vent", "records")
     reached = {vent.pk for vent in determinations.vents_reached_by([Edit(record, entry.action, None, {})])}
     # A vent that no longer depends on the record may have then.
-    reached |= {each.vent_id for each in made if [entry.record_type, entry.record_id] in each.records}
+    reached |= {
+        determination.vent_id
+        for determination in made
+        if [entry.record_type, entry.record_id] in determination.records
+    }
     vents = list(kind_of(BatchVent).queryset().filter(pk__in=reached))
     histories, jobs, effects = defaultdict(list), queue.unfinished(vents), []
     superseded_at = Subquery(supersessions_of(Determination).values("position")[:1])
@@ -71,10 +78,14 @@ def effects_of(entry: Entry, record: Record) -> list[Effect]:
         day = entry.at.astimezone(vent.place.zone).date()
         unchanged = day, determinations.in_force(earlier, day), None
         day, before, after = _first_difference(earlier, later) or unchanged
-        waiting = queue.subject_of(vent) in jobs and all(each.position < entry.sequence for each in history)
+        waiting = queue.subject_of(vent) in jobs and all(
+            determination.position < entry.sequence for determination in history
+        )
         if before or after or waiting:
             raised = [
-                each for each in suspected if after and (each.vent_id, each.first_day) == (vent.pk, day)
+                suspected_change
+                for suspected_change in suspected
+                if after and (suspected_change.vent_id, suspected_change.first_day) == (vent.pk, day)
             ]
             effects.append(Effect(vent, before, after, waiting, raised))
     return effects
@@ -82,7 +93,11 @@ def effects_of(entry: Entry, record: Record) -> list[Effect]:
 
 def _in_force_at(history: Sequence[Any], position: int) -> list[Determination]:
     """By the records as they stood at a point in the history."""
-    return [each for each in history if each.position <= position < (each.superseded_at or position + 1)]
+    return [
+        determination
+        for determination in history
+        if determination.position <= position < (determination.superseded_at or position + 1)
+    ]
 
 
 def _first_difference(

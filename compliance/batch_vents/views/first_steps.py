@@ -93,9 +93,9 @@ def page(request: MemberRequest) -> HttpResponse:
     if source.newest and not source.newest.regulation.has(BatchVents):
         rule = source.newest.rule
         own = [
-            each._replace(about=worded(each.about, [rule]))
-            for each in sorted(pages([rule]), key=lambda page: len(regulations.having(page.needs)))
-            if not each.is_minor and each.needs
+            listed._replace(about=worded(listed.about, [rule]))
+            for listed in sorted(pages([rule]), key=lambda page: len(regulations.having(page.needs)))
+            if not listed.is_minor and listed.needs
         ]
         context = {"source": source.newest, "pages": own}
     else:

@@ -137,7 +137,16 @@ def proposed_limitation(request: MemberRequest) -> dict[str, Any]:
     (status,) = vent_statuses([vent])
     lacks_one = status.needs_limitation and not status.limitation
     wanted_for = (None if lacks_one else status.upcoming, status.determination)
-    if not (basis := next((each for each in wanted_for if each and "limitation" in each.outputs), None)):
+    if not (
+        basis := next(
+            (
+                determination
+                for determination in wanted_for
+                if determination and "limitation" in determination.outputs
+            ),
+            None,
+        )
+    ):
         return {}
     unit = MASS.usual(vent.place.units)
     offers = {counts: limitations.proposal(basis.outputs, counts, unit) for counts in Limitation.Counts}
@@ -153,7 +162,7 @@ def proposed_limitation(request: MemberRequest) -> dict[str, Any]:
         if basis.process_change_id or not vent.limitations.exists()
         else max(basis.effective_on, vent.place.today()),
         "determination": basis,
-        "offers": [(each, display.grouped(str(offer))) for each, offer in offers.items()],
+        "offers": [(basis, display.grouped(str(offer))) for basis, offer in offers.items()],
         "working": [step for step in basis.trace if step.get("key") == f"limit_{counts}"],
     }
 
@@ -189,8 +198,8 @@ def panel(sources: Sequence[Source]) -> dashboard.Panel:
         for finding in findings(status)
         if finding.key != "incomplete"  # The vent's requirements say that.
     ]
-    shown = [each for each in everyone if each.on <= (each.vent.shut_down_on or each.on)]
-    by_source = [(source, [each for each in shown if each.vent.source == source]) for source in sources]
+    shown = [status for status in everyone if status.on <= (status.vent.shut_down_on or status.on)]
+    by_source = [(source, [status for status in shown if status.vent.source == source]) for source in sources]
     context = {"by_source": by_source}
-    busy = any(each.recalculating for each in everyone)
+    busy = any(status.recalculating for status in everyone)
     return dashboard.Panel("batch_vents/panel.html", context, alerts, points=len(shown), busy=busy)

@@ -207,7 +207,7 @@ class Parameter(Record):
         """By name, those that it is calculated from; None for one that is no longer on record."""
         names = [name for name in (self.first_input, self.second_input) if name]
         others = self.device.parameters.filter(retired_at=None, calculation="") if names else ()
-        by_name = {each.name.casefold(): each for each in others}
+        by_name = {parameter.name.casefold(): parameter for parameter in others}
         return {name: by_name.get(name.casefold()) for name in names}
 
     @property
@@ -293,7 +293,7 @@ class Parameter(Record):
         found: dict[str, Level] = {}
         for level in sorted(begun, key=lambda level: (level.effective_on, level.episode)):
             if not level.scope:
-                found = {scope: each for scope, each in found.items() if not each.episode}
+                found = {scope: level for scope, level in found.items() if not level.episode}
             found[level.scope] = level
         return found
 

@@ -116,7 +116,7 @@ class PerformanceTest(ScheduledTest, Sampled, Calibrated):
         if self.type not in (types := types_for(self.device)):
             if not types:
                 raise ValidationError({"device": f"{self.device} has no test of this kind under its rule."})
-            allowed = " or ".join(f"“{self.Type(each).label}”" for each in types)
+            allowed = " or ".join(f"“{self.Type(test_type).label}”" for test_type in types)
             raise ValidationError({"type": f"A test of {self.device} must be {allowed}."})
         if self.method and self.type != self.Type.FLARE and self.method not in METHODS[self.type]:
             raise ValidationError({"method": "This method is not for this type of test."})
@@ -159,7 +159,7 @@ def types_for(device: ControlDevice) -> tuple[str, ...]:
         device.type, ("batch", *STREAM_TESTS)
     )
     testing = device.test_rule
-    return tuple(each for each in fitting if testing and each in testing.types)
+    return tuple(test_type for test_type in fitting if testing and test_type in testing.types)
 
 
 class FlareGas(Part):

@@ -118,7 +118,7 @@ def completing(records: SourceRecords, stretch: Stretch, point: PointSnapshot) -
     """The first record that a point lacks."""
     assert records.basis
     inputs, record = stretch.standards.demonstration.inputs, records.points[point.id]
-    given = next(each for each in inputs["points"] if each["id"] == point.id)
+    given = next(given for given in inputs["points"] if given["id"] == point.id)
     if point.type == ResinPoint.Type.CONTINUOUS_VENT:
         if given["inputs"] and inputs["hours_per_year"] is None:
             return Remedy.edit("Enter the source's operating hours in a normal year", records.basis)

@@ -39,7 +39,9 @@ def excursion_accounts(scope: Scope) -> Iterator[Requirement]:
     here = {"device__in": devices, "day__range": scope.span}
     own = ExcursionAccount.objects.filter(**here).prefetch_related("pollutants")
     accounts = {(account.device_id, account.day): account for account in own}
-    excursions = {(each.device_id, each.day): each for each in Excursion.objects.filter(**here)}
+    excursions = {
+        (excursion.device_id, excursion.day): excursion for excursion in Excursion.objects.filter(**here)
+    }
     lost = _lost_pilot_flames(scope, devices)
     found = _excursion_days(scope, devices) | dict.fromkeys(lost, False)
     for (key, day), only_past_levels in sorted(found.items()):

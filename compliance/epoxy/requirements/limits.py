@@ -90,7 +90,11 @@ def _dioxins(records: SourceRecords, stretch: Stretch, standard: Standard) -> It
         detail = "The vent's record claims the exemption from testing of §63.525(m)(7)."
         yield requirement(State.DOES_NOT_APPLY, detail)
     elif standard.complies is None or not test:
-        faults = [each.message for each in stretch.standards.findings_at(point) if each.key == "invalid_test"]
+        faults = [
+            finding.message
+            for finding in stretch.standards.findings_at(point)
+            if finding.key == "invalid_test"
+        ]
         detail = " ".join([f"“{test.name}” does not count." if test else "No test is on record.", *faults])
         remedy = doubts.new_test(point, StackTest.Type.DIOXINS)
         yield requirement(State.UNDETERMINED, detail, remedy)

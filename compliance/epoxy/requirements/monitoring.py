@@ -79,9 +79,11 @@ def _of_the_device(device: ControlDevice, stretch: Stretch) -> partial[Requireme
 def _parameters(records: SourceRecords, stretch: Stretch, device: ControlDevice) -> Iterator[Requirement]:
     """No other parameter stands in for one that the rule names: the subpart approves no alternatives."""
     requirement = _of_the_device(device, stretch)
-    own = [each for each in records.parameters_of(device) if each.measures not in AUXILIARY]
+    own = [parameter for parameter in records.parameters_of(device) if parameter.measures not in AUXILIARY]
     sound = [parameter for parameter in own if not parameter.is_reversed]
-    lacking = [key for key in device.required_measures if key not in {each.measures for each in sound}]
+    lacking = [
+        key for key in device.required_measures if key not in {parameter.measures for parameter in sound}
+    ]
     for key in lacking:
         name = device.device_rule.measures[key].name.lower().replace("hap", "HAP")
         if wrong := next((parameter for parameter in own if parameter.measures == key), None):
@@ -96,7 +98,9 @@ def _parameters(records: SourceRecords, stretch: Stretch, device: ControlDevice)
         )
         yield requirement(State.UNDETERMINED, "No parameter is on record.", remedy)
     elif not lacking:
-        shown_by = [each for each in sound if each.measures in device.required_measures] or sound
+        shown_by = [
+            parameter for parameter in sound if parameter.measures in device.required_measures
+        ] or sound
         yield requirement(State.MET, IN_ORDER, evidence=shown_by)
 
 
@@ -109,7 +113,7 @@ def _operating_limits(
     points = [point for point in stretch.standards.snapshot.points if point.device_id == device.pk]
     tests = [(point, test) for point in stretch.standards.snapshot.points for test in point.tests]
     own = records.parameters_of(device)
-    changes = {level.effective_on for each in own for level in each.levels.all()}
+    changes = {level.effective_on for monitored in own for level in monitored.levels.all()}
     changes |= {test.completed_on for _, test in tests}
     for span in spans_from(sorted({stretch.span.start, *filter(stretch.span.holds, changes)})):
         run = stretch._replace(span=common(span, stretch.span))
@@ -180,7 +184,7 @@ def _if_looser(run: Stretch, established: Established, name: str) -> Iterator[Re
     day, parameter, test = run.span.start, established.parameter, established.test
     in_force = parameter.levels_on(day)
     operation = established.unit_operation(run.standards.snapshot.resin, day)
-    level = levels.held_to(parameter, {scope: each.value for scope, each in in_force.items()}, operation)
+    level = levels.held_to(parameter, {scope: level.value for scope, level in in_force.items()}, operation)
     if level is None or not parameter.is_beyond(level, established.level):
         return
     adopted, given = written_pair(level, established.level)

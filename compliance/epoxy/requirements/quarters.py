@@ -32,7 +32,9 @@ def _lacking(source: Source, period: Span) -> State:
 
 def quarter_summaries(scope: Scope) -> Iterator[Requirement]:
     records = records_of(scope.source)
-    summaries = {each.period_end: each for each in QuarterSummary.objects.filter(source=scope.source)}
+    summaries = {
+        summary.period_end: summary for summary in QuarterSummary.objects.filter(source=scope.source)
+    }
     for period in periods_of(scope):
         if days := records.limited_days(period):
             yield _summary(records, period, days, summaries.get(period.end))
@@ -63,7 +65,9 @@ def _wastewater(
     records: SourceRecords, period: Span, days: Days, summary: QuarterSummary | None
 ) -> Iterator[Requirement]:
     source, requirement = records.source, partial(WASTEWATER.of, records.source)
-    drained = days & Days(*(each.span for each in records.stretches(period) if each.standards.has_wastewater))
+    drained = days & Days(
+        *(stretch.span for stretch in records.stretches(period) if stretch.standards.has_wastewater)
+    )
     if summary and summary.wastewater == QuarterSummary.Wastewater.NOT_MET:
         detail = f"In this period the source was found out of compliance with {PART_414}."
         yield requirement(days, State.NOT_MET, detail, evidence=[summary])

@@ -24,7 +24,7 @@ class File:
 
 
 def printable(name: str) -> str:
-    return "".join(each if each.isprintable() else "_" for each in name)[-200:]
+    return "".join(character if character.isprintable() else "_" for character in name)[-200:]
 
 
 def bundle(name: str, files: Sequence[File]) -> File:
@@ -46,10 +46,11 @@ def at(path: Path) -> File:
         limits.check_size(name, len(content))
         return File(name, content)
     entries = sorted(path.iterdir())
-    wanted = [each for each in entries if each.is_file() and each.suffix.lower() in SUFFIXES]
-    limits.check_size(name, sum(each.stat().st_size for each in wanted))
+    wanted = [entry for entry in entries if entry.is_file() and entry.suffix.lower() in SUFFIXES]
+    limits.check_size(name, sum(entry.stat().st_size for entry in wanted))
     return bundle(
-        name, [File(printable(each.name), each.read_bytes() if each in wanted else b"") for each in entries]
+        name,
+        [File(printable(entry.name), entry.read_bytes() if entry in wanted else b"") for entry in entries],
     )
 
 
@@ -57,11 +58,11 @@ def read(file: File, remarks: Remarks, encoding: str = "") -> list[Table]:
     """The tables of a text file, a workbook, or a zip of those. Raises `Unloadable` if any is unreadable."""
     limits.check_size(file.name, len(file.content))
     budget, found, failures = limits.Budget(), [], Remarks()
-    for each in _members(file, budget, remarks) if _is_folder(file) else [file]:
+    for member in _members(file, budget, remarks) if _is_folder(file) else [file]:
         try:
-            found += _tables(each, encoding, budget, remarks)
+            found += _tables(member, encoding, budget, remarks)
         except Unloadable as error:
-            budget.spend(each.name)  # Past a limit, the other files are not worth unpacking.
+            budget.spend(member.name)  # Past a limit, the other files are not worth unpacking.
             failures.take(error)
     if failures.blocking:
         raise Unloadable(sorted(failures.faults), failures.questions.values())
@@ -79,7 +80,7 @@ def _archive(file: File) -> ZipFile:
     except (BadZipFile, ValueError, NotImplementedError):
         raise unloadable(file.name, "The file is damaged or cut short. Save or download it again.") from None
     # Other methods unpack a whole block at once, whatever size the zip states.
-    if any(each.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for each in archive.infolist()):
+    if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in archive.infolist()):
         raise unloadable(
             file.name, "This zip has a password or an unusual compression. Zip it again plainly."
         )
@@ -130,9 +131,9 @@ def _tables(file: File, encoding: str, budget: limits.Budget, remarks: Remarks) 
         from compliance.imports.reading import xlsx
 
         parts = _archive(file).infolist()
-        if not any(each.filename.startswith("xl/") and each.filename.endswith("book.xml") for each in parts):
+        if not any(part.filename.startswith("xl/") and part.filename.endswith("book.xml") for part in parts):
             raise unloadable(file.name, "This is not a workbook that Ventbook reads. Save it as xlsx or CSV.")
-        budget.spend(file.name, unpacked=sum(each.file_size for each in parts))
+        budget.spend(file.name, unpacked=sum(part.file_size for part in parts))
         return workbooks.tables(file.name, xlsx.sheets(file.name, file.content, budget), remarks)
     table = delimited.table(file.name, text.decode(file.name, file.content, encoding), budget)
     if next(table.rows(), None) is None:

@@ -37,10 +37,8 @@ def sheets(name: str, content: bytes, budget: limits.Budget) -> Iterator[Workshe
                     raise sheet.never_calculated(number, index)
             struck = [index for index, cell in enumerate(row) if _is_struck(source, number - 1, index, cell)]
             sheet.add(number, [_cell(book, cell, sheet) for cell in row], struck)
-        sheet.hidden_rows = [
-            n + 1 for n, each in source.rowinfo_map.items() if each.hidden or not each.height
-        ]
-        sheet.hidden_columns = [range(n, n + 1) for n, each in source.colinfo_map.items() if each.hidden]
+        sheet.hidden_rows = [n + 1 for n, row in source.rowinfo_map.items() if row.hidden or not row.height]
+        sheet.hidden_columns = [range(n, n + 1) for n, column in source.colinfo_map.items() if column.hidden]
         sheet.merged = [
             (range(top + 1, bottom + 1), range(left, right))
             for top, bottom, left, right in source.merged_cells

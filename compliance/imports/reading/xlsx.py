@@ -101,9 +101,9 @@ def _take_cells(sheet: Worksheet, parser: _Parser, source: Any) -> None:
         filled = [cell for cell in found if cell["value"] is not None]
         cells: list[Cell] = [""] * max((cell["column"] for cell in filled), default=0)
         struck = []
-        for each in filled:
-            index, value = each["column"] - 1, each["value"]
-            pattern, is_struck = style(each["style_id"] or 0)
+        for cell in filled:
+            index, value = cell["column"] - 1, cell["value"]
+            pattern, is_struck = style(cell["style_id"] or 0)
             cells[index] = _cell(value, pattern, sheet.epoch)
             if is_struck or (isinstance(value, CellRichText) and any(map(_is_struck, value))):
                 struck.append(index)

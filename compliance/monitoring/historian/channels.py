@@ -66,9 +66,11 @@ class Layout:
     def title_with_a_zone(self) -> str:
         """One such as "All times are UTC", but not the time at which the export was made."""
         zoned = (
-            each for each in self.titles if times.FROM_UTC.search(each) or times.ABBREVIATED_ZONE.search(each)
+            title
+            for title in self.titles
+            if times.FROM_UTC.search(title) or times.ABBREVIATED_ZONE.search(title)
         )
-        return next((each for each in zoned if not CLOCK_OR_TAG.search(times.FROM_UTC.sub("", each))), "")
+        return next((title for title in zoned if not CLOCK_OR_TAG.search(times.FROM_UTC.sub("", title))), "")
 
     def heading_of(self, when: tuple[int, ...]) -> str:
         return " ".join(self.headings[n] for n in when)

@@ -33,7 +33,7 @@ def is_known(unit: str) -> bool:
 
 
 def _shared(unit: str, other: str) -> units.Dimension | None:
-    return next((each for each in dimensions_of(unit) if each in dimensions_of(other)), None)
+    return next((dimension for dimension in dimensions_of(unit) if dimension in dimensions_of(other)), None)
 
 
 def are_the_same(unit: str, other: str) -> bool:
@@ -64,6 +64,6 @@ def converted(values: Floats, unit: str, parameter: Parameter) -> Floats:
         raise Refusal(
             f"The parameter is in {wanted or 'no unit'}, and “{unit:.40}” cannot be converted to it."
         )
-    zero, far = (dimension.from_base(dimension.to_base(each, unit), wanted) for each in (0, 1000))
+    zero, far = (dimension.from_base(dimension.to_base(value, unit), wanted) for value in (0, 1000))
     # Rounded, so that binary arithmetic cannot put a value that equals the level past it.
     return np.round(values * ((far - zero) / 1000) + (0 if parameter.is_difference else zero), 9)

@@ -45,9 +45,9 @@ def read(
     if not spool.parameters:
         notes = "".join(f" {note.message}" for note in remarks.notes)
         raise unloadable(name, f"This has no readings of a monitored parameter.{notes}")
-    for each in (parameters[key] for key in spool.parameters if parameters[key].is_logged):
+    for logged in (parameters[key] for key in spool.parameters if parameters[key].is_logged):
         message = (
-            f"The readings of {each.full_name} are kept, but not judged. Reports go by the device's "
+            f"The readings of {logged.full_name} are kept, but not judged. Reports go by the device's "
             "logs, so enter its outages, cycles or readings there too."
         )
         remarks.warnings.append(Remark(name, message=message))

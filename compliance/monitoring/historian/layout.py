@@ -43,13 +43,13 @@ class Candidate(NamedTuple):
 
 def find(rows: Rows, name: str, title: str, tags: Tags) -> Layout | None:
     """The layout of a table that begins with these rows; None if it has no column of times."""
-    tables = [Table(rows, each, name, title, tags) for each in _candidates(rows, tags)]
+    tables = [Table(rows, heading, name, title, tags) for heading in _candidates(rows, tags)]
     # In this order, so that a title row which names a tag does not pass for the heading.
     ranked = (
-        *(each for each in tables if each.names_its_times and (each.has_tags or each.has_values)),
-        *(each for each in tables if each.has_tags and each.starts_with_times),
-        *(each for each in tables if each.names_its_times and each.has_times_below),
-        *(each for each in tables if each.starts_with_times and each.is_as_wide_as_its_rows),
+        *(table for table in tables if table.names_its_times and (table.has_tags or table.has_values)),
+        *(table for table in tables if table.has_tags and table.starts_with_times),
+        *(table for table in tables if table.names_its_times and table.has_times_below),
+        *(table for table in tables if table.starts_with_times and table.is_as_wide_as_its_rows),
     )
     return ranked[0].layout() if ranked else None
 
@@ -74,8 +74,8 @@ class Table:
         self.tags, self.interview = tags, tags.interview
         self.titles = [cell for _, cells in self.above for cell in cells if cell]
         read = [headings.read(text, tags) for text in candidate.texts]
-        self.owners = {folded(each.owner) for each in read if each.role == Role.VALUE and each.owner}
-        self.columns = [self._as_answered(n, each) for n, each in enumerate(read)]
+        self.owners = {folded(column.owner) for column in read if column.role == Role.VALUE and column.owner}
+        self.columns = [self._as_answered(n, column) for n, column in enumerate(read)]
 
     def _subject(self, n: int, heading: Heading) -> str:
         """What a question calls a column. Those of one tag share it, and so share the answer."""
@@ -102,12 +102,12 @@ class Table:
 
     def _bare(self, role: Role) -> list[int]:
         """The columns that have a role and name no tag."""
-        return [n for n, each in enumerate(self.columns) if each.role == role and not each.owner]
+        return [n for n, column in enumerate(self.columns) if column.role == role and not column.owner]
 
     def _clocks(self) -> list[tuple[int, ...]]:
         dates, times = (
             self._bare(Role.DATE),
-            [n for n, each in enumerate(self.columns) if each.role == Role.TIME],
+            [n for n, column in enumerate(self.columns) if column.role == Role.TIME],
         )
         if len(dates) == len(times) and not any(self._has_dates(n) for n in times):
             return list(zip(dates, times, strict=True))
@@ -133,11 +133,11 @@ class Table:
 
     @property
     def is_as_wide_as_its_rows(self) -> bool:
-        return len(self.columns) > 1 and all(each.text for each in self.columns[1:])
+        return len(self.columns) > 1 and all(column.text for column in self.columns[1:])
 
     @property
     def has_tags(self) -> bool:
-        names = (each.owner for each in self.columns if each.role == Role.VALUE and each.owner)
+        names = (column.owner for column in self.columns if column.role == Role.VALUE and column.owner)
         return any(
             self.tags.own(name) or self.tags.own(self.interview.answer("columns", name)) for name in names
         )
@@ -150,25 +150,25 @@ class Table:
         self.clocks = self._clocks() or [(0,)]
         self.used = {n for clock in self.clocks for n in clock}
         channels = self._long() if self.has_values and not self.has_tags else self._wide()
-        for n, each in enumerate(self.columns):
-            if (told := self.interview.answer("columns", each.text)) and told == each.role:
-                self.interview.follow("columns", each.text, told, (ROLE_CHOICES | LEAVE_OUT)[told])
-            if each.role == Role.IGNORED:
+        for n, column in enumerate(self.columns):
+            if (told := self.interview.answer("columns", column.text)) and told == column.role:
+                self.interview.follow("columns", column.text, told, (ROLE_CHOICES | LEAVE_OUT)[told])
+            if column.role == Role.IGNORED:
                 self.used.add(n)
         unknown = [
-            Unknown(n, self._subject(n, each), bool(each.word) and not each.owner)
-            for n, each in enumerate(self.columns)
+            Unknown(n, self._subject(n, column), bool(column.word) and not column.owner)
+            for n, column in enumerate(self.columns)
             if n not in self.used
         ]
         is_evident = (
             self.has_tags
-            or any(each.parameters for each in channels)
+            or any(channel.parameters for channel in channels)
             or (self.has_values and any(self.columns[n].word != "name" for n in self._bare(Role.TAG)))
-            or any(each.word.startswith("iptrend") for each in self.columns)
-            or (bool(unknown) and all(LIKE_A_TAG.fullmatch(each.subject) for each in unknown))
+            or any(column.word.startswith("iptrend") for column in self.columns)
+            or (bool(unknown) and all(LIKE_A_TAG.fullmatch(column.subject) for column in unknown))
         )
         layout = Layout(
-            [each.text for each in self.columns], self.row, channels, unknown, self.titles, is_evident
+            [column.text for column in self.columns], self.row, channels, unknown, self.titles, is_evident
         )
         subheadings.read_above(layout, self.above)
         subheadings.read_below(layout, self.below)
@@ -182,7 +182,7 @@ class Table:
 
     def _attach(self, n: int, channels: list[Channel]) -> None:
         """Give channels a column of units or of quality."""
-        heading, words = self.columns[n], {each.word for each in self.columns}
+        heading, words = self.columns[n], {column.word for column in self.columns}
         self.used.add(n)
         if heading.word == "qualitydetail" and words & {"quality", "opcquality"}:
             return  # Wonderware's reason for the quality that the other columns give.
@@ -204,7 +204,9 @@ class Table:
             return [channel]
         channel.descriptions.append(self.title)
         channel.parameters = self.tags.named_in(self.titles, self.name)
-        others = (each.owner for n, each in enumerate(self.columns) if each.owner and n not in self.used)
+        others = (
+            column.owner for n, column in enumerate(self.columns) if column.owner and n not in self.used
+        )
         may_have_tags = not all(self.interview.answer("columns", name) for name in others)
         if not channel.parameters and not may_have_tags:
             # The next file of that name may hold another tag, so the answer is not remembered.
@@ -224,7 +226,7 @@ class Table:
                 channels[n] = self._channel(self._clock_of(n), n)
                 channels[n].parameters = parameters
         for n, heading in enumerate(self.columns):
-            own = [each for each in channels.values() if self._are_of_one_tag(n, each.value)]
+            own = [channel for channel in channels.values() if self._are_of_one_tag(n, channel.value)]
             if own and heading.role in (Role.UNIT, Role.QUALITY):
                 self._attach(n, own)
         starts = [0, *(clock[0] for clock in self.clocks[1:]), len(self.columns)]
@@ -236,8 +238,8 @@ class Table:
         return folded(self.columns[n].owner) == folded(self.columns[other].owner)
 
     def _clock_of(self, n: int) -> tuple[int, ...]:
-        own = (each for each in self.clocks if self._are_of_one_tag(each[-1], n))
-        before = (each for each in reversed(self.clocks) if each[0] < n)
+        own = (clock for clock in self.clocks if self._are_of_one_tag(clock[-1], n))
+        before = (clock for clock in reversed(self.clocks) if clock[0] < n)
         return next(own, None) or next(before, self.clocks[0])
 
     def _attach_by_position(self, block: range, channels: dict[int, Channel]) -> None:
@@ -260,7 +262,7 @@ class Table:
                 owners = {"all": values, "left": values[:place][-1:], "right": values[place:][:1]}.get(
                     side, []
                 )
-                self._attach(n, [channels[each] for each in owners if each in channels])
+                self._attach(n, [channels[owner] for owner in owners if owner in channels])
 
     def _ask_side(self, n: int) -> str:
         text = self.columns[n].text

@@ -36,13 +36,13 @@ class Reader:
         interview, channels = self.tags.interview, self.layout.channels
         timing, screen = Timing(self.layout, interview, self._frames), Screen(interview, self.markers)
         mark, unknown = interview.options.decimal or self._mark(), self.layout.unknown
-        for frame in self._frames([each.value for each in channels if mark == "point"], mark):
+        for frame in self._frames([channel.value for channel in channels if mark == "point"], mark):
             piece = Piece(self.sheet.name, self.layout.headings, frame, interview.remarks)
             timing.turn_to(piece)
             spare = len(self.layout.headings)
             piece.fault(piece.filled(spare), spare, "The row has more cells than the heading.")
-            unknown = [each for each in unknown if not self._ask_if_filled(piece, each)]
-            plain = values.plain(frame.select(str(each.value) for each in channels), mark)
+            unknown = [column for column in unknown if not self._ask_if_filled(piece, column)]
+            plain = values.plain(frame.select(str(channel.value) for channel in channels), mark)
             for channel in channels:
                 cells = values.read(piece.column(channel.value), plain[str(channel.value)], mark)
                 timed = cells.filled & timing.timed(channel, cells.filled)
@@ -58,7 +58,7 @@ class Reader:
 
     def _value_columns(self) -> Iterator[list[pl.Series]]:
         """First those of the top rows, which are read already and mostly settle a question; then all."""
-        places = [each.value for each in self.layout.channels]
+        places = [channel.value for channel in self.layout.channels]
         top = [cells for number, cells in self.sheet.top if number > self.layout.last_heading_row]
         yield [
             pl.Series([cell for cells in top for cell in cells[n : n + 1]], dtype=pl.String) for n in places

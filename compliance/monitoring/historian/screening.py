@@ -124,15 +124,15 @@ class Screen:
         """The unit of some rows, or `SKIP`. Empty for the parameter's own, or while a question is open."""
         key, wanted = (self.channel.value, self.parameter), self.parameter.unit
         stated = [
-            self._understood(each, rows)
-            for each in on_the_rows or self.channel.units or self._mentioned(rows)
+            self._understood(spelling, rows)
+            for spelling in on_the_rows or self.channel.units or self._mentioned(rows)
         ]
         if SKIP in stated:
             return SKIP
         if not (given := list(filter(None, stated))):
             message = "This has no unit, and other readings of its tag are in {}. Give the unit of each."
             self._unlabeled.setdefault(key, self.piece.remark(rows, self.channel.value, message))
-        elif other := next((each for each in given if not conversion.are_the_same(each, given[0])), ""):
+        elif other := next((unit for unit in given if not conversion.are_the_same(unit, given[0])), ""):
             self._fault(
                 rows, f"The file gives this reading two units: {quoted(given[0])} and {quoted(other)}."
             )
@@ -156,7 +156,7 @@ class Screen:
 
     def _ask_unit(self, spelling: str, rows: Mask, cause: str) -> str:
         wanted, name = self.parameter.unit, name_of(self.parameter)
-        symbols = [symbol for each in conversion.dimensions_of(wanted) for symbol in each.symbols]
+        symbols = [symbol for dimension in conversion.dimensions_of(wanted) for symbol in dimension.symbols]
         choices = {symbol: f"They are in {symbol}" for symbol in symbols}
         choices |= {SAME: f"They are in {wanted or 'no unit'}, as the parameter is", SKIP: "Leave them out"}
         remark = self.piece.remark(

@@ -28,7 +28,7 @@ USUAL = np.array(
         -99.99,
         -999.25,
         99.99,
-        *(sign * each for each in (*NINES, *REGISTER_ENDS, 8888) for sign in (1, -1)),
+        *(sign * value for value in (*NINES, *REGISTER_ENDS, 8888) for sign in (1, -1)),
     ]
 )
 JUMP = 0.1
@@ -42,7 +42,11 @@ def likely(values: Floats) -> Iterator[tuple[float, int]]:
     [(9999.0, 1)]
     """
     least, most = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
-    present = [float(each) for each in USUAL[(least <= USUAL) & (most >= USUAL)] if (values == each).any()]
+    present = [
+        float(sentinel)
+        for sentinel in USUAL[(least <= USUAL) & (most >= USUAL)]
+        if (values == sentinel).any()
+    ]
     if not present:
         return
     (others,) = np.nonzero(~np.isin(values, present) & ~np.isnan(values))

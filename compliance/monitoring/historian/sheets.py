@@ -69,10 +69,10 @@ def mended(sheet: Sheet, layout: Layout, options: Options, remarks: Remarks) -> 
     """A workbook's sheet with its dates put right. A value that cannot be told is a fault, and no marker."""
     if not (table := sheet.table) or table.separator:
         return sheet
-    for column in {each.when[0] for each in layout.channels}:
+    for column in {channel.when[0] for channel in layout.channels}:
         table = dates.mended(table, column, layout.last_heading_row + 1, options.mixed_dates, remarks)
     for number, cells in table.rows():
-        for column in (each.value for each in layout.channels if each.value < len(cells)):
+        for column in (channel.value for channel in layout.channels if channel.value < len(cells)):
             if isinstance(cell := cells[column], Unclear) and cell != hidden.STRUCK:
                 remarks.fault(Remark(sheet.name, number, layout.headings[column], cell.cause))
     return _whole(table)

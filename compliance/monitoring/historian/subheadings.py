@@ -49,7 +49,7 @@ def read_below(layout: Layout, rows: Rows) -> None:
     of_units = []
     for number, cells in found:
         layout.last_heading_row = number
-        labels = {cells[n] for each in layout.channels for n in each.when}
+        labels = {cells[n] for channel in layout.channels for n in channel.when}
         layout.titles += labels  # One may name a time zone.
         if Role.UNIT in map(role_of, labels) or any(conversion.is_known(_unit(cell)) for cell in cells):
             of_units.append(cells)
@@ -64,9 +64,9 @@ def read_below(layout: Layout, rows: Rows) -> None:
 def _subheadings(layout: Layout, rows: Rows) -> Iterator[tuple[int, list[str]]]:
     for number, given in rows[:MOST_ROWS] if layout.channels else ():
         cells = _padded(given, len(layout.headings))
-        if any(re.search(r"\d", cells[each.when[0]]) for each in layout.channels):
+        if any(re.search(r"\d", cells[channel.when[0]]) for channel in layout.channels):
             return
-        if any(NUMBER.match(cells[each.value]) for each in layout.channels):
+        if any(NUMBER.match(cells[channel.value]) for channel in layout.channels):
             return  # A reading that lacks its time is an error, not a heading.
         yield number, cells
 

@@ -24,7 +24,7 @@ class Tags:
         for parameter in parameters:
             self._parameters[folded(name_of(parameter))].append(parameter)
         self.choices = {
-            name_of(same[0]): f"Readings of {' and '.join(each.full_name for each in same)}"
+            name_of(same[0]): f"Readings of {' and '.join(parameter.full_name for parameter in same)}"
             for same in self._parameters.values()
         }
 

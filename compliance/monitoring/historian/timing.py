@@ -183,7 +183,10 @@ class Timing:
         for parameter, parts in self._repeated_hour.items():
             start, end = self._ends.get(parameter, (0, 0))
             in_time = slice(None, None, -1 if start > end else 1)  # Some exports put the newest first.
-            first, second = Series.joined(each for each, _ in parts), np.concatenate([t for _, t in parts])
+            first, second = (
+                Series.joined(series for series, _ in parts),
+                np.concatenate([t for _, t in parts]),
+            )
             first, second = first.take(in_time), second[in_time]
             placed, unsure = stamps.unfolded(first.times, second)
             kept, zone = np.ones(len(placed), bool), parameter.place.zone

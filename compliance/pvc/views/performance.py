@@ -52,7 +52,7 @@ def pollutant_rows(records: SourceRecords, result: PvcTestResult) -> Iterator[Ro
         yield Row(
             key,
             name,
-            "; ".join(written(each, digits=3) for each in found["runs"]),
+            "; ".join(written(value, digits=3) for value in found["runs"]),
             f"{written(found['result'], [limit] if limit else [], 3)} {unit}",
             f"{limit:,.10g} {unit}" if limit else "–",
             found["reference"],

@@ -62,7 +62,7 @@ def hour_rows(outputs: Mapping[str, Any], place: Place) -> list[list[str]]:
         for row in [rows[member["episode"]]]
     ]
     if rest := members[MOST_IN_A_TRACE:]:
-        load = sum(outputs["episodes"][each["episode"]]["load_kg_per_h"] for each in rest)
+        load = sum(outputs["episodes"][placed["episode"]]["load_kg_per_h"] for placed in rest)
         found.append([f"{len(rest):,} more", *["–"] * 5, rate(load, place)])
     steady = outputs["steady_vents"]
     return found + [

@@ -64,7 +64,7 @@ def search(text: str, rules: Collection[str]) -> Results:
 
     query, declared = urlencode({"q": text}), list(KINDS.values())
     hits: list[Hits] = []
-    for kind in sorted(ranks, key=lambda each: (min(ranks[each].values()), declared.index(each))):
+    for kind in sorted(ranks, key=lambda page: (min(ranks[page].values()), declared.index(page))):
         best = sorted(ranks[kind], key=lambda pk: (ranks[kind][pk], -pk))
         shown = best[:RECORDS_SHOWN] if len(hits) < KINDS_SHOWN else []
         more_url = f"{kind.url()}?{query}" if len(best) > len(shown) else ""

@@ -81,9 +81,9 @@ def filterset_class(kind: Kind) -> type[django_filters.FilterSet]:
     """The filters of the kind's page, and its exact name."""
     page = lists.filterset_class(kind)
     own: dict[str, Any] = {
-        name: TrueOrFalse(each.field_name, label=each.label, method=each.method)
-        for name, each in page.base_filters.items()
-        if isinstance(each, django_filters.BooleanFilter)
+        name: TrueOrFalse(page_filter.field_name, label=page_filter.label, method=page_filter.method)
+        for name, page_filter in page.base_filters.items()
+        if isinstance(page_filter, django_filters.BooleanFilter)
     }
     if "name" in (*kind.fields, *kind.derived):
         own["name"] = django_filters.CharFilter(

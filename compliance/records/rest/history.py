@@ -54,7 +54,7 @@ def entries(request: Request, record: Record | None = None) -> Response:
         raise serializers.ValidationError({"ordering": f"Use: {OLDEST_FIRST}, {NEWEST_FIRST}."})
     if not filters.is_valid():
         raise serializers.ValidationError(
-            {name: list(map(str, each)) for name, each in filters.errors.items()}
+            {name: list(map(str, errors)) for name, errors in filters.errors.items()}
         )
     page = filters.page(Pages().get_page_size(request), from_the_oldest=ordering == OLDEST_FIRST)
     here = remove_query_param(remove_query_param(request.build_absolute_uri(), "before"), "after")

@@ -68,7 +68,14 @@ def described(report: Vents, process_change: ProcessChange, effects: list[Effect
     for effect in (effect for effect in effects if effect.vent_id in by_vent):
         status = by_vent[effect.vent_id]
         thresholds = status.vent.provisions_on(process_change.starts_on).thresholds
-        made = next((each for each in status.history if each.process_change_id == process_change.pk), None)
+        made = next(
+            (
+                determination
+                for determination in status.history
+                if determination.process_change_id == process_change.pk
+            ),
+            None,
+        )
         rows = []
         for when, side in zip(("before", "after"), effect.sides, strict=True):
             stated = report.builder.state("batch.effect", process_change, effect.vent, when, group=side.group)
@@ -107,7 +114,12 @@ def _consequences(
         yield Text(text=text, tone="statement")
     if Kind.NEW_LIMITATION in duties:
         if new := next(
-            (each for each in status.limitations if each.effective_on >= process_change.starts_on), None
+            (
+                limitation
+                for limitation in status.limitations
+                if limitation.effective_on >= process_change.starts_on
+            ),
+            None,
         ):
             stated.add(effective_on=new.effective_on, **limit_values(new))
             report.builder.rely_on([new])

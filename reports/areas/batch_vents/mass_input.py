@@ -89,7 +89,9 @@ def _add_up_for_the_summary(report: Vents, status: VentStatus) -> None:
     """An admission quotes the mass charged, in a report that gives no 12-month mass input too."""
     vent, builder = status.vent, report.builder
     details = [
-        each.detail for each in builder.requirements_of(vent) if each.key == KEY and each.state.is_open
+        requirement.detail
+        for requirement in builder.requirements_of(vent)
+        if requirement.key == KEY and requirement.state.is_open
     ]
     for year in filter(None, (status.mass_input, status.last_year) if details else ()):
         usage, counts = year.usage, year.limitation.counts
@@ -98,12 +100,12 @@ def _add_up_for_the_summary(report: Vents, status: VentStatus) -> None:
         terms = [Term("Opening mass", [None, usage.opening_kg])] if usage.opening_kg else []
         terms += [
             Term(
-                f"{long_date(each.day)}, {builder.recipe_name(each.recipe_id)}",
-                [each.batches, getattr(each, counts)],
-                (kind_of(Recipe).label, each.recipe_id),
+                f"{long_date(charge.day)}, {builder.recipe_name(charge.recipe_id)}",
+                [charge.batches, getattr(charge, counts)],
+                (kind_of(Recipe).label, charge.recipe_id),
             )
-            for each in sorted(status.log, key=lambda charge: charge[:5])
-            if usage.span.holds(each.day)
+            for charge in sorted(status.log, key=lambda charge: charge[:5])
+            if usage.span.holds(charge.day)
         ]
         total = Total(
             title=f"Mass charged at {vent} from {usage.span}",
@@ -118,7 +120,9 @@ def _twelve_months(report: Vents, status: VentStatus, covered: Span) -> Iterator
     vent = status.vent
     ends_the_year = status.year.end == covered.end
     year = status.mass_input if ends_the_year else status.last_year
-    limitation = [each for each in status.limitations if each.effective_on <= covered.end][-1]
+    limitation = [limitation for limitation in status.limitations if limitation.effective_on <= covered.end][
+        -1
+    ]
     if not (year and year.usage.span == covered):
         yield _charged(report, status, limitation, covered)
     if year and year.state is not State.DOES_NOT_APPLY:
@@ -165,7 +169,9 @@ def _year(report: Vents, status: VentStatus, year: MassInput) -> Facts:
     stated.add(counted_to=usage.span != usage.year and usage.span.end, emissions_kg=year.emissions_kg)
     stated.add(batches_without_an_estimate=year.unestimated_batches or None)
     rows = [("Operating year", str(usage.year))]
-    for limitation in (each for each in status.limitations if each.as_limit() in usage.limits):
+    for limitation in (
+        limitation for limitation in status.limitations if limitation.as_limit() in usage.limits
+    ):
         ended = limitation.ends_on if limitation.ends_on and limitation.ends_on < usage.year.end else None
         report.builder.state(
             "batch.limitation", vent, limitation.effective_on, ended=ended, **limit_values(limitation)
@@ -201,7 +207,7 @@ def _emissions(report: Vents, status: VentStatus, year: MassInput) -> Total:
     terms = [
         term_of(
             determination,
-            [fsum(each.batches for each in own), fsum(each.kg or 0 for each in own)],
+            [fsum(emission.batches for emission in own), fsum(emission.kg or 0 for emission in own)],
             f"{report.builder.recipe_name(recipe)}, by the determination: {determination}",
         )
         for (recipe, determination), own in alike.items()
@@ -218,7 +224,7 @@ def _emissions(report: Vents, status: VentStatus, year: MassInput) -> Total:
 def _judged(report: Vents, status: VentStatus, year: MassInput) -> Iterator[Block]:
     """The statement of compliance, from the year's requirements."""
     vent, state = status.vent, year.closing_state
-    judged = [each for each in merged(of_a_year(status, year)) if each.state.is_open]
+    judged = [requirement for requirement in merged(of_a_year(status, year)) if requirement.state.is_open]
     # The year may have ended, or failed, before this period. The summary must have all that is said here.
     earlier = Days(Span(vent.first_day, report.subject.span.start - DAY))
     report.builder.include(

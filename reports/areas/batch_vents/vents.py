@@ -128,7 +128,9 @@ class Vents:
         vents = {status.vent for status in self.statuses}
         found = assess(self.subject.source, self.subject.span, continuing=False)
         self.builder.include(
-            each for each in found if each.subject in vents and each.key in requirements.KEYS
+            requirement
+            for requirement in found
+            if requirement.subject in vents and requirement.key in requirements.KEYS
         )
 
     def _block(self, status: VentStatus) -> None:
@@ -148,10 +150,15 @@ class Vents:
     def _since(self, status: VentStatus) -> None:
         if not status.determination:
             return
-        later = [each for each in status.history if each.effective_on > status.determination.effective_on]
+        later = [
+            determination
+            for determination in status.history
+            if determination.effective_on > status.determination.effective_on
+        ]
         said = {
-            each: f"{each.status}, {emissions(each.annual_emissions_kg, each.thresholds)} kg/yr"
-            for each in (status.determination, *later)
+            determination: f"{determination.status}, "
+            f"{emissions(determination.annual_emissions_kg, determination.thresholds)} kg/yr"
+            for determination in (status.determination, *later)
         }
         self.builder.since += [
             Difference(f"{status.vent} from {long_date(new.effective_on)}", said[old], said[new])
@@ -162,8 +169,10 @@ class Vents:
     def calculations(self) -> Section:
         """The working of each vent's determination in force on the report's day."""
         blocks: list[Block] = []
-        in_force = {each.vent: each.determination for each in self.statuses if each.determination}
-        stored = Determination.objects.filter(pk__in=[each.pk for each in in_force.values()])
+        in_force = {status.vent: status.determination for status in self.statuses if status.determination}
+        stored = Determination.objects.filter(
+            pk__in=[determination.pk for determination in in_force.values()]
+        )
         traces = dict(stored.values_list("pk", "trace"))
         for vent, determination in in_force.items():
             blocks.append(Heading(text=f"{vent}: {determination}"))
@@ -203,12 +212,12 @@ class Vents:
         trace = [step for step in steps if step.get("key") not in idle]
         yield Working(steps=trace, claims=list(_claims(trace, determination, recipes)), **own)
         if notes := [
-            each
-            for each in determination.found
-            if each.severity is not Severity.ERROR or each.key == "incomplete"
+            finding
+            for finding in determination.found
+            if finding.severity is not Severity.ERROR or finding.key == "incomplete"
         ]:
             rows = [[note.place or "The vent", note.message, note.citation] for note in notes]
-            noted = [found(each, " ".join(row).strip()) for each, row in zip(notes, rows, strict=True)]
+            noted = [found(finding, " ".join(row).strip()) for finding, row in zip(notes, rows, strict=True)]
             self.builder.state("batch.determination", vent, note=noted)
             for note in notes:
                 self.builder.note(f"{note.at(vent.name)} {note.citation}".strip(), claimed(recipes))

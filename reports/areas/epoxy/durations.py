@@ -62,7 +62,7 @@ class Durations:
 
     @cached_property
     def lapses(self) -> list[Lapse]:
-        return sorted([*self._of_averages(), *self._of_the_pilot_flame()], key=lambda each: each[:3])
+        return sorted([*self._of_averages(), *self._of_the_pilot_flame()], key=lambda lapse: lapse[:3])
 
     @property
     def began_earlier(self) -> bool:
@@ -79,12 +79,14 @@ class Durations:
 
     def _of_averages(self) -> Iterator[Lapse]:
         for day in self.days:
-            for each in day.results:
-                if each["past_level"]:
-                    yield Lapse(day.day, each["name"], True, self._seconds(day.day, each["averaged"]), each)
-                if each["insufficient_data"]:
+            for result in day.results:
+                if result["past_level"]:
                     yield Lapse(
-                        day.day, each["name"], False, self._seconds(day.day, each["gap_minutes"]), each
+                        day.day, result["name"], True, self._seconds(day.day, result["averaged"]), result
+                    )
+                if result["insufficient_data"]:
+                    yield Lapse(
+                        day.day, result["name"], False, self._seconds(day.day, result["gap_minutes"]), result
                     )
 
     def _of_the_pilot_flame(self) -> Iterator[Lapse]:

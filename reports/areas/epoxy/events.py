@@ -32,7 +32,7 @@ def _wastewater(report: Writer, quarter: QuarterSummary | None) -> Iterator[Bloc
         else:
             text = f"The source was found out of compliance with {PART_414}, and so with subpart W."
             yield Text(text=f"{text}\n{details}", tone="exception")
-    elif any(each.has_wastewater and each.limits_emissions for _, each in report.stretches):
+    elif any(in_force.has_wastewater and in_force.limits_emissions for _, in_force in report.stretches):
         report.builder.state("resin.wastewater", unknown=True)
         yield Text(text=f"Whether the source complied with {PART_414} is not on record.")
 

@@ -45,17 +45,20 @@ def write(report: Writer, durations: Sequence[Durations]) -> None:
 
 def _times(report: Writer, durations: Sequence[Durations]) -> Listing:
     rows: list[list[Cell]] = []
-    for each in durations:
-        for lapse in each.lapses:
+    for of_device in durations:
+        for lapse in of_device.lapses:
             in_force = next(standards for days, standards in report.stretches if days.holds(lapse.day))
             points = ", ".join(
-                point.name for point in in_force.snapshot.points if point.device_id == each.device.pk
+                point.name for point in in_force.snapshot.points if point.device_id == of_device.device.pk
             )
-            began, hours = started(each.clock.local(lapse.times[0][0])), intervals.length(lapse.times) / HOUR
-            named = each.device, lapse.result and lapse.parameter, *began
+            began, hours = (
+                started(of_device.clock.local(lapse.times[0][0])),
+                intervals.length(lapse.times) / HOUR,
+            )
+            named = of_device.device, lapse.result and lapse.parameter, *began
             stated = report.builder.state("resin.excursion", *named, points=points, hours=hours)
             stated.add(pilot_flame_lost=not lapse.result, past_level=bool(lapse.result) and lapse.past_level)
-            rows.append([each.device.name, points, lapse.parameter, lapse.type, *began, hours])
+            rows.append([of_device.device.name, points, lapse.parameter, lapse.type, *began, hours])
     headings = ["Device", "Points", "Parameter", "Excursion type", "Start date", "Start time", "Duration (h)"]
     return Listing("Times of excursions", "§63.528(a)(2), (4)", headings, rows, day_column=4)
 
@@ -166,22 +169,23 @@ def _grid(caption: str, durations: Durations, values: dict[float, float | None],
 
 def _values(report: Writer, durations: Sequence[Durations]) -> Iterator[Block]:
     rows: list[list[Cell]] = []
-    for each in durations:
-        parameters = {one.pk: one for one in each.device.parameters.all()}
-        for lapse in each.lapses:
+    for of_device in durations:
+        parameters = {one.pk: one for one in of_device.device.parameters.all()}
+        for lapse in of_device.lapses:
             if not (lapse.past_level and (result := lapse.result)):
                 continue
             parameter = parameters[result["parameter"]]
-            values = dict(_periods(each, parameter, lapse))
-            named = [each.device.name, parameter.name, result["over"]]
+            values = dict(_periods(of_device, parameter, lapse))
+            named = [of_device.device.name, parameter.name, result["over"]]
             rows += [
-                [*named, *started(each.clock.local(at)), value, parameter.unit]
+                [*named, *started(of_device.clock.local(at)), value, parameter.unit]
                 for at, value in values.items()
             ]
             caption = (
-                f"{parameter} of {each.device}, {parameter.unit}: {result['over']}, {long_date(lapse.day)}"
+                f"{parameter} of {of_device.device}, {parameter.unit}: "
+                f"{result['over']}, {long_date(lapse.day)}"
             )
-            yield _grid(caption, each, values, result["level"])
+            yield _grid(caption, of_device, values, result["level"])
     if rows:
         headings = ["Device", "Parameter", "In the average of", "Date", "Period starts", "Value", "Unit"]
         sheet = Listing("15-minute values", "", headings, rows).sheet()

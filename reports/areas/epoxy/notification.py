@@ -105,7 +105,7 @@ def _statement(report: Writer) -> Iterator[Block]:
     )
     # The limit is on the whole source, so the statement also needs what staff answer about the rest of it.
     if answers := report.builder.open_answers():
-        state = min(state, worst(answers), key=lambda each: each.rank)
+        state = min(state, worst(answers), key=lambda answer: answer.rank)
     basis = "" if report.subject.type is NOTIFICATION else " and counting the emission points listed above"
     yield Text(
         text=f"As of {long_date(standards.on)}{basis}, this {snapshot.age} source of "
@@ -145,7 +145,7 @@ def _emissions(report: Writer) -> Iterator[Block]:
         **own,
     )
     yield from (block.model_copy(update=own) for block in report.add(report.emissions()))
-    by_hap = sorted(outputs["by_hap_lb_per_year"].items(), key=lambda each: -each[1])
+    by_hap = sorted(outputs["by_hap_lb_per_year"].items(), key=lambda hap: -hap[1])
     for name, pounds in by_hap:
         report.builder.state("resin.hap", name, emitted_lb_per_year=pounds)
     rows: list[list[Cell]] = []
@@ -230,11 +230,13 @@ def _monitoring(report: Writer) -> Iterator[Block]:
         "Excursions are reported quarterly, §63.528(a)."
     )
     yield from report.add(report.levels(), "No parameter is monitored.")
-    for each in stack_tests.established(report.status.tests):
-        yield Heading(text=f"{each.parameter} of {each.parameter.device}, in “{each.test}”")
-        report.builder.state("resin.level", each.parameter, each.parameter.device, established_in=each.test)
-        steps = each.result.as_json()["trace"]
-        if each.test.type == StackTest.Type.EPISODES:
+    for level in stack_tests.established(report.status.tests):
+        yield Heading(text=f"{level.parameter} of {level.parameter.device}, in “{level.test}”")
+        report.builder.state(
+            "resin.level", level.parameter, level.parameter.device, established_in=level.test
+        )
+        steps = level.result.as_json()["trace"]
+        if level.test.type == StackTest.Type.EPISODES:
             titles = (step["title"] for step in steps)
             yield Working(steps=steps, claims=claimed(report.builder.recipes(), titles, keeps_results=True))
         else:

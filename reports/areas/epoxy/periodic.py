@@ -55,7 +55,9 @@ def write(subject: Subject, builder: ReportBuilder) -> None:
 
 def _add_up_the_logged_year(report: Writer) -> None:
     """Support the summary's emission rate of the batches that were really made, where it gives one."""
-    if not any(each.detail.startswith(production.AS_LOGGED) for each in report.builder.requirements):
+    if not any(
+        requirement.detail.startswith(production.AS_LOGGED) for requirement in report.builder.requirements
+    ):
         return
     year = production.year_to(min(report.span.end, report.source.place.today()))
     batches = production.logged(report.source, year)
@@ -157,8 +159,8 @@ def _performance(
     hours = quarter.operating_hours if quarter else 0
     excess, downtime, full = list[list[Cell]](), list[list[Cell]](), False
     times = {duration.device: (duration.excess_times(), duration.downtimes()) for duration in durations}
-    for each in durations:
-        over, down = map(in_hours, times[each.device])
+    for of_device in durations:
+        over, down = map(in_hours, times[of_device.device])
         percents = {}
         if hours:
             given = summary.Period(
@@ -168,15 +170,17 @@ def _performance(
             full |= percents["full_report"]
         fact = report.builder.state(
             "resin.durations",
-            each.device,
+            of_device.device,
             excess_percent=percents.get("excess_percent"),
             downtime_percent=percents.get("downtime_percent"),
         )
         fact.add(**{f"excess_hours_{cause}": spent for cause, spent in over.items()})
         fact.add(**{f"downtime_hours_{cause}": spent for cause, spent in down.items()})
-        excess.append([each.device.name, sum(over.values()), percents.get("excess_percent"), *over.values()])
+        excess.append(
+            [of_device.device.name, sum(over.values()), percents.get("excess_percent"), *over.values()]
+        )
         downtime.append(
-            [each.device.name, sum(down.values()), percents.get("downtime_percent"), *down.values()]
+            [of_device.device.name, sum(down.values()), percents.get("downtime_percent"), *down.values()]
         )
     first = ["Device", "Total (h)", "Of operating time (%)"]
     tables = (
@@ -194,10 +198,10 @@ def _performance(
                 table.totals.append(report.builder.add_up(total, device.name))
             yield table
     awaiting = [duration for duration in durations if duration.unloaded_days]
-    for each in awaiting:
+    for of_device in awaiting:
         yield Text(
-            text=f"The readings of {each.device} have not all been loaded for {each.unloaded_days}. The "
-            "totals leave that time out, so they may be too low."
+            text=f"The readings of {of_device.device} have not all been loaded for "
+            f"{of_device.unloaded_days}. The totals leave that time out, so they may be too low."
         )
     if durations and not (awaiting or any(row[1] for row in downtime)):
         text = "No monitor is on record as inoperative, repaired or adjusted while gas flowed."

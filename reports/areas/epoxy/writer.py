@@ -46,7 +46,7 @@ class Writer:
     @cached_property
     def devices(self) -> list[ControlDevice]:
         """The devices reported. One that no point names, as ahead of the last, has excursions too."""
-        limited = [each for _, each in self.stretches if each.limits_emissions]
+        limited = [standards for _, standards in self.stretches if standards.limits_emissions]
         used = {point.device_id for standards in limited for point in standards.snapshot.points}
         devices = current_devices(source=self.source) if limited else []
         return [
@@ -60,9 +60,9 @@ class Writer:
         """One that the rule does not ask for counts from its first level."""
         monitored = Parameter.objects.filter(device__in=self.devices).select_related("device__source")
         return [
-            each
-            for each in monitored.prefetch_related("levels")
-            if each.measures in each.device.required_measures or each.levels_during(self.span)
+            parameter
+            for parameter in monitored.prefetch_related("levels")
+            if parameter.measures in parameter.device.required_measures or parameter.levels_during(self.span)
         ]
 
     def describe(self) -> bool:
@@ -99,7 +99,7 @@ class Writer:
     def _since(self) -> None:
         today = max(self.source.place.today(), self.subject.day)
         then = self.standards.demonstration
-        now = next(each for days, each in self.status.history if days.holds(today))
+        now = next(standards for days, standards in self.status.history if days.holds(today))
         if (before := amount(then.lb_per_year)) != (after := amount(now.lb_per_year)):
             self.builder.since.append(
                 Difference(f"HAP emitted, lb/yr, by the {str(now).lower()}", before, after)

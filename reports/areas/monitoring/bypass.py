@@ -78,7 +78,7 @@ def sheets(days: Mapping[ControlDevice, Sequence[DeviceDay]], builder: ReportBui
                 at = clock.local(clock.start(day.day) + 3600 * hour).replace(tzinfo=None).isoformat()
                 hours.append([device.name, at, *map(bool, record)])
     if hours:
-        rows = [[*hour[:2], *("Yes" if each else "No" for each in hour[2:])] for hour in hours]
+        rows = [[*hour[:2], *("Yes" if answer else "No" for answer in hour[2:])] for hour in hours]
         headings = ["Device", "Hour from", "Indicator operating", "Diversion detected"]
         sheet = Sheet(name="Bypass hours", headings=headings, rows=rows, dates=[1])
         yield builder.state_rows("bypass.hour_rows", sheet, hours)

@@ -45,7 +45,7 @@ def blocks(device: ControlDevice, logs: Logs, builder: ReportBuilder) -> Iterato
         return
     span = common(logs.span, monitored_days(device))
     word = device.regulation[Monitoring].excursion
-    days = [each for each in logs.days[device] if span.holds(each.day)]
+    days = [day for day in logs.days[device] if span.holds(day.day)]
     url, verdicts = org_url("controldevice-calendar", pk=device.pk), Counter(day.verdict for day in days)
     if device in logs.recalculating:
         builder.block(f"The days of {device} are being recalculated.", url)
@@ -55,7 +55,7 @@ def blocks(device: ControlDevice, logs: Logs, builder: ReportBuilder) -> Iterato
     state_operating_day(builder, device.source)
     stated = builder.state("monitoring", device, days=span.length, days_with_venting=len(vented))
     stated.add(
-        minutes_vented=sum(each.vented_minutes for each in vented), excursion_days=verdicts[Verdict.EXCURSION]
+        minutes_vented=sum(day.vented_minutes for day in vented), excursion_days=verdicts[Verdict.EXCURSION]
     )
     if days and not vented:
         text = f"No venting to {device} is on record, so no day of it was judged against an operating limit."
@@ -65,7 +65,7 @@ def blocks(device: ControlDevice, logs: Logs, builder: ReportBuilder) -> Iterato
         rows=[
             ("Operating day starts", f"{device.source.day_starts:%H:%M}, {device.place.time_zone}"),
             ("Days with venting", f"{len(vented)} of {span.length}"),
-            ("Time vented", lasting(sum(each.vented_minutes for each in vented))),
+            ("Time vented", lasting(sum(day.vented_minutes for day in vented))),
             (f"Days with {word}s", str(verdicts[Verdict.EXCURSION])),
         ],
         totals=[builder.add_up(totals.of_days(device, days, word))],
@@ -73,14 +73,16 @@ def blocks(device: ControlDevice, logs: Logs, builder: ReportBuilder) -> Iterato
     yield from _excursions(device, [day for day in days if day.verdict == Verdict.EXCURSION], logs, builder)
     found = [(day.day, finding) for day in days for finding in day.findings if _is_listed(finding)]
     if found:
-        for day, each in found:
-            said = " ".join(filter(None, (each["place"], each["message"], each["citation"])))
-            builder.state("monitoring.day", device, day, finding=remark(said, each["key"], [each["place"]]))
+        for day, finding in found:
+            said = " ".join(filter(None, (finding["place"], finding["message"], finding["citation"])))
+            builder.state(
+                "monitoring.day", device, day, finding=remark(said, finding["key"], [finding["place"]])
+            )
         yield Table(
             caption="Other findings",
             headings=["Operating days", "Parameter", "Finding", "Paragraph"],
             rows=runs.by_days(
-                (day, [each["place"], each["message"], each["citation"]]) for day, each in found
+                (day, [finding["place"], finding["message"], finding["citation"]]) for day, finding in found
             ),
         )
     yield from bypass.blocks(device, days, builder)
@@ -124,7 +126,7 @@ def _excursions(
         if builder.subject.type is not PERIODIC:  # That report has a section for every period without data.
             yield from _gaps(device, averaged, logs)
     if breaches := runs.by_days((day.day, [" ".join(day.breaches)]) for day in days if day.breaches):
-        lapses = [each.description.rstrip(".") for each in RequirementLapse.objects.filter(device=device)]
+        lapses = [lapse.description.rstrip(".") for lapse in RequirementLapse.objects.filter(device=device)]
         for day in days:
             builder.state(
                 "monitoring.day", device, day.day, breach=remark(" ".join(day.breaches), own=lapses)
@@ -154,8 +156,8 @@ def _averages(device: ControlDevice, days: Sequence[DeviceDay], builder: ReportB
         for result in day.results
         if result["excursion"] or _gives_context(result, day)
     ]
-    for day, each in listed:
-        _state_average(device, day, each, builder)
+    for day, result in listed:
+        _state_average(device, day, result, builder)
     return Table(
         caption=f"{word.capitalize()}s of {device}",
         citation=citation,
@@ -292,10 +294,10 @@ def sheets(logs: Logs, builder: ReportBuilder) -> Iterator[Sheet]:
     ]
     rows: list[list[str | float | None]] = [
         [
-            *(device.name, str(day.day), *(each[key] for key in COLUMNS.values())),
-            *(day.vented_minutes, _is_excursion(each)),
+            *(device.name, str(day.day), *(result[key] for key in COLUMNS.values())),
+            *(day.vented_minutes, _is_excursion(result)),
         ]
-        for device, day, each in results
+        for device, day, result in results
     ]
     if rows:
         word = logs.devices[0].regulation[Monitoring].excursion.capitalize()
@@ -304,13 +306,13 @@ def sheets(logs: Logs, builder: ReportBuilder) -> Iterator[Sheet]:
             [
                 device.name,
                 day.day,
-                each["name"],
-                numbered_words(each["over"]),
-                *(each[key] for key in FIGURES),
+                result["name"],
+                numbered_words(result["over"]),
+                *(result[key] for key in FIGURES),
                 day.vented_minutes,
-                each["excursion"],
+                result["excursion"],
             ]
-            for device, day, each in results
+            for device, day, result in results
         )
         sheet = Sheet(name="Averages", headings=headings, rows=rows, dates=[1])
         yield builder.state_rows("monitoring.average_rows", sheet, values)

@@ -190,9 +190,13 @@ def _seals(device: ControlDevice, logs: Logs, builder: ReportBuilder, citation: 
     )
     if faulty := [inspection for inspection in inspections if not inspection.intact]:
         builder.rely_on(faulty)
-        for each in faulty:
+        for inspection in faulty:
             builder.state(
-                "bypass.seal", device, each.inspected_on, not_intact=True, description=each.description
+                "bypass.seal",
+                device,
+                inspection.inspected_on,
+                not_intact=True,
+                description=inspection.description,
             )
         yield Table(
             caption="Inspections that found the seal broken or the valve moved",
@@ -284,13 +288,15 @@ def sheets(logs: Logs, builder: ReportBuilder) -> Iterator[Sheet]:
                 device.name,
                 *(
                     at.astimezone(device.place.zone).replace(tzinfo=None).isoformat()
-                    for at in (each.started, each.ended)
+                    for at in (event.started, event.ended)
                 ),
-                logs.minutes_of([each]) if model is MonitorOutage else intervals.length([each.seconds]) / 60,
-                *(_cell(getattr(each, name)) for name in fields),
+                logs.minutes_of([event])
+                if model is MonitorOutage
+                else intervals.length([event.seconds]) / 60,
+                *(_cell(getattr(event, name)) for name in fields),
             ]
             for device in logs.devices
-            for each in logs.of(device, model)
+            for event in logs.of(device, model)
             if logs.is_under_the_rule(device)
         ]
         if rows:

@@ -80,7 +80,7 @@ def _batch_vents(report: Vents) -> None:
     builder.sections += [groups(report), changes.section(report)]
     if subject.period.span.end == subject.day:
         builder.sections.append(mass_input.section(report))
-    elif any(each.limitations for each in report.statuses):
+    elif any(status.limitations for status in report.statuses):
         builder.state("batch.mass_input", due_in_the_next_report=True)
         text = "Any mass input that is due is given for the quarter that ends the semiannual period."
         citation = f"{subject.source.regulation[BatchVents].cites.general_reports}(6)(iv)"

@@ -35,7 +35,11 @@ def _blocks(subject: Subject, builder: ReportBuilder) -> Iterator[Block]:
     if not (devices or due or readings):
         return
     builder.rely_on(
-        [*devices, *(follow_up.release for follow_up in due), *(each.release for each, _ in readings)]
+        [
+            *devices,
+            *(follow_up.release for follow_up in due),
+            *(follow_up.release for follow_up, _ in readings),
+        ]
     )
     terms = [term_of(device, [1, bool(device.routed_to)]) for device in devices]
     routed = sum(bool(device.routed_to) for device in devices)
@@ -53,12 +57,15 @@ def _blocks(subject: Subject, builder: ReportBuilder) -> Iterator[Block]:
         for follow_up in due
         if follow_up.is_late(span.end) and not follow_up.release.delay_of_repair
     ]
-    for each in due:
-        release, done_on = each.release, each.done_on if each.done_on and each.done_on <= span.end else None
+    for follow_up in due:
+        release, done_on = (
+            follow_up.release,
+            follow_up.done_on if follow_up.done_on and follow_up.done_on <= span.end else None,
+        )
         fact = builder.state("relief.follow_up", release.relief_device, release.day, listed=True)
-        fact.add(done_on=done_on, late=each in late, delay_of_repair=release.delay_of_repair)
-    for each, reading in readings:
-        read = each.release.relief_device, each.release.day, reading.read_on
+        fact.add(done_on=done_on, late=follow_up in late, delay_of_repair=release.delay_of_repair)
+    for follow_up, reading in readings:
+        read = follow_up.release.relief_device, follow_up.release.day, reading.read_on
         builder.state(
             "relief.reading", *read, background_ppm=reading.background_ppm, highest_ppm=reading.highest_ppm
         )
@@ -107,10 +114,14 @@ def _blocks(subject: Subject, builder: ReportBuilder) -> Iterator[Block]:
             headings=["Device", "Released", "Read", "Background, ppm", "Highest, ppm"],
             rows=[
                 [
-                    *(each.release.relief_device, long_date(each.release.day), long_date(reading.read_on)),
+                    *(
+                        follow_up.release.relief_device,
+                        long_date(follow_up.release.day),
+                        long_date(reading.read_on),
+                    ),
                     *(f"{ppm:,.10g}" for ppm in (reading.background_ppm, reading.highest_ppm)),
                 ]
-                for each, reading in readings
+                for follow_up, reading in readings
             ],
             numbers=[3, 4],
         )

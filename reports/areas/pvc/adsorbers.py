@@ -93,23 +93,30 @@ def _breakthroughs(report: Writer, found: beds.Canisters, start: datetime) -> It
         rows.append(("Average bed life", f"{written(life, digits=3)} days, determined {determined}"))
     yield Facts(rows=rows)
     own = [event for event in found.breakthroughs if (event.time("replaced") or start) >= start]
-    for each in own:
+    for breakthrough in own:
         stated = report.builder.state(
             "pvc.breakthrough",
             found.device,
-            each.time("detected"),
-            due=each.time("due"),
-            replaced=each.time("replaced"),
+            breakthrough.time("detected"),
+            due=breakthrough.time("due"),
+            replaced=breakthrough.time("replaced"),
         )
         stated.add(
-            concentration_ppmv=each.found["ppmv"],
-            outlet=each.found["outlet"],
-            status=Labeled(value=each.found["state"], label=each.event),
+            concentration_ppmv=breakthrough.found["ppmv"],
+            outlet=breakthrough.found["outlet"],
+            status=Labeled(value=breakthrough.found["state"], label=breakthrough.event),
         )
     if own:
         yield Table(
             caption="Breakthroughs",
             citation="§63.11940(e)(3) and (4)",
             headings=["Detected", "Replace by", "Replaced", "Reading", "Status"],
-            rows=[[*each.times, each.reading, f"{each.state.label}: {each.event.lower()}"] for each in own],
+            rows=[
+                [
+                    *breakthrough.times,
+                    breakthrough.reading,
+                    f"{breakthrough.state.label}: {breakthrough.event.lower()}",
+                ]
+                for breakthrough in own
+            ],
         )

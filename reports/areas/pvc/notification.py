@@ -53,7 +53,11 @@ def write(report: Writer) -> Iterator[Section]:
     yield Section(
         title="Emission profiles", citation="§63.11985(a)(5)(ii)", blocks=report.profiles(devices, span)
     )
-    asked = [each for each in records.requests if each.device in devices and each.requested_on <= span.end]
+    asked = [
+        request
+        for request in records.requests
+        if request.device in devices and request.requested_on <= span.end
+    ]
     blocks = [block for request in asked for block in report.request(request)]
     yield Section(title="Alternative monitoring", citation="§63.11985(a)(5)(iii)", blocks=blocks)
 

@@ -71,12 +71,12 @@ def _summary(report: Writer, device: ControlDevice, days: list[DeviceDay]) -> It
         return
     venting = Venting(device, common(report.subject.span, monitored_days(device)))
     outages = [
-        each.seconds for each in overlapping(MonitorOutage.objects.filter(device=device), venting.seconds)
+        outage.seconds for outage in overlapping(MonitorOutage.objects.filter(device=device), venting.seconds)
     ]
 
     def spans(key: str) -> list[intervals.Interval]:
         own = ((venting.days.start(day.day), result) for day in days for result in day.results)
-        times = [(start + 60 * a, start + 60 * b) for start, each in own for a, b in each.get(key, ())]
+        times = [(start + 60 * a, start + 60 * b) for start, result in own for a, b in result.get(key, ())]
         return intervals.overlap(times, [venting.seconds])  # An operating block may begin in the last period.
 
     flow = intervals.overlap(venting.vented, [venting.seconds])
@@ -155,7 +155,7 @@ def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
             batch.recipe.name,
             display.moment(batch.started, device.place.zone),
         ]
-        for day, batch in sorted(vented, key=lambda each: each[0])
+        for day, batch in sorted(vented, key=lambda dated_batch: dated_batch[0])
     ]
     if not rows:
         return
@@ -165,7 +165,7 @@ def _batch_log(report: Writer, device: ControlDevice) -> Iterator[Block]:
         )
     headings = ["Day of the deviation", "Batch", "Unit operation", "Recipe", "Started"]
     claims = claimed(batch.recipe_id for _, batch in vented)
-    scenarios = (each for each, _ in report.records.profiles_during(Span(days[0], days[-1]), device))
+    scenarios = (profile for profile, _ in report.records.profiles_during(Span(days[0], days[-1]), device))
     if names := "; ".join(scenario.name for scenario in scenarios if any(map(scenario.serves_on, days))):
         report.builder.state("pvc.device", device, operating_scenarios=names)
         yield Facts(rows=[("Operating scenarios on those days", names)])
@@ -192,11 +192,13 @@ def _tests(report: Writer) -> Iterator[Block]:
 def _changes(report: Writer, devices: list[ControlDevice]) -> Iterator[Block]:
     records, span, builder = report.records, report.subject.span, report.builder
     changes = current(OperatingChange, source=report.subject.source, starts_on__range=span)
-    for each in reversed(changes):
-        builder.activities.append(f"{each.get_type_display()} from {long_date(each.starts_on)}: {each}.")
-        yield Heading(text=each.name)
+    for change in reversed(changes):
+        builder.activities.append(
+            f"{change.get_type_display()} from {long_date(change.starts_on)}: {change}."
+        )
+        yield Heading(text=change.name)
         names = "type", "starts_on", "description", "verification", "profile"
-        yield Facts(rows=report.facts(builder.state("pvc.change", each), each, *names))
+        yield Facts(rows=report.facts(builder.state("pvc.change", change), change, *names))
     if not changes:
         yield Text(text="No new operating scenario and no process change is on record.")
     recorded = Span(max(span.start, records.source.records_start), span.end)
@@ -234,7 +236,7 @@ def _changes(report: Writer, devices: list[ControlDevice]) -> Iterator[Block]:
             builder.ask_to_review(untimed, device.get_absolute_url())
             yield Text(text=untimed)
         for parameter in records.parameters_of(device):
-            for level in (each for each in parameter.levels_during(span) if span.holds(each.effective_on)):
+            for level in (level for level in parameter.levels_during(span) if span.holds(level.effective_on)):
                 builder.activities.append(
                     f"{parameter} of {device} has a new operating limit: {level.stated}."
                 )
@@ -255,7 +257,7 @@ def _loads_of(peak: loads.Peak, device: ControlDevice) -> Total:
 def _discharges(report: Writer) -> Iterator[Block]:
     source = report.subject.source
     if found := logged(Discharge, report.subject.span, source.place.zone, source=source):
-        yield from (block for each in found for block in discharge(report, each))
+        yield from (block for release in found for block in discharge(report, release))
     else:
         yield Text(text="None is on record.")
 
@@ -263,9 +265,9 @@ def _discharges(report: Writer) -> Iterator[Block]:
 def _failures(report: Writer) -> Iterator[Block]:
     source = report.subject.source
     if failures := logged(Malfunction, report.subject.span, source.place.zone, source=source):
-        for each in failures:
-            stated = state_entry(report.builder, "malfunction", None, each, equipment=each.equipment)
-            stated.add(standard=each.standard, corrective_action=each.corrective_action)
+        for failure in failures:
+            stated = state_entry(report.builder, "malfunction", None, failure, equipment=failure.equipment)
+            stated.add(standard=failure.standard, corrective_action=failure.corrective_action)
         report.builder.rely_on(failures)
         period = seconds_of(report.subject.span, source.place.zone)
         yield Table(

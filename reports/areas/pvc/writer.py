@@ -116,19 +116,19 @@ class Writer:
             named = episode["name"], outputs["recipes"][episode["recipe"]]["name"], episode["vent"]
             self.builder.state("pvc.episode", profile, profile.device, *named, **values)
 
-        for each in outputs["episodes"]:
+        for episode in outputs["episodes"]:
             state(
-                each,
-                minutes=60 * each["hours"],
-                emissions_kg=each["emissions_kg"],
-                load_kg_per_h=each["load_kg_per_h"],
+                episode,
+                minutes=60 * episode["hours"],
+                emissions_kg=episode["emissions_kg"],
+                load_kg_per_h=episode["load_kg_per_h"],
             )
         if profile.method != PvcProfile.Method.PROCESS:
             return
         hour = outputs["worst_hour"]
-        for each in hour["episodes"][:MOST_IN_A_TRACE] if hour else ():
-            starts = hour_named(outputs["origin"], each["start_h"], profile.place)
-            state(outputs["episodes"][each["episode"]], in_the_worst_hour_from=remark(starts))
+        for episode in hour["episodes"][:MOST_IN_A_TRACE] if hour else ():
+            starts = hour_named(outputs["origin"], episode["start_h"], profile.place)
+            state(outputs["episodes"][episode["episode"]], in_the_worst_hour_from=remark(starts))
         for vent in outputs["steady_vents"]:
             self.builder.state(
                 "pvc.episode", profile, profile.device, vent["name"], load_kg_per_h=vent["load_kg_per_h"]

@@ -49,7 +49,7 @@ def _moment(text: str) -> str:
 
 
 def _days(text: str) -> str:
-    days, count = [_date(each) for each in re.findall(DAY, text)], text.split()[1]
+    days, count = [_date(day) for day in re.findall(DAY, text)], text.split()[1]
     return f"{days[0]}/{days[-1]}/{count if count.isdecimal() else 1}"
 
 

@@ -47,8 +47,11 @@ def _assessed(on: date | None) -> dict[Source | Site, list[Requirement]]:
 def _requirements(on: date | None, *, as_json: bool) -> str:
     found = [(owner, requirement) for owner, own in _assessed(on).items() for requirement in own]
     if as_json:
-        return json.dumps([_names(owner) | each.as_json() for owner, each in found], indent=1)
-    return "\n".join(f"{owner} › {_told(each)}" for owner, each in found) or "No requirement was judged."
+        return json.dumps([_names(owner) | requirement.as_json() for owner, requirement in found], indent=1)
+    return (
+        "\n".join(f"{owner} › {_told(requirement)}" for owner, requirement in found)
+        or "No requirement was judged."
+    )
 
 
 def _names(owner: Source | Site) -> dict[str, str | None]:
@@ -58,7 +61,9 @@ def _names(owner: Source | Site) -> dict[str, str | None]:
 
 def _vents(on: date | None, *, as_json: bool) -> str:
     vents = current(BatchVent)
-    found = [each for each in vent_statuses(vents, on) if each.on <= (each.vent.shut_down_on or date.max)]
+    found = [
+        status for status in vent_statuses(vents, on) if status.on <= (status.vent.shut_down_on or date.max)
+    ]
     if as_json:
         several = len({vent.source for vent in vents}) > 1
         rows = [
@@ -66,10 +71,13 @@ def _vents(on: date | None, *, as_json: bool) -> str:
             for status, row in zip(found, statuses_of(found), strict=True)
         ]
         return json.dumps(rows, indent=1)
-    lines = [_text(each) for each in found] or ["There are no batch process vents."]
+    lines = [_text(status) for status in found] or ["There are no batch process vents."]
     for owner, own in _assessed(on).items():
         if still_open := [requirement for requirement in own if requirement.state.is_open]:
-            lines += [f"Not met or undetermined at {owner}:", *(f"  {_told(each)}" for each in still_open)]
+            lines += [
+                f"Not met or undetermined at {owner}:",
+                *(f"  {_told(requirement)}" for requirement in still_open),
+            ]
     return "\n".join(lines)
 
 
