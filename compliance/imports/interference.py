@@ -42,7 +42,8 @@ class Reads:
         labels = [Organization._meta.label_lower] + [
             kind.label
             for kind in KINDS.values()
-            if any(owner.model._meta.db_table in self._tables for owner in (kind, *kind.lines))
+            if self._tables
+            & {kind.model._meta.db_table, *(lines.model._meta.db_table for lines in kind.lines)}
         ]
         if any(
             map(bears_on_the_load, log.edits_since(self._position).filter(record_type__in=labels).iterator())
@@ -64,5 +65,5 @@ def is_of_prose_alone(entry: Entry) -> bool:
     """Whether an edit changed only the likes of an address or a note, which no other record is checked by."""
     if not (entry.before and (kind := KINDS.get(entry.record_type))):
         return False
-    prose = {field.name for field in kind.model._meta.fields if isinstance(field, models.TextField)}
+    prose = {field.name for field in kind.model._meta.fields if type(field) is models.TextField}
     return all(name in prose or value == entry.before.get(name) for name, value in entry.after.items())
