@@ -1,7 +1,7 @@
 """Storing rows whose values were made ready beforehand, so that little is left to do under the write lock.
 
-`bulk_create` and `save` build each row's SQL as they store it. That was a third of a load's profile, all of it
-under the lock. This way, 100,000 batches and their history take 2 s of CPU to insert on SQLite.
+`bulk_create` and `save` build each row's SQL as they store it. That was a third of a load's profile,
+all under the lock. This way, 100,000 batches and their history take 2 s of CPU to insert on SQLite.
 """
 
 from collections.abc import Iterator, Sequence
