@@ -1,18 +1,21 @@
 from datetime import date
 from typing import Any
 
+from django.http import HttpResponse
 from django.urls import path
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.years import Span
 from compliance.emissions import listing
 from compliance.emissions.inventory import views as inventory
+from compliance.emissions.pages import downloads
 from compliance.emissions.totals import Ledger
 from compliance.plant.models import Site
 from compliance.records import query_cache
 from compliance.records.current import current
-from compliance.records.rest.endpoints import endpoint
+from compliance.records.rest.endpoints import A_FILE, endpoint
 
 
 class MonthField(serializers.CharField):
@@ -57,24 +60,36 @@ class EmissionsRow(serializers.Serializer):
         return super().get_fields() | {"source": serializers.CharField(allow_null=True)}
 
 
+def _asked(request: Request) -> dict[Site, Span]:
+    (query := EmissionsQuery(data=request.query_params)).is_valid(raise_exception=True)
+    asked = query.validated_data
+    sites = [site for site in current(Site) if site.pk == asked.get("site", site.pk)]
+    if "site" in asked and not sites:
+        raise serializers.ValidationError({"site": "There is no such site."})
+    try:
+        return {site: listing.months_asked(site, asked.get("from"), asked.get("to")) for site in sites}
+    except ValueError as error:
+        raise serializers.ValidationError({"to": str(error)}) from None
+
+
 @endpoint("GET", parameters=[EmissionsQuery], responses=EmissionsRow(many=True))
 def emissions(request: Request) -> Response:
     """What was emitted, by month, point and chemical. A month with a `missing` row is "at least"."""
-    (query := EmissionsQuery(data=request.query_params)).is_valid(raise_exception=True)
-    asked = query.validated_data
     with query_cache.sharing():
-        sites = [site for site in current(Site) if site.pk == asked.get("site", site.pk)]
-        if "site" in asked and not sites:
-            raise serializers.ValidationError({"site": "There is no such site."})
-        try:
-            spans = {site: listing.months_asked(site, asked.get("from"), asked.get("to")) for site in sites}
-        except ValueError as error:
-            raise serializers.ValidationError({"to": str(error)}) from None
-        return Response([row for site, span in spans.items() for row in listing.rows(Ledger(site, span))])
+        ledgers = (Ledger(site, span) for site, span in _asked(request).items())
+        return Response([row for ledger in ledgers for row in listing.rows(ledger)])
+
+
+@endpoint("GET", parameters=[EmissionsQuery], responses=A_FILE)
+def workbook(request: Request) -> HttpResponse:
+    """The emissions as a workbook, with the batches and the calculation behind each total."""
+    with query_cache.sharing():
+        return downloads.response(_asked(request))
 
 
 urlpatterns = [
     path("emissions/", emissions, name="api-emissions"),
+    path("emissions/workbook/", workbook, name="api-emissions-workbook"),
     path("sites/<int:pk>/inventory/", inventory.api_figures, name="api-site-inventory"),
     path("sites/<int:pk>/inventory/workbook/", inventory.api_workbook, name="api-site-inventory-workbook"),
 ]

@@ -19,11 +19,13 @@ from compliance.emissions import (
 from compliance.emissions.inventory import declarations as inventory
 from compliance.emissions.models import OpeningBalance, ReleasedChemical
 from compliance.emissions.models.closings import being_closed
+from compliance.emissions.pages import glance
 from compliance.emissions.site_points import wiring as site_points
 from compliance.emissions.stacks import declarations as stacks
 from compliance.epoxy.models import StackRun, StackTest
 from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
+from compliance.obligations import dashboard
 from compliance.plant import idling
 from compliance.plant.models import Mixture
 from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
@@ -35,6 +37,8 @@ from compliance.records.models import Record
 def wire() -> None:
     site_points.wire()  # A file loads in the order of its kinds, and the others may name these points.
     kinds.declare(*declarations.kinds(), *stacks.KINDS, *inventory.KINDS)
+    menu.link(menu.OVERVIEW, "Actual emissions", "emissions")
+    dashboard.add_glance(glance.trend)
     about = "A year by process, release point and chemical, for your state's inventory and for TRI."
     menu.link(declarations.SECTION, "Annual inventory", "annual-inventory", about)
 

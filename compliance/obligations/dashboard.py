@@ -1,4 +1,4 @@
-"""What the dashboard shows of a source: its open requirements, and the panels that rule areas add."""
+"""What the dashboard shows of a source: its open requirements, and the panels that other areas add."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -101,3 +101,23 @@ def panels_of(sources: Sequence[Source]) -> list[Panel]:
         for make, needs in _panels.entries
         if (own := [source for source in sources if source.regulation.has(needs)])
     ]
+
+
+@dataclass(frozen=True)
+class Glance:
+    """A small panel of the dashboard's first page."""
+
+    template: str
+    context: Mapping[str, Any]
+    position: int
+    busy: bool = False
+    alerts: Sequence[Alert] = ()
+
+
+_glances: list[Callable[[Sequence[Site]], Glance | None]] = []
+add_glance = _glances.append
+"""For a function that is given the sites shown, and returns None if it has nothing to show of them."""
+
+
+def glances_at(sites: Sequence[Site]) -> list[Glance]:
+    return sorted(filter(None, (make(sites) for make in _glances)), key=lambda glance: glance.position)

@@ -3,7 +3,8 @@
 from compliance.batch_vents.process_changes import Trial
 from compliance.emissions.updating import ledger_changed
 from compliance.jobs import queue
-from compliance.permits import change_preview, declarations, notices, requirements
+from compliance.obligations import dashboard
+from compliance.permits import change_preview, declarations, glance, notices, requirements
 from compliance.permits.models import PermitLimit
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
@@ -13,6 +14,7 @@ from compliance.requirements.sites import add_site_assessor
 def wire() -> None:
     kinds.declare(*declarations.KINDS)
     menu.link("Overview", "Permit status", "permit-status")
+    dashboard.add_glance(glance.limits)
     add_site_assessor(requirements.of_the_limits, subjects=(PermitLimit,))
 
     sections.add_section(Trial, change_preview.trial_section)

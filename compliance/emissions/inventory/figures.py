@@ -8,15 +8,15 @@ from functools import cached_property
 from math import fsum
 from typing import NamedTuple
 
-from calculations import units
 from calculations.days import Days
 from calculations.figures import compare
 from compliance.control.models import ControlDevice
-from compliance.emissions import points
+from compliance.emissions import lacks, points
 from compliance.emissions.inventory import activity
 from compliance.emissions.inventory.codes import TRI_BASIS_CODES, method_code
 from compliance.emissions.inventory.models import FacilityCodes, PointCodes
-from compliance.emissions.lines import Gap, Method, Origin, Total, calendar_year, month_of
+from compliance.emissions.lacks import Lack
+from compliance.emissions.lines import Gap, Method, Origin, Total, calendar_year
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, VOC, Pollutant, Substance
 from compliance.emissions.site_points import listing
@@ -26,7 +26,6 @@ from compliance.emissions.stacks.models import PointDischarge, Stack
 from compliance.emissions.totals import Ledger
 from compliance.plant.models import Chemical, Site, Source
 from compliance.production.models import Recipe
-from compliance.records import display
 from compliance.records.dates.days import Day
 from compliance.records.kinds import add_url, kind_of
 
@@ -79,20 +78,6 @@ class TriRow(NamedTuple):
     fugitive: Release
     stack: Release
     total: Total
-
-
-class Lack(NamedTuple):
-    """Something to enter. With months it is missing from the emissions, and otherwise from their labels."""
-
-    subject: str
-    what: str
-    url: str
-    months: tuple[date, ...] = ()
-
-    @property
-    def when(self) -> str:
-        runs = Days(*map(month_of, self.months)).spans
-        return ", ".join(" to ".join(dict.fromkeys(f"{day:%b}" for day in run)) for run in runs)
 
 
 class Inventory:
@@ -193,45 +178,12 @@ class Inventory:
 
     @cached_property
     def missing_emissions(self) -> list[Lack]:
-        """A point's gaps that have one cause are one row. Its form is that of the first month."""
-        alike = defaultdict(list)
-        for gap in sorted(self.gaps, key=lambda gap: gap.month):
-            alike[gap.point, gap.what.replace(f"{gap.month:%B %Y}", "each month")].append(gap)
-        labels = {point.key: point.label for point in self.ledger.points}
-        lacks = (
-            Lack(
-                labels[key],
-                self.public(what if gaps[1:] else gaps[0].what),
-                gaps[0].remedy_url,
-                tuple(gap.month for gap in gaps),
-            )
-            for (key, what), gaps in alike.items()
-        )
-        return sorted(lacks, key=lambda lack: points.in_tag_order(lack.subject))
+        found = lacks.missing(self.gaps, self.ledger.points)
+        return [lack._replace(what=self.public(lack.what)) for lack in found]
 
     @cached_property
     def unshown_control(self) -> list[Lack]:
-        """The devices whose gas counts as emitted only because the records do not show their control."""
-        entries = defaultdict(list)
-        for entry in self.ledger.entries:
-            if entry.device_id and entry.unshown_kg:
-                entries[self._devices[entry.device_id]].append(entry)
-        lacks = []
-        for device, own in entries.items():
-            mass = display.amount(fsum(entry.unshown_kg for entry in own), units.MASS, self.site.units)
-            what = (
-                f"The records do not show its control of {mass}, which counts as emitted. Give it an "
-                "efficiency, and load its monitoring."
-            )
-            lacks.append(
-                Lack(
-                    device.name,
-                    what,
-                    device.get_absolute_url(),
-                    tuple(sorted({entry.month for entry in own})),
-                )
-            )
-        return sorted(lacks, key=lambda lack: points.in_tag_order(lack.subject))
+        return lacks.unshown_control(self.ledger.entries, self.site)
 
     @property
     def in_doubt(self) -> list[Lack]:

@@ -11,21 +11,11 @@ from compliance.emissions.inventory.figures import NO_AGENCY_FORM, Inventory
 from compliance.emissions.lines import Total
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, VOC
+from compliance.emissions.spreadsheets import FLAGS, MISSING, STATUSES, rounded
 from compliance.records import workbooks
 from compliance.records.workbooks import Cell, Sheet
 
 Row = list[Cell]
-MISSING = "Missing: see Gaps"
-STATUSES = {
-    (False, False): "Complete",
-    (True, False): "At least: see Gaps",
-    (False, True): "At most: see Gaps",
-    (True, True): "Incomplete: see Gaps",
-}
-"""By whether a figure lacks something, and whether it counts gas whose control is not shown."""
-FLAGS = {True: "Yes", False: "No", None: "Not known"}
-DIGITS = 10
-"""Enough that rows add up to the totals, and few enough that a converted 40 ft is not 39.99999999999999."""
 NOTES = {
     "Gaps": "A figure marked “At least” lacks what the sheet Gaps lists. One marked “At most” counts gas as "
     "emitted because its control is not shown. An empty cell is never zero.",
@@ -69,7 +59,7 @@ def _status(*totals: Total, lacks_more: bool = False) -> str:
 
 
 def _converted(value: float | None, dimension: Dimension, unit: str) -> float | None:
-    return None if value is None else float(f"{dimension.from_base(value, unit):.{DIGITS}g}")
+    return None if value is None else rounded(dimension.from_base(value, unit))
 
 
 class _Sheets:

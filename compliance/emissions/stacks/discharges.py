@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from math import fsum
 
 from calculations.days import Days
@@ -112,21 +112,26 @@ class Discharges:
 
 
 def by_stack(
-    ledger: Ledger, pollutant: Pollutant, discharges: Discharges | None = None
+    ledger: Ledger,
+    pollutant: Pollutant,
+    discharges: Discharges | None = None,
+    span: Span | None = None,
+    among: Sequence[Point] | None = None,
 ) -> dict[Stack | None, Total]:
-    """A ledger's whole span by release point. None has the emissions that have no release point on record.
+    """A ledger's months and points by release point. None has the emissions with no release point on record.
 
     A gap in a point's month is a gap of each release point that its gas may reach.
     """
     discharges = discharges or Discharges(ledger.site)
     masses = defaultdict[Stack | None, list[Mass]](list)
-    for entry in ledger.entries:
+    shares_during = cache(discharges.shares_during)
+    for entry in ledger.entries_of(span, among):
         if pollutant.counts(entry.substance):
             whole = Mass(entry.substance, entry.uncontrolled_kg, entry.emitted_kg, entry.unshown_kg)
-            for stack, share in discharges.shares_during(entry.point, entry.days, entry.device_id).items():
-                masses[stack] += summed([whole], share)
+            for stack, share in shares_during(entry.point, entry.days, entry.device_id).items():
+                masses[stack] += [whole] if share == 1 else summed([whole], share)
     gaps, by_key = defaultdict[Stack | None, list[Gap]](list), {point.key: point for point in ledger.points}
-    for gap in ledger.total(pollutant).gaps:
+    for gap in ledger.total(pollutant, span, among).gaps:
         reached: Iterable[Stack | None] = discharges.reached(by_key[gap.point], month_of(gap.month)) or [None]
         for stack in reached:
             gaps[stack].append(gap)

@@ -2,13 +2,16 @@ import json
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
 
 from calculations import units
+from compliance.config.commands import check_workbook_path, write_whole
 from compliance.emissions import closing, listing, updating
 from compliance.emissions.lines import Total, month_of
+from compliance.emissions.pages import workbook
 from compliance.emissions.pollutants import HAP, VOC
 from compliance.emissions.totals import Ledger
 from compliance.jobs.commands import JobsCommand
@@ -28,7 +31,7 @@ def month(text: str) -> date:
 
 
 class Command(JobsCommand):
-    help = "Print what each site emitted, by month, point and chemical."
+    help = "Print what each site emitted, by month, point and chemical, or write it as a workbook."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_organization_argument(parser)
@@ -36,10 +39,20 @@ class Command(JobsCommand):
         parser.add_argument("--from", dest="first", help="by default, 11 months before the last", **months)
         parser.add_argument("--to", dest="last", help="by default, the running month", **months)
         parser.add_argument("--json", action="store_true", dest="as_json")
+        parser.add_argument("-o", "--output", type=Path, metavar="FILE.xlsx", help="write a workbook")
 
     def handle(
-        self, *, org: str, first: date | None, last: date | None, as_json: bool, **options: Any
+        self,
+        *,
+        org: str,
+        first: date | None,
+        last: date | None,
+        as_json: bool,
+        output: Path | None,
+        **options: Any,
     ) -> None:
+        if output:
+            check_workbook_path(output)
         with tenant(organization_named(org)):
             with in_this_process(backlog=True):
                 updating.begin_the_month()  # No worker may be running to notice it.
@@ -48,6 +61,11 @@ class Command(JobsCommand):
                     spans = {site: listing.months_asked(site, first, last) for site in current(Site)}
                 except ValueError as error:
                     raise CommandError(str(error)) from None
+                if output:
+                    write_whole(output, workbook.content(spans))
+                    if not as_json:
+                        self.stdout.write(f"Wrote {output}.")
+                        return
                 ledgers = [Ledger(site, span) for site, span in spans.items()]
                 if as_json:
                     self.stdout.write(
