@@ -1,12 +1,13 @@
-"""Rebuilding five years of emissions from 110,000 batches at 40 vents, beside pandas. On SQLite."""
+"""Five years of emissions from 110,000 batches at 40 vents: a rebuild beside pandas, and the pages."""
 
 import argparse
 import os
+import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import django
@@ -127,6 +128,44 @@ def measure() -> None:
     )
     read = min(seconds(lambda: Ledger(site, rolling(today)).by("point", HAP)) for _ in range(REPEATS))
     figures.state("Reading a rolling total by point", read, "s")
+    measure_the_pages()
+
+
+def measure_the_pages() -> None:
+    from benchmarks.speed.pages import BUDGET_MS
+    from benchmarks.speed.plants import signed_in
+    from compliance.emissions import points
+    from compliance.emissions.lines import last_complete_month, rolling
+    from compliance.emissions.models import ClosedMonth
+    from compliance.plant.models import Site
+    from compliance.tenancy.current import org_url
+    from compliance.tenancy.roles import Role
+    from tests import plants
+
+    site, client = Site.objects.get(), signed_in(Role.STAFF)
+    last = last_complete_month(site.today() - timedelta(days=1))
+    for month in rolling(last).months() if not ClosedMonth.objects.exists() else ():
+        plants.save(ClosedMonth(site=site, month=month))
+    plants.work()
+    page, cell = org_url("emissions"), f"point={points.at(site)[0].key}&from={last:%Y-%m}&to={last:%Y-%m}"
+
+    def taken(url: str) -> float:
+        assert client.get(url).status_code == 200
+        return statistics.median(seconds(lambda: client.get(url)) for _ in range(REPEATS))
+
+    for title, url in {
+        "The emissions page, with twelve closed months": page,
+        "By chemical": f"{page}?by=chemical",
+        "By release point": f"{page}?by=stack",
+        "Rolling totals": f"{page}?basis=rolling",
+        "Five calendar years": f"{page}?basis=year",
+        "A vent's month, with its batches": f"{org_url('emissions-detail')}?{cell}",
+        "The dashboard": org_url("dashboard"),
+    }.items():
+        figures.state(title, 1000 * taken(url), "ms", target=BUDGET_MS)
+    figures.state(
+        "The workbook of twelve months", seconds(lambda: client.get(org_url("emissions-workbook"))), "s"
+    )
 
 
 if __name__ == "__main__":

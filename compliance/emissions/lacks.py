@@ -41,7 +41,8 @@ def missing(gaps: Iterable[Gap], points: Iterable[Point]) -> list[Lack]:
     """A point's gaps that have one cause are one row. Its form is that of the first month."""
     alike = defaultdict(list)
     for gap in sorted(dict.fromkeys(gaps), key=lambda gap: gap.month):
-        alike[gap.point, gap.what.replace(f"{gap.month:%B %Y}", "each month")].append(gap)
+        what = gap.what.replace(str(month_of(gap.month)), "these months")
+        alike[gap.point, what.replace(f"{gap.month:%B %Y}", "each month")].append(gap)
     labels = {point.key: point.label for point in points}
     lacks = (
         Lack(

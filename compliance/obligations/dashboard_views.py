@@ -26,7 +26,8 @@ from compliance.tenancy.roles import MemberRequest
 
 LOOK_AHEAD = timedelta(days=240)
 LATEST_NOTICES = 3
-MOST_AT_A_GLANCE = 4
+MOST_LINES = 5
+MOST_COMING = 4
 MOST_OVERDUE = 2
 MOST_SOURCES = 8
 MOST_OF_MANY_SOURCES = 20
@@ -50,14 +51,14 @@ def dashboard(request: MemberRequest) -> HttpResponse:
         context["briefs"], key=lambda own: (-own.not_met, -own.errors, -own.undetermined, -own.warnings)
     )
     context |= {
-        "lines": lines[:MOST_AT_A_GLANCE],
-        "more_lines": len(lines[MOST_AT_A_GLANCE:]),
+        "lines": lines[:MOST_LINES],
+        "more_lines": len(lines[MOST_LINES:]),
         "overdue": len(overdue),
         "other_things": len(errors) + len(context["warnings"]),
         "has_other_problems": bool(errors),
-        "deadlines": overdue[:MOST_OVERDUE] + coming[:MOST_AT_A_GLANCE],
+        "deadlines": overdue[:MOST_OVERDUE] + coming[:MOST_COMING],
         "more_overdue": len(overdue[MOST_OVERDUE:]),
-        "more_due": len(coming[MOST_AT_A_GLANCE:]),
+        "more_due": len(coming[MOST_COMING:]),
         "briefs": gravest_first[:MOST_SOURCES],
         "more_briefs": len(gravest_first[MOST_SOURCES:]),
         "notices": kind_of(Notice).queryset().filter(source__in=context["sources"])[:LATEST_NOTICES],

@@ -86,7 +86,7 @@ def test_the_plan_gives_each_refusals_reason_and_a_result_its_inputs(average, st
     enter_both(average, JANUARY)
     page = text(staff.get(month(average.plan).result.get_absolute_url()))
     assert "CV-1, month starting January 1, 2026" in page.partition("Inputs as they stood")[2]
-    assert "projected credits are less" in text(staff.get(org_url("dashboard")))
+    assert "projected credits are less" in text(staff.get(org_url("dashboard-details")))
 
 
 def test_an_empty_plan_leads_to_its_first_point(average, staff):

@@ -40,7 +40,7 @@ def test_correcting_a_count_corrects_its_mass(plant, staff):
     assert submit(staff, edit_url(entry), batches="710").status_code == 302
     plants.work()
     assert charged_lb() == pytest.approx(710 * BA_30_LB)  # 104% of 13,500,000 lb.
-    assert "14,058,000 lb of HAP was charged, 104%" in text(staff.get(org_url("dashboard")))
+    assert "14,058,000 lb of HAP was charged, 104%" in text(staff.get(org_url("dashboard-details")))
     assert Notice.objects.filter(name__contains="V-201 has reached 100%").exists()
     for url in (entry.get_absolute_url(), org_url("batchcount-list")):
         assert "14,058,000 lb (from the recipe)" in text(staff.get(url))

@@ -151,7 +151,7 @@ def test_charts(plant, staff, name, chart, status):
 
 
 def test_the_dashboard_names_what_is_wrong_and_what_is_due(full_plant, staff):
-    page = text(staff.get(org_url("dashboard")))
+    page = text(staff.get(org_url("dashboard-details")))
     assert "November 16, 2025 to November 15, 2026, 45,452,699 lb of material was charged, 101%" in page
     assert "January 14, 2027 Periodic Report for May 16, 2026 to November 15, 2026" in page
     assert "Overdue by 160 days" in page  # The report due on July 14, which nobody has closed.

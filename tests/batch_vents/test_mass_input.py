@@ -59,7 +59,7 @@ def test_only_the_period_in_which_a_year_ends_shows_that_it_was_met(plant):
 def test_a_year_with_no_batches_is_undetermined_wherever_it_is_shown(plant, staff):
     assert year() == [("undetermined", START, MAY_15), ("undetermined", MAY_16, NOVEMBER_15)]
     lack = "The batch log of R-201 has no entry for November 16, 2025 to November 15, 2026."
-    dashboard = text(staff.get(org_url("dashboard")))
+    dashboard = text(staff.get(org_url("dashboard-details")))
     page = text(staff.get(vent("V-201").get_absolute_url()))
     for shown in (dashboard, page, status()):
         assert lack in shown

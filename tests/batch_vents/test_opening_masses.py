@@ -56,7 +56,7 @@ def test_the_year_is_undetermined_wherever_it_is_shown(late, staff):
     )
     assert "By April 30, 2027" in page  # At 20,000 lb a day, the 150th day from December 2.
     assert "at most 131 more batches of BA-30" in page
-    assert "Undetermined at least 13.3% of 3,000,000 lb" in text(staff.get(org_url("dashboard")))
+    assert "Undetermined at least 13.3% of 3,000,000 lb" in text(staff.get(org_url("dashboard-details")))
     assert "(at least 13.3%); mass input: undetermined" in status()
     assert [each["within_limit"] for each in json.loads(status("--json")) if each["vent"] == "V-201"] == [
         None

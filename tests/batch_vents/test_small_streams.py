@@ -36,7 +36,7 @@ def test_it_has_its_own_status_and_no_duties(small, staff, option):
     assert f"{SMALL} Annual emissions of 3.028 kg are not above 225 kg" in page
     assert "Propose a limitation" not in page
     assert "design capacity is not documented" not in page
-    assert f"V-401 Recycle monomer tank {SMALL} 3.028" in text(staff.get(org_url("dashboard")))
+    assert f"V-401 Recycle monomer tank {SMALL} 3.028" in text(staff.get(org_url("dashboard-details")))
     status = standing("V-401").as_json()
     assert (status["group"], status["batch_process_vent"], "incomplete" in status) == (None, False, False)
 

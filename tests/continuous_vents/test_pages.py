@@ -31,7 +31,7 @@ def test_the_form_takes_us_units_and_the_page_shows_every_candidate(still, staff
     # E is 3.741 kg/h and H is 0.522 MJ/scm.
     assert "Flare 1.005 Thermal incinerator, 0% heat recovery Lowest 0.4859" in page
     assert "Control the vent §65.63(a) Undetermined" in page
-    assert "It must be controlled, and no route" in text(staff.get(org_url("dashboard")))
+    assert "It must be controlled, and no route" in text(staff.get(org_url("dashboard-details")))
     assert "Group 1" in text(staff.get(kind_of(ContinuousVent).url()))
 
 

@@ -197,7 +197,9 @@ def test_deadlines_follow_the_test(oxidizer):
 
 @pytest.mark.long
 def test_from_the_dashboard_finding_to_a_level_by_the_forms(vent, oxidizer, staff):
-    assert "Control requirements apply, but no control device is on record" in text(staff.get("/o/acme/"))
+    assert "Control requirements apply, but no control device is on record" in text(
+        staff.get("/o/acme/details/")
+    )
     chosen = {
         "device": oxidizer.pk,
         "first_day": "2025-11-16",

@@ -92,7 +92,7 @@ def test_what_needs_approval_goes_in_the_precompliance_report(vent, source, oxid
     save(Level(parameter=oxygen, basis="supplemented", value=3, effective_on=START, rationale="Maker"))
     assert len(unapproved()) == 2
     assert "Oxygen has an operating limit under §63.1334(c), which needs approval" in text(
-        staff.get("/o/acme/")
+        staff.get("/o/acme/details/")
     )
 
     request = ApprovalRequest(source=source, name="Level", topic="monitoring_levels", parameter=oxygen)

@@ -17,7 +17,7 @@ def test_the_compliance_page_gives_the_margin_and_what_is_coming(staff):
         "The 2024 amendments, from July 15, 2027",
     ):
         assert words in page
-    dashboard = text(staff.get(org_url("dashboard")))
+    dashboard = text(staff.get(org_url("dashboard-details")))
     assert "Not met Liquid epoxy resin : Under 130 lb" in dashboard
 
 

@@ -72,7 +72,7 @@ def test_a_rupture_disk_is_replaced_and_every_device_is_watched(org, staff):
     assert CONFIRMED in wording(periodic())
     plants.save(listed, release_monitor="")
     assert "PSV-7 has no release monitor" in wording(periodic())
-    assert "No release monitor is on record." in staff.get(org_url("dashboard")).text
+    assert "No release monitor is on record." in staff.get(org_url("dashboard-details")).text
     with pytest.raises(Rejected, match="from the day of the release"):
         plants.save(released, disk_replaced_on=date(2026, 6, 30))
 

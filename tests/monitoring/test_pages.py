@@ -45,7 +45,7 @@ def test_from_an_upload_to_an_explained_excursion(oxidizer, staff):
     assert staff.get(org_url("datafile-download", pk=DataFile.objects.get().pk)).getvalue() == COLD.encode()
     plants.work()
 
-    assert "1 excursion needs a cause or a corrective action" in text(staff.get(org_url("dashboard")))
+    assert "1 excursion needs a cause or a corrective action" in text(staff.get(org_url("dashboard-details")))
     assert (
         "December 1, 2026: Not met (excursion)"
         in staff.get(org_url("controldevice-calendar", pk=oxidizer.pk)).text

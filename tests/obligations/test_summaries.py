@@ -18,7 +18,7 @@ LACKING = "V-201 : Batch mass input limitation,"
 def shown(plant, staff, monkeypatch):
     monkeypatch.setattr(summaries, "FEW_SOURCES", 1)
     source_under("JJJ", thermoplastic="ABS", operating_year_starts="January 1")
-    return lambda query="": pages.text(staff.get(f"/o/acme/{query}"))
+    return lambda query="details/": pages.text(staff.get(f"/o/acme/{query}"))
 
 
 def outdated():

@@ -43,7 +43,7 @@ def test_the_sample_permit_in_the_commands_the_api_and_the_pages(full_plant, sta
     assert over in printed("permits")
     assert over in printed("status")
     first = PermitLimit.objects.get(condition="4.1")
-    for url in (org_url("dashboard"), org_url("requirements"), first.get_absolute_url()):
+    for url in (org_url("dashboard-details"), org_url("requirements"), first.get_absolute_url()):
         assert over in staff.get(url).text
     assert "Over the limit" in staff.get(org_url("permit-status")).text
     assert staff.get(org_url("permitlimit-chart", pk=first.pk)).content.startswith(b"<?xml")

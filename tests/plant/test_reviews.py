@@ -134,7 +134,7 @@ def test_a_doubt_is_shown_everywhere_and_announced_once(plant, sign_in, api, req
     assert [message.to for message in mail.outbox if "glycol ethers" in message.body].count(
         [staff.member.email]
     ) == 1
-    for page in (org_url("dashboard"), solvent.get_absolute_url()):
+    for page in (org_url("dashboard-details"), solvent.get_absolute_url()):
         assert "listed among glycol ethers" in text(staff.get(page))
     assert text(staff.get(org_url("chemical-list"))).count("Needs review") == 1
     assert "Correct it" not in text(sign_in("auditor").get(solvent.get_absolute_url()))
@@ -199,7 +199,7 @@ def test_the_api_lists_and_settles_doubts(solvent, api):
 def test_a_report_that_does_not_rest_on_the_chemical_is_not_blocked(plant, load, staff):
     stored("2-methoxyethanol")
     upgrade()
-    assert "This chemical needs review" in text(staff.get(org_url("dashboard")))
+    assert "This chemical needs review" in text(staff.get(org_url("dashboard-details")))
     tables = {name: table for name, table in SOLVENT_WASH.items() if name != "chemicals.csv"}
     load(zipped(tables), "wash.zip", effective_on=date(2026, 12, 1))
     assert not blocked(reporting.periodic())

@@ -160,7 +160,7 @@ def test_a_breakthrough_shows_its_hour_everywhere_until_the_canister_is_replaced
     assert get(Obligation, duty).due_on == date(2026, 12, 21)
     assert Notice.objects.filter(name=duty).count() == 1
     assert duty in text(staff.get(adsorber.get_absolute_url()))
-    assert f"CA-1 : {duty}" in text(staff.get(org_url("dashboard")))
+    assert f"CA-1 : {duty}" in text(staff.get(org_url("dashboard-details")))
     (deadline,) = (
         with_token(staff.member, "auditor")
         .get(org_url("api-controldevice-canisters", pk=adsorber.pk))
@@ -170,10 +170,10 @@ def test_a_breakthrough_shows_its_hour_everywhere_until_the_canister_is_replaced
 
     clock.move_to(at("12-21T19:31"))
     staff.force_login(staff.member.user)
-    assert f"Overdue: {duty}" in text(staff.get(org_url("dashboard")))
+    assert f"Overdue: {duty}" in text(staff.get(org_url("dashboard-details")))
     save(pvc.BedReplacement(device=adsorber, at=at("12-21T19:31")))
     assert get(Obligation, duty).closed_by.startswith("Replaced late")
-    assert "and was replaced on December 21, 2026, 19:31 CST" in text(staff.get(org_url("dashboard")))
+    assert "and was replaced on December 21, 2026, 19:31 CST" in text(staff.get(org_url("dashboard-details")))
 
 
 def test_no_reading_is_owed_on_a_day_with_no_flow(source):

@@ -36,7 +36,7 @@ def result():
 
 
 def dashboard(client):
-    return text(client.get(org_url("dashboard")))
+    return text(client.get(org_url("dashboard-details")))
 
 
 def due(name):

@@ -113,7 +113,7 @@ def test_the_dashboard_has_one_line_for_a_periods_unanswered_questions_and_count
     asked = len(question("wastewater", NOVEMBER_15).report.questions())
     give("wastewater", NOVEMBER_15, **NOTHING)
     give("equipment_leaks", NOVEMBER_15, answer="attachment", failure="no")
-    page = staff.get(org_url("dashboard"))
+    page = staff.get(org_url("dashboard-details"))
     said = text(page)
     assert said.count("Questions of the Periodic Report") == 2
     assert f"§63.1335(e)(6), for May 16, 2026 to November 15, 2026. {asked - 2} have no answer." in said
@@ -170,8 +170,8 @@ def test_the_dashboard_and_the_calendar_lead_to_the_status_reports_questions(sta
     due = plants.get(Obligation, key="notification")
     assert questions.url in staff.get(due.get_absolute_url()).text
     drafted(offered("notification"))
-    page = staff.get(org_url("dashboard"))
+    page = staff.get(org_url("dashboard-details"))
     assert f"Notification of Compliance Status: {len(questions.questions())} questions have no" in text(page)
     assert questions.url in page.text
     answer_the_questions()
-    assert questions.url not in staff.get(org_url("dashboard")).text
+    assert questions.url not in staff.get(org_url("dashboard-details")).text

@@ -46,7 +46,7 @@ def test_an_answer_holds_until_there_is_a_new_difference(staff, sign_in):
     assert "required" in text(submit(staff, url))
     submit(staff, url, explanation="The agency renumbered the permit.")
     assert told() == ("Certified", 1)
-    assert "it would now differ" not in text(staff.get(org_url("dashboard")))
+    assert "it would now differ" not in text(staff.get(org_url("dashboard-details")))
     assert "The agency renumbered the permit." in text(staff.get(report.get_absolute_url()))
     assert "P-2" in text(staff.get(plants.get(FlagAnswer).get_absolute_url()))
     log("BA-30", "2026-12-01T08:00")

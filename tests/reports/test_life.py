@@ -157,7 +157,7 @@ def test_a_late_entry_flags_the_report_and_a_revision_clears_it(staff):
     log("BA-30", "2026-10-02T08:00")
     assert plants.get(Report).state == "Certified, flagged"
     assert "V-201 › Batches 1 2" in text(staff.get(report.get_absolute_url()))
-    assert "it would now differ" in text(staff.get(org_url("dashboard")))
+    assert "it would now differ" in text(staff.get(org_url("dashboard-details")))
     assert Notice.objects.filter(name__startswith="Flagged").count() == 1
 
     assert "required" in text(submit(staff, org_url("report-revise", pk=report.pk)))

@@ -80,7 +80,7 @@ def test_voiding_the_only_submission_opens_the_obligation_again(staff):
     assert closed_on(AUTUMN) == TODAY
     submit(staff, url, reason="It is still in the tray")
     assert (closed_on(AUTUMN), plants.get(Report).state) == (None, "Certified")
-    assert "Reports not yet submitted" in text(staff.get(org_url("dashboard")))
+    assert "Reports not yet submitted" in text(staff.get(org_url("dashboard-details")))
     assert "cannot be changed" in text(submit(staff, org_url("submission-mend", pk=submission.pk)))
     with pytest.raises(DatabaseError, match="refuses"), transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("UPDATE reports_submission SET retired_at = NULL")

@@ -84,11 +84,11 @@ def test_every_view_of_a_plant_agrees(slug):
     client = Client()
     client.force_login(plants.member("staff").user)
     assert_no_day_depends_on_the_others_asked(random.Random(slug + SEED))
-    dashboard = text(client.get(org_url("dashboard")))
+    dashboard = text(client.get(org_url("dashboard-details")))
     for source in current(Source):
         assert all(each.days.first >= source.records_start for each in assess(source, ALWAYS))
         if len(current(Source)) > 1:
-            dashboard = text(client.get(org_url("dashboard"), {"source": source.pk}))
+            dashboard = text(client.get(org_url("dashboard-details"), {"source": source.pk}))
         assert_pages_show(client, dashboard, assess_now(source))
         for period in periods(source, source.place.today() - timedelta(days=1)):
             assert_the_report_says(subjects.periodic(source, period.span.end), assess(source, period.span))

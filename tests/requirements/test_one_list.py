@@ -48,7 +48,9 @@ def test_an_open_requirement_is_shown_everywhere_and_rules_out_the_all_clear(jud
     source, vent = plants.get(Source), plants.get(BatchVent, "V-201")
     told = f"V-201: Sealed lid, §63.1. {state.label} for July 1, 2026 to July 31, 2026. The lid."
 
-    assert f"{state.label} V-201 : Sealed lid, §63.1, for July 1" in text(staff.get(org_url("dashboard")))
+    assert f"{state.label} V-201 : Sealed lid, §63.1, for July 1" in text(
+        staff.get(org_url("dashboard-details"))
+    )
     for page in (vent.get_absolute_url(), org_url("requirements")):
         assert f"Sealed lid §63.1 {state.label} July 1, 2026 to July 31, 2026" in text(staff.get(page))
     assert told in status()

@@ -18,6 +18,7 @@ MOST_CONTRIBUTORS = 6
 class Column(NamedTuple):
     label: str
     year: str
+    new_year: str
     """Empty where it is that of the column before."""
     figure: Shown
     left: float
@@ -64,8 +65,10 @@ def trend(title: str, figures: Sequence[tuple[str, str, Shown]]) -> Trend:
     for number, (label, year, figure) in enumerate(figures):
         middle, width, height = LEFT + slot * (number + 0.5), min(0.7 * slot, 12), figure.value * scale
         lengths = middle - width / 2, width, middle, BASE - height, height, figure.unshown * scale
-        new_year = year if year != years[number] else ""
-        columns.append(Column(label, new_year, figure, *(round(length, 2) for length in lengths)))
+        # A year that only one column has would run into the next on a narrow screen.
+        is_crowded = number == 0 and years[2:3] not in ([], [year])
+        new_year = year if year != years[number] and not is_crowded else ""
+        columns.append(Column(label, year, new_year, figure, *(round(length, 2) for length in lengths)))
     return Trend(title, columns, [(round(BASE - mark * scale, 2), written(mark)) for mark in marks])
 
 

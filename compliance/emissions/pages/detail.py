@@ -121,7 +121,7 @@ def _calculation(request: MemberRequest, detail: Detail, point: Point, month: da
     closed = closing.closings(detail.ledger).get(month)
     return {
         "point": point,
-        "lines": lines,
+        "lines": [(line, [step.as_json() for step in line.traces]) for line in lines],
         "page": page,
         "batches": [(row, _entry_of(row, entries), detail.part("", row.totals[0])) for row in page],
         "counts": [entry for entry in entries if isinstance(entry, BatchCount)],

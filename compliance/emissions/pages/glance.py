@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from compliance.emissions import points
 from compliance.emissions.lines import last_complete_month, rolling
 from compliance.emissions.pages import charts, groups
-from compliance.emissions.pages.figures import added, mass_units, months_in_words, shown
+from compliance.emissions.pages.figures import added, mass_units, shown
 from compliance.emissions.pollutants import HAP, VOC
 from compliance.emissions.totals import Ledger
 from compliance.obligations.dashboard import Glance
@@ -31,7 +31,7 @@ def trend(sites: Sequence[Site]) -> Glance | None:
     context = {
         "site": site,
         "is_one_of_several": len(sites) > 1,
-        "months": months_in_words(span),
+        "month": span.end,
         "totals": totals,
         "is_recalculating": ledger.is_recalculating,
         "unit": large.label,

@@ -124,12 +124,8 @@ class Overview:
 
         return {
             pollutant: [headline(self._whole(pollutant), *own) for own in spans.items()]
-            for pollutant in self._pollutants_totaled
+            for pollutant in dict.fromkeys([HAP, VOC, self.pollutant])
         }
-
-    @property
-    def _pollutants_totaled(self) -> list[Pollutant]:
-        return list(dict.fromkeys([HAP, VOC, self.pollutant]))
 
     @cached_property
     def _groups(self) -> list[Group]:
@@ -210,13 +206,12 @@ class Overview:
     @cached_property
     def in_doubt(self) -> list[lacks.Lack]:
         ledger, span = self.ledger, self.owed
-        gaps = (
-            gap
-            for pollutant in self._pollutants_totaled
-            for gap in over(self._whole(pollutant).by_month, span.months()).gaps
+        gaps = over(self._whole(self.pollutant).by_month, span.months()).gaps
+        entries = (
+            own for own in ledger.entries_of(span) if own.unshown_kg and self.pollutant.counts(own.substance)
         )
         return [
-            *lacks.unshown_control(ledger.entries_of(span), self.site),
+            *lacks.unshown_control(entries, self.site),
             *lacks.missing(gaps, ledger.points),
         ]
 
