@@ -38,7 +38,7 @@ class Deviation:
     """Of one subject and key, all not met, and with only this deviation's days."""
     records: list[DeviationRecord] = field(default_factory=list)
     calculated: Sequence[Account] = ()
-    """The excess over a permit's limit."""
+    """The excess over a permit's limit, or that of the hours without control."""
 
     @property
     def requirement(self) -> Requirement:
@@ -113,18 +113,24 @@ class Deviation:
         own = (record for record in self.records if record.first_day == self.span.start)
         return min([*logged, *filter(None, (clock_time(record.start_time) for record in own))], default=None)
 
-    @cached_property
+    @property
     def on_record(self) -> list[Account]:
         """What other records than the deviation's own say of it."""
-        return [*self.logged, *self.calculated]
+        is_replaced = any(account.excess for account in self.written)
+        return [*self.logged, *(() if is_replaced else self.calculated)]
+
+    @cached_property
+    def written(self) -> list[Account]:
+        """What staff wrote of it. Their estimate replaces a calculated one."""
+        return list(map(accounts.account_of, self.records))
 
     @cached_property
     def logged(self) -> list[Account]:
         return accounts.on_record(self.subject, self.requirement.key, self.span, self._evidence)
 
-    @cached_property
+    @property
     def accounts(self) -> list[Account]:
-        return [*self.on_record, *map(accounts.account_of, self.records)]
+        return [*self.on_record, *self.written]
 
     @property
     def cause(self) -> str:
@@ -137,9 +143,9 @@ class Deviation:
     @property
     def excess(self) -> str:
         """Each estimate by itself. Two records may tell of the same emissions, so none are added up."""
-        return "\n".join(self._estimate(account) for account in self.accounts if account.excess)
+        return "\n".join(self.estimate_in(account) for account in self.accounts if account.excess)
 
-    def _estimate(self, account: Account) -> str:
+    def estimate_in(self, account: Account) -> str:
         masses = (
             f"{capfirst(name)}, {display.amount(kg, MASS, self.site.units)}" for name, kg in account.excess
         )

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from calculations.days import Days
 from calculations.years import DAY, Span
-from compliance.deviations import limits, prompt_reports, requirements
+from compliance.deviations import limits, lost_control, prompt_reports, requirements
 from compliance.deviations.deviation import Deviation, overlaps, runs_of
 from compliance.deviations.models import DeviationRecord
 from compliance.deviations.prompt_reports import PromptReport
@@ -44,6 +44,7 @@ class DeviationList:
         ]
         own = [found for found in (*self._found, *late) if overlaps(found.span, self.span)]
         limits.add_the_excess(self.site, own)
+        lost_control.add_the_excess(self.site, own)
         return sorted(filter(self.is_covered, own), key=lambda found: (found.span.start, found.name))
 
     @property

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from math import fsum
@@ -17,7 +18,7 @@ from compliance.control.models import ControlDevice
 from compliance.emissions import batch_log, batch_points, control
 from compliance.emissions.batch_log import Key, Log, Made
 from compliance.emissions.control import LONGEST_BATCH, Controls
-from compliance.emissions.credits import Lapses
+from compliance.emissions.credits import Lapses, by_way_out
 from compliance.emissions.lines import Gap, Line, Mass, Method, month_of, summed
 from compliance.emissions.per_batch import Cycle, PerBatch, Step
 from compliance.emissions.points import Point
@@ -64,12 +65,14 @@ def _ways(cycle: Cycle) -> list[Way]:
 
 
 def lines(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
-    return iter(_Months(points, span))
+    return iter(Months(points, span, Controls(points[0].site, span)))
 
 
-class _Months:
-    def __init__(self, points: Sequence[Point], span: Span) -> None:
-        self.points, self.span, self.controls = points, span, Controls(points[0].site, span)
+class Months:
+    """The lines and gaps of some batch vents. It can be read again with other `controls`."""
+
+    def __init__(self, points: Sequence[Point], span: Span, controls: Controls) -> None:
+        self.points, self.span, self.controls = points, span, controls
         self.vents = batch_points.by_operation(points)
         known = {point.operation.pk: point.operation for point in points if point.operation}
         earlier = kind_of(UnitOperation).queryset().filter(pk__in=self.vents.keys() - known.keys())
@@ -130,12 +133,15 @@ class _Months:
                 line.traces, line.device, line.method = way.traces, way.device, way.method
                 if way.device:
                     yield from self._with_lapses(line, way.steps, operation, run)
-                yield line
+                else:
+                    yield line
             for key, gaps in cycle.gaps.items():
                 yield from (Gap(key, month.start, what, recipe.get_absolute_url()) for what in gaps)
 
-    def _with_lapses(self, line: Line, steps: Sequence[Step], operation: int, run: Key) -> Iterator[Gap]:
-        """Take from a line the credit of the times in which its devices earned none."""
+    def _with_lapses(
+        self, line: Line, steps: Sequence[Step], operation: int, run: Key
+    ) -> Iterator[Line | Gap]:
+        """A line without the credit of the times that earned none. Diverted gas gets a line of its own."""
         around = self.controls.seconds(Span(line.days.start - DAY, line.days.end + LONGEST_BATCH))
         exposures = []
         for step in steps:
@@ -146,14 +152,20 @@ class _Months:
                 exposures.append(self._exposure(step, self.log.made(operation, run, line.days)))
         lapsed = [step for step, own in zip(steps, exposures, strict=True) if any(map(any, own))]
         if not lapsed:
+            yield line
             return
-        pairs = list(zip(steps, exposures, strict=True))
-        line.masses = summed(mass for step, own in pairs for mass in step.passage.masses(own))
-        by_mass = (
-            {state: times * sum(step.passage.gas.values()) for state, times in own.items()}
-            for step, own in pairs
-        )
-        line.how = " ".join([line.how, *control.in_words(control.added(by_mass))])
+        ways = defaultdict(list)
+        for step, exposure in zip(steps, exposures, strict=True):
+            for device, own in by_way_out(step.devices, exposure).items():
+                ways[device].append((step.passage, own))
+        for device, parts in ways.items():
+            by_mass = (
+                {state: times * sum(passage.gas.values()) for state, times in own.items()}
+                for passage, own in parts
+            )
+            masses = summed(mass for passage, own in parts for mass in passage.masses(own))
+            how = control.how_it_left(device, [line.how], control.added(by_mass))
+            yield replace(line, masses=masses, how=how, device=device)
         if any(step.lacks_an_inlet for step in lapsed):
             yield Gap(line.point.key, line.month, NO_INLET, line.point.record.get_absolute_url())
 

@@ -1,9 +1,11 @@
 """What is emitted of the gas that goes to a site's control devices, with the hours that earn no credit."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from datetime import date, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from calculations import intervals
 from calculations.figures import written
@@ -12,7 +14,7 @@ from calculations.years import DAY, Span, split
 from compliance.control import models as control
 from compliance.control.models import ControlDevice
 from compliance.emissions import lapses
-from compliance.emissions.credits import Credit, Credits, Lapses
+from compliance.emissions.credits import Credit, Credits, Lapses, Passage, by_way_out
 from compliance.emissions.lines import Mass, summed
 from compliance.emissions.models import CondenserExit, PartialControl, StatedEfficiency
 from compliance.emissions.pollutants import Substance
@@ -35,8 +37,17 @@ FOLLOWED: tuple[type[Record], ...] = (
     *(monitoring.PilotReview, monitoring.RegenerationCycle, monitoring.Malfunction),
 )
 """For a provider that asks `Controls`. Newly judged operating days reach whatever follows the devices."""
+DIVERTED = "This gas was diverted from its control device, and earns no credit."
 LONGEST_BATCH = timedelta(days=14)
 """A step that starts later than this after its batch is taken as one whose timing is not known."""
+
+
+class Outflow(NamedTuple):
+    """The part of some gas that leaves in one way."""
+
+    masses: tuple[Mass, ...]
+    how: str
+    """The sentences that say what credit it earned."""
 
 
 class Controls(Credits):
@@ -46,7 +57,7 @@ class Controls(Credits):
         super().__init__(site)
         self._read = Span(span.start - DAY, span.end + LONGEST_BATCH)
         self.lapses, self.venting = cache(self._lapses), cache(self._venting)
-        self._series: dict[tuple[ControlDevice, ...], lapses.Series] = {}
+        self.in_series: dict[tuple[ControlDevice, ...], lapses.Series] = {}
 
     def _lapses(self, device: ControlDevice) -> lapses.Times:
         return lapses.of_device(self.equipment(device.source), device, self._read)
@@ -54,15 +65,21 @@ class Controls(Credits):
     def _venting(self, device: ControlDevice) -> lapses.RecordedVenting:
         return lapses.RecordedVenting(device, self.seconds(self._read))
 
+    def supposing(self, times: Mapping[ControlDevice, lapses.Times]) -> Self:
+        """The same devices, if these had been their only lapses."""
+        supposed = copy(self)
+        supposed.lapses, supposed.in_series = cache(lambda device: times.get(device, {})), {}
+        return supposed
+
     def seconds(self, days: Span) -> Interval:
         """Since 1970, from midnight to midnight on the site's clock."""
         start, end = days.midnights(self.site.zone)
         return start.timestamp(), end.timestamp()
 
     def series(self, devices: Sequence[ControlDevice]) -> lapses.Series:
-        if (key := tuple(devices)) not in self._series:
-            self._series[key] = lapses.Series([self.lapses(device) for device in devices])
-        return self._series[key]
+        if (key := tuple(devices)) not in self.in_series:
+            self.in_series[key] = lapses.Series([self.lapses(device) for device in devices])
+        return self.in_series[key]
 
     def lost_times(self, device: ControlDevice, *, shown_only: bool = False) -> list[Interval]:
         """In which it does not earn its usual credit."""
@@ -84,18 +101,24 @@ class Controls(Credits):
         stated: Credit | None = None,
         measured: Mapping[Substance, float] | None = None,
         **hours: Any,
-    ) -> tuple[tuple[Mass, ...], str]:
-        """Gas that flows evenly through some days, with the sentences that say what credit it earned.
+    ) -> dict[ControlDevice | None, Outflow]:
+        """Gas that flows evenly through some days, by the last device that it passes.
 
         `hours` is as for `exposure`.
         """
-        masses, sentences = list[Mass](), list[str]()
-        exposures = self.exposure(devices, days, **hours)
-        for run, exposure in exposures.items():
+        ways = defaultdict[ControlDevice | None, list[tuple[Passage, dict[Lapses, float]]]](list)
+        for run, exposure in self.exposure(devices, days, **hours).items():
             passage = self.through(devices, gas, run.start, stated=stated, measured=measured)
-            masses += passage.masses(exposure)
-            sentences.append(passage.how)
-        return summed(masses), " ".join([*dict.fromkeys(sentences), *in_words(added(exposures.values()))])
+            for device, own in by_way_out(devices, exposure).items():
+                ways[device] += [(passage, own)] if any(own.values()) else []
+        return {
+            device: Outflow(
+                summed(mass for passage, own in parts for mass in passage.masses(own)),
+                how_it_left(device, (passage.how for passage, _ in parts), added(own for _, own in parts)),
+            )
+            for device, parts in ways.items()
+            if parts
+        }
 
     def exposure(
         self,
@@ -146,7 +169,14 @@ def added(exposures: Iterable[Mapping[Lapses, float]]) -> dict[Lapses, float]:
     return total
 
 
-def in_words(exposure: Mapping[Lapses, float]) -> list[str]:
+def how_it_left(
+    device: ControlDevice | None, usually: Iterable[str], exposure: Mapping[Lapses, float]
+) -> str:
+    """Of the gas that last passed a device, or that was diverted from the first."""
+    return " ".join([*dict.fromkeys(usually), *_in_words(exposure)]) if device else DIVERTED
+
+
+def _in_words(exposure: Mapping[Lapses, float]) -> list[str]:
     """A sentence for each way in which some of the gas earned less than the usual credit."""
     shares = dict[str, float]()
     for state, times in exposure.items():
@@ -154,7 +184,7 @@ def in_words(exposure: Mapping[Lapses, float]) -> list[str]:
             if lapse.percent:
                 why = f"in a period of partial control, and earns {written(lapse.percent)}% at most"
             elif lapse.is_shown:
-                why = "while it was not controlled, as in an excursion or a diversion, and earns no credit"
+                why = "while it was not controlled, as in an excursion, and earns no credit"
             else:
                 why = "at times for which the monitoring records do not show control, and earns no credit"
             shares[why] = shares.get(why, 0) + 100 * times / sum(exposure.values())

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from calculations import catalog, units
@@ -44,10 +45,28 @@ class Lapse(NamedTuple):
     """What it is documented to have removed all the same."""
     is_shown: bool = True
     """False if the records only fail to show that it worked."""
+    is_diverted: bool = False
+    """Whether the gas went to the atmosphere instead, and so passed neither it nor any device after it."""
 
 
 Lapses = tuple[Lapse | None, ...]
 """One for each of some devices in series. None while that one earns its credit."""
+
+
+def last_passed(devices: Sequence[ControlDevice], lapses: Lapses) -> ControlDevice | None:
+    """The device by whose stack the gas leaves. None if it is diverted from the first."""
+    passed = takewhile(lambda pair: not (pair[1] and pair[1].is_diverted), zip(devices, lapses, strict=True))
+    return [None, *(device for device, _ in passed)][-1]
+
+
+def by_way_out(
+    devices: Sequence[ControlDevice], exposure: Mapping[Lapses, float]
+) -> dict[ControlDevice | None, dict[Lapses, float]]:
+    """An exposure's states, by the last device that the gas passed in each."""
+    ways = defaultdict[ControlDevice | None, dict[Lapses, float]](dict)
+    for lapses, times in exposure.items():
+        ways[last_passed(devices, lapses)][lapses] = times
+    return ways
 
 
 @dataclass
@@ -78,7 +97,10 @@ class Passage:
     def _shares(self, substance: Substance, lapses: Lapses) -> tuple[float, float]:
         """What is emitted with only the credit that the records show, and with all that they leave open."""
         most = fewest = 1.0
-        for passing, lapse in zip(self.passing, lapses, strict=True):
+        diversion = None
+        for passing, own in zip(self.passing, lapses, strict=True):
+            lapse = diversion or own
+            diversion = lapse if lapse and lapse.is_diverted else None
             usual, floor = passing[substance], 1 - lapse.percent / 100 if lapse else 0
             most *= max(1 if usual is None else usual, floor)
             fewest *= max(usual or 0, floor if lapse and lapse.is_shown else 0)

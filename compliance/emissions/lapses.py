@@ -1,7 +1,8 @@
 """The hours in which a control device earns no credit. Times are seconds since 1970.
 
 An excursion, a diversion and a lost pilot flame earn none. Nor do hours that the rule has monitored and whose
-records show neither control nor an excursion, but what those add to a total is kept apart as unshown.
+records show neither control nor an excursion, but what those add to a total is kept apart as unshown. So is
+what the hours of a malfunction add, since its own estimate may be of the same emissions.
 """
 
 from collections import defaultdict
@@ -35,33 +36,51 @@ from compliance.monitoring.venting import overlapping
 
 Times = dict[Lapse, list[Interval]]
 """No two of them overlap."""
-LOST, UNSHOWN = Lapse(), Lapse(is_shown=False)
+LOST, UNSHOWN, DIVERTED = Lapse(), Lapse(is_shown=False), Lapse(is_diverted=True)
 
 
 def of_device(equipment: Equipment, device: ControlDevice, span: Span) -> Times:
     clock = OperatingDays(device.source)
     seconds = clock.seconds(span)
-    lost, unshown = list[Interval](), list[Interval]()
+    diverted, lost, unshown = list[Interval](), list[Interval](), list[Interval]()
     for event in overlapping(BypassEvent.objects.filter(device=device), seconds):
         if event.kind != BypassEvent.Kind.KEY_OUT:  # The others leave open whether gas was diverted.
-            (lost if event.kind == BypassEvent.Kind.DIVERSION else unshown).append(event.seconds)
+            (diverted if event.kind == BypassEvent.Kind.DIVERSION else unshown).append(event.seconds)
     if device.is_flare:
         lost += [own.seconds for own in overlapping(PilotOutage.objects.filter(device=device), seconds)]
     judged = DeviceDay.objects.filter(device=device, day__range=span)
     for day in judged.exclude(verdict__in=(DeviceDay.Verdict.WITHIN, DeviceDay.Verdict.IDLE)):
-        lost += clock.in_seconds(day.day, day.bypass.get("diversions", ()))
-        lost += _excursions(day, clock)
+        diverted += clock.in_seconds(day.day, day.bypass.get("diversions", ()))
+        lost += [clock.seconds(Span(day.day, day.day))] if day.breaches else []
+        lost += _averages(day, clock, "past_level")
+        unshown += _averages(day, clock, "excursion")  # One for lack of data shows nothing of the control.
         unshown += clock.in_seconds(day.day, day.bypass.get("outages", ()))
         unshown += [clock.seconds(Span(day.day, day.day))] if device_times.is_in_doubt(day) else []
     unshown += _unwatched(equipment, device, span, clock)
     unshown += _upsets(device, seconds)
-    times: Times = {LOST: intervals.union(lost), UNSHOWN: intervals.without(unshown, lost)}
-    if lost or unshown:
-        for period in overlapping(PartialControl.objects.filter(device=device), seconds):
-            covered = intervals.overlap([period.seconds], [*times[LOST], *times[UNSHOWN]])
-            times |= {lapse: intervals.without(times[lapse], covered) for lapse in (LOST, UNSHOWN)}
-            times[Lapse(period.percent)] = intervals.union([*times.get(Lapse(period.percent), ()), *covered])
+    if not (diverted or lost or unshown):
+        return {}
+    estimated = estimated_times(device, seconds)
+    times: Times = {}
+    for lapse, own in (
+        (DIVERTED, intervals.without(diverted, estimated)),
+        (DIVERTED._replace(is_shown=False), diverted),
+        (LOST, intervals.without(lost, estimated)),
+        (UNSHOWN, [*lost, *unshown]),
+    ):
+        times[lapse] = intervals.without(own, (span for spans in times.values() for span in spans))
+    without_credit = list(times)
+    for period in overlapping(PartialControl.objects.filter(device=device), seconds):
+        covered = intervals.overlap([period.seconds], (span for own in without_credit for span in times[own]))
+        times |= {lapse: intervals.without(times[lapse], covered) for lapse in without_credit}
+        times[Lapse(period.percent)] = intervals.union([*times.get(Lapse(period.percent), ()), *covered])
     return {lapse: own for lapse, own in times.items() if own}
+
+
+def estimated_times(device: ControlDevice, seconds: Interval) -> list[Interval]:
+    """Those of its malfunctions that have an estimate of their emissions."""
+    logged = Malfunction.objects.filter(device=device, emissions__isnull=False).distinct()
+    return [malfunction.seconds for malfunction in overlapping(logged, seconds)]
 
 
 def with_lost(times: Times, lost: Sequence[Interval]) -> Times:
@@ -69,10 +88,10 @@ def with_lost(times: Times, lost: Sequence[Interval]) -> Times:
     return others | {LOST: intervals.union([*times.get(LOST, ()), *lost])}
 
 
-def _excursions(day: DeviceDay, clock: OperatingDays) -> list[Interval]:
-    """A daily average's excursion takes the whole operating day, and a shorter average's only its time."""
-    failed = [result for result in day.results if result["excursion"]]
-    if day.breaches or any(not own["minutes"] or judging.is_alone(own, day.results) for own in failed):
+def _averages(day: DeviceDay, clock: OperatingDays, flag: str) -> list[Interval]:
+    """The times of those with a flag. A daily average takes the whole operating day."""
+    failed = [result for result in day.results if result["excursion"] and result[flag]]
+    if any(not own["minutes"] or judging.is_alone(own, day.results) for own in failed):
         return [clock.seconds(Span(day.day, day.day))]
     return clock.in_seconds(day.day, (result["minutes"] for result in failed))
 

@@ -43,7 +43,7 @@ class Mass(NamedTuple):
     uncontrolled_kg: float
     emitted_kg: float
     unshown_kg: float = 0.0
-    """The part of what is emitted that counts only because the records do not show its control."""
+    """The part that counts only because the records do not show its control, or give only a worst case."""
 
 
 def summed(masses: Iterable[Mass], times: float = 1) -> tuple[Mass, ...]:
@@ -80,6 +80,8 @@ class Line:
     device: ControlDevice | None = None
     """The last that the gas passed."""
     method: Method = Method.CALCULATION
+    is_worst_case: bool = False
+    """Whether its masses are only an upper bound, so that all of them are unshown."""
 
     @property
     def month(self) -> date:

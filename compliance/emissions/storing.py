@@ -26,6 +26,7 @@ class Entry(NamedTuple):
     method: Method
     days: Span
     unshown_kg: float
+    is_worst_case: bool = False
 
 
 def packed(lines: Iterable[Line], gaps: Iterable[Gap]) -> Figures:
@@ -38,6 +39,7 @@ def packed(lines: Iterable[Line], gaps: Iterable[Gap]) -> Figures:
                 line.method,
                 line.recipe.pk if line.recipe else None,
                 line.device.pk if line.device else None,
+                line.is_worst_case,
                 line.masses,
             )
             for line in lines
@@ -50,13 +52,24 @@ _ORIGINS, _METHODS = ({choice.value: choice for choice in choices} for choices i
 
 
 def entries_in(figures: Figures, point: Point, month: date) -> Iterator[Entry]:
-    for first, last, origin_value, method_value, recipe, device, masses in figures["lines"]:
+    for first, last, origin_value, method_value, recipe, device, is_worst_case, masses in figures["lines"]:
         days = Span(month.replace(day=first), month.replace(day=last))
         origin: Any = _ORIGINS[origin_value]
         method: Any = _METHODS[method_value]
         for own, before, emitted, unshown in masses:
             yield Entry(
-                point, month, Substance(*own), recipe, origin, before, emitted, device, method, days, unshown
+                point,
+                month,
+                Substance(*own),
+                recipe,
+                origin,
+                before,
+                emitted,
+                device,
+                method,
+                days,
+                unshown,
+                is_worst_case,
             )
 
 

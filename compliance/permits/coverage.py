@@ -15,7 +15,7 @@ from compliance.emissions import throughput
 from compliance.emissions.lines import Gap, Mass, month_of
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, UNSPECIATED_HAP, Pollutant, Substance, chemicals
-from compliance.emissions.site_points.setups import Lacking
+from compliance.emissions.site_points.setups import Lacking, estimate_url
 from compliance.emissions.storing import Entry
 from compliance.permits.models.limits import OF_A_BATCH, Basis, PermitLimit
 from compliance.permits.readings import Lack
@@ -30,9 +30,11 @@ class Amount(NamedTuple):
     value: float
     gaps: tuple[Gap, ...] = ()
     unshown: float = 0
-    """The part that counts only because the records do not show its control."""
-    uncredited: tuple[Point, ...] = ()
-    """The points that have such a part."""
+    """The part that counts only because the records do not show its control, or give a worst case."""
+    doubts: tuple[Lack, ...] = ()
+    """Why, for each point that has such a part."""
+    worst_case: float = 0
+    """What of that part is a worst case."""
 
 
 class Bounds(NamedTuple):
@@ -59,6 +61,18 @@ def unshown_control(point: Point) -> Lack:
     sentence = f"The records do not show how well the gas of {point} was controlled."
     label = f"Enter the efficiency or load the monitoring readings of the control device of {point}"
     return Lack(sentence, Remedy(label, point.record.get_absolute_url()))
+
+
+def no_inlet(point: Point) -> Lack:
+    sentence = f"The control of {point} lapsed, and its emissions without that control are not known."
+    return Lack(
+        sentence, Remedy(f"Give the emissions of {point} before control", point.record.get_absolute_url())
+    )
+
+
+def worst_case(point: Point) -> Lack:
+    sentence = f"The records give only a worst case for {point}."
+    return Lack(sentence, Remedy(f"Estimate the usual emissions of {point}", estimate_url(point)))
 
 
 class Coverage:
@@ -127,11 +141,13 @@ class Coverage:
             if self.pollutant.counts(entry.substance)
             and (share := self.share(entry.point, entry.days, entry.device_id))
         ]
+        doubted = dict.fromkeys((entry.point, entry.is_worst_case) for entry, _ in shares if entry.unshown_kg)
         return Amount(
             fsum(entry.emitted_kg * share for entry, share in shares),
             self.emissions.ledger.total(self.pollutant, days, points).gaps,
             fsum(entry.unshown_kg * share for entry, share in shares),
-            tuple(dict.fromkeys(entry.point for entry, _ in shares if entry.unshown_kg)),
+            tuple((worst_case if is_worst else unshown_control)(point) for point, is_worst in doubted),
+            fsum(entry.emitted_kg * share for entry, share in shares if entry.is_worst_case),
         )
 
     @cached_property

@@ -21,7 +21,7 @@ from compliance.emissions.control import LONGEST_BATCH
 from compliance.emissions.lines import Origin, month_of
 from compliance.emissions.points import Point
 from compliance.permits import days
-from compliance.permits.coverage import Bounds, Coverage, counted, unshown_control
+from compliance.permits.coverage import Bounds, Coverage, counted, no_inlet, unshown_control, worst_case
 from compliance.permits.days import Highest
 from compliance.permits.lots import HOUR, Lot, Lots, Venting
 from compliance.permits.models.limits import Basis, PermitLimit
@@ -148,9 +148,7 @@ class _Hours:
         timed, untimed = self.timed[day], self._untimed(day, lots)
         steady, events = self._steady(day), self._events(day)
         always = math.fsum(
-            self.coverage.in_an_hour(point, day).least
-            for point in self.steady
-            if self._share(point, day) == 1
+            self._in_an_hour(point, day).least for point in self.steady if self._share(point, day) == 1
         )
         least = max(max(timed.least, untimed.least, events.least) + always, steady.least)
         most = math.fsum(own.most for own in (timed, untimed, steady, events))
@@ -195,6 +193,11 @@ class _Hours:
     def _share(self, point: Point, day: date) -> float | None:
         return self.running(point, day.replace(day=1))
 
+    def _in_an_hour(self, point: Point, day: date) -> Bounds:
+        """A worst case bounds an hour, and does not show what any hour held."""
+        own, rate = self.coverage.in_an_hour(point, day), self.emissions.rates_on(day).get(point.key)
+        return own._replace(least=0) if rate and rate.is_worst_case else own
+
     def _steady(self, day: date) -> Highest:
         """Points are sure to have run together only if their idle hours add up to less than the month."""
         least, most, idle, lacks, parts = 0.0, 0.0, 0.0, list[Lack](), []
@@ -202,7 +205,7 @@ class _Hours:
             rate, share = self.emissions.rates_on(day).get(point.key), self._share(point, day)
             if not rate or share == 0:
                 continue
-            own = self.coverage.in_an_hour(point, day)
+            own = self._in_an_hour(point, day)
             if (idle := idle + 1 - (share or 0)) < 1:
                 least += own.least
             if rate.lacking:
@@ -219,7 +222,11 @@ class _Hours:
                     for mass in flow.masses
                 )
                 own = own._replace(most=counted(self.coverage.pollutant, masses).most)
-            lacks += [unshown_control(point)] if own.least < own.most < math.inf else []
+                if not all(flow.has_an_inlet for flow in rate.flows):
+                    own = own._replace(most=math.inf)
+                    lacks.append(no_inlet(point))
+            if own.least < own.most < math.inf:
+                lacks.append((worst_case if rate.is_worst_case else unshown_control)(point))
             most += own.most
             parts.append((f"{point}, in each hour that it ran", own.least))
         return Highest(least, most, lacks, parts)

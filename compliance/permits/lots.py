@@ -1,7 +1,7 @@
 """The logged batches at a limit's points, each with what its episodes emitted and, where known, when."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from math import fsum, inf
@@ -11,11 +11,11 @@ from calculations.intervals import Interval
 from calculations.years import DAY, Span, common
 from compliance.emissions.batch_log import Key, Made
 from compliance.emissions.control import LONGEST_BATCH
-from compliance.emissions.credits import Lapses
+from compliance.emissions.credits import Lapses, last_passed
 from compliance.emissions.lines import month_of
 from compliance.emissions.per_batch import Cycle, Step
 from compliance.emissions.points import Point
-from compliance.permits.coverage import Bounds, Coverage, counted, unshown_control
+from compliance.permits.coverage import Bounds, Coverage, counted, no_inlet, unshown_control
 from compliance.permits.readings import Lack
 from compliance.requirements.model import Remedy
 
@@ -32,6 +32,8 @@ class Venting(NamedTuple):
     hours: float | None
     least: float
     most: float
+    lacks_an_inlet: bool = False
+    """Whether its control lapsed and it was measured only after that, so that `most` bounds nothing."""
 
     @classmethod
     def of(cls, step: Step, emitted: Bounds) -> "Venting":
@@ -114,27 +116,30 @@ class Lots:
             for point in (self.coverage.points if gaps else ())
             for what in gaps.get(point.key, ())
         ]
+        missing += dict.fromkeys(no_inlet(own.point) for own in ventings if own.lacks_an_inlet)
         doubtful = dict.fromkeys(venting.point for venting in ventings if venting.most > venting.least)
         return Lot(key, made, ventings, [*missing, *map(unshown_control, doubtful)], not missing)
 
     def _ventings(self, step: Step, made: Made) -> Iterator[Venting]:
         """An episode whose time is not known may have met any state that its devices were in on the day."""
         day = Span(made.day, made.day)
-        if not (share := self.coverage.share(step.point, day, step.device.pk if step.device else None)):
+        if step.point not in self.coverage.points:
             return
         whole = Venting.of(step, Bounds(0, 0))
-        pieces = [(whole, share, self.emissions.controls.seconds(day))]
+        pieces = [(whole, 1.0, self.emissions.controls.seconds(day))]
         if made.started is not None and whole.after_h is not None and whole.hours:
             opens = made.started + HOUR * whole.after_h
             times, pieces = self._cut(step, (opens, opens + HOUR * whole.hours)), []
             for start, end in times:
                 hours = (end - start) / HOUR if len(times) > 1 else whole.hours
                 piece = whole._replace(after_h=whole.after_h + (start - opens) / HOUR, hours=hours)
-                pieces.append((piece, share * hours / whole.hours, (start, end)))
+                pieces.append((piece, hours / whole.hours, (start, end)))
         for piece, part, during in pieces:
-            least, most = self._during(step, during)
+            states = self.emissions.controls.series(step.devices).shares([during]) if step.devices else [()]
+            least, most = self._in_any_of(step, states, day)
             if most:
-                yield piece._replace(least=part * least, most=part * most)
+                lacks_an_inlet = step.lacks_an_inlet and any(map(any, states))
+                yield piece._replace(least=part * least, most=part * most, lacks_an_inlet=lacks_an_inlet)
 
     def _cut(self, step: Step, times: Interval) -> list[Interval]:
         controls = self.emissions.controls
@@ -149,11 +154,15 @@ class Lots:
             )
         )
 
-    def _during(self, step: Step, times: Interval) -> Bounds:
-        states = self.emissions.controls.series(step.devices).shares([times]) if step.devices else [()]
+    def _in_any_of(self, step: Step, states: Iterable[Lapses], day: Span) -> Bounds:
+        """Diverted gas does not leave by its device's stack."""
+        bounds = []
         for state in states:
             if (id(step), state) not in self._counted:
                 masses = step.passage.masses({state: 1.0})
                 self._counted[id(step), state] = counted(self.coverage.pollutant, masses)
-        least, most = zip(*(self._counted[id(step), state] for state in states), strict=True)
+            device = last_passed(step.devices, state)
+            share = self.coverage.share(step.point, day, device.pk if device else None)
+            bounds.append([share * kg for kg in self._counted[id(step), state]])
+        least, most = zip(*bounds, strict=True)
         return Bounds(min(least), max(most))

@@ -66,7 +66,8 @@ def check(site_id: int) -> None:
         with change(Actor.system()) as edits:
             for reading, share in due:
                 limit = reading.limit
-                name = f"{limit} has reached {share:.0%} of its limit of {limit.wording}"
+                has = "has" if compare(reading.share, share) >= 0 else "may have"
+                name = f"{limit} {has} reached {share:.0%} of its limit of {limit.wording}"
                 notices.post(
                     edits, _key(limit, share, reading.month), sources[0], name, reading.detail, limit
                 )
@@ -83,12 +84,16 @@ def _due(coverage: Coverage) -> Iterator[tuple[Reading, float]]:
         return
     told = _told(limit)
     for share in SHARES:
-        reaching = (reading for reading in months if compare(reading.share, share) >= 0)
+        reaching = (reading for reading in months if _has_reached(reading, share))
         for reading in reaching:
             earlier = (month for month, reached in told if reached >= share)
             if not any(_has_held(coverage, share, month, reading.month) for month in earlier):
                 told.append((reading.month, share))
                 yield reading, share
+
+
+def _has_reached(reading: Reading, share: float) -> bool:
+    return compare(reading.warning_share if share == WARNING_SHARE else reading.share, share) >= 0
 
 
 def _told(limit: PermitLimit) -> list[tuple[date, float]]:
@@ -117,4 +122,4 @@ def _has_held(coverage: Coverage, share: float, first: date, second: date) -> bo
 def _by_month(coverage: Coverage, span: Span) -> list[Reading]:
     """The highest reading of each."""
     months = groupby(status.readings(coverage, span), key=lambda reading: reading.month)
-    return [max(own, key=lambda reading: reading.share) for _, own in months]
+    return [max(own, key=lambda reading: (reading.share, reading.warning_share)) for _, own in months]

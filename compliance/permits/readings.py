@@ -48,6 +48,8 @@ class Reading:
     one_hap: str = ""
     """Which it is of, under a limit on each HAP."""
     trace: Sequence[Step] = field(default=(), compare=False)
+    worst_case: float = 0
+    """The part of the value that is only an upper bound, and so is not in the least."""
 
     @property
     def month(self) -> date:
@@ -75,6 +77,11 @@ class Reading:
     def share(self) -> float:
         """Of the limit. Anything at all is more than all of a limit of zero."""
         return self.least / self.limit.allowed if self.limit.allowed else math.inf if self.least else 0
+
+    @property
+    def warning_share(self) -> float:
+        """With its worst cases, which show no exceedance but are reason enough for a warning."""
+        return self.share + (self.worst_case / self.limit.allowed if self.limit.allowed else 0)
 
     @property
     def percent(self) -> str:

@@ -92,7 +92,7 @@ class LimitStatus:
 
     @property
     def is_near(self) -> bool:
-        return compare(self.reading.share, WARNING_SHARE) >= 0
+        return compare(self.reading.warning_share, WARNING_SHARE) >= 0
 
     @property
     def label(self) -> str:
@@ -129,7 +129,7 @@ def statuses(site: Site, on: date | None = None) -> list[LimitStatus]:
 def nearest_their_caps(sites: Iterable[Site], most: int = 5) -> list[LimitStatus]:
     """Today's, the fullest first. The template `permits/limits.html` shows them, given as `statuses`."""
     found = [status for site in sites for status in statuses(site)]
-    return sorted(found, key=lambda status: -status.reading.share)[:most]
+    return sorted(found, key=lambda status: -status.reading.warning_share)[:most]
 
 
 class Exceedance(NamedTuple):

@@ -11,7 +11,7 @@ from calculations.figures import compare
 from calculations.trace import Step
 from calculations.years import Span, common
 from compliance.emissions.lines import month_of, rolling
-from compliance.permits.coverage import Coverage, unshown_control
+from compliance.permits.coverage import Coverage
 from compliance.permits.models.limits import Basis, PermitLimit
 from compliance.permits.readings import Reading, figure, lacks_of, recalculating
 
@@ -37,9 +37,7 @@ def _reading(coverage: Coverage, limit: PermitLimit, days: Span) -> Reading:
     lacks = [*coverage.faults, *lacks_of(gaps, coverage.points)]
     unshown = math.fsum(amount.unshown for amount in months.values())
     most = math.inf if lacks else total
-    lacks += map(
-        unshown_control, dict.fromkeys(own for amount in months.values() for own in amount.uncredited)
-    )
+    lacks += dict.fromkeys(doubt for amount in months.values() for doubt in amount.doubts)
     if is_stale := coverage.is_stale:
         lacks = [recalculating()]
     inputs = [
@@ -50,9 +48,21 @@ def _reading(coverage: Coverage, limit: PermitLimit, days: Span) -> Reading:
     ]
     result = figure(limit, "Total", total)
     step = Step(f"Total to {days.start:%B %Y}", limit.citation, "The sum of the months", inputs, result)
+    worst_case = math.fsum(amount.worst_case for amount in months.values())
     is_running, one_hap = period.end > today, str(coverage.one_hap or "")
     return Reading(
-        limit, days, period, total, total - unshown, most, lacks, is_running, is_stale, one_hap, [step]
+        limit,
+        days,
+        period,
+        total,
+        total - unshown,
+        most,
+        lacks,
+        is_running,
+        is_stale,
+        one_hap,
+        [step],
+        worst_case,
     )
 
 

@@ -6,7 +6,14 @@ from zoneinfo import ZoneInfo
 
 from compliance.control.models import Level, Parameter
 from compliance.monitoring import loading, readings
-from compliance.monitoring.models import DeviceDay, MonitorOutage, PilotReview, VentingPeriod
+from compliance.monitoring.models import (
+    DeviceDay,
+    ExcessEmission,
+    Malfunction,
+    MonitorOutage,
+    PilotReview,
+    VentingPeriod,
+)
 from compliance.monitoring.outcomes import Options
 from compliance.production.models import Batch, Recipe
 from tests import plants
@@ -58,6 +65,13 @@ def vented(device, started, ended, **values):
 def no_data(device, started="2026-01-01 00:00", ended="2026-12-21 00:00", **values):
     """State that its monitors recorded nothing, so that venting in that time is an excursion."""
     return log(MonitorOutage, device, started, ended, kind="other", **values)
+
+
+def malfunction(device, started, ended, **emitted_kg):
+    failure = Malfunction(source=device.source, device=device, equipment=device.name, standard="§63.1324")
+    words = {"method": "By hand.", "minimizing_actions": "None.", "corrective_action": "Mended."}
+    lines = [ExcessEmission(pollutant=name, quantity=kg) for name, kg in emitted_kg.items()]
+    return plants.save(failure, {"emissions": lines}, started=at(started), ended=at(ended), **words)
 
 
 def reviewed(flare, first_day="2026-01-01", last_day="2026-12-20"):

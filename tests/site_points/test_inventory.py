@@ -119,6 +119,7 @@ def test_a_point_with_no_month_on_record_has_no_figure(works):
 
 def test_a_whole_year_is_complete(works, clock):
     clock.move_to("2027-01-05")
+    building.estimate("CV-1", {"Styrene": 1})
     with change(plants.TESTER) as edits:
         edits.save_all(
             [

@@ -10,10 +10,12 @@ from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP
 from compliance.emissions.stacks.discharges import Discharges, by_stack
 from compliance.emissions.stacks.models import PointDischarge, Stack
+from compliance.monitoring.models import BypassEvent
 from compliance.plant.models import Site
 from compliance.records.changes import Rejected
 from tests.continuous_vents import building as continuous
 from tests.control import building as control
+from tests.monitoring import oxidizer
 from tests.site_points.building import APRIL, MAY, discharge, estimate, ledger, operated, save, stack
 
 approx = pytest.approx
@@ -43,6 +45,16 @@ def test_gas_leaves_by_its_recovery_devices_stack_with_no_further_credit(works):
     discharge(stack("S-1"), condenser)
     operated("CV-1", hours=300)
     assert totals() == {"S-1": (300, 300, (), 0)}
+
+
+def test_bypassed_gas_leaves_by_its_points_own_stack(works):
+    estimate("CV-1", {"Styrene": 1})
+    continuous.route(works.vent, works.boiler)
+    discharge(stack("S-1"), "CV-1")
+    discharge(stack("S-2"), works.boiler)
+    operated("CV-1", hours=300)
+    oxidizer.log(BypassEvent, works.boiler, "2026-04-10 08:00", "2026-04-10 18:00", kind="diversion")
+    assert {name: total.emitted_kg for name, total in totals().items()} == approx({"S-1": 10, "S-2": 5.8})
 
 
 def test_a_move_within_a_month_is_shared_by_days(works):

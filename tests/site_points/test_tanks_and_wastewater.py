@@ -9,7 +9,7 @@ from tests.averaging.building import listed
 from tests.continuous_vents import building as continuous
 from tests.control import building as control
 from tests.points import building as vessels
-from tests.site_points.building import APRIL, MAY, ledger, liquid, operated, other, site, tank, total
+from tests.site_points.building import APRIL, MAY, ledger, liquid, operated, other, save, site, tank, total
 
 approx = pytest.approx
 METHANOL_PSIA = 1.887
@@ -42,6 +42,14 @@ def test_a_vessels_stated_reduction_counts_from_its_evaluation(works):
     assert found.emitted_kg == approx(found.uncontrolled_kg * (0.5 + 0.5 * 0.1))
 
 
+def test_control_with_no_reduction_on_record_admits_nothing(works):
+    vessels.option(vessels.vessel(works.source), "internal_roof")
+    tank("T-1", liquid(listed("Methanol")))
+    operated("T-1", throughput="100000 gal")
+    assert total("T-1").emitted_kg == approx(month_kg(METHANOL_PSIA, 32.04, 100_000), rel=0.01)
+    assert total("T-1").least_kg == 0
+
+
 def test_a_pressure_vessel_with_no_emissions_asks_for_nothing(works):
     vessels.vessel(works.source, exclusion="pressure")
     assert total("T-1")[1:3] == (0, ())
@@ -63,13 +71,25 @@ def test_a_vessel_in_an_average_is_one_point_with_the_averages_records(works):
     averaging.enter(member, APRIL, throughput="100000 gal")
     assert [point.label for point in points.at(site())] == ["CV-1", "T-1"]
     fixed = month_kg(1.7, 100, 100_000)
-    assert total("T-1")[:3] == (approx(fixed), approx(0.05 * fixed), ())
+    assert total("T-1")[:2] == (approx(fixed), approx(0.05 * fixed))
+    (gap,) = total("T-1").gaps
+    assert "Describe the tank with all of its liquid." in gap.what
+    tank("T-1", liquid(listed("Methanol")))
+    assert total("T-1")[1:3] == (approx(0.05 * month_kg(METHANOL_PSIA, 32.04, 100_000), rel=0.01), ())
 
 
 def test_wastewater_gives_off_table_34s_fraction(works):
     vessels.stream(works.source)
     operated("WW-1", hours=500)
     assert total("WW-1")[1:3] == (approx(20 * 60 * 500 * 2000e-6 * 0.17), ())
+
+
+def test_treatment_that_earns_no_credit_admits_nothing(works):
+    stream = vessels.stream(works.source)
+    operated("WW-1", hours=500)
+    assert total("WW-1").least_kg == approx(1200 * 0.17)
+    vessels.option(stream, "percent", removal=99, demonstrated_on=vessels.SINCE)
+    assert (total("WW-1").emitted_kg, total("WW-1").least_kg) == approx((1200 * 0.17, 0))
 
 
 def test_what_a_stripper_removes_goes_through_its_device(works):
@@ -109,7 +129,7 @@ def test_a_vessel_that_leaves_its_average_still_emits(works):
     averaging.vessel(member, roof="conforming", run_jobs=False)
     assert total("T-2").gaps[0].what == "Enter its volume throughput for April 2026."
     operated("T-2", throughput="100000 gal")
-    assert total("T-2")[1:3] == (approx(0.05 * month_kg(1.7, 100, 100_000)), ())
+    assert total("T-2").emitted_kg == approx(0.05 * month_kg(1.7, 100, 100_000))
 
 
 @pytest.mark.long
@@ -121,5 +141,8 @@ def test_averaged_process_sections_count_each_vent_once(works):
     averaging.enter(member, APRIL, hours=100, production="100000 kg")
     kg = approx(2.494e-6 * 5 * 100 * 1000 * 100)
     assert total("Recovery").emitted_kg == kg
-    continuous.vent(source, None, "Stack")
-    assert [total(tag)[1:3] for tag in ("Recovery", "Stack")] == [(0, ()), (kg, ())]
+    vent = continuous.vent(source, 1000, "RV-1", section=continuous.section(source, "material_recovery"))
+    assert total("Recovery").emitted_kg == 0
+    assert "samples Stack, which is no vent's tag, and leaves out RV-1" in total("Recovery").gaps[0].what
+    save(vent, name="STACK.", corrects=True)
+    assert [total(tag)[1:3] for tag in ("Recovery", "STACK.")] == [(0, ()), (kg, ())]

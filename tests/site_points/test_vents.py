@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from compliance.control.models import ContinuousEmission
-from compliance.emissions.pollutants import VOC
+from compliance.emissions.pollutants import HAP, VOC
 from compliance.emissions.site_points import rates
 from compliance.epoxy import models as epoxy
 from compliance.monitoring.models import BypassEvent
@@ -17,7 +17,7 @@ from tests.continuous_vents import building as continuous
 from tests.control import building as control
 from tests.monitoring import oxidizer
 from tests.pvc import building as pvc
-from tests.site_points.building import APRIL, MAY, estimate, operated, save, site, total
+from tests.site_points.building import APRIL, MAY, estimate, ledger, operated, save, site, total
 
 approx = pytest.approx
 KG_PER_PPMV_HOUR = 2.494e-6 * 5 * 100
@@ -54,6 +54,25 @@ def test_a_bypass_earns_no_credit_in_proportion_to_the_hours_run(works):
     assert total("CV-1").emitted_kg == approx(RATE * (10 + 0.02 * 350))
     save(month, uncontrolled_hours=5)
     assert total("CV-1").emitted_kg == approx(RATE * (15 + 0.02 * 345))
+
+
+def test_an_evaluations_worst_case_shows_nothing_until_the_usual_rate_is_estimated(works):
+    operated("CV-1", hours=600)
+    assert (total("CV-1").emitted_kg, total("CV-1").least_kg) == approx((600 * RATE, 0))
+    estimate("CV-1", {"Styrene": 0.5})
+    assert (total("CV-1").emitted_kg, total("CV-1").least_kg) == approx((300, 300))
+
+
+@pytest.mark.long
+def test_a_recovery_devices_lapse_is_a_gap_until_it_is_estimated(works):
+    condenser = control.device(works.source, "X-1", "condenser", purpose="permit")
+    continuous.route(works.vent, condenser, use="recovery")
+    operated("CV-1", hours=600)
+    oxidizer.log(BypassEvent, condenser, "2026-04-10 08:00", "2026-04-10 18:00", kind="diversion")
+    (gap,) = total("CV-1").gaps
+    assert "X-1 had an excursion or a bypass on April 10, 2026" in gap.what
+    oxidizer.malfunction(condenser, "2026-04-10 08:00", "2026-04-10 18:00", HAP=40)
+    assert ledger().total(HAP)[1:3] == (approx(600 * RATE + 40), ())
 
 
 def test_a_new_evaluation_and_a_new_route_each_count_from_their_day(works):

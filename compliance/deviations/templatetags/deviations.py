@@ -33,6 +33,9 @@ def deviation_of(record: DeviationRecord, initial: Mapping[str, Any] | None = No
     return next((deviation for deviation in listed if deviation.is_named_by(record)), None)
 
 
+register.filter("estimate_in", Deviation.estimate_in)
+
+
 @register.filter
 def is_asked(field: BoundField, deviation: Deviation | None) -> bool:
     """The form does not ask for what the other records give, unless staff have already written it here."""

@@ -7,18 +7,24 @@ from typing import Any
 from calculations import intervals
 from calculations.figures import written
 from calculations.intervals import Interval
+from calculations.years import Span, long_date
 from compliance.averaging.models import RoutineMaintenance
-from compliance.emissions.control import Controls
+from compliance.emissions import lapses
+from compliance.emissions.control import Controls, Outflow
 from compliance.emissions.credits import Credit
 from compliance.emissions.lines import Line, Mass
 from compliance.emissions.site_points.setups import Control, Flow, Lacking, Setup, estimate_url
 from compliance.emissions.site_points.usage import Usage
+from compliance.monitoring.models import Malfunction
+from compliance.monitoring.operating_days import OperatingDays
 from compliance.points.models import DeviceMaintenance, VesselOrStream
+from compliance.records.kinds import add_url
 
 NO_INLET = (
     "Its control lapsed in this month, and only its outlet rate is on record. Add an emission estimate with "
     "its rates before control."
 )
+UNRATED = "No reduction is on record for its control, so this is an upper bound."
 
 
 def parts_of(flow: Flow) -> list[Flow]:
@@ -50,25 +56,49 @@ def lines(whole: Flow, setup: Setup, usage: Usage, controls: Controls) -> Iterat
         control, days = flow.control, usage.days
         lost: dict[str, Any] = _lost(usage, controls) if control != Control() and not flow.is_final else {}
         if control.devices and lost:
-            masses, how = controls.steady(control.devices, flow.gas, days, **known(flow), **lost)
+            ways = controls.steady(control.devices, flow.gas, days, **known(flow), **lost)
             if flow.inlet is None and controls.has_lapses(control.devices, days, **lost):
                 yield Lacking(NO_INLET, estimate_url(usage.point))
         else:
             lost_share = _share(usage, **lost) if lost else 0
-            masses, how = tuple(without_a_device(flow, lost_share)), _in_words(flow, lost_share)
+            masses = tuple(without_a_device(flow, lost_share))
+            ways = {control.last_device: Outflow(masses, _in_words(flow, lost_share))}
+        if lost and any(flow.gas.values()):
+            yield from _unestimated(control, days, controls)
+        bound, share = setup.worst_case or (UNRATED if control.is_unrated and lost else ""), ""
         if whole.control.capture_percent < 100 and not flow.is_final:
-            captured = f"{written(whole.control.capture_percent)}% of the gas is captured"
-            how = f"{captured}. {how}" if flow.trace else f"{captured}, and this is the rest."
-        yield Line(
-            usage.point,
-            days,
-            masses,
-            f"{setup.how} {how}".strip(),
-            records=list(dict.fromkeys([*setup.records, *usage.used])),
-            traces=flow.trace,
-            device=control.last_device,
-            method=setup.method,
-        )
+            share = f"{written(whole.control.capture_percent)}% of the gas is captured"
+            share += "." if flow.trace else ", and this is the rest."
+        for device, (masses, how) in ways.items():
+            yield Line(
+                usage.point,
+                days,
+                [mass._replace(unshown_kg=mass.emitted_kg) for mass in masses] if bound else masses,
+                " ".join(filter(None, [setup.how, share, how, bound])),
+                records=list(dict.fromkeys([*setup.records, *usage.used])),
+                traces=flow.trace,
+                device=device,
+                method=setup.method,
+                is_worst_case=bool(bound),
+            )
+
+
+def _unestimated(control: Control, days: Span, controls: Controls) -> Iterator[Lacking]:
+    """A stream is sampled after its recovery, so nothing gives what it carries when that fails."""
+    for device in control.monitored:
+        if not (lost := controls.lost_times(device, shown_only=True)):
+            continue
+        clock = OperatingDays(device.source)
+        estimated = lapses.estimated_times(device, clock.seconds(days))
+        for day in days.days():
+            hours = [clock.seconds(Span(day, day))]
+            if intervals.overlap(hours, lost) and not intervals.overlap(hours, estimated):
+                cause = (
+                    f"{device} had an excursion or a bypass on {long_date(day)}, and what that added is not "
+                    "known. Give an estimate in a malfunction of it."
+                )
+                yield Lacking(cause, add_url(Malfunction, source=device.source, device=device))
+                break
 
 
 def _lost(usage: Usage, controls: Controls) -> dict[str, Any]:
@@ -96,7 +126,7 @@ def _share(usage: Usage, *, hours: float | None, lost_times: list[Interval], los
 
 
 def _in_words(flow: Flow, lost_share: float) -> str:
-    if flow.is_final or flow.outlet is not None:
+    if flow.is_final or flow.outlet is not None or flow.control.is_unrated:
         return ""
     if not (percent := flow.control.percent):
         return "It has no control device."

@@ -79,7 +79,7 @@ def lines(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
     ended = Span(date.min, month_of(last_complete_month(site.today())).end)
     for point in points:
         for usage, setup in periods(records, point, common(span, ended)):
-            for found in _of_a_period(usage, setup, controls):
+            for found in of_a_period(usage, setup, controls):
                 yield (
                     found
                     if isinstance(found, Line)
@@ -89,7 +89,7 @@ def lines(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
             yield Gap(point.key, ended.end + DAY, STILL_RUNNING)
 
 
-def _of_a_period(usage: Usage, setup: Setup | Lacking, controls: Controls) -> Iterable[Line | Lacking]:
+def of_a_period(usage: Usage, setup: Setup | Lacking, controls: Controls) -> Iterable[Line | Lacking]:
     if idle := usage.idle_by:
         return [Line(usage.point, usage.days, (), "It was idle.", records=[idle])]
     if isinstance(setup, Lacking):

@@ -25,6 +25,8 @@ class HourlyFlow(NamedTuple):
     """In one hour."""
     device: ControlDevice | None
     """The last that the gas passes."""
+    has_an_inlet: bool
+    """Whether it is known what it carries when its control or its recovery fails."""
 
 
 class HourlyRate(NamedTuple):
@@ -33,6 +35,7 @@ class HourlyRate(NamedTuple):
     """Why the flows are not all that it emits in an hour. Empty if they are."""
     until: date
     """The last day on which it is sure to hold."""
+    is_worst_case: bool
 
 
 class Rates:
@@ -53,16 +56,20 @@ class Rates:
 
     def _rate(self, occasion: Occasion) -> HourlyRate:
         day, flows, lacking = occasion.day.day, list[HourlyFlow](), list[str]()
-        for found in _an_hour(occasion, provider.setup_of(occasion)):
+        setup = provider.setup_of(occasion)
+        for found in _an_hour(occasion, setup):
             if isinstance(found, str):
                 lacking.append(found)
-            elif devices := found.control.devices:
+                continue
+            if devices := found.control.devices:
                 occasion.changes_on(self.controls.turning_days(devices))
                 masses = self.controls.normally(devices, found.gas, day, **credit.known(found))
-                flows.append(HourlyFlow(masses, devices[-1]))
             else:
-                flows.append(HourlyFlow(credit.without_a_device(found), found.control.last_device))
-        return HourlyRate(flows, " ".join(lacking), occasion.day.until)
+                masses = tuple(credit.without_a_device(found))
+            has_an_inlet = found.inlet is not None and not found.control.monitored
+            flows.append(HourlyFlow(masses, found.control.last_device, has_an_inlet))
+        is_worst_case = isinstance(setup, Setup) and bool(setup.worst_case)
+        return HourlyRate(flows, " ".join(lacking), occasion.day.until, is_worst_case)
 
 
 def _an_hour(occasion: Occasion, setup: Setup | Lacking) -> Iterator[Flow | str]:

@@ -9,7 +9,7 @@ from compliance.emissions.site_points.site_records import Occasion
 from compliance.emissions.stacks.models import MONITORS_ONLY
 from compliance.epoxy.models import ResinPoint
 from compliance.points.models import ComplianceOption, VesselOrStream
-from compliance.points.models.control import FLOATING_ROOFS
+from compliance.points.models.control import FLOATING_ROOFS, UNMEASURED
 from compliance.pvc.models import PvcVent
 
 
@@ -47,8 +47,9 @@ def _of_a_vent(occasion: Occasion) -> Control:
     device = next((route.device for route in routes if route.controls), None)
     if not device:
         plans = occasion.serving(occasion.records.under(VentMonitoringPlan, occasion.record))
-        passed = (link.device for link in (*routes, *plans) if link.device.type not in MONITORS_ONLY)
-        return Control(recovery_device=next(passed, None))
+        monitored = list(dict.fromkeys(link.device for link in (*routes, *plans)))
+        passed = (device for device in monitored if device.type not in MONITORS_ONLY)
+        return Control(recovery_device=next(passed, None), monitored=monitored)
     evaluated = occasion.averaged and occasion.averaged.evaluation
     if evaluated and evaluated.device == device and occasion.holds(evaluated.span):
         return through(occasion, device, percent=evaluated.percent, basis="The average's design evaluation.")
@@ -80,5 +81,10 @@ def _of_a_vessel_or_stream(occasion: Occasion, *, floats: bool) -> Control:
         return Control()
     if member or not option:
         return through(occasion, member.device if member else None)
-    counts = occasion.has_come(option.evaluated_on) and not (floats and option.option in FLOATING_ROOFS)
-    return through(occasion, option.device, percent=option.reduction if counts else None, basis=str(option))
+    is_in_the_equations = floats and option.option in FLOATING_ROOFS
+    percent = option.reduction if occasion.has_come(option.evaluated_on) and not is_in_the_equations else None
+    is_unrated = (
+        option.option in (*FLOATING_ROOFS, *UNMEASURED) and percent is None and not is_in_the_equations
+    )
+    control = through(occasion, option.device, percent=percent, basis=str(option))
+    return control._replace(is_unrated=is_unrated and not control.devices)

@@ -47,6 +47,10 @@ class Control(NamedTuple):
     capture_percent: float = 100
     recovery_device: ControlDevice | None = None
     """One that comes before the place where the gas was sampled, and so earns nothing more."""
+    monitored: Sequence[ControlDevice] = ()
+    """Those whose monitoring shows that an uncontrolled stream is still as it was sampled."""
+    is_unrated: bool = False
+    """Whether it has control with no device, for which no reduction is on record."""
 
     @property
     def last_device(self) -> ControlDevice | None:
@@ -82,6 +86,8 @@ class Setup:
     records: Sequence[Record]
     amounts: Sequence[str] = ()
     """The pollutants whose masses are entered each month."""
+    worst_case: str = ""
+    """If its figures are only an upper bound, a sentence that says why."""
 
 
 def by_substance(amounts: Iterable[Mapping[str, Any]], chemicals: Iterable[Chemical]) -> Kilograms:

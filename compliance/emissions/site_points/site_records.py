@@ -1,5 +1,6 @@
 """A site's records, read once, and what they say of one point on one day."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -23,6 +24,15 @@ from compliance.records.models import R
 
 S = TypeVar("S", bound=Serving)
 T = TypeVar("T")
+
+
+def plain_tag(text: str) -> str:
+    """Without the case, spaces and hyphens that a test report may write otherwise.
+
+    >>> plain_tag("DV 301") == plain_tag("dv-301")
+    True
+    """
+    return re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", text.casefold())
 
 
 class SiteRecords:
@@ -69,7 +79,7 @@ class SiteRecords:
         own = [member for member in self.load(AveragedPoint) if member.plan.source == source]
         if not isinstance(record, ContinuousVent):
             return [member for member in own if member.has_the_tag_of(record)]
-        tag = record.name.casefold()
+        tag = plain_tag(record.name)
         return [
             member
             for member in own
@@ -77,9 +87,9 @@ class SiteRecords:
         ]
 
     def sampled_at(self, member: AveragedPoint) -> set[str]:
-        """The tags of the vents that the tests of some averaged process sections list, in lower case."""
+        """The plain tags of the vents that the tests of some averaged process sections list."""
         tests = self.under(StreamTest, member) if member.type == member.Type.PROCESS_SECTION else []
-        return {sample.vent.casefold() for test in tests for sample in test.samples.all()}
+        return {plain_tag(sample.vent) for test in tests for sample in test.samples.all()}
 
 
 @dataclass

@@ -41,8 +41,19 @@ def tank(occasion: Occasion) -> Setup:
         return Setup(
             "A pressure vessel with no emissions.", Method.CALCULATION, (), lambda usage: (), [found]
         )
-    url = add_url(TankDescription, site=occasion.records.site, point=occasion.point.label)
-    raise Lacking("Describe the tank and its liquid, or add an emission estimate.", url)
+    raise Lacking("Describe the tank and its liquid, or add an emission estimate.", _describe(occasion))
+
+
+def _describe(occasion: Occasion) -> str:
+    return add_url(TankDescription, site=occasion.records.site, point=occasion.point.label)
+
+
+def _the_rest(occasion: Occasion, vessel: VesselDescription) -> list[Lacking]:
+    """An average has only a liquid's HAP. One whose vapor pressure comes from the tank's color is pure."""
+    if not vessel.chemical or (vessel.color and vessel.method == vessel.Method.EQUATIONS):
+        return []
+    cause = f"Its average gives only its {vessel.chemical}. Describe the tank with all of its liquid."
+    return [Lacking(cause, _describe(occasion))]
 
 
 def _a_year(usage: Usage) -> float:
@@ -77,7 +88,7 @@ def _substance(vessel: VesselDescription) -> Substance:
 def _of_one_chemical(occasion: Occasion, vessel: VesselDescription) -> Setup:
     control = control_of(occasion, floats=vessel.floats_freely)
 
-    def flows(usage: Usage) -> Iterator[Flow]:
+    def flows(usage: Usage) -> Iterator[Flow | Lacking]:
         gallons = units.VOLUME.from_base(_a_year(usage), "gal")
         if vessel.floats_freely:
             result = catalog.run("tanks.floating_roof", vessel.floating_roof(gallons))
@@ -89,6 +100,7 @@ def _of_one_chemical(occasion: Occasion, vessel: VesselDescription) -> Setup:
         formula = f"E = 1,000 × {month.name} × Months"
         step = Step("Losses of the tank", MASS_BALANCE, formula, [month, Figure("Months", usage.months)], kg)
         yield Flow({_substance(vessel): step.value}, [*result.trace, step], control)
+        yield from _the_rest(occasion, vessel)
 
     return Setup(BY_THE_EQUATIONS, Method.CALCULATION, BY_THROUGHPUT, flows, [vessel])
 
@@ -97,11 +109,12 @@ def _by_software(occasion: Occasion, vessel: VesselDescription) -> Setup:
     control = control_of(occasion, floats=vessel.floats_freely)
     figure = "actual" if vessel.floats_freely else "uncontrolled"
 
-    def flows(usage: Usage) -> Iterator[Flow]:
+    def flows(usage: Usage) -> Iterator[Flow | Lacking]:
         kg = Figure("E", usage.need(figure), "kg")
         step = Step(
             "Losses of the tank", "§63.150(g)(3)(i)(C)", "As entered", [], kg, note=vessel.documentation
         )
         yield Flow({_substance(vessel): step.value}, [step], control)
+        yield from _the_rest(occasion, vessel)
 
     return Setup("Tank software, as entered in its average.", Method.CALCULATION, [figure], flows, [vessel])

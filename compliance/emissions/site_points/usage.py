@@ -114,6 +114,14 @@ class Usage:
         return member.plan.month_url(month) if has_ended else member.plan.get_absolute_url()
 
 
+class RunningThroughout(Usage):
+    """Until its hours are entered, a point is taken to have run in all of them."""
+
+    def get(self, name: str, in_the_average: str = "") -> float | None:
+        value = super().get(name, in_the_average)
+        return 24 * self.days.length if value is None and name == "hours" else value
+
+
 class OneHour(Usage):
     """An hour of running, for a point's rate."""
 

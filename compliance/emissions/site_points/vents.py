@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from calculations.emissions.vented import MASS_BALANCE
 from calculations.trace import Figure, Step
+from calculations.years import Span
 from compliance.averaging.models import StreamTest
 from compliance.continuous_vents.calculation_inputs import measured_stream
 from compliance.continuous_vents.models import ContinuousVent, MassPerProductTest, SectionTest, VentEvaluation
@@ -25,15 +26,16 @@ from compliance.emissions.site_points.setups import (
     estimate_url,
     sampled,
 )
-from compliance.emissions.site_points.site_records import Occasion
+from compliance.emissions.site_points.site_records import Occasion, plain_tag
 from compliance.emissions.site_points.usage import Usage
 from compliance.epoxy.models import ComplianceBasis, StackRun, StackTest
 from compliance.epoxy.stack_tests import counting
 from compliance.plant.models import Chemical
-from compliance.records.kinds import add_url
+from compliance.records.kinds import add_url, kind_of
 from compliance.records.models import Record
 
 BY_HOURS = ("hours",)
+LOWEST_TRE = "An evaluation is of the conditions of the lowest TRE index, so this is an upper bound."
 
 
 class Stream(NamedTuple):
@@ -105,8 +107,9 @@ def tre_vent(occasion: Occasion) -> Setup:
     if not (evaluation and stream):
         return _by_an_outlet_test(occasion)
     method = Method.CALCULATION if evaluation.method == evaluation.Method.ASSESSMENT else Method.TEST
-    return _steady(
-        f"The stream in “{evaluation}”", method, evaluation, [(Stream(*stream), control_of(occasion))]
+    streams = [(Stream(*stream), control_of(occasion))]
+    return replace(
+        _steady(f"The stream in “{evaluation}”", method, evaluation, streams), worst_case=LOWEST_TRE
     )
 
 
@@ -123,7 +126,7 @@ def _by_its_averages_test(occasion: Occasion, since: date | None) -> Setup | Non
     runs = [
         lines
         for place, lines in places.items()
-        if not is_a_section or place == occasion.record.name.casefold()
+        if not is_a_section or place == plain_tag(occasion.record.name)
     ]
     if not runs:
         return None
@@ -147,10 +150,10 @@ def _by_an_outlet_test(occasion: Occasion) -> Setup:
 
 
 def _by_place(test: StreamTest) -> dict[str, list[Any]]:
-    """A test's samples, by the run or the vent, in lower case."""
+    """A test's samples, by the plain tag of the run or the vent."""
     places = defaultdict(list)
     for sample in test.samples.all():
-        places[sample.vent.casefold()].append(sample)
+        places[plain_tag(sample.vent)].append(sample)
     return places
 
 
@@ -162,7 +165,10 @@ def _as_tested(occasion: Occasion, test: StreamTest, lines: Sequence[Any], own: 
 
 
 def process_sections(occasion: Occasion) -> Setup:
-    """The vents that an average's test lists, but for those that have records of their own."""
+    """The vents that an average's test lists, but for those that have records of their own.
+
+    While a vent of such a section is missing from the test, any other tag there may be that vent's.
+    """
     member, records = occasion.averaged or occasion.record, occasion.records
     if not (
         test := occasion.latest(
@@ -170,10 +176,23 @@ def process_sections(occasion: Occasion) -> Setup:
         )
     ):
         raise Lacking("No test of its vents is on record.", add_url(StreamTest, point=member))
-    known = {
-        vent.name.casefold() for vent in records.load(ContinuousVent) if vent.source == member.plan.source
-    }
-    others = (lines for place, lines in _by_place(test).items() if place not in known)
+    places, source = _by_place(test), member.plan.source
+    vents = [vent for vent in records.load(ContinuousVent) if vent.source == source]
+    others = [lines for place, lines in places.items() if place not in {plain_tag(own.name) for own in vents}]
+    unlisted = [
+        vent
+        for vent in vents
+        if plain_tag(vent.name) not in places
+        and occasion.holds(Span(vent.started_on or date.min, vent.service.end))
+        and (limit := occasion.day(vent).limit_at(occasion.day(source)))
+        and member.standard in (limit.paragraph, f"{limit.paragraph}iii")
+    ]
+    if others and unlisted:
+        raise Lacking(
+            f"“{test}” samples {others[0][0].vent}, which is no vent's tag, and leaves out {unlisted[0]}. So "
+            "that none counts twice, give each sample the tag of its vent, or add the vent.",
+            kind_of(test).url("edit", pk=test.pk),
+        )
     streams = ((_of_lines(lines), _as_tested(occasion, test, lines, Control())) for lines in others)
     return _steady(f"The streams in “{test}”", Method.TEST, test, streams)
 

@@ -1,6 +1,7 @@
 """Wastewater streams: what evaporates in their hours of flow, and what their treatment strips."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import fsum
 from typing import Any
 
@@ -27,6 +28,8 @@ from compliance.points.models import ComplianceOption, StreamDetermination, Vess
 from compliance.points.models.control import Option
 from compliance.records.kinds import add_url
 
+NO_CREDIT = "The equations give its treatment no credit, so this is an upper bound."
+
 
 def wastewater(occasion: Occasion) -> Setup:
     record, records = occasion.record, occasion.records
@@ -46,7 +49,9 @@ def wastewater(occasion: Occasion) -> Setup:
         control = through(
             occasion, test.point.device, percent=test.vapor_percent, basis=f"As stated in “{test}”."
         )
-        return _stream(occasion, test, removed, control)
+        is_biological = test.point.wastewater == test.point.Wastewater.BIOLOGICAL
+        setup = _stream(occasion, test, removed, control)
+        return replace(setup, worst_case=NO_CREDIT) if is_biological else setup
     if not is_own:
         raise Lacking(
             "No test of its flow and concentrations is on record.", add_url(WaterTest, point=record)
@@ -56,7 +61,10 @@ def wastewater(occasion: Occasion) -> Setup:
             "Its flow and concentrations are not on record.", add_url(StreamDetermination, point=record)
         )
     option = option_of(occasion)
-    return _stream(occasion, found, _removed(occasion, found, option), control_of(occasion))
+    removed = _removed(occasion, found, option)
+    setup = _stream(occasion, found, removed, control_of(occasion))
+    is_treated = option and option.option not in (Option.NONE, Option.MEGAGRAM)
+    return replace(setup, worst_case=NO_CREDIT) if is_treated and not any(removed) else setup
 
 
 def _removed(occasion: Occasion, stream: StreamDetermination, option: ComplianceOption | None) -> list[float]:

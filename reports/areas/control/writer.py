@@ -147,6 +147,7 @@ class ControlReport:
             claims = claimed([reduction.recipe_id])
             subject = verdict.vent if reduction.recipe_id else self.subject.source
             heading = Heading(text=f"{subject} on {long_date(verdict.on)}: {reduction.name}", claims=claims)
+            self.builder.state("control.working", subject, reduction=reduction.name)
             if heading not in self.workings:
                 names = [reduction.name, *(portion.name for portion in reduction.portions)]
                 self.workings += [heading, Working(steps=reduction.working, names=names, claims=claims)]

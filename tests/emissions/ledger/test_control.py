@@ -54,10 +54,26 @@ def test_a_bypass_takes_the_credit_of_the_steps_that_vented_in_it(oxidized):
     event = log(BypassEvent, works.device(), "2026-03-31 23:45", "2026-04-01 00:20", kind="diversion")
     bypassed = 80 * 15 / 60 + 15 * 20 / 60
     assert figures(MARCH) == (100, bypassed + (100 - bypassed) / 100, 0)
+    by_device = {entry.device_id: entry.emitted_kg for entry in works.ledger(month_of(MARCH)).entries}
+    assert by_device == pytest.approx({None: bypassed, event.device_id: (100 - bypassed) / 100})
     plants.save(event, kind="seal_broken")
     assert figures(MARCH) == (100, bypassed + (100 - bypassed) / 100, 0.99 * bypassed)
     plants.retire(event)
     assert figures(MARCH) == (100, 1, 0)
+
+
+def test_an_excursion_for_lack_of_data_admits_nothing(oxidized):
+    batch("Unwatched", "2026-12-02 08:00", run_jobs=False)
+    oxidizer.no_data(works.device(), "2026-12-02 00:00", "2026-12-03 00:00")
+    assert oxidizer.day("2026-12-02").verdict == "excursion"
+    assert figures(DECEMBER) == (100, 100, 99)
+
+
+def test_a_bypass_and_the_estimate_of_its_malfunction_are_not_admitted_twice(oxidized):
+    batch("Vented", "2026-03-10 08:00", run_jobs=False)
+    log(BypassEvent, works.device(), "2026-03-10 08:00", "2026-03-10 09:00", kind="diversion", run_jobs=False)
+    oxidizer.malfunction(works.device(), "2026-03-10 08:00", "2026-03-10 09:00", HAP=79.2)
+    assert works.total(MARCH).least_kg == pytest.approx(80 + 0.2)
 
 
 def test_batches_with_no_times_lose_the_share_of_their_day_or_of_its_recorded_venting(uncontrolled):
@@ -96,10 +112,13 @@ def test_an_inorganic_earns_only_what_is_stated_for_it(uncontrolled):
     log(BypassEvent, first, "2026-04-10 00:00", "2026-04-11 00:00", kind="diversion", run_jobs=False)
     gas = {Substance.of(building.chemical()): 3000, Substance.of(acid): 100}
     controls, april = Controls(Site.objects.get(), month_of(APRIL)), month_of(APRIL)
-    masses, _ = controls.steady([first, second], gas, april)
-    assert [mass.emitted_kg for mass in masses] == pytest.approx([(100 + 0.02 * 2900) / 2, 10])
-    masses, _ = controls.steady([first], gas, april, hours=360, lost_hours=12)
-    assert masses[0].emitted_kg == pytest.approx(300 + 0.02 * 2700)
+    ways = controls.steady([first, second], gas, april)
+    assert [mass.emitted_kg for mass in ways[None].masses] == pytest.approx([100, 100 / 30])
+    assert [mass.emitted_kg for mass in ways[second].masses] == pytest.approx([0.02 * 2900 / 2, 10 * 29 / 30])
+    ways = controls.steady([first], gas, april, hours=360, lost_hours=12)
+    assert [ways[way].masses[0].emitted_kg for way in (None, first)] == pytest.approx(
+        [200, 100 + 0.02 * 2700]
+    )
 
 
 @pytest.mark.long
