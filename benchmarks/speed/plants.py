@@ -93,10 +93,10 @@ def _draft_a_large_report() -> None:
     plants.work()
 
 
-def source_tables(number: int, grades: int = RECIPES) -> files.File:
+def source_tables(number: int, grades: int = RECIPES, vents_a_source: int = VENTS_A_SOURCE) -> files.File:
     """Each vent has a limitation, and each recipe the five episodes of the sample's main recipe, twice."""
     name, first_day = f"Source {number}", f"{datetime.now(UTC) - YEARS:%Y-%m-%d}"
-    vents = [(f"V-{number}-{n}", f"R-{number}-{n}") for n in range(VENTS_A_SOURCE)]
+    vents = [(f"V-{number}-{n}", f"R-{number}-{n}") for n in range(vents_a_source)]
     recipes = [f"Grade {n}" for n in range(grades)]
     with (plants.SAMPLE / "episodes.csv").open(encoding="utf-8") as sample:
         headings, *steps = list(csv.reader(sample))[:6]

@@ -71,6 +71,7 @@ def test_a_renamed_official_certifies_under_the_new_name(sign_in, quick_pdfs):
     seen = [check.message for check in checklists.checklist(report)]
     url = org_url("report-certify", pk=report.pk)
     submit(official, url, title="Plant Manager", password=plants.PASSWORD, acknowledged=seen)
+    plants.work()
     assert plants.get(Report).certified_by == "Dana Okafor, Plant Manager"
     assert Entry.objects.get(action="certified").actor_name == f"Dana Okafor ({official.member.email})"
 
