@@ -42,6 +42,10 @@ def shown(report: Report, *, wait: bool) -> list[Check] | None:
     kept = Review.objects.filter(
         report=report, changes_read=F("changes"), read_on=report.place.today()
     ).first()
-    if not kept or queue.is_recalculating():
+    checks = [Check(*check) for check in kept.checks] if kept else []
+    awaits_a_font = any(
+        check.message.startswith(fonts.NO_FONT) for check in checks
+    )  # No change tells of one.
+    if not kept or awaits_a_font or queue.is_recalculating():
         return against_the_records(report) if wait else None
-    return [Check(*check) for check in kept.checks]
+    return checks

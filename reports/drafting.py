@@ -174,15 +174,16 @@ def prepare(pk: int) -> None:
     with database.snapshot():
         if (report := drafts.first()) is None:
             return
-        content, builder = read_for(report)
+        subject, content = report.subject, read_for(report).content
         snapshot = snapshot_of(report, content)
         if (stored := report.document) and (stored.content, stored.marks) == (content, snapshot.marks):
             return
+    del report, stored  # The earlier draft is as large as this one.
     rendered = render_files(snapshot)
     with change(Actor.system()) as edits:
         if report := drafts.first():
             vars(report).update(rendered, snapshot=snapshot.model_dump(mode="json"))
-            report.name, report.day = str(builder.subject), builder.subject.day
+            report.name, report.day = str(subject), subject.day
             edits.save(report, action="drafted")
             body = "Review it, and have a responsible official certify it."
             notices.post(edits, f"draft:{pk}", report.source, f"Draft ready: {report}", body, report)

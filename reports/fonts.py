@@ -8,6 +8,7 @@ from reports.snapshot import Snapshot
 
 UNCOMMON = re.compile(r"[^\s -~\xa1-\u017f\u03a3-\u03c9\u2010-\u2027\u2074-\u208e\u2200-\u2265Δ→]")
 """DejaVu Sans has the Latin, Greek and signs that this leaves out, so most reports need no trial layout."""
+NO_FONT = "The server has no font for some characters"
 MOST_NAMED = 3
 CONTEXT = 25
 """How many characters are quoted on each side of one that cannot be printed."""
@@ -24,7 +25,7 @@ def objection(snapshot: Snapshot) -> str:
     passages = re.findall(rf'[^"\\]{{0,{CONTEXT}}}{any_missing}[^"\\]{{0,{CONTEXT}}}', text)
     quoted = ", ".join(f"“{passage.strip()}”" for passage in list(dict.fromkeys(passages))[:MOST_NAMED])
     return (
-        f"The server has no font for some characters (such as U+{ord(missing[0]):04X}), so the PDF would "
+        f"{NO_FONT} (such as U+{ord(missing[0]):04X}), so the PDF would "
         f"show boxes in {quoted}. Reword the text, or have a font for it installed."
     )
 

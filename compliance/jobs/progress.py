@@ -5,7 +5,7 @@ Progress goes through the cache, so that telling it never waits for the write lo
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import Context, ContextVar
 
 from django.conf import settings
 from django.core.cache import cache
@@ -23,8 +23,7 @@ def report(step: str) -> None:
 def give_way() -> None:
     """In a worker, run the short jobs that are waiting. The caller must be outside any transaction."""
     if run := _short_jobs.get():
-        with giving_way_to(None):
-            run()
+        Context().run(run)  # They may be another organization's, so they inherit nothing from this job.
 
 
 def step_of(job: int) -> str:

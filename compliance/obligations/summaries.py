@@ -16,15 +16,15 @@ from compliance.jobs import queue
 from compliance.obligations.dashboard import Alert, Verdict, counted, panels_of, verdicts_of
 from compliance.obligations.models import Summary
 from compliance.plant.idling import unless_idle
-from compliance.plant.models import Site, Source
+from compliance.plant.models import Source
 from compliance.plant.models.sources import source_of
 from compliance.records import query_cache
 from compliance.records.changes import Edit
-from compliance.records.kinds import kind_of
 from compliance.requirements.model import State
 from compliance.tenancy.current import current_organization
 
 FEW_SOURCES = 3
+NOT_SUMMARIZED = ("accounts", "audit", "imports")
 
 
 class Brief(NamedTuple):
@@ -69,7 +69,7 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
     sources, shared = set(), False
     for record in {(type(e.record), e.record.parent or e.record): e.record for e in edits}.values():
         sources.add(source := source_of(record))
-        shared |= source is None and (kind_of(record).dated or isinstance(record, Site))
+        shared |= source is None and record._meta.app_label not in NOT_SUMMARIZED
     reached = Summary.objects.all() if shared else Summary.objects.filter(source__in=sources - {None})
     grown = any(isinstance(edit.record, Source) for edit in edits) and Source.objects.count() > FEW_SOURCES
     if (reached.update(changes=F("changes") + 1) or grown) and not queue.waiting(
