@@ -28,7 +28,7 @@ from compliance.records.kinds import kind_of
 from compliance.records.models import Record
 from compliance.records.regulations import installed
 from reports import checklists, flags, subjects
-from reports.models import ApprovalRequest, FiledReport, Report, Review, Submission
+from reports.models import ApprovalRequest, Attachment, FiledReport, Report, Review, Submission
 from reports.models.reports import site_wide, speaking_for
 
 AFTERMATH = timedelta(days=62)
@@ -106,9 +106,9 @@ def _may_alter_a_fact(edit: Edit) -> bool:
 
 def _reached(edits: Sequence[Edit]) -> Q:
     """A record that belongs to no source, such as a chemical, may be in any source's reports."""
-    reached = Q(pk__in=[edit.record.pk for edit in edits if isinstance(edit.record, Report)])
+    reached = Q(pk__in=[draft.pk for edit in edits if (draft := _draft_of(edit.record))])
     by_owner: dict[Record, date] = defaultdict(lambda: date.max)
-    for edit in (edit for edit in edits if edit.action != "drafted"):
+    for edit in (edit for edit in edits if not _draft_of(edit.record)):
         owner = edit.record.parent or edit.record
         by_owner[owner] = min(by_owner[owner], _first_day(edit))
     by_source: dict[Source | None, date] = {}
@@ -118,6 +118,12 @@ def _reached(edits: Sequence[Edit]) -> Q:
     for source, day in by_source.items():
         reached |= _open_to(day) & speaking_for([source]) if source else _open_to(day)
     return reached
+
+
+def _draft_of(record: Record) -> Report | None:
+    """A draft, and what is attached to it, bear on no other report."""
+    report = record.report if isinstance(record, Attachment) else record
+    return report if isinstance(report, Report) and not report.is_final else None
 
 
 def _first_day(edit: Edit) -> date:

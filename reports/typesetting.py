@@ -22,7 +22,9 @@ Part = dict[str, Any]
 """A section as `reports/parts.html` takes it: its `label`, `title`, `citation` and `blocks`."""
 
 PIECE_CELLS = 1500
-"""About thirty pages. A piece may be half as large again, so as to end before a heading."""
+"""About thirty pages."""
+OVERRUN = 1.5
+"""A piece may be this much larger, so as to end before a heading or with the document."""
 CELLS_OF_A_STEP = 3
 TOP_MARGIN_PIXELS = 96
 """As `report.css` has it."""
@@ -60,7 +62,7 @@ def typeset(template: str, context: dict[str, Any], parts: Sequence[Part], *, na
         file, pages = _set(render_to_string("reports/later_piece.html", context | {"parts": piece}))
         files.append(file)
         later_pages += pages
-        gc.collect()  # A layout is all cycles. For 190 pages this costs 0.8 s of 18, and saves 61 MB of 328.
+        gc.collect()  # A layout is all cycles. For 179 pages this costs 0.8 s of 18, and saves 61 MB of 328.
     _pause(f"Writing {name}: {len(others) / len(every):.0%}" if others else f"Writing {name}")
     own = {"contents": parts, "parts": first, "later_pages": later_pages}
     whole, _ = _set(render_to_string(template, context | own))
@@ -86,21 +88,23 @@ def _set(html: str) -> tuple[bytes, list[LaterPage]]:
 
 def pieces(parts: Sequence[Part]) -> list[list[Part]]:
     """Divide the parts among pieces. A part that goes on in the next piece is `continued` there."""
+    shortened = [[short for long in part["blocks"] for short in _shortened(long)] for part in parts]
     found: list[list[Part]] = [[]]
-    cells = 0
-    for number, part in enumerate(parts, start=1):
-        if cells >= PIECE_CELLS:
+    cells, left = 0, sum(_cells(block) for own in shortened for block in own)
+    for number, (part, own) in enumerate(zip(parts, shortened, strict=True), start=1):
+        if cells >= PIECE_CELLS and cells + left > OVERRUN * PIECE_CELLS:
             found.append([])
             cells = 0
         blocks: list[Block] = []
         found[-1].append(part | {"number": number, "blocks": blocks})
-        for block in (short for long in part["blocks"] for short in _shortened(long)):
-            is_full = cells + _cells(block) > (1 if isinstance(block, Heading) else 1.5) * PIECE_CELLS
+        for block in own:
+            room = PIECE_CELLS * (1 if isinstance(block, Heading) else OVERRUN)
+            is_full = cells + _cells(block) > room and cells + left > OVERRUN * PIECE_CELLS
             if is_full and blocks and not isinstance(blocks[-1], Heading):
                 blocks, cells = [], 0
                 found.append([{"continued": True, "blocks": blocks}])
             blocks.append(block)
-            cells += _cells(block)
+            cells, left = cells + _cells(block), left - _cells(block)
     return found
 
 

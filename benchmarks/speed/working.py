@@ -63,14 +63,16 @@ def measure_commands() -> None:
 
 
 def measure_jobs() -> None:
-    """The memory is this process's greatest so far, so call it in one that has done nothing larger."""
+    """The memory is this process's greatest so far, the test helpers' imports included."""
     source = Source.objects.get()
     subject, span = subjects.periodic(source, last_full_period(source)), Span(source.records_start, date.max)
     with tempfile.TemporaryFile() as package:
         jobs: dict[str, Callable[[], object]] = {
             "Drafting a Periodic Report, with all its files": lambda: drafted(subject),
             "Certifying it": lambda: certified(drafting.unsaved(subject).revisions.get()),
-            "An audit package of five years": lambda: audit_package.write(plants.TESTER, source, span, package),
+            "An audit package of five years": lambda: audit_package.write(
+                plants.TESTER, source, span, package
+            ),
         }
         for title, job in jobs.items():
             seconds, peak = _cpu(job), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

@@ -37,6 +37,7 @@ Verdict = DeviceDay.Verdict
 UPSET, BYPASS_FINDINGS = "upset", ("diversion", "indicator_out")
 JUDGED_APART = (UPSET, *BYPASS_FINDINGS)
 """The keys of a day's findings that have requirements of their own."""
+UNTIMED = "No period of venting, and no recipe timing, is on record for"
 CONTRADICTED = (
     "Non-operation is logged for a time in which other records show venting or the start of a batch."
 )
@@ -311,8 +312,7 @@ class Judge:
         if vented and self.averaged:
             doubts += dict.fromkeys([*self._unwatched(watched), *_doubts(judged)])
         if unknown := venting.unknown.get(day):
-            sentence = f"No period of venting, and no recipe timing, is on record for {', '.join(unknown)}."
-            doubts.append(Doubt(Lack.TIMING, sentence))
+            doubts.append(Doubt(Lack.TIMING, f"{UNTIMED} {', '.join(unknown)}."))
         breaches: list[str] = []
         if self.requirement:
             breaches += self.requirement.breaches(day, venting.days.in_seconds(day, vented))

@@ -9,7 +9,7 @@ from reports import contents, drafting, subjects
 from reports.models import Flag
 from tests import plants
 from tests.control import building
-from tests.monitoring.oxidizer import at, export, load, log, no_data, steady, vented
+from tests.monitoring.oxidizer import at, batch, export, load, log, no_data, steady, vented
 from tests.pages import pdf_text
 from tests.reports.reporting import MAY_15, certified, drafted, periodic, submitted, wording
 
@@ -170,3 +170,13 @@ def test_a_month_without_readings_is_one_row_of_each_table(oxidizer):
     # 14 odd days of three hours, and 14 even days of two.
     gap = "June 1, 2026, 08:00 CDT 70 h: all the venting until June 30, 2026, 10:00 CDT"
     assert wording(periodic()).count(gap) == 1
+
+
+def test_days_whose_batches_have_no_times_of_venting_share_one_row(oxidizer):
+    building.route(building.vent(oxidizer.source), oxidizer)
+    for day in range(1, 16, 2):
+        batch(f"B-{day}", f"2026-06-{day:02} 08:00", run_jobs=False)
+    plants.work()
+    said = wording(periodic())
+    assert said.count("no recipe timing") == 1
+    assert "June 1, 2026 June 15, 2026 8 No period of venting" in said

@@ -18,6 +18,7 @@ from compliance.obligations.models import Notice
 from compliance.plant.models import Source
 from compliance.production.models import Batch
 from compliance.records import views
+from compliance.records.changes import change
 from reports import checklists, drafting, typesetting
 from reports.models import Report
 from tests import plants
@@ -124,6 +125,10 @@ def test_a_report_is_read_again_only_for_what_can_alter_it(readings, clock):
     clock.shift(timedelta(hours=1))
     queue.tick.send(None)
     assert readings() == []
+    drafted(periodic(date(2027, 5, 15)))
+    assert 11 not in readings()
+    with change(plants.TESTER) as edits:
+        drafting.discard(edits, plants.get(Report, day=date(2027, 5, 15)))
     log("SAN beads", "2026-12-20T08:00")
     assert readings() == [11]
     clock.shift(timedelta(days=1))

@@ -259,6 +259,10 @@ def _doubts(device: ControlDevice, days: Sequence[DeviceDay], builder: ReportBui
     batches = sorted(set(logged.values_list("name", flat=True)))
     for doubt, on in by_doubt.items():
         builder.state("monitoring.doubt", device, on[0], on[-1], days=len(on), why=remark(doubt, own=batches))
+    untimed = [doubt for doubt in by_doubt if doubt.startswith(judging.UNTIMED)]
+    if len(untimed) > runs.MOST_APART:  # Each names its own day's batches, so they would fill pages.
+        on = sorted({day for doubt in untimed for day in by_doubt.pop(doubt)})
+        by_doubt[f"{judging.UNTIMED} batches of each of those days."] = on
     return Table(
         caption="Days whose records are incomplete",
         headings=["First day", "Last day", "Days", "Why"],
