@@ -12,7 +12,7 @@ from compliance.history.triggers import ALWAYS
 from compliance.records.quantities import QuantityField
 from compliance.records.regulations import Regulation, installed
 from compliance.tenancy.current import current_organization, org_url
-from compliance.tenancy.models import Place, TenantManager, TenantModel, TenantQuerySet
+from compliance.tenancy.models import Place, TenantManager, TenantModel
 
 
 class Row(TenantModel):
@@ -73,8 +73,7 @@ R = TypeVar("R", bound="Record")
 
 
 class CurrentManager(TenantManager[R]):
-    def get_queryset(self) -> TenantQuerySet[R]:
-        return super().get_queryset().filter(retired_at=None)
+    conditions = {"retired_at": None}
 
 
 class Record(Row):

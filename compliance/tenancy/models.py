@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -51,10 +51,19 @@ class TenantQuerySet(models.QuerySet[T]):
         return super().update(**values)
 
 
+@cache
+def _tenants_rows(model: type[T], **conditions: object) -> TenantQuerySet[T]:
+    """For managers to copy, which is several times quicker than filtering. It is never itself evaluated."""
+    rows: TenantQuerySet[T] = TenantQuerySet(model)
+    return rows.filter(organization_id=CurrentTenant()).filter(**conditions)
+
+
 class TenantManager(models.Manager[T]):
+    conditions: ClassVar[Mapping[str, object]] = {}
+    """What a subclass asks of a row, besides that it is the tenant's."""
+
     def get_queryset(self) -> TenantQuerySet[T]:
-        rows: TenantQuerySet[T] = TenantQuerySet(self.model, using=self._db)
-        return rows.filter(organization_id=CurrentTenant())
+        return _tenants_rows(self.model, **self.conditions).using(self._db)
 
     def across_tenants(self) -> TenantQuerySet[T]:
         """Every organization's rows. This is the only way to reach them."""

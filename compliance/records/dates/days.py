@@ -70,7 +70,7 @@ class Shelf:
 
     def get(self, model: type[R], pk: int) -> R:
         if pk not in self._rows[model]:
-            self._shelve(model, model.everything.filter(pk=pk))
+            self._shelve(model, model.everything.filter(pk=pk).order_by())
         found: R = self._rows[model][pk]
         return found
 
@@ -100,7 +100,7 @@ class Shelf:
         for relation in (link for link in tenant_relations(model) if link.name != skip):
             target, keys = target_of(relation), [getattr(row, relation.attname) for row in rows]
             if missing := set(keys) - {None} - self._rows[target].keys():
-                self._shelve(target, target.everything.filter(pk__in=missing))
+                self._shelve(target, target.everything.filter(pk__in=missing).order_by())
             for row, key in zip(rows, keys, strict=True):
                 setattr(row, relation.name, None if key is None else self._rows[target][key])
 
