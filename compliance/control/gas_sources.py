@@ -17,6 +17,7 @@ from calculations.years import Span
 from compliance.control.models import ControlDevice
 from compliance.control.models.devices import Purpose
 from compliance.records.models import Record
+from compliance.records.query_cache import shared
 from compliance.records.regulations import Registry
 
 
@@ -86,9 +87,8 @@ def routed_to(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[Feed
     through = {device: fed_through(device) for device in devices}
     asked = list(dict.fromkeys(feeder for own in through.values() for feeder in own))
     taken = defaultdict(list)
-    for provide in _providers.under(asked[0].source.regulation) if asked else ():
-        for key, feed in provide(asked):
-            taken[key].append(feed)
+    for key, feed in _provided(asked) if asked else ():
+        taken[key].append(feed)
     return {
         device: [
             feed._replace(voluntary=True) if feeder != device and feeder.is_outside_the_rule else feed
@@ -97,6 +97,12 @@ def routed_to(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[Feed
         ]
         for device, own in through.items()
     }
+
+
+@shared
+def _provided(devices: Sequence[ControlDevice]) -> list[Routed]:
+    providers = _providers.under(devices[0].source.regulation)
+    return [routed for provide in providers for routed in provide(devices)]
 
 
 def _is_judged(device: ControlDevice, feed: Feed) -> bool:

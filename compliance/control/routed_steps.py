@@ -16,6 +16,7 @@ from compliance.production.steps import Steps, Venting, in_trains
 from compliance.production.trains import Trains
 from compliance.records.dates.days import Shelf
 from compliance.records.dates.spans import own_values
+from compliance.records.query_cache import shared
 
 
 class RoutedStep(NamedTuple):
@@ -52,6 +53,7 @@ class RoutedStep(NamedTuple):
         return route.minutes_of(self.resolved) if isinstance(route, Routing) else self.resolved.duration
 
 
+@shared
 def routed_steps(devices: Sequence[ControlDevice]) -> list[RoutedStep]:
     return [*_by_their_own_routings(devices), *_by_their_vents(devices)]
 
