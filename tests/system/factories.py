@@ -2,6 +2,7 @@
 
 import io
 from datetime import date
+from unittest.mock import patch
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfWriter
@@ -20,7 +21,7 @@ from compliance.monitoring import models as monitoring
 from compliance.obligations.models import Task
 from compliance.plant.models import Chemical, Source
 from compliance.records.changes import change
-from reports import certifying, drafting
+from reports import certifying, drafting, reviewing
 from reports.attachments import checked
 from reports.models import ApprovalRequest, AttachmentDecision, FlagAnswer
 from reports.sending import recording
@@ -193,11 +194,13 @@ def furnish(tag):
         edits.save(AttachmentDecision(report=draft, name=pdf.name, file=pdf.file, **decided))
         evidence.attach(edits, source, SimpleUploadedFile(f"{tag}.txt", tag.encode()))
         tokens.issue(edits, Token(member=member, name=f"{tag} feed", expires_on=date(2027, 6, 1)))
-    ledger.furnish(tag, source)
-    more_monitoring.furnish(tag, source)
-    answers.furnish(tag, source, blank.getvalue())
-    for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points, deviations):
-        area.furnish(tag, source.site)
+    with patch.object(reviewing, "_queue"):  # The reports are read again once, not after each record.
+        ledger.furnish(tag, source)
+        more_monitoring.furnish(tag, source)
+        answers.furnish(tag, source, blank.getvalue())
+        for area in (continuous_vents, averaging, points, epoxy, pvc, permits, site_points, deviations):
+            area.furnish(tag, source.site)
+    reviewing.review_all()
     plants.work()
     Download.objects.create(title=f"{tag} download", user=member.user, asked_by=tag, role="staff")
     queue.enqueue(drafting.prepare, draft, f"{tag} job", pk=draft.pk)
