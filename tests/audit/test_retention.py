@@ -24,7 +24,11 @@ WORKING_STATE = {
     "obligations.feed": "It counts a member's calendar links.",
     "plant.chemicaldoubt": "It is worked out again from the chemical, whose history says who settled it.",
     "reports.flag": "It is worked out again from the records.",
-    "reports.checklist": "It is worked out again from the records.",
+    "reports.review": "It is worked out again from the records.",
+    "emissions.pointmonth": "It is worked out again from the records, and a closed month is a record.",
+    "emissions.stalemonths": "It notes what the worker has yet to work out again.",
+    "deviations.promptdeadlines": "It is worked out again from the records.",
+    "jobs.download": "It is a file on its way out, which the records give again.",
     "accounts.tokensecret": "It is a credential, and its token is the record.",
 }
 

@@ -99,7 +99,7 @@ def test_a_cell_with_todays_value_is_asked_about_when_the_imports_day_has_anothe
 
 
 def test_the_preview_shows_a_planned_change_of_group(plant, preview):
-    rows = "Vent,Recipe,Episode,Duration (h)\nV-201,BA-30,Nitrogen sweep,500\n"
+    rows = "Vent,Recipe,Episode,Duration (h)\nV-201,BA-30,Nitrogen sweep,50\n"
     (effect,) = preview(rows, "episodes.csv", effective_on=MARCH).effects
     assert effect.subject.endswith("from March 1, 2027")
     assert (effect.before[:7], effect.after[:7]) == ("Group 2", "Group 1")

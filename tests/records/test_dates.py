@@ -131,13 +131,13 @@ def test_an_edit_that_changes_no_verdict_saves_at_once(recipe, staff):
 
 @pytest.fixture
 def sweep(plant):
-    """A purge of a Group 2 vent. Run for 500 hours a batch, it makes the vent Group 1."""
+    """A purge of a Group 2 vent. Run for 50 hours a batch, it makes the vent Group 1."""
     return plants.get(Episode, "Nitrogen sweep", recipe__name="BA-30")
 
 
 def test_a_new_group_is_shown_with_its_days_and_nothing_is_stored_until_it_is_confirmed(sweep, staff):
     entries = Entry.objects.count()
-    asked = send(staff, url(sweep), duration="500", duration_unit="h", effective_on=MARCH)
+    asked = send(staff, url(sweep), duration="50", duration_unit="h", effective_on=MARCH)
     assert "from March 1, 2027 Group 2, at" in text(asked)
     assert "Group 1, at" in text(asked)
     assert (Entry.objects.count(), Job.objects.count(), mail.outbox) == (entries, 0, [])
@@ -156,7 +156,7 @@ def test_a_new_group_is_shown_with_its_days_and_nothing_is_stored_until_it_is_co
 
 
 def test_retiring_is_confirmed_too_and_an_earlier_edit_that_waits_is_not_blamed_on_it(sweep, staff):
-    plants.save(sweep, duration="500 h", run_jobs=False)
+    plants.save(sweep, duration="50 h", run_jobs=False)
     assert send(staff, url(sweep), documentation="Checked").status_code == 302
     assert "from December 21, 2026 Group 1, at" in text(send(staff, url(sweep, "retire")))
 

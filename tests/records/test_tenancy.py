@@ -8,6 +8,7 @@ from compliance.jobs.models import Job
 from compliance.plant.models import UnitOperation
 from compliance.production.models import Product, Recipe
 from compliance.records.dates.days import Day
+from compliance.records.states import with_parts
 from compliance.tenancy.current import NoTenant, WrongTenant, tenant
 from compliance.tenancy.models import Organization, TenantModel, guard
 from tests import plants
@@ -102,7 +103,7 @@ def test_the_guard_asks_once_for_all_rows_and_not_for_what_they_hold(plant, djan
 
 
 def test_a_day_reads_a_shared_record_once_and_keeps_one_that_is_held(plant, django_assert_num_queries):
-    first, second = (Recipe.objects.filter(name="OP-24").first() for _ in range(2))
+    first, second = (with_parts(Recipe.objects.filter(name="OP-24")).first() for _ in range(2))
     day = Day(date(2026, 6, 1))
     shelved = day(first).unit_operation
     with django_assert_num_queries(0):
