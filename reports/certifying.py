@@ -71,7 +71,7 @@ def certify_as_asked(
     *, pk: int, version: int, user: int, origin: str, at: str, title: str, acknowledged: list[str]
 ) -> None:
     """A refusal or a fault ends the job, with a notice. Only the official may ask again."""
-    report: Report = kind_of(Report).queryset().get(pk=pk)
+    report: Report = kind_of(Report).queryset().defer("snapshot").get(pk=pk)
     if report.is_final:
         return
     report.version = version
@@ -125,6 +125,7 @@ def _freeze(actor: Actor, seen: Report, at: datetime, title: str, acknowledged: 
             report, read_at = _as_reviewed(seen), _position(seen)
             accepted = _accepted(report, checklists.against_the_records(report), acknowledged)
             current = drafting.snapshot_of(report, report.prepared.content)
+            del report.snapshot  # It is large, and `current` now holds it.
         if current.marks != marks:  # A recipe that has just been marked confidential alters the public files.
             snapshot, marks = current, current.marks
             snapshot.certification = Certification(
@@ -158,7 +159,7 @@ def _official(user: int) -> Member:
 
 
 def _as_reviewed(seen: Report) -> Report:
-    report: Report = kind_of(Report).queryset().get(pk=seen.pk)
+    report: Report = kind_of(Report).queryset().defer("snapshot").get(pk=seen.pk)
     if report.is_final or report.retired_at:
         raise reject(report, "This is no longer a draft.")
     if report.version != seen.version:

@@ -21,8 +21,8 @@ from reports.snapshot import Block, Facts, Heading, Table, Working
 Part = dict[str, Any]
 """A section as `reports/parts.html` takes it: its `label`, `title`, `citation` and `blocks`."""
 
-PIECE_CELLS = 1500
-"""About thirty pages."""
+PIECE_CELLS = 1200
+"""About 25 pages."""
 OVERRUN = 1.5
 """A piece may be this much larger, so as to end before a heading or with the document."""
 CELLS_OF_A_STEP = 3
@@ -59,14 +59,25 @@ def typeset(template: str, context: dict[str, Any], parts: Sequence[Part], *, na
     files, later_pages = [], []
     for number, piece in enumerate(others):
         _pause(f"Writing {name}: {number / len(every):.0%}")
+        _free_the_last_layout()
         file, pages = _set(render_to_string("reports/later_piece.html", context | {"parts": piece}))
         files.append(file)
         later_pages += pages
-        gc.collect()  # A layout is all cycles. For 179 pages this costs 0.8 s of 18, and saves 61 MB of 328.
     _pause(f"Writing {name}: {len(others) / len(every):.0%}" if others else f"Writing {name}")
-    own = {"contents": parts, "parts": first, "later_pages": later_pages}
-    whole, _ = _set(render_to_string(template, context | own))
-    return _drawn_onto(whole, files) if files else whole
+    html = render_to_string(
+        template, context | {"contents": parts, "parts": first, "later_pages": later_pages}
+    )
+    if not others:
+        return _set(html)[0]
+    _free_the_last_layout()
+    whole, _ = _set(html)
+    _free_the_last_layout()
+    return _drawn_onto(whole, files)
+
+
+def _free_the_last_layout() -> None:
+    """A layout is all cycles. For 179 pages, collecting each costs 0.8 s of 18, and saves 61 MB of 328."""
+    gc.collect()
 
 
 def _pause(step: str) -> None:

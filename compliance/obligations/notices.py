@@ -106,6 +106,7 @@ def remind(**signal: Any) -> None:
 
 
 def _reminder(key: str, obligation: Obligation) -> Notice:
+    assert obligation.due_on is not None
     owner = f"Its owner is {obligation.owner}." if obligation.owner else "It has no owner."
     body = f"The deadline is {long_date(obligation.due_on)}. {obligation.citation} {owner}".replace("  ", " ")
     name = f"{obligation.status}: {obligation}"
