@@ -83,8 +83,7 @@ def emissions(request: Request) -> Response:
 @endpoint("GET", parameters=[EmissionsQuery], responses=A_FILE)
 def workbook(request: Request) -> HttpResponse:
     """The emissions as a workbook, with the batches and the calculation behind each total."""
-    with query_cache.sharing():
-        return downloads.response(_asked(request))
+    return downloads.response(_asked(request))
 
 
 urlpatterns = [

@@ -19,7 +19,7 @@ from compliance.emissions import (
 from compliance.emissions.inventory import declarations as inventory
 from compliance.emissions.models import OpeningBalance, ReleasedChemical
 from compliance.emissions.models.closings import being_closed
-from compliance.emissions.pages import glance
+from compliance.emissions.pages import downloads, glance
 from compliance.emissions.site_points import wiring as site_points
 from compliance.emissions.stacks import declarations as stacks
 from compliance.epoxy.models import StackRun, StackTest
@@ -70,6 +70,7 @@ def wire() -> None:
     changed.connect(updating.follow_the_records)
     updating.ledger_changed.connect(idling.note_new_results)
     days_judged.connect(updating.follow_judged_days)
+    queue.add_handler("emissions.workbook", downloads.prepare, long=True)
     queue.add_handler("emissions.update", updating.update)
     queue.tick.connect(updating.begin_the_month)
     queue.upgraded.connect(updating.rebuild_all)

@@ -53,7 +53,7 @@ def _number_format(number: float) -> str:
 
 
 def _width(heading: str, cells: Iterable[Cell]) -> int:
-    lengths = (len(cell) if isinstance(cell, str) else 10 for cell in cells if cell is not None)
+    lengths = (len(str(cell)) if isinstance(cell, str | date) else 10 for cell in cells if cell is not None)
     return min(max([len(heading), *lengths]), WIDEST) + 4
 
 
@@ -71,8 +71,8 @@ def workbook(
     with xlsxwriter.Workbook(output := io.BytesIO(), {"constant_memory": True}) as book:
         bold = book.add_format({"bold": True})
         formats = {
-            date: book.add_format({"num_format": "yyyy-mm-dd"}),
-            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+            date: book.add_format({"num_format": "yyyy-mm-dd", "valign": "top"}),
+            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss", "valign": "top"}),
         }
         style = cache(lambda **properties: book.add_format(properties | {"valign": "top"}))
         text = style(text_wrap=True, align="left", indent=1) if for_reading else None

@@ -10,6 +10,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from calculations import units
+from calculations.figures import written
+from calculations.trace import Figure, Step
 from calculations.years import Span
 from compliance.emissions import batches, choosing, closing, lacks, totals
 from compliance.emissions.lines import Total, month_of
@@ -27,8 +30,9 @@ from compliance.emissions.pages.selection import (
 from compliance.emissions.points import Point
 from compliance.emissions.stacks.discharges import Discharges, by_stack
 from compliance.emissions.totals import Ledger
+from compliance.plant.models import Site
 from compliance.production.models import Batch, BatchCount
-from compliance.records import query_cache
+from compliance.records import display, query_cache
 from compliance.records.menu import Link
 from compliance.records.views import PAGE_SIZE
 from compliance.tenancy.current import org_url
@@ -113,6 +117,15 @@ def _entry_of(row: BatchRow, entries: list[Batch | BatchCount]) -> Batch | Batch
     return own[0] if len(own) == 1 else None
 
 
+def _in_site_units(step: Step, site: Site) -> dict[str, Any]:
+    """A mass is given in the site's unit, beside the kilograms that its equation works in."""
+    told, kg = step.as_json(), step.result.value
+    if step.result.unit == "kg" and site.units == "us" and not isinstance(kg, str):
+        both = f"{display.amount(kg, units.MASS, site.units)} ({written(kg)} kg)"
+        told["result"] = Figure(step.result.name, both).as_json()
+    return told | {"steps": [_in_site_units(own, site) for own in step.steps]}
+
+
 def _calculation(request: MemberRequest, detail: Detail, point: Point, month: date) -> dict[str, Any]:
     pollutant, lines = detail.selection.pollutant, totals.behind(point, month)
     rows, entries = batch_rows.rows([point], month_of(month), [pollutant]), batches.logged(point, month)
@@ -121,7 +134,7 @@ def _calculation(request: MemberRequest, detail: Detail, point: Point, month: da
     closed = closing.closings(detail.ledger).get(month)
     return {
         "point": point,
-        "lines": [(line, [step.as_json() for step in line.traces]) for line in lines],
+        "lines": [(line, [_in_site_units(step, detail.site) for step in line.traces]) for line in lines],
         "page": page,
         "batches": [(row, _entry_of(row, entries), detail.part("", row.totals[0])) for row in page],
         "counts": [entry for entry in entries if isinstance(entry, BatchCount)],

@@ -28,6 +28,8 @@ class Group(NamedTuple):
     selection: Selection
     by_month: dict[date, Total]
     note: str = ""
+    contributes: bool = True
+    """False for a chemical that is no part of the pollutant chosen."""
 
 
 def whole_site(ledger: Ledger, pollutant: Pollutant) -> Group:
@@ -72,12 +74,17 @@ def chemicals(ledger: Ledger, pollutant: Pollutant) -> Iterator[Group]:
     for substance in substances(ledger):
         groups = [group for group in (HAP, VOC) if group.counts(substance)]
         note = ", ".join(map(str, groups))
+        contributes = bool(pollutant.counts(substance))
         if substance.chemical_id:
             own = Pollutant(substance.name, substance)
-            yield Group(substance.name, replace(whole, pollutant=own), ledger.by("month", own), note)
+            yield Group(
+                substance.name, replace(whole, pollutant=own), ledger.by("month", own), note, contributes
+            )
         else:
             by_month = {month: _unspeciated(ledger, substance, month) for month in ledger.months}
-            yield Group(substance.name, replace(whole, pollutant=[*groups, HAP][0]), by_month, note)
+            yield Group(
+                substance.name, replace(whole, pollutant=[*groups, HAP][0]), by_month, note, contributes
+            )
 
 
 def _unspeciated(ledger: Ledger, substance: Substance, month: date) -> Total:

@@ -16,7 +16,7 @@ from compliance.emissions import choosing, closing, lacks
 from compliance.emissions import points as site_points
 from compliance.emissions.lines import last_complete_month, month_of, rolling
 from compliance.emissions.models import ClosedMonth
-from compliance.emissions.pages import asking, charts, groups
+from compliance.emissions.pages import asking, charts, downloads, groups
 from compliance.emissions.pages.figures import (
     MassUnit,
     Shown,
@@ -175,7 +175,9 @@ class Overview:
     def largest(self) -> list[charts.Bar]:
         """In the twelve months that end with the one chosen."""
         column = list(self.twelve_months.months()), months_query(self.twelve_months)
-        return charts.largest([(group.label, self._shown(group, *column)) for group in self._groups])
+        return charts.largest(
+            [(group.label, self._shown(group, *column)) for group in self._groups if group.contributes]
+        )
 
     @cached_property
     def statuses(self) -> dict[date, MonthStatus]:
@@ -185,7 +187,9 @@ class Overview:
             own, has_ended = closed.get(month), month_of(month).end < self.site.today()
             is_recorded = month_of(month).end >= self.records_start
             url = add_url(ClosedMonth, site=self.site, month=month) if has_ended and is_recorded else ""
-            found[month] = MonthStatus(month, own, own and closing.restatement(self.ledger, own), url)
+            found[month] = MonthStatus(
+                month, own, closing.restatement(self.ledger, own) if own else None, url
+            )
         return found
 
     @property
@@ -282,6 +286,7 @@ def page(request: MemberRequest) -> HttpResponse:
         "lacks": overview.in_doubt[:MOST_LACKS],
         "more_lacks": len(overview.in_doubt[MOST_LACKS:]),
         "all_lacks_url": Selection(site, overview.pollutant).url(overview.owed),
+        "workbook_is_long": downloads.is_long(site, exported),
         "workbook_url": f"{org_url('emissions-workbook')}?site={site.pk}&{months_query(exported)}",
     }
     return render(request, "emissions/overview.html", context)

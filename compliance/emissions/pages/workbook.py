@@ -16,7 +16,7 @@ from compliance.emissions.pollutants import HAP, VOC
 from compliance.emissions.spreadsheets import FLAGS, MISSING, STATUSES, rounded
 from compliance.emissions.totals import Ledger
 from compliance.plant.models import Site
-from compliance.records import display, workbooks
+from compliance.records import display, query_cache, workbooks
 from compliance.records.workbooks import Cell, Sheet
 from compliance.tenancy.current import current_organization
 
@@ -29,7 +29,7 @@ NOTES = {
     "records do not show its control. An empty cell is never zero.",
     "Totals": "Each site's months, with the 12 months and the calendar year that end with each.",
     "Calculation": "The rows that all totals add up from. Each gives the number of its rows in Equations, "
-    "which are of one batch where it has batches.",
+    "which are of one batch where it has batches, and in the equations' own units.",
     "Batches": "Each batch at each vent, with its control working. What hours without credit for control "
     "added has a row of its own.",
     "Confidentiality": "It names every recipe, confidential ones too, so it is not a public version.",
@@ -43,6 +43,7 @@ def name_of(spans: Mapping[Site, Span]) -> str:
 
 
 @database.snapshot()
+@query_cache.sharing()
 def content(spans: Mapping[Site, Span]) -> bytes:
     """It is in the sites' units, or the organization's if theirs differ."""
     systems = {site.units for site in spans}

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from compliance.emissions.models import ClosedMonth, OpeningBalance
-from compliance.emissions.pages import charts
+from compliance.emissions.pages import charts, downloads
 from compliance.emissions.pages.figures import Shown
 from compliance.monitoring.models import BypassEvent
 from compliance.plant.models import Site
@@ -125,7 +125,9 @@ def test_a_cell_opens_to_its_batches_and_the_workbook_adds_up_from_them(oxidized
     emitted = (31 + 0.99 * bypassed) / LB
     month = staff.get(table(staff)["V-1"][MARCH][1])
     assert link(month, "=Late") == late.get_absolute_url()
-    assert "30 counted March 1, 2026 to March 30, 2026 Grade A 6,614 66.14" in pages.text(month)
+    assert "30 counted Mar 1 to 30 Grade A 6,614 66.14" in pages.text(month)
+    assert "=Late Mar 31, 23:00 Grade A 220.5 2.205" in pages.text(month)
+    assert "176.4 lb (80 kg)" in pages.text(month)
     assert f"no credit for control add {0.99 * bypassed / LB:.2f} lb" in pages.text(month)
 
     book = sheets(staff.get(org_url("emissions-workbook"), {"from": "2026-03", "to": "2026-04"}).getvalue())
@@ -156,6 +158,19 @@ def test_the_command_and_the_api_give_the_workbook_of_every_site(uncontrolled, s
     assert sheets(staff.get("/api/v1/acme/emissions/workbook/?from=2026-03&to=2026-03").getvalue()) == book
     with pytest.raises(CommandError, match="xlsx"):
         call_command(*arguments, tmp_path / "march.csv")
+
+
+def test_the_worker_makes_a_long_workbook_for_an_auditor_too(uncontrolled, sign_in, monkeypatch):
+    monkeypatch.setattr(downloads, "MOST_BATCHES_AT_ONCE", 0)
+    auditor, _ = sign_in("auditor"), batch("One", "2026-03-31 23:00")
+    (address,) = re.findall(
+        r'method="post" action="(.*?/workbook/.*?)"', auditor.get(org_url("emissions")).text
+    )
+    prepared = auditor.post(unescape(address))
+    plants.work()
+    assert [row["Batch"] for row in sheets(auditor.get(f"{prepared.url}file/").getvalue())["Batches"]] == [
+        "One"
+    ]
 
 
 def test_an_address_that_names_nothing_is_not_found(uncontrolled, staff):
