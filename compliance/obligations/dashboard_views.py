@@ -80,7 +80,8 @@ def details(request: MemberRequest) -> HttpResponse:
 def _status(request: MemberRequest, *, with_glances: bool) -> dict[str, Any]:
     """Of the source or the site that the address names, or else of all."""
     every_site, sources = current(Site), list(Source.objects.select_related("site"))
-    sites, chosen = every_site, None
+    sites = every_site
+    chosen: Source | Site | None = None
     if key := request.GET.get("source"):
         if not (sources := [source for source in sources if str(source.pk) == key]):
             raise Http404

@@ -75,7 +75,8 @@ def content(spans: Mapping[Site, Span]) -> bytes:
         *masses("Uncontrolled HAP", "Emitted HAP", "Uncontrolled VOC", "Emitted VOC"),
     ]
     steps = ["Equations", "Figure", "Value", "Unit", "Citation", "Formula", "Inputs", "Note"]
-    about = [*(row for site in sites for row in site.about()), *map(list, NOTES.items())]
+    about = [row for site in sites for row in site.about()]
+    about += ([title, note] for title, note in NOTES.items())
     sheets: list[Sheet] = [("About", ["Actual emissions", current_organization().name], about)]
     sheets += sheet("Totals", ["Month", "Pollutant", *totals, "Closed"], (site.totals() for site in sites))
     for key, grouping in GROUPINGS.items():
