@@ -32,6 +32,7 @@ from demo import (
     monitoring,
     permit,
     points,
+    polystyrene,
     pvc,
     site_points,
 )
@@ -49,6 +50,7 @@ OTHER_PLANTS = {
     ),
     "epoxy": ("Fourth Epoxies (fictional)", (epoxy.install,)),
     "pvc": ("Fifth Vinyls (fictional)", (pvc.install,)),
+    "polystyrene": ("Sixth Beads (fictional)", (polystyrene.install,)),
 }
 SLUGS = (*PLANTS, *OTHER_PLANTS)
 CLOCKS = {f"batches:{row} 2026-11-01 01:30": "before" for row in (1502, 1503)}
