@@ -38,7 +38,9 @@ def _lots_until_now(reactor: UnitOperation) -> Iterator[Batch]:
     made = Recipe.objects.filter(running_in(reactor.pk), in_production=True).order_by("pk")
     grades = current(Recipe, pk__in=made)
     logged = Batch.everything.filter(unit_operation=reactor)
-    first = datetime.combine(reactor.source.records_start, time(FIRST_HOURS[reactor.name]), reactor.place.zone)
+    first = datetime.combine(
+        reactor.source.records_start, time(FIRST_HOURS[reactor.name]), reactor.place.zone
+    )
     number, latest = logged.count(), logged.values_list("started", flat=True).first()
     started = latest + BETWEEN_LOTS if latest else first
     while grades and started < timezone.now():

@@ -14,6 +14,7 @@ from compliance.records.changes import changed
 from compliance.records.dates import editing
 from compliance.requirements import assessing
 from reports import (
+    approved_episodes,
     audit_package,
     certifying,
     declarations,
@@ -69,6 +70,8 @@ def wire() -> None:
     queue.upgraded.connect(reviewing.review_all)
 
     queue.tick.connect(schedule.draft_what_is_ready)
+    changed.connect(approved_episodes.follow_the_answers)
+    queue.tick.connect(approved_episodes.follow_the_clock)
     changed.connect(closing.close_what_was_filed)
     drafting.drafted.connect(precompliance.take_waiting_requests)
     queue.upgraded.connect(unsettled.announce_mixtures)

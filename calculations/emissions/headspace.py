@@ -26,6 +26,10 @@ TOLERANCE = 3e-4
 """Between one count of parcels and its double. The error of the second is then under 0.1 percent."""
 LEFT_AT_BOILING = 1e-5
 """The share of the noncondensable gas's pressure at which a heating is taken to have reached boiling."""
+IF_IT_BOILS = (
+    "What boils off depends on the heat. Enter the exit temperature of its condenser. If it has none, end "
+    "this step below boiling, and add a sampled or an assessed step for the rest."
+)
 
 Conditions = Callable[[float], tuple[float, float]]
 """From how far the episode has come, 0 to 1, to the vessel's temperature and pressure."""
@@ -90,7 +94,7 @@ def heating(given: Heating) -> Result:
     check_henry_heated(given.liquid)
     given.check_below_boiling(first, pressure, "initial_temperature_k")
     if not given.condenser:
-        given.check_below_boiling(last, pressure, "final_temperature_k")
+        given.check_below_boiling(last, pressure, "final_temperature_k", IF_IT_BOILS)
 
     def vapor_kpa(temperature_k: float) -> float:
         return fsum(given.pressures_kpa(max(temperature_k, first)))

@@ -56,11 +56,13 @@ class OverLiquid(InVessel):
         method = self.partial_pressure_method
         return [component.partial_pressure_kpa(temperature_k, method) for component in self.liquid]
 
-    def check_below_boiling(self, temperature_k: float, pressure_kpa: float, field: str) -> None:
+    def check_below_boiling(
+        self, temperature_k: float, pressure_kpa: float, field: str, remedy: str = ""
+    ) -> None:
         if (total := fsum(self.pressures_kpa(temperature_k))) >= pressure_kpa:
             vapor, vessel = written_pair(total, pressure_kpa)
             cause = f"its partial pressures add up to {vapor} kPa, and the vessel is at {vessel} kPa"
-            raise Refusal(f"The liquid boils: {cause}.", field)
+            raise Refusal(f"The liquid boils: {cause}. {remedy}".strip(), field)
 
     def masses_kg(self, parcels: Sequence[Sequence[float]]) -> list[float]:
         return [

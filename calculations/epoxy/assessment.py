@@ -1,6 +1,7 @@
 """A batch emission episode that §63.525(e)(1) has no equation for, by mass balance.
 
-The subpart allows only its equations and measurement, so another method needs approval under §63.7(f).
+The subpart allows only its equations and measurement, so another means of showing compliance needs approval
+under §63.7(e)(2). Paragraph (f) does not fit: it is for test methods that Method 301 can validate.
 """
 
 from calculations.emissions.episodes import Balance
@@ -8,7 +9,7 @@ from calculations.inputs import Inputs
 from calculations.mixtures import HAP_ROLES
 from calculations.trace import Figure, Result, Step
 
-CITATION = "§63.7(f)"
+CITATION = "§63.7(e)(2)"
 PENDING = (
     "The subpart has no equation for this episode, and the Administrator's approval of a mass balance is "
     f"not on record, {CITATION}. Enter the approval, or measure the episode."

@@ -144,9 +144,9 @@ def preview_episode(request: Request) -> Response:
 @endpoint("POST", request=serializers.Copy, responses={201: serializer_for(Recipe)})
 def copy(request: Request, pk: int) -> Response:
     """Copy a recipe with its episodes. The copy starts out of production."""
-    recipe, name = find(Recipe, pk), valid(serializers.Copy, request).validated_data["name"]
+    recipe, data = find(Recipe, pk), valid(serializers.Copy, request).validated_data
     with change(actor_of(request)) as edits:
-        twin = copy_recipe(edits, recipe, name)
+        twin = copy_recipe(edits, recipe, **data)
     return represent(twin, HTTP_201_CREATED)
 
 

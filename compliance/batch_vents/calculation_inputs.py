@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -242,7 +243,13 @@ def estimate(episode: Episode, definition: HapDefinition) -> episodes.Estimate:
 
 
 def check_episode(episode: Episode) -> None:
-    """Refuse an episode that has no answer. One that waits on a chemical's constants may be stored."""
+    """Refuse an episode that has no answer. One that waits on a chemical's constants may be stored.
+
+    So may one that awaits approval while its recipe is out of production, as a copy's does.
+    """
+    if episode.ground == Episode.Ground.APPROVAL and not (episode.approval or episode.recipe.in_production):
+        episode = copy(episode)
+        episode.approval = "Pending"
     with blaming(**fields_to_blame(episode) | INPUTS[episode.type]), suppress(Missing):
         estimate(episode, definition_at(episode.vent.source))
 

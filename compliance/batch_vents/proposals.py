@@ -143,7 +143,9 @@ def filled(proposal: ProposedEdit) -> tuple[Record, dict[str, Any]]:
     from compliance.records.serializers import serializer_class  # DRF would slow the start of every command.
 
     record = for_editing(target(proposal), proposal.process_change.starts_on)
-    serializer = serializer_class(kind_of(record))(data=proposal.values, partial=True)
+    serializer = serializer_class(kind_of(record))(
+        data=proposal.values, partial=True, context={"record": record}
+    )
     if not serializer.is_valid():
         raise reject(proposal, f"{proposal}: {' '.join(_messages(serializer.errors))}")
     serializer.validated_data.pop("version", None)

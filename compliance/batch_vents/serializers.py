@@ -60,6 +60,9 @@ class ProposedLimitation(serializers.Serializer):
 
 class Copy(Strict):
     name = serializers.CharField(max_length=150)
+    keep_approvals = serializers.BooleanField(
+        required=False, help_text="True if the approvals of the recipe's episodes cover the copy too."
+    )
 
 
 class MoreProduction(Strict):

@@ -143,9 +143,9 @@ def portions(
     for episode, key in zip(recipe["episodes"], keys, strict=True):
         routings, name, kg = equipment.routings_of(vent, key, day), episode["name"], episode["emissions_kg"]
         for routing in routings:
-            efficiency = equipment.efficiency(routing.device, day, routing.episode)
+            efficiency = equipment.efficiency(routing.device, day, routing.resolved)
             yield Portion(
-                name, kg * routing.share / 100, routing.device, efficiency, routing.route, [routing.episode]
+                name, kg * routing.share / 100, routing.device, efficiency, routing.route, [routing.resolved]
             )
         if (rest := round(100 - sum(routing.share for routing in routings), 9)) > 0:
             unrouted = not (is_complete or routings or equipment.set_aside(vent, [key], day))

@@ -240,7 +240,7 @@ KINDS = (
         Run,
         about="One run of a performance test, or one episode of a batch test.",
         fields=(
-            *("test", "type", "name", "episode", "duration", "profile", "oxygen_percent"),
+            *("test", "type", "name", "episode", "vessel", "duration", "profile", "oxygen_percent"),
             *("inlet_halogens", "outlet_halogens"),
         ),
         fixed=("test", "type"),
@@ -274,10 +274,10 @@ KINDS = (
             Variants(
                 "type",
                 {
-                    "batch": ("episode", "profile", "samples"),
+                    "batch": ("episode", "vessel", "profile", "samples"),
                     "aggregate": ("oxygen_percent", "samples"),
                     "continuous": ("oxygen_percent", "samples"),
-                    "halogen": ("episode", "profile", "inlet_halogens", "outlet_halogens"),
+                    "halogen": ("episode", "vessel", "profile", "inlet_halogens", "outlet_halogens"),
                 },
             ),
         ),

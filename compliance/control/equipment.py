@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import prefetch_related_objects
 
 from calculations.days import Days
-from calculations.figures import written
+from calculations.figures import compare, written
 from calculations.inputs import Refusal
 from calculations.jjj.control_provisions import Limits
 from calculations.years import Span, common, edges, long_date, spans_from
@@ -25,6 +25,7 @@ from compliance.control.models import (
     Level,
     Parameter,
     PerformanceTest,
+    Run,
     SanRoutingStatement,
 )
 from compliance.control.models.performance import STREAM_TESTS
@@ -48,6 +49,14 @@ class Efficiency(NamedTuple):
     def __str__(self) -> str:
         thresholds = [self.limits.reduction_percent, self.limits.continuous_percent, 100]
         return f"{written(self.percent, thresholds)}%"
+
+
+def runs_of(tested: Tested, episode: Episode) -> Iterator[Run]:
+    """A test's runs of the same step, in any recipe and from any vessel."""
+    vents, name = (episode.vent_id, episode.written_at), episode.name.casefold()
+    for run in tested.runs:
+        if run.episode and run.episode.vent_id in vents and run.episode.name.casefold() == name:
+            yield run
 
 
 def needs_test(device: ControlDevice) -> bool:
@@ -181,10 +190,11 @@ class Equipment:
         return next((combination for combination in own if combination.serves_on(day)), None)
 
     def _routings_on(self, vent: BatchVent, episode_id: int, day: date) -> list[RoutedStep]:
-        """One for each record, though a downstream step has one for each vessel that feeds it."""
+        """One for each record. A downstream step, which each vessel feeds, is that of the largest batch."""
         own = self.routings.get((vent.pk, episode_id), ())
         serving = (routed for routed in own if routed.days.holds(day) and routed.device.serves_on(day))
-        return list({routed.route: routed for routed in serving}.values())
+        by_size = sorted(serving, key=lambda routed: routed.resolved.batch_size)
+        return list({routed.route: routed for routed in by_size}.values())
 
     def routings_of(self, vent: BatchVent, episode_id: int, day: date) -> list[RoutedStep]:
         """Where an episode's gas goes from a vent, as far as the rule gives credit for that."""
@@ -208,14 +218,14 @@ class Equipment:
     def test_for(self, device: ControlDevice, day: date, episode: Episode | None = None) -> Tested | None:
         """The latest test that counts for an episode, or with none, for a continuous flow.
 
-        A run stands for the episodes of its name in all the vent's recipes.
+        A run stands for the episodes of its name in all the vent's recipes and their like vessels, but not
+        for a larger batch: a test is made at maximum representative conditions, §63.1333(a)(1).
         """
         for tested in self.tests_of(device, day):
             if tested.test.type == PerformanceTest.Type.BATCH:
-                tried = {
-                    (run.episode.vent_id, run.episode.name.casefold()) for run in tested.runs if run.episode
-                }
-                covers = episode is not None and (episode.vent_id, episode.name.casefold()) in tried
+                covers = episode is not None and any(
+                    compare(run.batch_size, episode.batch_size) >= 0 for run in runs_of(tested, episode)
+                )
             else:
                 covers = episode is None or tested.test.type not in STREAM_TESTS
             if covers and tested.counts:

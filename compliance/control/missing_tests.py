@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from calculations.trace import Severity
 from calculations.years import long_date
-from compliance.control.equipment import Equipment, exemption_of, needs_test
+from compliance.control.equipment import Equipment, exemption_of, needs_test, runs_of
 from compliance.control.models import ControlDevice, PerformanceTest
 from compliance.control.models.performance import STREAM_TESTS, types_for
 from compliance.control.results import Tested
@@ -50,6 +50,8 @@ def _missing(equipment: Equipment, verdict: Verdict, untested: Untested) -> Outc
     """The lack is a violation only if the records reach back to the deadline, and hold no attempt."""
     outcome, due = awaiting(equipment, verdict, [untested]), long_date(verdict.test_due)
     if outcome.state is State.NOT_YET_DUE or _attempt(equipment, verdict, untested):
+        return outcome
+    if _of_a_smaller_batch(equipment, verdict, untested):
         return outcome
     if verdict.test_due >= equipment.source.records_start:
         return outcome._replace(state=State.NOT_MET, detail=f"{outcome.detail} The test was due by {due}.")
@@ -108,11 +110,25 @@ def _lack(equipment: Equipment, verdict: Verdict, untested: Untested) -> Outcome
         remedy = Remedy.edit(
             f"Complete or correct “{attempt.test}”, or enter another test of {device}", attempt.test
         )
+    elif smaller := _of_a_smaller_batch(equipment, verdict, untested):
+        sentences.append(
+            f"“{smaller.test}” was of a smaller batch, and a test is made at maximum representative "
+            f"operating conditions, {verdict.rule.testing}(1). If its batch started in a larger vessel, say "
+            "so on its runs."
+        )
     elif other := _of_another_type(equipment, verdict, device, needed):
         sentences.append(
             f"“{other.test}” is of the type “{other.test.get_type_display()}”, which does not serve here."
         )
     return Outcome(State.UNDETERMINED, " ".join(sentences), remedy, " ".join(filter(None, secrets)))
+
+
+def _of_a_smaller_batch(equipment: Equipment, verdict: Verdict, untested: Untested) -> Tested | None:
+    """A valid test of every step that lacks one, which can only have been run in a smaller vessel."""
+    for tested in equipment.tests_of(untested.device, verdict.on) if untested.episodes else ():
+        if tested.counts and all(any(runs_of(tested, episode)) for episode in untested.episodes):
+            return tested
+    return None
 
 
 def _coverage(untested: Untested) -> str:

@@ -44,6 +44,7 @@ def understand(table: Table, header: Header, layout: Layout, answers: Answers, r
     for column in columns:
         _match(sheet, column, answers, remarks)
     _doubt_synonyms(sheet)
+    _find_the_name(sheet)
     _take_units_row(sheet, remarks)
     _sample(
         columns,
@@ -144,6 +145,19 @@ def _doubt_synonyms(sheet: Sheet) -> None:
             own = headings.recognize(column.own_heading, sheet.layout, synonyms=False)[0]
             if not own and not is_date_and_time:
                 column.slot, column.unit = None, ""
+
+
+def _find_the_name(sheet: Sheet) -> None:
+    """Where nothing else names the rows, a synonym of the name does, as “Step number” can an episode."""
+    layout = sheet.layout
+    name = layout.by_own_heading.get("name")
+    given = {column.slot.target for column in sheet.with_twins if column.slot}
+    if not name or layout.lines or given & {slot.target for slot in (name, layout.row_id) if slot}:
+        return
+    for column in sheet.columns:
+        if not column.by_hand and folded(column.own_heading) in map(folded, layout.synonyms_of(name)):
+            column.slot, column.unit = name, ""
+            return
 
 
 def _take_units_row(sheet: Sheet, remarks: Remarks) -> None:

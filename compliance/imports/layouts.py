@@ -239,11 +239,11 @@ class Layout:
         """With the fields' synonyms too, except for any that two of this table's columns share."""
         meanings = defaultdict(list)
         for slot in (*self.own, *self.qualifiers(all_the_way=True)):
-            for word in {folded(word) for word in self._synonyms(slot)}:
+            for word in {folded(word) for word in self.synonyms_of(slot)}:
                 meanings[word].append(slot)
         return {word: slots[0] for word, slots in meanings.items() if len(slots) == 1} | self.by_own_heading
 
-    def _synonyms(self, slot: Slot) -> list[str]:
+    def synonyms_of(self, slot: Slot) -> list[str]:
         declared = (
             self.lines if self.lines and slot.owner is self.lines.model else kind_of(slot.owner).imports
         )

@@ -35,22 +35,31 @@ class VocStatus(NamedTuple):
 class Exclusion(NamedTuple):
     elements: Counter[str]
     listed_as: str
+    cas: str
 
 
 @cache
 def exclusions() -> dict[str, Exclusion]:
-    """By CAS number."""
-    return {row["cas"]: Exclusion(atoms(row["formula"]), row["listed_as"]) for row in rows_of("not_voc.csv")}
+    """By CAS number, or by each printed name where no number is confirmed."""
+    return {
+        row["cas"] or _folded(name): Exclusion(atoms(row["formula"]), name, row["cas"])
+        for row in rows_of("not_voc.csv")
+        for name in row["listed_as"].split("; ")
+    }
 
 
-def classify(cas: str, formula: str, role: Role) -> VocStatus:
+def _folded(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def classify(cas: str, formula: str, role: Role, name: str = "") -> VocStatus:
     """Uses shipped data alone, so that asking never loads the chemical library.
 
     >>> classify("109-66-0", "C5H12", Role.ORGANIC).is_voc, classify("75-09-2", "CH2Cl2", Role.HAP).is_voc
     (True, False)
     """
     elements = atoms(formula) if formula else Counter()
-    if excluded := exclusions().get(cas):
+    if excluded := exclusions().get(cas) or exclusions().get(_folded(name)):
         return VocStatus(False, f"{CITATION}(1) excludes it as {excluded.listed_as}")
     if role in NEVER_VOC:
         return VocStatus(False, NEVER_VOC[role])
@@ -72,6 +81,10 @@ def _doubt(cas: str, elements: Counter[str], role: Role) -> str:
         return f"{CITATION}(1) excludes it if it is a completely methylated siloxane"
     if "F" in elements and elements.keys() <= IN_PERFLUOROCARBONS:
         return f"{CITATION}(1) excludes some classes of perfluorocarbons"
+    if isomer := next(
+        (one for one in exclusions().values() if not one.cas and one.elements == elements), None
+    ):
+        return f"{CITATION}(1) excludes it if it is {isomer.listed_as}, which has the same formula"
     if not cas and (not elements or any(elements == other.elements for other in exclusions().values())):
         return f"it has no CAS number to compare with the exclusions of {CITATION}(1)"
     return ""

@@ -153,7 +153,7 @@ class Balances:
 def _refused_at(episode: EmissionEpisode, refusal: Refusal) -> str | None:
     """A rule's own equation accepts some episodes that a balance cannot, such as a heating past boiling."""
     if episode.liquid_fault:
-        return "from_charges"
+        return fields_to_blame(episode)["liquid"] if episode.rests_on_its_balance else None
     if isinstance(refusal, Missing) or not (
         refusal.field.startswith("condenser") or episode.process in COMPOSED
     ):

@@ -4,7 +4,9 @@ from typing import TypeVar
 
 from django.dispatch import Signal
 
+from compliance.production.balances import rule_of
 from compliance.production.models import Recipe, RecipeEquipment
+from compliance.production.models.episodes import EmissionEpisode
 from compliance.records.changes import Change
 from compliance.records.kinds import kind_of
 from compliance.records.models import R, Record, Row
@@ -28,8 +30,19 @@ def save_a_copy(edits: Change, record: R, **values: object) -> R:
     return edits.save(_unsaved(record, version=1, retired_at=None, **values), lines)
 
 
-def copy_recipe(edits: Change, recipe: Recipe, name: str) -> Recipe:
-    """The copy is not in production, so that no result changes until it is brought in."""
+def approvals_of(recipe: Recipe) -> list[str]:
+    """Those that its steps rest on, each once."""
+    if not (rule := rule_of(recipe)):
+        return []
+    steps = rule.model.objects.filter(recipe=recipe).exclude(approval="")
+    return sorted(set(steps.values_list("approval", flat=True)))
+
+
+def copy_recipe(edits: Change, recipe: Recipe, name: str, *, keep_approvals: bool = False) -> Recipe:
+    """The copy is not in production, so that no result changes until it is brought in.
+
+    A step's approval was given for the original, and is left out unless the user says that it covers both.
+    """
     edits.reason = edits.reason or f"Copied from {recipe}"
     twin = save_a_copy(edits, recipe, name=name, in_production=False)
     parts = [(kind, link) for kind, link in kind_of(Recipe).referrers() if link in kind.owned_by]
@@ -38,6 +51,9 @@ def copy_recipe(edits: Change, recipe: Recipe, name: str) -> Recipe:
     for kind, link in sorted(parts, key=lambda part: part[0].model is not RecipeEquipment):
         own = with_parts(kind.queryset()).filter(retired_at=None, **{link: recipe})
         for record in own.order_by("pk") if kind.writers else ():
-            copies[record] = save_a_copy(edits, record, **{link: twin})
+            unapproved = (
+                {"approval": ""} if isinstance(record, EmissionEpisode) and not keep_approvals else {}
+            )
+            copies[record] = save_a_copy(edits, record, **{link: twin}, **unapproved)
     copied.send(None, change=edits, copies=copies)
     return twin

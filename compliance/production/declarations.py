@@ -44,6 +44,7 @@ RECIPES = Kind(
         "product_yield",
         "in_production",
         "confidential",
+        "lots",
     ),
     fixed=("unit_operation",),
     lines=(

@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date, timedelta
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from calculations.days import Days
 from calculations.years import Span
 from compliance.plant.models import UnitOperation
-from compliance.production.models import Batch, BatchCount, OpeningMass, RecipeEquipment
+from compliance.production.models import Batch, BatchCount, OpeningMass, Recipe, RecipeEquipment
 from compliance.production.models.recipes import AMOUNTS
 from compliance.production.trains import Run, Trains
 from compliance.records.dates.days import Day, Shelf
@@ -38,6 +39,15 @@ class Lot(NamedTuple):
         return Lot(self.entry, self.day, batches, self.hap * share, self.material * share, product_kg)
 
 
+class Claim(NamedTuple):
+    """That an entry in downstream equipment's own log stands for some batches of a lot."""
+
+    entry: Batch | BatchCount
+    lot: int
+    """Its place among the lots."""
+    batches: float
+
+
 def downstream(operations: Iterable[int]) -> set[int]:
     """Those of some unit operations that are downstream in a train on any day."""
     stages = RecipeEquipment.everything.filter(role=RecipeEquipment.Role.DOWNSTREAM)
@@ -48,6 +58,27 @@ def received(operations: Iterable[int], span: Span) -> dict[int, list[Lot]]:
     """By unit operation, in the order of their days. A lot that its own records count is left out."""
     if not (keys := downstream(operations)):
         return {}
+    opened: dict[int, Days] = defaultdict(Days)
+    for mass in OpeningMass.objects.filter(unit_operation__in=keys):
+        opened[mass.unit_operation_id] |= Days(mass.span)
+    found = {}
+    for operation, lots, own in _arrivals(keys, span):
+        left = without_those_logged(lots, own) if own else lots
+        found[operation] = [lot for lot in left if span.holds(lot.day) and lot.day not in opened[operation]]
+    return found
+
+
+def logged_again(operations: Iterable[int], span: Span) -> Iterator[tuple[Batch, Batch]]:
+    """Each batch in downstream equipment's own log that is a lot from upstream, with that lot."""
+    keys = downstream(operations)
+    for _, lots, own in _arrivals(keys, span) if keys else ():
+        for entry, index, _ in _claims(lots, own):
+            if isinstance(entry, Batch) and isinstance(lot := lots[index].entry, Batch):
+                yield entry, lot
+
+
+def _arrivals(keys: set[int], span: Span) -> Iterator[tuple[int, list[Lot], list[Batch | BatchCount]]]:
+    """Each unit operation with the lots that come to it in and around a span, and its own log."""
     trains = Trains(shelf := Shelf(), keys)
     on = cache(lambda day: Day(day, shelf))
     run_of = cache(lambda recipe, vessel, operation, day: trains.run(recipe, vessel, operation, on(day)))
@@ -57,17 +88,10 @@ def received(operations: Iterable[int], span: Span) -> dict[int, list[Lot]]:
         min(span.end, date.max - LONGEST_TRANSIT) + LONGEST_TRANSIT,
     )
     entries = _entries(trains, around)
-    opened: dict[int, Days] = defaultdict(Days)
-    for mass in OpeningMass.objects.filter(unit_operation__in=keys):
-        opened[mass.unit_operation_id] |= Days(mass.span)
-    found = {}
     for operation in keys:
         upstream = (entry for entry in entries if entry.unit_operation_id != operation)
         lots = sorted(_lots(upstream, operation, run_of), key=lambda lot: lot.day)
-        own = [entry for entry in entries if entry.unit_operation_id == operation]
-        left = without_those_logged(lots, own) if own else lots
-        found[operation] = [lot for lot in left if span.holds(lot.day) and lot.day not in opened[operation]]
-    return found
+        yield operation, lots, [entry for entry in entries if entry.unit_operation_id == operation]
 
 
 def _entries(trains: Trains, span: Span) -> list[Batch | BatchCount]:
@@ -110,32 +134,38 @@ def _masses(
     return usual_hap * size, usual_material * size, made
 
 
-def without_those_logged(lots: list[Lot], own: Collection[Batch | BatchCount]) -> list[Lot]:
+def _claims(lots: list[Lot], own: Collection[Batch | BatchCount]) -> Iterator[Claim]:
     """Each of a unit operation's own batches stands for one lot that had started by then.
 
-    That is the lot with its number, or else the latest of a recipe with its recipe's name.
+    That is the lot with its number, or else the latest of a recipe with its recipe's name, or else the latest
+    of any. A recipe that is said to make separate lots stands for none.
     """
-    left = [lot.batches for lot in lots]
+    left, latest_first = [lot.batches for lot in lots], range(len(lots))[::-1]
     by_number, by_recipe = defaultdict(list), defaultdict(list)
-    for index, lot in reversed(list(enumerate(lots))):
-        by_recipe[lot.entry.recipe.name.casefold()].append(index)
-        if isinstance(lot.entry, Batch):
-            by_number[lot.entry.name.casefold()].append(index)
+    for index in latest_first:
+        by_recipe[lots[index].entry.recipe.name.casefold()].append(index)
+        if isinstance(entry := lots[index].entry, Batch):
+            by_number[entry.name.casefold()].append(index)
+    entries = [entry for entry in own if entry.recipe.lots != Recipe.Lots.SEPARATE]
+    wanted = [float(entry.batches) for entry in entries]
+    ways: tuple[Callable[[Batch | BatchCount], Iterable[int]], ...] = (
+        lambda entry: by_number[entry.name.casefold()] if isinstance(entry, Batch) else (),
+        lambda entry: by_recipe[entry.recipe.name.casefold()],
+        lambda entry: latest_first if entry.recipe.lots == Recipe.Lots.RECEIVED else (),
+    )
+    for candidates, (place, entry) in product(ways, enumerate(entries)):
+        days = Span(entry.span.start - LONGEST_TRANSIT, entry.span.end)
+        for index in candidates(entry):
+            if wanted[place] < NO_BATCHES or lots[index].day < days.start:
+                break
+            if lots[index].day <= days.end and (taken := min(wanted[place], left[index])) >= NO_BATCHES:
+                left[index], wanted[place] = left[index] - taken, wanted[place] - taken
+                yield Claim(entry, index, taken)
 
-    def claim(entry: Batch | BatchCount, candidates: Iterable[int]) -> bool:
-        wanted, days = float(entry.batches), Span(entry.span.start - LONGEST_TRANSIT, entry.span.end)
-        for index in (index for index in candidates if days.holds(lots[index].day)):
-            taken = min(wanted, left[index])
-            left[index], wanted = left[index] - taken, wanted - taken
-            if wanted < NO_BATCHES:
-                return True
-        return False
 
-    unmatched = [
-        entry
-        for entry in own
-        if not (isinstance(entry, Batch) and claim(entry, by_number[entry.name.casefold()]))
-    ]
-    for entry in unmatched:
-        claim(entry, by_recipe[entry.recipe.name.casefold()])
+def without_those_logged(lots: list[Lot], own: Collection[Batch | BatchCount]) -> list[Lot]:
+    """`lots` are in the order of their days, and `own` is the log of the unit operation that gets them."""
+    left = [lot.batches for lot in lots]
+    for claim in _claims(lots, own):
+        left[claim.lot] -= claim.batches
     return [lot.part(batches) for lot, batches in zip(lots, left, strict=True) if batches >= NO_BATCHES]

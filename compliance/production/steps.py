@@ -143,7 +143,7 @@ class Steps(Generic[E]):
             raise Unresolved(step, f"At “{step}”, a batch from {run.vessel} would overfill {run.operation}.")
         resolved = copy(step)
         resolved.as_entered = {name: text for name, text in step.as_entered.items() if name not in values}
-        vars(resolved).update(values)
+        vars(resolved).update(values, batch_size=run.size, written_at=step.leaves_by.pk)
         if not run.is_downstream:
             vents = [line.vent for line in lines if line.vent] or self._vents_of(run.vessel.pk, day)
             if len(set(vents)) != 1:

@@ -6,6 +6,7 @@ from compliance.production import (
     batch_log,
     copied_masses,
     cycle_checks,
+    lot_checks,
     repeated_batches,
     step_views,
     train_views,
@@ -21,6 +22,7 @@ def wire() -> None:
         "Production", "Log batches", "batch-log", "Enter a day's batches at once, and see how many more fit."
     )
     add_check(vessel_checks.check_values_by_vessel)
+    add_check(lot_checks.check_own_logs)
     add_check(cycle_checks.check_cycles)
     sections.add_section(Recipe, train_views.train_section)
     sections.add_section(Recipe, step_views.recipe_section)

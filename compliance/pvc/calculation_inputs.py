@@ -14,6 +14,7 @@ from compliance.control.models import ControlDevice
 from compliance.monitoring.models import BypassEvent
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import overlapping
+from compliance.production import received_lots
 from compliance.production.models import Batch
 from compliance.production.steps import Steps
 from compliance.production.trains import Run, Trains
@@ -58,7 +59,21 @@ def _logged(recipes: Recipes, span: Span) -> QuerySet[Batch]:
     by_vessel = (
         Q(recipe=own["id"], unit_operation=own["vessel_id"]) for own in recipes if "vessel_id" in own
     )
-    return Batch.objects.filter(reduce(or_, by_vessel, anywhere), day__range=span)
+    logged = Batch.objects.filter(reduce(or_, by_vessel, anywhere), day__range=span)
+    return logged.exclude(pk__in=_repeats(recipes, span))
+
+
+def _repeats(recipes: Recipes, span: Span) -> list[int]:
+    """Downstream equipment's own entries for lots whose steps there are on the timeline already."""
+    if not (trains := {recipe["id"] for recipe in recipes if "vessel_id" in recipe}):
+        return []
+    steps = PvcEpisode.objects.filter(recipe__in=trains)
+    described = set(steps.values_list("recipe", "vent__unit_operation"))
+    return [
+        again.pk
+        for again, lot in received_lots.logged_again({operation for _, operation in described}, span)
+        if (lot.recipe_id, again.unit_operation_id) in described and span.holds(lot.day)
+    ]
 
 
 def batch_log(recipes: Recipes, span: Span) -> QuerySet[Batch]:

@@ -87,7 +87,9 @@ class Reading(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generic
 
     def store(self, request: Request, record: Record, code: int) -> Response:
         actor_of(request).require(self.kind.writers)
-        serializer = serializer_class(self.kind)(data=request.data, partial=request.method == "PATCH")
+        serializer = serializer_class(self.kind)(
+            data=request.data, partial=request.method == "PATCH", context={"record": record}
+        )
         serializer.is_valid(raise_exception=True)
         if request.method == "PUT" and "version" not in serializer.validated_data:
             raise ValidationError({"version": "Give the version that you read, or use PATCH."})

@@ -30,6 +30,8 @@ from compliance.records.widgets import (
 from compliance.tenancy.models import Place, target_of
 
 MOST_LINES = 500
+SPARE_LINES = 20
+"""Beyond a record's limit, for the lines of its form that are blank or being removed."""
 SETTING_UP = "Nothing rests on this record yet, so with no answer and no day, this holds for all days."
 
 
@@ -251,11 +253,13 @@ class Editor:
         parts = stored_parts(record) | dict(parts or {})
         for lines in kind.lines:
             rows = [initial_values(part, lines.fields, place) for part in parts[lines.name]]
+            most = max(lines.most, len(rows)) + SPARE_LINES if lines.most else MOST_LINES
             factory = forms.formset_factory(
                 form_class(lines.model, lines.fields),
                 extra=1,
                 can_delete=True,
-                max_num=MOST_LINES,
+                max_num=most,
+                absolute_max=most,
                 validate_max=True,
             )
             shared = {
@@ -264,7 +268,13 @@ class Editor:
                 if model_field(lines.model, name).is_relation
             }
             formset = factory(
-                data, initial=rows, prefix=lines.name, form_kwargs=options | {"shortlists": shared}
+                data,
+                initial=rows,
+                prefix=lines.name,
+                form_kwargs=options | {"shortlists": shared},
+                error_messages={
+                    "too_many_forms": f"There are too many lines. The most is {lines.most or most}."
+                },
             )
             self.lines.append(
                 LinesEditor(lines, formset, _shown_when(kind, lines.name), worded(lines.help, self.rules))

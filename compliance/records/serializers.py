@@ -164,6 +164,16 @@ class RowSerializer(Strict, serializers.ModelSerializer):
 
 
 class RecordSerializer(Why, RowSerializer):
+    def to_internal_value(self, data: Any) -> Any:
+        """Too many lines are refused before any is read. The context may have the stored `record`."""
+        record = self.context.get("record")
+        for lines in kind_of(self.Meta.model).lines if isinstance(data, dict) else ():
+            if isinstance(given := data.get(lines.name), list) and lines.excess(len(given)):
+                stored = getattr(record, lines.name).count() if record and record.pk else 0
+                if excess := lines.excess(len(given), stored):
+                    raise serializers.ValidationError({lines.name: [excess]})
+        return super().to_internal_value(data)
+
     def fill(self, record: Record) -> dict[str, list[Part]]:
         """Copy the validated data into a record; return the lines that were sent."""
         kind, data = kind_of(record), self.validated_data

@@ -13,6 +13,7 @@ from compliance.plant.models import Chemical, Component, Mixture
 from compliance.production.models import Recipe
 from compliance.records.changes import Rejected, change
 from compliance.records.kinds import kind_of
+from compliance.records.serializers import serializer_class
 from reports import contents
 from tests import pages, plants
 from tests.control import building
@@ -233,3 +234,15 @@ def test_a_mixture_takes_a_hundred_components_but_one_stored_with_more_can_be_ed
     save(get(Mixture, "Blend"), lines(101), documentation="Still editable.")
     with pytest.raises(Rejected, match="There are 102 components"):
         save(get(Mixture, "Blend"), lines(102))
+
+
+def test_too_many_components_are_refused_before_they_are_read(org, staff, django_assert_max_num_queries):
+    serializer = serializer_class(kind_of(Mixture))(data={"components": [{"chemical": 1}] * 101})
+    with django_assert_max_num_queries(0):
+        assert not serializer.is_valid()
+    assert serializer.errors == {"components": ["There are 101 components, and the most is 100."]}
+    posted = {"name": "Blend", "components-TOTAL_FORMS": 500, "components-INITIAL_FORMS": 0}
+    page = staff.post(kind_of(Mixture).url("add"), posted)
+    assert "There are too many lines. The most is 100." in page.text
+    assert "components-119-chemical" in page.text
+    assert "components-120-chemical" not in page.text

@@ -37,11 +37,17 @@ def test_the_definition(cas, formula, role, is_voc):
     assert voc.classify(cas, formula, Role(role)).is_voc is is_voc
 
 
+def test_a_compound_with_no_confirmed_number_goes_by_its_printed_name():
+    assert voc.classify("", "", Role.ORGANIC, "hcfc 151A").is_voc is False
+    assert voc.classify("762-50-5", "C2H4ClF", Role.ORGANIC, "Chlorofluoroethane").is_voc is None
+    assert voc.classify("188690-77-9", "C5H2F10O4", Role.ORGANIC, "HG-30").is_voc is True
+
+
 @pytest.mark.long
 def test_each_excluded_number_has_the_formula_of_the_compound_listed():
-    for cas, excluded in voc.exclusions().items():
-        assert library.cas_number(cas) == cas
-        if (match := library.by_cas(cas)) and match.formula:
+    for excluded in (one for one in voc.exclusions().values() if one.cas):
+        assert library.cas_number(excluded.cas) == excluded.cas
+        if (match := library.by_cas(excluded.cas)) and match.formula:
             assert atoms(match.formula) == excluded.elements, excluded.listed_as
 
 

@@ -9,6 +9,7 @@ from compliance.batch_vents.models import Episode, EpisodeValue
 from compliance.control.equipment import Equipment
 from compliance.control.models import Routing, Run, VentRouting
 from compliance.control.status import Judge
+from compliance.emissions.per_batch import PerBatch
 from compliance.monitoring.venting import Venting
 from compliance.plant.models import Source
 from compliance.production.copying import copy_recipe
@@ -70,7 +71,7 @@ def test_a_vent_goes_to_one_device_at_a_time(oxidizer):
 
 
 @pytest.mark.long
-def test_a_like_vessels_vent_meets_its_reduction_by_a_test_of_the_step(oxidizer, staff):
+def test_a_like_vessels_vent_meets_its_reduction_only_by_a_test_of_as_large_a_batch(oxidizer, staff):
     plants.save(vent("V-3"), option="control", batches_per_year=1000)
     route = org_url("batchvent-route", pk=vent("V-3").pk)
     assert pages.send(staff, route, device=oxidizer.pk, first_day=START).status_code == 302
@@ -78,8 +79,26 @@ def test_a_like_vessels_vent_meets_its_reduction_by_a_test_of_the_step(oxidizer,
     assert list(Episode.objects.filter(Run(test=test).likely("episode"))) == [step("Charge")]
     building.add_run(test, "Charge", inlet=1000, outlet=20, episode=step("Charge"))
     verdict = Judge(plants.get(Source)).verdict(vent("V-3"), TODAY)
+    assert {own.state for own in verdict.requirements if own.state.is_open} == {State.UNDETERMINED}
+    assert "was of a smaller batch" in verdict.requirements[0].detail
+    with pytest.raises(Rejected, match="not a like vessel"):
+        plants.save(plants.get(Run), vessel=operation("D-1"))
+    plants.save(plants.get(Run), vessel=operation("R-3"))
+    verdict = Judge(plants.get(Source)).verdict(vent("V-3"), TODAY)
     assert verdict.reductions[0].percent == pytest.approx(98)
     assert verdict.requirements[0].state is State.MET
+
+
+@pytest.mark.long
+def test_actual_emissions_credit_a_test_in_like_vessels_that_are_no_larger(oxidizer):
+    for name in ("V-1", "V-2", "V-3"):
+        pipe(name, oxidizer)
+    building.add_run(building.trial(oxidizer), "Charge", inlet=1000, outlet=20, episode=step("Charge"))
+    batch, emitted = PerBatch(oxidizer.source.site), []
+    for name in ("R-1", "R-2", "R-3"):
+        (mass,) = batch.on(plants.get(Recipe), TODAY, operation(name)).steps[0].masses
+        emitted.append(mass.emitted_kg / mass.uncontrolled_kg)
+    assert emitted == pytest.approx([0.02, 0.02, 1])
 
 
 def test_each_lot_vents_at_its_own_vessel_and_then_downstream(oxidizer):
@@ -99,7 +118,7 @@ def test_each_lot_vents_at_its_own_vessel_and_then_downstream(oxidizer):
 def test_a_lot_that_the_dryer_logs_too_vents_there_once(oxidizer):
     log("L1", "R-1", "2026-06-01 02:00")
     own = Recipe(unit_operation=operation("D-1"), product=plants.get(Product), name="Drying")
-    plants.save(own, hap_charged=40, material_charged=9000, corrects=True, run_jobs=False)
+    plants.save(own, hap_charged=40, material_charged=9000, lots="received", corrects=True, run_jobs=False)
     fill = Episode(
         vent=vent("V-D"), recipe=own, name="Fill", type="vapor_displacement", mixture=step("Load").mixture
     )

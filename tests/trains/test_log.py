@@ -6,7 +6,7 @@ import pytest
 
 from calculations.days import Days
 from calculations.years import Span
-from compliance.plant.models import Source
+from compliance.plant.models import Source, UnitOperation
 from compliance.production import batch_log, log_gaps
 from compliance.production.models import BatchCount, Product, Recipe, RecipeEquipment
 from compliance.records.changes import Rejected
@@ -30,9 +30,9 @@ def count(vessel, batches, recipe=None, **values):
     return plants.save(made, run_jobs=False, **JUNE | values)
 
 
-def dryers_own(name):
+def dryers_own(name, lots=""):
     recipe = Recipe(unit_operation=operation("D-1"), product=plants.get(Product), name=name)
-    return plants.save(recipe, hap_charged=40, material_charged=9000, run_jobs=False)
+    return plants.save(recipe, hap_charged=40, material_charged=9000, lots=lots, run_jobs=False)
 
 
 def test_lots_reach_downstream_at_their_vessels_size():
@@ -70,8 +70,33 @@ def test_a_lot_in_the_dryers_own_log_counts_once():
     first = plants.get(Recipe)
     log("L1", "R-1", "2026-06-01 08:00", first)
     log("L2", "R-1", "2026-06-01 20:00", first)
-    log("l1", "D-1", "2026-06-02 08:00", dryers_own("Drying"))
+    log("l1", "D-1", "2026-06-02 08:00", dryers_own("Drying", "received"))
     assert charged("D-1") == (2, 90, 18_500)
+
+
+def test_the_dryers_own_log_must_say_whether_it_repeats_the_lots():
+    log("L1", "R-1", "2026-06-01 08:00")
+    drying = dryers_own("Drying")
+    with pytest.raises(Rejected, match=r"D-1 receives lots from a train.* could count twice"):
+        log("D-77", "D-1", "2026-06-02 08:00", drying)
+    plants.save(drying, lots="received", run_jobs=False)
+    log("D-77", "D-1", "2026-06-02 08:00", drying)
+    assert charged("D-1") == (1, 40, 9000)
+    plants.save(drying, lots="separate", run_jobs=False)
+    assert charged("D-1") == (2, 90, 18_500)
+    with pytest.raises(Rejected) as rejected:
+        plants.save(drying, lots="")
+    assert rejected.value.problems[0].field == "lots"
+
+
+def test_a_train_is_not_led_into_equipment_whose_log_may_repeat_it():
+    grade, line = plants.get(Recipe), operation("D-1").process_unit
+    screen = plants.save(UnitOperation(process_unit=line, name="S-1"), run_jobs=False)
+    own = Recipe(unit_operation=screen, product=grade.product, name="Screening")
+    count("S-1", 8, plants.save(own, hap_charged=40, material_charged=9000, run_jobs=False))
+    onward = RecipeEquipment(recipe=grade, equipment=screen, role="downstream", position=3)
+    with pytest.raises(Rejected, match="on the recipe Screening, say whether"):
+        plants.save(onward, corrects=True)
 
 
 def test_the_dryers_own_count_of_a_grade_stands_for_as_many_lots():

@@ -11,6 +11,7 @@ from compliance.plant.models import Site, UnitOperation
 from compliance.production.copying import copy_recipe
 from compliance.production.models import Batch, Recipe, RecipeEquipment
 from compliance.pvc import models as pvc
+from compliance.pvc.calculation_inputs import batch_log
 from compliance.records.changes import change
 from tests import plants
 from tests.pvc import building
@@ -83,3 +84,27 @@ def test_a_pvc_profile_and_its_venting_have_each_vessels_batches():
         ("Charge", "V-2"),
         ("Strip", "V-2"),
     ]
+
+
+def test_a_lot_that_a_pvc_dryer_logs_too_is_in_a_profile_once():
+    building.source(plants.save(Site(name="Works", time_zone="America/Chicago")))
+    recipe, first, day = plants.get(Recipe), plants.get(pvc.PvcVent), date(2026, 7, 1)
+    dryer = building.save(UnitOperation(process_unit=first.unit_operation.process_unit, name="D-1"))
+    vent = pvc.PvcVent(unit_operation=dryer, name="V-2", type="batch", device=first.device)
+    building.save(vent, first_day=building.START, corrects=True)
+    building.save(
+        RecipeEquipment(recipe=recipe, equipment=dryer, role="downstream", position=1), corrects=True
+    )
+    own = building.save(Recipe(unit_operation=dryer, product=recipe.product, name="Drying"), lots="received")
+    for made in (recipe, own):
+        building.episode(vent, made, "Dry", 3, "8 h" if made == recipe else "0 h", "1 h")
+    building.save(
+        Batch(
+            unit_operation=recipe.unit_operation, recipe=recipe, name="L1", started=building.at("07-01T08:00")
+        )
+    )
+    building.save(Batch(unit_operation=dryer, recipe=own, name="D-77", started=building.at("07-01T16:00")))
+    recipes = [{"id": recipe.pk, "vessel_id": recipe.unit_operation_id}, {"id": own.pk}]
+    assert [batch.name for batch in batch_log(recipes, Span(day, day))] == ["L1"]
+    building.save(own, lots="separate")
+    assert [batch.name for batch in batch_log(recipes, Span(day, day))] == ["L1", "D-77"]

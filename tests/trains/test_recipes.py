@@ -6,6 +6,7 @@ import pytest
 
 from compliance.batch_vents.models import BatchVent, Episode, EpisodeValue
 from compliance.imports import exporting
+from compliance.imports.answers import Answers
 from compliance.imports.loading import Loader
 from compliance.imports.reading import files
 from compliance.production.models import Recipe, RecipeEquipment
@@ -135,3 +136,26 @@ def test_a_process_change_of_a_vessels_batch_size_reaches_its_train():
     made = apply(tried(MARCH, (member("R-3"), {"batch_size": 125})))
     assert sorted(own.vent.name for own in made.determinations.all()) == ["V-3", "V-D", "V-T"]
     assert (cycles("V-3", date(2026, 2, 28)), cycles("V-3", MARCH)) == ({"Grade A": 30}, {"Grade A": 25})
+
+
+def test_a_step_number_names_the_episode_where_nothing_else_does(train):
+    """As the first release read that heading."""
+    rest = "Type,Mixture,Temperature (K),Pressure (kPa),Volume (m3)", "vapor displacement,Feed,300,101.325,5"
+    plant.load(episodes=[f"Vent,Recipe,Step number,{rest[0]}", f"V-1,Grade A,4a,{rest[1]}"])
+    plant.load(episodes=[f"Vent,Recipe,Step,Step number,{rest[0]}", f"V-1,Grade A,Rinse,5,{rest[1]}"])
+    assert (plant.step("4a").position, plant.step("Rinse").position) == (None, 5)
+    plant.load(sheet=[f"Vent,Recipe,Step number,{rest[0]}", f"V-1,Grade A,7,{rest[1]}"])
+    assert plant.step("7").position is None
+
+
+@pytest.mark.parametrize(("told", "name"), [("skip", "Rinse"), ("Episode", "5")])
+def test_what_a_saved_mapping_says_of_a_step_number_still_holds(train, told, name):
+    columns = {"episodes:Step number": told} | ({"episodes:Step": "skip"} if name == "5" else {})
+    table = (
+        "Vent,Recipe,Step,Step number,Type,Documentation\nV-T,Grade A,Rinse,5,engineering assessment,A log"
+    )
+    table = table.replace("Documentation", "Documentation,Assessed emissions (kg),Ground,Approval")
+    bundle = files.bundle("tables", [files.File("episodes.csv", f"{table},1,approval,A letter".encode())])
+    with change(plants.TESTER) as edits:
+        Loader(bundle, Answers(columns=columns)).load(edits)
+    assert plant.step(name).position is None

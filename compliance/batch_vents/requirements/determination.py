@@ -35,7 +35,7 @@ BROKEN_CONDITIONS = {
     ),
     assessment.GROUNDS["approval"]: (
         "an episode's engineering assessment awaits the Administrator's approval",
-        "Ask for approval in a Precompliance Report, and enter it on the episode once it is given",
+        "Ask for approval in a Precompliance Report, or enter on the episode one that you already have",
     ),
 }
 """By paragraph: what is wrong, and what would settle it."""

@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
@@ -8,8 +10,9 @@ from compliance.batch_vents.models.calibration import METHOD_25A_FIELDS, Calibra
 from compliance.batch_vents.models.episodes import POINT
 from compliance.control.models.bases import BaseRun, ParameterValue, Sampled, ScheduledTest
 from compliance.control.models.devices import ControlDevice
-from compliance.plant.models import Chemical
+from compliance.plant.models import Chemical, UnitOperation
 from compliance.production.models import RecipeEquipment
+from compliance.records.dates.days import for_editing
 from compliance.records.models import Part, Record, natural_key
 from compliance.records.quantities import NumberField, QuantityField
 
@@ -178,10 +181,21 @@ class FlareGas(Part):
 class Run(BaseRun):
     """One run of a test, or one episode of a batch test."""
 
+    named_apart = ("vessel",)
+
     test = models.ForeignKey(PerformanceTest, models.PROTECT, related_name="runs")
     type = models.CharField(max_length=10, choices=PerformanceTest.Type, blank=True, help_text="The test's.")
     name = models.CharField(max_length=150, help_text="Such as Run 1, or the episode's name.")
     episode = models.ForeignKey(Episode, models.PROTECT, null=True, blank=True, related_name="+")
+    vessel = models.ForeignKey(
+        UnitOperation,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="starting vessel",
+        help_text="Only if the batch started in a like vessel of its recipe. A run covers no larger batch.",
+    )
     duration = QuantityField(
         units.DURATION, help_text="Of the run. For an episode, of all its venting to the device."
     )
@@ -204,7 +218,19 @@ class Run(BaseRun):
         verbose_name = "test run"
         ordering = ["test_id", "pk"]
 
+    @cached_property
+    def batch_size(self) -> float:
+        """Of the batch that was tested, relative to one in its recipe's own vessel."""
+        day = self.test.starts_on
+        if not (self.episode and self.vessel_id):
+            return 1.0
+        member = self.episode.recipe.like_vessel(self.vessel_id, day)
+        return for_editing(member, day).size(for_editing(self.episode.recipe, day)) if member else 1.0
+
     def likely(self, relation: str) -> models.Q:
+        if relation == "vessel":
+            like = RecipeEquipment.objects.filter(role=RecipeEquipment.Role.VESSEL)
+            return models.Q(pk__in=like.values("equipment"), process_unit__source=self.test.device.source_id)
         routed = Episode.objects.filter(routings__device=self.test.device_id, routings__retired_at=None)
         vents = self.test.device.vent_routings.filter(retired_at=None)
         operations = list(vents.values_list("vent__unit_operation", flat=True))
@@ -227,6 +253,10 @@ class Run(BaseRun):
             raise ValidationError({"episode": "Choose the episode that was tested."})
         if self.episode and self.episode.vent.source != self.test.device.source:
             raise ValidationError({"episode": f"This is not an episode of {self.test.device.source}."})
+        if self.vessel and not (
+            self.episode and self.episode.recipe.like_vessel(self.vessel.pk, self.test.starts_on)
+        ):
+            raise ValidationError({"vessel": "This is not a like vessel of the episode's recipe."})
         if self.type == PerformanceTest.Type.HALOGEN and self.outlet_halogens is None:
             raise ValidationError({"outlet_halogens": "This is required."})
 

@@ -17,7 +17,7 @@ class Migration(migrations.Migration):
             name="approval",
             field=models.CharField(
                 blank=True,
-                help_text="The subpart has only its three equations and measurement, so this method needs the Administrator's approval, §63.7(f). Until you enter it, the vent's compliance is undetermined.",
+                help_text="The subpart has only its three equations and measurement, so this method needs the Administrator's approval, §63.7(e)(2). Until you enter it, the vent's compliance is undetermined.",
                 max_length=300,
             ),
         ),

@@ -108,7 +108,7 @@ class ResinEpisode(EmissionEpisode):
         max_length=300,
         blank=True,
         help_text="The subpart has only its three equations and measurement, so this method needs the "
-        "Administrator's approval, §63.7(f). Until you enter it, the vent's compliance is undetermined.",
+        "Administrator's approval, §63.7(e)(2). Until you enter it, the vent's compliance is undetermined.",
     )
     documentation = models.TextField(
         blank=True, max_length=4000, help_text="The data and assumptions behind these values."

@@ -324,7 +324,7 @@ class Chemical(DatedRecord):
     def voc_status(self) -> voc.VocStatus:
         if self.stated_voc:
             return voc.VocStatus(self.stated_voc == "yes", self.voc_basis)
-        return voc.classify(self.cas, self.formula, Role(self.role))
+        return voc.classify(self.cas, self.formula, Role(self.role), self.name)
 
     @property
     def is_voc(self) -> bool | None:

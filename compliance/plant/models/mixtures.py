@@ -98,6 +98,35 @@ class Mixture(DatedRecord):
         opening = "The liquid is mostly water, where Raoult's law can understate emissions many times over."
         return " ".join([opening, *found]) if found else ""
 
+    def polymer_doubt(self, components: "Sequence[Component]") -> str:
+        """Why Raoult's law fails for organics in a liquid phase that is mostly polymer, or "" if it does not.
+
+        A polymer has so few moles that a solvent in it would have nearly its full vapor pressure.
+        """
+        roles = {line.chemical.role for line in components}
+        if mixtures.Role.SOLID not in roles or self.method == self.Method.INDEPENDENT or self.raoult_reason:
+            return ""
+        in_phase = {*mixtures.ORGANICS, mixtures.Role.METHANE_ETHANE, mixtures.Role.SOLID}
+        phase = [
+            (line, x * line.chemical.molecular_weight)
+            for line, x in zip(components, self._mole_fractions(components), strict=True)
+            if self.method == self.Method.RAOULT or (line.chemical.role in in_phase and not line.henry)
+        ]
+        polymer = sum(kg for line, kg in phase if line.chemical.role == mixtures.Role.SOLID)
+        absorbed = [
+            line.chemical.name
+            for line, kg in phase
+            if kg
+            and line.chemical.role in mixtures.ORGANICS
+            and not (line.henry or line.activity_coefficient)
+        ]
+        if not absorbed or 2 * polymer <= sum(kg for _, kg in phase):
+            return ""
+        return (
+            f"Raoult's law does not hold for the {', '.join(absorbed)} in what is mostly polymer, which has "
+            "too few moles to dilute what it absorbs."
+        )
+
     def _mole_fractions(self, components: "Sequence[Component]") -> list[float]:
         fractions = [component.percent / 100 for component in components]
         if self.basis == self.Basis.MOLE:

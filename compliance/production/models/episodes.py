@@ -58,6 +58,10 @@ class EmissionEpisode(MassBalanced):
     duration: Any
     documentation: Any
     vessel_values: Any
+    batch_size = 1.0
+    """Of the batch that `Steps` has given it the values of, relative to one in the recipe's own vessel."""
+    written_at: int | None = None
+    """The key of the vent that it is stored with, if `Steps` has moved it to a like vessel's."""
 
     position = models.PositiveSmallIntegerField(
         "step number", null=True, blank=True, help_text="Its place in the recipe. Those with none come last."

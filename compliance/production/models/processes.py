@@ -38,6 +38,10 @@ COMPOSED = ("drying", "assessed")
 CONDENSER = ("condenser_exit", "condenser_pressure", "condensate")
 SATURATION = ("saturation", "saturation_basis")
 CARRIER = ("gas_rate", "gas_molecular_weight")
+COEFFICIENT = (
+    "an activity coefficient: its measured partial pressure, divided by its vapor pressure and by its mole "
+    "fraction in that phase."
+)
 PERCENT = [MaxValueValidator(100)]
 
 
@@ -125,17 +129,25 @@ class MassBalanced(DatedRecord):
 
     @property
     def liquid(self) -> Mixture | None:
-        """Its mixture, or an unsaved one of what has been charged. None if `liquid_fault` has a cause."""
+        """Its mixture, or an unsaved one of what has been charged. None if that is at fault."""
         if not self.from_charges:
             mixture: Mixture | None = self.mixture
-            return mixture
+            return None if self.rests_on_its_balance and self.liquid_fault else mixture
         contents = self._contents()
         return None if self._fault_of(contents) else contents
 
     @property
     def liquid_fault(self) -> str:
-        """Why the charges give it no liquid, or "" if they do."""
-        return self._fault_of(self._contents()) if self.from_charges else ""
+        """Why its balance has no liquid to go by, or "" if it has."""
+        if self.from_charges:
+            return self._fault_of(self._contents())
+        doubt = self.mixture.polymer_doubt(list(self.mixture.components.all())) if self.mixture else ""
+        return doubt and f"{doubt} In the mixture {self.mixture}, give each {COEFFICIENT}"
+
+    @property
+    def rests_on_its_balance(self) -> bool:
+        """Otherwise its rule's own equation takes its mixture as it is, by Raoult's law."""
+        return bool(self.from_charges) or self.has_no_equation
 
     def _contents(self) -> Mixture:
         masses = self.recipe.contents_at(self.position or 0)
@@ -149,6 +161,8 @@ class MassBalanced(DatedRecord):
     def _fault_of(self, contents: Mixture) -> str:
         if not (components := list(contents.components.all())):
             return f"The recipe's charges leave nothing in the vessel at step {self.position}."
+        if doubt := contents.polymer_doubt(components):
+            return f"{doubt} Give the step a mixture in which each has {COEFFICIENT}"
         doubt = contents.method_doubt(components)
         return doubt and f"{doubt} Choose two liquid phases, or give the step a mixture."
 

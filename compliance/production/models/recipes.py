@@ -59,8 +59,12 @@ class Product(DatedRecord):
 
 class Recipe(DatedRecord):
     belongs_to = "unit_operation"
-    undated = ("confidential",)
+    undated = ("confidential", "lots")
     leaves_service = True
+
+    class Lots(models.TextChoices):
+        RECEIVED = "received", "The lots that a train brings, logged again"
+        SEPARATE = "separate", "Other lots, which no train brings"
 
     unit_operation = models.ForeignKey(
         UnitOperation,
@@ -95,6 +99,14 @@ class Recipe(DatedRecord):
         "in, {BatchVents.cites.determination}(i).",
     )
     confidential = models.BooleanField(default=False, help_text="Left out of the public version of reports.")
+    lots = models.CharField(
+        "its batches are",
+        max_length=10,
+        choices=Lots,
+        blank=True,
+        help_text="Only where its unit operation is also downstream in another recipe's train, as a dryer "
+        "with a log of its own is.",
+    )
 
     class Meta(Record.Meta):
         app_label = APP_LABEL

@@ -35,7 +35,7 @@ METHODS = {
     "displacement": "Vapor displacement, §63.525(e)(1)(i)",
     "purge": "Purging, §63.525(e)(1)(ii)",
     "heating": "Heating, §63.525(e)(1)(iii)",
-    "assessment": "Mass balance, approved as an alternative method under §63.7(f)",
+    "assessment": "Mass balance, approved under §63.7(e)(2)",
     "measured": "Direct measurement, §63.525(e)(2)",
 }
 
