@@ -148,14 +148,9 @@ def _doubt_synonyms(sheet: Sheet) -> None:
 
 
 def _find_the_name(sheet: Sheet) -> None:
-    """Where nothing else names the rows, a synonym of the name does, as “Step number” can an episode."""
-    layout = sheet.layout
-    name = layout.by_own_heading.get("name")
-    given = {column.slot.target for column in sheet.with_twins if column.slot}
-    if not name or layout.lines or given & {slot.target for slot in (name, layout.row_id) if slot}:
-        return
-    for column in sheet.columns:
-        if not column.by_hand and folded(column.own_heading) in map(folded, layout.synonyms_of(name)):
+    given = [column.slot for column in sheet.with_twins if column.slot]
+    for column in (column for column in sheet.columns if not column.by_hand):
+        if name := sheet.layout.name_under(column.own_heading, given):
             column.slot, column.unit = name, ""
             return
 

@@ -194,8 +194,12 @@ class Identifier:
         )
         fits = []
         for header in [header for header in headers if header.words] or headers:
-            written = filter(None, header.headings[: headings.WIDEST])
-            slots = frozenset(slot for heading in written for slot in named(heading) if slot)
+            found = {heading: named(heading) for heading in filter(None, header.headings[: headings.WIDEST])}
+            given = [slot for own in found.values() for slot in own if slot]
+            for heading, own in found.items():
+                if any(own) and (name := layout.name_under(heading, given)):
+                    found[heading] = [name]
+            slots = frozenset(slot for own in found.values() for slot in own if slot)
             fits.append(fit := Fit(layout, header, slots, supplied))
             if fit.is_whole:
                 return fit

@@ -239,11 +239,22 @@ class Layout:
         """With the fields' synonyms too, except for any that two of this table's columns share."""
         meanings = defaultdict(list)
         for slot in (*self.own, *self.qualifiers(all_the_way=True)):
-            for word in {folded(word) for word in self.synonyms_of(slot)}:
+            for word in {folded(word) for word in self._synonyms(slot)}:
                 meanings[word].append(slot)
         return {word: slots[0] for word, slots in meanings.items() if len(slots) == 1} | self.by_own_heading
 
-    def synonyms_of(self, slot: Slot) -> list[str]:
+    def name_under(self, heading: str, given: Iterable[Slot]) -> Slot | None:
+        """Where no column names the rows, a synonym does, even another field's label: “Step number”."""
+        name, targets = self.by_own_heading.get("name"), {slot.target for slot in given}
+        if not name or self.lines or any(slot and slot.target in targets for slot in (name, self.row_id)):
+            return None
+        return name if folded(heading) in self._names else None
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return set(map(folded, self._synonyms(self.by_own_heading["name"])))
+
+    def _synonyms(self, slot: Slot) -> list[str]:
         declared = (
             self.lines if self.lines and slot.owner is self.lines.model else kind_of(slot.owner).imports
         )
