@@ -4,7 +4,7 @@ from compliance.batch_vents.process_changes import Trial
 from compliance.emissions.updating import ledger_changed
 from compliance.jobs import queue
 from compliance.obligations import dashboard
-from compliance.permits import change_preview, declarations, glance, notices, requirements
+from compliance.permits import change_preview, declarations, glance, notices, renumbering, requirements
 from compliance.permits.models import PermitLimit
 from compliance.records import kinds, menu, sections
 from compliance.records.changes import changed
@@ -22,6 +22,7 @@ def wire() -> None:
         sections.add_section(model, change_preview.stored_section)
 
     queue.add_handler("permits.check_limits", notices.check)
+    changed.connect(renumbering.follow_the_conditions)
     changed.connect(notices.follow_the_limits)
     ledger_changed.connect(notices.follow_the_ledger)
     queue.tick.connect(notices.follow_the_clock)
