@@ -10,8 +10,6 @@ from django.urls import path
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from compliance.batch_vents import process_changes
-from compliance.batch_vents.models import ProcessChange
 from compliance.permits import change_preview
 from compliance.plant.models.sources import source_of
 from compliance.records import views
@@ -25,19 +23,17 @@ from reports import typesetting
 def download(request: MemberRequest, model: type[Record], pk: int) -> HttpResponseBase:
     if (change := views.find(model, pk)).retired_at:
         raise Http404
-    impacts, outcome = list[change_preview.Impact](), None
-    if isinstance(change, ProcessChange):
-        outcome = process_changes.outcome_of(change, lambda trial: impacts.append(change_preview.of(change)))
-        if not (impacts or change.applied_at):
-            messages.error(request, "The proposed edits cannot be made, so there is nothing to review.")
-            return redirect(change)
+    impact, outcome = change_preview.with_its_outcome(change)
+    if not impact:
+        messages.error(request, change_preview.CANNOT_BE_MADE)
+        return redirect(change)
     context = {
         "change": change,
         "source": source_of(change),
-        "start_up": getattr(change, change_preview.START_UPS[model]),
+        "start_up": impact.start_up,
         "author": request.actor.name,
         "outcome": outcome,
-        "impact": impacts[-1] if impacts else change_preview.of(change),
+        "impact": impact,
     }
     content = typesetting.lay_out(render_to_string("reports/change_review.html", context)).write_pdf()
     return FileResponse(io.BytesIO(content), filename=f"air-review-{slugify(change)[:60]}.pdf")

@@ -248,7 +248,14 @@ class PerBatch:
             )
             turning |= self.credits.turning_days(path.devices)
             starts_after = episode.starts_after if path.starts_after is None else path.starts_after
-            yield Step(point, episode, starts_after, path.minutes or vented.minutes, passage, vented)
+            yield Step(
+                point,
+                episode,
+                starts_after,
+                path.minutes or vented.minutes or episode.duration,
+                passage,
+                vented,
+            )
 
     def _by_substance(self, chemicals: Mapping[Chemical, float], share: float) -> dict[Substance, float]:
         """A chemical with dated values is another object on each day. Holding one keeps its id its own."""

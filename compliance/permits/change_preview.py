@@ -6,16 +6,19 @@ change is read in a rehearsal that is then undone.
 
 import math
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 from calculations.figures import compare, written
 from calculations.permits.potential import TON_KG
 from calculations.units import MASS, MASS_RATE
 from calculations.years import DAY, Span
+from compliance.batch_vents import process_changes
 from compliance.batch_vents.models import ProcessChange
+from compliance.batch_vents.outcomes import Outcome
 from compliance.batch_vents.process_changes import Trial
 from compliance.continuous_vents.models import VentChange
-from compliance.emissions.lines import last_complete_month
+from compliance.emissions.lines import Origin, last_complete_month
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, VOC, Pollutant
 from compliance.epoxy.models import DeMinimisChange
@@ -42,6 +45,7 @@ START_UPS: dict[type[Record], str] = {
 }
 """Each rule area's record of a change, with the field that gives its first day."""
 NOT_KNOWN = "Not known"
+CANNOT_BE_MADE = "The proposed edits cannot be made, so there is nothing to review."
 
 
 class Shift(NamedTuple):
@@ -83,6 +87,7 @@ class OfTheSite(NamedTuple):
 
 
 class UnderALimit(NamedTuple):
+    limit: PermitLimit
     name: str
     url: str
     wording: str
@@ -98,6 +103,7 @@ class UnderALimit(NamedTuple):
 
 class Impact(NamedTuple):
     site: Site
+    start_up: date
     months: Span
     """Whose actual totals the limits' figures start from."""
     points: list[AtAPoint]
@@ -120,7 +126,7 @@ def of(change: Record) -> Impact:
         before, after = (Potential(emissions, day) for day in (start_up - DAY, start_up))
         haps = each_hap([*before.substances, *after.substances])
         pollutants = [HAP, VOC, *(pollutant for pollutant in haps if pollutant != ANY_OTHER_HAP)]
-        sides = Planned(before), Planned(after)
+        sides = Planned(before), Planned(after, before)
         coverages = [Coverage.of_the_site(emissions, pollutant) for pollutant in pollutants]
         points = [row for point in emissions.points for row in _at_a_point(point, coverages, *sides)]
         changed = {row.pollutant for row in points}
@@ -128,7 +134,18 @@ def of(change: Record) -> Impact:
             _of_the_site(own, before, after) for own in pollutants if own.name in changed or own == HAP
         ]
         limits = [_under(Coverage(emissions, limit), *sides) for limit in limits_on(site, start_up)]
-        return Impact(site, after.months, points, potential, limits, [lack.sentence for lack in after.lacks])
+        return Impact(
+            site, start_up, after.months, points, potential, limits, [lack.sentence for lack in after.lacks]
+        )
+
+
+def with_its_outcome(change: Record) -> tuple[Impact | None, Outcome | None]:
+    """A `ProcessChange` has an outcome, and is tried if only proposed. It has no impact if that fails."""
+    if not isinstance(change, ProcessChange):
+        return of(change), None
+    impacts = list[Impact]()
+    outcome = process_changes.outcome_of(change, lambda trial: impacts.append(of(change)))
+    return impacts[-1] if impacts else of(change) if change.applied_at else None, outcome
 
 
 def _at_a_point(point: Point, coverages: list[Coverage], *sides: Planned) -> Iterator[AtAPoint]:
@@ -159,7 +176,7 @@ def _under(coverage: Coverage, before: Planned, after: Planned) -> UnderALimit:
     least, most = shift.after
     within = limit.allows(least, most)
     cells = [*(limit.range_in_words(*side) for side in shift), limit.headroom_in_words(least, most)]
-    return UnderALimit(str(limit), limit.get_absolute_url(), limit.wording, shift, within, cells)
+    return UnderALimit(limit, str(limit), limit.get_absolute_url(), limit.wording, shift, within, cells)
 
 
 def _shift(coverage: Coverage, before: Planned, after: Planned) -> Shift:
@@ -180,13 +197,30 @@ def _shift(coverage: Coverage, before: Planned, after: Planned) -> Shift:
     lower = upper = 0.0
     for point in coverage.points:
         planned = Shift(before.in_a_year(coverage, point), after.in_a_year(coverage, point))
-        if planned.differs:
-            lower += (
-                -math.inf if planned.before.most == math.inf else planned.after.least - planned.before.least
+        if not planned.differs:
+            continue
+        lower += -math.inf if planned.before.most == math.inf else planned.after.least - planned.before.least
+        change = planned.after.most - planned.before.least if planned.change is None else planned.change
+        if change < 0:
+            # A point that ran below its plan is sure to save only what it emitted over its new plan.
+            change = max(
+                change, min(planned.after.most - _emitted(coverage, point, after.potential.months), 0)
             )
-            upper += planned.after.most - planned.before.least if planned.change is None else planned.change
+        upper += change
     lower, upper = (end / (12 if is_monthly else 1) for end in sorted((lower, upper)))
     return Shift(actual, Bounds(max(actual.least + lower, 0), max(actual.most + upper, 0)))
+
+
+def _emitted(coverage: Coverage, point: Point, months: Span) -> float:
+    """What a point's usual operation put towards a limit on a pollutant. A throughput has no such figure."""
+    return math.fsum(
+        entry.emitted_kg * coverage.share(point, entry.days, entry.device_id)
+        for month in (() if coverage.limit.throughput else months.months())
+        for entry in coverage.emissions.entries[month]
+        if entry.point == point
+        and entry.origin != Origin.EVENT
+        and coverage.pollutant.counts(entry.substance)
+    )
 
 
 def pdf_url(change: Record) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from calculations.figures import compare
 from calculations.years import Span
 from compliance.emissions.points import Point
 from compliance.permits import hourly
@@ -25,20 +26,53 @@ def _highest(parts: Iterable[Bounds]) -> Bounds:
 
 
 class Planned:
-    def __init__(self, potential: Potential) -> None:
-        self.potential, self.day = potential, potential.day
+    def __init__(self, potential: Potential, earlier: Potential | None = None) -> None:
+        """`earlier` is of the day before a change, if this is of its start-up."""
+        self.potential, self.day, self.earlier = potential, potential.day, earlier
 
     def in_a_year(self, coverage: Coverage, only: Point | None = None) -> Bounds:
-        """Each planned batch is of the recipe that counts for most. A point with no batches never stops."""
+        """Each planned batch is of the recipe that counts for most."""
         parts = []
         for point in [only] if only else coverage.points:
             if point not in self.potential.vents:
-                parts.append(Bounds(*(HOURS_A_YEAR * kg for kg in coverage.in_an_hour(point, self.day))))
+                parts.append(self._steady(coverage, point))
                 continue
             for makings, count in self.potential.planned(point):
                 per_batch = _highest(coverage.of_a_batch(making, point) for making in makings)
                 parts += [Bounds(count * per_batch.least, count * per_batch.most)] if count else []
+            if self._has_an_unplanned_increase(coverage, point):
+                parts.append(Bounds(0, math.inf))
         return _sum(parts)
+
+    def _steady(self, coverage: Coverage, point: Point) -> Bounds:
+        """It runs as in the last 12 months. Where its hours are missing, it is taken never to stop."""
+        if coverage.limit.throughput or point not in coverage.emissions.steady.points:
+            return NOTHING
+        year, day = self.potential.steady_year(point), Span(self.day, self.day)
+        if not year.is_complete and (rate := coverage.in_an_hour(point, self.day)).most < math.inf:
+            return Bounds(*(HOURS_A_YEAR * kg for kg in rate))
+        total = _sum(
+            Bounds(*(share * kg for kg in counted(coverage.pollutant, [mass])))
+            for mass, device in year.masses
+            if (share := coverage.share(point, day, device.pk if device else None))
+        )
+        return total if year.is_complete else total._replace(most=math.inf)
+
+    def _has_an_unplanned_increase(self, coverage: Coverage, point: Point) -> bool:
+        """Whether a recipe is new or emits more, while neither a plan nor the log gives its batches."""
+        if not self.earlier:
+            return False
+        before = {
+            (making.recipe, making.vessel): coverage.of_a_batch(making, point).most
+            for making in self.earlier.makings
+        }
+        planned = {making.recipe for makings, _ in self.potential.planned(point) for making in makings}
+        return any(
+            compare(coverage.of_a_batch(making, point).most, before.get((making.recipe, making.vessel), 0))
+            > 0
+            for making in self.potential.makings
+            if making.recipe not in planned
+        )
 
     def in_a_batch(self, coverage: Coverage) -> Bounds:
         return _highest(map(coverage.of_a_batch, self.potential.makings))

@@ -17,6 +17,8 @@ from compliance.emissions import points as site_points
 from compliance.emissions.lines import Mass, Origin, last_complete_month, rolling, summed
 from compliance.emissions.points import Point
 from compliance.emissions.pollutants import HAP, UNSPECIATED_HAP, UNSPECIATED_VOC, Pollutant, Substance
+from compliance.epoxy.models import RecipeOutput, ResinPoint
+from compliance.permits import steady_year
 from compliance.permits.coverage import Bounds, Coverage, counted
 from compliance.permits.models import Capacity
 from compliance.permits.models.limits import Basis, Throughput
@@ -61,6 +63,7 @@ class Potential:
         self.stated = {directory.find(capacity.point): capacity for capacity in stated}
         self.vents = [point for point in emissions.per_batch.points if day in point.days]
         self.planned = cache(self._planned)
+        self.steady_year = cache(lambda point: steady_year.of(emissions, point, day, self.months))
         self.batches = list(self._batches())
         self.years = [self._year(point) for point in emissions.steady.points if day in point.days]
         self.limits = [limit for limit in limits_on(emissions.site, day) if limit.is_a_total]
@@ -77,7 +80,7 @@ class Potential:
     def _planned(self, point: Point) -> list[tuple[list[Making], float]]:
         """A vent's batches a year, each number with the recipes among which it may be shared.
 
-        They are those of its group determination, if it has one, and otherwise those that were logged.
+        They are those that its rule has it plan, if any, and otherwise those that were logged.
         """
         reaching, operation = [own for own in self.makings if own.reaches(point)], point.operation
         if isinstance(point.record, BatchVent):
@@ -95,8 +98,12 @@ class Potential:
                     return mix
             elif vent.batches_per_year is not None:
                 return [(reaching, vent.batches_per_year)]
-        logged = self.logged[operation.pk] if operation else {}
-        return [([own for own in reaching if own.recipe.pk == key], count) for key, count in logged.items()]
+        counts = dict(self.logged[operation.pk]) if operation else {}
+        if isinstance(point.record, ResinPoint):
+            recipes = {making.recipe.pk for making in reaching}
+            outputs = self.on.serving(self.on.shelf.load(RecipeOutput, recipe__in=sorted(recipes)))
+            counts |= {output.recipe_id: output.batches_per_year for output in outputs}
+        return [([own for own in reaching if own.recipe.pk == key], count) for key, count in counts.items()]
 
     def _batches(self) -> Iterator[Batches]:
         """One for each unit operation. A capacity that has been outgrown is none."""
@@ -135,6 +142,9 @@ class Potential:
         hourly = (
             summed(mass for flow in rate.flows for mass in flow.masses) if rate and not rate.lacking else None
         )
+        basis = "What it emitted in the last 12 months"
+        if hourly is None and (year := self.steady_year(point)).is_complete:
+            actual, basis = summed(mass for mass, _ in year.masses), "Its operation in the last 12 months"
         if (capacity := self.stated.get(point)) and (
             masses := _scaled(hourly or actual, capacity)
         ) is not None:
@@ -143,7 +153,7 @@ class Potential:
             return Year(
                 point, summed(hourly, HOURS_A_YEAR), f"Its hourly rate for {HOURS_A_YEAR:,} hours", True
             )
-        return Year(point, actual, "What it emitted in the last 12 months", is_known=False)
+        return Year(point, actual, basis, is_known=False)
 
     @property
     def capacities(self) -> list[Batches | Year]:

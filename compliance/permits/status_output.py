@@ -9,9 +9,13 @@ from compliance.permits.status import LimitStatus
 UNITS: dict[str, str] = {Throughput.BATCHES: "batches", Throughput.HOURS: "hours", Throughput.VOLUME: "m3"}
 
 
+def unit_of(limit: PermitLimit) -> str:
+    return UNITS.get(limit.throughput, "kg_per_h" if limit.basis in RATES else "kg")
+
+
 def amounts(limit: PermitLimit, /, **values: float) -> dict[str, float | None]:
     """Each name ends in the unit of the limit's kind. An amount that nothing bounds is null."""
-    unit = UNITS.get(limit.throughput, "kg_per_h" if limit.basis in RATES else "kg")
+    unit = unit_of(limit)
     return {f"{name}_{unit}": value if math.isfinite(value) else None for name, value in values.items()}
 
 

@@ -7,7 +7,6 @@ from datetime import date
 import pytest
 from pypdf import PdfReader
 
-from compliance.batch_vents import process_changes
 from compliance.permits import change_preview, major_source
 from compliance.permits.models import Capacity, OzoneArea
 from compliance.plant.models import Chemical
@@ -31,12 +30,6 @@ def row(name="HAP"):
 
 def capacity(point, **values):
     return plants.save(Capacity(site=site(), point=point, documentation="Design"), run_jobs=False, **values)
-
-
-def impact_of(process_change):
-    found = []
-    process_changes.outcome_of(process_change, lambda trial: found.append(change_preview.of(process_change)))
-    return found[0]
 
 
 def test_the_potential_is_open_until_capacities_or_limits_hold_it():
@@ -88,7 +81,7 @@ def test_a_batch_vent_has_its_capacity_in_batches():
 def test_a_proposed_change_gives_its_tons_its_worst_hour_and_its_headroom():
     limit("15000 kg"), limit("190 lb/hr", "worst_hour"), limit("110 kg", "batch")
     proposed = vents.tried(START_UP, (building.episode(vent(), "Charge"), {"assessed_emissions": "90 kg"}))
-    impact = impact_of(proposed)
+    impact, _ = change_preview.with_its_outcome(proposed)
     (hap,) = (own for own in impact.points if own.pollutant == "HAP")
     assert (hap.point, hap.a_year.change, hap.an_hour.change) == (
         "V-1",
