@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from calculations.trace import Step
@@ -11,6 +11,7 @@ from calculations.years import Span, common, long_date
 from compliance.emissions.building import no_opening_balance
 from compliance.emissions.lines import month_of
 from compliance.permits.coverage import Coverage
+from compliance.permits.models import PermitLimit
 from compliance.permits.readings import Lack, Reading, figure, lacks_of, recalculating
 from compliance.requirements.model import Remedy
 
@@ -22,6 +23,8 @@ class Highest(NamedTuple):
     """Why they differ."""
     parts: Sequence[tuple[str, float]] = ()
     """What went into them, for the calculation. None names a recipe."""
+    on_some_day: float = 0
+    """What this day or another of its month is sure to have reached."""
 
 
 def readings(
@@ -37,10 +40,10 @@ def readings(
         openings = {no_opening_balance(point, month) for point in coverage.points} if gaps else ()
         return [*coverage.faults, *lacks_of((gap for gap in gaps if gap not in openings), coverage.points)]
 
+    late = [point for point in coverage.points if span.start < point.records_start]
+
     def unrecorded(day: date) -> Iterator[Lack]:
-        for point in (
-            point for point in coverage.points if day < point.records_start and day in point.earlier_days
-        ):
+        for point in (point for point in late if day < point.records_start and day in point.earlier_days):
             remedy = Remedy.edit("Start the source's records earlier", point.source or point.record)
             yield Lack(f"The records of {point} start on {long_date(point.records_start)}.", remedy)
 
@@ -48,11 +51,6 @@ def readings(
         for day in common(held, span).days():
             found, days = highest(day), Span(day, day)
             gaps = [*missing(day.replace(day=1)), *unrecorded(day)]
-            inputs = [
-                figure(limit, name, value) for name, value in found.parts if value and math.isfinite(value)
-            ]
-            result = figure(limit, "At least" if found.most > found.least else "Highest", found.least)
-            step = Step(f"Highest on {long_date(day)}", limit.citation, formula, inputs, result)
             yield Reading(
                 limit,
                 days,
@@ -63,5 +61,12 @@ def readings(
                 lacks=[recalculating()] if coverage.is_stale else list(dict.fromkeys([*gaps, *found.lacks])),
                 is_running=month_of(day).end > today,
                 is_stale=coverage.is_stale,
-                trace=[step],
+                on_some_day=found.on_some_day,
+                calculate=partial(_calculation, limit, day, formula, found),
             )
+
+
+def _calculation(limit: PermitLimit, day: date, formula: str, found: Highest) -> Step:
+    inputs = [figure(limit, name, value) for name, value in found.parts if value and math.isfinite(value)]
+    result = figure(limit, "At least" if found.most > found.least else "Highest", found.least)
+    return Step(f"Highest on {long_date(day)}", limit.citation, formula, inputs, result)

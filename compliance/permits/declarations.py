@@ -3,7 +3,7 @@ from compliance.emissions.declarations import SECTION
 from compliance.emissions.fields import pollutant_as_stored
 from compliance.permits import views
 from compliance.permits.models import Capacity, Condition, OzoneArea, Permit, PermitLimit
-from compliance.permits.models.limits import AMOUNTS, ANNUAL, EACH_HAP, EACH_HAP_SPELLINGS, Basis
+from compliance.permits.models.limits import AMOUNTS, EACH_HAP, EACH_HAP_SPELLINGS, TOTALS, Basis
 from compliance.plant import spreadsheet_dates
 from compliance.plant.models import Site
 from compliance.records.kinds import Imports, Kind, Listing, Pages, Variants
@@ -61,7 +61,7 @@ KINDS = (
         fixed=("site",),
         variants=(
             Variants(
-                "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",), **dict.fromkeys(ANNUAL, ("counted_from",))}
+                "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",), **dict.fromkeys(TOTALS, ("counted_from",))}
             ),
             Variants("throughput", {measure: (name,) for measure, name in AMOUNTS.items()}),
         ),

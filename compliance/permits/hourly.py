@@ -11,23 +11,24 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from calculations import intervals
 from calculations.figures import compare
 from calculations.permits import hours
 from calculations.permits.hours import Release
 from calculations.years import DAY, Span, common
-from compliance.control.models import ControlDevice
 from compliance.emissions.control import LONGEST_BATCH
-from compliance.emissions.lines import Origin, month_of
+from compliance.emissions.lines import Origin
 from compliance.emissions.points import Point
 from compliance.permits import days
-from compliance.permits.coverage import Bounds, Coverage, counted, no_inlet, unshown_control, worst_case
+from compliance.permits.coverage import Bounds, Coverage, counted
 from compliance.permits.days import Highest
 from compliance.permits.lots import HOUR, Lot, Lots, Venting
 from compliance.permits.models.limits import Basis, PermitLimit
 from compliance.permits.readings import Lack, Reading
+from compliance.permits.steady_hours import SteadyHours
 from compliance.requirements.model import Remedy
 
+Timing = tuple[float, float, Bounds]
+"""A start and a duration in hours, and the mass emitted in that time."""
 FORMULAS = {
     Basis.WORST_HOUR: "The most emitted in any 60 minutes, with each episode spread evenly over its duration",
     Basis.BATCH_AVERAGE: "Each batch's mass ÷ its hours, summed over the batches that are under way together",
@@ -113,10 +114,20 @@ class _Hours:
         self.is_average = coverage.limit.basis == Basis.BATCH_AVERAGE
         self.origin = self.emissions.controls.seconds(span)[0]
         self.lots = Lots(coverage).by_day(Span(span.start - LONGEST_BATCH, span.end + DAY))
-        self.steady = [point for point in self.emissions.steady.points if point in coverage.points]
+        self.steady = SteadyHours(coverage)
         self._alone: dict[int, OneBatch] = {}
-        self.running = cache(self._running)
-        timed = [own for lots in self.lots.values() for lot in lots for own in self._releases(lot) or ()]
+        self._timing: dict[int, list[Timing] | None] = {}
+        self.no_times = cache(_no_times)
+        timed = list[Timing]()
+        self.untimed = defaultdict[date, dict[tuple[int, float], Lot]](dict)
+        """By day, one of each kind of batch that the records do not place in time."""
+        for day, lots in self.lots.items():
+            for lot in (lot for lot in lots if lot.ventings):
+                if lot.made.started is None or (timing := self._timing_of(lot)) is None:
+                    self.untimed[day][id(lot.ventings), lot.made.batches] = lot
+                else:
+                    start = (lot.made.started - self.origin) / HOUR
+                    timed += [(start + after, lasting, kg) for after, lasting, kg in timing]
         midnights = [
             self.emissions.controls.seconds(Span(day, day))[0] for day in (*span.days(), span.end + DAY)
         ]
@@ -128,31 +139,28 @@ class _Hours:
         )
         self.timed = dict(zip(span.days(), map(Bounds, least, most), strict=True))
 
-    def _releases(self, lot: Lot) -> list[tuple[float, float, Bounds]] | None:
-        """None if the records do not place the batch in time."""
-        if lot.made.started is None:
-            return None
-        start = (lot.made.started - self.origin) / HOUR
-        if self.is_average:
-            after, lasting = cycle_of(lot.ventings, self.coverage.limit.cycle_hours)
-            kg = Bounds(lot.emitted.least, math.fsum(own.most for own in lot.ventings))
-            return None if after is None else [(start + after, lasting.least, kg)]
-        if not lot.is_timed:
-            return None
-        return [
-            (start + (own.after_h or 0), own.hours or 0, Bounds(own.least, own.most)) for own in lot.ventings
-        ]
+    def _timing_of(self, lot: Lot) -> list[Timing] | None:
+        """From the start of the batch. Batches that emit alike share one list of ventings."""
+        if (key := id(lot.ventings)) not in self._timing:
+            if self.is_average:
+                after, lasting = cycle_of(lot.ventings, self.coverage.limit.cycle_hours)
+                kg = Bounds(lot.emitted.least, math.fsum(own.most for own in lot.ventings))
+                self._timing[key] = None if after is None else [(after, lasting.least, kg)]
+            elif all(venting.is_timed for venting in lot.ventings):
+                self._timing[key] = [
+                    (own.after_h or 0, own.hours or 0, Bounds(own.least, own.most)) for own in lot.ventings
+                ]
+            else:
+                self._timing[key] = None
+        return self._timing[key]
 
     def highest(self, day: date) -> Highest:
         lots = [*self.lots[day - DAY], *self.lots[day]]
-        timed, untimed = self.timed[day], self._untimed(day, lots)
-        steady, events = self._steady(day), self._events(day)
-        always = math.fsum(
-            self._in_an_hour(point, day).least for point in self.steady if self._share(point, day) == 1
-        )
+        timed, untimed = self.timed[day], self._untimed(day)
+        steady, events, always = self.steady.highest(day), self._events(day), self.steady.throughout(day)
         least = max(max(timed.least, untimed.least, events.least) + always, steady.least)
         most = math.fsum(own.most for own in (timed, untimed, steady, events))
-        lacks = [*(lack for lot in lots for lack in lot.lacks), *untimed.lacks, *steady.lacks, *events.lacks]
+        lacks = [*steady.lacks, *(lack for lot in lots for lack in lot.lacks), *untimed.lacks, *events.lacks]
         if not all(lot.is_complete for lot in lots):
             most = math.inf
         if compare(most, least) > 0 and not lacks:
@@ -164,12 +172,12 @@ class _Hours:
                 )
             )
         parts = [("Batches with times", timed.least), *untimed.parts, *steady.parts, *events.parts]
-        return Highest(least, max(least, most), lacks, parts)
+        return Highest(least, max(least, most), lacks, parts, steady.on_some_day)
 
-    def _untimed(self, day: date, lots: Sequence[Lot]) -> Highest:
+    def _untimed(self, day: date) -> Highest:
         """A vent takes one batch at a time, and yesterday's may still be in it."""
         least, most = 0.0, defaultdict[Point, float](float)
-        for lot in (lot for lot in lots if lot.ventings and self._releases(lot) is None):
+        for lot in (*self.untimed[day - DAY].values(), *self.untimed[day].values()):
             if id(lot.ventings) not in self._alone:
                 self._alone[id(lot.ventings)] = of_one_batch(lot.ventings, self.coverage.limit)
             one = self._alone[id(lot.ventings)]
@@ -178,70 +186,7 @@ class _Hours:
             least = max(least, one.least) if lot.made.day == day else least
         parts = [(f"{point}, with no times, at most", kg) for point, kg in most.items()]
         parts.append(("One batch alone, at least", least))
-        return Highest(least, math.fsum(most.values()), list(map(_no_times, most)), parts)
-
-    def _running(self, point: Point, month: date) -> float | None:
-        """The share of its hours in the month in which a point ran, if that is on record."""
-        usages = self.emissions.usage(point, month_of(month))
-        ran = [0 if usage.idle_by else usage.get("hours") for usage in usages]
-        if not ran or None in ran:
-            return None
-        return min(
-            round(math.fsum(filter(None, ran)) / (24 * sum(usage.days.length for usage in usages)), 9), 1
-        )
-
-    def _share(self, point: Point, day: date) -> float | None:
-        return self.running(point, day.replace(day=1))
-
-    def _in_an_hour(self, point: Point, day: date) -> Bounds:
-        """A worst case bounds an hour, and does not show what any hour held."""
-        own, rate = self.coverage.in_an_hour(point, day), self.emissions.rates_on(day).get(point.key)
-        return own._replace(least=0) if rate and rate.is_worst_case else own
-
-    def _steady(self, day: date) -> Highest:
-        """Points are sure to have run together only if their idle hours add up to less than the month."""
-        least, most, idle, lacks, parts = 0.0, 0.0, 0.0, list[Lack](), []
-        for point in sorted(self.steady, key=lambda point: -(self._share(point, day) or 0)):
-            rate, share = self.emissions.rates_on(day).get(point.key), self._share(point, day)
-            if not rate or share == 0:
-                continue
-            own = self._in_an_hour(point, day)
-            if (idle := idle + 1 - (share or 0)) < 1:
-                least += own.least
-            if rate.lacking:
-                lacks.append(
-                    Lack(
-                        f"{point}: {rate.lacking}",
-                        Remedy(f"Estimate {point} by the hour", point.record.get_absolute_url()),
-                    )
-                )
-            elif self._lost_control(point, day):
-                masses = (
-                    mass._replace(emitted_kg=mass.uncontrolled_kg)
-                    for flow in rate.flows
-                    for mass in flow.masses
-                )
-                own = own._replace(most=counted(self.coverage.pollutant, masses).most)
-                if not all(flow.has_an_inlet for flow in rate.flows):
-                    own = own._replace(most=math.inf)
-                    lacks.append(no_inlet(point))
-            if own.least < own.most < math.inf:
-                lacks.append((worst_case if rate.is_worst_case else unshown_control)(point))
-            most += own.most
-            parts.append((f"{point}, in each hour that it ran", own.least))
-        return Highest(least, most, lacks, parts)
-
-    def _lost_control(self, point: Point, day: date) -> bool:
-        controls, shelf = self.emissions.controls, self.emissions.per_batch.shelf
-        flows = self.emissions.rates_on(day)[point.key].flows
-        keys = {
-            *self.emissions.discharges.devices_of(point),
-            *(flow.device.pk for flow in flows if flow.device),
-        }
-        times = [controls.seconds(Span(day, day))]
-        return any(
-            intervals.overlap(controls.lost_times(shelf.get(ControlDevice, key)), times) for key in keys
-        )
+        return Highest(least, math.fsum(most.values()), list(map(self.no_times, most)), parts)
 
     def _events(self, day: date) -> Highest:
         """A release or a malfunction has a mass for its days, and no rate."""

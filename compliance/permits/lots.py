@@ -60,10 +60,6 @@ class Lot(NamedTuple):
         most = fsum(venting.most for venting in self.ventings) if self.is_complete else inf
         return Bounds(fsum(venting.least for venting in self.ventings), most)
 
-    @property
-    def is_timed(self) -> bool:
-        return self.made.started is not None and all(venting.is_timed for venting in self.ventings)
-
 
 class Lots:
     def __init__(self, coverage: Coverage) -> None:

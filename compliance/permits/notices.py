@@ -41,7 +41,6 @@ def follow_the_ledger(site: Site, **signal: Any) -> None:
 
 
 @unless_idle
-@unless_idle
 def follow_the_clock(**signal: Any) -> None:
     """An edit can move a throughput, an hour or a batch, and leave the ledger's months as they were."""
     others = PermitLimit.objects.exclude(throughput="", basis__in=TOTALS)

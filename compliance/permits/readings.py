@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from calculations.figures import compare, written
@@ -47,7 +48,10 @@ class Reading:
     """Whether an edit has yet to reach it, so that it shows nothing either way."""
     one_hap: str = ""
     """Which it is of, under a limit on each HAP."""
-    trace: Sequence[Step] = field(default=(), compare=False)
+    calculate: Callable[[], Step] = field(compare=False, kw_only=True)
+    """Few readings are ever shown, so the calculation is written out only when it is asked for."""
+    on_some_day: float = 0
+    """What some day of its month is sure to have reached, where the records do not say which."""
     worst_case: float = 0
     """The part of the value that is only an upper bound, and so is not in the least."""
 
@@ -56,10 +60,24 @@ class Reading:
         return self.days.start.replace(day=1)
 
     @property
+    def trace(self) -> list[Step]:
+        return [self.calculate()]
+
+    @property
+    def reached(self) -> float:
+        """The most that the records show, on its days or on an unknown day of their month."""
+        return max(self.least, self.on_some_day)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the limit was exceeded, even if its state is undetermined for want of the day."""
+        return not self.is_stale and compare(self.reached, self.limit.allowed) > 0
+
+    @property
     def is_exact(self) -> bool:
         return compare(self.most, self.least) <= 0
 
-    @property
+    @cached_property
     def within(self) -> bool | None:
         """So far. None if the records cannot tell."""
         if self.is_stale:
@@ -76,7 +94,7 @@ class Reading:
     @property
     def share(self) -> float:
         """Of the limit. Anything at all is more than all of a limit of zero."""
-        return self.least / self.limit.allowed if self.limit.allowed else math.inf if self.least else 0
+        return self.reached / self.limit.allowed if self.limit.allowed else math.inf if self.reached else 0
 
     @property
     def warning_share(self) -> float:
@@ -102,7 +120,7 @@ class Reading:
 
     @property
     def headroom_in_words(self) -> str:
-        return self.limit.headroom_in_words(self.least, self.most)
+        return self.limit.headroom_in_words(self.reached, max(self.reached, self.most))
 
     @property
     def what(self) -> str:

@@ -98,16 +98,23 @@ class LimitStatus:
     def label(self) -> str:
         if self.reading.is_stale:
             return "Recalculating"
+        if self.reading.is_over:
+            return "Over the limit"
         if self.reading.within is None and self.reading.is_running:
             return State.NOT_YET_DUE.label
         within = "Near the limit" if self.is_near else "Within the limit"
-        return {True: within, False: "Over the limit", None: "Undetermined"}[self.reading.within]
+        return within if self.reading.within else "Undetermined"
 
     @property
     def tone(self) -> str:
         """The style of its tag."""
-        within = self.reading.within
-        return "error" if within is False else "good" if within and not self.is_near else "warning"
+        return (
+            "error"
+            if self.reading.is_over
+            else "good"
+            if self.reading.within and not self.is_near
+            else "warning"
+        )
 
 
 def status_of(coverage: Coverage, day: date) -> LimitStatus | None:

@@ -1,19 +1,21 @@
 """Limits on a month, a calendar year or a rolling 12 months: their readings and their forecast."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
 from calculations.figures import compare
 from calculations.trace import Step
-from calculations.years import Span, common
+from calculations.years import Span, common, long_date
 from compliance.emissions.lines import month_of, rolling
-from compliance.permits.coverage import Coverage
+from compliance.permits.coverage import Amount, Coverage
 from compliance.permits.models.limits import Basis, PermitLimit
-from compliance.permits.readings import Reading, figure, lacks_of, recalculating
+from compliance.permits.readings import Lack, Reading, figure, lacks_of, recalculating
+from compliance.requirements.model import Remedy
 
 MONTHS_OF_PACE = 3
 """Ventbook's own choice, and no figure of any rule."""
@@ -35,35 +37,66 @@ def _reading(coverage: Coverage, limit: PermitLimit, days: Span) -> Reading:
     total = math.fsum(amount.value for amount in months.values())
     gaps = [gap for amount in months.values() for gap in amount.gaps]
     lacks = [*coverage.faults, *lacks_of(gaps, coverage.points)]
-    unshown = math.fsum(amount.unshown for amount in months.values())
+    least = total - math.fsum(amount.unshown for amount in months.values())
     most = math.inf if lacks else total
     lacks += dict.fromkeys(doubt for amount in months.values() for doubt in amount.doubts)
+    if (
+        compare(least, limit.allowed) > 0
+        and (start := _start_of_its_count(coverage, days, least)) > period.start
+    ):
+        least = math.fsum(amount.value - amount.unshown for month, amount in months.items() if month >= start)
+        lacks.insert(0, _unsettled_start(limit, start))
     if is_stale := coverage.is_stale:
         lacks = [recalculating()]
+    worst_case = math.fsum(amount.worst_case for amount in months.values())
+    is_running, one_hap = period.end > today, str(coverage.one_hap or "")
+    calculate = partial(_calculation, limit, months)
+    return Reading(
+        limit,
+        days,
+        period,
+        total,
+        least,
+        most,
+        lacks,
+        is_running,
+        is_stale,
+        one_hap,
+        worst_case=worst_case,
+        calculate=calculate,
+    )
+
+
+def _start_of_its_count(coverage: Coverage, days: Span, total: float) -> date:
+    """Since when, with no break, there has been a limit that a total is over. Permits differ on whether a
+    new or a lowered limit counts what was emitted before it, and only `counted_from` settles that.
+    """
+    if coverage.limit.counted_from:
+        return date.min
+    start = days.end
+    for span, limit in reversed(list(coverage.limit.in_force())):
+        if span.start <= start and (start - span.end).days <= 1 and compare(total, limit.allowed) > 0:
+            start = span.start
+    return start
+
+
+def _unsettled_start(limit: PermitLimit, start: date) -> Lack:
+    sentence = (
+        f"The limit took effect on {long_date(start)}, and the permit may not count the earlier days "
+        "in this total."
+    )
+    return Lack(sentence, Remedy.edit(f"Enter the month from which {limit.citation} is counted", limit))
+
+
+def _calculation(limit: PermitLimit, months: Mapping[date, Amount]) -> Step:
     inputs = [
         figure(limit, f"{month:%B %Y}{', at least' if amount.gaps else ''}", amount.value)
         if amount.value or not amount.gaps
         else figure(limit, f"{month:%B %Y}", 0)._replace(value="Missing", unit="")
         for month, amount in months.items()
     ]
-    result = figure(limit, "Total", total)
-    step = Step(f"Total to {days.start:%B %Y}", limit.citation, "The sum of the months", inputs, result)
-    worst_case = math.fsum(amount.worst_case for amount in months.values())
-    is_running, one_hap = period.end > today, str(coverage.one_hap or "")
-    return Reading(
-        limit,
-        days,
-        period,
-        total,
-        total - unshown,
-        most,
-        lacks,
-        is_running,
-        is_stale,
-        one_hap,
-        [step],
-        worst_case,
-    )
+    result = figure(limit, "Total", math.fsum(amount.value for amount in months.values()))
+    return Step(f"Total to {max(months):%B %Y}", limit.citation, "The sum of the months", inputs, result)
 
 
 class Projected(NamedTuple):

@@ -1,6 +1,6 @@
 """Limits on an hour and on a batch. Each batch emits 80, 15 and 5 kg in three episodes of an hour."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 import pytest
@@ -17,8 +17,8 @@ from compliance.permits.site_emissions import SiteEmissions
 from compliance.production.models import Batch, BatchCount
 from tests import plants
 from tests.control import building
-from tests.permits.factories import limit
-from tests.permits.plant import NOVEMBER, OPEN_DAY, log, site, states, time_the_episodes, vent
+from tests.permits.factories import limit, permit
+from tests.permits.plant import NOVEMBER, OPEN_DAY, log, site, states, status_of, time_the_episodes, vent
 from tests.site_points import building as site_points
 
 BOTH = "V-2; V-3"
@@ -112,6 +112,28 @@ def test_a_steady_point_adds_for_certain_only_if_it_never_stopped(works, ran, le
     log("V-2", "08:00")
     log("V-3", "08:00")
     assert bounds(limit("90 kg/h", "worst_hour", "", stack=stack)) == (least, 82)
+
+
+@pytest.mark.parametrize(("ran", "days"), [(100, 5), (696, 29), (697, None)])
+def test_a_part_time_point_is_over_on_a_given_day_only_if_it_must_have_run_then(works, ran, days):
+    site_points.other()
+    site_points.estimate("FUG-1", {"HAP": 2})
+    site_points.operated("FUG-1", NOVEMBER.start, hours=ran)
+    made = limit("1.5 kg/h", "worst_hour", "FUG-1")
+    assert states(made) == {"undetermined" if days else "not_met": str(NOVEMBER)}
+    assert len(status.exceedances(site(), NOVEMBER)) == (0 if days else 30)
+    found = status_of(made)
+    assert (found.label, found.reading.headroom_in_words) == ("Over the limit", "0.5 kg/h over")
+    assert (f"exceeded on at least {days} days in November 2026" in found.reading.detail) == bool(days)
+
+
+def test_a_limit_that_began_after_a_point_may_have_stopped_is_not_shown_as_exceeded(works):
+    site_points.other()
+    site_points.estimate("FUG-1", {"HAP": 2})
+    site_points.operated("FUG-1", NOVEMBER.start, hours=480)  # The first 20 days would hold them all.
+    made = limit("1.5 kg/h", "worst_hour", "FUG-1", permit=permit(site(), effective_on=date(2026, 11, 21)))
+    assert status_of(made, NOVEMBER.end).reading.is_over is False
+    assert list(states(made)) == ["undetermined"]
 
 
 def test_a_month_with_a_gap_shows_no_hour_within_its_limit(works):

@@ -60,6 +60,27 @@ def test_months_before_the_records_count_unless_the_permit_starts_its_count_late
     }
 
 
+@pytest.mark.parametrize("basis", ["rolling_12_months", "calendar_year"])
+def test_months_before_a_limit_began_make_no_exceedance_unless_it_counts_them(basis):
+    permit = factories.permit(site(), effective_on=date(2026, 8, 1))
+    made, autumn = limit("3500 kg", basis, permit=permit), Span(date(2026, 8, 1), NOVEMBER.end)
+    assert states(made, autumn) == {
+        "undetermined": "August 1, 2026 to October 31, 2026",
+        "not_met": WHOLE_NOVEMBER,
+    }
+    assert [found.excess_kg for found in status.exceedances(site(), autumn)] == pytest.approx([500])
+    assert "took effect on August 1, 2026" in status_of(made, date(2026, 10, 31)).reading.detail
+    plants.save(made, counted_from=date(2025, 1, 1))
+    assert states(made, autumn) == {"not_met": str(autumn)}
+    plants.save(made, counted_from=date(2026, 8, 1))
+    assert states(made, autumn)["met"] == "August 1, 2026 to October 31, 2026"
+
+
+@pytest.mark.parametrize(("earlier", "state"), [("13000 kg", "undetermined"), ("11000 kg", "not_met")])
+def test_a_lowered_limit_is_exceeded_by_earlier_months_only_if_the_former_one_is_too(earlier, state):
+    assert list(states(plants.save(limit(earlier), on=date(2026, 9, 1), limit="6000 kg"))) == [state]
+
+
 def test_a_calendar_year_is_exceeded_from_the_month_that_passes_it():
     made = limit("9500 kg", "calendar_year")
     assert states(made, YEAR) == {

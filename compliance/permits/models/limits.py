@@ -128,7 +128,10 @@ class PermitLimit(DatedRecord):
         help_text="Only if the permit fixes them. Otherwise they run from the first episode to the last.",
     )
     counted_from = models.DateField(
-        null=True, blank=True, help_text="Only if the permit counts nothing from before some month."
+        null=True,
+        blank=True,
+        help_text="The first month that the permit counts, which may be before the limit took effect. "
+        "Without it, no exceedance is shown that rests on earlier months.",
     )
     notes = models.TextField(blank=True, max_length=2000)
 
