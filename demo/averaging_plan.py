@@ -19,6 +19,7 @@ from compliance.averaging.models import (
     WeightedChemical,
 )
 from compliance.batch_vents.models import BatchVent, Concentration, Episode
+from compliance.batch_vents.models.episodes import EpisodeChemical
 from compliance.continuous_vents.models import ContinuousVent, VentRoute
 from compliance.control.models import ControlDevice
 from compliance.plant.models import Chemical, ProcessUnit, Source, UnitOperation
@@ -147,7 +148,7 @@ def _batch_vent(edits: Change, plan: AveragingPlan) -> None:
     gas = typed(Concentration(chemical=_chemical("Styrene")), concentration="7000 ppmv")
     edits.save(
         typed(episode, assessed_emissions="2.9 kg", duration="90 min", flow="38 scfm"),
-        {"concentrations": [gas]},
+        {"concentrations": [gas], "composition": [EpisodeChemical(chemical=gas.chemical, percent=100)]},
     )
     point = _point(
         edits,

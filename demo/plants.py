@@ -30,6 +30,7 @@ from demo import (
     control,
     epoxy,
     monitoring,
+    opening_balances,
     permit,
     points,
     polystyrene,
@@ -76,6 +77,9 @@ def install(slug: str) -> Organization:
                     _close_past_reports(edits)
         with in_this_process(), demo_change() as edits:
             answers.add(edits)
+        if new and slug != "example":  # The sample's totals are those of its own files.
+            with in_this_process():
+                opening_balances.install()
         if new and slug == "example":
             _add_the_permit()
         with in_this_process():

@@ -7,6 +7,7 @@ from compliance.control.models import ControlDevice, Level, Parameter
 from compliance.plant.models import Chemical, Component, Mixture, ProcessUnit, Site, Source, UnitOperation
 from compliance.production.models import Product, Recipe
 from compliance.pvc import models as pvc
+from compliance.pvc.models.episodes import PvcEpisodeChemical
 from compliance.records.changes import Change
 from demo.author import typed
 
@@ -64,7 +65,10 @@ def describe(edits: Change) -> None:
     for reactor, (grade, hour) in REACTORS.items():
         own = vent(reactor, reactor.replace("R", "V"), type="batch")
         recipe = edits.save(Recipe(unit_operation=own.unit_operation, product=product, name=grade))
-        edits.save_all([typed(pvc.PvcEpisode(vent=own, recipe=recipe), **episode) for episode in episodes])
+        for episode in episodes:
+            monomer = PvcEpisodeChemical(chemical=chemicals["vinyl chloride"], percent=100)
+            composition = {"composition": [monomer] if "assessed_emissions" in episode else []}
+            edits.save(typed(pvc.PvcEpisode(vent=own, recipe=recipe), **episode), composition)
         timing = {"starts_at": f"{hour:g} h", "batches": 2, "every": f"{CYCLE_HOURS} h"}
         schedule.append(typed(pvc.ScheduledBatch(recipe=recipe), **timing))
     measured = "Methods 2 and 18, after the recovery condenser (fictional)."

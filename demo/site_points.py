@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from calculations.days import Days
+from calculations.units import MASS
 from calculations.years import Span
+from compliance.averaging.models import VesselDescription
 from compliance.continuous_vents.models import ContinuousVent
 from compliance.control.models import ControlDevice
 from compliance.emissions import points
-from compliance.emissions.lines import Method, last_complete_month, month_of
+from compliance.emissions.lines import Method, last_complete_month, month_of, summed
 from compliance.emissions.models import StatedEfficiency
 from compliance.emissions.points import Point
 from compliance.emissions.site_points import listing, provider
@@ -21,6 +23,7 @@ from compliance.emissions.site_points.models import (
     OtherSource,
     TankDescription,
 )
+from compliance.emissions.site_points.rates import Rates
 from compliance.emissions.site_points.setups import Setup
 from compliance.emissions.site_points.site_records import SiteRecords
 from compliance.emissions.stacks.models import MONITORS_ONLY, DeviceDischarge, PointDischarge, Stack
@@ -42,14 +45,18 @@ def install() -> None:
                 _describe_the_tanks(edits, site)
                 _add_leaks(edits, site, first_day)
                 _fill_in_the_rest(edits, site)
+                _estimate_the_usual_rates(edits, site)
                 _add_release_points(edits, site, first_day)
             edits.save_all(list(_months_until_now(site)))
 
 
 def _describe_the_tanks(edits: Change, site: Site) -> None:
     """Each has the size that its capacity gives a tank as high as it is wide."""
-    found = current(VesselDetermination, point__process_unit__source__site=site, chemical__isnull=False)
-    for vessel in {determination.point: determination for determination in found}.values():
+    found: list[VesselDetermination | VesselDescription] = [
+        *current(VesselDetermination, point__process_unit__source__site=site, chemical__isnull=False),
+        *current(VesselDescription, point__plan__source__site=site, chemical__isnull=False),
+    ]
+    for vessel in {own.point.name: own for own in found}.values():
         name = f"{vessel.chemical} in storage"
         liquid = Mixture.objects.filter(name=name).first() or edits.save(
             Mixture(name=name), {"components": [Component(chemical=vessel.chemical, percent=100)]}
@@ -77,11 +84,44 @@ def _fill_in_the_rest(edits: Change, site: Site) -> None:
         edits.save(
             typed(estimate, reference="Saturation at the condenser's exit temperature (fictional)"), rates
         )
-    vents = current(PvcVent)
+    if TankDescription.objects.filter(point="T-41").exists():
+        words = {"way": "outlet", "reference": "Tank software, for its floating roof (fictional)"}
+        estimate = EmissionEstimate(site=site, point="T-41", unit="lb/h", method=Method.EPA_FACTOR)
+        edits.save(
+            typed(estimate, **words), {"pollutants": [EstimatedPollutant(pollutant="Methanol", factor=0.02)]}
+        )
+    if vents := current(PvcVent):
+        _add_acid_gas(edits, site, min(vent.source.records_start for vent in vents))
     for device in current(ControlDevice, pk__in={key for vent in vents for key in vent.device_ids}):
         percent = 99.9 if device.combusts else 99 * any(vent.device == device for vent in vents)
         stated = StatedEfficiency(device=device, first_day=device.first_day, percent=percent)
         edits.save(typed(stated, basis="The maker's guarantee (fictional)"))
+
+
+def _add_acid_gas(edits: Change, site: Site, first_day: date) -> None:
+    acid = Chemical(name="hydrogen chloride", cas="7647-01-0", formula="HCl", molecular_weight=36.46)
+    edits.save(typed(acid, role="inorganic_hap", role_basis="Section 112(b) of the Clean Air Act"))
+    source = OtherSource(site=site, name="AG-1", type=OtherSource.Type.COMBUSTION, first_day=first_day)
+    edits.save(typed(source, description="Acid gas from the oxidizer, after its scrubber"))
+    estimate = EmissionEstimate(site=site, point=source.name, unit="lb/h", method=Method.TEST)
+    rates = {"pollutants": [EstimatedPollutant(pollutant=acid.name, factor=0.004)]}
+    edits.save(typed(estimate, reference="The five-year test (fictional)"), rates)
+
+
+def _estimate_the_usual_rates(edits: Change, site: Site) -> None:
+    """Of the points whose own records give only a worst case."""
+    rates = Rates(site)
+    found = rates.on(site.today())
+    for point in (own for own in rates.points if own.key in found and found[own.key].is_worst_case):
+        factors = [
+            EstimatedPollutant(
+                pollutant=mass.substance.name,
+                factor=float(f"{MASS.from_base(mass.uncontrolled_kg, 'lb'):.3g}"),
+            )
+            for mass in summed((mass for flow in found[point.key].flows for mass in flow.masses), 0.8)
+        ]
+        estimate = EmissionEstimate(site=site, point=point.label, unit="lb/h", method=Method.TEST)
+        edits.save(typed(estimate, reference="Samples at normal rates (fictional)"), {"pollutants": factors})
 
 
 def _add_release_points(edits: Change, site: Site, first_day: date) -> None:
@@ -111,9 +151,7 @@ def _months_until_now(site: Site) -> Iterator[OperatingMonth]:
     for point in (point for point in points.at(site) if point.provider == listing.PROVIDER):
         for usage, setup in provider.periods(records, point, ended):
             asked = (
-                [name for name in setup.needs if not usage.average_url(name)]
-                if isinstance(setup, Setup)
-                else []
+                [name for name in setup.needs if usage.get(name) is None] if isinstance(setup, Setup) else []
             )
             if asked and (key := (point.label, usage.month.start)) not in entered:
                 entered.add(key)

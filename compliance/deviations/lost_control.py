@@ -21,7 +21,7 @@ KEYS = (bypasses.KEY, excursions.KEY, flares.KEY)
 
 
 def add_the_excess(site: Site, deviations: Sequence[Deviation]) -> None:
-    """To those for which no record has an estimate."""
+    """To those for which no record has an estimate. Finding none does not show that there was none."""
     own = [
         (found, found.subject)
         for found in deviations
@@ -37,7 +37,7 @@ def add_the_excess(site: Site, deviations: Sequence[Deviation]) -> None:
             last_moment = max(end for spans in times.values() for _, end in spans)
             runs_over = last_moment > excess.controls.seconds(deviation.span)[1]
             added = excess.of(device, times, Span(deviation.span.start, deviation.span.end + runs_over * DAY))
-            if (added.kg or not added.at_least) and not (added.at_least and added.at_most):
+            if added.kg and not (added.at_least and added.at_most):
                 deviation.calculated = [_account(device, added, times)]
 
 
@@ -69,4 +69,4 @@ def _account(device: ControlDevice, added: Added, times: lapses.Times) -> Accoun
     if added.at_most:
         method += " It is an upper bound."
     masses = [accounts.Excess(substance.name, kg) for substance, kg in added.kg.items()]
-    return Account(device, excess=masses or [accounts.Excess("HAP", 0)], method=method)
+    return Account(device, excess=masses, method=method)

@@ -54,9 +54,8 @@ class Excess:
         # Rounding drops what subtracting two months' totals leaves over.
         added = {own: kg for own in most if (kg := round(max(most[own], least[own]), 6)) > 0}
         is_bound = any(compare(round(most[own], 6), round(least[own], 6)) for own in added)
-        is_unknown = not added and any(mass.unshown_kg for mass in lapsed.masses)
         ordered = dict(sorted(added.items(), key=lambda item: -item[1]))
-        return Added(ordered, lapsed.has_gaps or is_unknown or not self._served(device), is_bound)
+        return Added(ordered, lapsed.has_gaps, is_bound)
 
     @cached_property
     def _per_batch(self) -> PerBatch:

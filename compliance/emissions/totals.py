@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import cache
 from math import fsum
 from typing import Any, Literal
 
@@ -10,6 +11,7 @@ from calculations.days import Days
 from calculations.years import Span, common
 from compliance.emissions import building, storing
 from compliance.emissions import points as site_points
+from compliance.emissions.combustion import AcidGas
 from compliance.emissions.lines import (
     Gap,
     Line,
@@ -49,6 +51,8 @@ class Ledger:
         stored = {(key, month): own for key, month, own in rows.values_list("point", "month", "figures")}
         self._entries: dict[tuple[str, date], list[Entry]] = {}
         self._gaps: dict[tuple[str, date], list[Gap]] = {}
+        self._acid_gas = AcidGas(site)
+        self._acids_entered = cache(lambda month: self._acid_gas.entered(self.entries_of(month_of(month))))
         for point in self.points:
             for month in self.months:
                 cell = point.key, month
@@ -153,6 +157,9 @@ class Ledger:
             elif counts is None and entry.emitted_kg:
                 doubtful.append(entry)
         gaps = self._gaps[point.key, month]
+        for halogen, entry in self._acid_gas.burned(self._entries[point.key, month]).items():
+            if self._acid_gas.may_count(pollutant, halogen) and halogen not in self._acids_entered(month):
+                gaps = [*gaps, self._acid_gas.gap(halogen, entry, month)]
         if not doubtful:
             return counted, gaps
         # An estimate that names a chemical gives all of it, whatever else it leaves unspeciated.

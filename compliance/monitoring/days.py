@@ -115,6 +115,9 @@ def judge(*, device: int, spans: list[list[str]]) -> None:
         outside = Q(device=subject) & (Q(day__lt=whole.start) | Q(day__gt=whole.end))
         if DeviceDay.objects.filter(outside).delete()[0]:
             days_judged.send(None, device=subject, days=Span(date.min, date.max))
+        elif subject.is_flare:  # It may have no days to judge, but which of them the rule watches can change.
+            for window in windows(judged_days(subject), spans):
+                days_judged.send(None, device=subject, days=window)
         edits.retire_all(current(Excursion, outside))
     for window in windows(whole, spans):
         with change(Actor.system(), reason="Judged from the monitoring records") as edits:

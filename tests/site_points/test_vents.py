@@ -9,7 +9,7 @@ from compliance.emissions.pollutants import HAP, VOC
 from compliance.emissions.site_points import rates
 from compliance.epoxy import models as epoxy
 from compliance.monitoring.models import BypassEvent
-from compliance.plant.models import ProcessUnit, Source, UnitOperation
+from compliance.plant.models import Chemical, ProcessUnit, Source, UnitOperation
 from compliance.records.changes import Rejected
 from tests import plants
 from tests.averaging import building as averaging
@@ -17,7 +17,7 @@ from tests.continuous_vents import building as continuous
 from tests.control import building as control
 from tests.monitoring import oxidizer
 from tests.pvc import building as pvc
-from tests.site_points.building import APRIL, MAY, estimate, ledger, operated, save, site, total
+from tests.site_points.building import APRIL, MAY, estimate, ledger, operated, other, save, site, total
 
 approx = pytest.approx
 KG_PER_PPMV_HOUR = 2.494e-6 * 5 * 100
@@ -202,3 +202,17 @@ def test_a_resin_sources_yearly_wastewater_goes_by_days_or_by_hours(works):
     plants.save(epoxy.ComplianceBasis(source=source, resin="blr", operating_hours=7300))
     operated("WW-9", hours=500)
     assert total("WW-9").emitted_kg == approx(50)
+
+
+@pytest.mark.long
+def test_burning_a_chlorinated_gas_leaves_the_hap_incomplete_until_its_acid_is_estimated(works):
+    continuous.route(continuous.vent(works.source, 700, "CV-2", "C2H4Cl2"), works.boiler)
+    operated("CV-2", hours=100)
+    assert "makes hydrogen chloride" in total("CV-2").gaps[0].what
+    assert not [gap for gap in total("CV-2", VOC).gaps if "chloride" in gap.what]
+    acid = Chemical(name="Hydrogen chloride", cas="7647-01-0", formula="HCl", molecular_weight=36.46)
+    save(acid, role="inorganic_hap", role_basis="Listed")
+    other("B-1 acid", "combustion")
+    estimate("B-1 acid", {"Hydrogen chloride": 0.1})
+    operated("B-1 acid", hours=100)
+    assert not total("CV-2").gaps

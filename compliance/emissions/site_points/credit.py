@@ -65,7 +65,8 @@ def lines(whole: Flow, setup: Setup, usage: Usage, controls: Controls) -> Iterat
             ways = {control.last_device: Outflow(masses, _in_words(flow, lost_share))}
         if lost and any(flow.gas.values()):
             yield from _unestimated(control, days, controls)
-        bound, share = setup.worst_case or (UNRATED if control.is_unrated and lost else ""), ""
+        is_unrated = control.is_unrated and flow.outlet is None and not flow.is_final
+        bound, share = setup.worst_case or (UNRATED if is_unrated else ""), ""
         if whole.control.capture_percent < 100 and not flow.is_final:
             share = f"{written(whole.control.capture_percent)}% of the gas is captured"
             share += "." if flow.trace else ", and this is the rest."

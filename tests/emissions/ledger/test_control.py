@@ -14,6 +14,7 @@ from compliance.monitoring.models import BypassEvent, PilotOutage
 from compliance.plant.models import Chemical, Component, Mixture, Site
 from compliance.production.models import Recipe
 from tests import plants
+from tests.continuous_vents import building as continuous
 from tests.control import building
 from tests.emissions.ledger import works
 from tests.emissions.ledger.works import APRIL, DECEMBER, MARCH
@@ -150,3 +151,20 @@ def test_a_condenser_leaves_its_gas_saturated_at_the_exit(uncontrolled):
         assert cycle.total(HAP).emitted_kg - 100 == pytest.approx(nitrogen * kpa / (101.325 - kpa) * 100)
         assert cycle.total(HAP).uncontrolled_kg - 100 == pytest.approx(10 * 10 / (8.314 * 300) * 100)
     assert per_batch.on(plants.get(Recipe), MARCH).until == date(2026, 3, 31)
+
+
+@pytest.mark.long
+def test_a_flares_unreviewed_hours_follow_the_group_of_another_vent_on_it(uncontrolled):
+    source = works.vent().source
+    flare = building.device(source, "FL-1", "flare", flare_design="steam_assisted", run_jobs=False)
+    building.route(works.vent(), flare, purpose="permit")
+    works.state(flare, 98, run_jobs=False)
+    works.count("2026-04-01", "2026-04-30", 10, run_jobs=False)
+    continuous.route(vent := continuous.vent(source, continuous.GROUP_2B), flare)
+
+    def unshown_kg():
+        return works.ledger(month_of(APRIL)).total(HAP, points=[works.point()]).unshown_kg
+
+    assert unshown_kg() == 0
+    continuous.evaluate(vent, continuous.GROUP_1, on=MARCH)
+    assert unshown_kg() == pytest.approx(980)
