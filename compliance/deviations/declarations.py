@@ -28,7 +28,8 @@ KINDS = (
                 ExcessEstimate,
                 ("pollutant", "quantity"),
                 table="deviation_emissions",
-                help="Your figure replaces one that was calculated. Enter zero if there were none.",
+                help="Your figure replaces one that was calculated. Enter zero if there were none. The "
+                "site's totals take only the estimate of a release or a malfunction.",
             ),
         ),
         listing=Listing(

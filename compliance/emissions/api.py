@@ -52,7 +52,7 @@ class EmissionsRow(serializers.Serializer):
     uncontrolled_kg = serializers.FloatField(required=False)
     emitted_kg = serializers.FloatField(required=False)
     unshown_kg = serializers.FloatField(
-        required=False, help_text="The part of `emitted_kg` whose control the records do not show."
+        required=False, help_text="The part of `emitted_kg` that is a worst case, or control not shown."
     )
     missing = serializers.CharField(required=False, help_text="What the point's month lacks.")
 

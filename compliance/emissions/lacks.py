@@ -11,9 +11,20 @@ from calculations.days import Days
 from compliance.control.models import ControlDevice
 from compliance.emissions.lines import Gap, month_of
 from compliance.emissions.points import Point, in_tag_order
+from compliance.emissions.site_points.setups import estimate_url
 from compliance.emissions.storing import Entry
 from compliance.plant.models import Site
 from compliance.records import display
+
+UNSHOWN = (
+    "The records do not show its control of {}, which counts as emitted. Give it an efficiency and load its "
+    "monitoring. For hours that a malfunction's estimate covers, add a period of partial control."
+)
+WORST_CASE = "Its {} is a worst case. Add an emission estimate of its usual operation."
+TWICE = (
+    "Its {} that was diverted may also be in a malfunction's estimate. If so, add a period of partial "
+    "control for those hours."
+)
 
 
 class Lack(NamedTuple):
@@ -53,19 +64,22 @@ def missing(gaps: Iterable[Gap], points: Iterable[Point]) -> list[Lack]:
     return sorted(lacks, key=lambda lack: in_tag_order(lack.subject))
 
 
-def unshown_control(entries: Iterable[Entry], site: Site) -> list[Lack]:
-    """The devices whose gas counts as emitted only because the records do not show their control."""
-    by_device = defaultdict(list)
-    for entry in entries:
-        if entry.device_id and entry.unshown_kg:
-            by_device[entry.device_id].append(entry)
+def unshown(entries: Iterable[Entry], site: Site) -> list[Lack]:
+    """What counts as emitted only because the records give a worst case, or do not show its control."""
+    alike = defaultdict[tuple[Point | int, bool], list[Entry]](list)
+    for entry in (entry for entry in entries if entry.unshown_kg):
+        about = entry.point if entry.is_worst_case or not entry.device_id else entry.device_id
+        alike[about, entry.is_worst_case].append(entry)
+    devices = ControlDevice.everything.in_bulk([key for key, _ in alike if isinstance(key, int)])
     lacks = []
-    for key, device in ControlDevice.everything.in_bulk(list(by_device)).items():
-        mass = display.amount(fsum(entry.unshown_kg for entry in by_device[key]), units.MASS, site.units)
-        what = (
-            f"The records do not show its control of {mass}, which counts as emitted. Give it an "
-            "efficiency, and load its monitoring."
-        )
-        months = tuple(sorted({entry.month for entry in by_device[key]}))
-        lacks.append(Lack(device.name, what, device.get_absolute_url(), months))
+    for (about, is_worst_case), own in alike.items():
+        mass = display.amount(fsum(entry.unshown_kg for entry in own), units.MASS, site.units)
+        months = tuple(sorted({entry.month for entry in own}))
+        if isinstance(about, int):
+            device = devices[about]
+            lacks.append(Lack(device.name, UNSHOWN.format(mass), device.get_absolute_url(), months))
+        elif is_worst_case:
+            lacks.append(Lack(about.label, WORST_CASE.format(mass), estimate_url(about), months))
+        else:
+            lacks.append(Lack(about.label, TWICE.format(mass), about.record.get_absolute_url(), months))
     return sorted(lacks, key=lambda lack: in_tag_order(lack.subject))

@@ -117,6 +117,13 @@ def test_a_point_with_no_month_on_record_has_no_figure(works):
     assert picked(row, "Process", "Emitted (lb)", "Status") == ["CV-1", "", "Missing: see Gaps"]
 
 
+def test_a_worst_case_is_at_most_and_asks_for_an_estimate(works):
+    building.operated("CV-1", hours=100)
+    plants.work()
+    said = [row["What is missing"] for row in sheets()["Gaps"]]
+    assert "Its 192.4 lb is a worst case. Add an emission estimate of its usual operation." in said
+
+
 def test_a_whole_year_is_complete(works, clock):
     clock.move_to("2027-01-05")
     building.estimate("CV-1", {"Styrene": 1})

@@ -182,13 +182,13 @@ class Inventory:
         return [lack._replace(what=self.public(lack.what)) for lack in found]
 
     @cached_property
-    def unshown_control(self) -> list[Lack]:
-        return lacks.unshown_control(self.ledger.entries, self.site)
+    def unshown(self) -> list[Lack]:
+        return lacks.unshown(self.ledger.entries, self.site)
 
     @property
     def in_doubt(self) -> list[Lack]:
         """All that could still change a figure."""
-        return [*self.missing_emissions, *self.unshown_control]
+        return [*self.missing_emissions, *self.unshown]
 
     @cached_property
     def missing_labels(self) -> list[Lack]:

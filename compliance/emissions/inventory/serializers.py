@@ -22,7 +22,7 @@ def _number(help_text: str = "") -> serializers.FloatField:
 class InventoryTotal(serializers.Serializer):
     pollutant = serializers.CharField()
     emitted_kg = serializers.FloatField()
-    unshown_kg = serializers.FloatField(help_text="The part that counts only because control is not shown.")
+    unshown_kg = serializers.FloatField(help_text="The part that is a worst case, or control not shown.")
     at_least = serializers.BooleanField(help_text="Whether a gap leaves something out of it.")
 
 

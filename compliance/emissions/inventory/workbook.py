@@ -17,8 +17,8 @@ from compliance.records.workbooks import Cell, Sheet
 
 Row = list[Cell]
 NOTES = {
-    "Gaps": "A figure marked “At least” lacks what the sheet Gaps lists. One marked “At most” counts gas as "
-    "emitted because its control is not shown. An empty cell is never zero.",
+    "Gaps": "A figure marked “At least” lacks what the sheet Gaps lists. One marked “At most” counts a worst "
+    "case, or gas whose control is not shown. An empty cell is never zero.",
     "Control": "The reduction is the year's overall one. Hours of excursion, bypass or a lost pilot earn "
     "none, nor does control that the records do not show.",
     "Method codes": "1 continuous monitor; 2 engineering calculation; 3 material balance; 4 stack test; "
@@ -107,7 +107,7 @@ class _Sheets:
         headings = [
             *(*self.PROCESS, "Release point", "Release point ID", "Pollutant", "CAS number", "HAP", "VOC"),
             *(f"Emitted ({self.mass})", f"Emitted ({self.tons})", "Status", f"Uncontrolled ({self.mass})"),
-            *("Control device", "Reduction (%)", f"Emitted with control not shown ({self.mass})"),
+            *("Control device", "Reduction (%)", f"Only an upper bound ({self.mass})"),
             *("Method code", "Method", "Operating type"),
         ]
         return "Emissions", headings, self._emission_rows(headings.index("Status"))

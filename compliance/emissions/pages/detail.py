@@ -101,7 +101,7 @@ class Detail:
         if self.selection.stack:
             points = [point for point in points if self._total(self.span, [point]).unshown_kg]
         entries = (entry for entry in self.ledger.entries_of(self.span, points) if counts(entry.substance))
-        return [*lacks.unshown_control(entries, self.site), *lacks.missing(self.whole.gaps, self.points)]
+        return [*lacks.unshown(entries, self.site), *lacks.missing(self.whole.gaps, self.points)]
 
 
 def _entry_of(row: BatchRow, entries: list[Batch | BatchCount]) -> Batch | BatchCount | None:

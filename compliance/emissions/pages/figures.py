@@ -40,7 +40,7 @@ class Shown(NamedTuple):
     value: float
     at_least: bool
     unshown: float
-    """The part of the value whose control the records do not show."""
+    """The part of the value that is a worst case, or whose control the records do not show."""
     url: str = ""
 
     @property

@@ -215,7 +215,7 @@ class Overview:
             own for own in ledger.entries_of(span) if own.unshown_kg and self.pollutant.counts(own.substance)
         )
         return [
-            *lacks.unshown_control(entries, self.site),
+            *lacks.unshown(entries, self.site),
             *lacks.missing(gaps, ledger.points),
         ]
 

@@ -25,8 +25,8 @@ BOTH = (HAP, VOC)
 MOST_ROWS = 1_000_000
 """In one sheet. A spreadsheet holds few more."""
 NOTES = {
-    "Status": "“At least” lacks what the sheet Gaps lists. “At most” counts gas as emitted because the "
-    "records do not show its control. An empty cell is never zero.",
+    "Status": "“At least” lacks what the sheet Gaps lists. “At most” counts a worst case, or gas whose "
+    "control the records do not show. An empty cell is never zero.",
     "Totals": "Each site's months, with the 12 months and the calendar year that end with each.",
     "Calculation": "The rows that all totals add up from. Each gives the number of its rows in Equations, "
     "which are of one batch where it has batches, and in the equations' own units.",
@@ -67,7 +67,7 @@ def content(spans: Mapping[Site, Span]) -> bytes:
     ]
     lines = [
         *("Month", "Emission point", "Chemical", "HAP", "VOC", "Recipe", "First day", "Last day", "Batches"),
-        *masses("Uncontrolled, each batch", "Uncontrolled", "Emitted", "With control not shown"),
+        *masses("Uncontrolled, each batch", "Uncontrolled", "Emitted", "Only an upper bound"),
         *("Control device", "Method", "Operating type", "Equations", "How"),
     ]
     batches = [
@@ -216,5 +216,5 @@ class _SiteRows:
         found = (gap for own in dict.fromkeys([*BOTH, *chemicals]) for gap in self.ledger.total(own).gaps)
         for gap in sorted(dict.fromkeys(found), key=lambda gap: gap.month):
             yield [f"{gap.month:%Y-%m}", labels[gap.point], gap.what]
-        for lack in lacks.unshown_control(self.ledger.entries, self.site):
+        for lack in lacks.unshown(self.ledger.entries, self.site):
             yield [lack.when_with_years, lack.subject, lack.what]

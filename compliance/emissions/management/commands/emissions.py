@@ -81,7 +81,7 @@ def _text(ledger: Ledger) -> Iterator[str]:
         mass = display.amount(total.emitted_kg, units.MASS, ledger.site.units)
         if total.unshown_kg:
             unshown = display.amount(total.unshown_kg, units.MASS, ledger.site.units)
-            mass += f" ({unshown} of it for control that the records do not show)"
+            mass += f" ({unshown} of it is a worst case, or control that is not shown)"
         return f"at least {mass}" if total.at_least else mass
 
     def both(*within: Any) -> str:
