@@ -29,12 +29,12 @@ def _refusal(request: HttpRequest, message: str) -> HttpResponse:
 class Adapter(DefaultSocialAccountAdapter):
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
         """The first sign-in ties an identity to the login with its address. Later ones need both to match."""
-        vouched = [address.email.lower() for address in sociallogin.email_addresses if address.verified]
-        user = User.objects.filter(email__in=vouched).first()
+        vouched = self._address_vouched_for(sociallogin)
+        user = User.objects.filter(email=vouched).first()
         if not vouched:
             message = "The provider did not vouch for your email address."
         elif user is None:
-            message = f"{vouched[0]} has no login here. Ask an administrator to invite you."
+            message = f"{vouched} has no login here. Ask an administrator to invite you."
         elif sociallogin.is_existing and sociallogin.user == user:
             return
         elif sociallogin.is_existing or SocialAccount.objects.filter(user=user).exists():
@@ -44,6 +44,23 @@ class Adapter(DefaultSocialAccountAdapter):
             note_everywhere(user, "tied their login to single sign-on")
             return
         raise ImmediateHttpResponse(_refusal(request, message))
+
+    def _address_vouched_for(self, sociallogin: SocialLogin) -> str:
+        """Allauth reads only the userinfo, where AD FS has no address, and lets trust overrule a denial."""
+        answers = sociallogin.account.extra_data
+        sources = [claims for name in ("userinfo", "id_token") if (claims := answers.get(name))]
+        addresses = [str(claims.get("email") or "").lower() for claims in sources]
+        address = next(filter(None, addresses), "")
+        if not address or len({str(claims.get("sub")) for claims in sources}) > 1:
+            return ""
+        verdicts = {
+            str(claims["email_verified"]).lower()  # Some providers send it as a string.
+            for claims, own in zip(sources, addresses, strict=True)
+            if own == address and claims.get("email_verified") is not None
+        }
+        if verdicts:
+            return address if verdicts <= {"true", "1"} else ""
+        return address if self.is_email_verified(sociallogin.provider, address) else ""
 
     def on_authentication_error(
         self, request: HttpRequest, provider: object, *args: Any, **details: Any

@@ -81,6 +81,32 @@ def test_a_provider_that_never_says_verified_can_be_trusted(provider):
     assert is_in(attempt())
 
 
+@pytest.mark.parametrize("denial", [False, "false"])
+@pytest.mark.parametrize("where", ["person", "claims"])
+def test_trust_does_not_overrule_a_provider_that_says_unverified(provider, where, denial):
+    provider.options["verified_email"] = True
+    getattr(provider, where).update(email=provider.member.email, email_verified=denial)
+    assert "did not vouch" in text(refused := attempt())
+    assert not is_in(refused)
+
+
+def test_the_address_may_be_in_the_id_token_alone(provider):
+    provider.person, provider.claims = {"sub": "1"}, {"email": provider.member.email}
+    assert not is_in(attempt())
+    provider.options["verified_email"] = True
+    assert is_in(attempt())
+    provider.options["verified_email"], provider.claims["email_verified"] = False, True
+    assert is_in(attempt())
+
+
+def test_a_claim_about_another_address_or_person_vouches_for_nothing(provider):
+    provider.claims = {"sub": "2"}
+    assert not is_in(attempt())
+    del provider.person["email_verified"]
+    provider.claims = {"email": "other@example.test", "email_verified": True}
+    assert not is_in(attempt())
+
+
 def test_an_address_given_to_someone_new_does_not_open_the_old_login(provider):
     assert is_in(attempt())
     provider.person["sub"] = "2"
