@@ -114,6 +114,29 @@ def test_a_citation_links_to_its_paragraph():
     assert citations.linked(mark_safe(html)) == html
 
 
+@pytest.mark.parametrize(
+    ("written", "sections"),
+    [
+        ("30 TAC §122.145", []),
+        ("§122.145(2)", []),
+        ("30 TAC §60.1(a) and (b), and §60.2", []),
+        ("30 TAC Chapter 60, §60.1", []),
+        ("25 Pa. Code §63.1; 6 NYCRR §60.2; 29 CFR §70.3; Wis. Admin. Code NR §64.1; O.A.C. §3.1", []),
+        ("Permit §3.1.2", []),
+        ("30 TAC §113.300, which adopts §63.1310", ["63.1310"]),
+        ("30 TAC §113.300 and 40 CFR §63.1310", ["63.1310"]),
+        ("40 C.F.R. §264.1033 or §265.1033", ["264.1033", "265.1033"]),
+        (
+            "40 CFR Part 63, §63.10. Subpart JJJ §63.1312. Group 1 HAP, §63.1322",
+            ["63.10", "63.1312", "63.1322"],
+        ),
+        ("§60.112b(a), §60.482-10a and §63.1321-63.1327", ["60.112b", "60.482-10a", "63.1321"]),
+    ],
+)
+def test_only_a_section_of_40_cfr_is_linked(written, sections):
+    assert re.findall('section-([^#"]*)', citations.linked(written)) == sections
+
+
 @given(st.lists(st.sampled_from(["§63.1312", "(b)", "<a>", '"', "&amp;", "x", "§"])).map("".join))
 def test_linking_citations_leaves_the_text_as_text(written):
     html = citations.linked(written)
