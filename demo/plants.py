@@ -59,8 +59,8 @@ CLOCKS = {f"batches:{row} 2026-11-01 01:30": "before" for row in (1502, 1503)}
 HOURS_BETWEEN_BATCHES = {"R-101": 11, "R-201": 13.3, "D-301": 10.4, "R-11": 30}
 
 
-def install(slug: str) -> Organization:
-    """Load a demo plant unless it is there, and bring its records up to now."""
+def install(slug: str, *, drafts: bool = True) -> Organization:
+    """Load a demo plant unless it is there, and bring its records up to now. A worker can make the drafts."""
     name = (PLANTS | OTHER_PLANTS)[slug][0]
     organization = Organization.objects.filter(slug=slug, name=name).first()
     organization = organization or organizations.found(AUTHOR, Organization(slug=slug, name=name))
@@ -82,8 +82,9 @@ def install(slug: str) -> Organization:
                 opening_balances.install()
         if new and slug == "example":
             _add_the_permit()
-        with in_this_process():
-            tick.send(None)  # So that the first visit finds the drafts and notices that are due.
+        if drafts:
+            with in_this_process():
+                tick.send(None)  # So that the first visit finds the drafts and notices that are due.
     return organization
 
 

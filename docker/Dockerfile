@@ -2,7 +2,10 @@
 FROM python:3.11-slim-bookworm AS build
 RUN python -m venv /opt/ventbook
 COPY . /source
-RUN /opt/ventbook/bin/pip install --no-cache-dir --constraint /source/requirements.lock /source
+# Any value installs the slower build of Polars that needs no AVX2.
+ARG OLD_PROCESSOR=
+RUN /opt/ventbook/bin/pip install --no-cache-dir --constraint /source/requirements.lock /source \
+    "polars${OLD_PROCESSOR:+[rtcompat]}"
 
 FROM python:3.11-slim-bookworm
 RUN apt-get update \

@@ -9,19 +9,21 @@ x-ventbook: &ventbook
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   stop_grace_period: 2m
-  volumes: ["data:/data"]
+  volumes: ["data:/data", "${CA_FILE:-/dev/null}:/etc/ventbook/authority.pem:ro"]
   env_file: .env
   environment:
     BASE_URL: ${BASE_URL:?Set BASE_URL in docker/.env}
     SECRET_KEY: ${SECRET_KEY:?Set SECRET_KEY in docker/.env}
     EMAIL_URL: ${EMAIL_URL:?Set EMAIL_URL in docker/.env}
-    DATABASE_URL: postgres://ventbook:${DATABASE_PASSWORD:?Set DATABASE_PASSWORD in docker/.env}@postgres/ventbook
+    CA_FILE: ${CA_FILE:+/etc/ventbook/authority.pem}
+    DATABASE_URL: ${DATABASE_URL:-postgres://ventbook:${DATABASE_PASSWORD}@postgres/ventbook}
     POSTGRES_PASSWORD: ""  # The superuser's is in .env too, and Ventbook must not have it.
-    REDIS_URL: redis://redis:6379/0
-    LOG_FORMAT: json
+    REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
+    LOG_FORMAT: ${LOG_FORMAT:-json}
     LOG_LEVEL: ${LOG_LEVEL:-info}
   depends_on:
     migrate: {condition: service_completed_successfully}
+    postgres: {condition: service_healthy}
     redis: {condition: service_healthy}
 
 x-checked: &checked
@@ -37,10 +39,11 @@ services:
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in docker/.env}
       VENTBOOK_ROLE: ventbook
-      VENTBOOK_PASSWORD: ${DATABASE_PASSWORD}
+      VENTBOOK_PASSWORD: ${DATABASE_PASSWORD:?Set DATABASE_PASSWORD in docker/.env}
     volumes:
       - postgres:/var/lib/postgresql/data
-      - ./create-role.sql:/docker-entrypoint-initdb.d/create-role.sql:ro
+    configs:
+      - {source: create-role, target: /docker-entrypoint-initdb.d/create-role.sql}
     healthcheck:
       # Over TCP, which the image opens only when it has finished setting up.
       test: [CMD, pg_isready, --quiet, --host=127.0.0.1]
@@ -57,7 +60,10 @@ services:
 
   migrate:
     <<: *ventbook
-    build: {context: .., dockerfile: docker/Dockerfile}
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+      args: {OLD_PROCESSOR: "${OLD_PROCESSOR:-}"}
     pull_policy: build
     command: [ventbook, migrate]
     restart: "no"
@@ -92,6 +98,16 @@ services:
     healthcheck:
       <<: *checked
       test: [CMD, ventbook, health, scheduler]
+
+configs:
+  # Not a mounted file, which PostgreSQL's user could not read from a checkout made under a strict umask.
+  create-role:
+    content: |
+      -- Run once, by PostgreSQL's image. A superuser would be exempt from row-level security.
+      \getenv role VENTBOOK_ROLE
+      \getenv password VENTBOOK_PASSWORD
+      CREATE ROLE :"role" LOGIN NOSUPERUSER NOBYPASSRLS PASSWORD :'password';
+      CREATE DATABASE :"role" OWNER :"role" ENCODING 'UTF8' TEMPLATE template0;
 
 volumes:
   data:

@@ -5,11 +5,10 @@ from celery import Celery
 from celery.signals import setup_logging
 from kombu.transport import TRANSPORT_ALIASES
 
-from compliance.config import cli, data_folder
+from compliance.config import cli
 
 if "DJANGO_SETTINGS_MODULE" not in os.environ:  # Started by `celery`, not by `ventbook`.
-    os.environ["DJANGO_SETTINGS_MODULE"] = cli.SETTINGS
-    data_folder.prepare()
+    cli.prepare()
 
 TRANSPORT_ALIASES["folder"] = "compliance.config.folder_broker:Transport"
 

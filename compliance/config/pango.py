@@ -26,8 +26,12 @@ def weasyprint() -> ModuleType:
     return module
 
 
-if __name__ == "__main__":
+def exit_if_missing() -> None:
     try:
         weasyprint()
     except PangoMissing as missing:
         raise SystemExit(str(missing)) from None
+
+
+if __name__ == "__main__":
+    exit_if_missing()

@@ -1,19 +1,20 @@
 """One set of settings for both ways of running. docs/settings.md lists the variables."""
 
 import gc
+import os
+import ssl
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import environ
+from environ import Env
 
 from compliance.config import data_folder
+from compliance.config import environment as env
 
 # Here, where every process passes. At Python's own threshold, importing 110,000 batches takes 44 s of CPU
 # instead of 32 s, and nobody else in the organization can save meanwhile.
 gc.set_threshold(100_000)
-
-env = environ.Env()
 
 DATA_FOLDER = data_folder.path()
 # A wheel holds the templates and static files beside this module, a checkout at its root.
@@ -21,15 +22,19 @@ _here = Path(__file__).resolve().parent
 _assets = _here if (_here / "templates").is_dir() else _here.parent.parent
 
 DEBUG = False
-SECRET_KEY = env.str("SECRET_KEY", default="") or data_folder.secret_key()
-BASE_URL = env.str("BASE_URL", default="http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = env.list(
-    "ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]", urlsplit(BASE_URL).hostname or ""]
-)
+SECRET_KEY = env.text("SECRET_KEY") or data_folder.secret_key()
+_base_url = env.url("BASE_URL", "https://ventbook.example.com", ("http", "https"))
+BASE_URL = _base_url.rstrip("/") or "http://127.0.0.1:8000"
+ALLOWED_HOSTS = env.text("ALLOWED_HOSTS").replace(",", " ").split() or [
+    "127.0.0.1",
+    "localhost",
+    "[::1]",
+    urlsplit(BASE_URL).hostname or "",
+]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 
 _tls = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BASE_URL.startswith("https://")
-ALLAUTH_TRUSTED_PROXY_COUNT = env.int("PROXY_COUNT", default=int(_tls))
+ALLAUTH_TRUSTED_PROXY_COUNT = env.number("PROXY_COUNT", default=int(_tls), least=0)
 if _tls:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -133,20 +138,24 @@ STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "compliance.config.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-if _bucket := env.str("S3_BUCKET", default=""):
+if _bucket := env.text("S3_BUCKET"):
     STORAGES["default"] = {
         "BACKEND": "storages.backends.s3.S3Storage",
         "OPTIONS": {
             "bucket_name": _bucket,
-            "location": env.str("S3_PREFIX", default=""),
-            "endpoint_url": env.str("S3_ENDPOINT_URL", default="") or None,
+            "location": env.text("S3_PREFIX"),
+            "endpoint_url": env.text("S3_ENDPOINT_URL") or None,
             "max_memory_size": 2**24,
         },
     }
+    if env.text("S3_ENDPOINT_URL"):
+        # Many stores but Amazon's refuse boto3's checksums. Each file is checked by its SHA-256 anyway.
+        os.environ.setdefault("AWS_REQUEST_CHECKSUM_CALCULATION", "when_required")
+        os.environ.setdefault("AWS_RESPONSE_CHECKSUM_VALIDATION", "when_required")
 
-LOCK_WAIT_SECONDS = env.int("LOCK_WAIT_SECONDS", default=60)
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db_url("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+LOCK_WAIT_SECONDS = env.number("LOCK_WAIT_SECONDS", default=60, least=0)
+if _database := env.url("DATABASE_URL", "postgres://ventbook:password@localhost/ventbook", Env.DB_SCHEMES):
+    DATABASES = {"default": Env.db_url_config(_database) | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "ventbook.sqlite3"}
@@ -163,8 +172,10 @@ else:
     DATABASES["default"]["OPTIONS"] = {"connect_timeout": 10} | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-if _redis := env.str("REDIS_URL", default=""):
+if _redis := env.url("REDIS_URL", "redis://localhost:6379/0", ("redis", "rediss")):
     CELERY_BROKER_URL = _redis
+    if _redis.startswith("rediss:"):  # Left alone, Celery accepts any certificate.
+        CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
     _patience = {"socket_connect_timeout": 2, "socket_timeout": 5}
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0, **_patience}
     _cache = {"BACKEND": "compliance.config.cache.FallbackCache", "LOCATION": _redis, "OPTIONS": _patience}
@@ -189,7 +200,7 @@ CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_TIME_LIMIT = 3600
+JOB_SECONDS = env.number("JOB_SECONDS", default=3600)
 CELERY_TASK_DEFAULT_QUEUE = "calculations"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("calculations", "documents")}
 CELERY_TASK_ROUTES = {"jobs.tick*": {"queue": "documents"}}
@@ -203,7 +214,7 @@ DOCUMENT_SUBJECTS = (
     "obligations.notice:",
 )
 """Jobs about these rows are long or wait for the mail server, so they take the `documents` queue."""
-SWEEP_SECONDS = env.int("SWEEP_SECONDS", default=30)
+SWEEP_SECONDS = env.number("SWEEP_SECONDS", default=30)
 TICK_SECONDS = 300
 CELERY_BEAT_SCHEDULER = "compliance.jobs.heartbeat:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = SWEEP_SECONDS
@@ -221,13 +232,13 @@ CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "jobs.tick", "schedule": TICK_SECONDS, "options": {"expires": TICK_SECONDS}},
 }
 
-if env.str("EMAIL_URL", default=""):
-    globals().update(env.email_url("EMAIL_URL"))
+if _email := env.url("EMAIL_URL", "smtp+tls://user:password@mail.example.com:587", Env.EMAIL_SCHEMES):
+    globals().update(Env.email_url_config(_email))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_FOLDER / "mail"
 EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="ventbook@localhost")
+DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", default="ventbook@localhost")
 
 AUTH_USER_MODEL = "tenancy.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
@@ -247,7 +258,7 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_SESSION_REMEMBER = False
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 PASSWORD_RESET_TIMEOUT = 2 * 3600
-IDLE_MINUTES = env.int("IDLE_MINUTES", default=30)
+IDLE_MINUTES = env.number("IDLE_MINUTES", default=30)
 
 MFA_ADAPTER = "compliance.accounts.two_factor.Adapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # An invitation vouched for the address, and nobody can change it.
@@ -256,21 +267,21 @@ MFA_TOTP_ISSUER = "Ventbook"
 MFA_TOTP_TOLERANCE = 1
 
 SOCIALACCOUNT_ADAPTER = "compliance.accounts.single_sign_on.Adapter"
-if _issuer := env.str("OIDC_ISSUER", default="").rstrip("/"):
+if _issuer := env.url("OIDC_ISSUER", "https://login.example.com", ("http", "https")).rstrip("/"):
     _provider = {
         "provider_id": "company",
-        "name": env.str("OIDC_NAME", default="your company account"),
-        "client_id": env.str("OIDC_CLIENT_ID"),
-        "secret": env.str("OIDC_CLIENT_SECRET"),
+        "name": env.text("OIDC_NAME", default="your company account"),
+        "client_id": env.required("OIDC_CLIENT_ID", by="OIDC_ISSUER"),
+        "secret": env.required("OIDC_CLIENT_SECRET", by="OIDC_ISSUER"),
         "settings": {
             "server_url": _issuer,
             "oauth_pkce_enabled": True,
-            "verified_email": env.bool("OIDC_TRUST_EMAIL", default=False),
+            "verified_email": env.is_on("OIDC_TRUST_EMAIL"),
         },
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 
-API_REQUESTS_PER_MINUTE = env.int("API_REQUESTS_PER_MINUTE", default=1000)
+API_REQUESTS_PER_MINUTE = env.number("API_REQUESTS_PER_MINUTE", default=1000)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "compliance.accounts.api_access.TokenAuthentication",
@@ -302,13 +313,12 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 CONFIGURED_SECRETS = [
     SECRET_KEY,
-    *(env.str(name, "") for name in ("OIDC_CLIENT_SECRET", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN")),
-    *(
-        unquote(urlsplit(env.str(name, "")).password or "")
-        for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL")
-    ),
+    *(env.text(name) for name in ("OIDC_CLIENT_SECRET", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN")),
+    *(unquote(urlsplit(address).password or "") for address in (_database, _redis, _email)),
 ]
 """Kept out of the log and of the causes that failed jobs show."""
+_log_format = env.choice("LOG_FORMAT", "plain", ("plain", "json"))
+_log_level = env.choice("LOG_LEVEL", "warning", ("debug", "info", "warn", "warning", "error", "critical"))
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -316,8 +326,8 @@ LOGGING = {
         "plain": {"class": "compliance.config.logs.PlainFormatter"},
         "json": {"class": "compliance.config.logs.JSONFormatter"},
     },
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": env.str("LOG_FORMAT", "plain")}},
-    "root": {"handlers": ["console"], "level": env.str("LOG_LEVEL", default="warning").upper()},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": _log_format}},
+    "root": {"handlers": ["console"], "level": _log_level.upper()},
     "loggers": {
         "django": {"level": "ERROR"},
         # Below this level they log each message, glyph and signed request.

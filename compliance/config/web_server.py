@@ -1,17 +1,15 @@
 """Gunicorn's settings: `gunicorn --config python:compliance.config.web_server`."""
 
-import os
+from compliance.config import cli, waiting
 
-from compliance.config import cli, data_folder, waiting
-
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", cli.SETTINGS)
-data_folder.prepare()
+cli.prepare()
 
 from django.conf import settings as _settings  # noqa: E402
 
 wsgi_app = "compliance.config.wsgi"
 threads = waiting.THREADS
 timeout = 120
+graceful_timeout = 110  # Compose allows two minutes for stopping.
 # Gunicorn's access log would hold the secret in an invitation's address. `logs.middleware` writes ours.
 logconfig_dict = _settings.LOGGING | {
     "loggers": {"gunicorn.access": {"handlers": [], "propagate": False}, "gunicorn.error": {"handlers": []}}

@@ -1,10 +1,7 @@
-import os
-
 from django.core.wsgi import get_wsgi_application
 
-from compliance.config import cli, data_folder
+from compliance.config import cli
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", cli.SETTINGS)
-data_folder.prepare()
+cli.prepare()
 
 application = get_wsgi_application()

@@ -17,7 +17,7 @@ _short_jobs: ContextVar[Callable[[], None] | None] = ContextVar("what runs the s
 def report(step: str) -> None:
     """Tell those who await the running job what it is doing. Outside a job, this does nothing."""
     if job := _job.get():
-        cache.set(_key(job), step, settings.CELERY_TASK_TIME_LIMIT)
+        cache.set(_key(job), step, settings.JOB_SECONDS)
 
 
 def give_way() -> None:

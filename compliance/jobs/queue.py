@@ -12,14 +12,14 @@ from operator import attrgetter
 from typing import Any
 
 from django.conf import settings
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.db.models import Exists, OuterRef
 from django.dispatch import Signal
 from django.utils import timezone
 
-from compliance.config import database, logs
+from compliance.config import database, deaths, logs
 from compliance.config.celery import app
-from compliance.jobs import locks, progress
+from compliance.jobs import locks, progress, time_limits
 from compliance.jobs.models import Job
 from compliance.tenancy.current import current_organization
 
@@ -217,14 +217,16 @@ def _carry_out(jobs: Sequence[Job]) -> None:
     rows.update(state=Job.State.RUNNING, attempts=job.attempts, available_at=timezone.now())
     try:
         if job.attempts > ATTEMPTS:
-            raise RuntimeError("The worker stopped each time before the job was done.")
+            raise RuntimeError(_how_its_workers_ended(job))
         arguments = list(rows.order_by("pk").values_list("arguments", flat=True))
-        with progress.of_job(job.pk):
+        with progress.of_job(job.pk), time_limits.limited():
             if job.handler in _in_bulk:
                 _handlers[job.handler](arguments)
             else:
                 _handlers[job.handler](**arguments[0])
     except Exception as error:
+        if isinstance(error, time_limits.Overran) and not connection.is_usable():
+            connection.close()  # It was stopped in the middle of a query.
         if database.is_busy(error):
             rows.update(state=Job.State.WAITING, attempts=job.attempts - 1)
             raise
@@ -299,10 +301,19 @@ def _facts(job: Job) -> dict[str, object]:
     return {"organization": current_organization().slug, "job": job.handler, "attempt": job.attempts}
 
 
+def _how_its_workers_ended(job: Job) -> str:
+    cause = "The worker stopped each time before the job was done."
+    if how := deaths.last(queue_of(job.subject)):
+        cause += f" The last time, it {how}."
+    return f"{cause} The job had reached: {step}." if (step := progress.step_of(job.pk)) else cause
+
+
 def _record_failure(job: Job, error: Exception) -> None:
     logger.error("%s failed: %s", job, error, exc_info=_held.get() is None, extra={"facts": _facts(job)})
+    # One that overran would only hold up the others again.
+    given_up = job.attempts >= ATTEMPTS or isinstance(error, time_limits.Overran)
     Job.objects.filter(pk=job.pk).update(
-        state=Job.State.FAILED if job.attempts >= ATTEMPTS else Job.State.WAITING,
+        state=Job.State.FAILED if given_up else Job.State.WAITING,
         available_at=timezone.now() + FIRST_PAUSE * 4 ** (job.attempts - 1),
         error=logs.redacted(str(error)) or type(error).__name__,
     )

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from celery.signals import worker_init, worker_ready
+from celery.exceptions import WorkerLostError
+from celery.signals import task_failure, worker_init, worker_process_init, worker_ready
 from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 
-from compliance.config import database, schema
+from compliance.config import database, deaths, schema
 from compliance.config.celery import app
-from compliance.jobs import heartbeat, queue, turns
+from compliance.jobs import heartbeat, queue, time_limits, turns
 from compliance.tenancy.current import tenant
 from compliance.tenancy.models import Organization
 
@@ -42,13 +43,26 @@ def tick() -> None:
 
 @app.task(name="jobs.tick_for")
 def tick_for(organization_id: int) -> None:
-    with tenant(Organization.objects.get(pk=organization_id)):
+    with tenant(Organization.objects.get(pk=organization_id)), time_limits.limited():
         queue.tick.send_robust(None)  # Django logs a receiver's error, and the others still run.
 
 
 @worker_init.connect
 def check_the_database(**signal: Any) -> None:
     schema.exit_if_too_new()
+
+
+@worker_process_init.connect
+def limit_the_jobs(**signal: Any) -> None:
+    time_limits.enforce()
+
+
+@task_failure.connect
+def note_a_death(exception: BaseException, **signal: Any) -> None:
+    """Celery's process pool replaces a process that dies, and tells its parent how it ended."""
+    if isinstance(exception, WorkerLostError):
+        for lane in app.amqp.queues.consume_from:
+            deaths.note(lane, f"died ({str(exception).rstrip('.')})")
 
 
 @worker_ready.connect

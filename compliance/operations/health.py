@@ -2,11 +2,14 @@
 
 import logging
 import shutil
+import tempfile
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 from functools import partial
 
 from django.conf import settings
+from django.core.cache import cache
+from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
@@ -20,6 +23,9 @@ logger = logging.getLogger(__name__)
 OK = "ok"
 LONGEST_WAIT = timedelta(minutes=15)
 LEAST_FREE_BYTES = 100 * 2**20
+TRIAL_FILE = "readiness"
+SECONDS_BETWEEN_TRIALS = 900
+"""A bucket may keep every version of the trial file."""
 
 
 def _database() -> str:
@@ -39,9 +45,21 @@ def _files() -> str:
     folder = settings.DATA_FOLDER
     if not isinstance(default_storage, FileSystemStorage):
         default_storage.listdir("no such folder")  # Unlike `exists`, this fails if the bucket is missing.
+        cache.get_or_set("the bucket took a file", _try_the_bucket, SECONDS_BETWEEN_TRIALS)
     elif settings.MEDIA_ROOT.exists():
         folder = settings.MEDIA_ROOT
-    return "the disk is nearly full" if shutil.disk_usage(folder).free < LEAST_FREE_BYTES else OK
+    if shutil.disk_usage(folder).free < LEAST_FREE_BYTES:
+        return "the disk is nearly full"
+    tempfile.TemporaryFile(dir=folder).close()  # The disk may have become read-only.
+    return OK
+
+
+def _try_the_bucket() -> str:
+    """A store that lists its files may still refuse a new one, or a reading."""
+    name = default_storage.save(TRIAL_FILE, ContentFile(b"Ventbook checks that it can store a file."))
+    with default_storage.open(name) as file:
+        file.read()
+    return name
 
 
 def _scheduler() -> str:

@@ -16,7 +16,8 @@ import yaml
 from tests.operations.servers import PATIENCE_SECONDS, Broker, MailServer, free_port, until
 from tests.plants import ROOT
 
-SERVICES = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
+COMPOSE = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())
+SERVICES = COMPOSE["services"]
 LONG_RUNNING = ("web", "calculations", "documents", "beat")
 
 needs_postgresql = pytest.mark.skipif(not os.environ.get("DATABASE_URL"), reason="DATABASE_URL is not set")
@@ -33,7 +34,7 @@ class Stack:
         self.environment.pop("REDIS_URL", None)
         self.environment |= {"REDIS_URL": self.broker.url} if self.broker else {}
         self.environment |= {
-            "LOG_FORMAT": SERVICES["web"]["environment"]["LOG_FORMAT"],
+            "LOG_FORMAT": "json",
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "PYTHONPATH": str(ROOT),
             "BASE_URL": self.address,

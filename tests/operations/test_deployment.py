@@ -13,9 +13,16 @@ import pytest
 
 from tests.operations.clients import Program
 from tests.operations.servers import object_store, until
-from tests.operations.stack import LONG_RUNNING, SERVICES, Stack, needs_postgresql, needs_redis, session
+from tests.operations.stack import (
+    COMPOSE,
+    LONG_RUNNING,
+    SERVICES,
+    Stack,
+    needs_postgresql,
+    needs_redis,
+    session,
+)
 from tests.pages import pdf_text
-from tests.plants import ROOT
 from tests.system.conftest import installed
 
 pytestmark = [pytest.mark.slow, needs_postgresql, needs_redis]
@@ -36,7 +43,9 @@ def stack(tmp_path_factory):
             "BASE_URL": "https://ventbook.example.test",
             "SECRET_KEY": secrets.token_hex(32),
         }
-        assert set(SERVICES["web"]["environment"]) - {"POSTGRES_PASSWORD"} <= set(stack.environment)
+        assert set(SERVICES["web"]["environment"]) - {"POSTGRES_PASSWORD", "CA_FILE"} <= set(
+            stack.environment
+        )
         with stack.running():
             yield stack
 
@@ -139,8 +148,13 @@ def test_the_databases_first_start_makes_a_role_that_row_security_binds():
     given = os.environ | {"VENTBOOK_ROLE": role, "VENTBOOK_PASSWORD": "it's secret"}
     with psycopg.connect(url, autocommit=True) as server:
         try:
-            script = ROOT / "docker" / "create-role.sql"
-            subprocess.run(["psql", url, "-q", "-v", "ON_ERROR_STOP=1", "-f", script], env=given, check=True)
+            script = COMPOSE["configs"]["create-role"]["content"].encode()
+            subprocess.run(
+                ["psql", url, "-q", "-v", "ON_ERROR_STOP=1"],
+                input=script,
+                env=given,
+                check=True,
+            )
             rights = server.execute(
                 "SELECT rolcanlogin, rolsuper, rolbypassrls FROM pg_roles "
                 "JOIN pg_database ON datdba = pg_roles.oid WHERE datname = %s",

@@ -1,9 +1,11 @@
+import signal
+import time
 from contextlib import nullcontext
 from datetime import timedelta
 
 import pytest
 
-from compliance.jobs import locks, queue, tasks
+from compliance.jobs import locks, queue, tasks, time_limits
 from compliance.jobs.models import Job
 from compliance.jobs.queue import wake
 from compliance.tenancy.current import org_url
@@ -71,6 +73,27 @@ def test_a_job_that_stops_its_worker_each_time_is_given_up(org):
     Job.objects.update(state="running", attempts=queue.ATTEMPTS)
     deliver(org)
     assert (done, Job.objects.get().state) == ([], "failed")
+
+
+def overrun(**arguments):
+    with time_limits.limited():
+        pass
+    time.sleep(5)
+
+
+queue.add_handler("tests.overruns", overrun)
+
+
+def test_a_job_that_overruns_fails_at_once_though_another_ran_inside_it(org, settings):
+    settings.JOB_SECONDS = 0.05
+    queue.enqueue(overrun, org, "Work")
+    time_limits.enforce()
+    try:
+        deliver(org)
+    finally:
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    assert Job.objects.values_list("state", "attempts").get() == ("failed", 1)
+    assert "limit of 0.05 s" in Job.objects.get().error
 
 
 def test_reports_imports_and_mail_are_kept_from_the_recomputations():

@@ -40,7 +40,7 @@ class Installation:
             self.run("migrate")
 
     @contextmanager
-    def serving(self, *arguments):
+    def serving(self, *arguments, expecting_tracebacks=False):
         """Yields the address, and what was printed before it."""
         log = self.folder / "serve.log"
         with log.open("w") as output:
@@ -65,7 +65,7 @@ class Installation:
             server.wait(60)
         with pytest.raises(ProcessLookupError):
             os.killpg(server.pid, 0)  # The web server, the worker and the scheduler stopped with it.
-        assert "Traceback" not in log.read_text(), log.read_text()
+        assert expecting_tracebacks or "Traceback" not in log.read_text(), log.read_text()
 
 
 @contextmanager
