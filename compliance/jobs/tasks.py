@@ -3,7 +3,7 @@
 from typing import Any
 
 from celery.exceptions import WorkerLostError
-from celery.signals import task_failure, worker_init, worker_process_init, worker_ready
+from celery.signals import task_failure, task_prerun, worker_init, worker_ready
 from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 
@@ -52,8 +52,9 @@ def check_the_database(**signal: Any) -> None:
     schema.exit_if_too_new()
 
 
-@worker_process_init.connect
+@task_prerun.connect
 def limit_the_jobs(**signal: Any) -> None:
+    """Not as the process starts, after which Celery's pool sets signal handlers of its own."""
     time_limits.enforce()
 
 

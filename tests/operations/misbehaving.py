@@ -30,7 +30,8 @@ class Misbehaving(AppConfig):
         from compliance.jobs import queue, time_limits
 
         queue.add_handler("tests.misbehave", misbehave)
-        queue.ATTEMPTS, parts.LONGEST_PAUSE_SECONDS, time_limits.GRACE_SECONDS = 1, 1, 2
+        queue.ATTEMPTS = int(os.environ.get("ATTEMPTS", "1"))
+        parts.LONGEST_PAUSE_SECONDS, time_limits.GRACE_SECONDS = 1, 2
 
 
 def report_on(*ways):
@@ -43,6 +44,6 @@ def report_on(*ways):
     with tenant(Organization.objects.create(slug="acme", name="Acme")):
         for how in (*ways, "fine"):
             queue.enqueue(misbehave, f"tests.job:{how}", how, how=how)
-            until(lambda: not Job.objects.exclude(state="failed").exists(), f"the job that is {how}")
+            until(lambda: not Job.objects.exclude(state="failed").exists(), f"the job that is {how}", 90)
         for job in Job.objects.order_by("pk"):
             print(job.title, job.error)

@@ -12,6 +12,7 @@ from tests.system.conftest import installed
 SETTINGS = """
 from compliance.config.settings import *
 INSTALLED_APPS += ["tests.operations.misbehaving.Misbehaving"]
+CELERY_WORKER_LOST_WAIT = 0.1
 """
 
 
@@ -50,7 +51,7 @@ def test_serve_outlives_its_worker_and_each_job_fails_with_its_cause(real):
 @pytest.mark.slow
 def test_the_same_in_a_deployments_process_pool(real):
     stack = Stack(real)
-    stack.environment |= {"PYTHONPATH": os.pathsep.join([str(real.folder), *sys.path]), "SWEEP_SECONDS": "1"}
+    stack.environment |= {"PYTHONPATH": os.pathsep.join([str(real.folder), *sys.path]), "ATTEMPTS": "5"}
     with ExitStack() as started:
         if stack.broker:
             stack.broker.start()
