@@ -77,7 +77,7 @@ def _catch_up() -> None:
     """With the past reports sent, or the server would spend the run drafting them."""
     with change(plants.TESTER) as edits:
         for source in Source.objects.select_related("site"):
-            ready = (each for each in subjects.offers(source) if each.ready_on <= source.place.today())
+            ready = (offer for offer in subjects.offers(source) if offer.ready_on <= source.place.today())
             keys = [key for offer in ready for key in offer.obligations]
             calendar.close(edits, source, keys, on=source.place.today(), by="Sent")
     queue.tick.send(None)
@@ -137,7 +137,7 @@ def source_tables(number: int, grades: int = RECIPES, vents_a_source: int = VENT
             *([vent, 5_000_000, "HAP", first_day] for vent, _ in vents),
         ],
     }
-    made = [files.at(plants.SAMPLE / f"{each}.csv") for each in ("chemicals", "mixtures")]
+    made = [files.at(plants.SAMPLE / f"{table}.csv") for table in ("chemicals", "mixtures")]
     for table, rows in tables.items():
         csv.writer(text := io.StringIO()).writerows(rows)
         made.append(files.File(f"{table}.csv", text.getvalue().encode()))
@@ -168,5 +168,5 @@ def log_batches(count: int) -> None:
         with log.exclusive():
             Batch.objects.bulk_create(batches)
             log.append(
-                plants.TESTER, [log.entry_for(each, "added", after=state_of(each)) for each in batches]
+                plants.TESTER, [log.entry_for(batch, "added", after=state_of(batch)) for batch in batches]
             )
