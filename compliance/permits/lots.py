@@ -8,11 +8,10 @@ from math import fsum, inf
 from typing import NamedTuple
 
 from calculations.intervals import Interval
-from calculations.years import DAY, Span, common
+from calculations.years import DAY, Span
 from compliance.emissions.batch_log import Key, Made
 from compliance.emissions.control import LONGEST_BATCH
 from compliance.emissions.credits import Lapses, last_passed
-from compliance.emissions.lines import month_of
 from compliance.emissions.per_batch import Cycle, Step
 from compliance.emissions.points import Point
 from compliance.permits.coverage import Bounds, Coverage, counted, no_inlet, unshown_control
@@ -69,20 +68,14 @@ class Lots:
 
     def by_day(self, span: Span) -> dict[date, list[Lot]]:
         """By the day on which each started."""
-        log, per_batch = self.emissions.log, self.emissions.per_batch
-        parts: dict[tuple[Key, date, float | None, str], tuple[Made, dict[int, Cycle]]] = {}
-        for operation, vents in per_batch.vents.items():
-            if any(point in self.coverage.points for point, _ in vents):
-                for month in span.months():
-                    for key in log.totals[operation].get(month, ()):
-                        for made in log.made(operation, key, common(month_of(month), span)):
-                            # Batches with no times are alike on their day, so one stands for them all.
-                            name = "" if made.started is None else made.name
-                            _, cycles = parts.setdefault((key, made.day, made.started, name), (made, {}))
-                            cycles[operation] = per_batch.at(*key, operation, made.day)
+        operations = tuple(
+            operation
+            for operation, vents in self.emissions.per_batch.vents.items()
+            if any(point in self.coverage.points for point, _ in vents)
+        )
         lots = defaultdict(list)
-        for (key, day, *_), (made, cycles) in parts.items():
-            lots[day].append(self._like_the_last(key, made, list(cycles.values())))
+        for key, made, cycles in self.emissions.logged(operations, span):
+            lots[made.day].append(self._like_the_last(key, made, cycles))
         return lots
 
     def _like_the_last(self, key: Key, made: Made, cycles: Sequence[Cycle]) -> Lot:

@@ -10,7 +10,7 @@ from compliance.permits import status
 from compliance.permits.coverage import Coverage
 from compliance.permits.models import PermitLimit
 from compliance.permits.readings import Reading
-from compliance.permits.site_emissions import SiteEmissions
+from compliance.permits.site_emissions import covering
 from compliance.permits.terms import limits_at
 from compliance.plant.models import Site
 from compliance.records.models import Record
@@ -21,7 +21,7 @@ KEY = "permit_limit"
 
 def of_the_limits(site: Site, span: Span, only: Record | None) -> Iterator[Requirement]:
     """One for each month and state, so that a limit on hours or batches does not give a line for each day."""
-    emissions = SiteEmissions(site, span)
+    emissions = covering(site, span)
     for limit in (limit for limit in limits_at(site) if only in (None, limit)):
         alike = defaultdict(list)
         for reading in status.readings(Coverage(emissions, limit), whole_months(span)):

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from datetime import date
 from functools import cache, cached_property
+from itertools import product
 from typing import NamedTuple
 
-from calculations.years import DAY, Span
+from calculations.years import DAY, Span, common
 from compliance.emissions import points as site_points
-from compliance.emissions.batch_log import Log
+from compliance.emissions.batch_log import Key, Log, Made
 from compliance.emissions.control import LONGEST_BATCH, Controls
-from compliance.emissions.lines import rolling, whole_months
+from compliance.emissions.lines import month_of, rolling, whole_months
 from compliance.emissions.per_batch import Cycle, PerBatch
 from compliance.emissions.site_points import provider
 from compliance.emissions.site_points.rates import HourlyRate, Rates
@@ -21,6 +22,7 @@ from compliance.plant.models import Site, UnitOperation
 from compliance.production.models import Recipe
 from compliance.production.trains import Run
 from compliance.records.dates.days import Day
+from compliance.records.query_cache import shared
 
 
 class Making(NamedTuple):
@@ -47,7 +49,7 @@ class SiteEmissions:
 
     def __init__(self, site: Site, span: Span) -> None:
         self.site, self.span, self.today = site, span, site.today()
-        self.makings = cache(self._makings)
+        self.makings, self.logged = cache(self._makings), cache(self._logged)
         self._rates: list[tuple[Span, dict[str, HourlyRate]]] = []
 
     @cached_property
@@ -91,6 +93,18 @@ class SiteEmissions:
         operations = self.per_batch.shelf.load(UnitOperation, pk__in=list(self.per_batch.vents))
         return Log(operations, months, self.per_batch.points)
 
+    def _logged(self, operations: tuple[int, ...], span: Span) -> list[tuple[Key, Made, list[Cycle]]]:
+        """Each batch that reached some unit operations, with what it vents in each of them."""
+        parts: dict[tuple[Key, date, float | None, str], tuple[Made, dict[int, Cycle]]] = {}
+        for operation, month in product(operations, span.months()):
+            for key in self.log.totals[operation].get(month, ()):
+                for made in self.log.made(operation, key, common(month_of(month), span)):
+                    # Batches with no times are alike on their day, so one stands for them all.
+                    name = "" if made.started is None else made.name
+                    _, cycles = parts.setdefault((key, made.day, made.started, name), (made, {}))
+                    cycles[operation] = self.per_batch.at(*key, operation, made.day)
+        return [(key, made, list(cycles.values())) for (key, *_), (made, cycles) in parts.items()]
+
     def _makings(self, day: date) -> list[Making]:
         """Of the recipes that are in production on a day."""
         per_batch = self.per_batch
@@ -120,3 +134,16 @@ class SiteEmissions:
     def usage(self, point: site_points.Point, days: Span) -> list[Usage]:
         """What a point with no batches did on some days."""
         return [usage for usage, _ in provider.periods(self.steady.records, point, days)]
+
+
+@shared
+def _already_read(site: Site) -> list[dict[Span, SiteEmissions]]:
+    return [{}]
+
+
+def covering(site: Site, span: Span) -> SiteEmissions:
+    """While queries are shared, one that has read these days serves again. A dashboard asks twice."""
+    (known,) = _already_read(site)
+    if wider := [days for days in known if common(days, span) == span]:
+        return known[wider[0]]
+    return known.setdefault(span, SiteEmissions(site, span))

@@ -14,7 +14,7 @@ from compliance.permits import batches, hourly, totals
 from compliance.permits.coverage import Coverage
 from compliance.permits.models.limits import RATES, Basis, PermitLimit
 from compliance.permits.readings import WARNING_SHARE, Reading
-from compliance.permits.site_emissions import SiteEmissions
+from compliance.permits.site_emissions import covering
 from compliance.permits.terms import limits_at
 from compliance.plant.models import Site, UnitOperation
 from compliance.production.models import Recipe
@@ -129,7 +129,7 @@ def statuses(site: Site, on: date | None = None) -> list[LimitStatus]:
     """Of the limits in force on a day, which is no later than today."""
     day = min(on or date.max, site.today())
     with query_cache.sharing():
-        emissions = SiteEmissions(site, Span(last_complete_month(day), day))
+        emissions = covering(site, Span(last_complete_month(day), day))
         return [status for limit in limits_at(site) if (status := status_of(Coverage(emissions, limit), day))]
 
 
@@ -155,7 +155,7 @@ def exceedances(site: Site, span: Span) -> list[Exceedance]:
     span = common(span, recorded_days(site))
     with query_cache.sharing():
         limits = limits_at(site) if span.length > 0 else []
-        emissions = SiteEmissions(site, span)
+        emissions = covering(site, span)
         return [found for limit in limits for found in _exceedances(Coverage(emissions, limit), span)]
 
 

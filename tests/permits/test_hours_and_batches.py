@@ -4,6 +4,8 @@ from datetime import date, datetime
 
 import numpy as np
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,6 +17,7 @@ from compliance.permits import status
 from compliance.permits.coverage import Coverage
 from compliance.permits.site_emissions import SiteEmissions
 from compliance.production.models import Batch, BatchCount
+from compliance.records import query_cache
 from tests import plants
 from tests.control import building
 from tests.permits.factories import limit, permit
@@ -161,3 +164,12 @@ def test_the_charge_of_one_batch(works):
     log("V-2", "14:00", material_charged="1200 kg")
     made = limit("1100 kg", "batch", "V-2", throughput="material_kg")
     assert states(made)["not_met"] == "November 10, 2026"
+
+
+def test_the_status_reads_no_batch_that_the_requirements_have_read(works):
+    made = limit("500 kg/h", "worst_hour")
+    with query_cache.sharing():
+        states(made, Span(date(2026, 1, 1), site().today()))
+        with CaptureQueriesContext(connection) as queries:
+            assert status_of(made).reading.least == 80
+    assert not [query for query in queries if "production_batch" in query["sql"]]
