@@ -13,6 +13,9 @@ from calculations.part65 import catalog as part65
 from calculations.pvc import catalog as pvc
 from calculations.trace import Result
 
+MOST_ITEMS = 50_000
+"""In any one list that a caller gives. The longest that a plant needs is a profile's batches."""
+
 CALCULATIONS = {
     name: calculation
     for area in (jjj, averaging, part65, epoxy, pvc, emissions)
@@ -43,11 +46,25 @@ def run(name: object, inputs: object, **provisions: object) -> Result:
         raise Refusal("The numbers are too large or too small to calculate with.", "inputs") from None
 
 
+def run_given(name: object, inputs: object) -> Result:
+    """As `run`, for inputs that come from outside the records and so have met no limit yet."""
+    unseen = list(inputs.items()) if isinstance(inputs, dict) else []
+    while unseen:
+        field, value = unseen.pop()
+        if isinstance(value, dict):
+            unseen += value.items()
+        elif isinstance(value, list):
+            if len(value) > MOST_ITEMS:
+                raise Refusal(f"There are {len(value):,} items, and the most is {MOST_ITEMS:,}.", field)
+            unseen += ((field, item) for item in value)
+    return run(name, inputs)
+
+
 def run_case(case: object) -> dict[str, Any]:
     """The answer to one case of a `ventbook calc` file: its result, or its error."""
     if not isinstance(case, dict):
         return {"error": "A case must be an object with the keys calculation and inputs."}
     try:
-        return run(case.get("calculation"), case.get("inputs")).as_json()
+        return run_given(case.get("calculation"), case.get("inputs")).as_json()
     except Refusal as refusal:
         return {"error": str(refusal)}

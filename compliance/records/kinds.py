@@ -81,14 +81,14 @@ class Lines:
     help: str = ""
     headings: Mapping[str, Heading] = field(default_factory=dict)
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    most: int | None = None
+    most: int = 5000
     """How many a record may have. One that was stored with more may keep them."""
 
     def excess(self, count: int, stored: int = 0) -> str:
         """Why so many lines are refused, or "" if they are not."""
-        if self.most is None or count <= max(self.most, stored):
+        if count <= max(self.most, stored):
             return ""
-        return f"There are {count:,} {self.model._meta.verbose_name_plural}, and the most is {self.most}."
+        return f"There are {count:,} {self.model._meta.verbose_name_plural}, and the most is {self.most:,}."
 
     @cached_property
     def link(self) -> str:

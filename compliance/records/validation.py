@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxLengthValidator, MaxValueValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -88,6 +88,12 @@ def _clean_value(row: Row, field: "models.Field[Any, Any]", earlier: Row | None)
         if not field.blank:
             raise ValidationError("This is required.")
         return
+    if (
+        isinstance(field, models.TextField)
+        and field.max_length
+        and value != getattr(earlier, field.attname, "")
+    ):
+        MaxLengthValidator(field.max_length)(value)  # Django leaves this to forms. Stored text may stay.
     if isinstance(value, date):
         check_year(value)
     if isinstance(value, datetime) and timezone.is_naive(value) and isinstance(row, Record):

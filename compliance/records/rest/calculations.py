@@ -91,7 +91,7 @@ def _view(name: str) -> Any:
             description=_description(name), request=catalog.inputs_of(name), responses=ResultSerializer
         )
         def post(self, request: Request) -> Response:
-            return Response(catalog.run(name, request.data).as_json())
+            return Response(catalog.run_given(name, request.data).as_json())
 
     return Calculate.as_view()
 

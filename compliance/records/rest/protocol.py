@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from redis import RedisError
 from rest_framework import exceptions, negotiation, parsers, status, throttling
 from rest_framework.request import Request
@@ -18,6 +18,7 @@ from rest_framework.request import Request
 logger = logging.getLogger(__name__)
 
 DEEPEST = 32
+LARGEST_BODY_MB = 256
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -56,12 +57,22 @@ def _check(value: object, depth: int = 0) -> None:
 
 
 def require_length(get_response: Callable[[HttpRequest], HttpResponseBase]) -> Any:
-    """Middleware. Django takes a chunked body for an empty one, so a PATCH would succeed and do nothing."""
+    """Middleware. Django takes a chunked body for an empty one, so a PATCH would succeed and do nothing.
+
+    It would also write an upload of any size to the disk before a view could refuse it, even a stranger's.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
             detail = "Send the body with a Content-Length, not in chunks."
             return JsonResponse({"detail": detail}, status=status.HTTP_411_LENGTH_REQUIRED)
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and float(length) > LARGEST_BODY_MB * 2**20:
+            detail = f"This is larger than the limit of {LARGEST_BODY_MB} MB. Nothing was stored. Split it."
+            too_large = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
+            if request.path.startswith("/api/"):
+                return JsonResponse({"detail": detail}, status=too_large)
+            return HttpResponse(detail, "text/plain", status=too_large)
         return get_response(request)
 
     return middleware

@@ -1,12 +1,15 @@
 import json
 import sys
 from argparse import ArgumentParser
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
 from calculations.catalog import CALCULATIONS, run_case
+
+LARGEST_MB = 50
 
 
 class Command(BaseCommand):
@@ -18,7 +21,11 @@ class Command(BaseCommand):
 
     def handle(self, *, file: str, **options: Any) -> None:
         try:
-            cases = json.loads(sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes())
+            with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as stream:
+                content = stream.read(LARGEST_MB * 2**20 + 1)
+            if len(content) > LARGEST_MB * 2**20:
+                raise CommandError(f"{file} is larger than the limit of {LARGEST_MB} MB. Split it.")
+            cases = json.loads(content)
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from None
         except (ValueError, RecursionError) as error:
