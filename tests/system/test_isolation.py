@@ -23,6 +23,7 @@ SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
 SAMPLES |= {"day": "2026-12-01", "number": 0, "rule": "w"}
 WRITES = ("post", "put", "patch", "delete")
 ASK_BUT_CHANGE_NOTHING = ("verify", "api-verifications", "api-calculation", "api-episode-preview")
+ASK_FOR_A_FILE = ("-csv", "-xlsx", "export-workbook", "emissions-workbook", "audit-package")
 PUBLIC = {
     *(
         "home",
@@ -188,7 +189,7 @@ def test_their_rows_cannot_be_filtered_by_or_pointed_at(org, other, sign_in):
 @pytest.mark.slow
 def test_an_auditor_reads_everything_and_writes_nothing(org, other, sign_in):
     auditor, administrator = sign_in("auditor"), sign_in("administrator")
-    bookkeeping = (Entry, Chain, MODELS["job"], MODELS["verification"])
+    bookkeeping = (Entry, Chain, MODELS["job"], MODELS["download"], MODELS["verification"])
     before, length = contents(org, leave_out=bookkeeping), Chain.objects.get().length
     for route in org_routes():
         url = route.url("acme", org.keys)
@@ -196,6 +197,7 @@ def test_an_auditor_reads_everything_and_writes_nothing(org, other, sign_in):
             assert route.model is MODELS["upload"] or administrator.get(url).status_code != 200, url
         for method in WRITES if url.startswith("/api/") else ("post",):
             status = send(auditor, method, url).status_code
-            assert status == 403 or route.name.startswith(ASK_BUT_CHANGE_NOTHING), (method, url)
+            only_asks = route.name.startswith(ASK_BUT_CHANGE_NOTHING) or route.name.endswith(ASK_FOR_A_FILE)
+            assert status == 403 or only_asks, (method, url)
     assert contents(org, leave_out=bookkeeping) == before
     assert not Entry.objects.filter(sequence__gt=length, before__isnull=False).exists()
