@@ -9,7 +9,7 @@ from calculations.days import Days
 from calculations.units import MASS
 from calculations.years import Span
 from compliance.emissions import building, points
-from compliance.emissions.lines import Origin, last_complete_month, month_of, rolling, summed
+from compliance.emissions.lines import Mass, Origin, last_complete_month, month_of, rolling, summed
 from compliance.emissions.models import OpeningBalance
 from compliance.plant.models import Site
 from demo.author import demo_change, typed
@@ -27,7 +27,7 @@ def _balances(site: Site) -> Iterator[OpeningBalance]:
     latest = last_complete_month(site.today())
     needed = Days(Span(rolling(latest.replace(month=1)).start, date.max))
     lacking = [point for point in points.at(site) if point.earlier_days & needed]
-    usual = defaultdict(list)
+    usual = defaultdict[str, list[Mass]](list)
     for (key, _), cell in building.months_of(lacking, month_of(latest)).items():
         usual[key] += (mass for line in cell.lines if line.origin == Origin.ROUTINE for mass in line.masses)
     for point in lacking:

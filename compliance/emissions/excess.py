@@ -40,7 +40,8 @@ class Excess:
 
     def __init__(self, site: Site, span: Span) -> None:
         self.site, self.controls = site, Controls(site, _reach(span))
-        self._served, self._batches, self._usual = map(cache, (self._serves, self._months, self._unlapsed))
+        self._served, self._batches = cache(self._serves), cache(self._months)
+        self._usual = cache(self._unlapsed)
 
     def of(self, device: ControlDevice, times: lapses.Times, days: Span) -> Added:
         """Of some of a device's lapses, which lie in those days."""

@@ -42,8 +42,9 @@ def of(point: Point, year: Span, records: SiteRecords, confidential: set[str]) -
     recipes = Recipe.everything.filter(pk__in={row.recipe_id for row in made.rows})
     if confidential & {recipe.name.casefold() for recipe in recipes}:
         return Activity(material=WITHHELD)
-    known = (name for name in MATERIALS if all(getattr(row, name) is not None for row in made.rows))
-    amount = made.total(name := next(known, "material_kg"))
+    known = [name for name in MATERIALS if all(getattr(row, name) is not None for row in made.rows)]
+    name: throughput.Measure = known[0] if known else "material_kg"
+    amount = made.total(name)
     return Activity(
         amount.value if made.rows or not amount.gaps else None,
         material=MATERIALS[name],

@@ -63,7 +63,7 @@ def wastewater(occasion: Occasion) -> Setup:
     option = option_of(occasion)
     removed = _removed(occasion, found, option)
     setup = _stream(occasion, found, removed, control_of(occasion))
-    is_treated = option and option.option not in (Option.NONE, Option.MEGAGRAM)
+    is_treated = option is not None and option.option not in (Option.NONE, Option.MEGAGRAM)
     return replace(setup, worst_case=NO_CREDIT) if is_treated and not any(removed) else setup
 
 

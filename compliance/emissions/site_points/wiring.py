@@ -18,7 +18,11 @@ from compliance.records.dates import editing
 from compliance.records.models import Record
 from compliance.records.states import State
 
-BY_THE_MONTH = (models.OperatingMonth, models.MonthlyAmount, averaging.AveragingEntry)
+BY_THE_MONTH: tuple[type[Record], ...] = (
+    models.OperatingMonth,
+    models.MonthlyAmount,
+    averaging.AveragingEntry,
+)
 FOLLOWED: tuple[type[Record], ...] = (
     *(*BY_THE_MONTH, *control.FOLLOWED, Mixture, models.EmissionEstimate, models.TankDescription),
     *(

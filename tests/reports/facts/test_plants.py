@@ -34,11 +34,11 @@ IDENTITY = re.compile(r"SHA-256 of its inputs")
 REALLY_DIFFERENT = {
     "styrenics": r"Debits? \(Mg\)|› (WW-1|T-1[12]) ›|^WW-1: debit|^Debits and credits in the workbook"
     r"|› DV-30[12] › Note$|^Evaluation › DV-301 › TRE index$|^Calculations › DV-301: .*\nIncinerator, "
-    r"|^Emissions average › Due$",
+    r"|^Emissions average › Due$|^Calculations › V-251: .* › As entered$",
     "pvc": r"› (Limit|Source of the limit)$|Five-year test of 2025 › As entered$|^Test plan › ",
 }
 """Where the released demo had made-up factors, limits and TRE rows, and today's has the rule's. A plan's
-update may now also wait for the quarterly report."""
+update may now also wait for the quarterly report, and today's assessed episodes have their compositions."""
 
 
 def differences(plant, *pair):
