@@ -8,6 +8,7 @@ from compliance.production.balances import rule_of
 from compliance.production.models import Recipe, RecipeEquipment
 from compliance.production.models.episodes import EmissionEpisode
 from compliance.records.changes import Change
+from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.records.models import R, Record, Row
 from compliance.records.states import stored_parts, with_parts
@@ -34,8 +35,7 @@ def approvals_of(recipe: Recipe) -> list[str]:
     """Those that its steps rest on, each once."""
     if not (rule := rule_of(recipe)):
         return []
-    steps = rule.model.objects.filter(recipe=recipe).exclude(approval="")
-    return sorted(set(steps.values_list("approval", flat=True)))
+    return sorted({step.approval for step in current(rule.model, recipe=recipe) if step.approval})
 
 
 def copy_recipe(edits: Change, recipe: Recipe, name: str, *, keep_approvals: bool = False) -> Recipe:

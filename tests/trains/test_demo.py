@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from calculations.years import Span
-from compliance.batch_vents.models import Episode
+from compliance.batch_vents.models import Determination, Episode
 from compliance.emissions.per_batch import PerBatch
 from compliance.emissions.pollutants import VOC
 from compliance.emissions.totals import Ledger
@@ -36,6 +36,7 @@ def test_eight_recipes_and_one_log_give_the_pentane_and_a_ninth_grade_takes_a_co
         assert set(Batch.objects.values_list("unit_operation__name", flat=True)) == {"R-1", "R-2", "R-3"}
         assert not Episode.objects.filter(type="engineering_assessment").exists()
         assert not still_open(source)
+        assert not [finding for result in Determination.objects.all() for finding in result.found]
         totals = {own.name: total for own, total in Ledger(source.site, YEAR).by_chemical(YEAR, None).items()}
         assert not totals["pentane"].gaps
         assert (
@@ -46,6 +47,7 @@ def test_eight_recipes_and_one_log_give_the_pentane_and_a_ninth_grade_takes_a_co
         )
 
         staff.force_login(plants.member("staff").user)
+        assert "undetermined for" not in pages.text(staff.get(org_url("dashboard")))
         first = plants.get(Recipe, "Shape 50")
         pages.send(staff, org_url("recipe-copy", pk=first.pk), name="Shape 55", keep_approvals="on")
         ninth = plants.get(Recipe, "Shape 55")

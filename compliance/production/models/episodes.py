@@ -57,6 +57,7 @@ class EmissionEpisode(MassBalanced):
     starts_after: Any
     duration: Any
     documentation: Any
+    approval: Any
     vessel_values: Any
     batch_size = 1.0
     """Of the batch that `Steps` has given it the values of, relative to one in the recipe's own vessel."""
