@@ -185,7 +185,7 @@ class PlanRecords(PointRecords[AveragedPoint]):
         if not (point.batch_vent and (own := point.days_in(month))):
             return Days()
         if (operation := point.batch_vent.unit_operation_id) in self._downstream:
-            feeding = self._trains.feeding(operation)
+            feeding = self._trains.vessels_upstream(operation)
             gaps = (self._silent(vessel.pk, point.batch_vent, own) & days for vessel, days in feeding.items())
             needs_no_log = Days.union(feeding.values()) - self._trains.days_with_own_batches(operation)
             return Days.union([self._silent(operation, point.batch_vent, own) - needs_no_log, *gaps])

@@ -13,7 +13,7 @@ SUBPARTS = re.compile(r"(?i:\bsubparts?)\s+((?:[A-Z]+\b[\s,&]*(?:(?:and|or)\s+)?
 ANY_RULE = re.compile(r"\b(?:NESHAPs?|MACT|(?:part|CFR)\s*6[35])\b|national emission standard", re.IGNORECASE)
 
 
-class Reach(Enum):
+class Incorporation(Enum):
     TAKES_IT_IN = auto()
     MAY = auto()
     DOES_NOT = auto()
@@ -54,17 +54,17 @@ class Wording:
         self.others = [source for source in under if source not in self.named]
         self.is_vague = not (subparts or under) and bool(self.cited or ANY_RULE.search(text))
 
-    def reach(self, source: Source, citation: str, *, only_as_cited: bool = False) -> Reach:
+    def reach(self, source: Source, citation: str, *, only_as_cited: bool = False) -> Incorporation:
         """Of one requirement of a source's rule. `only_as_cited` is staff's word that nothing is open."""
         is_cited = any(own.holds(other) for own in self.cited for other in cited_in(citation))
         if is_cited and source not in self.others:
-            return Reach.TAKES_IT_IN
+            return Incorporation.TAKES_IT_IN
         if only_as_cited:
-            return Reach.DOES_NOT
+            return Incorporation.DOES_NOT
         if source in self.named and not self.cited:
-            return Reach.TAKES_IT_IN
+            return Incorporation.TAKES_IT_IN
         is_open = self.is_vague or source in self.named or source in self.others
-        return Reach.MAY if is_open else Reach.DOES_NOT
+        return Incorporation.MAY if is_open else Incorporation.DOES_NOT
 
 
 def _is_named(source: Source, text: str, subparts: set[str]) -> bool:

@@ -12,7 +12,7 @@ from calculations.days import Days
 from calculations.years import DAY, Span, common, long_date
 from compliance.deviations import prompt_reports
 from compliance.deviations.deviation import Deviation
-from compliance.deviations.incorporation import Reach, Wording
+from compliance.deviations.incorporation import Incorporation, Wording
 from compliance.deviations.listing import DeviationList
 from compliance.deviations.models import TermAnswer
 from compliance.emissions.points import in_tag_order
@@ -23,8 +23,8 @@ from compliance.plant.models import Source
 from compliance.records.current import current
 from compliance.records.kinds import kind_of
 from compliance.report_items.questions import is_of_an_item
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State, merged, worst
+from compliance.requirements.names import RequirementName
 from compliance.tenancy.current import org_url
 
 OTHER_TERMS = "All other terms"
@@ -108,7 +108,7 @@ class Question:
 
     def requirements(self) -> Iterator[Requirement]:
         subject = self.condition or self.permit
-        duty = Duty(ANSWER_KEY, "Term that staff answer for", self.label)
+        duty = RequirementName(ANSWER_KEY, "Term that staff answer for", self.label)
         for answer in self.answers:
             complied, days = answer.answer == TermAnswer.Answer.COMPLIED, self.days & Days(answer.span)
             detail = "Staff found no other deviation than any that is listed." if complied else answer.basis
@@ -195,7 +195,7 @@ class PermitStatus:
                 yield requirement
             elif requirement.state.is_open and (days := requirement.days - Days(running)):
                 yield replace(requirement, days=days)
-        duty = Duty(RECORDS_KEY, "Records of the affected source", "§70.6(a)(3)(ii)")
+        duty = RequirementName(RECORDS_KEY, "Records of the affected source", "§70.6(a)(3)(ii)")
         due = Days(Span(max(source.compliance_date, self.period.start), self.listed.span.end))
         recorded = due & Days(Span(source.records_start, self.period.end))
         if earlier := due - recorded:
@@ -232,7 +232,7 @@ class PermitStatus:
         held = Days(*(span for span, _ in limit.in_force())) & Days(self.listed.span)
         if unjudged := held - Days.union(found.days for found in judged):
             remedy = Remedy("Enter the records of those days", limit.get_absolute_url())
-            duty = Duty(RECORDS_KEY, "Records for the limit", limit.citation)
+            duty = RequirementName(RECORDS_KEY, "Records for the limit", limit.citation)
             yield duty.of(limit, unjudged, State.UNDETERMINED, "The records do not reach these days.", remedy)
 
     def _open(self, days: Days) -> Iterator[tuple[Source, Requirement]]:
@@ -250,14 +250,14 @@ class PermitStatus:
         for source, requirement in self._open(question.applying):
             reach = wording.reach(source, requirement.citation, only_as_cited=bool(said and not linked))
             is_settled = source.rule in {own.rule for own in linked}
-            if source in linked or (reach is Reach.TAKES_IT_IN and not is_settled):
+            if source in linked or (reach is Incorporation.TAKES_IT_IN and not is_settled):
                 yield requirement
-            elif reach is Reach.MAY and not linked:
+            elif reach is Incorporation.MAY and not linked:
                 in_doubt |= requirement.days
         if question.answers and in_doubt:
             detail = "It mentions a rule, of which something was not met or is undetermined."
             remedy = Remedy.edit("Say which rule the condition incorporates", question.answers[-1])
-            duty = Duty(ANSWER_KEY, "Term that staff answer for", question.label)
+            duty = RequirementName(ANSWER_KEY, "Term that staff answer for", question.label)
             yield duty.of(condition, in_doubt, State.UNDETERMINED, detail, remedy)
 
     def _taken_in_by_none(self, conditions: Sequence[TermStatus]) -> list[Requirement]:

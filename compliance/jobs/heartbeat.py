@@ -23,14 +23,14 @@ MISSED_BEFORE_STALLED = 4
 def give(part: str) -> None:
     """`part` is the scheduler, or a queue that this worker serves."""
     try:
-        cache.set(f"pulse:{part}", time.time(), None)
+        cache.set(f"heartbeat:{part}", time.time(), None)
     except OSError as error:
-        logger.warning("The pulse of %s cannot be stored: %s", part, error)
+        logger.warning("The heartbeat of %s cannot be stored: %s", part, error)
 
 
 def silence(part: str) -> str:
     """Why a part is taken to be stalled, or "" if it is not."""
-    if (last := cache.get(f"pulse:{part}")) is None:
+    if (last := cache.get(f"heartbeat:{part}")) is None:
         return "never heard from"
     seconds = time.time() - last
     return f"silent for {seconds:.0f} s" if seconds > MISSED_BEFORE_STALLED * settings.SWEEP_SECONDS else ""
@@ -45,7 +45,7 @@ def keep_giving(parts: Sequence[str]) -> None:
                 give(part)
             time.sleep(settings.SWEEP_SECONDS)
 
-    threading.Thread(target=repeat, name="pulse", daemon=True).start()
+    threading.Thread(target=repeat, name="heartbeat", daemon=True).start()
 
 
 class Scheduler(beat.Scheduler):

@@ -134,7 +134,7 @@ def unfinished(rows: Iterable[models.Model | str]) -> dict[str, Job]:
 def is_recalculating() -> bool:
     """Whether any of the organization's results may be about to change."""
     subjects = Job.objects.values_list("subject", flat=True)
-    return any(queue_of(each) == "calculations" for each in (*(_remembered.get() or ()), *subjects))
+    return any(queue_of(subject) == "calculations" for subject in (*(_remembered.get() or ()), *subjects))
 
 
 def is_working() -> bool:
@@ -202,7 +202,7 @@ def _take(subject: str) -> list[str]:
         if job and job.handler in _in_bulk and not job.attempts:
             alike = takeable(Job.objects.all()).filter(handler=job.handler, attempts=0).exclude(pk=job.pk)
             others = alike.values_list("subject", flat=True)[: MOST_TOGETHER - 1]
-            subjects += [each for each in others if locked.enter_context(locks.attempt(each))]
+            subjects += [other for other in others if locked.enter_context(locks.attempt(other))]
             jobs += alike.filter(subject__in=subjects).defer("arguments") if subjects[1:] else ()
         if job:
             with logs.on_behalf_of(job.request_id):
@@ -238,9 +238,9 @@ def _carry_out(jobs: Sequence[Job]) -> None:
     else:
         rows.delete()
         facts = _facts(job) | {"milliseconds": round((time.monotonic() - began) * 1000)}
-        for each in jobs:
-            with logs.on_behalf_of(each.request_id):
-                logger.info("%s is done.", each.subject, extra={"facts": facts})
+        for finished in jobs:
+            with logs.on_behalf_of(finished.request_id):
+                logger.info("%s is done.", finished.subject, extra={"facts": facts})
 
 
 def set_aside() -> list[Job]:
@@ -288,7 +288,7 @@ def catch_up(patience_seconds: float = 60) -> None:
 
     def subjects() -> list[str]:
         every = takeable(Job.objects.all()).values_list("subject", flat=True)
-        return [each for each in every if queue_of(each) == "calculations"]
+        return [subject for subject in every if queue_of(subject) == "calculations"]
 
     while (left := subjects()) and time.monotonic() < deadline:
         for subject in left:

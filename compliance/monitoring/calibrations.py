@@ -18,15 +18,17 @@ from compliance.obligations import calendar
 from compliance.plant.models import Source
 from compliance.records.sections import Section
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 KEY = "calibration"
 
 
 def monitors_are_calibrated(scope: Scope) -> Iterator[Requirement]:
     source = scope.source
-    duty = Duty(KEY, "Calibration of monitors", source.regulation[Monitoring].citations.calibration)
+    duty = RequirementName(
+        KEY, "Calibration of monitors", source.regulation[Monitoring].citations.calibration
+    )
     for instrument in instruments_of(scope.among(current_devices(source=source))):
         device = instrument.parameter.device
         judged = [
@@ -42,7 +44,7 @@ def monitors_are_calibrated(scope: Scope) -> Iterator[Requirement]:
 
 
 def _judge(
-    duty: Duty, instrument: Instrument, days: Days, status: CalibrationStatus
+    duty: RequirementName, instrument: Instrument, days: Days, status: CalibrationStatus
 ) -> Iterator[Requirement]:
     """With no interval, only a failure or a missed calibration says anything."""
     parameter, frequency = instrument.parameter, status.frequency

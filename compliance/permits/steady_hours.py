@@ -78,7 +78,7 @@ class SteadyHours:
             for span, limit in self.coverage.limit.in_force():
                 for day in common(span, month_of(month)).days():
                     alike[limit.allowed, *self.rates(day).items()].append((day, limit))
-        found = {}
+        found: dict[date, tuple[Together, PermitLimit]] = {}
         for days in alike.values():
             together = self._together(days[0][0], len(days))
             found |= {day: (together, limit) for day, limit in days}

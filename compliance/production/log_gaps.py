@@ -35,10 +35,10 @@ def with_those_upstream(keys: set[int], own_gaps: Callable[[set[int]], dict[int,
     if not (fed := received_lots.downstream(keys)):
         return own_gaps(keys)
     trains = Trains(Shelf(), fed)
-    feeding = {key: trains.feeding(key) for key in fed}
-    silences = own_gaps(keys | {vessel.pk for own in feeding.values() for vessel in own})
+    senders = {key: trains.vessels_upstream(key) for key in fed}
+    silences = own_gaps(keys | {vessel.pk for own in senders.values() for vessel in own})
     gaps = {key: silences[key] for key in keys}
-    for key, vessels in feeding.items():
+    for key, vessels in senders.items():
         needs_no_log = Days.union(vessels.values()) - trains.days_with_own_batches(key)
         upstream = (silences[vessel.pk] & days for vessel, days in vessels.items())
         gaps[key] = Days.union([gaps[key] - needs_no_log, *upstream])
@@ -99,9 +99,9 @@ def remedy(operation: UnitOperation, gap: Days) -> Remedy:
     For downstream equipment, it is that of the first vessel whose log lacks any of those days.
     """
     if received_lots.downstream([operation.pk]):
-        feeding = Trains(Shelf(), [operation.pk]).feeding(operation.pk)
-        silences = _silences(operation.source, {vessel.pk for vessel in feeding}, Span(gap.first, gap.last))
-        lacking = ((vessel, silences[vessel.pk] & days & gap) for vessel, days in feeding.items())
+        senders = Trains(Shelf(), [operation.pk]).vessels_upstream(operation.pk)
+        silences = _silences(operation.source, {vessel.pk for vessel in senders}, Span(gap.first, gap.last))
+        lacking = ((vessel, silences[vessel.pk] & days & gap) for vessel, days in senders.items())
         operation, gap = next(((vessel, days) for vessel, days in lacking if days), (operation, gap))
     first = common(gap.spans[0], operation.source.operating_year(gap.first))
     return Remedy.add(

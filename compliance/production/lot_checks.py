@@ -52,7 +52,7 @@ def _reached(record: Record) -> set[int]:
 
 def _unexplained(trains: Trains, operation: int) -> Iterator[LogEntry]:
     """An entry of each recipe that starts in the unit operation on a day when a train feeds it."""
-    recipes, days = trains.recipes_at(operation), Days.union(trains.feeding(operation).values())
+    recipes, days = trains.recipes_at(operation), Days.union(trains.vessels_upstream(operation).values())
     passing = {
         recipe.name.casefold()
         for recipe in recipes

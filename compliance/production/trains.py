@@ -135,7 +135,7 @@ class Trains:
         member = self.shelf.get(Recipe, key).like_vessel(vessel, day.day)
         return _in_a_like_vessel(recipe, day(member)) if member else None
 
-    def feeding(self, operation: int) -> dict[UnitOperation, Days]:
+    def vessels_upstream(self, operation: int) -> dict[UnitOperation, Days]:
         """The vessels whose batches a unit operation receives, each with the days on which it can."""
         found: dict[UnitOperation, Days] = defaultdict(Days)
         for recipe in self.recipes_at(operation):

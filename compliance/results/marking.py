@@ -13,13 +13,13 @@ from compliance.results.stored import REGISTERED
 
 def days_in_force(results: Sequence[Any]) -> dict[int, tables.Mark]:
     stored = REGISTERED[kind_of(results[0]).label]
-    standing = stored.in_force({result.serializable_value(stored.subject) for result in results})
+    in_force = stored.in_force({result.serializable_value(stored.subject) for result in results})
     marks = {result.pk: tables.Mark("Superseded") for result in results}
     if stored.takes_effect != "effective_on" or stored.subject != stored.model.belongs_to:
         # Each is about one month, test or evaluation, whose own record says which days it covers.
-        return marks | dict.fromkeys(standing.values_list("pk", flat=True), tables.Mark("In force", "good"))
+        return marks | dict.fromkeys(in_force.values_list("pk", flat=True), tables.Mark("In force", "good"))
     starts: dict[int, dict[int, date]] = defaultdict(dict)
-    for subject, key, day in standing.values_list(stored.subject, "pk", "effective_on"):
+    for subject, key, day in in_force.values_list(stored.subject, "pk", "effective_on"):
         starts[subject][key] = day
     today = results[0].place.today()
     for own in starts.values():

@@ -57,13 +57,13 @@ def bring_into_step(
         subjects = {subject.pk: subject for subject in shelf.load(stored.subjects, pk__in=keys)}
         if by_upgrade:
             subjects = _leave_the_edited(stored, subjects)
-        standing = list(stored.in_force(subjects).annotate(current_digest=stored.current_digest()))
+        in_force = list(stored.in_force(subjects).annotate(current_digest=stored.current_digest()))
         called_for = stored.read(list(subjects.values()), shelf, since)
 
     before: dict[int, list[C]] = defaultdict(list)
     after: dict[int, list[C]] = defaultdict(list)
     known = {}
-    for result in standing:
+    for result in in_force:
         key = result.serializable_value(stored.subject)
         setattr(result, stored.subject, subjects[key])
         before[key].append(result)

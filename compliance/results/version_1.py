@@ -68,12 +68,12 @@ def _supersede_the_restated(stored: StoredResult[Any]) -> None:
     """In version 1 a result took over from each earlier one that started on or after its own day."""
     additions = Entry.objects.filter(ADDITION, record_type=stored.label)
     added_at = dict(additions.values_list("record_id", "sequence"))
-    standing: dict[int, list[Any]] = defaultdict(list)
+    in_force: dict[int, list[Any]] = defaultdict(list)
     ended = []
     for result in stored.model.everything.defer("inputs", "trace", "outputs", "findings", "records").order_by(
         "pk"
     ):
-        own = standing[result.serializable_value(stored.subject)]
+        own = in_force[result.serializable_value(stored.subject)]
         for earlier in [earlier for earlier in own if _took_over(stored.label, result, earlier)]:
             own.remove(earlier)
             ended.append(

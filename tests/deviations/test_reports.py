@@ -17,8 +17,8 @@ from compliance.plant.models import Site, Source
 from compliance.production.models import Recipe
 from compliance.records.changes import change
 from compliance.requirements import assessing
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import State
+from compliance.requirements.names import RequirementName
 from reports import audit_package, drafting, flags, schedule, subjects
 from reports.models import Report
 from tests import plants
@@ -33,7 +33,7 @@ pytestmark = pytest.mark.usefixtures("quick_pdfs")
 
 SECOND_HALF = Span(date(2026, 7, 1), date(2026, 12, 31))
 ALL_CLEAR = "There was no deviation from the permit's terms"
-DUTY = Duty("duty", "A duty", "§63.1")
+DUTY = RequirementName("duty", "A duty", "§63.1")
 
 
 def offered(of_type, day):

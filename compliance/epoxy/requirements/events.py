@@ -23,12 +23,12 @@ from compliance.monitoring.models import DeviceDay, Excursion, PilotOutage
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.monitoring.venting import overlapping
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-ACCOUNTS = Duty("excursion_accounts", "Account of each excursion", "§63.528(a)(4)")
-RELEASES = Duty("releases", "Records of releases to the atmosphere", "§63.527(f), (g)")
-CHANGES = Duty("de_minimis_change", "Record of a change at a de minimis point", "§63.527(c)(2)")
+ACCOUNTS = RequirementName("excursion_accounts", "Account of each excursion", "§63.528(a)(4)")
+RELEASES = RequirementName("releases", "Records of releases to the atmosphere", "§63.527(f), (g)")
+CHANGES = RequirementName("de_minimis_change", "Record of a change at a de minimis point", "§63.527(c)(2)")
 
 
 def excursion_accounts(scope: Scope) -> Iterator[Requirement]:

@@ -10,13 +10,15 @@ from compliance.epoxy.models import MonitorAudit, QuarterSummary
 from compliance.epoxy.source_records import SourceRecords, records_of
 from compliance.plant.models import Source
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 PART_414 = "40 CFR part 414, subpart E"
-SUMMARY = Duty("quarter_summary", "Quarter summary", "§63.10(e)(3)(vi)")
-WASTEWATER = Duty("wastewater", "Wastewater under part 414, subpart E", "§63.526(a)(6), (b)(6)")
-AUDITS = Duty("monitor_audits", "Make, model and audit of each monitor", "§63.10(e)(3)(vi)(F), (G)")
+SUMMARY = RequirementName("quarter_summary", "Quarter summary", "§63.10(e)(3)(vi)")
+WASTEWATER = RequirementName("wastewater", "Wastewater under part 414, subpart E", "§63.526(a)(6), (b)(6)")
+AUDITS = RequirementName(
+    "monitor_audits", "Make, model and audit of each monitor", "§63.10(e)(3)(vi)(F), (G)"
+)
 
 
 def periods_of(scope: Scope) -> list[Span]:

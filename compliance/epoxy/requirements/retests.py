@@ -11,8 +11,8 @@ from compliance.epoxy.models.stack_tests import CITATIONS
 from compliance.epoxy.requirements import doubts
 from compliance.epoxy.source_records import records_of
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Requirement, State
+from compliance.requirements.names import RequirementName
 
 HAP_RETEST = "hap_retest", "Repeat test for HAP"
 DIOXIN_RETEST = "dioxin_retest", "Repeat test for dioxins and furans"
@@ -25,7 +25,7 @@ def retests(scope: Scope) -> Iterator[Requirement]:
             if not scope.among([subject := records.points[point.id]]):
                 continue
             named = DIOXIN_RETEST if test.type == StackTest.Type.DIOXINS else HAP_RETEST
-            duty, remedy = Duty(*named, CITATIONS[test.type]), doubts.new_test(point, test.type)
+            duty, remedy = RequirementName(*named, CITATIONS[test.type]), doubts.new_test(point, test.type)
             requirement = partial(duty.of, subject, remedy=remedy, evidence=[records.tests[test.id]])
             made = f"“{test.name}” was completed on {long_date(test.completed_on)}"
             if in_time := stretch.days & Days(Span(date.min, due)):

@@ -12,7 +12,7 @@ from compliance.control.ranges import Range
 SAMPLE = 1000
 
 
-class Reach(NamedTuple):
+class OrdinaryRange(NamedTuple):
     """How far a kind of quantity goes in a plant's ordinary life."""
 
     step: float
@@ -21,16 +21,16 @@ class Reach(NamedTuple):
     """The usual size is taken to be at least this."""
 
 
-TEMPERATURE = Reach(1.5, 100)
+TEMPERATURE = OrdinaryRange(1.5, 100)
 """A cold condenser that fails warms to many times its reading in degrees, and a firebox never does."""
-OTHER = Reach(2, 0)
+OTHER = OrdinaryRange(2, 0)
 
 
 def sample(values: Floats) -> Floats:
     return values[:: len(values) // SAMPLE + 1]
 
 
-def believable(values: Floats, usual: Floats, limits: Iterable[float], reach: Reach) -> Range:
+def believable(values: Floats, usual: Floats, limits: Iterable[float], reach: OrdinaryRange) -> Range:
     """The range of the values that steps within `reach` lead to, from the usual ones or an operating limit.
 
     A fall towards zero is always within it, since that is how a shutdown reads.

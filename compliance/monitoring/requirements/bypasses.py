@@ -16,8 +16,8 @@ from compliance.monitoring import deadlines
 from compliance.monitoring.models import BypassEvent, SealInspection
 from compliance.monitoring.operating_days import monitored_days
 from compliance.monitoring.requirements.devices import MonitoredDevice
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 from compliance.tenancy.current import org_url
 
 KEY, SEALS_KEY = "bypass", "seal_inspections"
@@ -34,7 +34,7 @@ def bypass_line(monitored: MonitoredDevice) -> Iterator[Requirement]:
     device = monitored.device
     if not (citation := monitored.monitoring.citations.bypass):
         return
-    duty, clear = Duty(KEY, "No bypass of the device", citation), monitored.ended
+    duty, clear = RequirementName(KEY, "No bypass of the device", citation), monitored.ended
     for event in monitored.logs.of(device, BypassEvent):
         days = monitored.days_of([event.seconds])
         if event.kind in FAILURES:
@@ -70,7 +70,7 @@ def bypass_line(monitored: MonitoredDevice) -> Iterator[Requirement]:
         yield monitored.not_ended(duty)
 
 
-def _by_the_seal(monitored: MonitoredDevice, duty: Duty, clear: Days) -> Iterator[Requirement]:
+def _by_the_seal(monitored: MonitoredDevice, duty: RequirementName, clear: Days) -> Iterator[Requirement]:
     """An empty log shows nothing. The record that does is the month's inspection, §63.1326(e)(4)."""
     device, detail = monitored.device, "The log shows no diversion, broken seal or moved valve."
     remedy = Remedy.add(f"Log that month's inspection of the seal of {device}", SealInspection, device=device)
@@ -97,7 +97,7 @@ def _diverted(monitored: MonitoredDevice) -> list[Interval]:
     return list(chain.from_iterable(days))
 
 
-def _by_the_indicator(monitored: MonitoredDevice, duty: Duty) -> Iterator[Requirement]:
+def _by_the_indicator(monitored: MonitoredDevice, duty: RequirementName) -> Iterator[Requirement]:
     read = [row for row in monitored.judged if row.bypass]
     detail = "The flow indicator shows that gas was diverted from the device."
     yield from monitored.failure(duty, _diverted(monitored), detail)
@@ -117,7 +117,7 @@ def seal_inspections(monitored: MonitoredDevice) -> Iterator[Requirement]:
     device, citation = monitored.device, monitored.monitoring.citations.seals
     if not citation:
         return
-    duty = Duty(SEALS_KEY, "Monthly inspection of the bypass seal", citation)
+    duty = RequirementName(SEALS_KEY, "Monthly inspection of the bypass seal", citation)
     source, broken = device.source, Days()
     for inspection in monitored.logs.inspections_of(device):
         if not inspection.intact:

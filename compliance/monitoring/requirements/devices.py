@@ -15,8 +15,8 @@ from compliance.monitoring.models import DeviceDay, Malfunction, VentingPeriod
 from compliance.monitoring.operating_days import OperatingDays, judged_days
 from compliance.production import log_gaps
 from compliance.records.models import Record
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 from compliance.tenancy.current import org_url
 
 UNTIMED = "Batches that go to the device were made, but their times of venting are not on record."
@@ -46,7 +46,7 @@ class MonitoredDevice:
 
     def failure(
         self,
-        duty: Duty,
+        duty: RequirementName,
         times: Sequence[Interval],
         detail: str,
         evidence: Sequence[Record] = (),
@@ -67,26 +67,26 @@ class MonitoredDevice:
             )
             yield duty.of(self.device, days, excuse.state, excused, excuse.remedy, [*evidence, period])
 
-    def not_ended(self, duty: Duty) -> Requirement:
+    def not_ended(self, duty: RequirementName) -> Requirement:
         return duty.of(
             self.device, self.days - self.ended, State.NOT_YET_DUE, "The operating day has not ended."
         )
 
-    def not_judged(self, duty: Duty) -> Requirement:
+    def not_judged(self, duty: RequirementName) -> Requirement:
         waiting = self.ended - Days(*(row.day for row in self.judged))
         remedy = Remedy("Wait for the worker to judge those days, or see that it runs", self.calendar_url)
         return duty.of(
             self.device, waiting, State.UNDETERMINED, "The readings have not been judged yet.", remedy
         )
 
-    def unlogged(self, duty: Duty, days: Days) -> Iterator[Requirement]:
+    def unlogged(self, duty: RequirementName, days: Days) -> Iterator[Requirement]:
         """Among some days, those on which nobody can tell what went to the device."""
         for operation, gap in self.logs.unlogged[self.device].items():
             if gap := gap & days:
                 detail = f"The batch log of {operation} has a gap, so the times of venting are not known."
                 yield duty.of(self.device, gap, State.UNDETERMINED, detail, log_gaps.remedy(operation, gap))
 
-    def venting_unknown(self, duty: Duty, days: Days) -> Iterator[Requirement]:
+    def venting_unknown(self, duty: RequirementName, days: Days) -> Iterator[Requirement]:
         """A lapse that is a failure only during venting is undetermined on days whose venting is unknown."""
         yield from self.unlogged(duty, days)
         untimed = days & Days(*self.logs.venting(self.device).unknown)

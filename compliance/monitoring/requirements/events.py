@@ -14,12 +14,12 @@ from compliance.monitoring.models.events import SourceLog
 from compliance.monitoring.venting import overlapping
 from compliance.plant.models import Source
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 FAILURES_KEY, RELEASES_KEY = "recorded_failures", "pressure_releases"
 MONITOR_KEY, FOLLOW_UP_KEY = "release_monitor", "release_follow_up"
-RELEASE_MONITOR = Duty(MONITOR_KEY, "Monitoring for pressure releases", "§63.1331(a)(9)(iii)(A)")
+RELEASE_MONITOR = RequirementName(MONITOR_KEY, "Monitoring for pressure releases", "§63.1331(a)(9)(iii)(A)")
 
 
 def _days(entry: SourceLog, scope: Scope) -> Days:
@@ -36,7 +36,7 @@ def recorded_failures(scope: Scope) -> Iterator[Requirement]:
     """An empty log shows nothing, so this is never met: each standard has its own requirement."""
     source = scope.source
     citation = source.regulation[RecordedFailures].citation
-    duty = Duty(FAILURES_KEY, "Standards for which a failure is recorded", citation)
+    duty = RequirementName(FAILURES_KEY, "Standards for which a failure is recorded", citation)
     for failure in overlapping(Malfunction.objects.filter(source=source), _seconds(scope)):
         detail = f"A failure to meet a standard is on record. Equipment: {failure.equipment.rstrip('.')}. "
         detail += f"Standard: {failure.standard.rstrip('.')}."
@@ -66,18 +66,18 @@ def release_monitors(scope: Scope) -> Iterator[Requirement]:
 
 def pressure_releases(scope: Scope) -> Iterator[Requirement]:
     source = scope.source
-    duty = Duty(RELEASES_KEY, "No pressure release to the atmosphere", "§63.1331(a)(9)(iii)")
+    duty = RequirementName(RELEASES_KEY, "No pressure release to the atmosphere", "§63.1331(a)(9)(iii)")
     for release in overlapping(PressureRelease.objects.filter(source=source), _seconds(scope)):
         detail = f"{release.relief_device} released to the atmosphere."
         released = duty.of(source, _days(release, scope), State.NOT_MET, detail, None, [release])
         yield from released.due_from(source.compliance_date)
-    duty = Duty(FOLLOW_UP_KEY, "Reading or new rupture disk after a release", "§63.1331(a)(9)(ii)")
+    duty = RequirementName(FOLLOW_UP_KEY, "Reading or new rupture disk after a release", "§63.1331(a)(9)(ii)")
     for follow_up in relief.follow_ups(source):
         if follow_up.release.day >= source.compliance_date:
             yield from _followed_up(duty, follow_up, scope)
 
 
-def _followed_up(duty: Duty, follow_up: relief.FollowUp, scope: Scope) -> Iterator[Requirement]:
+def _followed_up(duty: RequirementName, follow_up: relief.FollowUp, scope: Scope) -> Iterator[Requirement]:
     """It is judged on the day that it falls due. A period that ends before then knows nothing of that."""
     source, release, due = scope.source, follow_up.release, Days(follow_up.due)
     after = f"{release.relief_device}, after its release of {long_date(release.day)}"

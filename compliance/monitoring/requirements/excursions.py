@@ -15,8 +15,8 @@ from compliance.monitoring.features import (
 from compliance.monitoring.models import CanisterExchange, DeviceDay, ExcludedPeriod
 from compliance.monitoring.requirements.devices import UNTIMED, MonitoredDevice
 from compliance.records.kinds import kind_of
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 from compliance.tenancy.current import org_url
 
 KEY, UPSETS_KEY = "excursions", "limits_during_upsets"
@@ -27,7 +27,7 @@ def operating_limits(monitored: MonitoredDevice) -> Iterator[Requirement]:
     device, monitoring = monitored.device, monitored.monitoring
     if not (judging.has_averages(device) or device.operating_requirement):
         return
-    duty = Duty(KEY, "Operating limits and data availability", monitoring.citations.excursion)
+    duty = RequirementName(KEY, "Operating limits and data availability", monitoring.citations.excursion)
     yield from _excursions(monitored, duty)
     others = [row for row in monitored.judged if row.verdict != Verdict.EXCURSION]
     doubtful: dict[tuple[str, Remedy], list[date]] = defaultdict(list)
@@ -49,7 +49,7 @@ def operating_limits(monitored: MonitoredDevice) -> Iterator[Requirement]:
     yield duty.of(device, idle, State.DOES_NOT_APPLY, "No venting that the rule monitors is on record.")
 
 
-def _excursions(monitored: MonitoredDevice, duty: Duty) -> Iterator[Requirement]:
+def _excursions(monitored: MonitoredDevice, duty: RequirementName) -> Iterator[Requirement]:
     device, monitoring = monitored.device, monitored.monitoring
     if not (rows := [row for row in monitored.judged if row.verdict == Verdict.EXCURSION]):
         return
@@ -133,7 +133,7 @@ def limits_during_upsets(monitored: MonitoredDevice) -> Iterator[Requirement]:
     if not (rule := monitored.device.regulation.get(DailyAverages)):
         return
     title = "Operating limits during start-up, shutdown and malfunction"
-    duty = Duty(UPSETS_KEY, title, rule.at_all_times)
+    duty = RequirementName(UPSETS_KEY, title, rule.at_all_times)
     load = Remedy("Load the readings of that period", org_url("datafile-load"))
     outcomes = {
         Severity.ERROR: (State.NOT_MET, monitored.record_the_failure),

@@ -11,8 +11,8 @@ from compliance.monitoring.features import (
 )
 from compliance.monitoring.models import MonitorOutage, PilotOutage, PilotReview
 from compliance.monitoring.requirements.devices import MonitoredDevice
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 KEY = "pilot_flame"
 
@@ -21,7 +21,7 @@ def pilot_flame(monitored: MonitoredDevice) -> Iterator[Requirement]:
     device, rule = monitored.device, monitored.device.regulation.get(PilotFlames)
     if not rule or device.type != ControlDevice.Type.FLARE:
         return
-    duty, lost = Duty(KEY, "Pilot flame", rule.citation), Days()
+    duty, lost = RequirementName(KEY, "Pilot flame", rule.citation), Days()
     is_always_needed = isinstance(rule, PilotFlameExcursions)
 
     def needed_in(time: Interval) -> list[Interval]:

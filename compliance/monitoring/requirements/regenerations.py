@@ -16,8 +16,8 @@ from compliance.monitoring.models import RegenerationCycle
 from compliance.monitoring.operating_days import OperatingDays, monitored_days
 from compliance.monitoring.requirements.devices import MonitoredDevice
 from compliance.monitoring.venting import Venting
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 KEY = "regeneration_cycles"
 
@@ -67,7 +67,7 @@ def regeneration_cycles(monitored: MonitoredDevice) -> Iterator[Requirement]:
         return
     if not (parameters := logs.regeneration_parameters_of(device)):
         return
-    duty = Duty(KEY, "Regeneration within the operating limits", rule.citation)
+    duty = RequirementName(KEY, "Regeneration within the operating limits", rule.citation)
     found = {cycle: list(faults(cycle, parameters)) for cycle in logs.of(device, RegenerationCycle)}
     faulty = Days(*(last_day(cycle) for cycle in found if found[cycle]))
     for cycle in found:
@@ -80,7 +80,7 @@ def regeneration_cycles(monitored: MonitoredDevice) -> Iterator[Requirement]:
     yield from _periods_without_a_cycle(monitored, duty)
 
 
-def _periods_without_a_cycle(monitored: MonitoredDevice, duty: Duty) -> Iterator[Requirement]:
+def _periods_without_a_cycle(monitored: MonitoredDevice, duty: RequirementName) -> Iterator[Requirement]:
     """The rules set no interval, but a reporting period with venting and no cycle shows nothing."""
     device, days, today = monitored.device, monitored.days, monitored.device.place.today()
     ends = RegenerationCycle.objects.filter(device=device).values_list("ended", flat=True)

@@ -10,11 +10,13 @@ from compliance.pvc.models import BedReading, BedReplacement
 from compliance.pvc.requirements.periods import ended, used_days, whole_periods
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-READINGS = Duty("bed_readings", "Readings of the bed's outlet", "§63.11940(e)(2)")
-REPLACEMENT = Duty("canister_replacement", "Replacement after a breakthrough", "§63.11940(e)(3) and (4)")
+READINGS = RequirementName("bed_readings", "Readings of the bed's outlet", "§63.11940(e)(2)")
+REPLACEMENT = RequirementName(
+    "canister_replacement", "Replacement after a breakthrough", "§63.11940(e)(3) and (4)"
+)
 
 
 def canisters(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:
@@ -64,7 +66,7 @@ def _spent(found: beds.Canisters, period: Span) -> Days:
 
 
 def flow_dependent(
-    duty: Duty, device: ControlDevice, missed: Days, gas: flow.Flow, detail: str, remedy: Remedy
+    duty: RequirementName, device: ControlDevice, missed: Days, gas: flow.Flow, detail: str, remedy: Remedy
 ) -> Iterator[Requirement]:
     """A reading or a check is owed only on a day with flow. Not collecting it is a deviation."""
     yield duty.of(device, missed & gas.known, State.NOT_MET, detail, remedy)

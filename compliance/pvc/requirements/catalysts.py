@@ -11,14 +11,14 @@ from compliance.pvc.models import DeviceCheck
 from compliance.pvc.requirements.periods import used_days
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
 CHECKS = {
-    kind: Duty(f"catalyst_{kind}", str(DeviceCheck.Type(kind).label), citation)
+    kind: RequirementName(f"catalyst_{kind}", str(DeviceCheck.Type(kind).label), citation)
     for kind, citation in beds.CATALYST_CHECKS.items()
 }
-CORRECTION = Duty("catalyst_correction", "Correction of a catalyst's problem", "§63.11940(b)(3)")
+CORRECTION = RequirementName("catalyst_correction", "Correction of a catalyst's problem", "§63.11940(b)(3)")
 
 
 def catalysts(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:

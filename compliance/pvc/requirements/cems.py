@@ -15,11 +15,11 @@ from compliance.pvc.models import PvcVent, VentClassification
 from compliance.pvc.source_records import SourceRecords
 from compliance.records.models import Record
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 from compliance.tenancy.current import org_url
 
-EMISSION_LIMITS = Duty("emission_limits", "Emission limits", "§63.11925(a)")
+EMISSION_LIMITS = RequirementName("emission_limits", "Emission limits", "§63.11925(a)")
 
 
 def classify(device: ControlDevice) -> Remedy:

@@ -8,10 +8,10 @@ from compliance.monitoring.venting import overlapping
 from compliance.pvc.models import Discharge
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Requirement, State
+from compliance.requirements.names import RequirementName
 
-DISCHARGES = Duty("discharges", "No discharge straight to the atmosphere", "§63.11890(d)(5)")
+DISCHARGES = RequirementName("discharges", "No discharge straight to the atmosphere", "§63.11890(d)(5)")
 
 
 def discharges(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:

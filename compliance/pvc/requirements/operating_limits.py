@@ -14,11 +14,11 @@ from compliance.pvc.operating_limits import exceeded_by, is_an_emission_limit, l
 from compliance.pvc.source_records import SourceRecords
 from compliance.records.models import Record
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-OPERATING_LIMITS = Duty("operating_limits", "Operating limits established", "§63.11935(d)")
-DEVIATIONS = Duty(excursions.KEY, "Operating limits and data availability", "§63.11890(d)")
+OPERATING_LIMITS = RequirementName("operating_limits", "Operating limits established", "§63.11935(d)")
+DEVIATIONS = RequirementName(excursions.KEY, "Operating limits and data availability", "§63.11890(d)")
 Lack = tuple[str, Remedy, Record | None]
 
 

@@ -10,10 +10,12 @@ from compliance.pvc.models import PvcTest
 from compliance.pvc.retests import PollutantTests
 from compliance.pvc.source_records import RETEST, SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-TESTS = Duty("performance_tests", "Initial and 5-year performance tests", "§63.11925(d)(5) and (e)(4)(i)")
+TESTS = RequirementName(
+    "performance_tests", "Initial and 5-year performance tests", "§63.11925(d)(5) and (e)(4)(i)"
+)
 
 
 def enter_a_test(device: ControlDevice) -> Remedy:

@@ -17,12 +17,12 @@ from compliance.pvc.requirements.periods import whole_periods
 from compliance.pvc.source_records import SourceRecords
 from compliance.records.kinds import kind_of
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-PROFILE = Duty("emission_profile", "Emission profile", "§63.11925(g)")
-EPISODES = Duty("emission_episodes", "Emissions of each episode", "§63.11925(g)(1)")
-APPROVAL = Duty("assessment_approval", "Preapproval of engineering assessments", "§63.11950(i)")
+PROFILE = RequirementName("emission_profile", "Emission profile", "§63.11925(g)")
+EPISODES = RequirementName("emission_episodes", "Emissions of each episode", "§63.11925(g)(1)")
+APPROVAL = RequirementName("assessment_approval", "Preapproval of engineering assessments", "§63.11950(i)")
 PROBLEMS = {
     "incomplete": ("The records give it no result.", "Complete the emission profile “{}” and its episodes"),
     "unscheduled": ("Its schedule leaves out a recipe.", "Put each recipe on the schedule of “{}”"),

@@ -17,14 +17,16 @@ from compliance.pvc.requirements.canisters import flow_dependent
 from compliance.pvc.requirements.periods import ended, used_days, whole_periods
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-VERIFICATION = Duty(
+VERIFICATION = RequirementName(
     "adsorber_verification", "Daily check of valve sequence and cycle time", "§63.11940(d)(6)"
 )
-READINGS = Duty("bed_readings", "Weekly readings of each bed's outlet", "§63.11940(d)(7)")
-CYCLES = Duty("regeneration_conditions", "Timing and conditions of regeneration", "§63.11940(d)(3) to (5)")
+READINGS = RequirementName("bed_readings", "Weekly readings of each bed's outlet", "§63.11940(d)(7)")
+CYCLES = RequirementName(
+    "regeneration_conditions", "Timing and conditions of regeneration", "§63.11940(d)(3) to (5)"
+)
 WEEK = timedelta(days=7)
 
 

@@ -7,10 +7,10 @@ from calculations.years import common
 from compliance.pvc import flow
 from compliance.pvc.source_records import SourceRecords
 from compliance.requirements.assessing import Scope
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 
-ROUTING = Duty("control_device", "Routing to a control device", "§63.11925(b)")
+ROUTING = RequirementName("control_device", "Routing to a control device", "§63.11925(b)")
 
 
 def routing(records: SourceRecords, scope: Scope) -> Iterator[Requirement]:

@@ -14,8 +14,8 @@ from compliance.pvc.requirements import profiles
 from compliance.records.current import current
 from compliance.records.dates.days import Day, Shelf
 from compliance.requirements.assessing import latest_day
-from compliance.requirements.duties import Duty
 from compliance.requirements.model import Remedy, Requirement, State
+from compliance.requirements.names import RequirementName
 from reports.areas.mass_balances import mass_balance
 from reports.areas.pvc.writer import Writer, writes
 from reports.builder import claimed, term_of
@@ -34,7 +34,7 @@ PLAN = (
     "quality_assurance",
     "supplemental_gas",
 )
-PLANNED = Duty("test_conditions", "Planned test conditions", "§63.11985(c)(2)")
+PLANNED = RequirementName("test_conditions", "Planned test conditions", "§63.11985(c)(2)")
 CHANGES = "The owner or operator will notify the agency 60 days before changing any of this information."
 LIMITS_TO_COME = (
     "Each operating limit that is not set out here will be based on the values recorded during the "

@@ -9,7 +9,7 @@ from compliance.records.models import Record
 from compliance.requirements.model import Remedy, Requirement, State
 
 
-class Duty(NamedTuple):
+class RequirementName(NamedTuple):
     """The name of a requirement, apart from any subject and days."""
 
     key: str
