@@ -164,7 +164,7 @@ class Overview:
         columns = list(zip(self.periods, row.figures, strict=True))
         place = " at all sites" * (self.by == BY_SITE)
         return charts.trend(
-            f"{self.what}{place} by {BASES[self.basis].each}, {self.unit.label}",
+            f"{self.what}{place} by {BASES[self.basis].column}, {self.unit.label}",
             [
                 (period.label, "so far" if period.is_running else period.year, figure)
                 for period, figure in takewhile(lambda column: not column[0].is_sum, columns)

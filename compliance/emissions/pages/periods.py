@@ -55,7 +55,7 @@ def years(last: date, today: date, records_start: date) -> list[Period]:
 
 class Basis(NamedTuple):
     label: str
-    each: str
+    column: str
     """What a column is, to follow "by"."""
     periods: Callable[[date, date, date], list[Period]]
 
