@@ -105,3 +105,9 @@ def test_the_widest_range_of_days_costs_only_the_days_that_have_records(plant, s
 
     assert queries("2000-01-01", "2030-12-31") >= queries("1970-01-01", "2199-12-31")
     assert "1970 to 2199" in staff.get(org_url(page), {"last_day": "2200-01-01"}).text
+
+
+def test_no_record_takes_lines_without_end():
+    every = [lines for kind in KINDS.values() for lines in kind.lines]
+    assert all("There are 5,001" in lines.excess(5001) for lines in every)
+    assert not any(lines.excess(5001, stored=5001) for lines in every)
