@@ -43,8 +43,8 @@ def understand(table: Table, header: Header, layout: Layout, answers: Answers, r
         remarks.note(sheet.remark(message, row=top[0], value=next(cell for cell in top[1] if cell != "")))
     for column in columns:
         _match(sheet, column, answers, remarks)
-    _doubt_synonyms(sheet)
     _find_the_name(sheet)
+    _doubt_synonyms(sheet)
     _take_units_row(sheet, remarks)
     _sample(
         columns,
@@ -149,7 +149,7 @@ def _doubt_synonyms(sheet: Sheet) -> None:
 
 def _find_the_name(sheet: Sheet) -> None:
     given = [column.slot for column in sheet.with_twins if column.slot]
-    for column in (column for column in sheet.columns if not column.by_hand):
+    for column in (column for column in sheet.columns if column.slot and not column.by_hand):
         if name := sheet.layout.name_under(column.own_heading, given):
             column.slot, column.unit = name, ""
             return

@@ -36,7 +36,8 @@ def test_eight_recipes_and_one_log_give_the_pentane_and_a_ninth_grade_takes_a_co
         assert set(Batch.objects.values_list("unit_operation__name", flat=True)) == {"R-1", "R-2", "R-3"}
         assert not Episode.objects.filter(type="engineering_assessment").exists()
         assert not still_open(source)
-        assert not [finding for result in Determination.objects.all() for finding in result.found]
+        found = {finding.key for result in Determination.objects.all() for finding in result.found}
+        assert found == {"not_a_batch_process_vent"}
         totals = {own.name: total for own, total in Ledger(source.site, YEAR).by_chemical(YEAR, None).items()}
         assert not totals["pentane"].gaps
         assert (
