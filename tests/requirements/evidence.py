@@ -23,6 +23,8 @@ def removals(chance, each_kind):
     files = _current(DataFile)
     kinds.append([(file.name, [file]) for file in files])
     chosen = [pair for own in kinds for pair in chance.sample(own, min(each_kind, len(own)))]
+    if not any(kinds[1:]):  # The one month drawn may be the running one, of which no log is owed yet.
+        chosen.append(kinds[0][len(kinds[0]) // 2])
     chosen += [("all readings", files)] if len(files) > 1 else []
     return [(f"{kind_of(records[0]).noun}: {name}", partial(_void, records)) for name, records in chosen]
 
