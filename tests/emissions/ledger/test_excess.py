@@ -11,6 +11,7 @@ from tests.deviations.factories import listed, written_for
 from tests.emissions.ledger import works
 from tests.monitoring import oxidizer
 from tests.monitoring.oxidizer import batch, log
+from tests.pages import text
 
 
 def deviation(key):
@@ -23,13 +24,13 @@ def excess_kg(key):
 
 
 @pytest.mark.long
-def test_an_excursion_and_a_bypass_on_one_day_share_its_excess_until_staff_give_theirs(oxidized):
+def test_an_excursion_and_a_bypass_on_one_day_share_its_excess_until_staff_give_theirs(oxidized, staff):
     batch("Cold", "2026-12-02 08:00", run_jobs=False)
     log(BypassEvent, works.device(), "2026-12-02 08:30", "2026-12-02 09:00", kind="diversion")
     oxidizer.load(oxidizer.export(oxidizer.steady("2026-12-02 00:00", 24, 1300)))
     assert excess_kg("bypass") == [0.99 * 40]
     assert excess_kg("excursions") == [0.99 * 60]
-    assert "in the 0.5 h for which TO-1" in deviation("bypass").excess
+    assert "in the 0.5 h for which TO-1" in text(staff.get(deviation("bypass").form_url))
     record = written_for(deviation("bypass"))
     plants.save(record, {"emissions": [ExcessEstimate(pollutant="HAP", quantity=12)]})
     assert excess_kg("bypass") == [12]
