@@ -125,14 +125,13 @@ class StoredResult(ABC, Generic[C]):
         }
         saved = {type(edit.record) for edit in edits}
         records = {model: edited(edits, model) for model in paths if model in saved}
-        if not records:
+        if not records or not (every := self.subjects.everything.filter(self.among)).exists():
             return {}
         for model, names in self._links_that_vary(records):
             records[model] = [
                 *records.get(model, ()),
                 *model.everything.filter(dated_values__has_any_keys=names),
             ]
-        every = self.subjects.everything.filter(self.among)
         reached = [
             Q(pk__in=every.filter(**{f"{lookup}__in": set(map(attrgetter(key), found))}))
             for model, found in records.items()

@@ -86,7 +86,7 @@ class Shelf:
         new = {row.pk: row for row in found if row.pk not in known}
         known |= new
         for lines in _lines(model) if new else ():
-            parts = list(lines.model.objects.filter(**{f"{lines.link}__in": wanted.values("pk")}))
+            parts = list(lines.model.objects.filter(**{f"{lines.link}__in": list(new)}))
             self._link(lines.model, parts, skip=lines.link)
             grouped = defaultdict(list)
             for part in parts:
