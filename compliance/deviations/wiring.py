@@ -20,7 +20,8 @@ def wire() -> None:
     menu.link("Reporting", "Permit terms", "permit-terms", "Staff's answers for the terms that set no limit.")
 
     sites.add_site_assessor(requirements.own_findings, subjects=(DeviationRecord,))
-    sites.add_site_assessor(listing.of_the_prompt_reports, subjects=())  # No one subject's page has them.
+    # No one subject's page has these.
+    sites.add_site_assessor(listing.of_the_prompt_reports, subjects=(), follows_up=True)
     changed.connect(renames.follow_the_names)
 
     calendar.add_provider(deadlines.permit_deadlines)

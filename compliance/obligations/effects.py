@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from calculations.days import Days
-from compliance.obligations.unreported import assess_now
+from compliance.obligations.unreported import assess_now, current_site_span
 from compliance.plant.affected import is_about_the_plant, sources_reached
 from compliance.plant.models import Site, Source
 from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
 from compliance.records.models import Record
 from compliance.requirements.model import Requirement, State
+from compliance.requirements.sites import assess_site
 
 WATCHED_ELSEWHERE = "excursions"
 """The key of the requirement whose failures the watcher of excursions tells day by day."""
@@ -48,17 +49,15 @@ def watch_the_requirements(reach: Reach) -> Comparison | None:
 
 
 def _failures(keys: Sequence[int], sites: set[int]) -> dict[tuple[Record, str], Failure]:
-    """By subject and key."""
+    """By subject and key. A site's follow-ups are judged only for an edit of one of its own records."""
     found = defaultdict(list)
     sources = list(Source.objects.filter(pk__in=keys).select_related("site"))
-    owners: list[Source | Site] = [
-        *sources,
-        *Site.objects.filter(pk__in=sites | {source.site_id for source in sources}),
-    ]
-    for owner in owners:
-        for requirement in assess_now(owner):
-            if requirement.state is State.NOT_MET and requirement.key != WATCHED_ELSEWHERE:
-                found[requirement.subject, requirement.key].append(requirement)
+    assessed = [requirement for source in sources for requirement in assess_now(source)]
+    for site in Site.objects.filter(pk__in=sites | {source.site_id for source in sources}):
+        assessed += assess_site(site, current_site_span(site), follow_ups=site.pk in sites)
+    for requirement in assessed:
+        if requirement.state is State.NOT_MET and requirement.key != WATCHED_ELSEWHERE:
+            found[requirement.subject, requirement.key].append(requirement)
     return {about: Failure(str(about[0]), _days(own), _told(own)) for about, own in found.items()}
 
 

@@ -108,11 +108,13 @@ def _rehearse(make: Callable[[], T]) -> tuple[T, list[Effect]]:
             finally:
                 _reach.reset(token)
             reach.first_days = first_days
-            comparisons = [compare for watch in _watchers if (compare := watch(reach))]
+            with query_cache.sharing():
+                comparisons = [compare for watch in _watchers if (compare := watch(reach))]
         query_cache.stop_sharing()
         if comparisons:
             queue.rehearse(backlog)
-        effects = [effect for compare in comparisons for effect in compare()]
+        with query_cache.sharing():
+            effects = [effect for compare in comparisons for effect in compare()]
     effects += [Effect(EffectTopic.FAILURE, title, "", "It would fail.") for title in failed]
     return made, sorted(effects, key=lambda effect: list(EffectTopic).index(effect.topic))
 

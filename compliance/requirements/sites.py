@@ -17,16 +17,21 @@ from compliance.requirements.model import Requirement, merged
 
 AssessSite = Callable[[Site, Span, Record | None], Iterable[Requirement]]
 
-_assessors: list[tuple[AssessSite, tuple[type[Record], ...]]] = []
+_assessors: list[tuple[AssessSite, tuple[type[Record], ...], bool]] = []
 
 
-def add_site_assessor(function: AssessSite, *, subjects: tuple[type[Record], ...]) -> None:
-    """Register a function of a site, some days, and the one subject that is wanted or None for all."""
-    _assessors.append((function, subjects))
+def add_site_assessor(
+    function: AssessSite, *, subjects: tuple[type[Record], ...], follows_up: bool = False
+) -> None:
+    """Register a function of a site, some days, and the one subject that is wanted or None for all.
+
+    One that `follows_up` judges what was done about other failures, and so assesses every source again.
+    """
+    _assessors.append((function, subjects, follows_up))
 
 
 def is_assessed_at_a_site(record: Record) -> bool:
-    return any(isinstance(record, subjects) for _, subjects in _assessors)
+    return any(isinstance(record, subjects) for _, subjects, _ in _assessors)
 
 
 def sources_at(site: Site) -> list[Source]:
@@ -41,7 +46,12 @@ def recorded_days(site: Site) -> Span:
 
 
 def assess_site(
-    site: Site, span: Span, *, only: Record | None = None, of: type[Record] | None = None
+    site: Site,
+    span: Span,
+    *,
+    only: Record | None = None,
+    of: type[Record] | None = None,
+    follow_ups: bool = True,
 ) -> list[Requirement]:
     """The requirements on those days of a span that the site's records have reached.
 
@@ -52,7 +62,8 @@ def assess_site(
             return []
         return merged(
             replace(requirement, days=requirement.days & days)
-            for function, subjects in _assessors
+            for function, subjects, follows_up in _assessors
+            if follow_ups or not follows_up
             if (only is None or isinstance(only, subjects)) and of in (None, *subjects)
             for requirement in function(site, span, only)
             if only in (None, requirement.subject)

@@ -8,12 +8,14 @@ import openpyxl
 import pytest
 
 from calculations.years import Span
+from compliance.deviations.listing import DeviationList
 from compliance.deviations.models import DeviationRecord
 from compliance.imports.loading import Loader
 from compliance.imports.reading import files
 from compliance.monitoring.models import BypassEvent, ExcessEmission, Excursion, Malfunction
 from compliance.obligations.models import Notice, Obligation
 from compliance.records.changes import Rejected, change
+from compliance.records.effects import rehearse
 from compliance.requirements.assessing import assess
 from compliance.requirements.sites import assess_site
 from compliance.tenancy.current import org_url
@@ -78,6 +80,18 @@ def test_a_prompt_reports_verdict_is_among_the_requirements(permit, staff):
     assert [(own.state, own.days.first) for own in assess_site(permit.site, YEAR)] == [
         ("not_met", date(2026, 3, 5))
     ]
+
+
+def test_a_late_report_is_an_effect_of_its_record_but_a_sources_edit_lists_no_deviations(permit, monkeypatch):
+    def effects_of_editing(model, **values):
+        return rehearse(lambda: plants.save(plants.get(model), run_jobs=False, **values))[1]
+
+    written_for(listed().deviations[0], discovered_on=MARCH_3)
+    (late,) = effects_of_editing(DeviationRecord, reported_on=MARCH_10)
+    assert (late.before, "not met for March 5, 2026" in late.after) == ("", True)
+
+    monkeypatch.delattr(DeviationList, "prompt_requirements")
+    assert any("not met for March 3" in own.before for own in effects_of_editing(BypassEvent, kind="key_out"))
 
 
 def test_the_words_can_follow_a_deviation_that_moved(permit, staff):
