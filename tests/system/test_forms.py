@@ -77,7 +77,10 @@ def fault_of_adding(client, kind, record):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("fault_of", [fault_of_editing, fault_of_adding])
-def test_every_form_stores_what_was_typed(furnished, sign_in, fault_of):
+def test_every_form_stores_what_was_typed(furnished, sign_in, monkeypatch, fault_of):
+    # These two would judge the same plant and read the same report again for each kind, whatever was typed.
+    monkeypatch.setattr("compliance.obligations.effects._failures", lambda keys, sites: {})
+    monkeypatch.setattr("reports.effects._against_the_records", lambda report: {})
     client, faults, tried = sign_in("administrator"), {}, 0
     for kind in KINDS.values():
         if "administrator" not in kind.writers or (fault_of is fault_of_adding and not kind.addable):
