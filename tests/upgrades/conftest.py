@@ -1,6 +1,7 @@
 """Installations that a released version wrote, by its own code from the repository's history."""
 
 import fcntl
+import hashlib
 import io
 import os
 import shutil
@@ -42,11 +43,14 @@ class Version(Installation):
 
 
 @pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    """A folder with version 1's `code`, the `data` folder that it filled, and its `backup.zip` of that."""
-    folder = tmp_path_factory.getbasetemp()
-    folder = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "version-1"
-    folder.mkdir(exist_ok=True)
+def released(pytestconfig):
+    """A folder with version 1's `code`, the `data` folder that it filled, and its `backup.zip` of that.
+
+    Filling it takes minutes and runs none of today's code, so it is kept until one of its inputs changes.
+    """
+    inputs = (HERE / "conftest.py", HERE / "version_1.py", ROOT / "requirements.lock")
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
+    folder = pytestconfig.cache.mkdir(f"version-1-{digest[:12]}")
     with (folder / "lock").open("w") as lock:  # The workers of a parallel run share it.
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (folder / "backup.zip").exists():
