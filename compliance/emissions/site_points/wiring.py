@@ -24,7 +24,9 @@ BY_THE_MONTH: tuple[type[Record], ...] = (
     averaging.AveragingEntry,
 )
 FOLLOWED: tuple[type[Record], ...] = (
-    *(*BY_THE_MONTH, *control.FOLLOWED, Mixture, models.EmissionEstimate, models.TankDescription),
+    *BY_THE_MONTH,
+    *control.FOLLOWED,
+    *(Mixture, models.EmissionEstimate, models.TankDescription),
     *(
         vents.VentEvaluation,
         vents.VentRoute,
