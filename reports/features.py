@@ -1,4 +1,8 @@
-"""What a rule says of its reports: which it has, and what writes each."""
+"""What a rule says of its reports: which it has, and what writes each.
+
+A rule gives these in its `rules/<rule>/reports.py`. The summary, the scope, the rule's items and the
+transmittal letter are added to what the writers in `reports.areas` write.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""What a rule lists as the contents of its two routine reports."""
+"""What a rule lists as the contents of its two routine reports.
+
+A rule lists its `Item`s in `rules/<rule>/report_items.py`. An item names sections by their citations, so a
+section whose citation changes must be changed there too.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

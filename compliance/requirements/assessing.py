@@ -1,4 +1,9 @@
-"""Asking each rule area for a source's requirements."""
+"""Asking each rule area for a source's requirements.
+
+An app passes its assessors to `add_assessor` in its `wiring.py`, and every page, command and report then has
+them. A day's state must not depend on the records of a later period. `Requirement.due_from` makes what fails
+before a compliance date not yet due. A permit's requirements go to `sites.add_site_assessor` instead.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace

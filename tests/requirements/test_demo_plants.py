@@ -1,4 +1,7 @@
-"""What must hold of the requirements of every demo plant, whatever its records lack."""
+"""What must hold of the requirements of every demo plant, whatever its records lack.
+
+VENTBOOK_TEST_REMOVALS sets how many records of each kind are taken away, and VENTBOOK_TEST_SEED which.
+"""
 
 import os
 import random

@@ -1,4 +1,7 @@
-"""Whole reports of every rule: wording never makes a difference, and an edit that shows always does."""
+"""Whole reports of every rule: wording never makes a difference, and an edit that shows always does.
+
+VENTBOOK_TEST_EDITS sets how many edits are tried.
+"""
 
 import os
 import random
