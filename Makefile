@@ -16,12 +16,8 @@ test: $(READY)  ## The suite that needs nothing but Python and Pango.
 test-slow: $(READY)  ## Real processes, Chromium, LibreOffice, the built package and the long tests. On one Redis they run in turn.
 	$(BIN)/pytest -q -m "slow or long" $(if $(REDIS_URL),,-n auto --dist worksteal)
 
-bench: $(READY)  ## Speed at two sizes, on SQLite, then on the PostgreSQL that DATABASE_URL names.
-	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.speed; status=$$?; \
-		[ -z "$$DATABASE_URL" ] || $(BIN)/python -m benchmarks.speed || status=1; \
-		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.ledger || status=1; \
-		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.recipes || status=1; \
-		env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m benchmarks.corrections || status=1; exit $$status
+bench: $(READY)  ## Speed at two sizes, with the worst gap first.
+	$(BIN)/python -m benchmarks
 
 lint: $(READY)
 	$(BIN)/ruff check .

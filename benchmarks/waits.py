@@ -1,55 +1,72 @@
-"""Another user, who saves again and again while something else runs, and how long they wait at most."""
+"""Another user, who signs in, saves and reads again and again while something else runs."""
 
-import os
-import subprocess
-import sys
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from pathlib import Path
+from contextvars import copy_context
+from threading import Event
 
-PAUSE_SECONDS = 0.25
+from django.db import connection
+from django.test import Client
 
+from benchmarks.building import signed_in
+from benchmarks.figures import Figure
+from compliance.accounts.models import Member
+from compliance.tenancy.current import org_url
+from compliance.tenancy.roles import Role
+from tests import plants
 
-@contextmanager
-def saving_meanwhile(data: Path, slug: str) -> Iterator[list[float]]:
-    """Gives a list that, once the block has ended, holds the seconds of each save."""
-    command = [sys.executable, "-m", "benchmarks.waits", slug]
-    environment = os.environ | {"VENTBOOK_DATA": str(data)}
-    seconds: list[float] = []
-    with subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as user:
-        assert user.stdout
-        user.stdout.readline()  # The first save pays for the imports.
-        yield seconds
-        seconds += map(float, user.communicate()[0].split())
-    if user.returncode:
-        sys.exit("Another user's save failed.")
+PAUSE_SECONDS = 0.5
+MOST_SECONDS_TO_SAVE, MOST_SECONDS_TO_READ = 3, 0.4
 
 
-def _save_until_the_input_ends(slug: str) -> None:
-    import django
+class Neighbor:
+    """A member of the current organization. Their waits are by the clock."""
 
-    os.environ["DJANGO_SETTINGS_MODULE"] = "compliance.config.settings"
-    django.setup()
+    def __init__(self) -> None:
+        self.reader, self.member = signed_in(Role.STAFF), Member.objects.latest("pk")
+        self.saves: list[tuple[float, str]] = []
+        self.reads: list[tuple[float, str]] = []
+        self._write()  # The first of each pays for the imports.
+        self._read()
 
-    from compliance.plant.models import Site
-    from compliance.records.changes import change
-    from compliance.tenancy.commands import operator
-    from compliance.tenancy.current import tenant
-    from compliance.tenancy.models import Organization
+    def _write(self) -> None:
+        Client().force_login(self.member.user)
+        plants.save(self.member, name=f"Neighbor {time.time_ns()}", run_jobs=False)
 
-    (listener := threading.Thread(target=sys.stdin.read)).start()
-    with tenant(Organization.objects.get(slug=slug)):
-        while listener.is_alive():
-            began = time.perf_counter()
-            with change(operator(), corrects=True) as edits:
-                site = Site.objects.earliest("pk")
-                site.address = f"{time.time_ns()} Example Road"
-                edits.save(site)
-            print(time.perf_counter() - began, flush=True)
-            listener.join(PAUSE_SECONDS)
+    def _read(self) -> None:
+        for url in (org_url("site-list"), "/healthz"):
+            assert self.reader.get(url).status_code == 200
 
+    @contextmanager
+    def during(self, work: str) -> Iterator[None]:
+        ended = Event()
 
-if __name__ == "__main__":
-    _save_until_the_input_ends(sys.argv[1])
+        def repeat(action: Callable[[], None], waits: list[tuple[float, str]]) -> None:
+            while not ended.is_set():
+                began = time.perf_counter()
+                action()
+                waits.append((time.perf_counter() - began, work))
+                ended.wait(PAUSE_SECONDS)
+            connection.close()
+
+        with ThreadPoolExecutor() as threads:
+            both = ((self._write, self.saves), (self._read, self.reads))
+            running = [threads.submit(copy_context().run, repeat, *own) for own in both]
+            try:
+                yield
+            finally:
+                ended.set()
+        for thread in running:
+            thread.result()
+
+    def figures(self, during: str) -> Iterator[Figure]:
+        for what, waits, target in (
+            ("sign-in and save", self.saves, MOST_SECONDS_TO_SAVE),
+            ("page and `/healthz`", self.reads, MOST_SECONDS_TO_READ),
+        ):
+            seconds, work = max(waits)
+            yield Figure(
+                f"Another user's longest {what}, during {during}", seconds, "s waited", target, note=work
+            )

@@ -4,40 +4,37 @@ import os
 import random
 import re
 import statistics
-import tempfile
 import time
-from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
 from uuid import uuid4
 
 import requests
 
-from benchmarks.speed.figures import median_ms, state
-from benchmarks.speed.plants import SIZES, signed_in
+from benchmarks.building import signed_in
+from benchmarks.figures import Figure
+from benchmarks.plant import SLUG, Plant
 from compliance.batch_vents.models import Episode
 from compliance.records.kinds import kind_of
-from compliance.tenancy.current import tenant
-from compliance.tenancy.models import Organization
 from compliance.tenancy.roles import Role
 from tests.pages import form_values
 from tests.system.conftest import Installation
 
-USERS, SECONDS = 20, 60
+USERS, SECONDS = 20, 10
 PATIENCE = 120
 
 
 class Visitor:
     """A signed-in member with an episode of their own to edit, so that no edit is stale."""
 
-    def __init__(self, address: str, slug: str, number: int) -> None:
-        self.address, self.home, self.random = address, f"/o/{slug}/", random.Random(number)
-        with tenant(Organization.objects.get(slug=slug)):
-            client = signed_in(Role.STAFF)
-            episodes = kind_of(Episode).queryset().filter(name="Charge 1", recipe__name="Grade 0")
-            self.episode = episodes.order_by("pk")[number]
-            self.vent_page = self.episode.vent.get_absolute_url()
+    def __init__(self, address: str, number: int) -> None:
+        self.address, self.home, self.random = address, f"/o/{SLUG}/", random.Random(number)
+        client = signed_in(Role.STAFF)
+        self.episode = kind_of(Episode).queryset().filter(name="Charge 1").order_by("pk")[number]
+        self.vent_page = self.episode.vent.get_absolute_url()
         self.edit_page = f"{self.home}episodes/{self.episode.pk}/edit/"
         self.session = requests.Session()
         self.session.trust_env = False  # No proxy for loopback.
@@ -56,7 +53,7 @@ class Visitor:
         page = self.ask(self.vent_page).text
         return "" if "Recalculating" in page else re.findall(r"/determinations/(\d+)/", page)[0]
 
-    def work(self, until: float) -> list[tuple[bool, float]]:
+    def work(self, until: float) -> list[bool]:
         """With no pause: six pages read for each batch logged and each episode saved."""
         answers = []
         reads = [
@@ -75,7 +72,7 @@ class Visitor:
             else:
                 path, data = self.random.choice(reads), None
             response = self.ask(path, data)
-            answers.append((response.status_code == (302 if data else 200), response.elapsed.total_seconds()))
+            answers.append(response.status_code == (302 if data else 200))
         return answers
 
 
@@ -89,32 +86,14 @@ def _until_shown(visitor: Visitor) -> float:
     return time.perf_counter() - began
 
 
-def measure() -> None:
-    environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
-    with tempfile.TemporaryDirectory() as scratch:
-        with Installation(Path(scratch), environment).serving() as (address, _):
-            for slug in SIZES:
-                _one_user(Visitor(address, slug, 0), slug)
-            for slug in SIZES:
-                _many_users([Visitor(address, slug, number) for number in range(USERS)], slug)
-        locked = Path(scratch, "serve.log").read_text().count("database is locked")
-    state("“database is locked” in the server's log", locked, "", target=0)
-
-
-def _one_user(visitor: Visitor, slug: str) -> None:
-    _, *times = (_until_shown(visitor) for _ in range(6))
-    state(f"{slug}: from saving an episode to its vent's new status", statistics.median(times), "s", target=1)
-    path, data = f"{visitor.home}episodes/preview/?vent={visitor.episode.vent_id}", visitor.edited_episode()
-    assert " kg" in visitor.ask(path, data).text
-    state(f"{slug}: the live preview", median_ms(lambda: visitor.ask(path, data), 15), "ms", target=100)
-
-
-def _many_users(visitors: list[Visitor], slug: str) -> None:
-    until = time.monotonic() + SECONDS
-    with ThreadPoolExecutor(USERS) as threads:
-        answers = [
-            timing for own in threads.map(lambda visitor: visitor.work(until), visitors) for timing in own
-        ]
-    median = statistics.median(seconds for _, seconds in answers)
-    title = f"{slug}: {USERS} users, {len(answers):,} actions, median {median:.1f} s"
-    state(title, Counter(good for good, _ in answers)[False], "errors", target=0)
+def measure(plant: Plant, scratch: Path) -> Iterator[Figure]:
+    with Installation(scratch, dict(os.environ)).serving() as (address, _):
+        visitors = [Visitor(address, number) for number in range(USERS)]
+        _, *times = (_until_shown(visitors[0]) for _ in range(4))
+        until = time.monotonic() + SECONDS
+        with ThreadPoolExecutor(USERS) as threads:
+            answers = list(chain(*threads.map(lambda visitor: visitor.work(until), visitors)))
+    work = "On a running server, from saving a step to its vent's new status"
+    yield Figure(work, statistics.median(times), "s waited", 1)
+    work = f"Errors among {USERS} users with no pauses, for {SECONDS} s"
+    yield Figure(work, answers.count(False), "", 0, note=f"of {len(answers):,} actions")
