@@ -1,7 +1,8 @@
 """A point's month as it is stored: compact JSON, so that five years are a few thousand rows."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from calculations.years import Span
@@ -51,26 +52,39 @@ def packed(lines: Iterable[Line], gaps: Iterable[Gap]) -> Figures:
 _ORIGINS, _METHODS = ({choice.value: choice for choice in choices} for choices in (Origin, Method))
 
 
-def entries_in(figures: Figures, point: Point, month: date) -> Iterator[Entry]:
+_substance = lru_cache(maxsize=4096)(Substance)
+"""A year of a large site has some 20,000 entries, and only a few substances."""
+
+
+def entries_in(figures: Figures, point: Point, month: date) -> list[Entry]:
+    entries = []
     for first, last, origin_value, method_value, recipe, device, is_worst_case, masses in figures["lines"]:
-        days = Span(month.replace(day=first), month.replace(day=last))
+        days = _days(month, first, last)
         origin: Any = _ORIGINS[origin_value]
         method: Any = _METHODS[method_value]
         for own, before, emitted, unshown in masses:
-            yield Entry(
-                point,
-                month,
-                Substance(*own),
-                recipe,
-                origin,
-                before,
-                emitted,
-                device,
-                method,
-                days,
-                unshown,
-                is_worst_case,
+            entries.append(
+                Entry(
+                    point,
+                    month,
+                    _substance(*own),
+                    recipe,
+                    origin,
+                    before,
+                    emitted,
+                    device,
+                    method,
+                    days,
+                    unshown,
+                    is_worst_case,
+                )
             )
+    return entries
+
+
+@lru_cache(maxsize=4096)
+def _days(month: date, first: int, last: int) -> Span:
+    return Span(month.replace(day=first), month.replace(day=last))
 
 
 def gaps_in(figures: Figures, point: Point, month: date) -> list[Gap]:

@@ -30,6 +30,7 @@ from compliance.imports.faults import quoted
 from compliance.plant.models import Chemical, Site
 from compliance.production.models import Recipe
 from compliance.records.kinds import add_url, kind_of
+from compliance.records.query_cache import shared
 
 Points = Iterable[Point] | None
 """None is all of the site's."""
@@ -38,33 +39,76 @@ Grouping = Literal["month", "point", "source", "recipe", "origin"]
 NOT_CALCULATED = "This month has not been calculated yet."
 
 
+class _Stored:
+    """Those of a site's months that have been read, by point and month. A page's ledgers share them."""
+
+    def __init__(self, site: Site) -> None:
+        # Asked first, or a job could end in between and the old figures pass for current.
+        self.is_recalculating = StaleMonths.objects.filter(site=site).exists()
+        self.site, self.points = site, site_points.at(site)
+        self.entries: dict[tuple[str, date], list[Entry]] = {}
+        self.gaps: dict[tuple[str, date], list[Gap]] = {}
+        self.counted = cache(self._count)
+        self._months: set[date] = set()
+        self._acid_gas = AcidGas(site)
+        self._acids_entered = cache(self._acids_in)
+
+    def read(self, months: Iterable[date]) -> None:
+        unread = set(months) - self._months
+        rows = PointMonth.objects.filter(site=self.site, month__in=unread)
+        stored = {(key, month): own for key, month, own in rows.values_list("point", "month", "figures")}
+        for point in self.points:
+            for month in unread:
+                figures = stored.get(cell := (point.key, month))
+                self.entries[cell] = storing.entries_in(figures, point, month) if figures else []
+                self.gaps[cell] = (
+                    storing.gaps_in(figures, point, month) if figures else _unstored(point, month)
+                )
+        self._months |= unread
+
+    def _acids_in(self, month: date) -> set[str]:
+        return self._acid_gas.entered(own for point in self.points for own in self.entries[point.key, month])
+
+    def _count(self, pollutant: Pollutant, point: Point, month: date) -> tuple[list[Entry], list[Gap]]:
+        counted, doubtful = list[Entry](), list[Entry]()
+        for entry in self.entries[point.key, month]:
+            if counts := pollutant.counts(entry.substance):
+                counted.append(entry)
+            elif counts is None and entry.emitted_kg:
+                doubtful.append(entry)
+        gaps = self.gaps[point.key, month]
+        for halogen, entry in self._acid_gas.burned(self.entries[point.key, month]).items():
+            if self._acid_gas.may_count(pollutant, halogen) and halogen not in self._acids_entered(month):
+                gaps = [*gaps, self._acid_gas.gap(halogen, entry, month)]
+        if not doubtful:
+            return counted, gaps
+        # An estimate that names a chemical gives all of it, whatever else it leaves unspeciated.
+        if pollutant.substance:
+            named = {(entry.origin, entry.days) for entry in counted if entry.origin != Origin.ROUTINE}
+            doubtful = [entry for entry in doubtful if (entry.origin, entry.days) not in named]
+        substances = dict.fromkeys(entry.substance for entry in doubtful)
+        return counted, [*gaps, *(cannot_tell(pollutant, own, point, month) for own in substances)]
+
+
+@shared
+def _stored_at(site: Site) -> list[_Stored]:
+    return [_Stored(site)]
+
+
 class Ledger:
     """Some whole months of a site, read once. A month that is yet to begin has neither figures nor gaps."""
 
     def __init__(self, site: Site, span: Span) -> None:
         self.site, self.span = site, whole_months(span)
-        # Asked first, or a job could end in between and the old figures pass for current.
-        self.is_recalculating = StaleMonths.objects.filter(site=site).exists()
-        self.points = site_points.at(site)
+        (stored,) = _stored_at(site)
+        self.is_recalculating, self.points = stored.is_recalculating, list(stored.points)
         self.months = list(common(self.span, Span(date.min, site.today())).months())
-        rows = PointMonth.objects.filter(site=site, month__range=self.span)
-        stored = {(key, month): own for key, month, own in rows.values_list("point", "month", "figures")}
-        self._entries: dict[tuple[str, date], list[Entry]] = {}
-        self._gaps: dict[tuple[str, date], list[Gap]] = {}
-        self._acid_gas = AcidGas(site)
-        self._acids_entered = cache(lambda month: self._acid_gas.entered(self.entries_of(month_of(month))))
-        for point in self.points:
-            for month in self.months:
-                cell = point.key, month
-                figures = stored.get(cell)
-                self._entries[cell] = list(storing.entries_in(figures, point, month)) if figures else []
-                self._gaps[cell] = (
-                    storing.gaps_in(figures, point, month) if figures else _unstored(point, month)
-                )
+        stored.read(self.months)
+        self._entries, self._gaps, self._counted = stored.entries, stored.gaps, stored.counted
 
     @property
     def entries(self) -> list[Entry]:
-        return [entry for own in self._entries.values() for entry in own]
+        return self.entries_of()
 
     def entries_of(self, span: Span | None = None, points: Points = None) -> list[Entry]:
         return [
@@ -148,26 +192,6 @@ class Ledger:
         months = [month for month in self.months if span.holds(month)]
         chosen = self.points if points is None else dict.fromkeys(points)
         return ((point, month) for point in chosen for month in months)
-
-    def _counted(self, pollutant: Pollutant, point: Point, month: date) -> tuple[list[Entry], list[Gap]]:
-        counted, doubtful = list[Entry](), list[Entry]()
-        for entry in self._entries[point.key, month]:
-            if counts := pollutant.counts(entry.substance):
-                counted.append(entry)
-            elif counts is None and entry.emitted_kg:
-                doubtful.append(entry)
-        gaps = self._gaps[point.key, month]
-        for halogen, entry in self._acid_gas.burned(self._entries[point.key, month]).items():
-            if self._acid_gas.may_count(pollutant, halogen) and halogen not in self._acids_entered(month):
-                gaps = [*gaps, self._acid_gas.gap(halogen, entry, month)]
-        if not doubtful:
-            return counted, gaps
-        # An estimate that names a chemical gives all of it, whatever else it leaves unspeciated.
-        if pollutant.substance:
-            named = {(entry.origin, entry.days) for entry in counted if entry.origin != Origin.ROUTINE}
-            doubtful = [entry for entry in doubtful if (entry.origin, entry.days) not in named]
-        substances = dict.fromkeys(entry.substance for entry in doubtful)
-        return counted, [*gaps, *(cannot_tell(pollutant, own, point, month) for own in substances)]
 
 
 def cannot_tell(pollutant: Pollutant, substance: Substance, point: Point, month: date) -> Gap:

@@ -91,7 +91,8 @@ def _status(request: MemberRequest, *, with_glances: bool) -> dict[str, Any]:
             raise Http404
         sources, chosen = [source for source in sources if source.site == sites[0]], sites[0]
 
-    briefs = summaries.briefs(sources) if len(sources) > summaries.FEW_SOURCES else []
+    in_brief = not isinstance(chosen, Source) and summaries.are_needed(sources)
+    briefs = summaries.briefs(sources) if in_brief else []
     panels = [] if briefs else panels_of(sources)
     by_source = [brief.verdicts for brief in briefs] or list(map(verdicts_of, sources))
     assessed = dict.fromkeys(source.site for source in sources)

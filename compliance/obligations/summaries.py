@@ -1,4 +1,4 @@
-"""The dashboard of an organization with many sources, which would take seconds to work out at each visit.
+"""The dashboard of many sources or a large one, which would take seconds to work out at each visit.
 
 The worker keeps a summary of each source. A change marks it out of date in its own transaction, so the
 page never passes an old summary for the present. The date changes a source too, so each lasts a day.
@@ -16,14 +16,14 @@ from compliance.jobs import queue
 from compliance.obligations.dashboard import Alert, Verdict, counted, panels_of, verdicts_of
 from compliance.obligations.models import Summary
 from compliance.plant.idling import unless_idle
-from compliance.plant.models import Source
+from compliance.plant.models import Source, UnitOperation
 from compliance.plant.models.sources import source_of
 from compliance.records import query_cache
 from compliance.records.changes import Edit
 from compliance.requirements.model import State
 from compliance.tenancy.current import current_organization
 
-FEW_SOURCES = 3
+FEW_SOURCES, FEW_UNIT_OPERATIONS = 3, 15
 NOT_SUMMARIZED = ("accounts", "audit", "imports")
 
 
@@ -51,6 +51,11 @@ class Brief(NamedTuple):
         return len(self.alerts) - self.errors
 
 
+def are_needed(sources: Sequence[Source]) -> bool:
+    operations = UnitOperation.objects.filter(process_unit__source__in=sources)
+    return len(sources) > FEW_SOURCES or operations.count() > FEW_UNIT_OPERATIONS
+
+
 def briefs(sources: Sequence[Source]) -> list[Brief]:
     stored = {summary.source_id: summary for summary in Summary.objects.all()}
     return [_brief(source, stored.get(source.pk) or Summary()) for source in sources]
@@ -71,7 +76,8 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
         sources.add(source := source_of(record))
         shared |= source is None and record._meta.app_label not in NOT_SUMMARIZED
     reached = Summary.objects.all() if shared else Summary.objects.filter(source__in=sources - {None})
-    grown = any(isinstance(edit.record, Source) for edit in edits) and Source.objects.count() > FEW_SOURCES
+    may_have_grown = any(isinstance(edit.record, Source | UnitOperation) for edit in edits)
+    grown = may_have_grown and are_needed(list(Source.objects.all()))
     if (reached.update(changes=F("changes") + 1) or grown) and not queue.waiting(
         summarize, current_organization()
     ):
@@ -80,7 +86,7 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
 
 def summarize(*, everything: bool = False) -> None:
     sources = list(Source.objects.select_related("site"))
-    if len(sources) <= FEW_SOURCES:
+    if not are_needed(sources):
         Summary.objects.all().delete()
         return
     with log.exclusive():  # A change that left its source to this job may have yet to commit.

@@ -137,7 +137,7 @@ class Coverage:
         points = [point for point in self.points if not reached or stack in reached(point, days)]
         shares = [
             (entry, share)
-            for entry in self.emissions.entries[month]
+            for entry in self.emissions.ledger.entries_of(days, self.points)
             if self.pollutant.counts(entry.substance)
             and (share := self.share(entry.point, entry.days, entry.device_id))
         ]

@@ -7,7 +7,8 @@ import pytest
 from compliance.batch_vents.models import BatchVent, Limitation
 from compliance.jobs import queue
 from compliance.obligations import summaries
-from compliance.plant.models import Chemical, Source
+from compliance.plant.models import Chemical, ProcessUnit, Source, UnitOperation
+from compliance.records.changes import change
 from tests import pages, plants
 from tests.plant.test_rules import source_under
 
@@ -38,6 +39,18 @@ def test_a_change_marks_its_own_source_until_the_worker_has_looked(shown):
 
     plants.save(plants.get(Chemical, "styrene"), molecular_weight=104.2, run_jobs=False)
     assert outdated() == ["JJJ", "SAN resins"]
+
+
+def test_one_source_is_summarized_once_it_has_many_unit_operations(plant, staff):
+    def lists_sources(query=""):
+        return "Affected sources</h2>" in staff.get(f"/o/acme/details/{query}").text
+
+    unit, source = ProcessUnit.objects.get(), Source.objects.get()
+    with change(plants.TESTER) as edits:
+        edits.save_all([UnitOperation(process_unit=unit, name=f"T-{number}") for number in range(12)])
+    assert (UnitOperation.objects.count(), lists_sources()) == (15, False)
+    plants.save(UnitOperation(process_unit=unit, name="T-12"))
+    assert (outdated(), lists_sources(), lists_sources(f"?source={source.pk}")) == ([], True, False)
 
 
 def test_a_summary_is_not_trusted_after_its_day(shown, clock, quick_pdfs):
