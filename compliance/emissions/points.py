@@ -77,6 +77,10 @@ class Point:
         return f"{self.name} ({self.qualifier})" if self.qualifier else self.name
 
     @cached_property
+    def known_as(self) -> set[str]:
+        return spellings(self)
+
+    @cached_property
     def recorded_days(self) -> Days:
         """Its days in service that the records must cover."""
         return self.days & Days(Span(self.records_start, date.max))
@@ -183,7 +187,7 @@ def written(points: Iterable[Point]) -> str:
 def _by_spelling(every: Iterable[Point]) -> dict[str, list[Point]]:
     known: dict[str, list[Point]] = {}
     for point in every:
-        for spelling in spellings(point):
+        for spelling in point.known_as:
             known.setdefault(spelling, []).append(point)
     return known
 
