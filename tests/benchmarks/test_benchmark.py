@@ -67,4 +67,4 @@ def test_a_plant_is_built_and_measured(org, settings, tmp_path):
     building.add_the_permit(plant)
     building.send_past_reports()
     assert Batch.objects.count() == 1100
-    assert [figure.value > 0 for figure in edits.measure(plant, tmp_path)] == [True] * 7
+    assert [figure.value > 0 for figure in edits.measure(plant, tmp_path)] == [True] * 6
