@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from calculations.years import DAY, Span, common
 from compliance.control import gas_sources
-from compliance.control.models import ControlDevice, Level
+from compliance.control.models import AggregateStream, ControlDevice, Level, Routing, VentRouting
 from compliance.monitoring import venting
 from compliance.monitoring.models import DataFile, VentingPeriod
 from compliance.monitoring.operating_days import OperatingDays
 from compliance.plant.models import Site, Source
-from compliance.production.models import Batch, BatchCount
+from compliance.production.models import Batch, BatchCount, Recipe
+from compliance.production.models.recipes import reaching
 from compliance.records.changes import Edit
 from compliance.records.dates import steps
 from compliance.records.dates.steps import DATED_VALUES, IN_SERVICE
@@ -46,6 +47,32 @@ class Target:
     @cached_property
     def recipes(self) -> set[int]:
         return {timing.recipe_id for timing in self.timings}
+
+    @cached_property
+    def episodes(self) -> set[int]:
+        """Those that are routed to it one by one."""
+        return set(Routing.objects.filter(device__in=self.devices).values_list("episode", flat=True))
+
+    @cached_property
+    def operations_routed_whole(self) -> set[int]:
+        """The unit operations that have a whole vent routed to it."""
+        routings = VentRouting.objects.filter(device__in=self.devices)
+        return set(routings.values_list("vent__unit_operation", flat=True))
+
+    @cached_property
+    def recipes_routed_whole(self) -> set[int]:
+        recipes = Recipe.everything.filter(reaching(self.operations_routed_whole))
+        return set(recipes.values_list("pk", flat=True))
+
+    @cached_property
+    def vents_with_no_purpose(self) -> set[int]:
+        """Those whose routing to it states none."""
+        unstated = {"device__in": self.devices, "purpose": ""}
+        return {
+            *Routing.objects.filter(**unstated).values_list("episode__vent", flat=True),
+            *VentRouting.objects.filter(**unstated).values_list("vent", flat=True),
+            *AggregateStream.objects.filter(**unstated).values_list("members__vent", flat=True),
+        }
 
     @cached_property
     def has_several_vents(self) -> bool:

@@ -10,43 +10,27 @@ from typing import Any
 from calculations.jjj import process_changes
 from calculations.years import DAY, Span
 from compliance.batch_vents.models import BatchVent, Determination, Episode, SuspectedChange
-from compliance.control.models import AggregateStream, Combination, Routing, VentRouting
+from compliance.control.models import Combination
 from compliance.monitoring import days
 from compliance.monitoring.affected_days import EVERY_DAY, Target
 from compliance.obligations.models import Obligation
-from compliance.production import trains
-from compliance.production.models import Recipe
 from compliance.records.changes import Edit
 from compliance.records.states import State
 
 
 def _if_it_takes(target: Target, vent_id: int) -> Span | None:
-    unstated = {"device__in": target.devices, "purpose": ""}
-    takes = (
-        Routing.objects.filter(episode__vent=vent_id, **unstated).exists()
-        or VentRouting.objects.filter(vent=vent_id, **unstated).exists()
-        or AggregateStream.objects.filter(members__vent=vent_id, **unstated).exists()
-    )
-    return EVERY_DAY if takes else None
+    return EVERY_DAY if vent_id in target.vents_with_no_purpose else None
 
 
 def of_episode(target: Target, episode: Episode, state: State) -> Span | None:
-    is_routed = Routing.objects.filter(episode=episode, device__in=target.devices).exists()
-    return EVERY_DAY if is_routed else _if_a_whole_vent(target, episode.recipe)
-
-
-def _if_a_whole_vent(target: Target, recipe: Recipe) -> Span | None:
-    operations = {recipe.unit_operation_id, *trains.operations_of([recipe.pk])}
-    routings = VentRouting.objects.filter(device__in=target.devices, vent__unit_operation__in=operations)
-    return EVERY_DAY if routings.exists() else None
+    is_routed = episode.pk in target.episodes or episode.recipe_id in target.recipes_routed_whole
+    return EVERY_DAY if is_routed else None
 
 
 def of_vent(target: Target, vent: BatchVent, state: State) -> Span | None:
     """A like vessel's steps leave by its only vent, so any of its vents bears on the others."""
-    siblings = VentRouting.objects.filter(
-        device__in=target.devices, vent__unit_operation=vent.unit_operation_id
-    )
-    return EVERY_DAY if siblings.exists() else _if_it_takes(target, vent.pk)
+    has_a_sibling = vent.unit_operation_id in target.operations_routed_whole
+    return EVERY_DAY if has_a_sibling else _if_it_takes(target, vent.pk)
 
 
 def of_determination(target: Target, determination: Determination, state: State) -> Span | None:
