@@ -47,9 +47,9 @@ def test_one_source_is_summarized_once_it_has_many_unit_operations(plant, staff)
 
     unit, source = ProcessUnit.objects.get(), Source.objects.get()
     with change(plants.TESTER) as edits:
-        edits.save_all([UnitOperation(process_unit=unit, name=f"T-{number}") for number in range(12)])
+        edits.save_all([UnitOperation(process_unit=unit, name=f"T-{number}") for number in range(11)])
     assert (UnitOperation.objects.count(), lists_sources()) == (15, False)
-    plants.save(UnitOperation(process_unit=unit, name="T-12"))
+    plants.save(UnitOperation(process_unit=unit, name="T-11"))
     assert (outdated(), lists_sources(), lists_sources(f"?source={source.pk}")) == ([], True, False)
 
 
