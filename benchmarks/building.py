@@ -3,6 +3,7 @@
 import tempfile
 from datetime import date
 from pathlib import Path
+from unittest.mock import patch
 from uuid import uuid4
 
 import time_machine
@@ -25,7 +26,7 @@ from compliance.plant.models import Site, Source
 from compliance.records.changes import change
 from compliance.tenancy.models import User
 from compliance.tenancy.roles import Role
-from reports import subjects
+from reports import pdf, subjects
 from tests import plants
 from tests.conftest import NOW
 from tests.permits import factories as permits
@@ -78,7 +79,7 @@ def send_past_reports() -> None:
 
 
 def draft_a_report() -> None:
-    drafted(subjects.periodic(source(), last_full_period()))
+    _draft(subjects.periodic(source(), last_full_period()))
 
 
 def draft_ten_reports() -> None:
@@ -86,6 +87,12 @@ def draft_ten_reports() -> None:
         offer.subject for offer in subjects.offers(source()) if offer.subject.type is subjects.PERIODIC
     ]
     for subject in sorted(offered, key=lambda subject: subject.day)[-10:]:
+        _draft(subject)
+
+
+def _draft(subject: subjects.Subject) -> None:
+    """Its PDFs would take minutes, and nothing that is measured on it opens them."""
+    with patch.object(pdf, "render", return_value=b"%PDF"):
         drafted(subject)
 
 
