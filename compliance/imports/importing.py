@@ -1,26 +1,26 @@
 """Use cases: previewing a file, and loading it with the file kept as evidence."""
 
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
+from django.db import connection
 from django.http import HttpResponse
 
 from compliance.history import files, log
 from compliance.history.models import Entry
-from compliance.imports import hooks, mappings
+from compliance.imports import hooks, interference, mappings
 from compliance.imports.answers import Answers
-from compliance.imports.interference import Outdated, Reads
 from compliance.imports.loading import Loader, NotLoaded, Progress
 from compliance.imports.models import Import
 from compliance.imports.outcomes import ImportOutcome
 from compliance.imports.reading.files import File
+from compliance.imports.storing import Unlocked
 from compliance.records import effects
-from compliance.records.changes import Change, Stale, change
+from compliance.records.changes import Change, change
 from compliance.tenancy.roles import WRITERS, Actor
 
 SMALL_FILE_BYTES = 20_000
-"""A larger file takes too long to read for its preview to begin under the write lock."""
-ATTEMPTS_WITHOUT_THE_LOCK = 2
+"""A larger file takes too long to read for any of that to be done under the write lock."""
 
 
 class Overtaken(NotLoaded):
@@ -70,11 +70,7 @@ def load(
             finish(record)
             return record, outcome
 
-    for _ in range(ATTEMPTS_WITHOUT_THE_LOCK):
-        with suppress(Outdated, Stale):
-            return attempt()
-    with log.exclusive():  # Or one whose records are edited all the time would never end.
-        return attempt()
+    return interference.until_stored(attempt)
 
 
 class _Load:
@@ -83,15 +79,17 @@ class _Load:
     def __init__(self, actor: Actor, file: File, answers: Answers, until_stored: ExitStack) -> None:
         self.actor, self.file, self.answers, self.until_stored = actor, file, answers, until_stored
         self.edits = Change(actor, answers.reason, answers.effective_on, answers.corrects)
-        self.reads = Reads()
+        self.groundwork = interference.Groundwork()
         self.record: Import | None = None
         self.statuses: Mapping[str, str] = {}
 
     def carry_out(
         self, progress: Progress | None, previewed: ImportOutcome | None
     ) -> tuple[Import | None, ImportOutcome]:
-        with self.reads.noted():
-            outcome = Loader(self.file, self.answers).load(self.edits, progress, self._begin)
+        may_copy = len(self.file.content) > SMALL_FILE_BYTES and not connection.in_atomic_block
+        unlocked = Unlocked(self._begin, self.groundwork.try_out if may_copy else None)
+        with self.groundwork:
+            outcome = Loader(self.file, self.answers).load(self.edits, progress, unlocked)
         outcome = _with_statuses(outcome, self.statuses)
         if previewed and not outcome.does_the_same_as(previewed):
             raise Overtaken(outcome)
@@ -105,8 +103,9 @@ class _Load:
         return record, outcome
 
     def _begin(self, is_affected_by: Callable[[Entry], bool]) -> None:
+        self.groundwork.close()
         self.until_stored.enter_context(log.exclusive())
-        self.reads.confirm(is_affected_by)
+        self.groundwork.confirm(is_affected_by)
         self.statuses = hooks.current_statuses()
         self.edits.cause = self.record = Import(
             name=self.file.name,

@@ -19,7 +19,7 @@ from compliance.imports.layouts import layouts
 from compliance.imports.outcomes import ColumnRead, ImportOutcome, TableRead
 from compliance.imports.reading import files, hidden
 from compliance.imports.reading.tables import Table
-from compliance.imports.storing import Storer, TakeLock
+from compliance.imports.storing import Storer, Unlocked
 from compliance.records.changes import Change
 
 Progress = Callable[[int, int], None]
@@ -88,11 +88,11 @@ class Loader:
         self.sheets = found
 
     def load(
-        self, edits: Change, progress: Progress | None = None, take_lock: TakeLock | None = None
+        self, edits: Change, progress: Progress | None = None, unlocked: Unlocked | None = None
     ) -> ImportOutcome:
         """Store the rows and settle the change, or raise `NotLoaded` with every fault.
 
-        A caller that does not hold the write lock gives `take_lock`, which is called before the first write.
+        A caller that does not hold the write lock gives `unlocked`.
         """
         done, total = 0, sum(sheet.table.length for sheet in self.sheets)
 
@@ -105,7 +105,7 @@ class Loader:
         edits.carried_over = self.is_export and not any(
             layout.kind.model.objects.exists() for layout in layouts().values()
         )
-        storer = Storer(edits, self.answers, self.remarks, advance, take_lock)
+        storer = Storer(edits, self.answers, self.remarks, advance, unlocked)
         try:
             advance(0)
             storer.run(self.sheets)

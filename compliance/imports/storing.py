@@ -12,11 +12,10 @@ from calculations.figures import compare
 from calculations.units import Measured
 from calculations.years import long_date
 from compliance.history.models import Entry
-from compliance.imports import hooks
+from compliance.imports import hooks, interference
 from compliance.imports.answers import Answers
 from compliance.imports.cells import RowReader
 from compliance.imports.faults import Question, Remark, Remarks
-from compliance.imports.interference import confirm_versions, is_of_prose_alone
 from compliance.imports.layouts import identity
 from compliance.imports.lines import Given, Line, Resolver, Skip
 from compliance.imports.matching.asking import RowQuestions
@@ -41,8 +40,15 @@ MOST_READY = 120_000
 """Rows that may wait in memory for the lock. A large plant's log of five years has 110,000."""
 
 Parts = dict[str, list[Part]]
-TakeLock = Callable[[Callable[[Entry], bool]], None]
-"""Given a function that says whether another's edit may alter what has been made of the rows."""
+
+
+class Unlocked(NamedTuple):
+    """How a load that does not hold the write lock goes on."""
+
+    take_lock: Callable[[Callable[[Entry], bool]], None]
+    """Given a function that says whether another's edit may alter what has been made of the rows."""
+    try_out: Callable[[Prepared], Prepared] | None
+    """Lets later rows see some edits. Without it, they are stored for that, under the lock."""
 
 
 class _Ready(NamedTuple):
@@ -54,8 +60,7 @@ class _Ready(NamedTuple):
 class Storer:
     """Stores every row that can be, so that all faults come to light. The caller rolls back if any do.
 
-    It writes as late as it can: the first table that changes something is checked whole before `take_lock`
-    is called. The later ones may name its records, and so must wait for those to be stored.
+    It writes as late as it can: when all rows are checked, or the next need what cannot be tried out.
     """
 
     def __init__(
@@ -64,13 +69,13 @@ class Storer:
         answers: Answers,
         remarks: Remarks,
         advance: Callable[[int], None],
-        take_lock: TakeLock | None,
+        unlocked: Unlocked | None,
     ) -> None:
         self.edits, self.answers, self.remarks, self.advance = edits, answers, remarks, advance
         self.tally = Tally()
         self.resolver = Resolver(remarks, self._describe)
         self.questions = RowQuestions(answers, remarks)
-        self._take_lock = take_lock
+        self._unlocked = unlocked
         """None once the lock is held."""
         self._ready: deque[_Ready] = deque()
         self._matchers: dict[str, Matcher] = {}
@@ -84,13 +89,16 @@ class Storer:
         for kind in sorted(KINDS.values(), key=lambda kind: not kind.addable):
             own = sorted((s for s in sheets if s.layout.kind is kind), key=lambda s: bool(s.layout.lines))
             if own and not kind.addable:
+                self._store()
                 self._settle()
             if own:
+                self._reveal()
                 self._run(kind, own)
+        self._store()
         self._settle()
 
     def _is_affected_by(self, entry: Entry) -> bool:
-        if is_of_prose_alone(entry):
+        if interference.is_of_prose_alone(entry):
             return False
         matcher = self._matchers.get(entry.record_type)
         return not matcher or any(map(matcher.may_concern, filter(None, (entry.before, entry.after))))
@@ -101,25 +109,32 @@ class Storer:
         # What feeds a calculation is stored whole, so that none is made from half of a table.
         if kind.dated or kind.lines:
             self._prepare(matcher, matcher.match(list(lines)) + matcher.finish())
-            self._store()
             return
         while chunk := list(islice(lines, CHUNK)):
             self._prepare(matcher, matcher.match(chunk))
-            if not self._take_lock or len(self._ready) * CHUNK >= MOST_READY:
+            if not self._unlocked or sum(len(ready.records) for ready in self._ready) >= MOST_READY:
                 self._store()
         # Together, since one of these may take the key that another gives up.
         self._prepare(matcher, matcher.finish())
-        self._store()
+
+    def _reveal(self, *, may_settle: bool = True) -> None:
+        """Let the rows to come see those that are ready."""
+        if not (self._unlocked and (try_out := self._unlocked.try_out)):
+            self._store(may_settle=may_settle)
+            return
+        for place, (prepared, records) in enumerate(list(self._ready)):
+            if not prepared.keeps_keys:
+                self._ready[place] = _Ready(try_out(prepared), records)
+                self.resolver.forget(prepared.kind)
 
     def _store(self, *, may_settle: bool = True) -> None:
-        if self._ready and self._take_lock:
-            self._take_lock(self._is_affected_by)
-            self._take_lock = None
+        if self._ready and self._unlocked:
+            self._unlocked.take_lock(self._is_affected_by)
+            self._unlocked = None
         while self._ready:
             prepared, records = self._ready.popleft()
             kind = prepared.kind
-            confirm_versions(prepared)
-            self.edits.store(prepared)
+            interference.store(self.edits, prepared)
             self.resolver.forget(kind)
             self.tally.count(kind, records, prepared.edits)
             for edit in prepared.edits:
@@ -341,7 +356,7 @@ class Storer:
         if not self._check(kind, [record], [{}]):
             raise Skip
         if len(self._ready) > waiting:  # The row needs its key.
-            self._store(may_settle=False)
+            self._reveal(may_settle=False)
         return record
 
     def _check(self, kind: Kind, records: list[Record], parts: list[Parts]) -> bool:

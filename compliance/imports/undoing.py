@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from django.db import models
+from django.db import connection, models
 from django.utils import timezone
 
 from compliance.history import log
 from compliance.history.models import Entry
-from compliance.imports import dated_undoing
+from compliance.imports import dated_undoing, interference
 from compliance.imports.layouts import layouts_of
 from compliance.imports.models import Import
-from compliance.imports.storing import CHUNK
+from compliance.imports.planning import Plan
+from compliance.imports.storing import CHUNK, MOST_READY
 from compliance.jobs import queue
 from compliance.records import timeline
 from compliance.records.changes import Change, Rejected, change, reject
@@ -68,11 +70,28 @@ def undo_later(*, pk: int, by: list[Any], reason: str, effective_on: str) -> Non
     name, role, origin, user = by
     actor = Actor(name, Role(role), origin, User.objects.filter(pk=user).first())
     try:
-        with change(actor, reason=reason, effective_on=date.fromisoformat(effective_on)) as edits:
-            if not (loaded := Import.objects.get(pk=pk)).undone_at:
-                undo(edits, loaded)
+        interference.until_stored(
+            partial(_undo_as_planned, pk, actor, reason, date.fromisoformat(effective_on))
+        )
     except Rejected as rejected:
-        log.note(actor, loaded, REFUSED, reason=str(rejected))
+        log.note(actor, Import.objects.get(pk=pk), REFUSED, reason=str(rejected))
+
+
+def _undo_as_planned(pk: int, actor: Actor, reason: str, day: date) -> None:
+    """Work the edits out on a private copy of the database, so that only storing them takes the lock."""
+    if (loaded := Import.objects.get(pk=pk)).undone_at:
+        return
+    if connection.in_atomic_block or loaded.last_entry - loaded.first_entry > MOST_READY:
+        with change(actor, reason=reason, effective_on=day) as edits:
+            undo(edits, Import.objects.get(pk=pk))
+        return
+    with interference.Groundwork() as groundwork:
+        _take_back(plan := Plan(actor, reason, day, groundwork=groundwork), loaded)
+    with change(actor, reason=reason, effective_on=day) as edits:
+        groundwork.confirm(plan.is_affected_by)
+        _mark_as_undone(edits, Import.objects.get(pk=pk))
+        _date_the_undoing(edits, loaded)
+        plan.carry_out(edits)
 
 
 def progress_page(request: MemberRequest, loaded: Import) -> dict[str, Any]:
@@ -86,13 +105,25 @@ def undo(edits: Change, loaded: Import) -> None:
 
     But if the change has a day other than the import's, the plant changed back on that day.
     """
+    _mark_as_undone(edits, loaded)
+    _take_back(edits, loaded)
+
+
+def _mark_as_undone(edits: Change, loaded: Import) -> None:
     if loaded.undone_at:
         raise reject(loaded, "This import has already been undone.")
     loaded.undone_at = timezone.now()
     edits.save(loaded, action="undid")
     edits.settle()
+
+
+def _date_the_undoing(edits: Change, loaded: Import) -> None:
     edits.cause, edits.effective_on = loaded, edits.effective_on or loaded.took_effect_on
     edits.corrects = edits.effective_on == loaded.took_effect_on
+
+
+def _take_back(edits: Change, loaded: Import) -> None:
+    _date_the_undoing(edits, loaded)
     entries = Entry.objects.filter(sequence__range=(loaded.first_entry, loaded.last_entry))
     kinds = [kind for kind in KINDS.values() if layouts_of(kind)]
     # First the changed records, which may point at added ones; then those, the dependent before the rest.

@@ -90,6 +90,10 @@ class Prepared(NamedTuple):
     kind: Kind
     edits: list[Edit]
     writes: list[writing.Write]
+    versions: dict[int, int]
+    """By key, the version that was read of each record that is to be overwritten."""
+    keeps_keys: bool = False
+    """Whether the new records have been given their keys already, in a private copy of the database."""
 
 
 @dataclass
@@ -199,7 +203,7 @@ class Change:
     def store(self, prepared: Prepared) -> None:
         """The caller holds the write lock, and nothing that `prepare` read has changed since."""
         query_cache.stop_sharing()
-        writing.carry_out(prepared.kind, prepared.writes)
+        writing.carry_out(prepared.kind, prepared.writes, keep_keys=prepared.keeps_keys)
         self.edits += prepared.edits
 
     def _prepared(self, kind: Kind, pending: Sequence[Pending], action: str) -> Prepared:
@@ -221,7 +225,8 @@ class Change:
             writing.Write(draft.record, not draft.earlier, own, draft.given)
             for draft, own in zip(written, values, strict=True)
         ]
-        return Prepared(kind, edits, writes)
+        versions = {draft.earlier.pk: draft.earlier.version for draft in written if draft.earlier}
+        return Prepared(kind, edits, writes, versions)
 
     def _as_of_today(self, kind: Kind, pending: Pending) -> Pending:
         record, earlier, lines, given = pending

@@ -19,9 +19,11 @@ class Write(NamedTuple):
     """Those that are to replace the stored ones."""
 
 
-def carry_out(kind: Kind, writes: Sequence[Write]) -> None:
+def carry_out(kind: Kind, writes: Sequence[Write], *, keep_keys: bool = False) -> None:
     new = [write for write in writes if write.is_new]
-    for write, key in zip(new, bulk.insert(kind.model, [write.values for write in new]), strict=True):
+    rows = [(write.record.pk, *write.values) if keep_keys else write.values for write in new]
+    names = ("id", *bulk.names_of(kind.model)) if keep_keys else ()
+    for write, key in zip(new, bulk.insert(kind.model, rows, names), strict=True):
         write.record.pk = key
         write.record._state.adding, write.record._state.db = False, DEFAULT_DB_ALIAS
     edited = [write for write in writes if not write.is_new]

@@ -25,6 +25,11 @@ def _fields(model: type[TenantModel]) -> list["models.Field[Any, Any]"]:
     return [field for field in model._meta.fields if not (field.primary_key or field.generated)]
 
 
+def names_of(model: type[TenantModel]) -> list[str]:
+    """The fields that `values_of` gives, in order."""
+    return [field.name for field in _fields(model)]
+
+
 def values_of(rows: Sequence[TenantModel]) -> Iterator[Values]:
     """For `insert` or `update`. Raises `WrongTenant` as saving would."""
     guard(rows)

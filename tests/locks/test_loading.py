@@ -5,7 +5,7 @@ import pytest
 from compliance.audit.verification import verify
 from compliance.history import log
 from compliance.history.models import Entry
-from compliance.imports import exporting, importing, storing, uploads
+from compliance.imports import exporting, importing, interference, planning, storing, undoing, uploads
 from compliance.imports.answers import Answers
 from compliance.imports.listing import Listing
 from compliance.imports.loading import NotLoaded
@@ -13,7 +13,9 @@ from compliance.imports.models import Import, Upload
 from compliance.imports.reading.files import File
 from compliance.plant.models import Site
 from compliance.production.models import Batch, Recipe
+from compliance.records.changes import Change
 from tests import plants
+from tests.imports.books import zipped
 from tests.locks.conftest import add_batch, edit
 
 HEADINGS = "Batch,Unit operation,Recipe,Started,HAP charged (lb)\n"
@@ -97,7 +99,8 @@ def test_an_address_that_is_edited_meanwhile_is_not_overwritten(while_checking):
     assert (site.units, site.address, verify().faults) == ("si", "2 Example Road", [])
 
 
-def test_a_load_that_is_always_overtaken_ends_under_the_lock(while_checking):
+def test_a_load_that_is_always_overtaken_ends_under_the_lock(while_checking, monkeypatch):
+    monkeypatch.setattr(interference, "ATTEMPTS_WITHOUT_THE_LOCK", 2)
     attempts = while_checking(
         lambda: edit(Recipe, "GP-24", hap_charged="53000 lb"),
         lambda: edit(Recipe, "GP-24", hap_charged="52000 lb"),
@@ -141,3 +144,83 @@ def test_an_export_is_of_one_moment_and_holds_nobody_up(plant, meanwhile, monkey
     monkeypatch.setattr(Listing, "sheet", interrupted)
     exporting.of_organization(plants.TESTER)
     assert (set(seen), Site.objects.get().address) == ({"1 Example Road, Anytown, TX"}, "2 Example Road")
+
+
+RECIPES = "Unit operation,Product,Recipe,HAP charged (lb),Material charged (lb)\nR-101,ABS,{},60000,70000\n"
+WORKBOOK = File(
+    "plant.zip",
+    zipped(
+        {
+            "recipes.csv": RECIPES.format("New"),
+            "mixtures.csv": "Mixture,Chemical,Mole (%)\nNew feed,styrene,100\n",
+            "batches.csv": LOG.content.decode().replace("GP-24", "New"),
+            "batch_counts.csv": "Recipe,First day,Last day,Batches\nNew,2026-11-01,2026-11-10,8\n",
+        }
+    ),
+)
+
+
+@pytest.fixture
+def every_file_is_large(monkeypatch):
+    monkeypatch.setattr(importing, "SMALL_FILE_BYTES", 0)
+
+
+def test_later_tables_are_checked_before_the_lock_too(while_checking, every_file_is_large, monkeypatch):
+    attempts, prepare, checked = while_checking(lambda: add_batch("Another", day=9)), Change.prepare, set()
+
+    def noted(edits, records, *parts, **options):
+        if not attempts:
+            checked.add(type(records[0]).__name__)
+        return prepare(edits, records, *parts, **options)
+
+    monkeypatch.setattr(Change, "prepare", noted)
+    load(WORKBOOK)
+    assert checked >= {"Recipe", "Mixture", "Batch", "BatchCount"}
+    assert sorted(Batch.objects.values_list("name", "recipe__name")) == [
+        ("Another", "GP-24"),
+        *((f"B-{number}", "New") for number in range(1, 6)),
+    ]
+    assert verify().faults == []
+
+
+def test_a_recipe_that_is_added_meanwhile_gets_none_of_the_batches(while_checking, every_file_is_large):
+    recipe = plants.get(Recipe, "GP-24")
+    recipe.pk, recipe.name = None, "Other"
+    while_checking(lambda: plants.save(recipe, run_jobs=False))
+    load(WORKBOOK)
+    assert set(Batch.objects.values_list("recipe__name", flat=True)) == {"New"}
+    assert (Batch.objects.count(), Import.objects.count(), verify().faults) == (5, 1, [])
+
+
+def test_a_fault_in_a_later_table_leaves_nothing_of_the_earlier(plant, every_file_is_large):
+    faulty = LOG.content.decode().replace("GP-24", "New").replace("50000", "80000", 1)
+    with pytest.raises(NotLoaded) as refusal:
+        load(File("plant.zip", zipped({"recipes.csv": RECIPES.format("New"), "batches.csv": faulty})))
+    assert [(fault.table, fault.row) for fault in refusal.value.outcome.faults] == [("batches.csv", 2)]
+    assert not Recipe.objects.filter(name="New").exists()
+
+
+@pytest.mark.parametrize(
+    ("work", "left"),
+    [
+        (lambda: add_batch("Another", day=9), 1),
+        (lambda: edit(Batch, "B-1", material_charged="59000 lb"), 5),
+    ],
+    ids=["a new batch", "an edit of one of its own"],
+)
+def test_an_undoing_is_worked_out_while_others_save(plant, meanwhile, monkeypatch, work, left):
+    monkeypatch.setattr(undoing, "CHUNK", 2)
+    loaded, _ = load(WORKBOOK)
+    store, works = planning.Plan.store, [work]
+
+    def interrupted(plan, prepared):
+        store(plan, prepared)
+        if works and prepared.kind.model is Recipe:
+            meanwhile(works.pop())
+
+    monkeypatch.setattr(planning.Plan, "store", interrupted)
+    by = [plants.TESTER.name, plants.TESTER.role, "web", None]
+    undoing.undo_later(pk=loaded.pk, by=by, reason="Wrong file", effective_on=str(loaded.took_effect_on))
+    assert (works, Batch.objects.count(), verify().faults) == ([], left, [])
+    is_undone = Import.objects.get().undone_at is not None
+    assert (is_undone, Recipe.objects.filter(name="New").exists()) == (left == 1, left == 5)
