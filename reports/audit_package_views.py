@@ -14,6 +14,7 @@ from rest_framework.request import Request
 
 from calculations.years import Span
 from compliance.accounts.access import reads_only
+from compliance.config import waiting
 from compliance.jobs import downloads
 from compliance.plant.models import Source
 from compliance.records.api import actor_of
@@ -46,9 +47,10 @@ def _leave_to_the_worker(actor: Actor, asked: dict[str, Any]) -> HttpResponseBas
 
 def _download(actor: Actor, asked: dict[str, Any]) -> HttpResponseBase:
     source, span = asked["source"], Span(asked["first_day"], asked["last_day"])
-    # Not in /tmp, which may be held in memory. The response closes the file, and that deletes it.
-    output = tempfile.TemporaryFile(dir=settings.DATA_FOLDER)  # noqa: SIM115
-    audit_package.write(actor, source, span, output)
+    with waiting.making_a_file():
+        # Not in /tmp, which may be held in memory. The response closes the file, and that deletes it.
+        output = tempfile.TemporaryFile(dir=settings.DATA_FOLDER)  # noqa: SIM115
+        audit_package.write(actor, source, span, output)
     output.seek(0)
     name, headers = audit_package.filename(source, span), {"Cache-Control": "private, no-store"}
     return FileResponse(

@@ -10,6 +10,7 @@ from django.urls import path
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
+from compliance.config import waiting
 from compliance.permits import change_preview
 from compliance.plant.models.sources import source_of
 from compliance.records import views
@@ -35,7 +36,8 @@ def download(request: MemberRequest, model: type[Record], pk: int) -> HttpRespon
         "outcome": outcome,
         "impact": impact,
     }
-    content = typesetting.lay_out(render_to_string("reports/change_review.html", context)).write_pdf()
+    with waiting.making_a_file():
+        content = typesetting.lay_out(render_to_string("reports/change_review.html", context)).write_pdf()
     return FileResponse(io.BytesIO(content), filename=f"air-review-{slugify(change)[:60]}.pdf")
 
 

@@ -20,6 +20,7 @@ urlpatterns = [
     path("reports/<int:pk>/workings/<int:number>/", views.working, name="report-working"),
     path("reports/<int:pk>/files/<slug:which>/", views.download, name="report-download"),
     path("reports/<int:pk>/public-version/", confidentiality.public_version, name="report-public-version"),
+    path("reports/<int:pk>/public-version/file/", confidentiality.ask_for_file, name="report-public-file"),
     path(
         "reports/<int:pk>/attached/<int:number>/file/",
         confidentiality.attachment,

@@ -276,18 +276,21 @@ def _damaged(damage: files.DamagedFile) -> HttpResponse:
     return HttpResponse(f"{damage} Restore it from a backup.", "text/plain; charset=utf-8", status=409)
 
 
+def filename_of(report: Report, which: str) -> str:
+    state = f"r{report.revision}" if report.is_final else "draft"
+    owner, of_type = slugify(report.subject.owner.name), slugify(report.type.replace("_", " "))
+    return f"{owner}-{of_type}-{report.day}-{state}{FILES[which][1]}".lstrip("-")
+
+
 def serve_report(actor: Actor, report: Report, which: str) -> HttpResponse:
     if which not in FILES:
         raise Http404
-    field, ending, content_type = FILES[which]
-    state = f"r{report.revision}" if report.is_final else "draft"
-    owner, of_type = slugify(report.subject.owner.name), slugify(report.type.replace("_", " "))
-    name = f"{owner}-{of_type}-{report.day}-{state}{ending}"
+    field, _, content_type = FILES[which]
     try:
         sha256 = public_files.current(report, field) if "public" in which else getattr(report, field)
     except files.DamagedFile as damage:
         return _damaged(damage)
-    return serve(actor, report, sha256, name.lstrip("-"), content_type)
+    return serve(actor, report, sha256, filename_of(report, which), content_type)
 
 
 @require_safe

@@ -29,6 +29,7 @@ from reports import (
 )
 from reports.areas import precompliance
 from reports.areas.control import approvals
+from reports.confidentiality import views as public_versions
 from reports.features import Precompliance
 from reports.models import ApprovalRequest
 from reports.permits import outlines
@@ -60,6 +61,7 @@ def wire() -> None:
     queue.add_handler("reports.prepare", drafting.prepare, long=True)
     queue.add_handler("reports.certify", certifying.certify_as_asked, long=True)
     queue.add_handler("reports.audit_package", audit_package.prepare, long=True)
+    queue.add_handler("reports.public_file", public_versions.prepare_file, long=True)
 
     queue.add_handler("reports.review", reviewing.review, long=True)
     changed.connect(reviewing.follow_the_records)

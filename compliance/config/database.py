@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db import Error, OperationalError, connection, transaction
 
-from compliance.config.waiting import TooManyWriters
+from compliance.config.waiting import NoRoom
 
 LOCK_NOT_AVAILABLE, DEADLOCK_DETECTED = "55P03", "40P01"
 _patience: ContextVar[float] = ContextVar("seconds to wait for a lock")
@@ -54,7 +54,7 @@ def refresh_statistics() -> None:
 
 def is_busy(error: BaseException | None) -> bool:
     """Whether a write gave up waiting for another, and so stored nothing and can be sent again."""
-    if isinstance(error, TooManyWriters):
+    if isinstance(error, NoRoom):
         return True
     if not isinstance(error, OperationalError):
         return False

@@ -1,4 +1,4 @@
-"""A limit on the threads that may wait for the write lock, so that some are always left to serve pages."""
+"""Limits on the threads that wait for the write lock or make slow files, so that some are left for pages."""
 
 import threading
 import time
@@ -12,11 +12,12 @@ THREADS = 24
 MOST_WRITERS = 18
 MOST_OF_ONE_ORGANIZATION = 12
 """On PostgreSQL each organization has its own lock, and one that is held up must leave room for the rest."""
+MOST_MAKING_FILES = 4
 STALLED_AFTER_SECONDS = 2.0
 
 
-class TooManyWriters(OperationalError):
-    """The write was turned away before it began."""
+class NoRoom(OperationalError):
+    """The work was turned away before it began."""
 
 
 class Room:
@@ -30,14 +31,14 @@ class Room:
 
     @contextmanager
     def seat(self) -> Iterator[None]:
-        """Raises `TooManyWriters` if the room is full and has stalled. A thread needs only one seat."""
+        """Raises `NoRoom` if the room is full and has stalled. A thread needs only one seat."""
         if (thread := threading.get_ident()) in self._seated:
             yield
             return
         with self._someone_left:
             while len(self._seated) >= self._seats:
                 if (patience := self._moved_at + STALLED_AFTER_SECONDS - time.monotonic()) <= 0:
-                    raise TooManyWriters("Too many writes are waiting for another.")
+                    raise NoRoom("Too many requests are waiting for others.")
                 self._someone_left.wait(patience)
             self._seated.add(thread)
             self._moved_at = time.monotonic()
@@ -51,6 +52,7 @@ class Room:
 
 
 _everyone = Room(MOST_WRITERS)
+_making_files = Room(MOST_MAKING_FILES)
 _organizations: dict[int, Room] = {}
 
 
@@ -60,3 +62,8 @@ def among_writers() -> AbstractContextManager[None]:
 
 def among_writers_of(organization_id: int) -> AbstractContextManager[None]:
     return _organizations.setdefault(organization_id, Room(MOST_OF_ONE_ORGANIZATION)).seat()
+
+
+def making_a_file() -> AbstractContextManager[None]:
+    """For a route that answers with an export, a package or a PDF that it must first make."""
+    return _making_files.seat()

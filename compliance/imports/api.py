@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from compliance.config import waiting
 from compliance.imports import blank_workbooks, exporting, importing, mappings, undoing, uploads
 from compliance.imports.answers import Answers
 from compliance.imports.cells import NON_DETECTS
@@ -234,7 +235,8 @@ def original(request: Request, pk: int) -> HttpResponse:
 @endpoint("GET", responses=A_FILE)
 def workbook(request: Request) -> HttpResponse:
     """All the records that people enter, as a workbook that loads into an empty organization."""
-    return sent(exporting.of_organization(actor_of(request)))
+    with waiting.making_a_file():
+        return sent(exporting.of_organization(actor_of(request)))
 
 
 class ListExport(generics.GenericAPIView):
@@ -250,7 +252,8 @@ class ListExport(generics.GenericAPIView):
     def get(self, request: Request) -> HttpResponse:
         """The whole filtered list as a file. The export is logged."""
         records = self.filter_queryset(self.get_queryset())
-        return sent(exporting.of_list(actor_of(request), self.kind, records, self.suffix))
+        with waiting.making_a_file():
+            return sent(exporting.of_list(actor_of(request), self.kind, records, self.suffix))
 
 
 class Template(generics.GenericAPIView):

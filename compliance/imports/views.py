@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from compliance.accounts.access import reads_only
+from compliance.config import waiting
 from compliance.history import files
 from compliance.imports import (
     background_exports,
@@ -174,7 +175,8 @@ def list_export(request: MemberRequest, kind: Kind, suffix: str) -> HttpResponse
         return redirect(f"{kind.url()}?{request.GET.urlencode()}")  # The list says what is wrong.
     if request.method == "POST":
         return redirect(background_exports.ask_for_list(request.actor, kind, request.GET, suffix))
-    return sent(exporting.of_list(request.actor, kind, records, suffix))
+    with waiting.making_a_file():
+        return sent(exporting.of_list(request.actor, kind, records, suffix))
 
 
 @require_safe
@@ -200,4 +202,5 @@ def export_page(request: MemberRequest) -> HttpResponse:
 def workbook_file(request: MemberRequest) -> HttpResponse:
     if request.method == "POST":
         return redirect(background_exports.ask_for_workbook(request.actor))
-    return sent(exporting.of_organization(request.actor))
+    with waiting.making_a_file():
+        return sent(exporting.of_organization(request.actor))

@@ -15,7 +15,7 @@ from compliance.history.files import StorageFault
 RETRY_SECONDS = 10
 BUSY = (
     "Ventbook is busy",
-    "Another change, such as a long import, is being stored. Yours was not. Try again in a moment.",
+    "Other work, such as a long import or export, is under way. Nothing was changed. Try again in a moment.",
 )
 NO_STORAGE = (
     "The file storage is full or away",

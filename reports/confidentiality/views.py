@@ -1,18 +1,26 @@
 """The page that shows what a report's public version withholds, before it is released."""
 
-from django.http import HttpResponse
+from contextlib import suppress
+from typing import IO
+
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from compliance.history import files
+from compliance.accounts.access import reads_only
+from compliance.history import files, log
+from compliance.jobs import downloads
 from compliance.records import views
 from compliance.records.changes import change
+from compliance.records.kinds import kind_of
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import Actor, MemberRequest
-from reports.confidentiality import attached, marks, withholding
+from reports.confidentiality import attached, marks, public_files, withholding
 from reports.confidentiality.secrets import todays_secrets
 from reports.models import Report
-from reports.views import numbered, serve, snapshot_of
+from reports.views import FILES, filename_of, numbered, serve, snapshot_of
+
+PUBLIC_FILES = {"public": "Public version", "public-supporting": "Public supporting document"}
 
 
 @require_safe
@@ -31,6 +39,31 @@ def public_version(request: MemberRequest, pk: int) -> HttpResponse:
         "attachments": attached.releases(stored, todays_secrets()),
     }
     return render(request, "reports/public_version.html", context)
+
+
+@reads_only
+@require_POST
+def ask_for_file(request: MemberRequest, pk: int) -> HttpResponse:
+    """A public PDF that must be rendered again is left to the worker."""
+    report, which = views.find(Report, pk), request.POST.get("which", "")
+    if which not in PUBLIC_FILES:
+        raise Http404
+    with suppress(files.DamagedFile):  # The download says what is damaged.
+        if not public_files.is_ready(report, FILES[which][0]):
+            title = f"{PUBLIC_FILES[which]} of the {report}"
+            return redirect(downloads.ask(request.actor, title, prepare_file, pk=pk, which=which))
+    return redirect(org_url("report-download", pk=pk, which=which))
+
+
+def prepare_file(*, download: int, pk: int, which: str) -> None:
+    def write(actor: Actor, output: IO[bytes]) -> str:
+        report: Report = kind_of(Report).queryset().get(pk=pk)
+        sha256, filename = public_files.current(report, FILES[which][0]), filename_of(report, which)
+        output.write(files.read(sha256))
+        log.note(actor, report, "downloaded", reason=filename, context={"hash": sha256})
+        return filename
+
+    downloads.fill(download, write)
 
 
 def serve_attachment(actor: Actor, report: Report, number: int) -> HttpResponse:

@@ -48,7 +48,9 @@ def test_a_rush_is_served_in_full_and_within_the_limit():
 
 
 def test_one_organizations_writers_leave_room_for_others_and_for_pages():
-    assert waiting.MOST_OF_ONE_ORGANIZATION < waiting.MOST_WRITERS < waiting.THREADS
+    assert (
+        waiting.MOST_OF_ONE_ORGANIZATION < waiting.MOST_WRITERS < waiting.THREADS - waiting.MOST_MAKING_FILES
+    )
 
 
 @pytest.mark.parametrize("whose", ["everyone's", "the organization's"])
@@ -68,3 +70,13 @@ def test_a_writer_past_the_limit_keeps_its_form_and_pages_are_served(org, staff,
     assert (busy.status_code, Site.objects.count()) == (503, 0)
     assert "North Works" in busy.text
     assert staff.post(org_url("site-add"), form).status_code == 302
+
+
+def test_an_export_past_the_limit_is_told_to_try_again_and_pages_are_served(org, staff, monkeypatch):
+    monkeypatch.setattr(waiting, "STALLED_AFTER_SECONDS", 0)
+    monkeypatch.setattr(waiting, "_making_files", room := waiting.Room(1))
+    staff.raise_request_exception = False
+    exports = [org_url("export-workbook"), org_url("site-csv")]
+    with taken(room):
+        assert [staff.get(path).status_code for path in (*exports, org_url("site-list"))] == [503, 503, 200]
+    assert [staff.get(path).status_code for path in exports] == [200, 200]
