@@ -32,8 +32,12 @@ from reports.models import ApprovalRequest, Attachment, FiledReport, Report, Rev
 from reports.models.reports import site_wide, speaking_for
 
 AFTERMATH = timedelta(days=62)
-"""For this long after a report's last day, the logs and the date itself can still alter it: a silence that
-began in its period may go on, and a month's batches are not missed until the month has ended.
+"""What is logged for this long after a report's last day is likely to alter it, as is the date itself: a
+silence that began in its period may go on, and a month's batches are not missed until the month has ended.
+"""
+LONGEST_UNREAD = timedelta(days=7)
+"""The logs of still later days seldom alter a report, but can: the first period of venting to name a batch
+shows what a device has always been used for. So no report goes unread for longer than this.
 """
 LOGS: dict[type[Record], str] = {
     Batch: "started",
@@ -78,8 +82,9 @@ def follow_the_clock(**signal: Any) -> None:
     with log.exclusive():
         for site in Site.objects.all():
             today = site.today()
-            dated = Report.objects.filter(DRAFTS | _open_to(today), source__site=site)
-            Review.objects.filter(report__in=dated, read_on__lt=today).update(changes=F("changes") + 1)
+            recent = Report.objects.filter(DRAFTS | _open_to(today))
+            is_due = Q(report__in=recent, read_on__lt=today) | Q(read_on__lte=today - LONGEST_UNREAD)
+            Review.objects.filter(is_due, report__source__site=site).update(changes=F("changes") + 1)
         _queue(_unread())
 
 
@@ -96,12 +101,19 @@ def _is_read(record: Record) -> bool:
 
 def _may_alter_a_fact(edit: Edit) -> bool:
     if isinstance(edit.record, Obligation):
-        return edit.before is not None and edit.touches("agreed_due_on")
+        return _alters_timeliness(edit, edit.record)
     return (
         edit.record._meta.app_label not in ONLY_IN_CHECKLISTS
         or isinstance(edit.record, ApprovalRequest | Submission | FiledReport)
         or edit.action == "certified"
     )
+
+
+def _alters_timeliness(edit: Edit, duty: Obligation) -> bool:
+    """A report may say when another was due, and whether it was sent in time."""
+    if edit.before is None:
+        return duty.is_report and (duty.due_on or date.max) <= duty.place.today()
+    return edit.touches("agreed_due_on", *(("due_on", "closed_on", "retired_at") if duty.is_report else ()))
 
 
 def _reached(edits: Sequence[Edit]) -> Q:
@@ -112,12 +124,19 @@ def _reached(edits: Sequence[Edit]) -> Q:
         owner = edit.record.parent or edit.record
         by_owner[owner] = min(by_owner[owner], _first_day(edit))
     by_source: dict[Source | None, date] = {}
+    if moved := [_first_day(edit) for edit in edits if _has_moved(edit)]:
+        by_source[None] = min(moved)  # It may have left another source.
     for owner, day in by_owner.items():
         source = source_of(owner)
         by_source[source] = min(by_source.get(source, day), day)
     for source, day in by_source.items():
         reached |= _open_to(day) & speaking_for([source]) if source else _open_to(day)
     return reached
+
+
+def _has_moved(edit: Edit) -> bool:
+    link = edit.record.belongs_to
+    return bool(edit.before and link in edit.before and edit.touches(link))
 
 
 def _draft_of(record: Record) -> Report | None:

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django.core import mail
@@ -14,17 +14,19 @@ from compliance.control.models import ControlDevice
 from compliance.jobs import queue
 from compliance.jobs.models import Download, Job
 from compliance.monitoring.days import days_judged
-from compliance.obligations.models import Notice
+from compliance.monitoring.models import Malfunction
+from compliance.obligations.models import Notice, Obligation
 from compliance.plant.models import Source
-from compliance.production.models import Batch
+from compliance.production.models import Batch, Recipe
 from compliance.records import views
 from compliance.records.changes import change
-from reports import checklists, drafting, typesetting
+from compliance.tenancy.current import org_url
+from reports import checklists, drafting, flags, reviewing, typesetting
 from reports.models import Report
 from tests import plants
 from tests.batch_vents.vents import log
 from tests.pages import form_values, text
-from tests.reports.reporting import certified, drafted, periodic
+from tests.reports.reporting import certified, drafted, offered, periodic
 
 MAY_15 = date(2026, 5, 15)
 
@@ -142,6 +144,46 @@ def test_a_report_is_read_again_only_for_what_can_alter_it(readings, clock):
     assert readings() == [5, 11]
 
 
+def test_an_old_report_is_read_weekly_whatever_has_changed(readings, clock):
+    for days, read in ((6, [11]), (1, [5, 11]), (1, [11])):
+        clock.shift(timedelta(days=days))
+        queue.tick.send(None)
+        assert readings() == read
+
+
+@pytest.mark.long
+def test_a_batch_that_is_logged_years_late_flags_its_report(plant, quick_pdfs, clock):
+    report = certified(drafted(periodic()))
+    clock.shift(timedelta(days=800))
+    reviewing.review_all()
+    plants.work()
+    assert not flags.unanswered(report)
+    log("SAN beads", "2026-11-01T08:00")
+    plants.work()
+    assert flags.unanswered(report)
+
+
+def test_the_day_on_which_another_report_was_sent_reaches_a_certified_one(readings):
+    duty = Obligation.objects.filter(is_report=True, closed_on=None).earliest("pk")
+    plants.save(duty, closed_on=MAY_15, closed_by="Staff")
+    assert 5 in readings()
+
+
+def test_a_record_that_moves_reaches_the_reports_of_the_source_that_it_left(readings):
+    other = plants.get(Source)
+    other.pk, other.name = None, "Other"
+    plants.save(other)
+    texts = dict.fromkeys(
+        ("method", "equipment", "standard", "minimizing_actions", "corrective_action"), "Text"
+    )
+    started = datetime(2026, 5, 1, 12, tzinfo=UTC)
+    failure = Malfunction(started=started, ended=started + timedelta(hours=1), **texts)
+    plants.save(failure, source=Source.objects.exclude(pk=other.pk).get())
+    readings()
+    plants.save(failure, source=other)
+    assert readings() == [5, 11]
+
+
 def test_later_batches_alter_nothing_in_a_report_that_is_not_read_for_them(plant):
     before = drafting.read(periodic(MAY_15)).content
     for day in ("2026-07-17", "2026-11-15", "2026-12-20"):
@@ -182,6 +224,21 @@ def test_an_auditors_package_is_theirs_alone_and_for_a_day(plant, sign_in, clock
     clock.shift(timedelta(hours=25))
     queue.tick.send(None)
     assert (auditor.get(answer.url).status_code, default_storage.exists(stored_as)) == (404, False)
+
+
+@pytest.mark.long
+def test_a_public_version_that_must_be_rendered_again_is_made_by_the_worker(plant, quick_pdfs, sign_in):
+    draft = drafted(offered("notification"))
+    auditor, address = sign_in("auditor"), org_url("report-public-file", pk=draft.pk)
+    ready = org_url("report-download", pk=draft.pk, which="public")
+    assert auditor.post(address, {"which": "public"}).url == ready
+    assert b"TP-25" in auditor.get(ready).getvalue()
+    plants.save(plants.get(Recipe, "TP-25"), confidential=True)
+    public = fetched(auditor, auditor.post(address, {"which": "public"}))
+    assert b"TP-25" not in public
+    assert auditor.post(address, {"which": "public"}).url == ready
+    assert auditor.get(ready).getvalue() == public
+    assert auditor.post(address, {"which": "pdf"}).status_code == 404
 
 
 def test_a_long_list_and_the_workbook_are_exported_by_the_worker(plant, staff, monkeypatch):
