@@ -127,19 +127,20 @@ def _freeze(actor: Actor, seen: Report, at: datetime, title: str, acknowledged: 
             current = drafting.snapshot_of(report, report.prepared.content)
             del report.snapshot  # It is large, and `current` now holds it.
         if current.marks != marks:  # A recipe that has just been marked confidential alters the public files.
-            snapshot, marks = current, current.marks
-            snapshot.certification = Certification(
+            marks = current.marks
+            current.certification = Certification(
                 name=name, title=title, at=display.moment(at, report.place.zone)
             )
-            if objection := fonts.objection(snapshot):  # The official's name and title are new to it.
+            if objection := fonts.objection(current):  # The official's name and title are new to it.
                 raise reject(seen, objection)
-            rendered = drafting.render_files(snapshot)
+            rendered = drafting.render_files(current)
+        del current
         with change(actor) as edits:
             if _position(seen) == read_at:
                 _official(actor.user.pk)
                 report = _as_reviewed(seen)
                 edits.reason = f"Acknowledged: {' '.join(accepted)}" if accepted else ""
-                vars(report).update(rendered, snapshot=snapshot.model_dump(mode="json"))
+                vars(report).update(rendered)
                 report.certified_at, report.certified_by = at, f"{name}, {title}"
                 return edits.save(report, action="certified")
         queue.catch_up()

@@ -1,8 +1,9 @@
 """Drafting a report: its snapshot from the records, and its files in the worker."""
 
+import json
 from collections.abc import Iterable
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.dispatch import Signal
 
@@ -141,15 +142,20 @@ def _must_be_a_draft(report: Report) -> None:
         raise reject(report, "This is no longer a draft. A certified report is corrected by a new revision.")
 
 
-def render_files(snapshot: Snapshot) -> dict[str, str]:
-    """Render and keep a snapshot's files; the values for a report's fields. Slow, so hold no lock."""
+def render_files(snapshot: Snapshot) -> dict[str, Any]:
+    """Render and keep a snapshot's files; the values for a report's fields. Slow, so hold no lock.
+
+    The snapshot loses its sheets. No PDF shows them, and at 100 vents its layout needs their 25 MB.
+    """
+    whole = snapshot.model_dump_json()
     rendered = {"workbook": files.store(workbooks.workbook(map(_typed, snapshot.content.sheets)))}
+    snapshot.content.sheets.clear()
     rendered["pdf"], rendered["public_pdf"] = _full_and_public(snapshot)
     support = supporting.document(snapshot)
     rendered["supporting_pdf"], rendered["public_supporting_pdf"] = (
         _full_and_public(support) if support else ("", "")
     )
-    return rendered
+    return {**rendered, "snapshot": json.loads(whole)}
 
 
 def _full_and_public(snapshot: Snapshot) -> tuple[str, str]:
@@ -180,9 +186,10 @@ def prepare(pk: int) -> None:
             return
     del report, stored  # The earlier draft is as large as this one.
     rendered = render_files(snapshot)
+    del snapshot, content
     with change(Actor.system()) as edits:
         if report := drafts.first():
-            vars(report).update(rendered, snapshot=snapshot.model_dump(mode="json"))
+            vars(report).update(rendered)
             report.name, report.day = str(subject), subject.day
             edits.save(report, action="drafted")
             body = "Review it, and have a responsible official certify it."
