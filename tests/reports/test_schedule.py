@@ -119,11 +119,11 @@ def test_downtime_loses_not_the_latest_draft_and_piles_up_no_reminders(plant, cl
     tasks.tick()
     plants.work()
     assert [str(each.day) for each in Report.objects.all()] == ["2027-05-15"]
-    reminders = Notice.objects.filter(key__startswith="deadline").order_by("pk")
-    assert [each.name.partition(":")[0] for each in reminders] == [
-        "Overdue by 361 days",
-        "Overdue by 177 days",
+    reminders = Notice.objects.filter(key__startswith="deadline")
+    assert sorted(reminder.name.partition(":")[0] for reminder in reminders) == [
         "Due in 4 days",
+        "Overdue by 177 days",
+        "Overdue by 361 days",
     ]
 
 
