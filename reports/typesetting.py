@@ -25,6 +25,8 @@ PIECE_CELLS = 1200
 """About 25 pages."""
 OVERRUN = 1.5
 """A piece may be this much larger, so as to end before a heading or with the document."""
+MANY_PIECES = 6
+"""With more, the cover is a piece of its own. Some 450 empty pages take as much memory as a full piece."""
 CELLS_OF_A_STEP = 3
 TOP_MARGIN_PIXELS = 96
 """As `report.css` has it."""
@@ -55,7 +57,8 @@ def typeset(template: str, context: dict[str, Any], parts: Sequence[Part], *, na
 
     `name` is what to call it in the job's progress.
     """
-    first, *others = every = pieces(parts)
+    every = pieces(parts)
+    first, *others = every if len(every) <= MANY_PIECES else [[], *every]
     files, later_pages = [], []
     for number, piece in enumerate(others):
         _pause(f"Writing {name}: {number / len(every):.0%}")
@@ -63,7 +66,7 @@ def typeset(template: str, context: dict[str, Any], parts: Sequence[Part], *, na
         file, pages = _set(render_to_string("reports/later_piece.html", context | {"parts": piece}))
         files.append(file)
         later_pages += pages
-    _pause(f"Writing {name}: {len(others) / len(every):.0%}" if others else f"Writing {name}")
+    _pause(f"Writing {name}: {len(others) / (len(others) + 1):.0%}" if others else f"Writing {name}")
     html = render_to_string(
         template, context | {"contents": parts, "parts": first, "later_pages": later_pages}
     )

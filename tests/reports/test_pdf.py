@@ -197,7 +197,9 @@ def test_a_long_running_title_wraps_short_of_the_source(small_plant):
 
 
 @pytest.mark.long
-def test_a_document_set_in_pieces_reads_as_one(small_plant, monkeypatch):
+@pytest.mark.parametrize("many", [1, 6], ids=["the cover alone", "the cover with the first pages"])
+def test_a_document_set_in_pieces_reads_as_one(small_plant, monkeypatch, many):
+    monkeypatch.setattr(typesetting, "MANY_PIECES", many)
     monkeypatch.setattr(typesetting, "PIECE_CELLS", 40)
     rows = [[f"row-{number}.", "1"] for number in range(50)]
     table = Table(caption="Long", headings=["Name", "Value"], rows=rows)
