@@ -114,8 +114,11 @@ def _condensate_ratio(
     """
 
     def is_enough(ratio: float) -> bool:
-        dry = carrier + sum(kmol * volatility / (ratio + volatility) for kmol, volatility in organics)
-        saturated_at = sum(kmol / (ratio + volatility) for kmol, volatility in organics)
+        vapor = saturated_at = 0.0
+        for kmol, volatility in organics:
+            vapor += kmol * volatility / (ratio + volatility)
+            saturated_at += kmol / (ratio + volatility)
+        dry = carrier + vapor
         return dry + _water_carried(water, water_k, dry) >= saturated_at
 
     if is_enough(0):

@@ -50,6 +50,11 @@ class Logs:
         return batch_log.charges(self.operations, self.span.start)
 
     @cached_property
+    def charged_kg(self) -> dict[int, dict[date, dict[str, float]]]:
+        """By unit operation and day."""
+        return {key: batch_log.by_day(self.charges[key]) for key in self.operations}
+
+    @cached_property
     def openings(self) -> opening_masses.ByYear:
         return opening_masses.on_record(self.operations)
 
@@ -172,7 +177,7 @@ class VentStatus:
             year=year,
             through=through,
             limits=list(by_limit),
-            charged_kg=batch_log.by_day(self.log),
+            charged_kg=self.logs.charged_kg[self.vent.unit_operation_id],
             opening=opening_masses.opening(self.vent.unit_operation, year, self.log, self.logs.openings),
         )
         if usage is None:

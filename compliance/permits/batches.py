@@ -100,7 +100,7 @@ class Fit(NamedTuple):
 def fits(coverage: Coverage, so_far: Reading, day: date) -> Iterator[Fit]:
     """Of each recipe in production that counts towards the limit, as it stands on the day."""
     room, at_most = max(so_far.headroom, 0), math.isinf(so_far.most)
-    for making in coverage.emissions.makings(day):
+    for making in coverage.emissions.makings(day, tuple(coverage.points)):
         if per_batch := coverage.of_a_batch(making).most:
             count = None if math.isinf(per_batch) and room else math.floor(room / per_batch * (1 + NOISE))
             yield Fit(making.recipe, making.vessel, so_far.limit, per_batch, count, at_most)

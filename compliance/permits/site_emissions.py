@@ -105,9 +105,9 @@ class SiteEmissions:
                     cycles[operation] = self.per_batch.at(*key, operation, made.day)
         return [(key, made, list(cycles.values())) for (key, *_), (made, cycles) in parts.items()]
 
-    def _makings(self, day: date) -> list[Making]:
-        """Of the recipes that are in production on a day."""
-        per_batch = self.per_batch
+    def _makings(self, day: date, points: tuple[site_points.Point, ...] | None = None) -> list[Making]:
+        """Of the recipes that are in production on a day. Given some points, only what they take."""
+        per_batch = self.per_batch if points is None else PerBatch(self.site, points, self.controls)
         on = Day(day, per_batch.shelf)
         recipes = [recipe for recipe in on.serving(per_batch.recipes()) if recipe.in_production]
         return [

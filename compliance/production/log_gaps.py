@@ -55,10 +55,11 @@ def _silences(source: Source, keys: set[int], span: Span) -> dict[int, Days]:
     gaps = dict.fromkeys(keys, Days())
     if not (keys and (ends := _period_ends(source, span))):
         return gaps
-    logged, start = _logged(keys, Span(first, ends[-1])), span.start
+    whole, start = Span(first, ends[-1]), span.start
+    silent = {key: _long(Days(whole) - days) for key, days in _logged(keys, whole).items()}
     for end in ends:
         own = Days(common(span, Span(start, end)))
-        gaps = {key: gap | (_long(Days(Span(first, end)) - logged[key]) & own) for key, gap in gaps.items()}
+        gaps = {key: gap | (_long(Days(Span(first, end)) & silent[key]) & own) for key, gap in gaps.items()}
         start = max(start, end + DAY)
     return gaps
 
