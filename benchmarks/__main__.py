@@ -8,19 +8,22 @@ import sys
 import tempfile
 import time
 import traceback
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks import figures, steps
 from benchmarks.figures import Figure
 from benchmarks.plant import SIZES, Plant
 
-AT_EACH_SIZE = ("pages", "edits", "commands", "reports", "imports", "readings", "averaging", "serving")
+AT_EACH_SIZE = ("pages", "reports", "edits", "commands", "imports", "readings", "averaging", "serving")
 ONCE = ("idle", "release", "starting")
 """These are given a plant of 40 vents with ten drafts."""
 PARTS, ONCE_VENTS = (*AT_EACH_SIZE, *ONCE), 40
+ALONE = ("imports", "readings", "serving", "starting")
+"""Their times by the clock would suffer from another part's work."""
 
 
 def main() -> None:
@@ -34,6 +37,9 @@ def main() -> None:
     parser.add_argument(
         "--table", type=Path, metavar="FILE.md", help="write the table there, in place of its last"
     )
+    parser.add_argument(
+        "--at-once", type=int, default=1, metavar="N", help="how many parts may share the machine"
+    )
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part named {min(unknown)}")
@@ -44,13 +50,8 @@ def main() -> None:
         kept = (options.keep or Path(scratch)).resolve()
         run = Run(kept, _seed(kept) if options.seed is None else options.seed)
         print(f"Seed {run.seed}", flush=True)
-        for part in options.parts or PARTS:
-            if part in ONCE:
-                run.measure(part, "large", ONCE_VENTS)
-            else:
-                for size in [options.size] if options.size else SIZES:
-                    run.measure(part, size, SIZES[size])
-    results = {size: run.results[size] for size in SIZES if size in run.results}
+        sizes = [options.size] if options.size else list(SIZES)
+        results = run.of(list(_tasks(options.parts or PARTS, sizes)), options.at_once)
     for figure in list(figures.growth(results)):
         results["large"].append(figure)
     print(f"\n{(table := figures.table(results))}")
@@ -66,41 +67,61 @@ def _seed(kept: Path) -> int:
     return int(latest.name.removeprefix("seed-")) if latest else random.randrange(10**8)
 
 
+class Task(NamedTuple):
+    part: str
+    size: str
+    vents: int
+
+
+def _tasks(parts: Iterable[str], sizes: list[str]) -> Iterator[Task]:
+    for part in parts:
+        if part in ONCE:
+            yield Task(part, "large", ONCE_VENTS)
+        else:
+            yield from (Task(part, size, SIZES[size]) for size in sizes)
+
+
 class Run:
     """Each part has a process and a copy of the plant to itself, so that none is helped or hindered."""
 
     def __init__(self, kept: Path, seed: int) -> None:
         self.kept, self.seed = kept, seed
-        self.results: dict[str, list[Figure]] = {}
         self.failed: list[str] = []
-        self.ready: set[Plant] = set()
 
-    def measure(self, part: str, size: str, vents: int) -> None:
-        data = self._prepared(plant := Plant(vents, self.seed))
-        print(f"{time.strftime('%X')} {part}, {vents} vents", flush=True)
+    def of(self, tasks: list[Task], at_once: int) -> dict[str, list[Figure]]:
+        largest_first = sorted(tasks, key=lambda task: -task.vents)
+        shared = [task for task in largest_first if task.part not in ALONE]
+        with ThreadPoolExecutor(at_once) as lanes:
+            list(lanes.map(self._prepare, dict.fromkeys(task.vents for task in largest_first)))
+            found = dict(zip(shared, lanes.map(self._measure, shared), strict=True))
+        found |= {task: self._measure(task) for task in tasks if task.part in ALONE}
+        by_size = {size: [task for task in tasks if task.size == size] for size in SIZES}
+        return {
+            size: [figure for task in own for figure in found[task]] for size, own in by_size.items() if own
+        }
+
+    def _data(self, vents: int) -> Path:
+        return self.kept / f"seed-{self.seed}" / f"{vents}-vents"
+
+    def _prepare(self, vents: int) -> None:
+        if not (data := self._data(vents)).exists():
+            print(f"{time.strftime('%X')} Building the plant of {vents} vents", flush=True)
+            shutil.rmtree(unfinished := data.with_suffix(".unfinished"), ignore_errors=True)
+            build = steps.build_with_drafts if vents == ONCE_VENTS else steps.build
+            _apart(build, unfinished, Plant(vents, self.seed))
+            unfinished.rename(data)
+        _apart(steps.catch_up, data)
+
+    def _measure(self, task: Task) -> list[Figure]:
+        print(f"{time.strftime('%X')} {task.part}, {task.vents} vents", flush=True)
         with tempfile.TemporaryDirectory(dir=self.kept) as scratch:
-            copy = shutil.copytree(data, Path(scratch, "copy"))
+            copy = shutil.copytree(self._data(task.vents), Path(scratch, "copy"))
             try:
-                self.results.setdefault(size, []).extend(
-                    _apart(steps.measure, copy, plant, part, Path(scratch))
-                )
+                return _apart(steps.measure, copy, Plant(task.vents, self.seed), task.part, Path(scratch))
             except Exception:  # The other parts' figures are still wanted.
                 traceback.print_exc()
-                self.failed.append(f"{part} at {vents} vents")
-
-    def _prepared(self, plant: Plant) -> Path:
-        data = self.kept / f"seed-{self.seed}" / f"{plant.vents}-vents"
-        if plant not in self.ready:
-            if not data.exists():
-                print(f"{time.strftime('%X')} Building the plant of {plant.vents} vents", flush=True)
-                shutil.rmtree(unfinished := data.with_suffix(".unfinished"), ignore_errors=True)
-                _apart(
-                    steps.build_with_drafts if plant.vents == ONCE_VENTS else steps.build, unfinished, plant
-                )
-                unfinished.rename(data)
-            _apart(steps.catch_up, data)
-            self.ready.add(plant)
-        return data
+                self.failed.append(f"{task.part} at {task.vents} vents")
+                return []
 
 
 def _apart(step: Any, *arguments: object) -> Any:

@@ -65,6 +65,6 @@ def measure(data: Path, plant: Plant, part: str, scratch: Path) -> list[Figure]:
     with _opened(data):
         found = []
         for figure in import_module(f"benchmarks.parts.{part}").measure(plant, scratch):
-            print(f"  {figure.work}: {figure}", flush=True)
+            print(f"  {plant.vents:3} vents: {figure.work}: {figure}", flush=True)
             found.append(figure)
         return found

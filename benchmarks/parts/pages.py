@@ -25,8 +25,8 @@ from tests import plants
 from tests.system.test_isolation import keys, org_routes
 
 MOST_MS, USUAL_MS, SHARE = 400, 100, 0.95
-QUICK_MS = 50
-"""A page that first takes more than this is asked for three times more, and the median counts."""
+QUICK_MS, SLOW_MS = 50, 1000
+"""A page that is not quick is asked for three times more, and the median counts. A slow one, once more."""
 FILES = ("csv", "xlsx", "export", "workbook", "template", "download", "file", "chart", "api-audit-package")
 PLANTS_OWN = {
     *("site", "source", "processunit", "unitoperation", "chemical", "mixture", "product", "recipe", "batch"),
@@ -144,6 +144,7 @@ def time_of(client: Client, name: str, url: str) -> Timing | None:
         return None
     if ms <= QUICK_MS:
         return Timing(ms, name, 0)
+    repeats = 3 if ms < SLOW_MS else 1
     with CaptureQueriesContext(connection) as queries:
-        ms = 1000 * statistics.median(cpu_seconds(lambda: client.get(url)) for _ in range(3))
-        return Timing(ms, name, len(queries) // 3)
+        ms = 1000 * statistics.median(cpu_seconds(lambda: client.get(url)) for _ in range(repeats))
+        return Timing(ms, name, len(queries) // repeats)
