@@ -6,7 +6,7 @@ from datetime import date
 from compliance.plant.affected import is_about_the_plant, sources_reached
 from compliance.plant.models import Site
 from compliance.records.display import Difference
-from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
+from compliance.records.effects import Comparison, Effect, EffectTopic, Rehearsed
 from reports import drafting
 from reports.facts import comparing
 from reports.flags import latest_certified
@@ -18,15 +18,17 @@ FACTS_SHOWN = 5
 Differences = dict[tuple[str, str], Difference]
 
 
-def watch_the_certified(reach: Reach) -> Comparison | None:
+def watch_the_certified(rehearsed: Rehearsed) -> Comparison | None:
     """Reading a report takes long, so only those are read whose days the edit reaches."""
-    since = min((day for kind, day in reach.first_days.items() if is_about_the_plant(kind)), default=date.max)
+    since = min(
+        (day for kind, day in rehearsed.first_days.items() if is_about_the_plant(kind)), default=date.max
+    )
     if not (reached := latest_certified().filter(day__gte=since)).exists():
         return None
     after = {}
-    places = (record.place for (kind, _), record in reach.records.items() if is_about_the_plant(kind))
+    places = (record.place for (kind, _), record in rehearsed.records.items() if is_about_the_plant(kind))
     of_their_sites = site_wide(source__site__in={place for place in places if isinstance(place, Site)})
-    for report in reached.filter(speaking_for(sources_reached(reach)) | of_their_sites):
+    for report in reached.filter(speaking_for(sources_reached(rehearsed)) | of_their_sites):
         if (found := _against_the_records(report)) or Flag.objects.filter(report=report).exists():
             after[report.pk] = found
 

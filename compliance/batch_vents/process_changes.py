@@ -17,8 +17,8 @@ from compliance.jobs import queue
 from compliance.plant.models import Source
 from compliance.records.changes import Change, Rejected, Stale, rehearsal, reject
 from compliance.records.current import current
+from compliance.records.previews import run_preview
 from compliance.records.query_cache import shared
-from compliance.records.trials import tried
 from compliance.tenancy.roles import Actor
 
 
@@ -42,7 +42,7 @@ def outcome_of(process_change: ProcessChange, look: Callable[[Trial], None] = la
     """What it does, or would do if applied now. Trying stores nothing; `look` sees the changed records."""
     if process_change.applied_at:
         return _outcome_of_applied(process_change)
-    return tried(partial(_outcome_of_trial, process_change, look))
+    return run_preview(partial(_outcome_of_trial, process_change, look))
 
 
 def _outcome_of_trial(process_change: ProcessChange, look: Callable[[Trial], None]) -> Outcome:

@@ -5,7 +5,7 @@ from functools import cache
 
 from calculations.days import Days
 from compliance.batch_vents.models import BatchVent, Episode
-from compliance.control.gas_sources import Feed, Point, Routed, Stream, Timing
+from compliance.control.gas_sources import GasSource, Point, Routed, Stream, Timing
 from compliance.control.models import AggregateStream, ContinuousEmission, ControlDevice, Routing, VentRouting
 from compliance.control.models.devices import Purpose
 from compliance.control.purposes import ControlledDays
@@ -17,7 +17,7 @@ def _point(vent: BatchVent) -> Point:
 
 
 def _by_purpose(
-    route: Routing | VentRouting | AggregateStream, feed: Feed, controlled: Callable[[], ControlledDays]
+    route: Routing | VentRouting | AggregateStream, feed: GasSource, controlled: Callable[[], ControlledDays]
 ) -> Iterator[Routed]:
     """Cut a feed into the days on which it is to comply, and the rest."""
     days = Days(feed.days)

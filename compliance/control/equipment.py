@@ -139,7 +139,7 @@ class Equipment:
         return results.tested(tests)
 
     @cached_property
-    def routed(self) -> dict[ControlDevice, list[gas_sources.Feed]]:
+    def routed(self) -> dict[ControlDevice, list[gas_sources.GasSource]]:
         return gas_sources.routed_to(self.devices)
 
     @cached_property
@@ -156,7 +156,7 @@ class Equipment:
         for used in (days & gas_sources.days_used_to_comply(device, routed)).spans:
             yield from (run for span in spans_from(starts) if (run := common(span, used)).length > 0)
 
-    def feeds_on(self, device: ControlDevice, day: date) -> list[gas_sources.Feed]:
+    def feeds_on(self, device: ControlDevice, day: date) -> list[gas_sources.GasSource]:
         """The gas that must be controlled, of all that goes to a device on a day."""
         return [feed for feed in self.routed.get(device, ()) if feed.days.holds(day) and not feed.voluntary]
 

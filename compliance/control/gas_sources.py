@@ -63,8 +63,8 @@ class Timing(NamedTuple):
         return self.recipe_id == recipe and self.vessel_id in (None, vessel)
 
 
-Feed = Stream | Timing
-Routed = tuple[int | None, Feed]
+GasSource = Stream | Timing
+Routed = tuple[int | None, GasSource]
 """With the key of the device that takes it."""
 Provider = Callable[[Sequence[ControlDevice]], Iterable[Routed]]
 """It is given one or more devices of one source. What it says of any other is ignored."""
@@ -73,7 +73,7 @@ add_provider = _providers.add
 """For what goes to devices, past and present. Name its records to `monitoring.affected_days.follow` too."""
 
 
-def is_a_vessels(feed: Feed) -> bool:
+def is_a_vessels(feed: GasSource) -> bool:
     return isinstance(feed, Stream) and feed.of_a_vessel
 
 
@@ -82,7 +82,7 @@ def fed_through(device: ControlDevice) -> list[ControlDevice]:
     return [device, *filter(None, [device.combustion_device])]
 
 
-def routed_to(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[Feed]]:
+def routed_to(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[GasSource]]:
     """All that the rule areas send to each of a source's devices, whatever the device's own purpose."""
     through = {device: fed_through(device) for device in devices}
     asked = list(dict.fromkeys(feeder for own in through.values() for feeder in own))
@@ -105,28 +105,28 @@ def _provided(devices: Sequence[ControlDevice]) -> list[Routed]:
     return [routed for provide in providers for routed in provide(devices)]
 
 
-def _is_judged(device: ControlDevice, feed: Feed) -> bool:
+def _is_judged(device: ControlDevice, feed: GasSource) -> bool:
     return not (feed.voluntary or device.is_outside_the_rule)
 
 
-def _feeds(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[Feed]]:
+def _feeds(devices: Sequence[ControlDevice]) -> dict[ControlDevice, list[GasSource]]:
     return {
         device: [feed for feed in routed if _is_judged(device, feed)]
         for device, routed in routed_to(devices).items()
     }
 
 
-def feeds_of(device: ControlDevice) -> list[Feed]:
+def feeds_of(device: ControlDevice) -> list[GasSource]:
     """The gas that the device controls to comply with the rule, on the days when it does."""
     return _feeds([device])[device]
 
 
-def voluntary_feeds_of(device: ControlDevice) -> list[Feed]:
+def voluntary_feeds_of(device: ControlDevice) -> list[GasSource]:
     """The gas that it takes for any other reason."""
     return [feed for feed in routed_to([device])[device] if not _is_judged(device, feed)]
 
 
-def days_used_to_comply(device: ControlDevice, routed: Sequence[Feed] | None = None) -> Days:
+def days_used_to_comply(device: ControlDevice, routed: Sequence[GasSource] | None = None) -> Days:
     """Its days of service with gas that must be controlled, or all of them if its record says so.
 
     A caller that has read `routed_to` for several devices passes this one's part.
@@ -137,7 +137,7 @@ def days_used_to_comply(device: ControlDevice, routed: Sequence[Feed] | None = N
     return Days(device.days) & Days(*(feed.days for feed in routed if _is_judged(device, feed)))
 
 
-def days_outside_the_rule(device: ControlDevice, routed: Sequence[Feed] | None = None) -> Days:
+def days_outside_the_rule(device: ControlDevice, routed: Sequence[GasSource] | None = None) -> Days:
     """Its days of service on which its record, or all the gas that it takes, puts it outside the rule.
 
     A day with no emission point on record is not among them: venting that is recorded then is judged.

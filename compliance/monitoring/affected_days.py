@@ -32,7 +32,7 @@ class Target:
         self.devices = {feeder.pk for feeder in gas_sources.fed_through(device)}
 
     @cached_property
-    def _routed(self) -> list[gas_sources.Feed]:
+    def _routed(self) -> list[gas_sources.GasSource]:
         """This includes voluntary venting, since a recorded period that names such a batch is left out."""
         return gas_sources.routed_to([self.device])[self.device]
 

@@ -88,7 +88,7 @@ class DeviceLogs:
         return [parameter for parameter in self._regeneration_parameters if parameter.device_id == device.pk]
 
     @cached_property
-    def _routed(self) -> dict[ControlDevice, list[gas_sources.Feed]]:
+    def _routed(self) -> dict[ControlDevice, list[gas_sources.GasSource]]:
         return gas_sources.routed_to(self.devices)
 
     def under_the_rule(self, device: ControlDevice) -> Days:

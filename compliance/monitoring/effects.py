@@ -5,11 +5,11 @@ from datetime import date
 
 from calculations.years import long_date
 from compliance.monitoring.models import Excursion
-from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
+from compliance.records.effects import Comparison, Effect, EffectTopic, Rehearsed
 
 
-def watch_the_excursions(reach: Reach) -> Comparison | None:
-    devices = [record.device_id for record in reach.records.values() if isinstance(record, Excursion)]
+def watch_the_excursions(rehearsed: Rehearsed) -> Comparison | None:
+    devices = [record.device_id for record in rehearsed.records.values() if isinstance(record, Excursion)]
     if not devices:
         return None
     after = _found(devices)

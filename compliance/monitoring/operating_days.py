@@ -45,7 +45,7 @@ def monitored_days(device: ControlDevice) -> Span:
     )
 
 
-def days_under_the_rule(device: ControlDevice, routed: Sequence[gas_sources.Feed] | None = None) -> Days:
+def days_under_the_rule(device: ControlDevice, routed: Sequence[gas_sources.GasSource] | None = None) -> Days:
     """The monitored days, less those on which a device serves only a permit or takes voluntary venting."""
     return Days(monitored_days(device)) - gas_sources.days_outside_the_rule(device, routed)
 

@@ -14,7 +14,7 @@ from calculations.intervals import Interval
 from calculations.years import Span, common
 from compliance.batch_vents.models import BatchVent
 from compliance.control.gas_sources import (
-    Feed,
+    GasSource,
     Stream,
     Timing,
     days_outside_the_rule,
@@ -47,7 +47,7 @@ def longest(timings: list[Timing]) -> timedelta:
     return timedelta(minutes=min(minutes, LONGEST_BATCH.total_seconds() / 60))
 
 
-def aggregated(feeds: Sequence[Feed]) -> list[tuple[int, Span]]:
+def aggregated(feeds: Sequence[GasSource]) -> list[tuple[int, Span]]:
     """The unit operations whose batch vents are in an aggregate stream, each with its days."""
     return [
         (feed.point.record.unit_operation_id, feed.days)
@@ -137,7 +137,7 @@ class Episode(NamedTuple):
 class Venting:
     """Of one device over some days. Times are seconds since 1970."""
 
-    def __init__(self, device: ControlDevice, span: Span, routed: Sequence[Feed] | None = None) -> None:
+    def __init__(self, device: ControlDevice, span: Span, routed: Sequence[GasSource] | None = None) -> None:
         self.days, self.span = OperatingDays(device.source), span
         self.seconds = self.days.seconds(span)
         routed = routed_to([device])[device] if routed is None else routed
@@ -179,7 +179,7 @@ class Venting:
     def takes_more_than_vessels(self, day: date) -> bool:
         return any(days.holds(day) for days in self._others)
 
-    def _batches_of_streams(self, feeds: Sequence[Feed], idle: Sequence[Interval]) -> Iterator[Interval]:
+    def _batches_of_streams(self, feeds: Sequence[GasSource], idle: Sequence[Interval]) -> Iterator[Interval]:
         """The first second of each batch that an aggregate stream's vent started during non-operation."""
         if not (idle and (streams := aggregated(feeds))):
             return

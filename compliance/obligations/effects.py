@@ -8,7 +8,7 @@ from calculations.days import Days
 from compliance.obligations.unreported import assess_now, current_site_span
 from compliance.plant.affected import is_about_the_plant, sources_reached
 from compliance.plant.models import Site, Source
-from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
+from compliance.records.effects import Comparison, Effect, EffectTopic, Rehearsed
 from compliance.records.models import Record
 from compliance.requirements.model import Requirement, State
 from compliance.requirements.sites import assess_site
@@ -28,15 +28,15 @@ class Failure(NamedTuple):
 NO_FAILURE = Failure("", Days(), "")
 
 
-def watch_the_requirements(reach: Reach) -> Comparison | None:
-    keys = sources_reached(reach)
+def watch_the_requirements(rehearsed: Rehearsed) -> Comparison | None:
+    keys = sources_reached(rehearsed)
     # A permit's limit, an opening balance and the like belong to a site and to none of its sources.
-    parents = (record.parent for (kind, _), record in reach.records.items() if is_about_the_plant(kind))
-    sites = {parent.pk for parent in parents if isinstance(parent, Site) and not reach.is_new(parent)}
+    parents = (record.parent for (kind, _), record in rehearsed.records.items() if is_about_the_plant(kind))
+    sites = {parent.pk for parent in parents if isinstance(parent, Site) and not rehearsed.is_new(parent)}
     if not (keys or sites):
         return None
     # What a record that has only just been added still lacks is no news to whoever is entering it.
-    after = {about: own for about, own in _failures(keys, sites).items() if not reach.is_new(about[0])}
+    after = {about: own for about, own in _failures(keys, sites).items() if not rehearsed.is_new(about[0])}
 
     def compare() -> Iterator[Effect]:
         before = _failures(keys, sites)

@@ -13,7 +13,7 @@ from compliance.imports.matching.lookalikes import ONE_BATCH, Likeness, Register
 from compliance.imports.matching.outlines import Key, Outline, apart, shape_of
 from compliance.production.models import Batch
 from compliance.records import display
-from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
+from compliance.records.effects import Comparison, Effect, EffectTopic, Rehearsed
 from compliance.records.kinds import Problem, kind_of
 
 MOST_TYPED_AT_ONCE = 100
@@ -87,10 +87,10 @@ def earlier_uses(batches: Sequence[Batch]) -> dict[int, str]:
     }
 
 
-def watch_for_repeats(reach: Reach) -> Comparison | None:
+def watch_for_repeats(rehearsed: Rehearsed) -> Comparison | None:
     """A form's user confirms a batch that may already be in the log."""
     kind = kind_of(Batch)
-    keys = sorted(key for other, key in reach.added if other is kind)
+    keys = sorted(key for other, key in rehearsed.added if other is kind)
     if not 0 < len(keys) <= MOST_TYPED_AT_ONCE:
         return None
     added = list(kind.queryset().filter(pk__in=keys).order_by("pk"))

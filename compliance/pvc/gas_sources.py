@@ -6,7 +6,7 @@ from typing import Any
 
 from calculations.years import common
 from compliance.control import gas_sources
-from compliance.control.gas_sources import Feed, Point, Stream, Timing
+from compliance.control.gas_sources import GasSource, Point, Stream, Timing
 from compliance.control.models import ControlDevice
 from compliance.monitoring.days import current_devices, request
 from compliance.pvc import batch_episodes, service
@@ -21,7 +21,7 @@ def process_vents(devices: Sequence[ControlDevice]) -> Iterator[gas_sources.Rout
         yield from product(route.device_ids, _feeds(route, episodes[route.vent.pk]))
 
 
-def _feeds(route: service.Route, episodes: Sequence[batch_episodes.Vented]) -> Iterator[Feed]:
+def _feeds(route: service.Route, episodes: Sequence[batch_episodes.Vented]) -> Iterator[GasSource]:
     vent = route.vent
     point = Point(vent, vent.get_type_display(), vent.unit_operation.name)
     if vent.type != PvcVent.Type.BATCH:

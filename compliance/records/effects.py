@@ -19,7 +19,7 @@ from compliance.records.changes import Edit, rehearsal
 from compliance.records.dates import steps
 from compliance.records.kinds import Kind, kind_of
 from compliance.records.models import Record
-from compliance.records.trials import tried
+from compliance.records.previews import run_preview
 from compliance.tenancy.models import tenant_relations
 
 T = TypeVar("T")
@@ -49,7 +49,7 @@ class Effect:
 
 
 @dataclass
-class Reach:
+class Rehearsed:
     """What a rehearsed edit and its calculations stored. An import stores too much to keep it all."""
 
     records: dict[tuple[Kind, Any], Record] = field(default_factory=dict)
@@ -72,9 +72,9 @@ class Reach:
 
 
 Comparison = Callable[[], Iterable[Effect]]
-Watcher = Callable[[Reach], Comparison | None]
+Watcher = Callable[[Rehearsed], Comparison | None]
 _watchers: list[Watcher] = []
-_reach: ContextVar[Reach | None] = ContextVar("reach of the rehearsal", default=None)
+_rehearsed: ContextVar[Rehearsed | None] = ContextVar("what the rehearsal stored", default=None)
 
 
 def add_watcher(function: Watcher) -> None:
@@ -88,28 +88,28 @@ def add_watcher(function: Watcher) -> None:
 def rehearse(make: Callable[[], T], *, is_long: bool = False) -> tuple[T, list[Effect]]:
     """Call `make`, which changes records, and give its result and its effects. Nothing is stored or sent.
 
-    `make` may be called twice: see `trials.tried`.
+    `make` may be called twice: see `previews.run_preview`.
     """
-    return tried(partial(_rehearse, make), is_long=is_long)
+    return run_preview(partial(_rehearse, make), is_long=is_long)
 
 
 def _rehearse(make: Callable[[], T]) -> tuple[T, list[Effect]]:
     with rehearsal():
         backlog = queue.set_aside()
         with rehearsal():
-            reach = Reach()
-            token = _reach.set(reach)
+            rehearsed = Rehearsed()
+            token = _rehearsed.set(rehearsed)
             try:
                 made = make()
-                first_days = dict(reach.first_days)
+                first_days = dict(rehearsed.first_days)
                 # Earlier edits that still await their calculations are no effect of this one.
                 backlog = queue.sharing_subjects(backlog)
                 failed = queue.rehearse(backlog)
             finally:
-                _reach.reset(token)
-            reach.first_days = first_days
+                _rehearsed.reset(token)
+            rehearsed.first_days = first_days
             with query_cache.sharing():
-                comparisons = [compare for watch in _watchers if (compare := watch(reach))]
+                comparisons = [compare for watch in _watchers if (compare := watch(rehearsed))]
         query_cache.stop_sharing()
         if comparisons:
             queue.rehearse(backlog)
@@ -119,9 +119,9 @@ def _rehearse(make: Callable[[], T]) -> tuple[T, list[Effect]]:
     return made, sorted(effects, key=lambda effect: list(EffectTopic).index(effect.topic))
 
 
-def note_the_reach(edits: Sequence[Edit], **signal: Any) -> None:
-    if (reach := _reach.get()) is not None:
-        reach.note(edits)
+def note_what_is_rehearsed(edits: Sequence[Edit], **signal: Any) -> None:
+    if (rehearsed := _rehearsed.get()) is not None:
+        rehearsed.note(edits)
 
 
 def _first_day(kind: Kind, edit: Edit) -> date:

@@ -15,7 +15,7 @@ def wire() -> None:
         "Recalculations, reports and mail that are waiting or have failed.",
     )
 
-    changed.connect(effects.note_the_reach)
+    changed.connect(effects.note_what_is_rehearsed)
     queue.tick.connect(clock.take_effect)
     queue.tick.connect(downloads.erase_the_old)
     queue.upgraded.connect(clock.take_effect)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from calculations.years import Span, spans_from
 from compliance.audit.calculated import Calculated, in_force
 from compliance.records import display
-from compliance.records.effects import Comparison, Effect, EffectTopic, Reach
+from compliance.records.effects import Comparison, Effect, EffectTopic, Rehearsed
 from compliance.records.kinds import kind_of
 from compliance.results.stored import REGISTERED, StoredResult
 
@@ -23,9 +23,9 @@ class Verdict(NamedTuple):
     headline: str
 
 
-def watch_the_verdicts(reach: Reach) -> Comparison | None:
+def watch_the_verdicts(rehearsed: Rehearsed) -> Comparison | None:
     subjects: dict[StoredResult[Any], set[int]] = defaultdict(set)
-    for (kind, _), record in reach.records.items():
+    for (kind, _), record in rehearsed.records.items():
         if stored := REGISTERED.get(kind.label):
             subjects[stored].add(record.serializable_value(stored.subject))
     after = {stored: _verdicts(stored, keys) for stored, keys in subjects.items()}

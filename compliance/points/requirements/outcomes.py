@@ -21,7 +21,7 @@ class Outcome(NamedTuple):
     evidence: tuple[Record, ...] = ()
 
 
-def _is_of_a_vent(feed: gas_sources.Feed) -> bool:
+def _is_of_a_vent(feed: gas_sources.GasSource) -> bool:
     of_a_vessel = isinstance(feed, gas_sources.Stream) and feed.of_a_vessel
     return not (of_a_vessel or isinstance(feed.point.record, VesselOrStream))
 

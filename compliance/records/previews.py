@@ -22,14 +22,14 @@ class _TakesLong(BaseException):
     """Not an `Exception`, which a rehearsal would take for a calculation that has failed."""
 
 
-def tried(trial: Callable[[], T], *, is_long: bool = False) -> T:
+def run_preview(preview: Callable[[], T], *, is_long: bool = False) -> T:
     """Call a function that rolls back all that it writes, as `changes.rehearsal` does.
 
     Most take less time under the write lock than a private copy of the database takes to make. One that
     finds the lock taken, or turns out to be long, is broken off and called again on such a copy.
     """
     if connection.in_atomic_block:  # The caller has the lock already, or rows that no copy would have.
-        return trial()
+        return preview()
     if not is_long:
         try:
             with (
@@ -38,13 +38,13 @@ def tried(trial: Callable[[], T], *, is_long: bool = False) -> T:
                 log.exclusive(),
                 _broken_off_after(MOST_SECONDS_LOCKED),
             ):
-                return trial()
+                return preview()
         except OperationalError as error:
             if not database.is_busy(error):
                 raise
     query_cache.stop_sharing()
     with private_copy():
-        return trial()
+        return preview()
 
 
 @contextmanager

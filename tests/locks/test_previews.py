@@ -9,7 +9,7 @@ from compliance.config import database
 from compliance.history import log
 from compliance.jobs.models import Job
 from compliance.production.models import Batch
-from compliance.records import effects, trials
+from compliance.records import effects, previews
 from tests import plants
 from tests.locks.conftest import add_batch
 
@@ -21,9 +21,9 @@ def enlarge():
 
 def test_a_long_rehearsal_finds_the_same_effects_and_leaves_nothing(plant, monkeypatch):
     length = log.chain().length
-    monkeypatch.setattr(trials, "MOST_SECONDS_LOCKED", 600)
+    monkeypatch.setattr(previews, "MOST_SECONDS_LOCKED", 600)
     _, under_the_lock = effects.rehearse(enlarge)
-    monkeypatch.setattr(trials, "MOST_SECONDS_LOCKED", 0)
+    monkeypatch.setattr(previews, "MOST_SECONDS_LOCKED", 0)
     _, on_a_copy = effects.rehearse(enlarge)
 
     assert any("V-401" in effect.subject for effect in on_a_copy)
@@ -37,11 +37,11 @@ def test_others_write_during_a_long_rehearsal_even_what_it_writes(plant, meanwhi
         meanwhile(lambda: [add_batch("B-1", day=1), add_batch("B-2", day=2)])
         return Batch.objects.count()
 
-    monkeypatch.setattr(trials, "MOST_SECONDS_LOCKED", 600)
+    monkeypatch.setattr(previews, "MOST_SECONDS_LOCKED", 600)
     with pytest.raises(OperationalError) as refusal, log.exclusive():
         effects.rehearse(make)
     assert database.is_busy(refusal.value)
 
-    monkeypatch.setattr(trials, "MOST_SECONDS_LOCKED", 0)
+    monkeypatch.setattr(previews, "MOST_SECONDS_LOCKED", 0)
     seen_by_the_rehearsal, _ = effects.rehearse(make)
     assert (seen_by_the_rehearsal, Batch.objects.count(), verify().faults) == (1, 2, [])
