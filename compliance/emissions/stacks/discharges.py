@@ -1,7 +1,7 @@
 """Where each point's gas reaches the atmosphere, and the ledger's totals by release point."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cache, cached_property
 from math import fsum
@@ -54,7 +54,12 @@ class Discharges:
                 return dict(shares)
         return {}
 
-    def shares_during(
+    @cached_property
+    def shares_during(self) -> Callable[..., dict[Stack | None, float]]:
+        """A ledger's entries ask again for each recipe and chemical."""
+        return cache(self._shares_during)
+
+    def _shares_during(
         self, point: Point, days: Span, device_id: int | None = None
     ) -> dict[Stack | None, float]:
         """The mean of some days' shares. They add up to one: None has what no release point takes."""
@@ -124,11 +129,10 @@ def by_stack(
     """
     discharges = discharges or Discharges(ledger.site)
     masses = defaultdict[Stack | None, list[Mass]](list)
-    shares_during = cache(discharges.shares_during)
     for entry in ledger.entries_of(span, among):
         if pollutant.counts(entry.substance):
             whole = Mass(entry.substance, entry.uncontrolled_kg, entry.emitted_kg, entry.unshown_kg)
-            for stack, share in shares_during(entry.point, entry.days, entry.device_id).items():
+            for stack, share in discharges.shares_during(entry.point, entry.days, entry.device_id).items():
                 masses[stack] += [whole] if share == 1 else summed([whole], share)
     gaps, by_key = defaultdict[Stack | None, list[Gap]](list), {point.key: point for point in ledger.points}
     for gap in ledger.total(pollutant, span, among).gaps:
