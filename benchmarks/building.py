@@ -38,8 +38,9 @@ VENTS_A_STACK = 5
 
 def furnish_another_site() -> None:
     """With one record of every kind, so that every page has something to show."""
-    with queue.in_this_process(backlog=True), time_machine.travel(NOW):
+    with queue.in_this_process(), time_machine.travel(NOW):
         furnish("small")
+        plants.work()
 
 
 def load(plant: Plant) -> None:
