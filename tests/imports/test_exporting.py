@@ -170,7 +170,8 @@ def test_the_export_page_asks_the_same_however_much_is_on_record_and_leaves_the_
         BatchVent(name="V-202", unit_operation=plants.get(Batch, "9").unit_operation), batches_per_year=1
     )
     after = queries()
-    assert len(after) == len(before) < 30
+    assert len(after) == len(before)
+    assert len([sql for sql in after if '"dated_values" = ' not in sql]) < 18  # The rest: one a dated kind.
     assert not [sql for sql in after if f'"{Batch._meta.db_table}"' in sql]
 
 
