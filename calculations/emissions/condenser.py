@@ -102,7 +102,8 @@ class Condenser:
 
 
 def _water_carried(water: float, volatility: float, dry_gas: float) -> float:
-    return water if volatility >= 1 else min(water, dry_gas * volatility / (1 - volatility))
+    saturating = water if volatility >= 1 else dry_gas * volatility / (1 - volatility)
+    return saturating if saturating < water else water  # Quicker than `min`, in the bisection.
 
 
 def _condensate_ratio(

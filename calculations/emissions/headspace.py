@@ -5,6 +5,7 @@ whose integrand stays smooth up to the boiling point.
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 from math import fsum, isclose, log
 
@@ -38,22 +39,20 @@ Conditions = Callable[[float], tuple[float, float]]
 class Headspace(OverLiquid):
     free_space_m3: Positive
 
-    def parcels(self, conditions: Conditions, count: int) -> list[Parcel]:
-        states = []
-        for number in range(count + 1):
-            temperature_k, pressure_kpa = conditions(number / count)
-            per_kpa = self.free_space_m3 / (GAS_CONSTANT * temperature_k)
-            pressures = self.pressures_kpa(temperature_k)
-            if (carrier_kpa := pressure_kpa - fsum(pressures)) <= 0:
-                raise Refusal("The vapor pressures do not rise steadily. Check their constants.", "liquid")
-            states.append(Parcel(temperature_k, carrier_kpa * per_kpa, [kpa * per_kpa for kpa in pressures]))
-        return [_leaving(before, after) for before, after in pairwise(states)]
+    def contents(self, temperature_k: float, pressure_kpa: float) -> Parcel:
+        per_kpa = self.free_space_m3 / (GAS_CONSTANT * temperature_k)
+        pressures = self.pressures_kpa(temperature_k)
+        if (carrier_kpa := pressure_kpa - fsum(pressures)) <= 0:
+            raise Refusal("The vapor pressures do not rise steadily. Check their constants.", "liquid")
+        return Parcel(temperature_k, carrier_kpa * per_kpa, [kpa * per_kpa for kpa in pressures])
 
     def integrated(self, conditions: Conditions) -> list[Parcel]:
         """Parcels so small that halving them changes no chemical's mass."""
         count, earlier = FIRST_PARCELS, list[float]()
+        contents = cache(self.contents)  # Every other state is one of the last count's.
         while True:
-            parcels = self.parcels(conditions, count)
+            states = (contents(*conditions(number / count)) for number in range(count + 1))
+            parcels = [_leaving(before, after) for before, after in pairwise(states)]
             masses = self.masses_kg([parcel.vapor_kmol for parcel in parcels])
             pairs = zip(masses, earlier, strict=False)
             if count == MOST_PARCELS or (
