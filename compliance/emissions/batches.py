@@ -39,11 +39,23 @@ class Way(NamedTuple):
     point: Point
     device: ControlDevice | None
     method: Method
-    steps: list[Step]
     masses: tuple[Mass, ...]
     """Of one batch, while its devices work as they should."""
-    how: str
-    traces: list[Trace]
+    steps: Sequence[Step] = ()
+    how: str = ""
+    traces: Sequence[Trace] = ()
+
+
+class OneBatch(NamedTuple):
+    """The part of a recipe's batch that is in one unit operation, if it starts on any of some days."""
+
+    recipe: Recipe
+    days: Span
+    ways: list[Way]
+    gaps: dict[str, list[str]]
+    """See `Cycle`."""
+    devices: list[ControlDevice]
+    """All that its gas passes."""
 
 
 def _ways(cycle: Cycle) -> list[Way]:
@@ -53,8 +65,8 @@ def _ways(cycle: Cycle) -> list[Way]:
     return [
         Way(
             *key,
-            steps,
             summed(mass for step in steps for mass in step.masses),
+            steps,
             " ".join(
                 dict.fromkeys([f"{', '.join(step.name for step in steps)}.", *(own.control for own in steps)])
             ),
@@ -62,6 +74,11 @@ def _ways(cycle: Cycle) -> list[Way]:
         )
         for key, steps in alike.items()
     ]
+
+
+def _one_batch(recipe: Recipe, cycle: Cycle) -> OneBatch:
+    devices = dict.fromkeys(device for step in cycle.steps for device in step.devices)
+    return OneBatch(recipe, Span(cycle.day, cycle.until), _ways(cycle), cycle.gaps, list(devices))
 
 
 def lines(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
@@ -77,12 +94,23 @@ class Months:
         known = {point.operation.pk: point.operation for point in points if point.operation}
         earlier = kind_of(UnitOperation).queryset().filter(pk__in=self.vents.keys() - known.keys())
         self.log = Log([*known.values(), *earlier], span, points)
-        self._ways: dict[int, list[Way]] = {}
+        self._by_cycle: dict[int, OneBatch] = {}
 
     @cached_property
     def per_batch(self) -> PerBatch:
         """The recipes are read only if a batch was made."""
         return PerBatch(self.points[0].site, self.points, self.controls)
+
+    def one_batch(self, run: Key, operation: int, day: date) -> OneBatch:
+        cycle = self.per_batch.at(*run, operation, day)
+        if id(cycle) not in self._by_cycle:
+            self._by_cycle[id(cycle)] = _one_batch(self.per_batch.shelf.get(Recipe, run[0]), cycle)
+        return self._by_cycle[id(cycle)]
+
+    def shares(self, devices: Sequence[ControlDevice], days: Span) -> dict[Lapses, float]:
+        """Of the time in which some days' batches can vent, the share in each state of some devices."""
+        around = self.controls.seconds(Span(days.start - DAY, days.end + LONGEST_BATCH))
+        return self.controls.series(devices).shares([around])
 
     def __iter__(self) -> Iterator[Line | Gap]:
         unlogged, months = self.log.unlogged(), [month_of(month) for month in self.span.months()]
@@ -108,23 +136,18 @@ class Months:
     def _of_a_recipe(
         self, operation: int, run: Key, batches: float, month: Span, first: date
     ) -> Iterator[Line | Gap]:
-        day, recipe = max(month.start, first), self.per_batch.shelf.get(Recipe, run[0])
+        day = max(month.start, first)
         while day <= month.end:
-            cycle = self.per_batch.at(*run, operation, day)
-            days = (
-                month
-                if day == month.start and cycle.until >= month.end
-                else Span(day, min(cycle.until, month.end))
-            )
+            batch = self.one_batch(run, operation, day)
+            recipe, until = batch.recipe, batch.days.end
+            days = month if day == month.start and until >= month.end else Span(day, min(until, month.end))
             day = days.end + DAY
             count = (
                 batches if days is month else fsum(own.batches for own in self.log.made(operation, run, days))
             )
             if not count:
                 continue
-            if id(cycle) not in self._ways:
-                self._ways[id(cycle)] = _ways(cycle)
-            for way in self._ways[id(cycle)]:
+            for way in batch.ways:
                 masses = [
                     Mass(own, before * count, after * count, rest * count)
                     for own, before, after, rest in way.masses
@@ -135,17 +158,16 @@ class Months:
                     yield from self._with_lapses(line, way.steps, operation, run)
                 else:
                     yield line
-            for key, gaps in cycle.gaps.items():
+            for key, gaps in batch.gaps.items():
                 yield from (Gap(key, month.start, what, recipe.get_absolute_url()) for what in gaps)
 
     def _with_lapses(
         self, line: Line, steps: Sequence[Step], operation: int, run: Key
     ) -> Iterator[Line | Gap]:
         """A line without the credit of the times that earned none. Diverted gas gets a line of its own."""
-        around = self.controls.seconds(Span(line.days.start - DAY, line.days.end + LONGEST_BATCH))
         exposures = []
         for step in steps:
-            shares = self.controls.series(step.devices).shares([around])
+            shares = self.shares(step.devices, line.days)
             if len(shares) == 1:
                 exposures.append(dict.fromkeys(shares, line.batches))
             else:

@@ -28,14 +28,19 @@ class Cell:
             self.lines.append(found)
 
 
-def months_of(points: Sequence[Point], span: Span) -> dict[tuple[str, date], Cell]:
-    """By point key and month, up to the running one. The points are of one site."""
+def months_of(
+    points: Sequence[Point], span: Span, instead: Mapping[str, providers.Lines] | None = None
+) -> dict[tuple[str, date], Cell]:
+    """By point key and month, up to the running one. The points are of one site.
+
+    `instead` has, by a provider's name, another way to find its lines.
+    """
     if not points:
         return {}
     span = common(whole_months(span), Span(date.min, month_of(points[0].site.today()).end))
     cells = {(point.key, month): Cell() for point in points for month in _months(point.recorded_days, span)}
     by_key = {point.key: point for point in points}
-    _add_to(cells, _routine(points, span))
+    _add_to(cells, _routine(points, span, instead or {}))
     for (key, month), cell in cells.items():
         if not (cell.lines or cell.gaps):
             cell.add(Gap(key, month, NOTHING_RECORDED, by_key[key].record.get_absolute_url()))
@@ -61,14 +66,17 @@ def _months(days: Days, span: Span) -> Iterator[date]:
     return (month for own in (days & Days(span)).spans for month in own.months())
 
 
-def _routine(points: Sequence[Point], span: Span) -> Iterator[Line | Gap]:
+def _routine(
+    points: Sequence[Point], span: Span, instead: Mapping[str, providers.Lines]
+) -> Iterator[Line | Gap]:
     kinds = defaultdict(list)
     for point in (part for whole in points for part in whole.parts or [whole]):
         if (point.recorded_days & Days(span)).spans:
             kinds[point.provider].append(point)
     for name, own in kinds.items():
         first = max(span.start, min(point.recorded_days.first for point in own))
-        yield from providers.REGISTERED[name].lines(own, whole_months(Span(first, span.end)))
+        lines = instead.get(name, providers.REGISTERED[name].lines)
+        yield from lines(own, whole_months(Span(first, span.end)))
 
 
 def no_opening_balance(point: Point, month: date) -> Gap:

@@ -13,13 +13,15 @@ if TYPE_CHECKING:
     from compliance.emissions.lines import Gap, Line
     from compliance.emissions.points import Point
 
+Lines = Callable[[Sequence["Point"], Span], Iterable["Line | Gap"]]
+
 
 @dataclass(frozen=True)
 class Provider:
     name: str
     """Queued work stores it."""
     points: Callable[[Site], Iterable["Point"]]
-    lines: Callable[[Sequence["Point"], Span], Iterable["Line | Gap"]]
+    lines: Lines
     """What some of its points, all of one site, emitted in some whole months.
 
     A month of a point's `recorded_days` that has neither a line nor a gap becomes a gap, so a true zero needs

@@ -15,9 +15,10 @@ from django.dispatch import Signal
 
 from calculations.days import Days
 from calculations.years import DAY, Span
-from compliance.control.models import ControlDevice
-from compliance.emissions import building, estimates, points, providers, storing
+from compliance.control.models import ControlDevice, PerformanceTest
+from compliance.emissions import batch_points, building, estimates, points, providers, storing
 from compliance.emissions.control import LONGEST_BATCH
+from compliance.emissions.kept_batches import KeptBatches
 from compliance.emissions.lines import whole_months
 from compliance.emissions.models import PointMonth, StaleMonths
 from compliance.emissions.points import Point, key_of
@@ -26,6 +27,7 @@ from compliance.history.documents import Encoded, canonical
 from compliance.jobs import queue
 from compliance.jobs.models import Job
 from compliance.plant.models import Chemical, ProcessUnit, Site, Source, UnitOperation
+from compliance.production.models import Batch, BatchCount
 from compliance.records import query_cache
 from compliance.records.changes import Edit
 from compliance.records.dates import steps
@@ -47,6 +49,7 @@ class Scope(NamedTuple):
     site_id: int
     provider: str = ""
     under: str = ""
+    is_of_the_batch_log: bool = False
 
 
 def subject_of(site_id: int) -> str:
@@ -69,9 +72,10 @@ def follow_the_records(edits: Sequence[Edit], **signal: Any) -> None:
         else:
             sites = sites or list(Site.objects.values_list("pk", flat=True))
             scopes = [(site, "") for site in sites]
+        is_of_the_batch_log = isinstance(edit.record, Batch | BatchCount)
         for site, under in scopes:
             for name in names:
-                reached[Scope(site, name, under)].update(days)
+                reached[Scope(site, name, under, is_of_the_batch_log)].update(days)
     for place in retagged:  # An event finds its point by its tag, among those in service on its day.
         for point in estimates.points_of_events(place):
             reached[Scope(place.pk)].update(point.days.spans)
@@ -101,6 +105,13 @@ def times_of(state: State) -> Span:
     """The days whose batches can have vented in a logged time, on any clock."""
     started, ended = (datetime.fromisoformat(state[name]).date() for name in ("started", "ended"))
     return Span(max(started, date.min + LONGEST_BATCH) - LONGEST_BATCH, ended + DAY)
+
+
+def times_of_an_upset(state: State) -> Span:
+    """A performance test that it may have spoiled gives its credit, or not, on every later day."""
+    days = times_of(state)
+    tests = PerformanceTest.objects.filter(starts_on__lte=days.end, completed_on__gte=days.start)
+    return Span(days.start, date.max) if tests.exists() else days
 
 
 def _followers(model: type[Record]) -> list[str]:
@@ -165,15 +176,17 @@ def update(site_id: int) -> None:
         return
     site = Site.everything.get(pk=site_id)
     new, replaced = list[PointMonth](), dict[int, date]()
+    kept = KeptBatches(site, still_hold=all(note.is_of_the_batch_log for note in notes))
     with query_cache.sharing():
         every = points.at(site)
         for span, own in _stale(every, notes).items():
-            _compare(site, own, span, new, replaced)
+            _compare(kept, own, span, new, replaced)
     stored = PointMonth.objects.filter(site=site)
     replaced.update(stored.exclude(point__in=[point.key for point in every]).values_list("pk", "month"))
     with transaction.atomic():
         _delete(PointMonth, list(replaced))
         PointMonth.objects.bulk_create(new, batch_size=ROWS_A_QUERY)
+        kept.store()
         _delete(StaleMonths, [note.pk for note in notes])
     if months := sorted({*replaced.values(), *(row.month for row in new)}):
         ledger_changed.send(None, site=site, months=months)
@@ -203,12 +216,13 @@ def _owners(point: Point, noted: Iterable[tuple[str, str]]) -> Iterator[str]:
 
 
 def _compare(
-    site: Site, own: Sequence[Point], span: Span, new: list[PointMonth], replaced: dict[int, date]
+    kept: KeptBatches, own: Sequence[Point], span: Span, new: list[PointMonth], replaced: dict[int, date]
 ) -> None:
     """Add the months that differ to `new`, and the stored rows that no longer hold to `replaced`."""
+    site = kept.site
     rows = PointMonth.objects.filter(site=site, month__range=span, point__in=[point.key for point in own])
     stored = {(row[1], row[2]): row for row in rows.values_list("pk", "point", "month", "figures")}
-    for (key, month), cell in building.months_of(own, span).items():
+    for (key, month), cell in building.months_of(own, span, {batch_points.PROVIDER: kept.lines}).items():
         text, earlier = canonical(storing.packed(cell.lines, cell.gaps)), stored.get((key, month))
         if earlier and canonical(earlier[3]) == text:
             del stored[key, month]

@@ -25,6 +25,7 @@ from compliance.emissions.stacks import declarations as stacks
 from compliance.epoxy.models import StackRun, StackTest
 from compliance.jobs import queue
 from compliance.monitoring.days import days_judged
+from compliance.monitoring.models import ExcludedPeriod, Malfunction
 from compliance.obligations import dashboard
 from compliance.plant import idling
 from compliance.plant.models import Mixture
@@ -63,7 +64,8 @@ def wire() -> None:
     updating.FOLLOWED_BY_ALL.update([OpeningBalance, ReleasedChemical, *estimates.EVENTS])
     providers.affects_only(OpeningBalance, lambda state: Span(*[date.fromisoformat(state["month"])] * 2))
     for model in (*control.LOGS, *estimates.EVENTS):
-        providers.affects_only(model, updating.times_of)
+        is_an_upset = model in (ExcludedPeriod, Malfunction)
+        providers.affects_only(model, updating.times_of_an_upset if is_an_upset else updating.times_of)
 
     being_closed.connect(closing.take_the_figures)
     changed.connect(renaming.follow_the_names)

@@ -26,6 +26,7 @@ WORKING_STATE = {
     "reports.flag": "It is worked out again from the records.",
     "reports.review": "It is worked out again from the records.",
     "emissions.pointmonth": "It is worked out again from the records, and a closed month is a record.",
+    "emissions.keptbatch": "It is worked out again from the records.",
     "emissions.stalemonths": "It notes what the worker has yet to work out again.",
     "deviations.promptdeadlines": "It is worked out again from the records.",
     "jobs.download": "It is a file on its way out, which the records give again.",

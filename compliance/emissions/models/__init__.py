@@ -2,7 +2,7 @@ from compliance.emissions.inventory.models import FacilityCodes, PointCodes
 from compliance.emissions.models.amounts import OpeningBalance, ReleasedChemical
 from compliance.emissions.models.closings import ClosedMonth
 from compliance.emissions.models.control import CondenserExit, PartialControl, StatedEfficiency
-from compliance.emissions.models.ledger import PointMonth, StaleMonths
+from compliance.emissions.models.ledger import KeptBatch, PointMonth, StaleMonths
 from compliance.emissions.site_points.models import (
     EmissionEstimate,
     MonthlyAmount,

@@ -21,6 +21,19 @@ class PointMonth(TenantModel):
         constraints = [models.UniqueConstraint(fields=["site", "month", "point"], name="one_point_month")]
 
 
+class KeptBatch(TenantModel):
+    """What one batch of a recipe emits in one unit operation, if it starts on any of some days."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+")
+    operation = models.BigIntegerField()
+    recipe = models.BigIntegerField()
+    vessel = models.BigIntegerField()
+    """These three are keys. The batch starts in the vessel."""
+    first_day = models.DateField()
+    last_day = models.DateField()
+    figures = DocumentField()
+
+
 class StaleMonths(TenantModel):
     """The part of a site's ledger that an edit has reached, until it has been calculated again."""
 
@@ -31,3 +44,5 @@ class StaleMonths(TenantModel):
     """The key of the unit operation or the source whose points are meant. Empty for the whole site."""
     first_day = models.DateField()
     last_day = models.DateField()
+    is_of_the_batch_log = models.BooleanField(default=False)
+    """Any other edit drops the site's `KeptBatch` rows."""

@@ -70,6 +70,14 @@ def test_an_excursion_for_lack_of_data_admits_nothing(oxidized):
     assert figures(DECEMBER) == (100, 100, 99)
 
 
+def test_a_malfunction_during_a_test_takes_its_credit_from_every_later_month(oxidized):
+    batch("Later", "2026-03-10 08:00")
+    failure = oxidizer.malfunction(works.device(), f"{building.START} 08:00", f"{building.START} 09:00")
+    assert figures(MARCH) == (100, 100, 100)
+    plants.retire(failure)
+    assert figures(MARCH) == (100, 1, 0)
+
+
 def test_a_bypass_and_the_estimate_of_its_malfunction_are_not_admitted_twice(oxidized):
     batch("Vented", "2026-03-10 08:00", run_jobs=False)
     log(BypassEvent, works.device(), "2026-03-10 08:00", "2026-03-10 09:00", kind="diversion", run_jobs=False)

@@ -25,9 +25,9 @@ def test_an_edit_recomputes_only_the_points_and_months_that_it_reaches(uncontrol
     building.vent(works.vent().source, "V-2")
     asked, told, months_of = [], [], months.months_of
 
-    def noting(points, span):
+    def noting(points, span, instead):
         asked.append(([point.name for point in points], span.start.month, span.end.month))
-        return months_of(points, span)
+        return months_of(points, span, instead)
 
     def listen(site, months, **signal):
         told.append((months, works.ledger().is_recalculating))
@@ -46,8 +46,8 @@ def test_an_edit_recomputes_only_the_points_and_months_that_it_reaches(uncontrol
 def test_an_edit_that_comes_during_a_recomputation_is_not_lost(uncontrolled, monkeypatch):
     months_of = months.months_of
 
-    def interrupted(points, span):
-        found = months_of(points, span)
+    def interrupted(*asked):
+        found = months_of(*asked)
         monkeypatch.setattr(months, "months_of", months_of)
         batch("Second", "2026-03-06 08:00", run_jobs=False)
         return found
