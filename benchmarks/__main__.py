@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -16,12 +16,24 @@ from typing import Any, NamedTuple
 
 from benchmarks import figures, steps
 from benchmarks.figures import Figure
-from benchmarks.plant import SIZES, Plant
+from benchmarks.plant import BATCHES_A_VENT, SIZES, Plant
+
+
+class Design(NamedTuple):
+    """A plant that some parts are given."""
+
+    folder: str
+    build: Callable[[Path, Plant], None]
+    vents: int
+    batches_a_vent: int = BATCHES_A_VENT
+
 
 AT_EACH_SIZE = ("pages", "reports", "edits", "commands", "imports", "readings", "averaging", "serving")
-ONCE = ("idle", "release", "starting")
-"""These are given a plant of 40 vents with ten drafts."""
-PARTS, ONCE_VENTS = (*AT_EACH_SIZE, *ONCE), 40
+ONCE = {
+    "ledger": Design("40-busy-vents", steps.build_for_the_ledger, 40, 2750),
+    **dict.fromkeys(("idle", "release", "starting"), Design("40-vents", steps.build_with_drafts, 40)),
+}
+PARTS = (*AT_EACH_SIZE, *ONCE)
 ALONE = ("imports", "readings", "serving", "starting")
 """Their times by the clock would suffer from another part's work."""
 
@@ -70,15 +82,16 @@ def _seed(kept: Path) -> int:
 class Task(NamedTuple):
     part: str
     size: str
-    vents: int
+    design: Design
 
 
 def _tasks(parts: Iterable[str], sizes: list[str]) -> Iterator[Task]:
     for part in parts:
         if part in ONCE:
-            yield Task(part, "large", ONCE_VENTS)
+            yield Task(part, "large", ONCE[part])
         else:
-            yield from (Task(part, size, SIZES[size]) for size in sizes)
+            for size in sizes:
+                yield Task(part, size, Design(f"{SIZES[size]}-vents", steps.build, SIZES[size]))
 
 
 class Run:
@@ -89,10 +102,10 @@ class Run:
         self.failed: list[str] = []
 
     def of(self, tasks: list[Task], at_once: int) -> dict[str, list[Figure]]:
-        largest_first = sorted(tasks, key=lambda task: -task.vents)
+        largest_first = sorted(tasks, key=lambda task: -task.design.vents)
         shared = [task for task in largest_first if task.part not in ALONE]
         with ThreadPoolExecutor(at_once) as lanes:
-            list(lanes.map(self._prepare, dict.fromkeys(task.vents for task in largest_first)))
+            list(lanes.map(self._prepare, dict.fromkeys(task.design for task in largest_first)))
             found = dict(zip(shared, lanes.map(self._measure, shared), strict=True))
         found |= {task: self._measure(task) for task in tasks if task.part in ALONE}
         by_size = {size: [task for task in tasks if task.size == size] for size in SIZES}
@@ -100,27 +113,29 @@ class Run:
             size: [figure for task in own for figure in found[task]] for size, own in by_size.items() if own
         }
 
-    def _data(self, vents: int) -> Path:
-        return self.kept / f"seed-{self.seed}" / f"{vents}-vents"
+    def _data(self, design: Design) -> Path:
+        return self.kept / f"seed-{self.seed}" / design.folder
 
-    def _prepare(self, vents: int) -> None:
-        if not (data := self._data(vents)).exists():
-            print(f"{time.strftime('%X')} Building the plant of {vents} vents", flush=True)
+    def _plant(self, design: Design) -> Plant:
+        return Plant(design.vents, self.seed, design.batches_a_vent)
+
+    def _prepare(self, design: Design) -> None:
+        if not (data := self._data(design)).exists():
+            print(f"{time.strftime('%X')} Building the plant of {design.vents} vents", flush=True)
             shutil.rmtree(unfinished := data.with_suffix(".unfinished"), ignore_errors=True)
-            build = steps.build_with_drafts if vents == ONCE_VENTS else steps.build
-            _apart(build, unfinished, Plant(vents, self.seed))
+            _apart(design.build, unfinished, self._plant(design))
             unfinished.rename(data)
         _apart(steps.catch_up, data)
 
     def _measure(self, task: Task) -> list[Figure]:
-        print(f"{time.strftime('%X')} {task.part}, {task.vents} vents", flush=True)
+        print(f"{time.strftime('%X')} {task.part}, {task.design.vents} vents", flush=True)
         with tempfile.TemporaryDirectory(dir=self.kept) as scratch:
-            copy = shutil.copytree(self._data(task.vents), Path(scratch, "copy"))
+            copy = shutil.copytree(self._data(task.design), Path(scratch, "copy"))
             try:
-                return _apart(steps.measure, copy, Plant(task.vents, self.seed), task.part, Path(scratch))
+                return _apart(steps.measure, copy, self._plant(task.design), task.part, Path(scratch))
             except Exception:  # The other parts' figures are still wanted.
                 traceback.print_exc()
-                self.failed.append(f"{task.part} at {task.vents} vents")
+                self.failed.append(f"{task.part} at {task.design.vents} vents")
                 return []
 
 

@@ -103,6 +103,10 @@ def check() -> None:
         queue.tick.send(None)
 
 
+def recalculate() -> None:
+    queue.catch_up(patience_seconds=600)
+
+
 def source() -> Source:
     return plants.get(Source, SOURCE)
 

@@ -29,10 +29,12 @@ class Plant:
 
     vents: int
     seed: int
+    batches_a_vent: int = BATCHES_A_VENT
+    """With many more than the default, the vents exceed their limitations."""
 
     @property
     def batches(self) -> int:
-        return self.vents * BATCHES_A_VENT
+        return self.vents * self.batches_a_vent
 
     @property
     def tags(self) -> list[tuple[str, str]]:

@@ -53,6 +53,14 @@ def build_with_drafts(data: Path, plant: Plant) -> None:
         building.draft_ten_reports()
 
 
+def build_for_the_ledger(data: Path, plant: Plant) -> None:
+    with _opened(data):
+        from benchmarks import building
+
+        building.load(plant)
+        building.add_the_permit(plant)
+
+
 def catch_up(data: Path) -> None:
     """A kept plant may be from an earlier day, or from earlier code."""
     with _opened(data):

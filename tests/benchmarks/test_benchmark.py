@@ -7,7 +7,7 @@ import pytest
 from benchmarks import building, figures
 from benchmarks.__main__ import PARTS
 from benchmarks.figures import Figure
-from benchmarks.parts import edits, pages
+from benchmarks.parts import edits, ledger, pages
 from benchmarks.plant import Plant
 from compliance.production.models import Batch
 from tests.system.test_isolation import org_routes
@@ -67,4 +67,5 @@ def test_a_plant_is_built_and_measured(org, settings, tmp_path):
     building.add_the_permit(plant)
     building.send_past_reports()
     assert Batch.objects.count() == 1100
+    assert [figure.value > 0 for figure in ledger.measure(plant, tmp_path)] == [True] * 4
     assert [figure.value > 0 for figure in edits.measure(plant, tmp_path)] == [True] * 6
