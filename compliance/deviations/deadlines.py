@@ -158,7 +158,8 @@ def _deadline(report: PromptReport) -> Deadline:
     )
     return Deadline(
         prompt_reports.obligation_key(deviation),
-        f"Prompt report: {deviation.name}, deviation of {long_date(deviation.span.start)}",
+        f"Prompt report: {deviation.name}, deviation of {long_date(deviation.span.start)} "
+        f"({deviation.requirement.title})",
         report.due_by_the_permit.isoformat(),
         f"{deviation.requirement.title}, {deviation.citation}. Permit {report.permit} allows "
         f"{prompt_reports.allowed(report.permit)}, counted from {counted_from}. Record the report under "

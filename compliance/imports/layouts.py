@@ -92,6 +92,9 @@ class Slot:
 
 def _name_slot(kind: Kind, label: str = "", link: "models.Field[Any, Any] | None" = None) -> Slot:
     named = kind.field(naming_field(kind))
+    if isinstance(named, models.DateTimeField):  # Its name has the time, with the site's zone.
+        named = _text_field(named.name, blank=False)
+        named.model = kind.model
     words = (kind.noun, kind.name, *((label, link.name) if link else ()))
     aliases = tuple(word + ending for word in words for ending in NAME_ENDINGS)
     return Slot(capfirst(label or kind.noun), kind.model, named, aliases, link)

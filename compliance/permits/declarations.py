@@ -1,12 +1,22 @@
+from collections.abc import Collection
+
 from compliance.emissions import points
 from compliance.emissions.declarations import SECTION
 from compliance.emissions.fields import pollutant_as_stored
 from compliance.permits import views
 from compliance.permits.models import Capacity, Condition, OzoneArea, Permit, PermitLimit
-from compliance.permits.models.limits import AMOUNTS, EACH_HAP, EACH_HAP_SPELLINGS, TOTALS, Basis
+from compliance.permits.models.limits import AMOUNTS, EACH_HAP, EACH_HAP_SPELLINGS, TOTALS, Basis, Throughput
 from compliance.plant import spreadsheet_dates
 from compliance.plant.models import Site
+from compliance.production.features import MassesCharged
+from compliance.records import regulations
 from compliance.records.kinds import Imports, Kind, Listing, Pages, Variants
+
+
+def _throughputs(rules: Collection[str]) -> set[str]:
+    """Only some rules' batch logs have the masses charged."""
+    charged = {Throughput.MATERIAL, Throughput.HAP}
+    return set(Throughput.values) - (set() if regulations.concerns(MassesCharged, rules) else charged)
 
 
 def _points_as_stored(text: str) -> str:
@@ -59,6 +69,7 @@ KINDS = (
             *("limit", "batches", "hours", "volume", "cycle_hours", "counted_from", "notes"),
         ),
         fixed=("site",),
+        offered={"throughput": _throughputs},
         variants=(
             Variants(
                 "basis", {Basis.BATCH_AVERAGE: ("cycle_hours",), **dict.fromkeys(TOTALS, ("counted_from",))}

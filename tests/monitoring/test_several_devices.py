@@ -33,8 +33,9 @@ def second(oxidizer):
 @pytest.mark.long
 def test_each_has_its_own_points_in_as_few_queries_as_one(oxidizer, second):
     source = oxidizer.source
-    routed, *joined = (building.vent(source, name) for name in ("V-1", "V-2", "V-3"))
+    routed, also, *joined = (building.vent(source, name) for name in ("V-1", "V-2", "V-3", "V-4"))
     building.route(routed, oxidizer)
+    building.route(also, second)
     building.stream(second, *joined)
     idle = building.device(source, "TO-3")
     devices = Equipment(source).devices
@@ -44,7 +45,7 @@ def test_each_has_its_own_points_in_as_few_queries_as_one(oxidizer, second):
         found = gas_sources.points_of_each(devices, JUNE)
     assert {device: [each.record for each in points] for device, points in found.items()} == {
         oxidizer: [routed],
-        second: joined,
+        second: [also, *joined],
         idle: [],
     }
     assert len(for_all) == len(for_one)

@@ -23,7 +23,7 @@ SAMPLES = {"name": "boundary", "which": "pdf", "slug": "vents", "kind": "vents"}
 SAMPLES |= {"day": "2026-12-01", "number": 0, "rule": "w"}
 WRITES = ("post", "put", "patch", "delete")
 ASK_BUT_CHANGE_NOTHING = ("verify", "api-verifications", "api-calculation", "api-episode-preview")
-ASK_FOR_A_FILE = ("-csv", "-xlsx", "export-workbook", "emissions-workbook", "audit-package")
+ASK_FOR_A_FILE = ("-csv", "-xlsx", "export-workbook", "emissions-workbook", "audit-package", "public-file")
 PUBLIC = {
     *(
         "home",

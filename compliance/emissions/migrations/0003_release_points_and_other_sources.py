@@ -530,7 +530,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[("stack", "Stack"), ("fugitive", "Fugitive")],
                         default="stack",
-                        help_text="A stack is any confined air stream, such as a vent, a flare or a tank's breather. It decides the column in which the inventory gives the pounds for TRI.",
+                        help_text="A stack is any confined air stream, such as a vent, a duct or a tank's breather. It decides the column in which the inventory gives the pounds for TRI.",
                         max_length=10,
                     ),
                 ),

@@ -40,7 +40,7 @@ KINDS = (
     Kind(
         EmissionEstimate,
         about="Factors, or monthly amounts, for a point that has no batches. It takes the place of whatever "
-        "the point's own records would give. No group or compliance determination uses it.",
+        "the point's own records would give. It counts only in actual emissions.",
         section=SECTION,
         fields=("site", "point", "way", *FACTOR_FIELDS, "method", "reference"),
         fixed=("site",),

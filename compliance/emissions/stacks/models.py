@@ -42,7 +42,7 @@ class Stack(DatedRecord):
         max_length=10,
         choices=Type,
         default=Type.STACK,
-        help_text="A stack is any confined air stream, such as a vent, a flare or a tank's breather. It "
+        help_text="A stack is any confined air stream, such as a vent, a duct or a tank's breather. It "
         "decides the column in which the inventory gives the pounds for TRI.",
     )
     agency_id = models.CharField(

@@ -111,6 +111,10 @@ class PressureRelease(SourceLog):
     class Meta(SourceLog.Meta):
         constraints = [natural_key("source", "relief_device", "started")]
 
+    def __str__(self) -> str:
+        """Two devices can lift at once."""
+        return f"{super().__str__()}, from {self.relief_device}"
+
     def clean(self) -> None:
         super().clean()
         if self.disk_replaced_on and not self.day <= self.disk_replaced_on <= self.place.today():

@@ -12,6 +12,7 @@ import pytest
 from django.db import transaction
 
 from compliance.epoxy.models import StackRun
+from compliance.report_items.models import ReportAnswer
 from compliance.tenancy.current import tenant
 from demo import plants as demo
 from reports.facts import comparing
@@ -96,6 +97,8 @@ def assert_edits_that_show_make_a_difference(plant):
             ]
             for name in changed:
                 assert comparing.differences(before[name], after[name]), (edit, name)
+                if kind.model is ReportAnswer:  # The first release asked no questions.
+                    continue
                 if printed(before[name], VERDICTS + ADDED) != printed(after[name], VERDICTS + ADDED):
                     assert comparing.differences(released[name], after[name]), (edit, name)
             transaction.set_rollback(True)
