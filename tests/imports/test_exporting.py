@@ -152,9 +152,8 @@ def test_the_workbook_carries_every_kind_that_has_a_table(furnished, quick_pdfs,
     with tenant(plants.organization("copy")):
         load(first, "all.xlsx")
         assert tables(exporting.of_organization(plants.TESTER).content) == carried
-    assert {
-        kind.imports.table for kind in KINDS.values() if kind.imports.table and kind.addable
-    } <= carried.keys()
+    entered = {kind.imports.table for kind in KINDS.values() if kind.imports.table and kind.addable}
+    assert entered - carried.keys() == {"closed_months"}  # Their figures are this installation's own.
 
 
 def test_the_export_page_asks_the_same_however_much_is_on_record_and_leaves_the_log_alone(plant, load, staff):

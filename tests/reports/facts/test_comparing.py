@@ -204,9 +204,9 @@ def test_every_type_of_report_has_the_same_facts_in_both_formats():
             Content.model_validate(old),
             report(facts=[Fact.model_validate(each) for each in facts]),
         )
-        stated.topics["source"] = sorted(
-            {*stated.topics["source"]} - {"exceptions", "all_clear"}
-        )  # Added since.
+        # Reports have stated these only since the pairs were drafted.
+        stated.topics["source"] = sorted({*stated.topics["source"]} - {"exceptions", "all_clear"})
+        stated.topics["control.working"] = []
         assert not said(released, stated), name
         compared = [fact for fact in stated.facts if fact.topic in format_1.topics()]
         for fact in compared[:: len(compared) // 3 + 1]:
