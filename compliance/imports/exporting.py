@@ -40,7 +40,7 @@ CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": workbooks.CONTENT_TYP
 NAMES_SHOWN = 10
 NEVER_CARRIED = (
     "The workbook has the records as they stand today. It does not carry their history, earlier results, "
-    "reports, attached files, members or the organization's settings; a backup does."
+    "closed months, reports, attached files, members or the organization's settings; a backup does."
 )
 
 
