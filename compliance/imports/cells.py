@@ -373,11 +373,13 @@ def _chooser(field: "models.Field[Any, Any]") -> Callable[[Cell], Any]:
     known = {folded(str(label).split(", §")[0]): value for value, label in choices}
     known |= {folded(spelling): value for value, label in choices for spelling in (label, value)}
     exact = {str(value): value for value, _ in choices}  # Etc/GMT+5 and Etc/GMT-5 fold alike.
+    # The rule's own paragraph, such as “(C)”, names a choice whatever words follow it.
+    lettered = {str(label)[:3]: value for value, label in choices if re.match(r"\([A-Z]\) ", str(label))}
     words = [str(value).replace("_", " ") for value, _ in choices]
 
     def choose(cell: Cell) -> Any:
         text = as_text(cell)
-        if (value := exact.get(text, known.get(folded(text)))) is not None:
+        if (value := exact.get(text, known.get(folded(text), lettered.get(text[:3])))) is not None:
             return value
         advice = suggestion(text, words) + (f" Use one of: {', '.join(words)}." if len(words) < 12 else "")
         raise Unreadable(f"{quoted(text)} is not a choice for “{field.verbose_name}”.{advice}")
