@@ -96,3 +96,8 @@ def old(released, empty):
 def new(old, empty):
     """Today's code, before it has touched version 1's records."""
     return empty
+
+
+def pytest_collection_modifyitems(items):
+    """These take minutes each. Left to the end, they would keep one worker busy while the others idle."""
+    items.sort(key=lambda item: item.path.name != "test_from_version_1.py")
