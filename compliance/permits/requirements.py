@@ -40,7 +40,7 @@ def _within(readings: Sequence[Reading], span: Span) -> list[Reading]:
 def _requirement(limit: PermitLimit, readings: Sequence[Reading], latest: Reading) -> Requirement:
     """`latest` is the last in the same state, which speaks for them all on the dashboard."""
     worst = status.gravest(readings)
-    title = f"Within the permit limit of {worst.limit.wording}"
+    title = f"Permit limit of {worst.limit.wording}"
     told = latest.detail.replace("{", "{{").replace("}", "}}")
     remedy = _remedy(latest) or Remedy("See the limit's months", limit.get_absolute_url())
     return Requirement(
@@ -53,7 +53,7 @@ def _requirement(limit: PermitLimit, readings: Sequence[Reading], latest: Readin
         worst.detail,
         _remedy(worst),
         trace=worst.trace,
-        group=Group(f"Within the permit limit of {latest.limit.wording}", limit.citation, told, remedy),
+        group=Group(f"Permit limit of {latest.limit.wording}", limit.citation, told, remedy),
     )
 
 
