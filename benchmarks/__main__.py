@@ -30,6 +30,7 @@ class Design(NamedTuple):
 
 AT_EACH_SIZE = ("pages", "reports", "edits", "commands", "imports", "readings", "averaging", "serving")
 ONCE = {
+    "recipe": Design("one-recipe", steps.build_one_recipe, 1),
     "ledger": Design("40-busy-vents", steps.build_for_the_ledger, 40, 2750),
     **dict.fromkeys(("idle", "release", "starting"), Design("40-vents", steps.build_with_drafts, 40)),
 }

@@ -61,6 +61,13 @@ def build_for_the_ledger(data: Path, plant: Plant) -> None:
         building.add_the_permit(plant)
 
 
+def build_one_recipe(data: Path, plant: Plant) -> None:
+    with _opened(data):
+        from tests.steps import plant as ten_steps
+
+        ten_steps.build()
+
+
 def catch_up(data: Path) -> None:
     """A kept plant may be from an earlier day, or from earlier code."""
     with _opened(data):
