@@ -17,8 +17,7 @@ from compliance.averaging.ledger import Ledger, Period
 from compliance.averaging.models import AveragingEntry, AveragingPlan
 from compliance.averaging.plan_records import PlanRecords
 from compliance.jobs import queue
-from compliance.records import confirming, events, timeline, views
-from compliance.records.changes import Rejected, Stale
+from compliance.records import confirming, events, grids, timeline, views
 from compliance.records.forms import DayField, WhyForm, errors_of
 from compliance.tenancy.current import org_url
 from compliance.tenancy.roles import MemberRequest
@@ -113,14 +112,4 @@ def month_page(request: MemberRequest, pk: int, day: date) -> HttpResponse:
 
 
 def _saved(request: MemberRequest, grid: Grid, why: WhyForm, context: dict[str, Any]) -> bool:
-    try:
-        confirming.save_all(request, grid.entries, **why.details())
-    except confirming.Unconfirmed as unconfirmed:
-        context["unconfirmed"] = unconfirmed
-    except Rejected as rejected:
-        grid.show(rejected)
-    except Stale as stale:
-        grid.problems.append(str(stale))
-    else:
-        return True
-    return False
+    return grids.saved(grid, lambda: confirming.save_all(request, grid.entries, **why.details()), context)

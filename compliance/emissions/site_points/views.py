@@ -16,8 +16,8 @@ from compliance.emissions.site_points.models import OperatingMonth, OtherSource
 from compliance.emissions.site_points.setups import Lacking
 from compliance.emissions.site_points.site_records import Occasion, SiteRecords
 from compliance.emissions.site_points.usage import month_url
-from compliance.records import confirming, query_cache, views
-from compliance.records.changes import Rejected, Stale, change
+from compliance.records import confirming, grids, query_cache, views
+from compliance.records.changes import change
 from compliance.records.dates.days import Day
 from compliance.records.forms import WhyForm, errors_of
 from compliance.tenancy.roles import WRITERS, MemberRequest
@@ -71,15 +71,8 @@ def _saved(request: MemberRequest, grid: Grid, why: WhyForm, context: dict[str, 
         with change(request.actor, **why.details()) as edits:
             grid.save(edits)
 
-    try:
+    def save_if_confirmed() -> None:
         with confirming.confirmed(request, save):
             save()
-    except confirming.Unconfirmed as unconfirmed:
-        context["unconfirmed"] = unconfirmed
-    except Rejected as rejected:
-        grid.show(rejected)
-    except Stale as stale:
-        grid.problems.append(str(stale))
-    else:
-        return True
-    return False
+
+    return grids.saved(grid, save_if_confirmed, context)
